@@ -1,0 +1,1 @@
+"""The built-in game: the model drawn with our own art."""

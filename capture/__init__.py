@@ -1,0 +1,1 @@
+"""Frames in: the screen, windows, videos and image folders; recording."""

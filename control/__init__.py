@@ -1,0 +1,1 @@
+"""Moves out: keystrokes, coin and start, the focus guard."""

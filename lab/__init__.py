@@ -1,0 +1,1 @@
+"""Measuring: vision accuracy, model validation, tournaments, tuning and reports."""

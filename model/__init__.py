@@ -1,0 +1,1 @@
+"""The game: mazes, rules, ghost laws, the forward model and the state estimator."""

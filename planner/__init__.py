@@ -1,0 +1,1 @@
+"""State to move: the planners, behind one protocol."""
