@@ -1,0 +1,55 @@
+"""The command line. Each command is the function `NAME` in the module `commands/NAME.py`."""
+
+import importlib
+import os
+import pkgutil
+import sys
+
+import typer
+
+from mspacbot import commands
+
+FIRST_IN_HELP = ("demo", "play", "doctor", "cabinet", "record", "replay")
+
+
+def command_names() -> list[str]:
+    """The commands, in the order in which the help lists them."""
+    found = {module.name for module in pkgutil.iter_modules(commands.__path__)} - {"common"}
+    return [name for name in FIRST_IN_HELP if name in found] + sorted(found - set(FIRST_IN_HELP))
+
+
+def build() -> typer.Typer:
+    """The application, with every command in it."""
+    app = typer.Typer(
+        add_completion=False,
+        no_args_is_help=True,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+
+    @app.callback()
+    def mspacbot() -> None:
+        """A bot that plays arcade Ms. Pac-Man from the screen, by pressing keys."""
+
+    for name in command_names():
+        app.command(name)(getattr(importlib.import_module(f"{commands.__name__}.{name}"), name))
+    return app
+
+
+def describe(error: Exception) -> str:
+    """An error's message, without the number that the system puts before its own."""
+    if isinstance(error, OSError) and error.strerror:
+        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
+    return str(error) or type(error).__name__
+
+
+def main() -> None:
+    """Run a command. A failure that the user can mend ends in a message, not a traceback."""
+    os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")  # It would spoil the JSON output.
+    try:
+        build()(prog_name="mspacbot")
+    except (ValueError, OSError) as error:
+        if os.environ.get("MSPACBOT_DEBUG"):
+            raise
+        sys.exit(f"mspacbot: {describe(error)}")
