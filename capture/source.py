@@ -1,0 +1,32 @@
+"""What every source of pictures has in common, be it the screen or a file."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+Picture = NDArray[np.uint8]
+"""Shape (height, width, 3 or 4): BGR or BGRA. A fourth channel means nothing."""
+
+
+class CaptureError(OSError):
+    """Pictures cannot be read or stored. The message names the cause and the cure."""
+
+
+@dataclass(frozen=True, slots=True)
+class Frame:
+    """One picture and when it was taken."""
+
+    picture: Picture
+    time: float | None = None
+    """Seconds on the source's own clock. None where it has none: one picture per game frame."""
+
+
+class Source(Protocol):
+    """Yields frames in order. Whoever opened it closes it."""
+
+    def __iter__(self) -> Iterator[Frame]: ...
+
+    def close(self) -> None: ...
