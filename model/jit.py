@@ -1,0 +1,50 @@
+"""The decorator for compiled functions."""
+
+import hashlib
+import inspect
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar, cast
+
+import numba
+from numba.core.caching import FunctionCache
+
+F = TypeVar("F", bound=Callable[..., Any])
+
+
+@cache
+def _digest(folder: Path) -> str:
+    return hashlib.sha1(b"".join(p.read_bytes() for p in sorted(folder.glob("*.py")))).hexdigest()
+
+
+class _Cache(FunctionCache):
+    """Numba's cache notices edits to a function's own file only, though callees and tables from
+    other files are compiled into it. This one also follows its folder and the model's."""
+
+    def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
+        folders = Path(__file__).parent, Path(inspect.getfile(self._py_func)).parent
+        return (*super()._index_key(signature, codegen), *map(_digest, folders))
+
+
+def _compile(function: F, **options: bool) -> F:
+    njit: Any = numba.njit
+    compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
+    if compiled is not function:  # it is with NUMBA_DISABLE_JIT=1
+        compiled._cache = _Cache(function)
+    return cast(F, compiled)
+
+
+def jit(function: F) -> F:
+    """Compile on first call, cached on disk. Runs without the GIL and without bounds checks."""
+    return _compile(function)
+
+
+def kernel(function: F) -> F:
+    """`jit` for an inner loop's piece: it cannot make arrays, and is inlined into its callers."""
+    return _compile(function, _nrt=False, forceinline=True)
+
+
+def routine(function: F) -> F:
+    """`kernel` for a piece too large or too rarely run to be worth inlining."""
+    return _compile(function, _nrt=False)

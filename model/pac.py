@@ -1,0 +1,83 @@
+"""How Ms. Pac-Man moves and eats."""
+
+from .fruit import try_eating_fruit
+from .ghosts import frighten
+from .grid import PILL_KIND, can_go, col_of, in_tunnel, tile_at, wrap
+from .jit import kernel
+from .levels import PATTERNS
+from .pen import count_pill
+from .pills import has_pill, toggle_pill
+from .state import DX, DY, LEFT, NONE, PAC_NORMAL, RIGHT, Record, State
+
+START_X, START_Y = 111, 212
+PILL_SCORE, POWER_PILL_SCORE = 10, 50
+PILL_STALL, POWER_PILL_STALL = 2, 7  # ticks
+
+
+@kernel
+def _towards(offset: int) -> int:
+    return (offset > 0) - (offset < 0)
+
+
+@kernel
+def _move(pac: Record) -> None:
+    """A pixel on, and one towards the middle of the corridor: this is how she cuts corners."""
+    if pac.dir & 1:
+        pac.x = wrap(pac.x + DX[pac.dir])
+        pac.y += _towards(4 - (pac.y & 7))
+    else:
+        pac.y += DY[pac.dir]
+        pac.x += _towards(3 - (pac.x & 7))
+    pac.tile = tile_at(pac.x, pac.y)
+
+
+@kernel
+def is_blocked(state: State) -> bool:
+    """She has run up against a wall."""
+    pac = state.pac
+    centred = pac.x & 7 == 3 if pac.dir & 1 else pac.y & 7 == 4
+    return centred and not can_go(state.maze, pac.tile, pac.dir)
+
+
+@kernel
+def eat_pill(state: State) -> None:
+    """Eat the pill that lies on her tile."""
+    pac = state.pac
+    toggle_pill(state, pac.tile)
+    count_pill(state)
+    pac.just_ate = True
+    if PILL_KIND[state.maze, pac.tile] > 0:
+        state.score += PILL_SCORE
+        pac.stall = PILL_STALL
+    else:
+        state.score += POWER_PILL_SCORE
+        pac.stall = POWER_PILL_STALL
+        frighten(state)
+
+
+@kernel
+def move_pac(state: State, stick: int) -> None:
+    """One tick. She turns as soon as she is anywhere in a tile that has that exit."""
+    pac = state.pac
+    if pac.stall:
+        pac.stall -= 1
+        return
+    energised = 1 if state.fright else 0
+    beat = pac.beats[energised]
+    pac.beats[energised] = (beat + 1) & 31
+    if not PATTERNS[state.rules, PAC_NORMAL + energised, beat]:
+        return
+    pac.just_ate = False
+    if in_tunnel(col_of(pac.tile)):
+        if stick == LEFT or stick == RIGHT:
+            pac.dir = stick
+        _move(pac)
+        return
+    if stick != NONE and can_go(state.maze, pac.tile, stick):
+        pac.dir = stick
+    elif is_blocked(state):
+        return
+    _move(pac)
+    try_eating_fruit(state)
+    if has_pill(state, pac.tile):
+        eat_pill(state)
