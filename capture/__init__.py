@@ -1,5 +1,24 @@
 """Frames in: the screen, windows, videos and image folders; recording."""
 
+from typing import TYPE_CHECKING, Any
+
 from mspacbot.capture.source import CaptureError, Frame, Picture, Source
 
-__all__ = ["CaptureError", "Frame", "Picture", "Source"]
+if TYPE_CHECKING:
+    from mspacbot.capture.dump import open_dump
+    from mspacbot.capture.recorder import Recorder
+
+__all__ = ["CaptureError", "Frame", "Picture", "Recorder", "Source", "open_dump"]
+
+
+def __getattr__(name: str) -> Any:
+    """Load the file formats only for those who use them."""
+    if name == "open_dump":
+        from mspacbot.capture.dump import open_dump
+
+        return open_dump
+    if name == "Recorder":
+        from mspacbot.capture.recorder import Recorder
+
+        return Recorder
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

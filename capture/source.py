@@ -1,6 +1,6 @@
 """What every source of pictures has in common, be it the screen or a file."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -9,6 +9,9 @@ from numpy.typing import NDArray
 
 Picture = NDArray[np.uint8]
 """Shape (height, width, 3 or 4): BGR or BGRA. A fourth channel means nothing."""
+
+Warn = Callable[[str], None]
+"""Takes a sentence for the user about a source that is usable but not as it should be."""
 
 
 class CaptureError(OSError):
@@ -22,6 +25,8 @@ class Frame:
     picture: Picture
     time: float | None = None
     """Seconds on the source's own clock. None where it has none: one picture per game frame."""
+    keys: tuple[str, ...] = ()
+    """In a recording of the bot's play, the keys that it held in answer to this picture."""
 
 
 class Source(Protocol):

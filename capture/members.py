@@ -1,0 +1,131 @@
+"""The files in a folder or a zip, in natural order, even where the zip has lost its index."""
+
+import lzma
+import os
+import re
+import struct
+import zipfile
+import zlib
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import IO, NamedTuple, cast
+
+from mspacbot.capture.source import CaptureError, Warn
+
+MOST_FILES = 1_000_000
+ZIP_MARK = b"PK\3\4"
+DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+"""What reading a damaged member raises."""
+
+_LOCAL_HEADER = struct.Struct("<4s2xHH8xIIHH")
+_ENCRYPTED, _SIZE_FOLLOWS = 1, 8
+
+
+class Members(NamedTuple):
+    """Files by name, with the way to open one."""
+
+    names: list[str]
+    open: Callable[[str], IO[bytes]]
+
+
+def natural_key(name: str) -> tuple[list[str | int], str]:
+    """Sorts frame2 before frame10, whatever the letter case."""
+    parts = re.split(r"(\d+)", name.casefold())
+    return [int(part) if place % 2 else part for place, part in enumerate(parts)], name
+
+
+def _is_litter(name: str) -> bool:
+    return name.startswith(".") or name == "__MACOSX"
+
+
+def _check_count(path: Path, count: int) -> None:
+    if count > MOST_FILES:
+        raise CaptureError(f"{path} is past the limit of {MOST_FILES:,} files. Split it up.")
+
+
+def folder_members(path: Path, wanted: Callable[[str], bool]) -> Members:
+    """The wanted files of a folder or, where it has none, of the only folder in it."""
+    names, folders = [], []
+    with os.scandir(path) as entries:
+        for count, entry in enumerate(entries, 1):
+            _check_count(path, count)
+            if _is_litter(entry.name):
+                continue
+            if entry.is_dir(follow_symlinks=False):
+                folders.append(entry.name)
+            elif wanted(entry.name) and entry.is_file():
+                names.append(entry.name)
+    if not names and len(folders) == 1:
+        return folder_members(path / folders[0], wanted)
+    return Members(sorted(names, key=natural_key), lambda name: (path / name).open("rb"))
+
+
+@contextmanager
+def zip_members(path: Path, wanted: Callable[[str], bool], warn: Warn) -> Iterator[Members]:
+    """The wanted files of a zip, from whichever of its folders has the most."""
+    with path.open("rb") as file:
+        try:
+            archive = zipfile.ZipFile(file)
+            members = Members(archive.namelist(), archive.open)
+            if any(info.flag_bits & _ENCRYPTED for info in archive.infolist()):
+                raise CaptureError(f"{path} needs a password. Unpack it and give the folder.")
+        except (zipfile.BadZipFile, UnicodeError):
+            warn(f"{path} is truncated: read what it holds.")
+            members = _salvage(file)
+        _check_count(path, len(members.names))
+        folders: dict[str, list[str]] = {}
+        for name in members.names:
+            *parents, last = [part for part in re.split(r"[/\\]", name) if part != "."] or [""]
+            if wanted(last) and not any(map(_is_litter, (*parents, last))):
+                folders.setdefault("/".join(parents), []).append(name)
+        fullest = max(folders, key=lambda folder: len(folders[folder]), default="")
+        if len(folders) > 1:
+            warn(f"{path} has pictures in {len(folders)} folders: read only those in /{fullest}.")
+        try:
+            yield Members(sorted(folders.get(fullest, []), key=natural_key), members.open)
+        except NotImplementedError:
+            raise CaptureError(
+                f"{path} is packed by an unusual method. Unpack it and give the folder."
+            ) from None
+
+
+def _salvage(file: IO[bytes]) -> Members:
+    """Find the members of a zip without an index, by going from each one's header to the next."""
+    size = os.fstat(file.fileno()).st_size
+    found: dict[str, tuple[int, zipfile.ZipInfo]] = {}
+    file.seek(0)
+    while len(head := file.read(_LOCAL_HEADER.size)) == _LOCAL_HEADER.size:
+        mark, flags, method, packed, _, name_size, extra_size = _LOCAL_HEADER.unpack(head)
+        if mark != ZIP_MARK or flags & _ENCRYPTED:
+            break
+        name, extra = file.read(name_size).decode(errors="replace"), file.read(extra_size)
+        start = file.tell()
+        if packed == 0xFFFFFFFF:  # Zip64, which NumPy always writes
+            packed = int.from_bytes(extra[12:20], "little")
+        end = start + packed
+        if flags & _SIZE_FOLLOWS:
+            end = _next_header(file)
+        elif packed == 0 and file.read(4) != ZIP_MARK:  # its writer died before filling that in
+            end = size
+        info = zipfile.ZipInfo(name)
+        info.compress_type, info.file_size = method, 2**62
+        info.compress_size = min(end, size) - start
+        found[name] = start, info
+        file.seek(min(end, size))
+
+    def open_member(name: str) -> IO[bytes]:
+        start, info = found[name]
+        file.seek(start)
+        return cast(IO[bytes], zipfile.ZipExtFile(file, "r", info))
+
+    return Members(list(found), open_member)
+
+
+def _next_header(file: IO[bytes]) -> int:
+    """Where the next member begins, or the file ends."""
+    while len(block := file.read(2**16)) >= len(ZIP_MARK):
+        if (place := block.find(ZIP_MARK)) >= 0:
+            return file.tell() - len(block) + place
+        file.seek(1 - len(ZIP_MARK), os.SEEK_CUR)
+    return file.tell()
