@@ -1,0 +1,22 @@
+"""`mspacbot cabinet`: the built-in game in a window."""
+
+from typing import Annotated
+
+import typer
+
+from mspacbot.commands.common import JsonOption, report
+
+
+def cabinet(
+    seed: Annotated[int, typer.Option(min=0, help="Seeds the first game's chance.")] = 0,
+    level: Annotated[int, typer.Option(min=1, max=255, help="The level that games begin at.")] = 1,
+    scale: Annotated[
+        float, typer.Option(min=1, max=16, help="Screen pixels per game pixel, at first.")
+    ] = 2,
+    as_json: JsonOption = False,
+) -> None:
+    """Open the built-in game. Arrows steer, 5 is a coin, 1 starts, P pauses and Esc quits."""
+    from mspacbot.cabinet.window import run
+
+    high_score = run(seed, level, scale).high_score
+    report({"high_score": high_score}, f"High score: {high_score:,}", as_json)
