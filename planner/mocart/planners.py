@@ -1,0 +1,148 @@
+"""The four MOCART planners as players of the game (Naveed, chapter 4)."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from mspacbot.model.game import Game
+from mspacbot.model.observation import Direction
+from mspacbot.model.state import DIRECTIONS, State
+from mspacbot.planner.mocart import board, rapid_tree
+from mspacbot.planner.mocart.grid import NOWHERE
+from mspacbot.planner.mocart.mcrt import (
+    NO_ACTION,
+    Sampling,
+    Settings,
+    make_memory,
+    mcrt,
+    record_transition,
+)
+
+
+def _tunable(default: float, low: float, high: float) -> Any:
+    return field(default=default, metadata={"range": (low, high)})
+
+
+class Mocart:
+    """Figure 4.1, with a new problem whenever the goal changes.
+
+    It searches on entering a tile, and again if the goal or the applicable actions change there.
+    """
+
+    sampling = Sampling.STATES
+    _layout: int
+    _action: int
+
+    @dataclass(frozen=True)
+    class Params:
+        """The first five are those of `mcrt.Settings`, with the values of Table 5.3."""
+
+        depth: int = _tunable(15, 1, 15)
+        rollouts: int = _tunable(200, 10, 200)
+        convergence: int = 500
+        distance_weight: float = _tunable(1.0, 0.5, 10.0)
+        execution_limit: int = _tunable(1, 1, 4)
+        clearance: int = _tunable(8, 1, 20)
+        """A ghost blocks tiles up to this far from it..."""
+        margin: int = _tunable(3, 0, 8)
+        """...unless she is nearer to them by more than this."""
+        chase: int = _tunable(20, 0, 40)
+        """A blue ghost or a fruit this near comes before the pills."""
+
+        def __post_init__(self) -> None:
+            for name in "depth", "rollouts", "convergence", "distance_weight", "execution_limit":
+                if not getattr(self, name) > 0:
+                    raise ValueError(f"{name} must be above 0")
+
+    def __init__(self, params: Params | None = None, seed: int = 0) -> None:
+        given = params or self.Params()
+        self._rules = Settings(
+            int(self.sampling),
+            given.depth,
+            given.rollouts,
+            given.convergence,
+            float(given.distance_weight),
+            given.execution_limit,
+        )
+        self._caution = board.Caution(given.clearance, given.margin, given.chase)
+        self._rng = np.random.default_rng(seed % 2**63)
+        self._enter(0)
+        self._compile()
+
+    def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
+        """The thesis's time limit is a count of rollouts, so `seconds` is not used."""
+        layout = board.layout(game.state)
+        if layout != self._layout:
+            self._layout = layout
+            self._update(game.state)
+        return DIRECTIONS[self._action]
+
+    def _enter(self, maze: int) -> None:
+        self._maze, self._grid = maze, board.maze_grid(maze)
+        self._memory = make_memory(self._grid)
+        self._layout = self._cell = self._goal = self._exits = NOWHERE
+        self._action = NO_ACTION
+
+    def _compile(self) -> None:
+        """Call whatever the first move of a game would not, so that play never pauses."""
+        board.last_resort(Game().state)
+        record_transition(self._grid, self._memory, 0, 0, 0)
+
+    def _update(self, state: State) -> None:
+        if state.maze != self._maze:
+            self._enter(int(state.maze))
+        cell = int(state.pac.tile)
+        goal, exits = board.survey(state, self._grid, self._caution)
+        if (cell, goal, exits) == (self._cell, self._goal, self._exits):
+            return
+        if goal != self._goal:
+            self._memory.view(np.uint8).fill(0)
+        elif cell != self._cell:
+            record_transition(self._grid, self._memory, self._cell, self._action, cell)
+        self._cell, self._goal, self._exits = cell, goal, exits
+        self._action = board.last_resort(state) if goal == NOWHERE else self._search()
+
+    def _search(self) -> int:
+        return mcrt(self._grid, self._memory, self._rules, self._cell, self._goal, self._rng)
+
+
+class MocartRas(Mocart):
+    """MOCART whose rollouts take random actions."""
+
+    sampling = Sampling.ACTIONS
+
+
+class MocartCas(Mocart):
+    """MOCART whose rollouts keep to a corridor round the best action."""
+
+    sampling = Sampling.CORRIDOR
+
+    @dataclass(frozen=True)
+    class Params(Mocart.Params):
+        depth: int = _tunable(3, 1, 15)
+        rollouts: int = _tunable(30, 10, 200)
+        convergence: int = 1500
+
+
+class MgMocart(Mocart):
+    """Figure 4.2: follow the Rapid Tree to a goal that is on it, and else search and extend it."""
+
+    @dataclass(frozen=True)
+    class Params(Mocart.Params):
+        """With the values of section 5.2.2.1."""
+
+        depth: int = _tunable(4, 1, 15)
+        distance_weight: float = _tunable(6.0, 0.5, 10.0)
+
+    def _enter(self, maze: int) -> None:
+        super()._enter(maze)
+        self._tree = rapid_tree.make_tree(self._grid)
+
+    def _search(self) -> int:
+        grid, tree, memory, cell = self._grid, self._tree, self._memory, self._cell
+        action = rapid_tree.follow(grid, tree, memory, self._rules, cell, self._goal)
+        if action == NO_ACTION:
+            action = super()._search()
+            rapid_tree.extend(grid, tree, cell, action, float(memory["value"][cell, action]))
+        return action
