@@ -1,0 +1,108 @@
+"""`mspacbot tournament`, and the options that it shares with `tune`."""
+
+import sys
+from contextlib import redirect_stdout
+from dataclasses import asdict
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mspacbot.commands.common import DEFAULT_PLANNER, JsonOption, report, say
+
+INTERRUPTED = 130
+
+SeedOption = Annotated[int, typer.Option(min=0, help="The first game's seed; the rest count up.")]
+LatencyOption = Annotated[
+    int,
+    typer.Option(
+        min=2,
+        max=60,
+        metavar="FRAMES",
+        help="From a picture to the first picture that can show its move.",
+    ),
+]
+PixelsOption = Annotated[
+    bool, typer.Option("--pixels", help="Play through the whole bot, from the cabinet's pictures.")
+]
+LevelOption = Annotated[int, typer.Option(min=1, max=9999, help="The level that games start on.")]
+MaxLevelOption = Annotated[
+    int | None, typer.Option(min=1, max=9999, help="End a game once it has cleared this level.")
+]
+JobsOption = Annotated[
+    int | None, typer.Option(min=1, help="Games at a time on this machine. Default: one a core.")
+]
+SchedulerOption = Annotated[
+    str | None, typer.Option(metavar="ADDRESS", help="Play on this Dask cluster instead.")
+]
+
+
+def tournament(
+    more: Annotated[list[str] | None, typer.Argument(hidden=True, metavar="[NAME]...")] = None,
+    planner: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="NAME...",
+            help=f"Planners, by name or as package.module:Class. Default: {DEFAULT_PLANNER}.",
+        ),
+    ] = None,
+    games: Annotated[int, typer.Option(min=1, max=100_000, help="Games for each planner.")] = 10,
+    seed: SeedOption = 0,
+    latency: LatencyOption = 3,
+    pixels: PixelsOption = False,
+    level: LevelOption = 1,
+    max_level: MaxLevelOption = None,
+    params: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="FILE", help="Parameters for the planner that it names. Repeatable."),
+    ] = None,
+    jobs: JobsOption = None,
+    scheduler: SchedulerOption = None,
+    out: Annotated[
+        Path | None,
+        typer.Option(
+            metavar="DIR", help="Save games as they end, resume from them, and write a report."
+        ),
+    ] = None,
+    as_json: JsonOption = False,
+) -> None:
+    """Compare planners on seeded cabinet games, faster than real time."""
+    from mspacbot.lab.match import Conditions
+    from mspacbot.lab.progress import progress_bar
+    from mspacbot.lab.report import PAGE, open_folder, write_report
+    from mspacbot.lab.runners import open_runner
+    from mspacbot.lab.standings import Standing, as_text
+    from mspacbot.lab.tournament import enter, play_tournament
+
+    conditions = Conditions(latency, pixels, level, max_level)
+    names = [name.strip() for text in (planner or []) + (more or []) for name in text.split(",")]
+    with redirect_stdout(sys.stderr):  # a user's module may print as it is imported
+        entrants = enter(names or [DEFAULT_PLANNER], params or [])
+    journal = open_folder(out, say) if out else None
+    standings = {entrant.name: Standing(entrant.name) for entrant in entrants}
+    seeds, resumed, complete = range(seed, seed + games), 0, True
+    try:
+        with (
+            open_runner(jobs, scheduler, say) as run,
+            progress_bar("games", games * len(entrants)) as advance,
+        ):
+            for name, game, saved in play_tournament(entrants, seeds, conditions, run, journal):
+                standings[name].add(game)
+                resumed += saved
+                advance(None if saved else f"{name}, {game}")
+    except KeyboardInterrupt:
+        complete = False
+        say("Interrupted. " + ("The same command resumes." if out else "Give --out to resume."))
+
+    table = list(standings.values())
+    if resumed:
+        say(f"{resumed} of the games were already in {out}.")
+    planners = {standing.name: standing.to_dict() for standing in table}
+    result = asdict(conditions) | {"complete": complete, "resumed": resumed, "planners": planners}
+    report(result, f"Cabinet games, {conditions}:\n\n{as_text(table)}", as_json)
+    if out and any(standing.results for standing in table):
+        say(write_report(out, table, conditions) or f"The report is {out / PAGE}")
+    if not complete:
+        raise typer.Exit(INTERRUPTED)
+    if not any(standing.games for standing in table):
+        raise ValueError(f"Every game crashed. The first: {table[0].crashes[0].error}")

@@ -1,0 +1,109 @@
+"""One seeded cabinet game: what is to be played, and how it went."""
+
+import json
+from dataclasses import asdict, dataclass, field
+from enum import StrEnum
+from typing import Any, NamedTuple, Self
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """What all games of a tournament share."""
+
+    latency: int = 3
+    pixels: bool = False
+    first_level: int = 1
+    max_level: int | None = None
+
+    def __post_init__(self) -> None:
+        if self.latency < 2:
+            raise ValueError("The latency is at least 2 frames, as sprites are drawn a frame late.")
+        if self.max_level is not None and self.max_level < self.first_level:
+            raise ValueError("--max-level is below the first level. Raise it, or lower --level.")
+
+    def __str__(self) -> str:
+        source = "from pixels" if self.pixels else "from the game's state"
+        first = f", from level {self.first_level}" if self.first_level > 1 else ""
+        last = f", up to level {self.max_level}" if self.max_level else ""
+        return f"{source}, with a delay of {self.latency} frames{first}{last}"
+
+
+@dataclass(frozen=True)
+class Match:
+    """Everything that decides a game's result."""
+
+    planner: str
+    seed: int
+    params: dict[str, Any] = field(default_factory=dict)
+    conditions: Conditions = Conditions()
+
+    def to_json(self) -> str:
+        """The same text for equal matches."""
+        return json.dumps(asdict(self), sort_keys=True)
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        return cls.from_dict(json.loads(text))
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> Self:
+        return cls(data["planner"], data["seed"], data["params"], Conditions(**data["conditions"]))
+
+
+class End(StrEnum):
+    """Why a game ended."""
+
+    GAME_OVER = "game_over"
+    MAX_LEVEL = "max_level"
+    STALLED = "stalled"
+    CRASHED = "crashed"
+
+
+class Death(NamedTuple):
+    level: int
+    frame: int
+
+
+@dataclass(frozen=True)
+class Result:
+    """Results are equal when their games went the same way, however long they took."""
+
+    match: Match
+    end: End
+    score: int = 0
+    level: int = 0
+    frames: int = 0
+    deaths: tuple[Death, ...] = ()
+    decisions: int = 0
+    """The frames of play, in each of which the planner is asked for a move."""
+    seconds: float = field(default=0.0, compare=False)
+    """The time that those decisions took."""
+    error: str = ""
+
+    def __str__(self) -> str:
+        if self.end == End.CRASHED:
+            return f"seed {self.match.seed}: crashed: {self.error}"
+        stalled = ", stalled" if self.end == End.STALLED else ""
+        return f"seed {self.match.seed}: {self.score:,} points, level {self.level}{stalled}"
+
+    @classmethod
+    def crashed(cls, match: Match, error: str) -> Self:
+        return cls(match, End.CRASHED, error=error)
+
+    def to_json(self, **extra: Any) -> str:
+        return json.dumps(extra | asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> Self:
+        return cls.from_dict(json.loads(text))
+
+    @classmethod
+    def from_dict(cls, data: dict[str, Any]) -> Self:
+        return cls(
+            Match.from_dict(data["match"]),
+            End(data["end"]),
+            deaths=tuple(Death(*death) for death in data["deaths"]),
+            seconds=float(data["seconds"]),
+            error=str(data["error"]),
+            **{name: int(data[name]) for name in ("score", "level", "frames", "decisions")},
+        )
