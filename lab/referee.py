@@ -36,6 +36,9 @@ STALL_FRAMES = 10_000  # nearly three minutes without a pill
 ENDS = (None, End.GAME_OVER, End.MAX_LEVEL, End.STALLED)
 GOES_ON, IS_OVER, IS_AT_MAX_LEVEL, HAS_STALLED = range(4)
 
+Records = NDArray[np.void]
+"""Python hands compiled code an array of one record ten times as fast as the record itself."""
+
 SHEET = record(
     ("future", "i8"),  # seeds the planner's next view of the game
     ("max_level", "i4"),
@@ -75,10 +78,11 @@ def play(match: Match) -> Result:
     """Play in this process. The result depends on the match alone."""
     # The planner's seeds must tell it nothing of the game's.
     future, seed = map(int, np.random.default_rng(match.seed % 2**63).integers(2**31, size=2))
-    sheet, watch = np.zeros(1, SHEET)[0], Stopwatch()
+    sheets, watch = np.zeros(1, SHEET), Stopwatch()
+    sheet = sheets[0]
     sheet.future, sheet.max_level = future << 31, match.conditions.max_level or MAX_LEVEL
     loop = _play_from_pixels if match.conditions.pixels else _play_from_state
-    game = loop(match, seed, sheet, watch)
+    game = loop(match, seed, sheets, watch)
     deaths = zip(sheet.death_levels.tolist(), sheet.death_frames.tolist(), strict=True)
     return Result(
         match,
@@ -102,22 +106,24 @@ def play_safely(match: Match) -> Result:
         return Result.crashed(match, f"{type(error).__name__}: {error} ({where})")
 
 
-def _play_from_state(match: Match, seed: int, sheet: Record, watch: Stopwatch) -> Game:
-    game = Game(match.seed, match.conditions.first_level)
+def _play_from_state(match: Match, seed: int, sheets: Records, watch: Stopwatch) -> Game:
+    states = new_states(2)
+    states[0] = Game(match.seed, match.conditions.first_level).state
+    view = Game.from_state(states[1])
     plan = make_planner(match.planner, match.params, seed).plan
     sent, stick = np.full(match.conditions.latency - 1, NONE), NONE
-    while _run_to_decision(game.state, sheet, sent, stick, view := new_states(1)):
-        move = watch.time(plan, Game.from_state(view[0]), None)
+    while _run_to_decision(states, sheets, sent, stick):
+        move = watch.time(plan, view.copy(), None)
         try:
             stick = DIRECTION_CODES[move]
         except (KeyError, TypeError):
             raise ValueError(f"{move!r} is no move: use up, left, down, right or None") from None
-    return game
+    return Game.from_state(states[0])
 
 
-def _play_from_pixels(match: Match, seed: int, sheet: Record, watch: Stopwatch) -> Game:
+def _play_from_pixels(match: Match, seed: int, sheets: Records, watch: Stopwatch) -> Game:
     from mspacbot import Bot  # type: ignore[attr-defined, unused-ignore]
-    from mspacbot.cabinet import Cabinet  # type: ignore[attr-defined, unused-ignore]
+    from mspacbot.cabinet import Cabinet
 
     latency = match.conditions.latency
     cabinet = Cabinet(match.seed, match.conditions.first_level, started=True)
@@ -126,21 +132,20 @@ def _play_from_pixels(match: Match, seed: int, sheet: Record, watch: Stopwatch) 
     sent: deque[Any] = deque([None] * (latency - 1))
     while True:
         cabinet.step(sent.popleft())
-        if not _keep_score(cabinet.game.state, sheet):
+        if not _keep_score(cabinet.game.state, sheets[0]):
             return cabinet.game
         picture, playing = cabinet.picture(), cabinet.game.state.phase == PLAYING
         sent.append((watch.time(bot.step, picture) if playing else bot.step(picture)).move)
 
 
 @routine
-def _run_to_decision(
-    state: State, sheet: Record, sent: NDArray[np.int64], stick: int, view: NDArray[np.void]
-) -> bool:
+def _run_to_decision(states: Records, sheets: Records, sent: NDArray[np.int64], stick: int) -> bool:
     """Send `stick`, and play on until the planner is wanted (True) or the game ends (False).
 
-    `state` is what the newest picture shows. `view[0]` becomes a guess at the state on which the
-    next move will act: a copy with its chance drawn anew, rolled on with the sticks in `sent`.
+    `states[0]` is what the newest picture shows. `states[1]` becomes a guess at the state on which
+    the next move will act: a copy with its chance drawn anew, rolled on with the sticks in `sent`.
     """
+    state, view, sheet = states[0], states[1], sheets[0]
     while True:
         step(state, sent[0])
         for place in range(len(sent) - 1):
@@ -148,11 +153,11 @@ def _run_to_decision(
         sent[-1] = stick
         if not _keep_score(state, sheet):
             return False
-        view[0] = state
-        reseed(view[0], sheet.future + state.frame)
+        states[1] = state
+        reseed(view, sheet.future + state.frame)
         for place in range(len(sent)):
-            step(view[0], sent[place])
-        if view[0].phase == PLAYING:
+            step(view, sent[place])
+        if view.phase == PLAYING:
             return True
         stick = NONE
 

@@ -34,13 +34,9 @@ def _distances(index: int) -> NDArray[np.uint8]:
     return maze.DISTANCE[index][np.ix_(maze.NODE[index], maze.NODE[index])]
 
 
-@routine
-def layout(state: State) -> int:
-    """A number that changes when someone enters another tile."""
-    number = np.int64(state.pac.tile)
-    for who in range(4):
-        number = number * maze.TILES + state.ghosts[who].tile
-    return number  # type: ignore[return-value]
+def layout(state: State) -> tuple[int, bytes]:
+    """A value that changes when someone enters another tile."""
+    return state["pac"]["tile"], state["ghosts"]["tile"].tobytes()
 
 
 @jit

@@ -31,7 +31,7 @@ class Mocart:
     """
 
     sampling = Sampling.STATES
-    _layout: int
+    _layout: tuple[int, bytes] | None
     _action: int
 
     @dataclass(frozen=True)
@@ -81,7 +81,8 @@ class Mocart:
     def _enter(self, maze: int) -> None:
         self._maze, self._grid = maze, board.maze_grid(maze)
         self._memory = make_memory(self._grid)
-        self._layout = self._cell = self._goal = self._exits = NOWHERE
+        self._layout = None
+        self._cell = self._goal = self._exits = NOWHERE
         self._action = NO_ACTION
 
     def _compile(self) -> None:
@@ -90,9 +91,9 @@ class Mocart:
         record_transition(self._grid, self._memory, 0, 0, 0)
 
     def _update(self, state: State) -> None:
-        if state.maze != self._maze:
-            self._enter(int(state.maze))
-        cell = int(state.pac.tile)
+        if state["maze"] != self._maze:
+            self._enter(int(state["maze"]))
+        cell = int(state["pac"]["tile"])
         goal, exits = board.survey(state, self._grid, self._caution)
         if (cell, goal, exits) == (self._cell, self._goal, self._exits):
             return
