@@ -56,6 +56,7 @@ def measure(explorer: Explorer, problems: list[Problem]) -> tuple[int, float, fl
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("map", type=Path)
+    parser.add_argument("--planner", nargs="+", choices=THESIS, default=list(THESIS))
     parser.add_argument("--problems", type=int, default=300)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--execution-limit", type=int, default=1)
@@ -65,7 +66,8 @@ def main() -> None:
 
     print("| planner | solved | thesis | sub-optimality | thesis | µs a move | thesis's T_s |")
     print("| --- | --- | --- | --- | --- | --- | --- |")
-    for name, ((sampling, *budget), thesis) in THESIS.items():
+    for name in options.planner:
+        (sampling, *budget), thesis = THESIS[name]
         rules = Settings(int(sampling), *budget, 1.0, options.execution_limit)
         Explorer(walls, rules).solve(problems[0].start, problems[0].goal, 1.0)  # compile
         solved, ratio, seconds = measure(Explorer(walls, rules, options.seed), problems)

@@ -74,13 +74,18 @@ class Stopwatch:
         return self._spent * min(cpu / wall, 1.0) if self._spent else 0.0
 
 
+def planner_seeds(seed: int) -> tuple[int, int]:
+    """Seeds for the planner's views and for its own use, unrelated to the game's."""
+    future, own = np.random.default_rng(seed % 2**63).integers(2**31, size=2).tolist()
+    return future << 31, own
+
+
 def play(match: Match) -> Result:
     """Play in this process. The result depends on the match alone."""
-    # The planner's seeds must tell it nothing of the game's.
-    future, seed = map(int, np.random.default_rng(match.seed % 2**63).integers(2**31, size=2))
+    future, seed = planner_seeds(match.seed)
     sheets, watch = np.zeros(1, SHEET), Stopwatch()
     sheet = sheets[0]
-    sheet.future, sheet.max_level = future << 31, match.conditions.max_level or MAX_LEVEL
+    sheet.future, sheet.max_level = future, match.conditions.max_level or MAX_LEVEL
     loop = _play_from_pixels if match.conditions.pixels else _play_from_state
     game = loop(match, seed, sheets, watch)
     deaths = zip(sheet.death_levels.tolist(), sheet.death_frames.tolist(), strict=True)

@@ -103,8 +103,8 @@ def transition_weight(grid: Grid, memory: Memory, cell: int, action: int, side: 
 
 @kernel
 def reward(outcomes: int, remaining: float, distance_weight: float) -> float:
-    """Figure 3.5, line 2. Close to the goal, room to move no longer counts (section 4.1.2.2)."""
-    room = 1 if outcomes > remaining else outcomes
+    """Figure 3.5, line 2. Room to move counts only up to the distance left (section 4.1.2.2)."""
+    room = min(outcomes, max(remaining, 1.0))
     return room / (distance_weight * max(remaining, AT_GOAL))
 
 
@@ -210,8 +210,8 @@ def _corridor_action(
     """Figure 3.8, line 9: an action from the best one's corridor, with a chance of 1 / n(s, a)."""
     allowed = allowed_actions(grid, memory, rules, cell)
     best = _best_action(grid, memory, cell, allowed, rng)
-    if memory[cell, best].value == 0:  # never a root, so equation 4.1 decides
-        best = select_action(grid, cell, allowed, goal)
+    if memory[cell, best].value == 0:  # never a root
+        best = _most_rewarding(grid, memory, cell, allowed, goal)
     chosen, total = best, 0.0
     for side in (-1, 0, 1):
         action = turn(grid, best, side)
@@ -222,6 +222,21 @@ def _corridor_action(
                 chosen = action
     memory[cell, chosen].sampled += 1
     return chosen
+
+
+@kernel
+def _most_rewarding(grid: Grid, memory: Memory, cell: int, actions: int, goal: int) -> int:
+    """Equation 4.1, over the actions given as bits."""
+    best, highest = NO_ACTION, 0.0
+    for action in range(grid.ways):
+        if actions >> action & 1:
+            outcomes = 0
+            for side in range(-1, 2):
+                outcomes += transition_weight(grid, memory, cell, action, side) > 0
+            value = reward(max(outcomes, 1), distance(grid, grid.cells[cell].next[action], goal), 1)
+            if value > highest:
+                best, highest = action, value
+    return best
 
 
 @kernel

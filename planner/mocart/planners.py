@@ -36,11 +36,11 @@ class Mocart:
 
     @dataclass(frozen=True)
     class Params:
-        """The first five are those of `mcrt.Settings`, with the values of Table 5.3."""
+        """The first five are those of `mcrt.Settings`, with values from Table 5.2."""
 
-        depth: int = _tunable(15, 1, 15)
-        rollouts: int = _tunable(200, 10, 200)
-        convergence: int = 500
+        depth: int = _tunable(3, 1, 15)
+        rollouts: int = _tunable(30, 10, 200)
+        convergence: int = _tunable(5, 1, 30)
         distance_weight: float = _tunable(1.0, 0.5, 10.0)
         execution_limit: int = _tunable(1, 1, 4)
         clearance: int = _tunable(8, 1, 20)
@@ -118,12 +118,6 @@ class MocartCas(Mocart):
     """MOCART whose rollouts keep to a corridor round the best action."""
 
     sampling = Sampling.CORRIDOR
-
-    @dataclass(frozen=True)
-    class Params(Mocart.Params):
-        depth: int = _tunable(3, 1, 15)
-        rollouts: int = _tunable(30, 10, 200)
-        convergence: int = 1500
 
 
 class MgMocart(Mocart):
