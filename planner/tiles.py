@@ -19,7 +19,7 @@ from mspacbot.model.grid import (
 )
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.pills import has_pill
-from mspacbot.model.state import GHOST_EATEN, NONE, State
+from mspacbot.model.state import GHOST_EATEN, NONE, ROAMING, State
 
 CROSSING_FRAMES = 300
 """More than any tile takes, even with a pause for each of four ghosts eaten on it."""
@@ -71,6 +71,18 @@ def nearest_pill(state: State, tile: int) -> int:
         if has_pill(state, pill):
             nearest = min(nearest, distance(state.maze, tile, pill))
     return nearest
+
+
+@routine
+def nearest_ghost(state: State, tile: int, blue: bool) -> tuple[int, int]:
+    """The nearest roaming ghost that is blue, or is not: its tile, and the steps or `FAR`."""
+    place, nearest = 0, FAR
+    for who in range(4):
+        ghost = state.ghosts[who]
+        steps = distance(state.maze, tile, ghost.tile)
+        if ghost.status == ROAMING and ghost.blue == blue and steps < nearest:
+            place, nearest = ghost.tile + 0, steps
+    return place, nearest
 
 
 @routine

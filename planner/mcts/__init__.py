@@ -1,0 +1,80 @@
+"""`mcts`: the real-time Monte-Carlo tree search of Pepels, Winands and Lanctot (2014)."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from mspacbot.planner.pacing import TilePlanner
+from mspacbot.planner.settings import pack, tunable
+
+from .nodes import CAPACITY, NODE
+from .search import MEMORY, search
+from .simulation import TRIAL
+
+
+class Mcts(TilePlanner):
+    """Samples futures through a tree of junctions, for ghosts, for pills or for survival."""
+
+    @dataclass(frozen=True)
+    class Params:
+        budget: int = 6_000
+        """Frames simulated for a decision, when there is no clock."""
+        # The enhancements of the paper's Table II. Its "no decay" is `decay = 1`.
+        variable_depth: bool = True
+        strategy: bool = True
+        reuse: bool = True
+        decay: float = tunable(0.6, 0.1, 1.0)
+        """Gamma, per search."""
+        long_term: bool = True
+        maximum_backup: bool = True
+        exact_ghosts: bool = True
+        """In simulations the ghosts choose as the arcade's do, not by the paper's strategy."""
+        path_limit: int = tunable(10, 4, 24)
+        """T_path, in tiles."""
+        simulation_limit: int = tunable(15, 4, 40)
+        """T_simulation, in tiles."""
+        edge_limit: int = 5
+        """The tree's depth without `variable_depth`."""
+        min_survival: float = tunable(0.6, 0.3, 0.95)
+        """T_survival."""
+        exploration: float = tunable(1.0, 0.02, 1.5)
+        """C."""
+        min_visits: int = tunable(3, 1, 15)
+        """T: the visits that every child gets before UCT chooses among them."""
+        edge_power: float = tunable(1.2, 1.0, 2.0)
+        """The exponent p of R_edge."""
+        ghost_threshold: float = tunable(0.3, 0.0, 0.6)
+        """The R_ghost that a power pill must bring."""
+        # What the paper does not have.
+        shortest_fright: int = 240
+        """Ticks (120 a second). Where fright is shorter, a power pill counts as a pill."""
+        turn_back: float = tunable(0.8, 0.5, 1.0)
+        """Scales the worth of turning back when the move is chosen."""
+        patience: int = tunable(300, 60, 900)
+        """Frames without a pill after which she takes the safe move nearest to one."""
+
+    def __init__(self, params: Params | None = None, seed: int = 0) -> None:
+        params = params or self.Params()
+        self._settings = pack(
+            params,
+            budget=(1, 10**9),
+            decay=(0, 1),
+            path_limit=(1, 1000),
+            simulation_limit=(0, 1000),
+            edge_limit=(1, 1000),
+            min_survival=(0, 1),
+            min_visits=(1, 10**9),
+            edge_power=(1, 2),
+        )
+        super().__init__(params.budget, seed)
+        self._memory = np.zeros(1, MEMORY)[0]
+        self._trees = np.zeros(CAPACITY, NODE), np.zeros(CAPACITY, NODE)
+        self._trials = np.zeros(2, TRIAL)
+
+    def _decide(self, states: Any, hunger: int, seed: int, budget: int) -> tuple[int, int]:
+        old, tree = self._trees
+        self._trees = tree, old
+        return search(
+            self._settings, self._memory, tree, old, self._trials, states, hunger, seed, budget
+        )

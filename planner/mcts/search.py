@@ -1,0 +1,202 @@
+"""The search itself: tactics, selection and the final move (sections IV-B, IV-D and IV-H)."""
+
+import math
+
+import numpy as np
+
+from mspacbot.model.jit import kernel, routine
+from mspacbot.model.paper import uniform_way
+from mspacbot.model.state import DYING, NONE, Record, State, record
+from mspacbot.planner.tiles import gap, way_to_pill, ways_on
+
+from . import simulation
+from .nodes import (
+    CAPACITY,
+    GHOST,
+    NO_NODE,
+    PILL,
+    SURVIVAL,
+    Tree,
+    back_up,
+    expand,
+    graft,
+    is_leaf,
+    plant,
+)
+from .pac_strategy import prey_in_range
+
+MEMORY = record(
+    ("size", "i4"),  # of the last search's tree; 0 before the first
+    ("tactic", "i4"),  # that its move was chosen by
+    ("x", "i4"),  # the rest is the state that it started from
+    ("y", "i4"),
+    ("level", "i4"),
+    ("chain", "i4"),
+    ("fright", "i4"),
+    ("wave_timer", "i4"),
+    ("reversing", "?"),
+)
+
+
+@kernel
+def value(node: Record, tactic: int) -> float:
+    """Equation 3, v."""
+    survival = node.best[SURVIVAL]
+    return survival if tactic == SURVIVAL else node.best[tactic] * survival
+
+
+@kernel
+def uct(v: float, c: float, parent_visits: float, visits: float) -> float:
+    """Equation 4, X."""
+    return v + c * math.sqrt(math.log(max(parent_visits, 1.0)) / visits)
+
+
+@routine
+def select(settings: Record, tree: Tree, index: int, tactic: int, state: State) -> int:
+    """The way to a child: any that has too few visits, else the best by UCT."""
+    node = tree[index]
+    best, highest, unsure = NONE, -1.0, 0
+    for way in range(4):
+        if node.children[way] == NO_NODE:
+            continue
+        child = tree[node.children[way]]
+        if child.visits < settings.min_visits:
+            unsure |= 1 << way
+            continue
+        score = uct(value(child, tactic), settings.exploration, node.visits, child.visits)
+        if score > highest:
+            best, highest = way, score
+    return uniform_way(state, unsure) if unsure else best
+
+
+@routine
+def _finish(settings: Record, tree: Tree, index: int, trial: Record) -> None:
+    simulation.play_out(settings, trial)
+    survival = simulation.survival_reward(trial)
+    rewards = min(trial.ghosts, 1.0), simulation.pill_reward(settings, trial), survival
+    back_up(tree, index, rewards, settings.maximum_backup)
+
+
+@kernel
+def _may_deepen(settings: Record, trial: Record, depth: int) -> bool:
+    if settings.variable_depth:
+        return trial.tiles <= settings.path_limit
+    return depth < settings.edge_limit
+
+
+@routine
+def simulate(
+    settings: Record, tree: Tree, size: int, tactic: int, trials: np.ndarray
+) -> tuple[int, int]:
+    """Algorithm 1, once, from `trials[0]`. Returns the tree's size and the frames simulated."""
+    trial = trials[0]
+    state = trial.state
+    index, depth, began = 0, 0, state.frame + 0
+    expanded, on_course = False, True
+    while on_course and not expanded and _may_deepen(settings, trial, depth):
+        if is_leaf(tree[index]):
+            if size + 4 > CAPACITY:
+                break
+            size, expanded = expand(tree, size, index, state.maze + 0, ways_on(state)), True
+        trials[1] = trials[0]
+        way = select(settings, tree, index, tactic, state)
+        on_course = simulation.travel(settings, trial, way)
+        index, depth = tree[index].children[way] + 0, depth + 1
+    caught = state.phase == DYING
+    _finish(settings, tree, index, trial)
+    spent = state.frame - began
+    if caught and depth > 1:  # could she have got away from the last junction?
+        began = trials[1].state.frame + 0
+        _finish(settings, tree, tree[index].parent + 0, trials[1])
+        spent += trials[1].state.frame - began
+    return size, spent
+
+
+@routine
+def carries_over(memory: Record, state: State) -> bool:
+    """The rule base of section IV-C: whether the last tree still describes the game."""
+    reversing = state.ghosts[0].reverse and state.ghosts[1].reverse
+    same = (
+        memory.size > 0
+        and memory.tactic != GHOST  # ghost scores are not reused
+        and gap(state.pac.x, state.pac.y, memory.x, memory.y) <= 16
+        and (state.level, state.chain) == (memory.level, memory.chain)
+        and state.wave_timer >= memory.wave_timer
+        and state.fright <= memory.fright
+        and reversing <= memory.reversing
+    )
+    memory.x, memory.y, memory.level = state.pac.x, state.pac.y, state.level
+    memory.chain, memory.fright, memory.wave_timer = state.chain, state.fright, state.wave_timer
+    memory.reversing = reversing
+    return same
+
+
+@kernel
+def _safe_ways(settings: Record, tree: Tree) -> int:
+    ways = 0
+    for way in range(4):
+        child = tree[0].children[way]
+        ways |= (child != NO_NODE and tree[child].best[SURVIVAL] > settings.min_survival) << way
+    return ways
+
+
+@routine
+def best_way(settings: Record, tree: Tree, state: State, ways: int, tactic: int) -> int:
+    """The one of `ways` worth most under a tactic, or `NONE` if all are worth nothing."""
+    best, highest = NONE, 0.0
+    for way in range(4):
+        child = tree[0].children[way]
+        if ways >> way & 1 and child != NO_NODE:
+            worth = value(tree[child], tactic)
+            if way == state.pac.dir ^ 2 and tactic != SURVIVAL:
+                worth *= settings.turn_back
+            if worth > highest:
+                best, highest = way, worth
+    return best
+
+
+@routine
+def final_move(
+    settings: Record, tree: Tree, state: State, tactic: int, hunger: int
+) -> tuple[int, int]:
+    """The move, and the tactic it serves: ghost, pill, survival, the first that has a reward."""
+    safe = _safe_ways(settings, tree)
+    if not safe:
+        way = best_way(settings, tree, state, 15, SURVIVAL)
+        return (way if way != NONE else uniform_way(state, ways_on(state))), SURVIVAL
+    way = best_way(settings, tree, state, safe, GHOST) if tactic == GHOST else NONE
+    if way != NONE:
+        return way, GHOST
+    way = best_way(settings, tree, state, safe, PILL) if hunger < settings.patience else NONE
+    return (way if way != NONE else way_to_pill(state, safe)), PILL
+
+
+@routine
+def search(
+    settings: Record,
+    memory: Record,
+    tree: Tree,
+    old: Tree,
+    trials: np.ndarray,
+    states: np.ndarray,
+    hunger: int,
+    seed: int,
+    budget: int,
+) -> tuple[int, int]:
+    """Grow `tree` for `states[0]`, from `old` if it may. Returns the move and the frames spent."""
+    state = states[0]
+    size = plant(tree, state)
+    if carries_over(memory, state) and settings.reuse:
+        size = graft(tree, size, old, state.maze + 0, settings.decay, settings.maximum_backup)
+    goal = GHOST if prey_in_range(state) else PILL
+    tactic = SURVIVAL if memory.tactic == SURVIVAL else goal
+    spent = 0
+    while spent < budget:
+        trials[0].state = state
+        simulation.begin(trials[0], seed * 8191 + spent)
+        size, frames = simulate(settings, tree, size, tactic, trials)
+        spent += frames
+    state.rng = trials[0].state.rng
+    way, memory.tactic = final_move(settings, tree, state, goal, hunger)
+    memory.size = size
+    return way, spent

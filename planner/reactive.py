@@ -1,0 +1,50 @@
+"""`reactive`: Rodgers and Levine's baseline, four rules in order and no look-ahead."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from mspacbot.model.grid import FAR, distance
+from mspacbot.model.jit import routine
+from mspacbot.model.state import Record
+
+from .pacing import TilePlanner
+from .settings import pack, tunable
+from .tiles import exits, fruit_tile, nearest_ghost, way_to_pill, way_towards
+
+
+@routine
+def react(settings: Record, states: Any) -> int:
+    """Flee a ghost that is near; else chase a blue one; else the fruit; else eat pills."""
+    state = states[0]
+    maze, tile, ways = state.maze + 0, state.pac.tile + 0, exits(state)
+    threat, steps = nearest_ghost(state, tile, False)
+    if steps <= settings.flee_within:
+        return way_towards(maze, tile, ways, threat, -1)
+    prey, steps = nearest_ghost(state, tile, True)
+    if steps <= settings.chase_within:
+        return way_towards(maze, tile, ways, prey, 1)
+    if state.fruit.active and distance(maze, tile, fruit_tile(state)) <= settings.fruit_within:
+        return way_towards(maze, tile, ways, fruit_tile(state), 1)
+    return way_to_pill(state, ways)
+
+
+class Reactive(TilePlanner):
+    """Knows where the ghosts are, not where they will be."""
+
+    @dataclass(frozen=True)
+    class Params:
+        """All in tiles along the corridors."""
+
+        flee_within: int = tunable(5, 2, 10)
+        chase_within: int = tunable(40, 0, 40)
+        fruit_within: int = tunable(40, 0, 40)
+
+    def __init__(self, params: Params | None = None, seed: int = 0) -> None:
+        super().__init__(0, seed)
+        reach = 0, FAR - 1
+        self._settings = pack(
+            params or self.Params(), flee_within=reach, chase_within=reach, fruit_within=reach
+        )
+
+    def _decide(self, states: Any, hunger: int, seed: int, budget: int) -> tuple[int, int]:
+        return react(self._settings, states), 0
