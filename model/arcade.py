@@ -56,7 +56,8 @@ def _tick(state: State, stick: int, tick: int, solid: bool) -> None:
 
 
 @kernel
-def _end_frame(state: State) -> None:
+def end_frame(state: State) -> None:
+    """What happens once a frame, after its two ticks."""
     release_by_timer(state)
     if state.phase == PLAYING:
         if _all_roaming(state):
@@ -91,7 +92,7 @@ def run_frame(state: State, stick: int, solid: bool) -> None:
         state.timer -= state.phase == GHOST_EATEN
         for tick in range(2):
             _tick(state, stick, tick, solid)
-        _end_frame(state)
+        end_frame(state)
 
 
 @kernel

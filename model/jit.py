@@ -20,10 +20,12 @@ def _digest(folder: Path) -> str:
 
 class _Cache(FunctionCache):
     """Numba's cache notices edits to a function's own file only, though callees and tables from
-    other files are compiled into it. This one also follows its folder and the model's."""
+    other files are compiled into it. This one also follows the model's folder, its own and, in a
+    subpackage of `planner`, the one above."""
 
     def _index_key(self, signature: Any, codegen: Any) -> tuple[Any, ...]:
-        folders = Path(__file__).parent, Path(inspect.getfile(self._py_func)).parent
+        own = Path(inspect.getfile(self._py_func)).parent
+        folders = Path(__file__).parent, own, own.parent if own.parent.name == "planner" else own
         return (*super()._index_key(signature, codegen), *map(_digest, folders))
 
 

@@ -164,4 +164,4 @@ def step(state: State, stick: int) -> None:
         if state.fright:
             run_down_fright(state)
     release_by_count(state)
-    arcade._end_frame(state)
+    arcade.end_frame(state)

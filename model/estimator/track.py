@@ -1,0 +1,34 @@
+"""One hypothesis about the game: a state, and the evidence gathered against its parts."""
+
+from typing import Any, TypeAlias
+
+from ..state import STATE, record
+
+WATCH = record(
+    ("misfit", "f4", (5, 32)),  # [pattern, shift]: error so far, were its beat that much later
+    ("x", "i2"),  # where it was last seen
+    ("y", "i2"),
+    ("run_x", "i2"),  # pixels it has moved along x since it last moved the other way
+    ("run_y", "i2"),
+    ("sideways", "?"),  # its last move was along x
+    ("was_seen", "?"),  # in the picture before
+    ("placed", "?"),  # the state has been told where it is at least once
+    ("off_place", "i2"),  # pictures in a row that have contradicted the state
+    ("off_looks", "i2"),
+    ("off_turn", "i2"),
+)
+
+TRACK = record(
+    ("state", STATE),
+    ("watches", WATCH, (5,)),  # indexed like a sighting
+    ("error", "f8"),  # the mismatch of the last picture
+    ("total_error", "f8"),
+    ("off_pills", "u1", (256,)),  # as `off_place`, for each pill
+    ("off_fruit", "i2"),
+    ("off_pen_beat", "i2"),
+    ("off_phase", "i2"),
+    ("stick", "u1"),  # what best explains her last move
+    ("order", "u1"),  # row of `ORDERS` for the last picture
+)
+Track: TypeAlias = Any
+"""A record of dtype `TRACK`."""
