@@ -1,0 +1,91 @@
+"""One edge of the search: hold the stick for a stride, and add up what that brings."""
+
+from typing import Any
+
+from mspacbot.model.arcade import step
+from mspacbot.model.grid import EXITS, NEIGHBOUR, PILL_KIND
+from mspacbot.model.jit import kernel, routine
+from mspacbot.model.pac import PILL_SCORE
+from mspacbot.model.pills import has_pill
+from mspacbot.model.state import DYING, GHOST_EATEN, PLAYING, Record, State
+
+from .risks import crowding, exposure
+
+_ASTRAY = 12  # pixels from her, beyond which a twin has missed a turn
+
+
+@kernel
+def useful_sticks(state: State) -> int:
+    """As bits: on, back, and any turn that the next tiles offer. On into a wall is waiting."""
+    pac = state.pac
+    sticks, tile = 5 << (pac.dir & 1), pac.tile
+    for _ in range(2):
+        exits = EXITS[state.maze, tile]
+        sticks |= exits
+        if not exits >> pac.dir & 1:
+            break
+        tile = NEIGHBOUR[tile, pac.dir]
+    return sticks
+
+
+@kernel
+def play_frame(state: State, stick: int) -> None:
+    """One frame of play, and any pause for an eaten ghost that comes before it."""
+    while state.phase == GHOST_EATEN:
+        step(state, stick)
+    if state.phase == PLAYING:
+        step(state, stick)
+
+
+@kernel
+def _pill_bonus(state: State, weights: Record) -> float:
+    """What the pill she has just eaten is worth beyond its score."""
+    tile = state.pac.tile
+    new_runs = -1
+    for way in range(4):
+        new_runs += has_pill(state, NEIGHBOUR[tile, way])
+    bonus = PILL_SCORE * (weights.urgency - 1) - weights.stranding * weights.urgency * new_runs
+    return bonus - weights.power_price * (PILL_KIND[state.maze, tile] < 0)
+
+
+@routine
+def play(state: State, sticks: Any, first: int, frames: int, weights: Record) -> float:
+    """Play `sticks[first : first + frames]`, and return the reward less the risks."""
+    score, crowded = state.score, 0
+    reward = 0.0
+    for frame in range(first, first + frames):
+        pills = state.pills_left
+        play_frame(state, sticks[frame] + 0)
+        if state.pills_left != pills:
+            reward += _pill_bonus(state, weights)
+        if state.fruit.age == 0:  # a fruit yet to come is only a guess
+            state.fruit.active = False
+        if state.phase == DYING or not state.pills_left:
+            break
+        crowded += crowding(state, weights.margin)
+    if not state.pills_left:
+        return reward + state.score - score + weights.clear * weights.urgency
+    risk = weights.closeness * crowded + weights.doubt * exposure(state, weights.doubt_frames)
+    return reward + state.score - score - risk
+
+
+@routine
+def play_twin(
+    twin: State, state: State, sticks: Any, first: int, frames: int, weights: Record
+) -> float:
+    """Play the same sticks on a twin of `state`, and return the cost if it comes to grief."""
+    if twin.phase > GHOST_EATEN:
+        return 0.0
+    for frame in range(first, first + frames):
+        play_frame(twin, sticks[frame] + 0)
+    if twin.phase == DYING:
+        return weights.twin_death
+    if twin.chain != state.chain or twin.phase > GHOST_EATEN:
+        twin.phase = DYING  # the two games have parted, and it tells nothing more
+    elif (
+        abs(((twin.pac.x - state.pac.x + 128) & 255) - 128) + abs(twin.pac.y - state.pac.y)
+        > _ASTRAY
+    ):
+        twin.phase = DYING
+        return weights.twin_astray
+    return 0.0

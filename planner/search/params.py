@@ -1,0 +1,85 @@
+"""The search's parameters. Values are in points of the game's score."""
+
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+import numpy as np
+
+from mspacbot.model.state import Record, record
+
+
+def _tunable(default: float, low: float, high: float) -> Any:
+    return field(default=default, metadata={"range": (low, high)})
+
+
+@dataclass(frozen=True)
+class Params:
+    budget: int = 40_000
+    """Simulated frames for one search. Live play uses fewer when they do not fit the frame."""
+    horizon: int = _tunable(256, 96, 480)
+    """Frames of play that a plan covers."""
+    stride: int = _tunable(8, 4, 12)
+    """Frames for which the stick is held between choices."""
+    renew: int = _tunable(8, 4, 32)
+    """Frames after which a plan that still holds is searched again."""
+    discount: float = _tunable(0.998, 0.99, 0.9999)
+    """Per frame."""
+    per_place: int = _tunable(2, 1, 6)
+    """Nodes of one layer that may share a tile and a facing."""
+    per_region: float = _tunable(0.35, 0.15, 1.0)
+    """The share of a layer that may lie in one region of 8 by 8 tiles."""
+
+    margin: int = _tunable(16, 8, 24)
+    """Pixels to keep from a ghost that can catch her."""
+    closeness: float = _tunable(4.0, 0.0, 40.0)
+    """The cost of a pixel inside the margin, per frame."""
+    jitter: int = _tunable(1, 0, 3)
+    """Frames by which the keys land early for one twin of each plan, and late for the other."""
+    twin_frames: int = _tunable(64, 0, 160)
+    """How far ahead the twins are played."""
+    twin_death: float = _tunable(3000.0, 0.0, 10_000.0)
+    twin_astray: float = _tunable(30.0, 0.0, 300.0)
+    """The cost of a twin that misses a turn."""
+    doubt: float = _tunable(300.0, 0.0, 2000.0)
+    """The cost of a place that a ghost could have reached by another random turn."""
+    doubt_frames: int = _tunable(64, 16, 160)
+
+    travel: float = _tunable(2.0, 0.2, 8.0)
+    """The cost of a tile between her and the nearest pill."""
+    stranding: float = _tunable(25.0, 0.0, 100.0)
+    """The cost of each separate run of pills that is left."""
+    clear: float = _tunable(200.0, 0.0, 1000.0)
+    fruit: float = _tunable(0.7, 0.0, 1.0)
+    """The share of a fruit's value that being next to it is worth."""
+    hunt: float = _tunable(0.8, 0.0, 1.0)
+    """The share of their value that blue ghosts within reach are worth."""
+    greed: float = _tunable(2000.0, 0.0, 2900.0)
+    """What ghosts must bring for a power pill to be eaten, when they stay blue for long."""
+    greed_brief: float = _tunable(1300.0, 0.0, 2900.0)
+    """The same, when they stay blue for one second."""
+    ambush: float = _tunable(200.0, 0.0, 1000.0)
+    """The worth of having all the ghosts near her, and her near a power pill."""
+    patience: int = _tunable(600, 100, 3000)
+    """Frames without a pill over which greed runs out and pills double in worth."""
+
+    def __post_init__(self) -> None:
+        for name in "budget", "horizon", "stride", "renew", "per_place", "doubt_frames", "patience":
+            if not 1 <= getattr(self, name) <= (10**7 if name == "budget" else 10**4):
+                raise ValueError(f"search's {name} is {getattr(self, name)}, which is out of range")
+        if not self.stride <= self.horizon <= 250 * self.stride:
+            raise ValueError("search's horizon must be 1 to 250 times its stride")
+        if not 0 <= self.jitter <= self.stride:
+            raise ValueError("search's jitter must be from 0 up to its stride")
+
+
+WEIGHTS = record(
+    *((each.name, "i8" if each.type is int else "f8") for each in fields(Params)),
+    # Set for each search:
+    ("urgency", "f8"),  # 1, and more the longer she has eaten no pill
+    ("power_price", "f8"),  # what eating a power pill gives up
+)
+
+
+def to_weights(params: Params) -> Record:
+    """The parameters as a record for compiled code."""
+    return np.array([(*vars(params).values(), 1.0, 0.0)], WEIGHTS)[0]

@@ -1,0 +1,45 @@
+"""What a plan that survives on the model may still cost on the real machine."""
+
+from mspacbot.model.grid import distance
+from mspacbot.model.jit import kernel
+from mspacbot.model.state import RETURNING, Record, State
+
+_LAST_BLUE_TICKS = 8  # from when a blue ghost counts as able to catch her
+_GHOST_SPEED = 1.25  # pixels a frame, at most
+
+
+@kernel
+def _threatens(state: State, ghost: Record) -> bool:
+    return ghost.status < RETURNING and (not ghost.blue or state.fright <= _LAST_BLUE_TICKS)
+
+
+@kernel
+def crowding(state: State, margin: int) -> int:
+    """Pixels by which the ghosts are inside the margin. Corridors lie further apart than that."""
+    pac = state.pac
+    total = 0
+    for who in range(4):
+        ghost = state.ghosts[who]
+        inside = margin - abs(((ghost.x - pac.x + 128) & 255) - 128) - abs(ghost.y - pac.y)
+        if inside > 0 and _threatens(state, ghost):
+            total += inside
+    return total
+
+
+@kernel
+def exposure(state: State, doubt_frames: int) -> float:
+    """How far she is within reach of ghosts whose random turns may fall otherwise than drawn.
+
+    It fades with the time since the turn: by then she will have seen it and planned again.
+    """
+    total = 0.0
+    for who in range(4):
+        ghost = state.ghosts[who]
+        since = (state.frame - ghost.doubt_frame) & 0xFFFF
+        if ghost.doubt_tile and since < doubt_frames and _threatens(state, ghost):
+            if (
+                8 * distance(state.maze, ghost.doubt_tile, state.pac.tile)
+                <= since * _GHOST_SPEED + 8
+            ):
+                total += 1 - since / doubt_frames
+    return total
