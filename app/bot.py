@@ -1,0 +1,142 @@
+"""The Bot: a picture in, a move out."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from time import perf_counter
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.model.estimator import Estimator
+from mspacbot.model.game import Game
+from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, Observation, Phase
+from mspacbot.model.paths import Point, ghost_paths
+from mspacbot.model.state import GHOST_EATEN
+from mspacbot.planner import PlannerError, make_planner
+from mspacbot.planner.protocol import Planner
+from mspacbot.vision import Vision
+
+_WRAP_UP_SECONDS = 0.0003  # of a step's budget, kept back from the planner
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """The Bot's answer to one picture."""
+
+    move: Direction | None
+    """Where to hold the stick from now on."""
+    state: Observation
+    """What the picture shows, with the level counted and hidden sprites filled in."""
+
+
+@dataclass(frozen=True, slots=True)
+class Thoughts:
+    """What the Bot expects, in game pixels."""
+
+    targets: Sequence[Point | None] = (None, None, None, None)
+    paths: Sequence[Sequence[Point]] = ((), (), (), ())
+    route: Sequence[Point] = ()
+
+
+class Bot:
+    """Plays from pictures, one game after another.
+
+    `planner` is a built-in name, `package.module:Class`, or None to watch only. `latency` counts
+    the frames from a picture to the first picture that can show its move.
+    """
+
+    def __init__(
+        self,
+        planner: str | None = "search",
+        latency: int = 3,
+        params: Mapping[str, Any] | None = None,
+        seed: int = 0,
+    ) -> None:
+        self.steering = True
+        """Set it False while the moves are not being sent, so that none is counted on."""
+        self._estimator = Estimator(latency)
+        self._vision = Vision()
+        self._recipe = None if planner is None or planner == "none" else (planner, params, seed)
+        self._planner = self._new_planner()
+        self._move: Direction | None = None
+        self._time: float | None = None
+
+    @property
+    def latency(self) -> int:
+        """As given at first. When pictures come with their times, as measured in play."""
+        return self._estimator.keys.latency
+
+    @property
+    def keys_work(self) -> bool | None:
+        """Whether she obeys the moves; None until that has been put to the test."""
+        return self._estimator.keys.work
+
+    @property
+    def box(self) -> tuple[float, float, float, float] | None:
+        """Where the game is in the last picture: x, y, width, height."""
+        return self._vision.box
+
+    def warm_up(self) -> None:
+        """Compile or load all code now, so that no step has to."""
+        self._vision.warm_up()
+        game, estimator, planner = Game(), Estimator(), self._new_planner()
+        while (seen := game.observe()).phase != Phase.PLAYING:
+            game.step()
+        estimator.update(seen)
+        estimator.complete(seen)
+        ahead = estimator.ahead()
+        ghost_paths(ahead, ())
+        ahead.step()
+        for seconds in (None, 0.005) if planner else ():
+            planner.plan(ahead.copy(), seconds)  # type: ignore[union-attr]
+
+    def step(
+        self, frame: NDArray[np.uint8], time: float | None = None, seconds: float | None = None
+    ) -> Step:
+        """Answer a BGR or BGRA picture that has the game anywhere in it.
+
+        `time` is when it was taken, in seconds; without it, pictures are taken to come one a
+        frame. `seconds` limits the whole step; without it, the planner uses its repeatable budget.
+        """
+        began = perf_counter()
+        elapsed = 1
+        if time is not None and self._time is not None:
+            elapsed = max(round((time - self._time) * FRAMES_PER_SECOND), 1)
+        self._time = time
+        seen = self._vision.read(frame, elapsed)
+        self._estimator.update(seen, time)
+        state = self._estimator.complete(seen)
+        if self._planner is None:
+            return Step(None, state)
+        if not self._estimator.in_play:
+            self._move = None
+        elif (game := self._estimator.ahead()).state["phase"] <= GHOST_EATEN:
+            if seconds is not None:
+                seconds = max(seconds - (perf_counter() - began) - _WRAP_UP_SECONDS, 0.0)
+            self._move = _checked(self._planner.plan(game, seconds))
+        if self.steering:
+            self._estimator.send(self._move)
+        else:
+            self._estimator.keys.forget()
+        return Step(self._move, state)
+
+    def thoughts(self) -> Thoughts:
+        """The ghosts' targets and coming paths, and her route, as of the last picture."""
+        game = self._estimator.game
+        if game is None or not self._estimator.in_play:
+            return Thoughts()
+        route = [(int(x), int(y)) for x, y in getattr(self._planner, "route", ())]
+        return Thoughts(game.targets(), ghost_paths(game, route), route)
+
+    def _new_planner(self) -> Planner | None:
+        return make_planner(*self._recipe) if self._recipe else None
+
+
+def _checked(move: object) -> Direction | None:
+    try:
+        return None if move is None else Direction(move)  # type: ignore[arg-type]
+    except ValueError:
+        raise PlannerError(
+            f"the planner answered {move!r}: it must be up, left, down, right or None"
+        ) from None
