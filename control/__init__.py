@@ -1,1 +1,1 @@
-"""Moves out: keystrokes, coin and start, the focus guard."""
+"""Moves out: keystrokes, coin and start, and the guards that keep keys from going astray."""
