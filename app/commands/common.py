@@ -1,12 +1,16 @@
 """Options and output that several commands share."""
 
+import itertools
 import json
 import sys
 from collections.abc import Mapping
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
+
+if TYPE_CHECKING:
+    from mspacbot.live.results import Results
 
 DEFAULT_PLANNER = "search"
 
@@ -25,6 +29,26 @@ PlannerOption = Annotated[
 ParamsOption = Annotated[
     Path | None,
     typer.Option("--params", metavar="FILE", help="The planner's parameters, as `tune` writes."),
+]
+WindowOption = Annotated[
+    str | None,
+    typer.Option("--window", metavar="TITLE", help="The game's window, by a part of its title."),
+]
+RegionOption = Annotated[
+    str | None,
+    typer.Option("--region", metavar="X,Y,W,H", help="The part of the screen with the game in it."),
+]
+KeysOption = Annotated[
+    str | None,
+    typer.Option(
+        "--keys",
+        metavar="PRESET",
+        help="mame, james, cabinet or retroarch, with any changes: james,coin=c,up=w. "
+        "By default the window's title decides.",
+    ),
+]
+OverlayOption = Annotated[
+    bool, typer.Option("--overlay", help="Show what the bot sees and thinks, beside the game.")
 ]
 
 
@@ -45,3 +69,16 @@ def say(message: str) -> None:
 def report(result: Mapping[str, Any], text: str, as_json: bool) -> None:
     """Print a command's result on standard output: `result` under `--json`, else `text`."""
     print(json.dumps(result) if as_json else text, flush=True)
+
+
+def report_play(results: "Results", as_json: bool) -> None:
+    """Print the results of a run, and fail if something cut it short."""
+    report(results.as_json(), results.as_text(), as_json)
+    if results.problem:
+        raise OSError(results.problem)
+
+
+def unused_name(stem: str, suffix: str) -> Path:
+    """A file in the current folder that does not exist yet."""
+    names = (f"{stem}-{n}{suffix}" if n > 1 else stem + suffix for n in itertools.count(1))
+    return next(path for path in map(Path.cwd().joinpath, names) if not path.exists())

@@ -1,0 +1,72 @@
+"""`mspacbot play`: play whatever emulator is on the screen."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from mspacbot.commands.common import (
+    DEFAULT_PLANNER,
+    JsonOption,
+    KeysOption,
+    OverlayOption,
+    ParamsOption,
+    PlannerOption,
+    RegionOption,
+    WindowOption,
+    read_params,
+    report_play,
+)
+from mspacbot.control.presets import STOP_KEY
+
+
+def play(
+    window: WindowOption = None,
+    region: RegionOption = None,
+    launch: Annotated[
+        str | None,
+        typer.Option(metavar="COMMAND", help="Start this emulator (no shell), and end it after."),
+    ] = None,
+    wait: Annotated[
+        float | None,
+        typer.Option(min=0, metavar="SECONDS", help="How long to look for the game: 10, or 90."),
+    ] = None,
+    planner: PlannerOption = DEFAULT_PLANNER,
+    params: ParamsOption = None,
+    games: Annotated[int, typer.Option(min=0, metavar="N", help="0 plays until stopped.")] = 1,
+    max_seconds: Annotated[
+        float, typer.Option(min=0, metavar="N", help="Stop after so long. 0 is no limit.")
+    ] = 0,
+    keys: KeysOption = None,
+    stop_key: Annotated[
+        str, typer.Option(metavar="KEY", help="Ends the run, pressed in any window.")
+    ] = STOP_KEY,
+    think_ms: Annotated[
+        float, typer.Option(min=1, max=16, metavar="MS", help="The most time for one frame.")
+    ] = 8,
+    record: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Record the frames and keys, losslessly.")
+    ] = None,
+    overlay: OverlayOption = False,
+    as_json: JsonOption = False,
+) -> None:
+    """Play the game that is on the screen, by pressing keys."""
+    from mspacbot.live.launch import split_command
+    from mspacbot.live.session import Options, Session
+
+    options = Options(
+        planner=planner,
+        params=read_params(params, planner),
+        window=window,
+        region=region,
+        launch=None if launch is None else split_command(launch),
+        wait=wait,
+        keys=keys,
+        stop_key=stop_key,
+        think_ms=think_ms,
+        games=games,
+        max_seconds=max_seconds,
+        record=record,
+        overlay=overlay,
+    )
+    report_play(Session(options).run(), as_json)

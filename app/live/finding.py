@@ -1,0 +1,186 @@
+"""Deciding which window is the game. Keys will go to it, so a likeness is not enough."""
+
+import contextlib
+import re
+import time
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from mspacbot.capture import CaptureError, Picture
+from mspacbot.capture.screen import WAYLAND_CURE, Box, Screen, on_wayland
+from mspacbot.capture.view import WindowView
+from mspacbot.capture.windows import Desktop, Window, open_desktop
+from mspacbot.live.launch import Emulator
+
+OVERLAY_TITLE = "mspacbot overlay"
+GAME_TITLE = re.compile(r"^ms\.? ?pac-?man$|\[mspac\w*\]|^mspacbot cabinet$|^retroarch", re.I)
+TERMINAL = re.compile(r"term|konsole|console|kitty|alacritty|rxvt|tilix|ghostty|cascadia", re.I)
+"""A terminal is dark, and its title may be the command that started the game."""
+SMALLEST_SIDE = 100
+RETRY_SECONDS = 0.1
+
+
+class NoGameError(CaptureError):
+    """The screen works, but the game is not on it."""
+
+
+def parse_region(text: str) -> Box:
+    """`X,Y,W,H` as a box."""
+    with contextlib.suppress(ValueError, TypeError):
+        box = Box(*map(int, text.split(",")))
+        if box.width > 0 and box.height > 0:
+            return box
+    raise CaptureError(f"--region takes X,Y,W,H in whole pixels, as in 0,0,448,576, not {text!r}.")
+
+
+def preset_for(window: Window) -> str:
+    """The keys that a window's title suggests."""
+    if window.title == "Ms. Pac-Man":
+        return "james"
+    return "retroarch" if window.title.lower().startswith("retroarch") else "mame"
+
+
+def looks_like_start_screen(picture: Picture) -> bool:
+    """Whether a picture is coloured lettering on black, like the game's screens without a maze."""
+    sample = picture[::3, ::3]
+    blue, green, red = (sample[..., channel].copy() for channel in range(3))
+    brightest = np.maximum(np.maximum(blue, green), red)
+    lit = brightest > 80
+    coloured = lit & (brightest - np.minimum(np.minimum(blue, green), red) > 60)
+    return bool(0.001 < lit.mean() < 0.25 and coloured.sum() > 0.4 * lit.sum())
+
+
+def shows_maze(picture: Picture) -> bool:
+    from mspacbot.vision import Vision
+
+    return Vision().read(picture).maze is not None
+
+
+def blank_out_covers(picture: Picture, box: Box, window: Window, stack: list[Window]) -> bool:
+    """Blacken what other windows show in a grab of `box`. True if there was any.
+
+    Otherwise an editor behind the game would seem to hold the maze, and get the keys.
+    """
+    scale = picture.shape[1] / box.width
+    hidden = False
+    for other in stack[: stack.index(window)]:
+        x, y, w, h = (round(scale * n) for n in other.box.overlap(box).moved(-box.x, -box.y))
+        picture[y : y + h, x : x + w] = 0
+        hidden |= w * h > 0
+    return hidden
+
+
+class Finder:
+    """Looks for the game among the windows that the user's options allow."""
+
+    def __init__(self, title: str | None = None, region: str | None = None) -> None:
+        self.title = title
+        self.region = None if region is None else parse_region(region)
+        self.emulator: Emulator | None = None
+        self._older: set[int] = set()
+        self._likely: Window | None = None
+        self.screen = Screen()
+        try:
+            if self.region and not self.region.overlap(self.screen.bounds).area:
+                bounds = ",".join(map(str, self.screen.bounds))
+                raise CaptureError(f"--region {region} is off the screen, which is {bounds}.")
+            self.desktop: Desktop = open_desktop()
+        except CaptureError:
+            self.screen.close()
+            raise
+
+    def launch(self, command: list[str]) -> None:
+        """Start an emulator, and consider only the windows that open from now on."""
+        self._older = {window.id for window in self.desktop.windows()}
+        self.emulator = Emulator(command)
+
+    def _candidates(self, stack: list[Window]) -> list[Window]:
+        windows = [
+            window
+            for window in stack
+            if min(window.box.width, window.box.height) >= SMALLEST_SIDE
+            and window.title != OVERLAY_TITLE
+            and window.id not in self._older
+            and (self.title or "").casefold() in window.title.casefold()
+        ]
+        if region := self.region:
+            return [w for w in windows if 2 * w.box.overlap(region).area > region.area][:1]
+        return windows
+
+    def _is_sure(self, window: Window) -> bool:
+        """Whether a window's title or process is reason enough to bring it to the front."""
+        if self.emulator and window.pid == self.emulator.pid:
+            return True
+        titled = GAME_TITLE.search(window.title) or window.title == self.title
+        return bool(titled) and not TERMINAL.search(window.app)
+
+    def _is_named(self, window: Window) -> bool:
+        chosen = bool(self.title or self.region) and not TERMINAL.search(window.app)
+        return chosen or self._is_sure(window)
+
+    def look(self) -> Window | None:
+        """The game's window: one with a maze in it, or a named one on its start screen."""
+        stack = self.desktop.windows()
+        candidates = self._candidates(stack)
+        for window in sorted(candidates, key=self._is_sure, reverse=True):
+            box = (self.region or window.box).overlap(self.screen.bounds)
+            if not box.area:
+                continue
+            picture = self.screen.grab(box)
+            hidden = blank_out_covers(picture, box, window, stack)
+            if looks_like_start_screen(picture):
+                if self._is_named(window):
+                    return window
+                self._likely = window
+            if (hidden and self._is_sure(window)) or shows_maze(picture):
+                return window
+        return None
+
+    def wait(self, seconds: float, on_wait: Callable[[], None] = lambda: None) -> WindowView:
+        """A view of the game, as soon as there is one. Raises `NoGameError` after `seconds`."""
+        deadline = time.monotonic() + seconds
+        while (window := self.look()) is None:
+            if self.emulator:
+                self.emulator.check()
+            if time.monotonic() >= deadline:
+                raise NoGameError(self._why_not())
+            on_wait()
+            time.sleep(RETRY_SECONDS)
+        return WindowView(self.screen, self.desktop, window, self.region)
+
+    def _why_not(self) -> str:
+        stack = self.desktop.windows()
+        if self.title and not self._candidates(stack):
+            large = [w for w in stack if w.title and min(w.box[2:]) >= SMALLEST_SIDE]
+            titles = ", ".join(repr(window.title) for window in large[:8])
+            problem = f"No game found: no window has {self.title!r} in its title"
+            cure = f"The windows on show are {titles}." if titles else "Start the game first."
+        elif self._likely and self._likely.title and not TERMINAL.search(self._likely.app):
+            problem = "No game found for certain, as no maze is in view"
+            cure = f"If {self._likely.title!r} is the game, name it with --window."
+        elif self.title or self.region or self.emulator:
+            problem = "No game found: neither a maze nor the start screen came into view there"
+            cure = "Dismiss the emulator's own messages, or give it longer with --wait."
+        else:
+            problem = "No game found on the screen"
+            cure = (
+                "Open it (or `mspacbot cabinet`) and keep it in view; "
+                "if it is there, name its window with --window TITLE."
+            )
+        return f"{problem}. {WAYLAND_CURE if on_wayland() else cure}"
+
+    def close(self) -> None:
+        if self.emulator:
+            self.emulator.close()
+        self.desktop.close()
+        self.screen.close()
+
+
+@contextlib.contextmanager
+def open_game(
+    title: str | None = None, region: str | None = None, wait: float = 10
+) -> Iterator[WindowView]:
+    """The game on the screen, as a source of frames that ends when its window is closed."""
+    with contextlib.closing(Finder(title, region)) as finder:
+        yield finder.wait(wait)
