@@ -1,0 +1,30 @@
+# `make demo` and `make test` install what they need: uv into .tools, the project into .venv and,
+# on Debian or Ubuntu, any missing system packages.
+UV := .tools/bin/uv
+RUN := $(UV) run --all-extras
+
+# pynput's evdev is compiled on Linux; OpenCV needs GL and GLib; mss needs XCB.
+PACKAGES := python3 python3-venv python3-dev gcc libc6-dev linux-libc-dev libgl1 libglib2.0-0 \
+	libxcb1 libxcb-randr0 libxcb-render0 libxcb-shm0 libxcb-xfixes0 libxext6
+TEST_PACKAGES := git xvfb openbox xdotool
+
+.PHONY: demo test packages test-packages
+
+demo: $(UV)
+	$(RUN) mspacbot demo --overlay
+
+test: test-packages $(UV)
+	$(RUN) ruff check
+	$(RUN) ruff format --check
+	$(RUN) mypy
+	$(RUN) pytest
+
+packages:
+	@sh .ci/install-packages $(PACKAGES)
+
+test-packages: packages
+	@sh .ci/install-packages $(TEST_PACKAGES)
+
+$(UV): | packages
+	python3 -m venv .tools
+	.tools/bin/pip install --quiet --disable-pip-version-check uv
