@@ -33,8 +33,9 @@ def _solid(maze: int) -> Image:
     walls = cv2.morphologyEx(walls, cv2.MORPH_CLOSE, _disc(1))
     _, pieces = cv2.connectedComponents(walls)
     outer = np.isin(pieces, pieces[:, [0, -1]])
-    deep = (outer & (cv2.dilate(1 - walls, _disc(THICKNESS)) == 0)).astype(np.uint8)
-    beyond = cv2.morphologyEx(deep, cv2.MORPH_OPEN, np.ones((7, 7), np.uint8))  # no nicks at joints
+    # The outer wall is a shell around the floor and the thin walls that jut into it.
+    enclosed = cv2.morphologyEx(1 - walls, cv2.MORPH_CLOSE, np.ones((11, 11), np.uint8))
+    beyond = outer & (cv2.dilate(enclosed, _disc(THICKNESS)) == 0)
     solid = np.where(beyond, 0, walls).astype(np.uint8)
     screen = solid[:, TILE:-TILE]
     screen[_PEN], screen[_INSIDE_PEN], screen[_DOORWAY] = 1, 0, 0

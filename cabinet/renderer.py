@@ -42,7 +42,7 @@ class Renderer:
     """
 
     def __init__(self, first: Observation) -> None:
-        self.now = self._late = first
+        self.now = self._late = self._later = first
         self._age = self._late_age = 0  # frames since the phase of `now`, and of `_late`, began
         self._clock = self._ripple_clock = 0
         self._ghost_points = GHOST_POINTS[0]
@@ -52,7 +52,7 @@ class Renderer:
 
     def advance(self, state: Observation) -> None:
         """Move on one frame."""
-        self._late, self._late_age, self.now = self.now, self._age, state
+        self._later, self._late, self._late_age, self.now = self._late, self.now, self._age, state
         self._age = self._age + 1 if state.phase is self._late.phase else 0
         self._clock += 1
         self._ripple_clock += state.phase in (Phase.PLAYING, Phase.DYING)
@@ -120,12 +120,7 @@ class Renderer:
         if fruit := state.fruit:
             prizes = [Actor(sprites.fruit(fruit.kind), fruit.x, fruit.y)]
         eaten = _ghost_being_eaten(state) if state.phase is Phase.GHOST_EATEN else None
-        blinky, pinky, inky, sue = (
-            Actor(self._ghost_stamp(ghost, colour, ghost is eaten), ghost.x, ghost.y)
-            if ghost
-            else None
-            for ghost, colour in zip(state.ghosts, colours.GHOSTS, strict=True)
-        )
+        blinky, pinky, inky, sue = (self._ghost(who, eaten) for who in range(len(state.ghosts)))
         pac = _chewing(state.pac)
         # The arcade draws its two topmost sprites a pixel to the left of the rest, and allows for
         # that by actor. So an actor that it raises or lowers in the pile shifts by a pixel.
@@ -137,16 +132,23 @@ class Renderer:
             pile = [pac, sue, inky, pinky, blinky]
         return [*prizes, *filter(None, pile)]
 
-    def _ghost_stamp(self, ghost: Ghost, colour: colours.Colour, eaten: bool) -> Stamp:
-        if eaten:
-            return sprites.ghost_points(self._ghost_points)
+    def _ghost(self, who: int, eaten: Ghost | None) -> Actor | None:
+        ghost = self._late.ghosts[who]
+        if ghost is None:
+            return None
         ripple = self._ripple_clock // RIPPLE % 2
-        if ghost.mode is Mode.FRIGHTENED:
-            return sprites.frightened(ghost.flashing, ripple)
-        looking = ghost.eyes or ghost.direction or Direction.LEFT
-        if ghost.mode is Mode.EYES:
-            return sprites.eyes(looking)
-        return sprites.ghost(colour, looking, ripple)
+        # The arcade picks the eyes a frame before it places the sprite.
+        gazing = self._later.ghosts[who] if self._late.phase is not Phase.READY else None
+        looking = (gazing or ghost).eyes or ghost.direction or Direction.LEFT
+        if ghost is eaten:
+            stamp = sprites.ghost_points(self._ghost_points)
+        elif ghost.mode is Mode.FRIGHTENED:
+            stamp = sprites.frightened(ghost.flashing, ripple)
+        elif ghost.mode is Mode.EYES:
+            stamp = sprites.eyes(looking)
+        else:
+            stamp = sprites.ghost(colours.GHOSTS[who], looking, ripple)
+        return Actor(stamp, ghost.x, ghost.y)
 
 
 def _nudged(actor: Actor | None, right: int) -> Actor | None:

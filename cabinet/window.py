@@ -1,15 +1,18 @@
 """The cabinet in a window of its own, with MAME's keys."""
 
+import contextlib
 import os
+import sys
 import time
 
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
 
 import pygame
 
+from mspacbot.cabinet import sprites
 from mspacbot.cabinet.machine import Cabinet
 from mspacbot.cabinet.stamp import HEIGHT, WIDTH, Image
-from mspacbot.model.observation import FRAMES_PER_SECOND, Direction
+from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, FruitKind
 
 TITLE = "mspacbot cabinet"
 COIN, START, PAUSE, QUIT = pygame.K_5, pygame.K_1, pygame.K_p, pygame.K_ESCAPE
@@ -21,6 +24,7 @@ STICK = {
 }
 MOST_FRAMES_OWED = 3
 
+_DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY")
 # By their place too, as on some layouts the digits need Shift.
 _BY_PLACE = {pygame.KSCAN_5: COIN, pygame.KSCAN_1: START}
 
@@ -84,6 +88,7 @@ def run(seed: int = 0, level: int = 1, scale: float = 2) -> Cabinet:
         Cabinet(seed, level, started=True).step()  # compile before the window shows
         cabinet, controls = Cabinet(seed, level), Controls()
         pygame.display.set_caption(TITLE)
+        pygame.display.set_icon(_surface(sprites.fruit(FruitKind.CHERRY).pixels))
         pygame.display.set_mode((round(WIDTH * scale), round(HEIGHT * scale)), pygame.RESIZABLE)
         pacer = Pacer()
         try:
@@ -105,16 +110,20 @@ def run(seed: int = 0, level: int = 1, scale: float = 2) -> Cabinet:
 def _start_display() -> None:
     # A plain framebuffer: through OpenGL, pictures would wait for the monitor's refresh.
     os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
-    try:
-        pygame.display.init()
-        unseen = pygame.display.get_driver() in ("offscreen", "dummy")
-    except pygame.error:
-        unseen = True
-    if unseen and not (pygame.display.get_init() and os.environ.get("SDL_VIDEODRIVER")):
-        raise NoDisplayError(
-            "There is no display for the cabinet's window. "
-            "Run it on a desktop (check DISPLAY), or try `mspacbot demo --headless`."
-        )
+    chosen = os.environ.get("SDL_VIDEODRIVER")
+    if sys.platform != "linux" or chosen or any(map(os.environ.get, _DISPLAYS)):
+        with contextlib.suppress(pygame.error):
+            pygame.display.init()
+            if chosen or pygame.display.get_driver() not in ("offscreen", "dummy"):
+                return
+    raise NoDisplayError(
+        "There is no display for the cabinet's window. "
+        "Run it on a desktop (check DISPLAY), or try `mspacbot demo --headless`."
+    )
+
+
+def _surface(picture: Image) -> pygame.Surface:
+    return pygame.image.frombuffer(picture.data, picture.shape[1::-1], "BGR")
 
 
 def _show(picture: Image) -> None:
@@ -123,6 +132,6 @@ def _show(picture: Image) -> None:
     place = fit(window.get_size())
     if place.size != window.get_size():
         window.fill("black")
-    screen = pygame.image.frombuffer(picture.data, (WIDTH, HEIGHT), "BGR").convert(window)
+    screen = _surface(picture).convert(window)
     pygame.transform.scale(screen, place.size, window.subsurface(place))
     pygame.display.flip()

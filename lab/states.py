@@ -1,7 +1,7 @@
 """State files (`replay --states`) and label files: one CSV row per picture.
 
-Both have the same columns. A state file adds `time` and `move`, and its row `t` holds what picture
-`t` shows; in a label file the sprites of row `t` show in picture `t + 1`.
+Both have the same columns. A state file adds `time`, `keys` and `move`, and its row `t` holds what
+picture `t` shows; in a label file the sprites of row `t` show in picture `t + 1`.
 """
 
 import csv
@@ -10,6 +10,7 @@ import os
 import re
 from collections.abc import Collection, Iterator
 from enum import StrEnum
+from pathlib import Path
 from typing import IO, Self, TypeVar
 
 import numpy as np
@@ -39,7 +40,7 @@ LABEL_COLUMNS = (
     *(column for columns in _GHOST_COLUMNS for column in columns),
     *("fruit", "fruit_x", "fruit_y", "wave", "elroy", "pills_left", "pills"),
 )
-STATE_COLUMNS = (*LABEL_COLUMNS, "time", "move")
+STATE_COLUMNS = (*LABEL_COLUMNS, "time", "keys", "move")
 
 _PILL_DIGITS = ROWS * COLUMNS // 4
 _HEX = re.compile(f"[0-9a-fA-F]{{1,{_PILL_DIGITS}}}")
@@ -54,6 +55,7 @@ class StateWriter:
         self.rows = 0
         self._columns = (*(LABEL_COLUMNS if labels else STATE_COLUMNS), "version")
         self._file: IO[str]
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
         if os.fspath(path).lower().endswith(".xz"):
             self._file = lzma.open(path, "wt", encoding="utf-8", newline="", preset=2)
         else:
