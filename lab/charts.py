@@ -53,7 +53,7 @@ def _draw_scores(axes: "Axes", standings: list[Standing], published: list[tuple[
         marks += [(mean, row) for name, mean in published if name == planner]
     if marks:
         axes.plot(*zip(*marks, strict=True), "kD", label="the paper's mean")
-        axes.legend()
+        axes.legend(loc="lower right", bbox_to_anchor=(1, 1), frameon=False)
     axes.set_yticks(range(len(standings)), [standing.name for standing in standings])
     axes.set(ylim=(len(standings) - 0.5, -0.5), xlabel="score: each game, median and quartiles")
     axes.set_xlim(left=0)

@@ -83,6 +83,8 @@ def _read(path: FilePath) -> tuple[str | None, dict[str, Any]]:
         data = tomllib.loads(read_text(path))
     except tomllib.TOMLDecodeError as error:
         raise ParamsError(f"{path} is not TOML: {error}. Write lines like `depth = 4`.") from None
+    if not data:
+        raise ParamsError(f"{path} is empty. Write lines like `depth = 4`, or leave --params out.")
     data = {key.lower() if key.lower() in _HEADER else key: value for key, value in data.items()}
     version, owner, table = (data.pop(key, default) for key, default in _HEADER.items())
     if type(version) is not int or not isinstance(owner, str | None) or not isinstance(table, dict):

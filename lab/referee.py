@@ -21,9 +21,9 @@ from mspacbot.model.state import (
     DIRECTION_CODES,
     DYING,
     GAME_OVER,
+    GHOST_EATEN,
     LEVEL_CLEAR,
     NONE,
-    PLAYING,
     Record,
     State,
     new_states,
@@ -127,7 +127,7 @@ def _play_from_state(match: Match, seed: int, sheets: Records, watch: Stopwatch)
 
 
 def _play_from_pixels(match: Match, seed: int, sheets: Records, watch: Stopwatch) -> Game:
-    from mspacbot import Bot  # type: ignore[attr-defined, unused-ignore]
+    from mspacbot import Bot
     from mspacbot.cabinet import Cabinet
 
     latency = match.conditions.latency
@@ -139,7 +139,7 @@ def _play_from_pixels(match: Match, seed: int, sheets: Records, watch: Stopwatch
         cabinet.step(sent.popleft())
         if not _keep_score(cabinet.game.state, sheets[0]):
             return cabinet.game
-        picture, playing = cabinet.picture(), cabinet.game.state.phase == PLAYING
+        picture, playing = cabinet.picture(), cabinet.game.state["phase"] <= GHOST_EATEN
         sent.append((watch.time(bot.step, picture) if playing else bot.step(picture)).move)
 
 
@@ -162,7 +162,7 @@ def _run_to_decision(states: Records, sheets: Records, sent: NDArray[np.int64], 
         reseed(view, sheet.future + state.frame)
         for place in range(len(sent)):
             step(view, sent[place])
-        if view.phase == PLAYING:
+        if view.phase <= GHOST_EATEN:  # as in `Bot`: she can move in the pause's last frame
             return True
         stick = NONE
 

@@ -68,7 +68,7 @@ def _on_cluster(address: str, say: Callable[[str], None]) -> Iterator[Runner]:
             match = pending.pop(future)
             try:
                 yield future.result()
-            except futures.CancelledError:
+            except (futures.CancelledError, distributed.comm.CommClosedError):
                 raise ConnectionError(
                     f"Lost the Dask scheduler at {address}. Start it and run this again."
                 ) from None

@@ -1,14 +1,17 @@
 """One match: the delay, what the planner may know, and how games end."""
 
 import itertools
+from types import SimpleNamespace
 
 import pytest
 
+import mspacbot
+from mspacbot.cabinet import Cabinet
 from mspacbot.lab import referee
 from mspacbot.lab.match import Conditions, End, Match
 from mspacbot.model.game import Game
 from mspacbot.model.observation import Direction
-from mspacbot.model.state import DYING, PLAYING
+from mspacbot.model.state import DYING, GHOST_EATEN
 
 
 class Spy:
@@ -49,7 +52,7 @@ def test_a_move_is_the_stick_of_the_step_it_was_planned_for(monkeypatch, latency
     deaths = [frame for frame in range(1, len(states)) if dying[frame] > dying[frame - 1]]
     assert result.deaths == tuple((1, frame) for frame in deaths)
     assert len(deaths) == 3
-    assert all(view.state["phase"] == PLAYING for view in spy.views.values())
+    assert all(view.state["phase"] <= GHOST_EATEN for view in spy.views.values())
 
 
 @pytest.mark.parametrize("latency", [2, 3, 8])
@@ -96,3 +99,30 @@ def test_a_bad_move_is_a_crash_that_says_so():
     result = referee.play_safely(Match("lab_planners:Confused", 0))
     assert result.end == End.CRASHED
     assert "'sideways' is no move" in result.error
+
+
+@pytest.mark.parametrize("latency", [2, 5])
+def test_with_pixels_a_move_lands_after_the_same_delay(monkeypatch, latency):
+    moves = {}
+
+    class Blind:
+        """Stands in for the Bot. Picture t is the one after step t."""
+
+        def __init__(self, *_):
+            self.pictures = itertools.count(1)
+
+        def warm_up(self):
+            pass
+
+        def step(self, picture):
+            assert picture.shape == (288, 224, 3)
+            step = next(self.pictures) + latency - 1
+            moves[step] = list(Direction)[step // 11 * 7 % 13 % 4]
+            return SimpleNamespace(move=moves[step])
+
+    sticks, step = [], Cabinet.step
+    monkeypatch.setattr(mspacbot, "Bot", Blind)
+    monkeypatch.setattr(Cabinet, "step", lambda self, move: (sticks.append(move), step(self, move)))
+    result = referee.play(Match("blind", 4, {}, Conditions(latency, pixels=True)))
+    assert sticks == [moves.get(number) for number in range(1, result.frames + 1)]
+    assert result.score == truth(moves)[-1].score

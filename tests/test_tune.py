@@ -41,6 +41,7 @@ def test_numbers_take_the_fields_type(tmp_path):
         ("ways = 2\n[params]\nways = 3", "ways twice"),
         ('planner = "tree"', "for the planner tree"),
         ("version = 2", "newer"),
+        ("", "is empty"),
     ],
 )
 def test_a_bad_file_gets_a_message_that_names_the_cause(tmp_path, text, message):
