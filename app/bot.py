@@ -53,14 +53,24 @@ class Bot:
         params: Mapping[str, Any] | None = None,
         seed: int = 0,
     ) -> None:
-        self.steering = True
-        """Set it False while the moves are not being sent, so that none is counted on."""
+        self._steering = True
         self._estimator = Estimator(latency)
         self._vision = Vision()
         self._recipe = None if planner is None or planner == "none" else (planner, params, seed)
         self._planner = self._new_planner()
         self._move: Direction | None = None
         self._time: float | None = None
+
+    @property
+    def steering(self) -> bool:
+        """Set it False while the moves are not being sent, so that none is counted on."""
+        return self._steering
+
+    @steering.setter
+    def steering(self, steering: bool) -> None:
+        if self._steering and not steering:
+            self._estimator.keys.forget()
+        self._steering = steering
 
     @property
     def latency(self) -> int:
@@ -115,11 +125,13 @@ class Bot:
             if seconds is not None:
                 seconds = max(seconds - (perf_counter() - began) - _WRAP_UP_SECONDS, 0.0)
             self._move = _checked(self._planner.plan(game, seconds))
-        if self.steering:
+        if self._steering:
             self._estimator.send(self._move)
-        else:
-            self._estimator.keys.forget()
         return Step(self._move, state)
+
+    def note_move(self, move: Direction | None) -> None:
+        """While not `steering`: someone else answered the last picture with this move."""
+        self._estimator.send(move)
 
     def thoughts(self) -> Thoughts:
         """The ghosts' targets and coming paths, and her route, as of the last picture."""
