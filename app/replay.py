@@ -11,7 +11,7 @@ from mspacbot.bot import Bot, Step
 from mspacbot.capture import CaptureError, Frame, open_dump
 from mspacbot.lab.states import StateWriter
 from mspacbot.live.timing import FrameTimes
-from mspacbot.model.observation import FRAMES_PER_SECOND, Phase
+from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, Phase
 from mspacbot.video import VideoWriter
 from mspacbot.vision import Vision
 
@@ -62,12 +62,18 @@ def replay(
 
 
 def watch(frames: Iterable[Frame], bot: Bot) -> Iterator[tuple[Frame, Step, float]]:
-    """Each frame, the bot's answer and the seconds that it took."""
+    """Each frame, the bot's answer and the seconds that it took.
+
+    The bot counts on a recording's keys, as it did in play, and never on its own moves.
+    """
     bot.steering = False
+    has_keys = False
     for frame in frames:
         began = time.perf_counter()
         step = bot.step(frame.picture, frame.time)
         seconds = time.perf_counter() - began
+        if has_keys := has_keys or bool(frame.keys):
+            bot.note_move(next((way for way in Direction if way in frame.keys), None))
         yield frame, step, seconds
 
 
