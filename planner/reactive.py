@@ -35,9 +35,9 @@ class Reactive(TilePlanner):
     class Params:
         """All in tiles along the corridors."""
 
-        flee_within: int = tunable(5, 2, 10)
-        chase_within: int = tunable(40, 0, 40)
-        fruit_within: int = tunable(40, 0, 40)
+        flee_within: int = tunable(3, 2, 10)
+        chase_within: int = tunable(15, 0, 40)
+        fruit_within: int = tunable(15, 0, 40)
 
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         super().__init__(0, seed)

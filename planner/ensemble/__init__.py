@@ -16,12 +16,12 @@ class Ensemble(TilePlanner):
 
     @dataclass(frozen=True)
     class Params:
-        budget: int = 12_000
-        """The most frames simulated for a decision, when there is no clock."""
+        budget: int = 8_000
+        """Frames of walks allowed for a decision, when there is no clock."""
         depth: int = tunable(8, 3, 16)
         """Straight moves in one of the dodger's walks."""
-        safe_share: float = tunable(0.25, 0.02, 1.0)
-        """The share of walks that must survive for a full rating. The paper's is 1."""
+        safe_share: float = tunable(1.0, 0.02, 1.0)
+        """The share of walks that must survive for a full rating. Less is cheaper."""
         look_ahead: int = tunable(8, 0, 16)
         """Frames for which the pre-filter tries each move."""
         memory: int = 4

@@ -51,14 +51,15 @@ def ghost_dodger(
     """A move's rating, from the share of walks that reach the depth limit.
 
     The rating is full once that share comes to `settings.safe_share`. Sampling stops when it is
-    full, or when it can no longer pass `to_beat`. Also returns the frames of the longest walk,
-    and of all together.
+    full, when it can no longer pass `to_beat`, or when long walks have overrun `budget` by half.
+    Also returns the frames of the longest walk, and of all together.
     """
     walks = max(budget // (FRAMES_PER_MOVE * settings.depth), 1)
     enough = max(settings.safe_share * walks, 1.0)
     survivors = longest = spent = 0
     for done in range(walks):
-        if survivors >= enough or survivors + walks - done <= to_beat * enough:
+        settled = survivors >= enough or survivors + walks - done <= to_beat * enough
+        if settled or 2 * spent > 3 * budget:
             break
         moves = walk(states, way, settings.depth, seed * 8191 + done * 4 + way)
         survivors += moves == settings.depth

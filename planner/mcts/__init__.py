@@ -9,7 +9,7 @@ from mspacbot.planner.pacing import TilePlanner
 from mspacbot.planner.settings import pack, tunable
 
 from .nodes import CAPACITY, NODE
-from .search import MEMORY, search
+from .search import MEMORY, decide
 from .simulation import TRIAL
 
 
@@ -75,6 +75,6 @@ class Mcts(TilePlanner):
     def _decide(self, states: Any, hunger: int, seed: int, budget: int) -> tuple[int, int]:
         old, tree = self._trees
         self._trees = tree, old
-        return search(
+        return decide(
             self._settings, self._memory, tree, old, self._trials, states, hunger, seed, budget
         )

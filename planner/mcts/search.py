@@ -172,7 +172,7 @@ def final_move(
 
 
 @routine
-def search(
+def decide(
     settings: Record,
     memory: Record,
     tree: Tree,
