@@ -20,6 +20,7 @@ from mspacbot.model.grid import (
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.pills import has_pill
 from mspacbot.model.state import GHOST_EATEN, NONE, ROAMING, State
+from mspacbot.planner.splicing import spliced
 
 CROSSING_FRAMES = 300
 """More than any tile takes, even with a pause for each of four ghosts eaten on it."""
@@ -47,7 +48,7 @@ def ways_on(state: State) -> int:
     return exits(state) & ~(1 << (state.pac.dir ^ 2))
 
 
-@routine
+@spliced
 def cross(state: State, way: int) -> None:
     """Hold the stick one way in the exact model until she is on the next tile or play stops."""
     tile = state.pac.tile

@@ -7,6 +7,7 @@ from mspacbot.model.chance import random_byte
 from mspacbot.model.grid import TILES
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.state import Record, State, record
+from mspacbot.planner.splicing import spliced
 from mspacbot.planner.tiles import FIRST_WAY, WAY_COUNT, exits
 
 from .dodger import dies_at_once, ghost_dodger
@@ -23,7 +24,7 @@ DESK = record(
 )
 
 
-@routine
+@spliced
 def prefilter(settings: Record, desk: Record, states: np.ndarray) -> int:
     """The moves worth rating, as bits: not into a wall, nor a ghost, nor lately found fatal."""
     state = states[0]

@@ -6,14 +6,14 @@
 import numpy as np
 
 from mspacbot.model import arcade, paper
-from mspacbot.model.jit import routine
 from mspacbot.model.state import DYING, PLAYING, Record
+from mspacbot.planner.splicing import spliced
 from mspacbot.planner.tiles import cross, in_play, ways_on
 
 FRAMES_PER_MOVE = 30  # about what a straight takes
 
 
-@routine
+@spliced
 def dies_at_once(states: np.ndarray, way: int, frames: int) -> bool:
     """Whether holding a move gets her caught within a few frames."""
     states[1] = states[0]
@@ -23,7 +23,7 @@ def dies_at_once(states: np.ndarray, way: int, frames: int) -> bool:
     return states[1].phase == DYING
 
 
-@routine
+@spliced
 def walk(states: np.ndarray, way: int, depth: int, seed: int) -> int:
     """One random walk that starts with `way` and never turns back.
 
@@ -44,7 +44,7 @@ def walk(states: np.ndarray, way: int, depth: int, seed: int) -> int:
     return depth
 
 
-@routine
+@spliced
 def ghost_dodger(
     settings: Record, states: np.ndarray, way: int, seed: int, budget: int, to_beat: float
 ) -> tuple[float, int, int]:

@@ -7,6 +7,7 @@ import numpy as np
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.paper import uniform_way
 from mspacbot.model.state import DYING, NONE, Record, State, record
+from mspacbot.planner.splicing import spliced
 from mspacbot.planner.tiles import gap, way_to_pill, ways_on
 
 from . import simulation
@@ -69,7 +70,7 @@ def select(settings: Record, tree: Tree, index: int, tactic: int, state: State) 
     return uniform_way(state, unsure) if unsure else best
 
 
-@routine
+@spliced
 def _finish(settings: Record, tree: Tree, index: int, trial: Record) -> None:
     simulation.play_out(settings, trial)
     survival = simulation.survival_reward(trial)
@@ -84,7 +85,7 @@ def _may_deepen(settings: Record, trial: Record, depth: int) -> bool:
     return depth < settings.edge_limit
 
 
-@routine
+@spliced
 def simulate(
     settings: Record, tree: Tree, size: int, tactic: int, trials: np.ndarray
 ) -> tuple[int, int]:

@@ -10,6 +10,7 @@ from mspacbot.model.jit import kernel, routine
 from mspacbot.model.levels import FRIGHT_TICKS
 from mspacbot.model.paper import uniform_way
 from mspacbot.model.state import DYING, STATE, Record, record
+from mspacbot.planner.splicing import spliced
 from mspacbot.planner.tiles import (
     CROSSING_FRAMES,
     FIRST_WAY,
@@ -120,7 +121,7 @@ def advance(settings: Record, trial: Record, way: int) -> int:
     return POWER_PILL
 
 
-@routine
+@spliced
 def travel(settings: Record, trial: Record, way: int) -> bool:
     """Go along an edge as the tree says. False if anything stops her short of its end."""
     state = trial.state
@@ -131,7 +132,7 @@ def travel(settings: Record, trial: Record, way: int) -> bool:
     return False
 
 
-@routine
+@spliced
 def play_out(settings: Record, trial: Record) -> None:
     """Play on by the simulation strategy until a stopping condition holds."""
     state = trial.state

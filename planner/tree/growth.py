@@ -6,6 +6,7 @@ from mspacbot.model import arcade, paper
 from mspacbot.model.ghosts import is_edible
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.state import DYING, GHOST_EATEN, NONE, PLAYING, STATE, Record, State, record
+from mspacbot.planner.splicing import spliced
 from mspacbot.planner.tiles import gap, in_play, nearest_pill
 
 from . import profit
@@ -44,7 +45,7 @@ def cell_of(state: State) -> int:
     return CELL[state.maze, state.pac.tile] + 0
 
 
-@routine
+@spliced
 def predict(weights: Record, state: State, way: int) -> None:
     """One frame of play in the chosen model, with any pause for an eaten ghost run through."""
     if weights.exact_model:
@@ -55,7 +56,7 @@ def predict(weights: Record, state: State, way: int) -> None:
         arcade.step(state, way)
 
 
-@routine
+@spliced
 def cross_cell(weights: Record, node: Record, way: int, horizon: int, pull: float) -> None:
     """Carry a node along an arc to the next cell, or as far as the horizon, adding up profit."""
     state = node.state
@@ -95,7 +96,7 @@ def next_arc(node: Record, is_root: bool) -> bool:
     return False
 
 
-@routine
+@spliced
 def grow(weights: Record, nodes: Nodes, strategy: Record, horizon: int, budget: int) -> int:
     """Equation 5, depth first from `nodes[0]`. Returns the frames simulated.
 
@@ -138,7 +139,7 @@ def steer(strategy: Record, state: State) -> int:
     return strategy.ways[strategy.index] + 0 if on_branch else NONE
 
 
-@routine
+@spliced
 def record_prediction(weights: Record, strategy: Record, state: State, frames: int) -> None:
     """Play the strategy out on `state` and keep where everyone is on each frame."""
     strategy.index = strategy.frame = strategy.frames = 0
@@ -167,11 +168,11 @@ def replan(
     arcade.reseed(root.state, seed)
     root.profit, root.discount, root.frames = 0.0, 1.0, 0
     root.to_pill = nearest_pill(root.state, root.state.pac.tile + 0)
-    horizon = weights.horizon
-    spent = grow(weights, nodes, strategy, horizon, budget)
-    if spent >= budget:
-        horizon = (horizon + 2) // 3
-        spent += grow(weights, nodes, strategy, horizon, spent + 2**40)
+    spent = 0
+    for horizon, limit in (weights.horizon, budget), ((weights.horizon + 2) // 3, 2**40):
+        spent += grow(weights, nodes, strategy, horizon, limit)
+        if spent < limit:
+            break
     record_prediction(weights, strategy, root.state, max(int(horizon * weights.follow), 1))
     return spent
 
