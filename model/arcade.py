@@ -4,8 +4,19 @@ from .chance import set_seed
 from .collisions import NOBODY, collide, touching
 from .flow import LEVEL_CLEAR_FRAMES, award_extra_life, begin, wait
 from .fruit import fade_popup, redraw_unseen_fruit, update_fruit
-from .ghosts import flash, move_eyes, roam, run_down_fright, run_wave_timer
+from .ghosts import (
+    any_blue,
+    elroy_is_near,
+    flash,
+    move_eyes,
+    roam,
+    roam_frame,
+    run_down_fright,
+    run_wave_timer,
+)
+from .grid import NEAR_POWER
 from .jit import kernel, routine
+from .levels import LAST_SLOW_TUNNEL_LEVEL
 from .pac import move_pac
 from .pen import move_in_pen, release_by_count, release_by_timer
 from .state import (
@@ -21,6 +32,8 @@ from .state import (
     State,
 )
 from .targeting import choose_turn
+
+_REACH = 10  # pixels on either axis, within which she and a ghost can meet in a frame
 
 
 @kernel
@@ -53,6 +66,41 @@ def _tick(state: State, stick: int, tick: int, solid: bool) -> None:
         run_down_fright(state)
     if not all_roaming:
         release_by_count(state)
+
+
+@kernel
+def _is_quiet(state: State) -> bool:
+    """Whether nothing that she and the ghosts do in this frame can bear on each other, so that
+    each may take both ticks in one go. Most frames are."""
+    pac = state.pac
+    busy = (state.phase != PLAYING) | (state.level <= LAST_SLOW_TUNNEL_LEVEL)
+    busy |= NEAR_POWER[state.maze, pac.tile] | elroy_is_near(state)
+    for who in range(4):
+        ghost = state.ghosts[who]
+        across, down = (ghost.x - pac.x + _REACH) & 255, (ghost.y - pac.y + _REACH) & 511
+        busy |= (max(across, down) <= 2 * _REACH) | (ghost.status >= RETURNING)
+    return not busy and (state.fright == 0 or (state.fright > 2 and any_blue(state)))
+
+
+@kernel
+def _quiet_frame(state: State, stick: int) -> None:
+    for _ in range(2):
+        move_pac(state, stick)
+        if not _all_roaming(state):
+            release_by_count(state)
+    roam_frame(state, BLINKY)
+    roam_frame(state, PINKY)
+    roam_frame(state, INKY)
+    roam_frame(state, SUE)
+    state.fright = max(state.fright - 2, 0)
+
+
+@routine
+def tick_by_tick(state: State, stick: int, solid: bool) -> None:
+    """A frame's two ticks, in the machine's own order."""
+    state.timer -= state.phase == GHOST_EATEN
+    for tick in range(2):
+        _tick(state, stick, tick, solid)
 
 
 @kernel
@@ -89,9 +137,10 @@ def run_frame(state: State, stick: int, solid: bool) -> None:
     elif state.phase > GHOST_EATEN:
         wait(state)
     else:
-        state.timer -= state.phase == GHOST_EATEN
-        for tick in range(2):
-            _tick(state, stick, tick, solid)
+        if _is_quiet(state):
+            _quiet_frame(state, stick)
+        else:
+            tick_by_tick(state, stick, solid)
         end_frame(state)
 
 

@@ -7,6 +7,7 @@ from .levels import (
     ELROY_PILLS,
     FLASH_BELOW_TICKS,
     FLASH_FRAMES,
+    FRAME_PIXELS,
     FRIGHT_TICKS,
     LAST_SLOW_TUNNEL_LEVEL,
     PATTERNS,
@@ -62,24 +63,36 @@ def _leave_centre(state: State, who: int) -> None:
 
 
 @kernel
-def advance(state: State, who: int, pixels: int) -> None:
-    """Move a ghost on by 0 or 1 pixel."""
-    ghost = state.ghosts[who]
-    if pixels & at_centre(ghost.x, ghost.y):
-        _leave_centre(state, who)
+def _slide(ghost: Record, pixels: int) -> None:
     ghost.x = wrap(ghost.x + DX[ghost.dir] * pixels)
     ghost.y += DY[ghost.dir] * pixels
+
+
+@kernel
+def advance(state: State, who: int, pixels: int) -> None:
+    """Move a ghost on by up to a tile."""
+    ghost = state.ghosts[who]
+    to_centre = ((3 - ghost.x) * DX[ghost.dir] + (4 - ghost.y) * DY[ghost.dir]) & 7
+    if to_centre < pixels:
+        _slide(ghost, to_centre)
+        _leave_centre(state, who)
+        pixels -= to_centre
+    _slide(ghost, pixels)
     ghost.tile = tile_at(ghost.x, ghost.y) if pixels else ghost.tile
 
 
 @kernel
-def speed_pattern(state: State, who: int) -> int:
-    ghost = state.ghosts[who]
-    if state.level <= LAST_SLOW_TUNNEL_LEVEL and SLOW[state.maze, ghost.tile]:
-        return TUNNEL
-    if ghost.blue:
+def _open_road_pattern(state: State, who: int) -> int:
+    if state.ghosts[who].blue:
         return BLUE
     return TUNNEL + state.elroy if who == BLINKY and state.elroy else NORMAL
+
+
+@kernel
+def speed_pattern(state: State, who: int) -> int:
+    if state.level <= LAST_SLOW_TUNNEL_LEVEL and SLOW[state.maze, state.ghosts[who].tile]:
+        return TUNNEL
+    return _open_road_pattern(state, who)
 
 
 @kernel
@@ -88,6 +101,24 @@ def update_elroy(state: State) -> None:
     left, limit = ELROY_FULL_MAZE - pills_eaten(state), ELROY_PILLS[state.rules]
     if left <= limit and not is_penned(state.ghosts[SUE]):
         state.elroy = 2 if 2 * left <= limit else 1
+
+
+@kernel
+def elroy_is_near(state: State) -> bool:
+    """One more pill may be enough for Blinky's next speed-up."""
+    left = ELROY_FULL_MAZE - pills_eaten(state) - 1
+    return state.elroy < 2 and left << state.elroy <= ELROY_PILLS[state.rules]
+
+
+@kernel
+def roam_frame(state: State, who: int) -> None:
+    """Both ticks of `roam` at once, for a frame in which the ghost's speed cannot change."""
+    ghost = state.ghosts[who]
+    if ghost.status == ROAMING:
+        pattern = _open_road_pattern(state, who)
+        beat = ghost.beats[pattern]
+        ghost.beats[pattern] = (beat + 2) & 31
+        advance(state, who, FRAME_PIXELS[state.rules, pattern, beat])
 
 
 @kernel
@@ -127,11 +158,16 @@ def frighten(state: State) -> None:
 
 
 @kernel
+def any_blue(state: State) -> bool:
+    ghosts = state.ghosts
+    return ghosts[0].blue | ghosts[1].blue | ghosts[2].blue | ghosts[3].blue
+
+
+@kernel
 def run_down_fright(state: State) -> None:
     """One tick. She stays energised until the time is up or the last ghost eaten is home."""
     ghosts = state.ghosts
-    any_blue = ghosts[0].blue | ghosts[1].blue | ghosts[2].blue | ghosts[3].blue
-    state.fright = state.fright - 1 if any_blue else 0
+    state.fright = state.fright - 1 if any_blue(state) else 0
     if not state.fright:
         state.white = False
         for who in range(4):

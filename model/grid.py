@@ -50,6 +50,9 @@ PILL_TILE = np.argsort(PILL_KIND == 0, axis=1, kind="stable")[:, :256].astype(np
 POWER_TILES = np.nonzero(PILL_KIND < 0)[1].reshape(4, 4).astype(np.int16)
 """[maze, 0 to 3]."""
 
+NEAR_POWER = np.count_nonzero((PILL_KIND < 0)[:, NEIGHBOUR], axis=2) > 0
+"""[maze, tile]: it is, or is next to, the place of a power pill."""
+
 NODES = int(OPEN.sum(1).max()) + 1
 NODE = np.where(OPEN, OPEN.cumsum(1) - 1, NODES - 1).astype(np.int16)
 """[maze, tile]: corridors numbered densely. All other tiles share the last number."""

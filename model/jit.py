@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
+from numba.core import types
 from numba.core.caching import FunctionCache
 
 F = TypeVar("F", bound=Callable[..., Any])
@@ -29,11 +30,24 @@ class _Cache(FunctionCache):
         return (*super()._index_key(signature, codegen), *map(_digest, folders))
 
 
+def _plain(kind: Any) -> Any:
+    kind = types.unliteral(kind)
+    return types.int64 if isinstance(kind, types.Integer) and kind != types.uint64 else kind
+
+
+def _share_signatures(compiled: Any) -> None:
+    """Numba compiles a callee again for each constant and each width of integer that it is passed.
+    Passing them all as int64 saves a good part of the first start."""
+    template = compiled.get_call_template
+    compiled.get_call_template = lambda args, kws: template(tuple(map(_plain, args)), kws)
+
+
 def _compile(function: F, **options: bool) -> F:
     njit: Any = numba.njit
     compiled = njit(nogil=True, error_model="numpy", no_cfunc_wrapper=True, **options)(function)
     if compiled is not function:  # it is with NUMBA_DISABLE_JIT=1
         compiled._cache = _Cache(function)
+        _share_signatures(compiled)
     return cast(F, compiled)
 
 

@@ -72,7 +72,7 @@ def _play(
     """Play one story for up to `last` frames, and keep its best stopping point."""
     scratch[TRIAL] = scratch[BEFORE]
     state = scratch[TRIAL]
-    stick = track.stick + 0
+    stick = track.stick
     for frames in range(last + 1):
         price = story.price + min(_PER_FRAME * abs(frames - expected), _MOST_FOR_FRAMES)
         if price < story.best_cost:
@@ -81,7 +81,7 @@ def _play(
                 story.best_cost, story.best_frames, story.best_stick = cost, frames, stick
                 scratch[BEST] = state
         if story.stick == NONE:
-            stick = sticks[min(frames, len(sticks) - 1)] + 0
+            stick = sticks[min(frames, len(sticks) - 1)]
         elif frames >= story.change_at:
             stick = story.stick
         if state.phase == PLAYING:

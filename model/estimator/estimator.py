@@ -12,7 +12,7 @@ from ..grid import can_go
 from ..jit import routine
 from ..mazes import PILLS
 from ..observation import FRAMES_PER_SECOND, Direction, Observation, Phase
-from ..state import DIRECTION_CODES, NONE, PLAYING, READY, State, copy_state, new_states
+from ..state import DIRECTION_CODES, DIRECTIONS, NONE, PLAYING, READY, State, copy_state, new_states
 from .align import BEFORE, STORY
 from .follow import follow, start_track
 from .keys import LEAST_LATENCY, MOST_LATENCY, Keys
@@ -51,7 +51,7 @@ def _follow_all(
         frames = follow(track, sighting, pills, paused, expected, sticks, stories[0], scratch)
     state, before = tracks[best].state, scratch[BEFORE]
     pac, frozen = state.pac, state.phase != PLAYING or before.phase != PLAYING
-    turn = pac.dir + 0 if pac.dir != before.pac.dir else NONE
+    turn = pac.dir if pac.dir != before.pac.dir else NONE
     prompt = turn == before.pac.dir ^ 2 and frames == 1 and not frozen and not before.pac.stall
     ignored = frames > 0 and not frozen and sticks[0] != pac.dir
     return best, frames, turn, prompt, ignored and can_go(state.maze, pac.tile, sticks[0]), frozen
@@ -62,7 +62,7 @@ def _roll(state: State, sticks: NDArray[np.uint8]) -> None:
     if state.phase == READY:
         state.phase = PLAYING
     for stick in sticks:
-        run_frame(state, stick + 0, True)
+        run_frame(state, stick, True)
 
 
 class Estimator:
@@ -97,6 +97,11 @@ class Estimator:
     def error(self) -> float:
         """Roughly the pixels by which the model missed the last picture of play."""
         return float("inf") if self._track is None else float(self._track["error"])
+
+    @property
+    def stick(self) -> Direction | None:
+        """The stick that best explains her last move."""
+        return None if self._track is None else DIRECTIONS[self._track["stick"]]
 
     def update(self, seen: Observation, time: float | None = None) -> None:
         """Take in a picture. With no `time`, in seconds, it most likely is the next frame's."""
@@ -196,7 +201,7 @@ class Estimator:
     def _levels(self, seen: Observation) -> list[int]:
         """The levels that this picture can be of, if play has been interrupted before it."""
         score = self._score if seen.score is None else seen.score
-        new_game = score < self._score and (score - self._score) % _MILLION > 50_000
+        new_game = score < self._score // 2 and (score - self._score) % _MILLION > 50_000
         if self._track is None or new_game:
             return possible_levels([], seen)
         state = self._track["state"]

@@ -43,7 +43,7 @@ def correct_pills(track: Track, pills: NDArray[np.int8]) -> None:
 def _place_fruit(state: State, sprite: Record) -> None:
     """Find it on a route, changing its route and age as little as will do."""
     fruit = state.fruit
-    believed_route, believed_age = fruit.route + 0, fruit.age * fruit.active
+    believed_route, believed_age = fruit.route, fruit.age * fruit.active
     least = _FRUIT_TOLERANCE * 256
     for route in range(ROUTES):
         for age in range(LIFETIME[state.maze, route]):

@@ -6,7 +6,7 @@ from ..mazes import maze_of_level
 from ..observation import Observation
 
 _LAST_IN_FRUIT_ROW = 7
-_DISTINCT_LEVELS = range(1, 29)  # later ones repeat the last eight
+_LAST_RULES, _MAZE_CYCLE = 21, 8  # from that level on, only the maze changes
 _USUAL_SCORE_A_LEVEL = 10_000
 
 
@@ -21,8 +21,8 @@ def possible_levels(counted: Sequence[int], seen: Observation) -> list[int]:
     if agreed := [level for level in counted if _fits(level, seen, True)]:
         return agreed
     guess = counted[0] if counted else 1 + (seen.score or 0) // _USUAL_SCORE_A_LEVEL
-    laps = max(guess - _DISTINCT_LEVELS[-4], 0) // 8  # keep a long game's count
-    levels = [n + 8 * laps * (n > 20) for n in _DISTINCT_LEVELS]
+    late = max(guess - _MAZE_CYCLE // 2, _LAST_RULES)
+    levels = [*range(1, _LAST_RULES), *range(late, late + _MAZE_CYCLE)]
     fitting = [n for n in levels if _fits(n, seen, True)] or [
         n for n in levels if _fits(n, seen, False)
     ]
