@@ -76,7 +76,7 @@ def _plant(beam: Beam, root: State, held: int, seed: int, weights: Record) -> No
     reseed(node.state, seed)
     reseed(twins.early, seed + 1)
     reseed(twins.late, seed + 2)
-    for _ in range(weights.jitter):
+    for _ in range(weights.late):
         play_frame(twins.late, held)
     beam.kept[0] = 0
 
@@ -87,7 +87,7 @@ def _expand(
 ) -> int:
     """Play one stride from each kept node on `side`. Returns the number of children that live."""
     with_twins = first < weights.twin_frames
-    early_frames = max(frames - weights.jitter, 0) if first == 0 else frames
+    early_frames = max(frames - weights.early, 0) if first == 0 else frames
     now, then = weights.discount**first, weights.discount ** (first + frames)
     children = 0
     for slot in range(count):
@@ -167,7 +167,7 @@ def _trace_back(beam: Beam, layers: int, lead: int, stride: int, old_plan: Any, 
         link = beam.links[layer, slot]
         for frame in range(max(lead + (layer - 1) * stride, 0), lead + layer * stride):
             plan[frame] = old_plan[frame] if link.stick == OLD_PLAN else link.stick
-        slot = link.parent + 0
+        slot = link.parent
     return lead + (layers - 1) * stride if layers else 0
 
 

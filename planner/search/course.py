@@ -44,7 +44,7 @@ def keep_course(course: Any, state: State, plan: NDArray[np.uint8]) -> tuple[int
             verdict = VOID
             break
         playing = expected.phase == PLAYING
-        step(expected, plan[course.done] + 0)
+        step(expected, plan[course.done])
         course.done += playing
     if verdict == HOLDS and not _as_foreseen(expected, state):
         verdict = DEPARTED
@@ -59,5 +59,5 @@ def trace_route(
     """Where she will be after every `apart` frames of a plan. `state` is played on."""
     for point in range(len(route)):
         for frame in range(point * apart, (point + 1) * apart):
-            play_frame(state, plan[frame] + 0)
+            play_frame(state, plan[frame])
         route[point, 0], route[point, 1] = state.pac.x, state.pac.y

@@ -55,7 +55,7 @@ def play(state: State, sticks: Any, first: int, frames: int, weights: Record) ->
     reward = 0.0
     for frame in range(first, first + frames):
         pills = state.pills_left
-        play_frame(state, sticks[frame] + 0)
+        play_frame(state, sticks[frame])
         if state.pills_left != pills:
             reward += _pill_bonus(state, weights)
         if state.fruit.age == 0:  # a fruit yet to come is only a guess
@@ -77,7 +77,7 @@ def play_twin(
     if twin.phase > GHOST_EATEN:
         return 0.0
     for frame in range(first, first + frames):
-        play_frame(twin, sticks[frame] + 0)
+        play_frame(twin, sticks[frame])
     if twin.phase == DYING:
         return weights.twin_death
     if twin.chain != state.chain or twin.phase > GHOST_EATEN:

@@ -20,7 +20,7 @@ class Params:
     """Frames of play that a plan covers."""
     stride: int = _tunable(8, 4, 12)
     """Frames for which the stick is held between choices."""
-    renew: int = _tunable(8, 4, 32)
+    renew: int = _tunable(16, 4, 32)
     """Frames after which a plan that still holds is searched again."""
     discount: float = _tunable(0.998, 0.99, 0.9999)
     """Per frame."""
@@ -33,8 +33,10 @@ class Params:
     """Pixels to keep from a ghost that can catch her."""
     closeness: float = _tunable(4.0, 0.0, 40.0)
     """The cost of a pixel inside the margin, per frame."""
-    jitter: int = _tunable(1, 0, 3)
-    """Frames by which the keys land early for one twin of each plan, and late for the other."""
+    early: int = _tunable(1, 0, 2)
+    """Frames by which the keys land early for one twin of each plan."""
+    late: int = _tunable(2, 0, 4)
+    """Frames by which they land late for the other."""
     twin_frames: int = _tunable(64, 0, 160)
     """How far ahead the twins are played."""
     twin_death: float = _tunable(3000.0, 0.0, 10_000.0)
@@ -68,8 +70,8 @@ class Params:
                 raise ValueError(f"search's {name} is {getattr(self, name)}, which is out of range")
         if not self.stride <= self.horizon <= 250 * self.stride:
             raise ValueError("search's horizon must be 1 to 250 times its stride")
-        if not 0 <= self.jitter <= self.stride:
-            raise ValueError("search's jitter must be from 0 up to its stride")
+        if not (0 <= self.early <= self.stride and 0 <= self.late <= self.stride):
+            raise ValueError("search's early and late must be from 0 up to its stride")
 
 
 WEIGHTS = record(
