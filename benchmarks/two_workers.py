@@ -22,7 +22,7 @@ def tournament(planner: str, games: int, jobs: int) -> tuple[float, list[int]]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--planner", default="mocart-cas")
-    parser.add_argument("--games", type=int, default=150)
+    parser.add_argument("--games", type=int, default=90)
     options = parser.parse_args()
     tournament(options.planner, 1, 1)  # compile
     one, scores = tournament(options.planner, options.games, 1)
