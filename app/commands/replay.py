@@ -1,5 +1,6 @@
 """`mspacbot replay`: the bot over a dump of frames."""
 
+import gc
 from dataclasses import asdict
 from itertools import combinations
 from pathlib import Path
@@ -47,6 +48,7 @@ def replay(
         raise ValueError("--params has no use with --planner none. Leave one of them out.")
     open_dump(source).close()  # A bad file is refused before the slow imports.
 
+    gc.disable()  # Numba's many objects live for good, and collecting would only slow the start.
     from mspacbot import replay as runner
     from mspacbot.bot import Bot
     from mspacbot.live.status import COMPILING, Status
@@ -63,11 +65,15 @@ def replay(
     with stop.on_signals():
         try:
             bot = Bot(planner, params=read_params(params, planner))
-            with status.if_slow(COMPILING):
+            with status.if_slow("Looking for the game in the dump. A first run also compiles."):
                 runner.check_dump(source, [path for path in (states, video) if path])
+            with status.if_slow(COMPILING):
                 bot.warm_up()
+            gc.freeze()
+            gc.enable()
             result = runner.replay(source, bot, states, video, go_on)
         finally:
+            gc.enable()
             status.close()
     if result is None:
         raise typer.Abort
