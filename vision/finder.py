@@ -1,5 +1,7 @@
 """Follow the game from picture to picture, and resample it to a 224x288 canvas."""
 
+import math
+
 import cv2
 import numpy as np
 from numpy.typing import NDArray
@@ -83,18 +85,14 @@ class Finder:
         self.blurred = False
         self.flashing = False
         """Whether the walls are hollow, as they are between levels."""
-        self._maze = 1
+        self.maze = 1
+        """The maze last seen."""
         self._curves = palette.NEUTRAL
-        self._wall = np.zeros(3)
+        self._wall = [0, 0, 0]
         self._contrast = 0.0
         self._shape: tuple[int, ...] = ()
         self._wait = 0
         self._doubt = 0
-
-    @property
-    def maze(self) -> int:
-        """The maze last seen."""
-        return self._maze
 
     def look(self, picture: Image, elapsed: int) -> Screen:
         """Take in the next picture."""
@@ -115,7 +113,7 @@ class Finder:
         if self.box is None:
             return Screen.FOREIGN
         self.canvas = resample(picture, self.box, self.blurred)
-        there, _, contrast = _inspect(self.canvas, layout.edges(self._maze))
+        there, _, contrast = _inspect(self.canvas, layout.edges(self.maze))
         if had_maze and there > _MAZE_SHARE and contrast > 0.85 * self._contrast:
             self._contrast = max(self._contrast, contrast)
             return self._accept_maze()
@@ -132,12 +130,12 @@ class Finder:
         if exact is None:
             return False
         edges = layout.edges(maze)
-        self.box, self._maze, self.canvas = exact, maze, resample(picture, exact, False)
+        self.box, self.maze, self.canvas = exact, maze, resample(picture, exact, False)
         self.blurred = _inspect(self.canvas, edges)[1] < 0.9 or not self._is_flat(picture, exact)
         if self.blurred:
             self.canvas = resample(picture, exact, True)
         self._contrast = _inspect(self.canvas, edges)[2]
-        self._wall = np.zeros(3)
+        self._wall = [0, 0, 0]
         return True
 
     @staticmethod
@@ -147,18 +145,19 @@ class Finder:
         return len(np.unique(row[:, 1])) <= 12
 
     def _accept_maze(self) -> Screen:
-        wall = self._colour(0)
+        wall = self._colour(walls=True)
         self.flashing = max(wall) < 60
-        if not self.flashing and abs(wall - self._wall).max() > 6:
+        if not self.flashing and math.dist(wall, self._wall) > 8:
             self._wall = wall
-            self.scheme, self._curves = palette.adapt(self._maze, wall, self._colour(1))
+            self.scheme, self._curves = palette.adapt(self.maze, wall, self._colour(walls=False))
         palette.encode(self.canvas, self._curves, self.codes)
         return Screen.MAZE
 
-    def _colour(self, kind: int) -> NDArray[np.float64]:
-        """The median colour of the walls (0) or of the corridors (1)."""
-        marks = layout.landmarks(self._maze)[kind::2].astype(np.intp)
-        return np.sort(self.canvas[marks[:, 1], marks[:, 0]], axis=0)[len(marks) // 2].astype(float)
+    def _colour(self, walls: bool) -> list[int]:
+        """The median colour of the walls or of the corridors."""
+        colours = self.canvas.reshape(-1, 3).take(layout.swatches(self.maze, walls), axis=0)
+        colours.sort(axis=0)
+        return list(colours[len(colours) // 2].tolist())
 
     def _search(self, picture: Image) -> None:
         if min(picture.shape[:2]) < WIDTH // 2:

@@ -33,9 +33,11 @@ class Lane(IntEnum):
 
     NONE = 0
     BESIDE = 1
-    """Reached by cutting a corner, or by a bouncing fruit."""
-    CENTRE = 2
-    PEN = 3
+    """Reached by a bouncing fruit."""
+    CORNER = 2
+    """Reached by Ms. Pac-Man too, as she cuts a corner."""
+    CENTRE = 3
+    PEN = 4
 
 
 def _pixels(tiles: NDArray[np.bool_]) -> Image:
@@ -99,6 +101,13 @@ def landmarks(maze: int) -> NDArray[np.float64]:
 
 
 @cache
+def swatches(maze: int, walls: bool) -> NDArray[np.intp]:
+    """Some pixels, numbered row by row, that show the colour of the walls or of the corridors."""
+    x, y, _ = landmarks(maze)[int(not walls) : 62 : 2].astype(np.intp).T
+    return y * WIDTH + x
+
+
+@cache
 def ground(maze: int, blurred: bool) -> Image:
     """Shape (288, 224): the `Ground` of each pixel. Blur spreads walls and pills by a pixel."""
     open_space = floor(maze).copy()
@@ -127,7 +136,11 @@ def lanes(maze: int) -> Image:
             centre[y, x : x + 9] = 1
         if corridor[row + 1, column]:
             centre[y : y + 9, x] = 1
-    kinds = _grow(centre, 4) + centre
+    bends = centre.copy()
+    for axis in 0, 1:
+        bends &= np.roll(centre, 1, axis) | np.roll(centre, -1, axis)
+    kinds = _grow(centre, 3) + _grow(bends, 3)
+    kinds[centre == 1] = Lane.CENTRE
     kinds[PEN_TOP : PEN_BOTTOM + 1, PEN_LEFT : PEN_RIGHT + 1] = Lane.PEN
     kinds[PEN_EXIT_Y + 1 : PEN_TOP, PEN_DOOR_X] = Lane.PEN
     return kinds

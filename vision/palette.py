@@ -98,9 +98,9 @@ def tone_curves(gain: NDArray[np.float64], black: NDArray[np.float64]) -> Codes:
 NEUTRAL = tone_curves(np.ones(3), np.zeros(3))
 
 
-def adapt(maze: int, wall: NDArray[np.float64], black: NDArray[np.float64]) -> tuple[Scheme, Codes]:
+def adapt(maze: int, wall: list[int], black: list[int]) -> tuple[Scheme, Codes]:
     """The scheme that a maze's measured wall colour belongs to, and curves that undo the tint."""
-    seen = wall - black
+    seen = np.subtract(wall, black)
     scheme = max(
         (scheme for scheme in SCHEMES if scheme.maze == maze),
         key=lambda scheme: seen @ scheme.wall / np.linalg.norm(scheme.wall),
@@ -110,7 +110,7 @@ def adapt(maze: int, wall: NDArray[np.float64], black: NDArray[np.float64]) -> t
     # A channel that the wall hardly uses says little, so it leans on the overall gain.
     doubt = 100.0**2
     gain = (seen * true + doubt * overall) / (true**2 + doubt)
-    return scheme, tone_curves(gain.clip(0.3, 1.3), black)
+    return scheme, tone_curves(gain.clip(0.3, 1.3), np.array(black, float))
 
 
 @routine

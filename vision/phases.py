@@ -7,7 +7,7 @@ from mspacbot.model.observation import Phase
 from .screens import Screen
 from .text import Banner
 
-_IN_GAME = Phase.READY, Phase.PLAYING, Phase.GHOST_EATEN, Phase.DYING, Phase.LEVEL_CLEAR
+_IN_PLAY = Phase.READY, Phase.PLAYING, Phase.GHOST_EATEN
 _STILL = 3
 """Frames without movement that show the game has stopped, rather than a repeated picture."""
 _REDRAW = 20
@@ -27,6 +27,8 @@ class Signs(NamedTuple):
     """How many actors have moved since the last picture."""
     caught: bool
     """A dangerous ghost is on top of Ms. Pac-Man."""
+    blue_in_tunnel: bool
+    """She is out of sight in a tunnel, with a blue ghost near."""
     ghost_score: bool
     """The score for an eaten ghost stands in her place."""
 
@@ -56,7 +58,7 @@ class Phases:
         elif screen is Screen.STAGE:
             if self.phase not in (Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER):
                 self.phase = Phase.INTERMISSION
-        elif self.phase in _IN_GAME:
+        elif self.phase in _IN_PLAY:
             return None  # covered, moved or closed
         elif self.phase is None:
             self.phase = Phase.BOOT
@@ -76,23 +78,24 @@ class Phases:
     def _next(self, signs: Signs) -> Phase:
         phase = self.phase
         if signs.banner is Banner.GAME_OVER:
-            demo = phase is Phase.ATTRACT or signs.ghosts > 0 or signs.pac
+            ended = phase is Phase.DYING or phase is Phase.GAME_OVER
+            demo = phase is Phase.ATTRACT or signs.ghosts > 0 or (signs.pac and not ended)
             return Phase.ATTRACT if demo else Phase.GAME_OVER
         if signs.banner is Banner.READY:
             return Phase.READY
-        if phase is Phase.GHOST_EATEN or phase is Phase.PLAYING or phase is Phase.READY:
-            return self._in_play(signs)
-        if phase is None or phase is Phase.BOOT:
+        if phase is None or phase is Phase.BOOT or phase in _IN_PLAY:
             return self._in_play(signs)
         if signs.walls_flash:
             return Phase.LEVEL_CLEAR
+        if phase is Phase.DYING and signs.moved > 1:  # it was the emulator that stalled
+            return Phase.PLAYING
         # A maze being redrawn has no banner yet, but nor does anything move in it.
         return Phase.PLAYING if self._lively >= 3 and signs.ghosts else phase
 
     def _in_play(self, signs: Signs) -> Phase:
         if signs.walls_flash or (signs.no_pills and self._still > 0):
             return Phase.LEVEL_CLEAR
-        if signs.ghost_score:
+        if signs.ghost_score or (signs.blue_in_tunnel and self._still >= _STILL):
             return Phase.GHOST_EATEN
         if not signs.ghosts and self._still >= _STILL:
             return Phase.DYING

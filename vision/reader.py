@@ -119,6 +119,7 @@ class Vision:
         # Between lives and levels the machine draws the maze first and the pills later.
         if text.banner is not Banner.NONE or any(ghost.seen for ghost in ghosts):
             self._pills.update(scene, frames, moved > 0)
+        touching = [ghost for ghost in ghosts if _touch(ghost, pac)]
         signs = Signs(
             banner=text.banner,
             walls_flash=finder.flashing,
@@ -126,7 +127,8 @@ class Vision:
             ghosts=sum(ghost.seen for ghost in ghosts),
             pac=pac.seen,
             moved=moved,
-            caught=any(_catches(ghost, pac) for ghost in ghosts),
+            caught=any(ghost.look < shapes.EYES for ghost in touching),
+            blue_in_tunnel=not 8 <= pac.x < WIDTH - 8 and any(map(_is_frightened, touching)),
             ghost_score=paused,
         )
         return Observation(
@@ -146,9 +148,11 @@ def _is_frightened(sprite: _Sprite) -> bool:
     return sprite.look in (shapes.BLUE, shapes.WHITE)
 
 
-def _catches(ghost: _Sprite, pac: _Sprite) -> bool:
-    dangerous = ghost.placed and ghost.look < shapes.EYES
-    return dangerous and pac.look >= 0 and abs(ghost.x - pac.x) < 8 and abs(ghost.y - pac.y) < 8
+def _touch(ghost: _Sprite, pac: _Sprite) -> bool:
+    """Whether the two may have met. Positions out of sight are given the benefit of the doubt."""
+    across = abs((ghost.x - pac.x + 128) % 256 - 128)
+    limit = 8 if ghost.seen and pac.seen else 20
+    return min(ghost.look, pac.look) >= 0 and max(across, abs(ghost.y - pac.y)) <= limit
 
 
 def _pac(sprite: _Sprite) -> Pac | None:

@@ -14,12 +14,13 @@ from mspacbot.model.jit import kernel, routine
 
 from .layout import BOTTOM, TOP, Ground, Lane
 from .palette import COST, FULL, HEIGHT, INKS, WIDTH, Codes, Image, Ink
-from .shapes import CLEAR, LOOKS, MAYBE, SIZE
+from .shapes import CLEAR, FRUIT, LOOKS, MAYBE, PAC, SIZE
 
 BLINKY, PINKY, GHOSTS = 0, 1, 4
 PAC_MAN, THE_FRUIT, ACTORS = 4, 5, 6
 MAX_REACH = 10
 _SPAN = SIZE + 2 * MAX_REACH
+_LOYALTY = 35
 NOTHING = -(10**6)
 
 TRACK = np.dtype(
@@ -72,8 +73,10 @@ class Scene(NamedTuple):
     """(looks, 257): the count of a look's pixels, then each one's index in `gains`."""
     inks: NDArray[np.int64]
     """(looks,): a bit for each ink that a look uses."""
+    window: Codes
+    """(span, span): the part of `codes` being searched."""
     under: NDArray[np.int16]
-    """(span, span): cost of each pixel of the search window if the sprite leaves it alone."""
+    """(span, span): cost of each pixel of the window if the sprite leaves it alone."""
     ceiling: NDArray[np.int16]
     """(span, span): the most that a pixel can cost, given the sprites above."""
     gains: NDArray[np.int16]
@@ -116,6 +119,7 @@ def new_scene(codes: Codes, lanes: Image) -> Scene:
         looks=LOOKS,
         pixels=pixels,
         inks=inks,
+        window=np.zeros((_SPAN, _SPAN), np.uint16),
         under=np.zeros((_SPAN, _SPAN), np.int16),
         ceiling=np.zeros((_SPAN, _SPAN), np.int16),
         gains=np.zeros(2 * INKS * _SPAN * _SPAN, np.int16),
@@ -136,7 +140,8 @@ def may_stand(scene: Scene, actor: int, x: int, y: int) -> bool:
     lane = scene.lanes[y, x & 255]
     if actor < GHOSTS:
         return bool(lane >= Lane.CENTRE.value)
-    return bool(lane == Lane.CENTRE.value or lane == Lane.BESIDE.value)
+    least = Lane.CORNER.value if actor == PAC_MAN else Lane.BESIDE.value
+    return bool(least <= lane <= Lane.CENTRE.value)
 
 
 @routine
@@ -165,9 +170,10 @@ def _painted(scene: Scene, ink: int, x: int, y: int, beneath: int) -> int:
 @routine
 def explain(scene: Scene) -> int:
     """Stack the placed sprites on the maze, filling `residue`. Returns their total gain."""
+    bare, residue = scene.bare, scene.residue
     for y in range(TOP, BOTTOM):
         for x in range(WIDTH):
-            scene.residue[y, x] = scene.bare[y, x]
+            residue[y, x] = bare[y, x]
     total = 0
     for depth in range(ACTORS - 1, -1, -1):
         for track in scene.tracks:
@@ -188,11 +194,12 @@ def explain(scene: Scene) -> int:
 @routine
 def _open_window(scene: Scene, actor: int, left: int, top: int, span: int, inks: int) -> None:
     """Work out what each of some inks would gain at each pixel of a window, for one actor."""
-    under, ceiling = scene.under, scene.ceiling
+    window, under, ceiling = scene.window, scene.under, scene.ceiling
     for v in range(span):
         for u in range(span):
             x, y = left + u, top + v
             inside = 0 <= x < WIDTH and TOP <= y < BOTTOM
+            window[v, u] = scene.codes[y, x] if inside else 0
             under[v, u] = scene.bare[y, x] if inside else 0
             ceiling[v, u] = FULL if inside else 0
     for depth in range(ACTORS - 1, -1, -1):
@@ -214,13 +221,12 @@ def _open_window(scene: Scene, actor: int, left: int, top: int, span: int, inks:
     for ink in range(2 * INKS):
         if not inks >> ink & 1:
             continue
-        plain, least = ink % INKS, 0 if ink >= MAYBE else -FULL
+        plain, least = np.uint64(ink % INKS), 0 if ink >= MAYBE else -FULL
         for v in range(span):
-            y, row = min(max(top + v, 0), HEIGHT - 1), (ink * _SPAN + v) * _SPAN
             for u in range(span):
-                code, most = scene.codes[y, min(max(left + u, 0), WIDTH - 1)], ceiling[v, u]
-                gain = min(under[v, u], most) - min(scene.cost[code, plain], most)
-                scene.gains[row + u] = max(gain, least)
+                most = ceiling[v, u]
+                gain = min(under[v, u], most) - min(scene.cost[window[v, u], plain], most)
+                scene.gains[np.uint64((ink * _SPAN + v) * _SPAN + u)] = max(gain, least)
 
 
 @kernel
@@ -243,16 +249,25 @@ def _misfit(scene: Scene, look: int, u: int, v: int) -> int:
     return total
 
 
+@kernel
+def kind_of(look: int) -> int:
+    """The first of the looks that differ from this one only in direction, gape or flashing."""
+    if look >= FRUIT:
+        return look
+    return PAC if look >= PAC else look // 4 * 4
+
+
 @routine
 def fit(scene: Scene, actor: int, x0: int, y0: int, reach: int, looks: int, pull: int) -> Fit:
     """The best place within `reach` of a position, and the best of a bit set of looks.
 
     `pull` is the cost of each pixel's distance from where the actor is expected, and of a change
-    of look. It is small, and so decides only where the picture does not.
+    of look. It is small, and so decides only where the picture does not. A change of mode or of
+    fruit costs `_LOYALTY` times as much.
     """
     track = scene.tracks[actor]
-    settled_fruit = actor == THE_FRUIT and track.placed and 8 <= track.last_x < WIDTH - 8
-    loyalty = 50 * pull if settled_fruit else pull
+    settled = actor != THE_FRUIT or (track.placed and 8 <= track.last_x < WIDTH - 8)
+    kind = kind_of(track.last_look)
     inks = 0
     for look in range(len(scene.looks)):
         if looks >> look & 1:
@@ -270,13 +285,14 @@ def fit(scene: Scene, actor: int, x0: int, y0: int, reach: int, looks: int, pull
             for look in range(len(scene.looks)):
                 if looks >> look & 1:
                     raw = _gain(scene, look, u, v)
-                    score = raw - loyalty * (look != track.last_look)
+                    score = raw - pull * (look != track.last_look)
+                    score -= _LOYALTY * pull * (settled and kind_of(look) != kind)
                     second = max(second, min(first, score))
                     if score > first:
                         first, choice, gain = score, look, raw
             score = first - pull * (abs(wrap(x - track.expected_x + 112) - 112))
             score -= pull * abs(y - track.expected_y)
-            score -= pull * (actor == PAC_MAN and scene.lanes[y, x & 255] == Lane.BESIDE.value)
+            score -= pull * (actor == PAC_MAN and scene.lanes[y, x & 255] == Lane.CORNER.value)
             if score > best_score:
                 rival = max(rival, best_gain)
                 best_score, best_gain, clarity = score, gain, first - second

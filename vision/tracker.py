@@ -25,6 +25,7 @@ from .scene import (
     Tracks,
     explain,
     fit,
+    kind_of,
     may_stand,
     wrap,
 )
@@ -41,6 +42,7 @@ _FRUITS = (1 << len(LOOKS)) - (1 << FRUIT)
 
 _HOME_X = PEN_DOOR_X, PEN_DOOR_X, PEN_LEFT, PEN_RIGHT
 _PULL = 20
+_UNEXPLAINED = FULL * 6 // 10
 _GLIMPSE = 4 * FULL
 """The least gain at which a sprite that is being followed counts as showing."""
 _FIND = 14 * FULL
@@ -127,7 +129,7 @@ def _take(scene: Scene, actor: int, found: Fit) -> None:
     track = scene.tracks[actor]
     track.x, track.y, track.placed = found.x, found.y, True
     track.showing = found.gain >= _GLIMPSE and found.gain > found.misfit
-    track.seen = track.showing and found.margin >= 2 * FULL
+    track.seen = track.showing and found.margin >= 2 * FULL + found.misfit // 4
     track.legible = track.showing and found.clarity >= 2 * FULL
     track.look = found.look
 
@@ -150,6 +152,13 @@ def _follow(scene: Scene, actor: int, reach: int) -> None:
     """Look for an actor near where it was last put."""
     track = scene.tracks[actor]
     looks, x, y = _possible_looks(scene.tracks, actor), track.x, track.y
+    if actor != PAC_MAN and track.placed:  # nearly always it looks as it did, which saves time
+        count = 1 if actor == THE_FRUIT else 4
+        same = looks & ((1 << count) - 1) << kind_of(track.look)
+        found = fit(scene, actor, x, y, reach, same, _PULL)
+        if found.gain > 2 * _FIND and found.gain > 20 * found.misfit and 8 <= x < WIDTH - 8:
+            _take(scene, actor, found)
+            return
     found = fit(scene, actor, x, y, reach, looks, _PULL)
     at_limit = max(abs(found.x - x), abs(found.y - y)) == reach
     if at_limit and found.misfit > _GLIMPSE and found.gain > 0:
@@ -232,7 +241,11 @@ def _next_clue(scene: Scene, start: int) -> tuple[int, int, int]:
     """From a tile on, the first with unexplained pixels: its number, and their centre."""
     for tile in range(start, BOTTOM // 8 * 28):
         left, top = tile % 28 * 8, tile // 28 * 8
-        if _unexplained(scene, left, top, 8)[0] >= 5:
+        glance = 0
+        for y in range(4):
+            for x in range(4):
+                glance += scene.residue[top + 2 * y, left + 2 * x + y % 2] > _UNEXPLAINED
+        if glance >= 2:
             x, y = left + 4, top + 4
             for _ in range(2):
                 count, sum_x, sum_y = _unexplained(scene, x - 9, y - 9, 18)
@@ -247,7 +260,7 @@ def _unexplained(scene: Scene, left: int, top: int, size: int) -> tuple[int, int
     count = sum_x = sum_y = 0
     for y in range(max(top, TOP), min(top + size, BOTTOM)):
         for x in range(max(left, 0), min(left + size, WIDTH)):
-            if scene.residue[y, x] > 0.6 * FULL:
+            if scene.residue[y, x] > _UNEXPLAINED:
                 count, sum_x, sum_y = count + 1, sum_x + x, sum_y + y
     return count, sum_x, sum_y
 
@@ -309,6 +322,20 @@ def _recover(scene: Scene, reach: int) -> bool:
         else:
             tile, last_x, last_y = tile + 1, x, y
     return found
+
+
+@routine
+def _hide_missing(tracks: Tracks, reach: int) -> None:
+    """A ghost that is nowhere to be seen is exactly under a near one that is drawn above it."""
+    for ghost in range(GHOSTS):
+        track = tracks[ghost]
+        for other in range(GHOSTS):
+            cover = tracks[other]
+            if track.placed or track.look < 0 or not cover.seen or cover.depth > track.depth:
+                continue
+            if not _is_eyes(cover.look) and _apart(tracks, ghost, other) <= SIZE // 2 + reach:
+                track.x, track.y, track.placed = cover.x + cover.shift - track.shift, cover.y, True
+                track.heading, track.speed = cover.heading, cover.speed
 
 
 @routine
@@ -384,22 +411,12 @@ def _settle_stack(scene: Scene, reach: int, paused: bool, worn_off: bool) -> Non
         _follow_all(scene, reach, False)
     if homing and not blue:
         # It lasts until the eyes are home or its time is up, and only the offsets show which.
-        merit = _merit(scene) - _off_centre(scene)
+        merit = _merit(scene)
         _copy(tracks, kept)
         _stack(tracks, not energised, paused)
         _follow_all(scene, reach, False)
-        if _merit(scene) - _off_centre(scene) <= merit + 2 * FULL:
+        if _merit(scene) <= merit + 2 * FULL:
             _copy(kept, tracks)
-
-
-@kernel
-def _off_centre(scene: Scene) -> int:
-    """A cost for Ms. Pac-Man being beside the middle of a corridor with no corner to cut."""
-    x, y = scene.tracks[PAC_MAN].x, scene.tracks[PAC_MAN].y
-    for row in range(y - 4, y + 5):
-        if scene.lanes[row, x & 255] == Lane.CENTRE.value:
-            return 0
-    return 5 * FULL
 
 
 @routine
@@ -444,6 +461,8 @@ def track_actors(scene: Scene, frames: int, paused: bool, frozen: bool) -> int:
     _follow_all(scene, reach, True)
     if not paused and _recover(scene, reach):
         _follow_all(scene, reach, True)
+    if not paused:
+        _hide_missing(tracks, reach)
     _untangle(scene, reach)
     _settle_stack(scene, reach, paused, _infer_hidden_looks(tracks))
     fruit = tracks[THE_FRUIT]

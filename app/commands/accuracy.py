@@ -1,0 +1,93 @@
+"""`mspacbot accuracy`."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from mspacbot.commands.common import JsonOption, report, say
+
+if TYPE_CHECKING:
+    from mspacbot.lab.accuracy import Grader
+
+
+def accuracy(
+    source: Annotated[Path, typer.Argument(help="A dump with one picture per game frame.")],
+    labels: Annotated[Path, typer.Argument(help="Its label file, with one row per picture.")],
+    sheet: Annotated[
+        Path, typer.Option(metavar="FILE", help="Where to write the sheet of the worst frames.")
+    ] = Path("worst-frames.png"),
+    tolerance: Annotated[
+        int, typer.Option(min=0, help="Game pixels by which a position may be out.")
+    ] = 1,
+    as_json: JsonOption = False,
+) -> None:
+    """Grade vision against labels, and write a contact sheet of the worst frames."""
+    from itertools import zip_longest
+
+    from mspacbot.capture import open_dump
+    from mspacbot.lab.accuracy import LOCK_ON, Grader
+    from mspacbot.lab.accuracy_sheet import ContactSheet, Mishap
+    from mspacbot.lab.states import read_states, to_observation
+    from mspacbot.model.observation import Phase
+    from mspacbot.vision import Vision
+
+    _check_sheet(sheet, source, labels)
+    vision, grader, contacts, found = Vision(), Grader(tolerance), ContactSheet(), False
+    with open_dump(source) as dump:
+        dump.check_output(sheet)
+        warnings = []
+        for frame, row in zip_longest(dump, read_states(labels, ("pac_x", "pac_y"))):
+            if frame is None or row is None:
+                short, long = (source, labels) if frame is None else (labels, source)
+                warnings.append(f"{short} ends after {grader.frames:,} frames, before {long} does.")
+                break
+            seen, label = vision.read(frame.picture), to_observation(row)
+            found |= seen.phase not in (None, Phase.BOOT)
+            if wrong := grader.add(seen, label):
+                number = grader.frames - 1
+                contacts.offer(Mishap(number, wrong, vision.canvas, seen, label, grader.drawn))
+        warnings = dump.warnings + warnings
+    for warning in warnings:
+        say(warning)
+    if not found:
+        raise ValueError(f"No Ms. Pac-Man screen shows in {source}. Give a dump of the game.")
+    if not grader.asked:
+        raise ValueError(
+            f"Nothing to grade: the first {LOCK_ON} frames are left for locking on, and pauses in "
+            "play are not graded. Give a longer dump."
+        )
+    contacts.write(sheet)
+    result = {
+        "frames": grader.frames,
+        "tolerance": tolerance,
+        "figures": grader.figures(),
+        "counts": {name: grader.asked[name] for name in grader.figures()},
+        "worst": [{"frame": worst.frame, "wrong": worst.wrong} for worst in contacts.worst],
+        "sheet": str(sheet),
+        "warnings": warnings,
+    }
+    report(result, f"{_table(grader)}\nThe worst frames are in {sheet}.", as_json)
+
+
+def _check_sheet(sheet: Path, source: Path, labels: Path) -> None:
+    from mspacbot.lab.accuracy_sheet import SUFFIXES
+
+    if sheet.suffix.lower() not in SUFFIXES or sheet.is_dir():
+        raise ValueError(f"Cannot write a sheet to {sheet}. Give --sheet a .png or .jpg file.")
+    if not sheet.parent.is_dir():
+        raise ValueError(f"There is no folder {sheet.parent}. Make it, or give another --sheet.")
+    if source.resolve() in sheet.resolve().parents:
+        raise ValueError(f"{sheet} would become a frame of {source}. Give --sheet a file outside.")
+    if sheet.exists() and labels.exists() and sheet.samefile(labels):
+        raise ValueError(f"{sheet} is the input, which is never overwritten. Name another.")
+
+
+def _table(grader: "Grader") -> str:
+    from mspacbot.lab.accuracy import FIGURES
+
+    lines = [f"{grader.frames:,} frames, positions to within {grader.tolerance} px"]
+    for name, share in grader.figures().items():
+        wrong, asked = grader.asked[name] - grader.right[name], grader.asked[name]
+        lines.append(f"{name:<9}{share:8.2%}{wrong:>7,} wrong of {asked:<9,}{FIGURES[name]}")
+    return "\n".join(lines)
