@@ -13,12 +13,13 @@ from .palette import HEIGHT, WIDTH, Image
 from .register import Box, Survey, brightness, crop, find_maze, refine, survey
 from .screens import Screen
 
-SEARCH_EVERY = 12
-"""Pictures between searches while no maze is in view."""
-_PATIENCE = 120
-"""Game frames for which a box is kept while it shows nothing recognisable."""
+_SEARCH_EVERY = 12
+"""Game frames between searches while the game is not in view."""
+_CHECK_EVERY = 60
+"""The same while one of its screens without a maze is."""
+_PATIENCE = 360
+"""Game frames for which a box is kept while it shows nothing recognisable; a sixth if blank."""
 _MAZE_SHARE = 0.88
-_KNOWN = Screen.STAGE, Screen.TITLE, Screen.START, Screen.MAZE
 
 
 class PictureError(ValueError):
@@ -96,15 +97,17 @@ class Finder:
 
     def look(self, picture: Image, elapsed: int) -> Screen:
         """Take in the next picture."""
-        had_maze = self.screen is Screen.MAZE
+        before, frames = self.screen, max(elapsed, 1)
         if picture.shape[:2] != self._shape:
             self._shape, self.box, self._wait = picture.shape[:2], None, 0
-        self._wait = 0 if had_maze else self._wait - max(elapsed, 1)
-        self.screen = self._follow(picture, had_maze)
+        self.screen = self._follow(picture, before is Screen.MAZE)
+        self._wait = self._wait - frames if self.screen is before else 0
         if self.screen is not Screen.MAZE and self._wait <= 0:
-            self._wait = SEARCH_EVERY
             self._search(picture)
-        self._doubt = 0 if self.screen in _KNOWN else self._doubt + max(elapsed, 1)
+            self._wait = _CHECK_EVERY if self.screen in screens.KNOWN else _SEARCH_EVERY
+        self._doubt += frames * (6 if self.screen is Screen.BLANK else 1)
+        if self.screen in screens.KNOWN:
+            self._doubt = 0
         if self.screen is Screen.FOREIGN:
             self.box = None
         return self.screen
@@ -170,24 +173,21 @@ class Finder:
                 self.screen = self._accept_maze()
                 return
             self.canvas = before
-        if self.screen not in _KNOWN:
+        if self.screen not in screens.KNOWN:
             self._search_without_maze(picture, thinned)
 
     def _search_without_maze(self, picture: Image, thinned: Survey) -> None:
         if self._doubt > _PATIENCE:
             self.screen = Screen.FOREIGN
-        sure = [(box, screens.ANY) for box in screens.candidates(thinned)]
-        sure += [(box, screens.LETTERED) for box in screens.lettered(thinned)]
-        codes = np.empty_like(self.codes)
-        for box, allowed in sure:
+        codes, guessed = np.empty_like(self.codes), False
+        for box, allowed in screens.candidates(thinned):
             canvas = resample(picture, box, False)
             palette.encode(canvas, self._curves, codes)
             screen = screens.classify(codes)
-            better = screen in _KNOWN or self.screen is Screen.FOREIGN
-            if better and screen in allowed:
-                self.box, self.canvas, self.screen = box, canvas, screen
-                self.codes[:] = codes
-                if screen in _KNOWN:
+            if screen in allowed and (screen in screens.KNOWN or not guessed):
+                self.box, self.canvas, self.screen, self._doubt = box, canvas, screen, 0
+                self.codes[:], guessed = codes, True
+                if screen in screens.KNOWN:
                     return
 
 
@@ -198,4 +198,4 @@ def locate(picture: Image) -> Box | None:
     intermission screens it may be a few game pixels out.
     """
     finder = Finder()
-    return finder.box if finder.look(checked(picture), 1) in _KNOWN else None
+    return finder.box if finder.look(checked(picture), 1) in screens.KNOWN else None

@@ -29,8 +29,10 @@ class Screen(Enum):
     MAZE = auto()
 
 
-ANY = frozenset(Screen) - {Screen.FOREIGN}
-LETTERED = frozenset({Screen.TITLE, Screen.START})
+KNOWN = frozenset({Screen.STAGE, Screen.TITLE, Screen.START, Screen.MAZE})
+"""The screens that can hardly be anything but the game."""
+_ANY = frozenset(Screen) - {Screen.FOREIGN}
+_LETTERED = frozenset({Screen.TITLE, Screen.START})
 
 
 def classify(codes: Codes) -> Screen:
@@ -63,15 +65,13 @@ def _has_text(inks: Image, lit: np.ndarray, top: int, bottom: int) -> bool:
     return bool(spread > 0.4 and orange.sum() > 0.4 * lit[rows].sum() and orange.mean() < 0.25)
 
 
-def candidates(thinned: Survey) -> Iterator[Box]:
-    """Boxes that might hold the game though no maze shows, the likeliest first."""
-    yield from _dark_windows(thinned)
-    height, width = (side * thinned.step for side in thinned.lit.shape)
-    for shape in reversed(_SHAPES):  # between bars, as emulators fill a screen
-        fitted = min(width, height * shape)
-        box = Box((width - fitted) / 2, (height - fitted / shape) / 2, fitted, fitted / shape)
-        if fitted >= WIDTH - 8 and _holds_everything(thinned, box):
-            yield box
+def candidates(thinned: Survey) -> Iterator[tuple[Box, frozenset[Screen]]]:
+    """Boxes that might hold the game, the likeliest first, and what each must show to count."""
+    for box in _dark_windows(thinned):
+        yield box, _ANY
+    yield from _between_bars(thinned)
+    for box in _lettered(thinned):
+        yield box, _LETTERED
 
 
 def _dark_windows(thinned: Survey) -> Iterator[Box]:
@@ -84,16 +84,25 @@ def _dark_windows(thinned: Survey) -> Iterator[Box]:
             yield Box(*(float(side * thinned.step) for side in (left, top, width, height)))
 
 
-def _holds_everything(thinned: Survey, box: Box) -> bool:
-    left, top, width, height = (side * thinned.step for side in cv2.boundingRect(thinned.lit))
-    if width == 0:  # a black picture, which is more likely a failed grab if it is a wide one
-        return bool(thinned.lit.shape[1] < 1.2 * thinned.lit.shape[0])
-    slack = 0.025 * box.width
-    across = box.x - slack <= left and left + width <= box.x + box.width + slack
-    return bool(across and box.y - slack <= top and top + height <= box.y + box.height + slack)
+def _between_bars(thinned: Survey) -> Iterator[tuple[Box, frozenset[Screen]]]:
+    """The game as large as the picture allows, if all around that is black."""
+    height, width = (side * thinned.step for side in thinned.lit.shape)
+    left, top, across, down = (side * thinned.step for side in cv2.boundingRect(thinned.lit))
+    for shape in reversed(_SHAPES):
+        fitted = min(width, height * shape)
+        box = Box((width - fitted) / 2, (height - fitted / shape) / 2, fitted, fitted / shape)
+        if fitted < WIDTH - 8:
+            continue
+        if across == 0:  # a wide black picture is more likely a failed grab than a game starting
+            yield box, _ANY if width < 1.2 * height else KNOWN
+        elif (
+            min(left, width - left - across) > box.x - 0.025 * fitted
+            and min(top, height - top - down) > box.y - 0.025 * fitted
+        ):
+            yield box, _ANY if across > 0.9 * box.width and down > 0.7 * box.height else KNOWN
 
 
-def lettered(thinned: Survey) -> Iterator[Box]:
+def _lettered(thinned: Survey) -> Iterator[Box]:
     """Boxes placed by a line of orange text, for a window with no visible border."""
     channels = thinned.picture.shape[2]
     low, high = np.array([20.0, 120, 180, 0]), np.array([125.0, 210, 255, 255])

@@ -479,15 +479,18 @@ def ghost_score_shows(scene: Scene, nearest: Image, frames: int) -> bool:
     """Whether cyan figures have taken Ms. Pac-Man's place, after a ghost was seen blue."""
     pac, possible = scene.tracks[PAC_MAN], scene.tracks[PINKY].shift == 1
     for ghost in range(GHOSTS):
-        possible |= is_frightened(scene.tracks[ghost].look)
+        possible |= scene.tracks[ghost].placed and is_frightened(scene.tracks[ghost].look)
     if pac.look < 0 or not possible:
         return False
     reach, yellow, cyan = 10 + min(frames, MAX_REACH), 0, 0
+    # Compression drains thin figures of colour. Any will do if she cannot have left the window.
+    any_colour = frames <= 4 and 8 <= pac.x < WIDTH - 8
     for y in range(max(pac.y - reach, TOP), min(pac.y + reach, BOTTOM)):
         for x in range(max(pac.x - reach, 0), min(pac.x + reach + 2, WIDTH)):
             if scene.bare[y, x] > FULL // 4:
-                yellow += nearest[scene.codes[y, x]] == Ink.YELLOW.value
-                cyan += nearest[scene.codes[y, x]] == Ink.CYAN.value
+                ink = nearest[scene.codes[y, x]]
+                yellow += ink == Ink.YELLOW.value
+                cyan += ink == Ink.CYAN.value or (any_colour and ink != Ink.BLACK.value)
     return cyan >= 10 and yellow < 12
 
 
