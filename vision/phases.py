@@ -72,7 +72,9 @@ class Phases:
             self._lively += 1
         elif self._still > _STILL or signs.banner is not Banner.NONE:
             self._lively = 0
-        self.phase = self._next(signs)
+        before, self.phase = self.phase, self._next(signs)
+        if self.phase is not before:
+            self._lively = 0
         return self.phase
 
     def _next(self, signs: Signs) -> Phase:
@@ -100,6 +102,5 @@ class Phases:
         if not signs.ghosts and self._still >= _STILL:
             return Phase.DYING
         if signs.caught and self._still >= _STILL:
-            self._lively = 0
             return Phase.DYING
         return Phase.PLAYING

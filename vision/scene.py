@@ -10,13 +10,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.grid import wrap
 from mspacbot.model.jit import kernel, routine
 
 from .layout import BOTTOM, TOP, Ground, Lane
 from .palette import COST, FULL, HEIGHT, INKS, WIDTH, Codes, Image, Ink
 from .shapes import CLEAR, FRUIT, LOOKS, MAYBE, PAC, SIZE
 
-BLINKY, PINKY, GHOSTS = 0, 1, 4
+GHOSTS = 4
 PAC_MAN, THE_FRUIT, ACTORS = 4, 5, 6
 MAX_REACH = 10
 _SPAN = SIZE + 2 * MAX_REACH
@@ -124,12 +125,6 @@ def new_scene(codes: Codes, lanes: Image) -> Scene:
         ceiling=np.zeros((_SPAN, _SPAN), np.int16),
         gains=np.zeros(2 * INKS * _SPAN * _SPAN, np.int16),
     )
-
-
-@kernel
-def wrap(x: int) -> int:
-    """An x brought into the range -16 to 239."""
-    return ((x + 16) & 255) - 16
 
 
 @kernel

@@ -62,7 +62,7 @@ def _has_text(inks: Image, lit: np.ndarray, top: int, bottom: int) -> bool:
     rows = slice(top // 2, bottom // 2)
     orange = inks[rows] == Ink.ORANGE
     spread = orange[:, 44:84].any(axis=0).mean()
-    return bool(spread > 0.4 and orange.sum() > 0.4 * lit[rows].sum() and orange.mean() < 0.25)
+    return bool(spread > 0.25 and orange.sum() > 0.4 * lit[rows].sum() and orange.mean() < 0.25)
 
 
 def candidates(thinned: Survey) -> Iterator[tuple[Box, frozenset[Screen]]]:
