@@ -1,7 +1,7 @@
 # `make demo` and `make test` install what they need: uv into .tools, the project into .venv and,
 # on Debian or Ubuntu, any missing system packages.
 UV := .tools/bin/uv
-RUN := $(UV) run --all-extras
+RUN := $(UV) run --all-extras --compile-bytecode
 
 # pynput's evdev is compiled on Linux; OpenCV needs GL and GLib; mss needs XCB.
 PACKAGES := python3 python3-venv python3-dev gcc libc6-dev linux-libc-dev libgl1 libglib2.0-0 \

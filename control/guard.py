@@ -108,7 +108,7 @@ def watch(keys: dict[str, str]) -> None:
     message = messages.get()
     while message == BEAT:
         try:
-            message = messages.get(timeout=SILENCE_SECONDS)
+            message = messages.get(timeout=SILENCE_SECONDS + BEAT_SECONDS)
         except queue.Empty:
             keyboard.release(keys)
             message = messages.get()

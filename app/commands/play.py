@@ -29,7 +29,9 @@ def play(
     ] = None,
     wait: Annotated[
         float | None,
-        typer.Option(min=0, metavar="SECONDS", help="How long to look for the game: 10, or 90."),
+        typer.Option(
+            min=0, metavar="SECONDS", help="How long to look for the game: 10, or 90 with --launch."
+        ),
     ] = None,
     planner: PlannerOption = DEFAULT_PLANNER,
     params: ParamsOption = None,

@@ -1,4 +1,4 @@
-"""The checks of `mspacbot doctor`, each of which the next depends on."""
+"""The checks of `mspacbot doctor`, from the display to the delay of a key."""
 
 import platform
 import statistics
@@ -22,7 +22,7 @@ LIBRARIES = ("mspacbot", "mss", "pynput", "numba", "numpy")
 GRABS = 40
 SLOW_GRAB_MS = 6
 FIND_SECONDS = 3
-TRIAL_FRAMES = 400
+TRIAL_FRAMES = 480
 TRIAL_SECONDS = 35
 LONG_DELAY = 6
 
@@ -82,7 +82,8 @@ class Doctor:
         """Play for a few seconds: nothing else shows that keys arrive."""
 
         def enough(loop: Loop) -> str | None:
-            return "checked" if loop.counter.seen >= TRIAL_FRAMES else None
+            needed = TRIAL_FRAMES if loop.bot.keys_work is None else TRIAL_FRAMES // 2
+            return "checked" if loop.counter.seen >= needed else None
 
         results = Session(replace(self._options, max_seconds=TRIAL_SECONDS), enough).run()
         if results.problem or not results.frames_played:

@@ -54,8 +54,6 @@ def show(scene: Any, place: Box) -> None:
 
 
 def main() -> None:
-    if hasattr(os, "nice"):
-        os.nice(10)
     Screen().close()  # So that this process measures in the same units as the bot.
     desktop = open_desktop()
     open_hidden(desktop)

@@ -8,6 +8,7 @@ import sys
 import threading
 from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from mspacbot.bot import Bot
@@ -133,7 +134,12 @@ class Overlay:
         ):
             return
         place = place_beside(window.box, self._view.screen.monitors)
-        scene = (turn.state, self._bot.thoughts(), turn.seconds * 1000)
+        thoughts = self._bot.thoughts()
+        # As plain data: to unpickle the Bot's own type, the window would have to load the Bot.
+        plain = SimpleNamespace(
+            targets=thoughts.targets, paths=thoughts.paths, route=thoughts.route
+        )
+        scene = (turn.state, plain, turn.seconds * 1000)
         if self._background.offer((window, place, scene)):
             if place is None and (self._place or self._beside is None):
                 self._say("The overlay is hidden: there is no room beside the game.")
