@@ -1,0 +1,276 @@
+"""A private X server with a window manager, and the programs that the desktop tests run on it.
+
+Run as a script, this is the cabinet's window with a log of what the machine did in each frame.
+"""
+
+import contextlib
+import json
+import os
+import shutil
+import subprocess
+import sys
+import threading
+import time
+from collections import namedtuple
+from pathlib import Path
+
+import pytest
+
+HERE = Path(__file__).parent
+TITLE = "mspacbot cabinet"
+PATIENCE = 240  # seconds; a first start compiles
+Tick = namedtuple("Tick", "phase score move")
+
+
+def until(condition, what, seconds=PATIENCE, rest=0.01):
+    """The condition's first true value."""
+    deadline = time.monotonic() + seconds
+    while not (value := condition()):
+        assert time.monotonic() < deadline, f"waited in vain for {what}"
+        time.sleep(rest)
+    return value
+
+
+def collect(stream, into, convert=str):
+    def read():
+        with stream:
+            for line in stream:
+                into.append(convert(line))
+
+    thread = threading.Thread(target=read, daemon=True)
+    thread.start()
+    return thread
+
+
+def echo(line):
+    """Keep a line for the report of a test that fails."""
+    print(line, end="")
+    return line
+
+
+class Desk:
+    """The server and everything started on it."""
+
+    def __init__(self, manager=True):
+        if sys.platform != "linux" or not all(map(shutil.which, ("Xvfb", "openbox", "xdotool"))):
+            pytest.skip("needs Xvfb, openbox and xdotool, which `make test` installs")
+        from Xlib import display
+
+        self._processes = []
+        self.env = {k: v for k, v in os.environ.items() if not k.startswith(("SDL_", "WAYLAND"))}
+        self.env.update(PYTHONPATH=str(HERE), XDG_SESSION_TYPE="x11")
+        server = self.start(
+            *("Xvfb", "-displayfd", 1, "-screen", 0, "1400x900x24", "-noreset", "-nolisten", "tcp"),
+            stdout=subprocess.PIPE,
+        )
+        with server.stdout:
+            self.name = self.env["DISPLAY"] = f":{server.stdout.readline().strip()}"
+        self.display = display.Display(self.name)
+        self.root = self.display.screen().root
+        if manager:
+            self.start("openbox", "--sm-disable")
+            check = self.display.get_atom("_NET_SUPPORTING_WM_CHECK")
+            until(lambda: self.root.get_full_property(check, 0), "openbox")
+
+    def start(self, *command, **options):
+        options = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL, **options}
+        process = subprocess.Popen(list(map(str, command)), env=self.env, text=True, **options)
+        self._processes.append(process)
+        return process
+
+    def xdotool(self, *words):
+        command = ["xdotool", *map(str, words)]
+        subprocess.run(command, env=self.env, timeout=20)
+
+    def titles(self, parent=None, depth=2):
+        """The ids of the windows on show, by title."""
+        from Xlib import X, error
+
+        found = {}
+        for window in (parent or self.root).query_tree().children:
+            with contextlib.suppress(error.XError):
+                if window.get_attributes().map_state == X.IsViewable:
+                    if name := window.get_full_property(self.display.get_atom("WM_NAME"), 0):
+                        found[name.value.decode()] = window.id
+                    elif depth > 1:
+                        found |= self.titles(window, depth - 1)
+        return found
+
+    def find(self, title, seconds=PATIENCE):
+        return until(lambda: self.titles().get(title), title, seconds, rest=0.05)
+
+    def focus(self, window):
+        def granted():
+            self.xdotool("windowactivate", window)
+            return self.focused() == window
+
+        until(granted, "the focus", 20)
+
+    def focused(self):
+        return getattr(self.display.get_input_focus().focus, "id", None)
+
+    def keys_down(self):
+        return sum(byte.bit_count() for byte in self.display.query_keymap())
+
+    def close(self):
+        self.display.close()
+        for process in reversed(self._processes):
+            process.terminate()
+            try:
+                process.wait(5)
+            except subprocess.TimeoutExpired:
+                process.kill()
+                process.wait()
+
+
+class Bystander:
+    """Somebody else's window, which counts the key presses that reach it."""
+
+    def __init__(self, desk, box=(1000, 650, 300, 200), title="notes", app="editor", popup=False):
+        from Xlib import X, Xutil, display
+
+        self.display = display.Display(desk.name)
+        self.window = self.display.screen().root.create_window(
+            *box, 0, 0, background_pixel=0, event_mask=X.KeyPressMask, override_redirect=popup
+        )
+        self.id = self.window.id
+        self.window.set_wm_name(title)
+        self.window.set_wm_class(app, app)
+        self.window.set_wm_normal_hints(flags=Xutil.USPosition | Xutil.USSize)
+
+        def shown():
+            self.window.map()  # A window manager that is starting can miss a request.
+            return self.window.get_attributes().map_state == X.IsViewable
+
+        until(shown, title)
+
+    def letter(self):
+        """Paint orange bars on the black, enough to pass for a start screen."""
+        pen = self.window.create_gc(foreground=0xFFB040)
+        self.window.poly_fill_rectangle(pen, [(20, y, 200, 6) for y in (30, 60, 90)])
+        self.display.sync()
+
+    def presses(self):
+        """How many have come since the last call."""
+        from Xlib import X
+
+        self.display.sync()
+        events = [self.display.next_event() for _ in range(self.display.pending_events())]
+        return sum(event.type == X.KeyPress for event in events)
+
+    def __enter__(self):
+        return self
+
+    def __exit__(self, *_):
+        self.window.destroy()
+        self.display.close()
+
+
+class Game:
+    """The cabinet in its own process. `ticks` is the truth about each frame."""
+
+    def __init__(self, desk, *options):
+        self.ticks = []
+        self.process = desk.start(sys.executable, __file__, *options, stdout=subprocess.PIPE)
+        collect(self.process.stdout, self.ticks, lambda line: Tick(*json.loads(line)))
+        self.window = desk.find(TITLE)
+        desk.xdotool("windowmove", self.window, 20, 40)
+
+    def frames(self, count):
+        """Wait for so many frames."""
+        goal = len(self.ticks) + count
+        until(lambda: len(self.ticks) >= goal, "frames", 30)
+
+    def frames_of_play(self, count):
+        """The next so many frames in which she can move."""
+        first = len(self.ticks)
+
+        def played():
+            ticks = [tick for tick in self.ticks[first:] if tick.phase == "playing"]
+            return len(ticks) >= count and ticks[:count]
+
+        return until(played, "play", 60)
+
+    def steered(self):
+        """Wait until a direction is held during play."""
+        until(
+            lambda: self.ticks and self.ticks[-1].phase == "playing" and self.ticks[-1].move,
+            "keys",
+            40,
+        )
+
+
+class Run:
+    """A command of the bot's, under way."""
+
+    def __init__(self, desk, *words, **options):
+        self.lines = []
+        self.process = desk.start(
+            *(sys.executable, "-m", "mspacbot", *words, "--json"),
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            **options,
+        )
+        self._reader = collect(self.process.stderr, self.lines, echo)
+
+    def says(self, words, seconds=PATIENCE):
+        """Wait for a line with these words, and forget the lines so far."""
+
+        def said():
+            over = not self._reader.is_alive()
+            found = any(words in line for line in self.lines)
+            assert found or not over, "".join(self.lines)
+            return found
+
+        until(said, repr(words), seconds)
+        self.lines.clear()
+
+    def result(self, status=0):
+        self.process.wait(PATIENCE)
+        self._reader.join()
+        assert self.process.returncode == status, "".join(self.lines)
+        with self.process.stdout as output:
+            return json.loads(output.read() or "null")
+
+
+class Left:
+    """A planner that always holds a key."""
+
+    def plan(self, game, seconds):
+        return "left"
+
+
+class Fragile(Left):
+    """Fails once the file `break` is in the current folder."""
+
+    def plan(self, game, seconds):
+        if os.path.exists("break"):
+            raise RuntimeError("the planner broke")
+        return "left"
+
+
+def logged_cabinet(options):
+    """`endless`: in play at once, with the same few seconds over and over."""
+    from mspacbot.cabinet import Cabinet, window
+
+    class Logged(Cabinet):
+        def __init__(self, seed, level, started=False):
+            super().__init__(seed, level, started or "endless" in options)
+            self._warming_up = started
+
+        def step(self, move=None, coin=False, start=False):
+            super().step(move, coin, start)
+            while "endless" in options and self.truth().phase != "playing":
+                if self.truth().phase == "dying":
+                    self.__init__(0, 1)
+                super().step()
+            if not self._warming_up:
+                truth = self.truth()
+                print(json.dumps([truth.phase, truth.score, move]), flush=True)
+
+    window.Cabinet = Logged
+    window.run()
+
+
+if __name__ == "__main__":
+    logged_cabinet(sys.argv[1:])
