@@ -4,6 +4,7 @@ import contextlib
 import os
 import pickle
 import sys
+import time
 from typing import Any
 
 os.environ.update(
@@ -20,6 +21,9 @@ from mspacbot.capture.windows import Desktop, Window, open_desktop
 from mspacbot.live.finding import OVERLAY_TITLE
 from mspacbot.overlay import HEIGHT, WIDTH, draw
 
+UNFRAME_SECONDS = 0.5
+"""For the window manager to drop a hidden window's frame: SDL exits if it goes during a move."""
+
 
 def open_hidden(desktop: Desktop) -> None:
     if uses_x11():
@@ -32,14 +36,15 @@ def open_hidden(desktop: Desktop) -> None:
 
 
 def move(desktop: Desktop, game: Window, place: Box | None) -> None:
-    """Hide the window, and show it again at `place`: on its way it might cross the game."""
+    """Show the window at `place`, or hide it."""
     had_focus = desktop.has_focus(game)
-    size = place[2:] if place else (WIDTH, HEIGHT)
-    pygame.display.set_mode(size, pygame.NOFRAME | pygame.HIDDEN)
     if place:
-        os.environ["SDL_VIDEO_WINDOW_POS"] = f"{place.x},{place.y}"
+        os.environ["SDL_VIDEO_WINDOW_POS"] = f"{place.x},{place.y}"  # Else set_mode may centre it.
         pygame.display.set_window_position(place[:2])
-        pygame.display.set_mode(size, pygame.NOFRAME | pygame.SHOWN)
+        pygame.display.set_mode(place[2:], pygame.NOFRAME | pygame.SHOWN)
+    else:
+        pygame.display.set_mode((WIDTH, HEIGHT), pygame.NOFRAME | pygame.HIDDEN)
+        time.sleep(UNFRAME_SECONDS)
     if had_focus and not desktop.has_focus(game):  # SDL takes it where there is no window manager.
         desktop.activate(game)
 

@@ -163,7 +163,7 @@ class Session:
         if self.options.overlay:
             from mspacbot.live.watchers import Overlay
 
-            overlay = stack.enter_context(closing(Overlay(view, bot, self._status.say)))
+            overlay = stack.enter_context(closing(Overlay(view, bot, self._status.say_once)))
             self._watchers.append(overlay)
         gc.freeze()  # A collection then walks only what play allocates: microseconds.
         stack.callback(gc.unfreeze)

@@ -121,13 +121,15 @@ class Overlay:
         self._turn: Turn | None = None
         self._shown = 0.0
         self._beside: Box | None = None
-        self._place: Box | None = None
 
     def __call__(self, turn: Turn) -> None:
         self._turn = turn
 
     def refresh(self) -> None:
         """Show the last turn, and move out of the game's way. Call it even while play waits."""
+        if self._background.error:
+            self._say("The overlay has closed. Play goes on.")
+            return
         turn, window = self._turn, self._view.window
         if turn is None or (
             window.box == self._beside and turn.time - self._shown < PICTURE_SECONDS
@@ -141,9 +143,9 @@ class Overlay:
         )
         scene = (turn.state, plain, turn.seconds * 1000)
         if self._background.offer((window, place, scene)):
-            if place is None and (self._place or self._beside is None):
+            if place is None:
                 self._say("The overlay is hidden: there is no room beside the game.")
-            self._beside, self._place, self._shown = window.box, place, turn.time
+            self._beside, self._shown = window.box, turn.time
 
     def _send(self, message: Any) -> None:
         assert self._process.stdin is not None
