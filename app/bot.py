@@ -16,6 +16,7 @@ from mspacbot.model.state import GHOST_EATEN
 from mspacbot.planner import PlannerError, make_planner
 from mspacbot.planner.protocol import Planner
 from mspacbot.vision import Vision
+from mspacbot.warming import load_compiled
 
 _WRAP_UP_SECONDS = 0.0003  # of a step's budget, kept back from the planner
 
@@ -89,6 +90,9 @@ class Bot:
 
     def warm_up(self) -> None:
         """Compile or load all code now, so that no step has to."""
+        load_compiled(self._rehearse, self._recipe[0] if self._recipe else "none")
+
+    def _rehearse(self) -> None:
         self._vision.warm_up()
         game, estimator, planner = Game(), Estimator(), self._new_planner()
         while (seen := game.observe()).phase != Phase.PLAYING:

@@ -9,8 +9,9 @@ from mspacbot.model.pac import PILL_SCORE
 from mspacbot.model.pills import has_pill
 from mspacbot.model.state import DYING, GHOST_EATEN, PLAYING, Record, State
 
-from .risks import crowding, exposure
+from .risks import crowding, exposure, pressure
 
+_REVERSAL_RANGE, _PURSUIT_RANGE = 12, 6  # tiles
 _ASTRAY = 12  # pixels from her, beyond which a twin has missed a turn
 
 
@@ -54,10 +55,12 @@ def play(state: State, sticks: Any, first: int, frames: int, weights: Record) ->
     score, crowded = state.score, 0
     reward = 0.0
     for frame in range(first, first + frames):
-        pills = state.pills_left
+        pills, way = state.pills_left, state.pac.dir
         play_frame(state, sticks[frame])
         if state.pills_left != pills:
             reward += _pill_bonus(state, weights)
+        if state.pac.dir == way ^ 2:
+            reward -= weights.reversal * pressure(state, _REVERSAL_RANGE)
         if state.fruit.age == 0:  # a fruit yet to come is only a guess
             state.fruit.active = False
         if state.phase == DYING or not state.pills_left:
@@ -66,6 +69,7 @@ def play(state: State, sticks: Any, first: int, frames: int, weights: Record) ->
     if not state.pills_left:
         return reward + state.score - score + weights.clear * weights.urgency
     risk = weights.closeness * crowded + weights.doubt * exposure(state, weights.doubt_frames)
+    risk += weights.pursuit * frames * pressure(state, _PURSUIT_RANGE)
     return reward + state.score - score - risk
 
 

@@ -29,19 +29,26 @@ class Params:
     per_region: float = _tunable(0.35, 0.15, 1.0)
     """The share of a layer that may lie in one region of 8 by 8 tiles."""
 
-    margin: int = _tunable(16, 8, 24)
+    margin: int = _tunable(22, 8, 24)
     """Pixels to keep from a ghost that can catch her."""
-    closeness: float = _tunable(4.0, 0.0, 40.0)
+    closeness: float = _tunable(2.0, 0.0, 40.0)
     """The cost of a pixel inside the margin, per frame."""
     early: int = _tunable(1, 0, 2)
     """Frames by which the keys land early for one twin of each plan."""
-    late: int = _tunable(2, 0, 4)
+    late: int = _tunable(3, 0, 4)
     """Frames by which they land late for the other."""
     twin_frames: int = _tunable(64, 0, 160)
     """How far ahead the twins are played."""
     twin_death: float = _tunable(3000.0, 0.0, 10_000.0)
-    twin_astray: float = _tunable(30.0, 0.0, 300.0)
+    twin_astray: float = _tunable(60.0, 0.0, 300.0)
     """The cost of a twin that misses a turn."""
+    reversal: float = _tunable(300.0, 0.0, 2000.0)
+    """The cost of turning back with a ghost upon her. A turn can be pressed early, but this cannot:
+    each frame that its key is late loses her two."""
+    pursuit: float = _tunable(40.0, 0.0, 200.0)
+    """The cost, per frame, of a ghost upon her. Both fall away with its distance in the maze."""
+    caution: float = _tunable(0.15, 0.0, 1.0)
+    """The share of those two costs that counts before level 21, while she can outrun the ghosts."""
     doubt: float = _tunable(300.0, 0.0, 2000.0)
     """The cost of a place that a ghost could have reached by another random turn."""
     doubt_frames: int = _tunable(64, 16, 160)
@@ -59,7 +66,7 @@ class Params:
     """What ghosts must bring for a power pill to be eaten, when they stay blue for long."""
     greed_brief: float = _tunable(1300.0, 0.0, 2900.0)
     """The same, when they stay blue for one second."""
-    ambush: float = _tunable(200.0, 0.0, 1000.0)
+    ambush: float = _tunable(700.0, 0.0, 2000.0)
     """The worth of having all the ghosts near her, and her near a power pill."""
     patience: int = _tunable(600, 100, 3000)
     """Frames without a pill over which greed runs out and pills double in worth."""

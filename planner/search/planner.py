@@ -6,6 +6,7 @@ from typing import TypeAlias
 import numpy as np
 
 from mspacbot.model.game import Game
+from mspacbot.model.levels import LAST_RULES
 from mspacbot.model.observation import Direction
 from mspacbot.model.state import DIRECTIONS, NONE, State, copy_state
 
@@ -63,6 +64,11 @@ class Search:
         params, weights = self.params, self._weights
         weights["urgency"] = 1 + self._course["hungry"] / params.patience
         weights["power_price"] = power_price(state, weights)
+        caution = 1.0 if state["rules"] == LAST_RULES else params.caution
+        weights["pursuit"], weights["reversal"] = (
+            caution * params.pursuit,
+            caution * params.reversal,
+        )
         deadline = None if seconds is None else perf_counter() + seconds
         self._plan = self._plan[done:]
         self._lead = (self._lead - done - 1) % params.stride + 1

@@ -27,6 +27,17 @@ def crowding(state: State, margin: int) -> int:
 
 
 @kernel
+def pressure(state: State, tiles: int) -> float:
+    """1 with a ghost upon her, falling to 0 with the nearest so many tiles away."""
+    nearest = tiles
+    for who in range(4):
+        ghost = state.ghosts[who]
+        if _threatens(state, ghost):
+            nearest = min(nearest, distance(state.maze, state.pac.tile, ghost.tile))
+    return (1 - nearest / tiles) ** 2
+
+
+@kernel
 def exposure(state: State, doubt_frames: int) -> float:
     """How far she is within reach of ghosts whose random turns may fall otherwise than drawn.
 
