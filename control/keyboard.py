@@ -44,12 +44,23 @@ def pynput_key(name: str) -> Any:
     return keyboard.KeyCode.from_vk(ord(name.upper() if sys.platform == "win32" else name))
 
 
+def new_controller() -> Any:
+    base: Any = load_pynput().Controller
+
+    class Controller(base):
+        def __del__(self) -> None:
+            with contextlib.suppress(Exception):  # pynput's raises if the display has gone.
+                super().__del__()
+
+    return Controller()
+
+
 class Keyboard:
     """The game's controls, each either held or not."""
 
     def __init__(self, keys: Mapping[str, str]) -> None:
         self._keys = {control: pynput_key(name) for control, name in keys.items()}
-        self._controller = load_pynput().Controller()
+        self._controller = new_controller()
         self.held: tuple[str, ...] = ()
 
     def hold(self, controls: Collection[str]) -> None:

@@ -44,6 +44,7 @@ def test_help_imports_nothing_heavy():
         (["--region", "1,2,3"], {}, "X,Y,W,H"),
         (["--keys", "coin=f99"], {}, "no key 'f99'"),
         (["--launch", "mame 'unclosed"], {}, "cannot read"),
+        (["--launch", "no-such-emulator -window"], {}, "full path"),
         (["--params", "missing.toml"], {}, "missing.toml"),
     ],
 )

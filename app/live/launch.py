@@ -1,6 +1,7 @@
 """Starting an emulator, and ending it afterwards."""
 
 import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -22,6 +23,8 @@ def split_command(text: str) -> list[str]:
         raise LaunchError(f"--launch cannot read {text!r}: {error}.") from error
     if not command:
         raise LaunchError('--launch needs a command, as in --launch "mame mspacman -window".')
+    if shutil.which(command[0]) is None:  # Said now, and not after a minute of compiling.
+        raise LaunchError(f"Cannot find {command[0]!r}. Install it, or give its full path.")
     return command
 
 
@@ -50,9 +53,7 @@ class Emulator:
             )
         except OSError as error:
             self._output.close()
-            raise LaunchError(
-                f"Cannot start {self._name!r}: {error.strerror}. Install it, or give its full path."
-            ) from error
+            raise LaunchError(f"Cannot start {self._name!r}: {error.strerror}.") from error
         self.pid = self._process.pid
 
     def check(self) -> None:
