@@ -1,5 +1,6 @@
 """Grabbing a part of the screen, with mss."""
 
+import contextlib
 import os
 import sys
 from typing import NamedTuple
@@ -9,6 +10,8 @@ import numpy as np
 
 from mspacbot.capture.source import CaptureError, Picture
 
+GRAB_ERRORS = (mss.ScreenShotError, AssertionError)
+"""mss fails an assertion when the X server goes during a grab."""
 WAYLAND_CURE = (
     "Wayland lets no program grab the screen or press keys: log in to an X11 session, "
     "or run the game and the bot on a nested X server such as Xephyr."
@@ -74,6 +77,7 @@ class Screen:
     def _open(self) -> None:
         try:
             self._mss = mss.MSS()
+            self._is_open = True
             boxes = [Box(m["left"], m["top"], m["width"], m["height"]) for m in self._mss.monitors]
         except mss.ScreenShotError as error:
             raise CaptureError(
@@ -87,14 +91,14 @@ class Screen:
         """The BGRA pixels in `box`, in an array of their own."""
         try:
             return self._grab(box)
-        except mss.ScreenShotError:  # Monitors may have come, gone or changed their size.
+        except GRAB_ERRORS:  # Monitors may have come, gone or changed their size.
             self.close()
             self._open()
         try:
             return self._grab(box.overlap(self.bounds))
-        except mss.ScreenShotError as error:
+        except GRAB_ERRORS as error:
             cure = WAYLAND_CURE if on_wayland() else "Run `mspacbot doctor`."
-            reason = str(error).splitlines()[0]
+            reason = (str(error) or "the display has gone").splitlines()[0]
             raise CaptureError(f"Cannot grab the screen ({reason}). {cure}") from error
 
     def _grab(self, box: Box) -> Picture:
@@ -102,4 +106,8 @@ class Screen:
         return np.frombuffer(shot.raw, np.uint8).reshape(shot.height, shot.width, 4)
 
     def close(self) -> None:
-        self._mss.close()
+        # mss raises if the display has gone first, and a second try would free its memory twice.
+        if self._is_open:
+            self._is_open = False
+            with contextlib.suppress(mss.ScreenShotError):
+                self._mss.close()

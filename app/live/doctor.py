@@ -82,7 +82,7 @@ class Doctor:
         """Play for a few seconds: nothing else shows that keys arrive."""
 
         def enough(loop: Loop) -> str | None:
-            needed = TRIAL_FRAMES if loop.bot.keys_work is None else TRIAL_FRAMES // 2
+            needed = {None: TRIAL_FRAMES, True: TRIAL_FRAMES // 2, False: 0}[loop.bot.keys_work]
             return "checked" if loop.counter.seen >= needed else None
 
         results = Session(replace(self._options, max_seconds=TRIAL_SECONDS), enough).run()
