@@ -10,8 +10,9 @@ from ..state import Record
 
 _MEMORY = 0.98
 _MARGIN = 0.9  # by which another beat must fit better before it is taken
-CONFIDENCE = 3.0
-"""The misfit with which the other beats start when the true one is known."""
+CONFIDENCE = 2.5
+"""The most by which the other beats trail the believed one: more than a torn picture can undo, and
+little enough that a slip is mended in a few frames."""
 
 
 @kernel
@@ -42,6 +43,7 @@ def fit_beat(watch: Record, before: Any, after: Any, rules: int, first: int, pix
         for tick in range(ticks):
             moved += PATTERNS[rules, first + pattern, (before[pattern] + shift + tick) & 31]
         misfit[shift] = misfit[shift] * _MEMORY + min(abs(moved - pixels), 1)
+        misfit[shift] = min(misfit[shift], misfit[0] + CONFIDENCE)
         if misfit[shift] < misfit[best]:
             best = shift
     if misfit[best] + _MARGIN < misfit[0]:

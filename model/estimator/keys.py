@@ -11,7 +11,7 @@ from ..state import NONE
 
 LEAST_LATENCY, MOST_LATENCY = 2, 30
 _SAMPLES, _LEAST_SAMPLES = 31, 5
-_IGNORED_FRAMES = 45
+_OBEYED_TURNS, _IGNORED_FRAMES = 3, 45  # which show that the keys work, or do not
 
 
 @dataclass(slots=True)
@@ -32,7 +32,7 @@ class Keys:
         """Whether she obeys; None until that has been put to the test."""
         self._keys: deque[_Key] = deque(maxlen=MOST_LATENCY)
         self._delays: deque[int] = deque(maxlen=_SAMPLES)
-        self._ignored = 0
+        self._obeyed = self._ignored = 0
 
     def send(self, stick: int) -> None:
         if not self._keys or self._keys[-1].stick != stick:
@@ -61,7 +61,9 @@ class Keys:
                 if timely and not key.landed and self.now - key.sent <= MOST_LATENCY:
                     self._delays.append(self.now - key.sent)
                 key.landed, key.due = True, min(key.due, self.now)
-                self.work, self._ignored = True, 0
+                self._obeyed, self._ignored = self._obeyed + 1, 0
+                if self._obeyed >= _OBEYED_TURNS:
+                    self.work = True
                 return
 
     def saw_no_turn(self) -> None:
@@ -69,7 +71,7 @@ class Keys:
         if self._keys:
             self._ignored += 1
             if self._ignored >= _IGNORED_FRAMES:
-                self.work = False
+                self.work, self._obeyed = False, 0
 
     def measured_latency(self) -> int | None:
         return median_low(self._delays) if len(self._delays) >= _LEAST_SAMPLES else None
