@@ -65,6 +65,10 @@ def _roll(state: State, sticks: NDArray[np.uint8]) -> None:
         run_frame(state, stick, True)
 
 
+def _seen_or_known(seen: Any, known: Any) -> Any:
+    return seen if seen and seen.seen else replace(known, seen=False)
+
+
 class Estimator:
     """Feed it every observation with `update`, and every move sent with `send`.
 
@@ -137,20 +141,15 @@ class Estimator:
         """The last observation, with what only the model knows: the level, and what is hidden."""
         if self._track is None or seen.phase in _OUT_OF_GAME or seen.maze is None:
             return seen
-        game = Game.from_state(self._track["state"])
         if not self.in_play:
             return replace(seen, level=self._levels(seen)[0])
-        if self._track["error"] > len(seen.ghosts):
+        game = Game.from_state(self._track["state"])
+        hidden = not all(actor and actor.seen for actor in (seen.pac, *seen.ghosts))
+        if not hidden or self._track["error"] or self._track["order"]:
             return replace(seen, level=game.level)
-        known = game.observe()
-        pac = (
-            seen.pac if seen.pac and seen.pac.seen else known.pac and replace(known.pac, seen=False)
-        )
-        ghosts = tuple(
-            ours if theirs and theirs.seen else ours and replace(ours, seen=False)
-            for ours, theirs in zip(known.ghosts, seen.ghosts, strict=True)
-        )
-        return replace(seen, level=known.level, pac=pac, ghosts=ghosts)
+        known = game.observe()  # it fits all that can be seen, so trust it for the rest
+        pac, *ghosts = map(_seen_or_known, (seen.pac, *seen.ghosts), (known.pac, *known.ghosts))
+        return replace(seen, level=game.level, pac=pac, ghosts=tuple(ghosts))
 
     def _follow(self, seen: Observation, pills: NDArray[np.int8], expected: float) -> int | None:
         """Returns the frames passed, where the actors' moves tell."""

@@ -1,7 +1,6 @@
 """The four MOCART planners as players of the game (Naveed, chapter 4)."""
 
-from dataclasses import dataclass, field
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -18,10 +17,7 @@ from mspacbot.planner.mocart.mcrt import (
     mcrt,
     record_transition,
 )
-
-
-def _tunable(default: float, low: float, high: float) -> Any:
-    return field(default=default, metadata={"range": (low, high)})
+from mspacbot.planner.settings import tunable
 
 
 class Mocart:
@@ -38,16 +34,16 @@ class Mocart:
     class Params:
         """The first five are those of `mcrt.Settings`, with values from Table 5.2."""
 
-        depth: int = _tunable(3, 1, 15)
-        rollouts: int = _tunable(30, 10, 200)
-        convergence: int = _tunable(5, 1, 30)
-        distance_weight: float = _tunable(1.0, 0.5, 10.0)
-        execution_limit: int = _tunable(1, 1, 4)
-        clearance: int = _tunable(8, 1, 20)
+        depth: int = tunable(3, 1, 15)
+        rollouts: int = tunable(30, 10, 200)
+        convergence: int = tunable(5, 1, 30)
+        distance_weight: float = tunable(1.0, 0.5, 10.0)
+        execution_limit: int = tunable(1, 1, 4)
+        clearance: int = tunable(8, 1, 20)
         """A ghost blocks tiles up to this far from it..."""
-        margin: int = _tunable(3, 0, 8)
+        margin: int = tunable(3, 0, 8)
         """...unless she is nearer to them by more than this."""
-        chase: int = _tunable(20, 0, 40)
+        chase: int = tunable(20, 0, 40)
         """A blue ghost or a fruit this near comes before the pills."""
 
         def __post_init__(self) -> None:
@@ -127,8 +123,8 @@ class MgMocart(Mocart):
     class Params(Mocart.Params):
         """With the values of section 5.2.2.1."""
 
-        depth: int = _tunable(4, 1, 15)
-        distance_weight: float = _tunable(6.0, 0.5, 10.0)
+        depth: int = tunable(4, 1, 15)
+        distance_weight: float = tunable(6.0, 0.5, 10.0)
 
     def _enter(self, maze: int) -> None:
         super()._enter(maze)

@@ -1,74 +1,70 @@
 """The search's parameters. Values are in points of the game's score."""
 
-from dataclasses import dataclass, field, fields
-from typing import Any
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from mspacbot.model.state import Record, record
-
-
-def _tunable(default: float, low: float, high: float) -> Any:
-    return field(default=default, metadata={"range": (low, high)})
+from mspacbot.planner.settings import tunable
 
 
 @dataclass(frozen=True)
 class Params:
     budget: int = 40_000
     """Simulated frames for one search. Live play uses fewer when they do not fit the frame."""
-    horizon: int = _tunable(256, 96, 480)
+    horizon: int = tunable(256, 96, 480)
     """Frames of play that a plan covers."""
-    stride: int = _tunable(8, 4, 12)
+    stride: int = tunable(8, 4, 12)
     """Frames for which the stick is held between choices."""
-    renew: int = _tunable(16, 4, 32)
+    renew: int = tunable(16, 4, 32)
     """Frames after which a plan that still holds is searched again."""
-    discount: float = _tunable(0.998, 0.99, 0.9999)
+    discount: float = tunable(0.998, 0.99, 0.9999)
     """Per frame."""
-    per_place: int = _tunable(2, 1, 6)
+    per_place: int = tunable(2, 1, 6)
     """Nodes of one layer that may share a tile and a facing."""
-    per_region: float = _tunable(0.35, 0.15, 1.0)
+    per_region: float = tunable(0.35, 0.15, 1.0)
     """The share of a layer that may lie in one region of 8 by 8 tiles."""
 
-    margin: int = _tunable(22, 8, 24)
+    margin: int = tunable(22, 8, 24)
     """Pixels to keep from a ghost that can catch her."""
-    closeness: float = _tunable(2.0, 0.0, 40.0)
+    closeness: float = tunable(2.0, 0.0, 40.0)
     """The cost of a pixel inside the margin, per frame."""
-    early: int = _tunable(1, 0, 2)
+    early: int = tunable(1, 0, 2)
     """Frames by which the keys land early for one twin of each plan."""
-    late: int = _tunable(3, 0, 4)
+    late: int = tunable(3, 0, 4)
     """Frames by which they land late for the other."""
-    twin_frames: int = _tunable(64, 0, 160)
+    twin_frames: int = tunable(64, 0, 160)
     """How far ahead the twins are played."""
-    twin_death: float = _tunable(3000.0, 0.0, 10_000.0)
-    twin_astray: float = _tunable(60.0, 0.0, 300.0)
+    twin_death: float = tunable(3000.0, 0.0, 10_000.0)
+    twin_astray: float = tunable(60.0, 0.0, 300.0)
     """The cost of a twin that misses a turn."""
-    reversal: float = _tunable(300.0, 0.0, 2000.0)
+    reversal: float = tunable(300.0, 0.0, 2000.0)
     """The cost of turning back with a ghost upon her. A turn can be pressed early, but this cannot:
     each frame that its key is late loses her two."""
-    pursuit: float = _tunable(40.0, 0.0, 200.0)
+    pursuit: float = tunable(40.0, 0.0, 200.0)
     """The cost, per frame, of a ghost upon her. Both fall away with its distance in the maze."""
-    caution: float = _tunable(0.15, 0.0, 1.0)
+    caution: float = tunable(0.15, 0.0, 1.0)
     """The share of those two costs that counts before level 21, while she can outrun the ghosts."""
-    doubt: float = _tunable(300.0, 0.0, 2000.0)
+    doubt: float = tunable(300.0, 0.0, 2000.0)
     """The cost of a place that a ghost could have reached by another random turn."""
-    doubt_frames: int = _tunable(64, 16, 160)
+    doubt_frames: int = tunable(64, 16, 160)
 
-    travel: float = _tunable(2.0, 0.2, 8.0)
+    travel: float = tunable(2.0, 0.2, 8.0)
     """The cost of a tile between her and the nearest pill."""
-    stranding: float = _tunable(25.0, 0.0, 100.0)
+    stranding: float = tunable(25.0, 0.0, 100.0)
     """The cost of each separate run of pills that is left."""
-    clear: float = _tunable(200.0, 0.0, 1000.0)
-    fruit: float = _tunable(0.7, 0.0, 1.0)
+    clear: float = tunable(200.0, 0.0, 1000.0)
+    fruit: float = tunable(0.7, 0.0, 1.0)
     """The share of a fruit's value that being next to it is worth."""
-    hunt: float = _tunable(0.8, 0.0, 1.0)
+    hunt: float = tunable(0.8, 0.0, 1.0)
     """The share of their value that blue ghosts within reach are worth."""
-    greed: float = _tunable(2000.0, 0.0, 2900.0)
+    greed: float = tunable(2000.0, 0.0, 2900.0)
     """What ghosts must bring for a power pill to be eaten, when they stay blue for long."""
-    greed_brief: float = _tunable(1300.0, 0.0, 2900.0)
+    greed_brief: float = tunable(1300.0, 0.0, 2900.0)
     """The same, when they stay blue for one second."""
-    ambush: float = _tunable(700.0, 0.0, 2000.0)
+    ambush: float = tunable(700.0, 0.0, 2000.0)
     """The worth of having all the ghosts near her, and her near a power pill."""
-    patience: int = _tunable(600, 100, 3000)
+    patience: int = tunable(600, 100, 3000)
     """Frames without a pill over which greed runs out and pills double in worth."""
 
     def __post_init__(self) -> None:
