@@ -16,6 +16,7 @@ from mspacbot.live.finding import looks_like_start_screen
 from mspacbot.live.scores import Scoreboard
 from mspacbot.live.timing import Budget, FrameTimes
 from mspacbot.live.watchers import place_beside
+from mspacbot.model.levels import intermission_frames
 from mspacbot.model.observation import Observation, Phase
 
 
@@ -143,6 +144,12 @@ def test_the_score_survives_rolling_over_twice():
     climb = [("playing", total % 1_000_000, 20) for total in range(0, 2_100_001, 50_000)]
     climb.insert(21, ("ready", 0, 120))  # A life lost at a round million.
     assert scores_after(*climb, OVER) == [(2_100_000, True)]
+
+
+def test_the_longest_intermission_ends_no_game():
+    cartoon = ("intermission", None, intermission_frames(5) + 20)
+    scenes = ("playing", 59_900, 50), cartoon, ("playing", 60_000, 50)
+    assert scores_after(*scenes) == [(60_000, False)]
 
 
 def test_misreadings_and_intermissions_spoil_nothing():

@@ -10,8 +10,8 @@ ROLL_OVER = 1_000_000
 SCORE_PICTURES = 2
 BEGIN_PICTURES = 10
 GAME_OVER_PICTURES = 20
-ABSENT_PICTURES = 1200
-"""Without GAME OVER, as when it was covered: longer than an intermission lasts."""
+ABSENT_PICTURES = 1800
+"""Without GAME OVER, as when it was covered: well over the longest intermission."""
 
 
 @dataclass(slots=True)
