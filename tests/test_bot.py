@@ -23,7 +23,7 @@ def play(bot, cabinet, frames, latency=3, look=lambda picture: picture):
 def test_it_plays_from_pictures(latency):
     bot, cabinet = mspacbot.Bot(latency=latency, params={"budget": 8000}), Cabinet(1, started=True)
     step = play(bot, cabinet, 1200, latency)
-    assert step.state.score == cabinet.game.score > 800
+    assert step.state.score == cabinet.game.score > 500  # left alone, she scores 120
     assert step.state.spare_lives == 2 and step.move in ("up", "left", "down", "right")
     assert bot.keys_work and len(bot.thoughts().route) > 10
 

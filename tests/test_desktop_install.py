@@ -51,7 +51,8 @@ def test_both_install_the_same_single_package(installs):
     wheel, git = map(package_files, installs)
     assert wheel == git
     tracked = run("git", "ls-tree", "-r", "--name-only", "HEAD", cwd=ROOT).split()
-    sources = [f for f in tracked if f.endswith(".py") and not f.startswith(("tests/", "bench"))]
+    beside = "tests/", "benchmarks/", "docs/"
+    sources = [f for f in tracked if f.endswith(".py") and not f.startswith(beside)]
     assert {Path("mspacbot", f.removeprefix("app/")) for f in sources} <= set(wheel)
 
 
