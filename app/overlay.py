@@ -21,7 +21,8 @@ FRAME_MS = 1000 / FRAMES_PER_SECOND
 Point = tuple[float, float]
 Colour = tuple[int, int, int]
 
-SLATE, PATH, PILL, INK = (62, 50, 44), (92, 78, 70), (175, 165, 160), (235, 230, 228)
+# The slate is too light for vision to take for the game's black.
+SLATE, PATH, PILL, INK = (100, 78, 66), (130, 108, 96), (205, 195, 190), (235, 230, 228)
 PAC, FRUIT, BLUE = (90, 225, 250), (130, 220, 130), (250, 150, 110)
 GHOSTS = ((100, 100, 245), (225, 160, 240), (215, 215, 100), (85, 165, 245))
 IN_TIME, LATE = FRUIT, GHOSTS[0]
