@@ -75,9 +75,9 @@ def frames_in(path):
 
 def test_demo_launches_the_cabinet_and_closes_it(desk, tmp_path):
     video = tmp_path / "demo.mp4"
-    result = Run(desk, "demo", "--max-frames", 240, "--video", video, "--overlay").result()
+    result = Run(desk, "demo", "--max-frames", 480, "--video", video, "--overlay").result()
     assert result["games"][0]["score"] > 0
-    assert frames_in(result["video"]) >= 240
+    assert frames_in(result["video"]) >= 480
     assert desk.titles() == {}
 
 
