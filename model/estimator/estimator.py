@@ -10,6 +10,7 @@ from ..arcade import run_frame
 from ..game import Game
 from ..grid import can_go
 from ..jit import routine
+from ..levels import EXTRA_LIFE_SCORE
 from ..mazes import PILLS
 from ..observation import FRAMES_PER_SECOND, Direction, Observation, Phase
 from ..state import DIRECTION_CODES, DIRECTIONS, NONE, PLAYING, READY, State, copy_state, new_states
@@ -96,11 +97,6 @@ class Estimator:
     def game(self) -> Game | None:
         """The state behind the last picture of play. It is the estimator's own: copy it to step."""
         return None if self._track is None else Game.from_state(self._track["state"])
-
-    @property
-    def error(self) -> float:
-        """Roughly the pixels by which the model missed the last picture of play."""
-        return float("inf") if self._track is None else float(self._track["error"])
 
     @property
     def stick(self) -> Direction | None:
@@ -193,7 +189,7 @@ class Estimator:
         state = self._track["state"]
         if seen.score is not None:
             self._score = state["score"] = seen.score
-            state["bonus_given"] = seen.score >= 10_000 or state["level"] > 7
+            state["bonus_given"] = seen.score >= EXTRA_LIFE_SCORE or state["level"] > 7
         if seen.spare_lives is not None:
             state["lives"] = seen.spare_lives + 1
 
