@@ -1,6 +1,6 @@
 """Game frames a second of random rollouts on one core, state copy included.
 
-python benchmarks/rollouts.py [--peer COMMAND]
+python benchmarks/rollouts.py [--peer COMMAND] [--rounds N]
 
 A rollout copies a state from the middle of a level and walks eight straights at random, or until
 she dies, as the ghost dodger of Rodgers and Levine does. The peer is any command that prints its
@@ -14,20 +14,21 @@ import subprocess
 import time
 from typing import Any
 
-from mspacbot.model.arcade import step
+from mspacbot.model.arcade import leap
 from mspacbot.model.chance import random_byte, set_seed
 from mspacbot.model.game import Game
 from mspacbot.model.grid import EXITS
 from mspacbot.model.jit import routine
+from mspacbot.model.lulls import LONGEST
 from mspacbot.model.state import GHOST_EATEN, PLAYING, State, new_states
 
 STRAIGHTS = 8
 
 
 @routine
-def walk(state: State, straights: int) -> int:
-    """Returns the frames played."""
-    began, tile, stick = state.frame, -1, state.pac.dir + 0
+def walk(state: State, straights: int, most: int) -> int:
+    """Returns the frames played, less the pauses for eaten ghosts, which cost next to nothing."""
+    frames, tile, stick = 0, -1, state.pac.dir
     while state.phase <= GHOST_EATEN:
         if state.pac.tile != tile:
             tile = state.pac.tile
@@ -39,17 +40,18 @@ def walk(state: State, straights: int) -> int:
                 stick = random_byte(state) & 3
                 while not ways >> stick & 1:
                     stick = (stick + 1) & 3
-        step(state, stick)
-    return state.frame - began
+        playing = state.phase == PLAYING
+        frames += leap(state, stick, most) * playing
+    return frames
 
 
 @routine
-def roll_out(starts: Any, scratch: Any, count: int) -> int:
+def roll_out(starts: Any, scratch: Any, count: int, most: int) -> int:
     frames = 0
     for rollout in range(count):
         scratch[0] = starts[rollout % len(starts)]
         set_seed(scratch[0], rollout)
-        frames += walk(scratch[0], STRAIGHTS)
+        frames += walk(scratch[0], STRAIGHTS, most)
     return frames
 
 
@@ -60,31 +62,41 @@ def starting_states(count: int) -> Any:
     while found < count:
         game, seed = Game(seed, 1 + seed % 21), seed + 1
         game.state.phase = PLAYING
-        walk(game.state, 10 + seed % 10)
+        walk(game.state, 10 + seed % 10, LONGEST)
         if game.state.phase == PLAYING:
             starts[found], found = game.state, found + 1
     return starts
 
 
+def our_speed(starts: Any, most: int) -> float:
+    """Frames a second, taking up to `most` of them at once."""
+    began = time.perf_counter()
+    return roll_out(starts, new_states(1), 200_000, most) / (time.perf_counter() - began)
+
+
+def peer_speed(command: str) -> float:
+    output = subprocess.run(shlex.split(command), capture_output=True, check=True)
+    return float(output.stdout.split()[-1])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--peer", metavar="COMMAND")
-    parser.add_argument("--rounds", type=int, default=3)
+    parser.add_argument("--rounds", type=int, default=5)
     options = parser.parse_args()
-    starts, scratch = starting_states(64), new_states(1)
-    roll_out(starts, scratch, 1)  # compile
-    ours, theirs = [], []
+    starts = starting_states(64)
+    roll_out(starts, new_states(1), 1, LONGEST)  # compile
+    ratios = []
     for _ in range(options.rounds):
-        began = time.perf_counter()
-        frames = roll_out(starts, scratch, 200_000)
-        ours.append(frames / (time.perf_counter() - began))
+        singly, ours = our_speed(starts, 1), our_speed(starts, LONGEST)
+        line = f"ours: {ours / 1e6:.1f} million frames a second ({singly / 1e6:.1f} one at a time)"
         if options.peer:
-            output = subprocess.run(shlex.split(options.peer), capture_output=True, check=True)
-            theirs.append(float(output.stdout.split()[-1]))
-    print(f"ours: {statistics.median(ours) / 1e6:.1f} million frames a second")
-    if theirs:
-        peer = statistics.median(theirs)
-        print(f"peer: {peer / 1e6:.2f} million; ratio {statistics.median(ours) / peer:.1f}")
+            peer = peer_speed(options.peer)
+            ratios.append(ours / peer)
+            line += f"; peer: {peer / 1e6:.2f}; ratio {ratios[-1]:.1f}"
+        print(line, flush=True)
+    if ratios:
+        print(f"median ratio: {statistics.median(ratios):.1f}")
 
 
 if __name__ == "__main__":

@@ -1,24 +1,15 @@
 """The frame-exact forward model of the arcade game."""
 
 from .chance import set_seed
+from .coasting import coast
 from .collisions import NOBODY, collide, touching
 from .flow import LEVEL_CLEAR_FRAMES, award_extra_life, begin, wait
 from .fruit import fade_popup, redraw_unseen_fruit, update_fruit
-from .ghosts import (
-    any_blue,
-    elroy_is_near,
-    flash,
-    move_eyes,
-    roam,
-    roam_frame,
-    run_down_fright,
-    run_wave_timer,
-)
-from .grid import NEAR_POWER
+from .ghosts import flash, move_eyes, roam, run_down_fright, run_wave_timer
 from .jit import kernel, routine
-from .levels import LAST_SLOW_TUNNEL_LEVEL
+from .lulls import lull_frames
 from .pac import move_pac
-from .pen import move_in_pen, release_by_count, release_by_timer
+from .pen import all_roaming, move_in_pen, release_by_count, release_by_timer
 from .state import (
     BLINKY,
     GHOST_EATEN,
@@ -33,20 +24,12 @@ from .state import (
 )
 from .targeting import choose_turn
 
-_REACH = 10  # pixels on either axis, within which she and a ghost can meet in a frame
-
-
-@kernel
-def _all_roaming(state: State) -> bool:
-    ghosts = state.ghosts
-    return ghosts[0].status | ghosts[1].status | ghosts[2].status | ghosts[3].status == ROAMING
-
 
 @kernel
 def _tick(state: State, stick: int, tick: int, solid: bool) -> None:
     """Half a frame."""
-    all_roaming = _all_roaming(state)
-    if not all_roaming:
+    all_out = all_roaming(state)
+    if not all_out:
         move_eyes(state)
     if state.phase != PLAYING:
         if state.phase == GHOST_EATEN and state.timer == 0:
@@ -64,35 +47,8 @@ def _tick(state: State, stick: int, tick: int, solid: bool) -> None:
     roam(state, SUE)
     if state.fright:
         run_down_fright(state)
-    if not all_roaming:
+    if not all_out:
         release_by_count(state)
-
-
-@kernel
-def _is_quiet(state: State) -> bool:
-    """Whether nothing that she and the ghosts do in this frame can bear on each other, so that
-    each may take both ticks in one go. Most frames are."""
-    pac = state.pac
-    busy = (state.phase != PLAYING) | (state.level <= LAST_SLOW_TUNNEL_LEVEL)
-    busy |= NEAR_POWER[state.maze, pac.tile] | elroy_is_near(state)
-    for who in range(4):
-        ghost = state.ghosts[who]
-        across, down = (ghost.x - pac.x + _REACH) & 255, (ghost.y - pac.y + _REACH) & 511
-        busy |= (max(across, down) <= 2 * _REACH) | (ghost.status >= RETURNING)
-    return not busy and (state.fright == 0 or (state.fright > 2 and any_blue(state)))
-
-
-@kernel
-def _quiet_frame(state: State, stick: int) -> None:
-    for _ in range(2):
-        move_pac(state, stick)
-        if not _all_roaming(state):
-            release_by_count(state)
-    roam_frame(state, BLINKY)
-    roam_frame(state, PINKY)
-    roam_frame(state, INKY)
-    roam_frame(state, SUE)
-    state.fright = max(state.fright - 2, 0)
 
 
 @routine
@@ -108,7 +64,7 @@ def end_frame(state: State) -> None:
     """What happens once a frame, after its two ticks."""
     release_by_timer(state)
     if state.phase == PLAYING:
-        if _all_roaming(state):
+        if all_roaming(state):
             state.pen_beat ^= 1
         else:
             move_in_pen(state)
@@ -128,26 +84,43 @@ def end_frame(state: State) -> None:
 
 
 @routine
-def run_frame(state: State, stick: int, solid: bool) -> None:
-    """`step`, with the option to let her pass through ghosts."""
-    state.frame += 1
-    state.clock = state.clock + 1 if state.clock < 5 else 0
+def _run(state: State, stick: int, most: int, solid: bool) -> int:
+    lull = lull_frames(state, stick, most)
+    frames = max(lull, 1)
+    state.frame += frames
+    state.clock = (state.clock + frames) % 6
     if state.pills_left == 0 and state.phase < LEVEL_CLEAR:
         begin(state, LEVEL_CLEAR, LEVEL_CLEAR_FRAMES)
     elif state.phase > GHOST_EATEN:
         wait(state)
     else:
-        if _is_quiet(state):
-            _quiet_frame(state, stick)
+        if lull > 0:
+            coast(state, stick, frames)
         else:
             tick_by_tick(state, stick, solid)
         end_frame(state)
+    return frames
+
+
+@kernel
+def run_frame(state: State, stick: int, solid: bool) -> None:
+    """`step`, with the option to let her pass through ghosts."""
+    _run(state, stick, 1, solid)
 
 
 @kernel
 def step(state: State, stick: int) -> None:
     """Advance one frame with the stick held one way (`state.UP` to `state.NONE`)."""
-    run_frame(state, stick, True)
+    _run(state, stick, 1, True)
+
+
+@kernel
+def leap(state: State, stick: int, most: int) -> int:
+    """Do what `step` does in 1 to `most` frames, and return how many.
+
+    Only in the last of them can she enter a tile, the score change or a phase begin.
+    """
+    return _run(state, stick, most, True)
 
 
 @routine

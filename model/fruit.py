@@ -92,6 +92,13 @@ def _draw_kind(state: State) -> int:
 
 
 @kernel
+def fruit_due(state: State) -> int:
+    """The fruit that the pills eaten call for now, as its bit of `Fruit.served`, or 0."""
+    eaten = pills_eaten(state)
+    return ((eaten == FIRST_AT) + 2 * (eaten == SECOND_AT)) & ~state.fruit.served
+
+
+@kernel
 def update_fruit(state: State) -> None:
     """One frame: move the fruit, or bring one on. A second never joins a first."""
     fruit = state.fruit
@@ -99,9 +106,8 @@ def update_fruit(state: State) -> None:
         fruit.age += 1
         fruit.active = fruit.age < LIFETIME[state.maze, fruit.route]
     else:
-        eaten = pills_eaten(state)
-        due = (eaten == FIRST_AT) + 2 * (eaten == SECOND_AT)
-        if not due & ~fruit.served:
+        due = fruit_due(state)
+        if not due:
             return
         fruit.served |= due
         fruit.active = True

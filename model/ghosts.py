@@ -7,7 +7,6 @@ from .levels import (
     ELROY_PILLS,
     FLASH_BELOW_TICKS,
     FLASH_FRAMES,
-    FRAME_PIXELS,
     FRIGHT_TICKS,
     LAST_SLOW_TUNNEL_LEVEL,
     PATTERNS,
@@ -69,10 +68,15 @@ def _slide(ghost: Record, pixels: int) -> None:
 
 
 @kernel
+def pixels_to_centre(ghost: Record) -> int:
+    return ((3 - ghost.x) * DX[ghost.dir] + (4 - ghost.y) * DY[ghost.dir]) & 7
+
+
+@kernel
 def advance(state: State, who: int, pixels: int) -> None:
     """Move a ghost on by up to a tile."""
     ghost = state.ghosts[who]
-    to_centre = ((3 - ghost.x) * DX[ghost.dir] + (4 - ghost.y) * DY[ghost.dir]) & 7
+    to_centre = pixels_to_centre(ghost)
     if to_centre < pixels:
         _slide(ghost, to_centre)
         _leave_centre(state, who)
@@ -82,43 +86,29 @@ def advance(state: State, who: int, pixels: int) -> None:
 
 
 @kernel
-def _open_road_pattern(state: State, who: int) -> int:
-    if state.ghosts[who].blue:
+def speed_pattern(state: State, who: int) -> int:
+    ghost = state.ghosts[who]
+    if state.level <= LAST_SLOW_TUNNEL_LEVEL and SLOW[state.maze, ghost.tile]:
+        return TUNNEL
+    if ghost.blue:
         return BLUE
     return TUNNEL + state.elroy if who == BLINKY and state.elroy else NORMAL
 
 
 @kernel
-def speed_pattern(state: State, who: int) -> int:
-    if state.level <= LAST_SLOW_TUNNEL_LEVEL and SLOW[state.maze, state.ghosts[who].tile]:
-        return TUNNEL
-    return _open_road_pattern(state, who)
+def elroy_after(state: State, pills: int) -> int:
+    """Blinky's speed-up once so many more pills are eaten, if Sue is out."""
+    left, limit = ELROY_FULL_MAZE - pills_eaten(state) - pills, ELROY_PILLS[state.rules]
+    if left > limit:
+        return state.elroy
+    return 2 if 2 * left <= limit else 1
 
 
 @kernel
 def update_elroy(state: State) -> None:
     """Blinky speeds up as the pills run out, but not while Sue waits in the pen."""
-    left, limit = ELROY_FULL_MAZE - pills_eaten(state), ELROY_PILLS[state.rules]
-    if left <= limit and not is_penned(state.ghosts[SUE]):
-        state.elroy = 2 if 2 * left <= limit else 1
-
-
-@kernel
-def elroy_is_near(state: State) -> bool:
-    """One more pill may be enough for Blinky's next speed-up."""
-    left = ELROY_FULL_MAZE - pills_eaten(state) - 1
-    return state.elroy < 2 and left << state.elroy <= ELROY_PILLS[state.rules]
-
-
-@kernel
-def roam_frame(state: State, who: int) -> None:
-    """Both ticks of `roam` at once, for a frame in which the ghost's speed cannot change."""
-    ghost = state.ghosts[who]
-    if ghost.status == ROAMING:
-        pattern = _open_road_pattern(state, who)
-        beat = ghost.beats[pattern]
-        ghost.beats[pattern] = (beat + 2) & 31
-        advance(state, who, FRAME_PIXELS[state.rules, pattern, beat])
+    if not is_penned(state.ghosts[SUE]):
+        state.elroy = elroy_after(state, 0)
 
 
 @kernel

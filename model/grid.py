@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from . import mazes
 from .jit import kernel
-from .state import DX, DY
+from .state import DX, DY, Record
 
 WIDTH = 32
 TILES = mazes.ROWS * WIDTH
@@ -119,6 +119,23 @@ def centre_of(tile: int) -> tuple[int, int]:
 def wrap(x: int) -> int:
     """Bring x back into -16 to 239."""
     return ((x + 16) & 255) - 16
+
+
+@kernel
+def across(to_x: int, from_x: int) -> int:
+    """The signed distance in x, through the tunnel if that is shorter."""
+    return ((to_x - from_x + 128) & 255) - 128
+
+
+@kernel
+def gap_to(thing: Record, x: int, y: int) -> int:
+    """Pixels across plus pixels down from anything with an x and a y to a point."""
+    return abs(across(thing.x, x)) + abs(thing.y - y)
+
+
+@kernel
+def gap(a: Record, b: Record) -> int:
+    return gap_to(a, b.x, b.y)
 
 
 @kernel

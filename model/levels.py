@@ -24,9 +24,6 @@ _PATTERNS = (
 PATTERNS = (np.array(_PATTERNS)[..., None] >> np.arange(31, -1, -1) & 1).astype(np.uint8)
 """[rules, pattern, beat]: 1 where the actor moves."""
 
-FRAME_PIXELS = PATTERNS + np.roll(PATTERNS, -1, axis=2)
-"""The same for two ticks."""
-
 _FRIGHT_SECONDS = [6, 5, 4, 3, 2, 5, 2, 2, 1, 5, 2, 1, 1, 3, 1, 1, 0, 1, 0, 0, 0]
 FRIGHT_TICKS = np.maximum(np.array(_FRIGHT_SECONDS, np.int16) * 120, 1)
 """Even with no time to speak of, a power pill turns the ghosts round."""

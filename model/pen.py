@@ -35,6 +35,12 @@ def is_penned(ghost: Record) -> bool:
 
 
 @kernel
+def all_roaming(state: State) -> bool:
+    ghosts = state.ghosts
+    return ghosts[0].status | ghosts[1].status | ghosts[2].status | ghosts[3].status == ROAMING
+
+
+@kernel
 def count_pill(state: State) -> None:
     """Credit an eaten pill to the ghost after the last one that is out."""
     ghosts = state.ghosts

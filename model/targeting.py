@@ -116,6 +116,12 @@ def _choose_at_junction(state: State, who: int, ways: int, blue: bool) -> None:
 
 
 @kernel
+def _take_only_way(ghost: Record, ways: int) -> None:
+    ghost.turn = _FORCED[ways] if ways else ghost.dir
+    ghost.by_chance = False
+
+
+@kernel
 def choose_turn(state: State, who: int, blue: bool) -> None:
     """Set the way in which a ghost will leave the tile ahead."""
     ghost = state.ghosts[who]
@@ -123,5 +129,15 @@ def choose_turn(state: State, who: int, blue: bool) -> None:
     if is_junction(ways):
         _choose_at_junction(state, who, ways, blue)
     else:
-        ghost.turn = _FORCED[ways] if ways else ghost.dir
-        ghost.by_chance = False
+        _take_only_way(ghost, ways)
+
+
+@kernel
+def follow_corridor(state: State, who: int) -> None:
+    """Settle a ghost's choice before the frame ends, if it has only one way on."""
+    ghost = state.ghosts[who]
+    if state.choosing >> who & 1:
+        ways = ways_on(state, ghost)
+        if not is_junction(ways):
+            _take_only_way(ghost, ways)
+            state.choosing &= ~(17 << who)

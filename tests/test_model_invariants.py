@@ -7,12 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from model_helpers import eat, playing, wanderer
 
-from mspacbot.model import arcade
 from mspacbot.model.fruit import VALUES
-from mspacbot.model.ghosts import frighten
 from mspacbot.model.mazes import CORRIDORS, PILLS
 from mspacbot.model.observation import Phase
-from mspacbot.model.state import DIRECTION_CODES, PLAYING
 
 quick = settings(max_examples=12, deadline=None, derandomize=True, database=None)
 games = given(st.integers(0, 2**32), st.integers(1, 30), st.sampled_from([0, 60, 170]))
@@ -88,19 +85,3 @@ def test_reseeding_changes_the_future_but_not_the_picture():
             other.step()
         futures.add(other.observe().ghosts)
     assert len(futures) > 4
-
-
-@quick
-@games
-def test_the_short_cut_for_quiet_frames_changes_nothing(seed, level, eaten):
-    game, moves = start(seed, level, eaten)
-    for frame, move in enumerate(moves):
-        if frame % 400 == 200:
-            frighten(game.state)
-        slow = game.copy().state
-        game.step(move)
-        if slow["phase"] == PLAYING and slow["pills_left"]:
-            slow["frame"], slow["clock"] = game.state["frame"], game.state["clock"]
-            arcade.tick_by_tick(slow, DIRECTION_CODES[move], True)
-            arcade.end_frame(slow)
-            assert slow.tobytes() == game.state.tobytes()
