@@ -18,7 +18,8 @@ from mspacbot.capture import open_dump
 from mspacbot.lab.states import read_states, to_observation, word
 from mspacbot.model.arcade import step
 from mspacbot.model.estimator import Estimator
-from mspacbot.model.estimator.sighting import gap, to_sighting
+from mspacbot.model.estimator.sighting import to_sighting
+from mspacbot.model.grid import gap
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Direction, Mode, Phase
 from mspacbot.model.state import DIRECTION_CODES, State
@@ -30,7 +31,7 @@ AHEAD = LOCK_ON = 60
 @routine
 def holds(state: State, sticks: Any, truth: Any, chasing: Any) -> bool:
     for stick in sticks:
-        step(state, stick + 0)
+        step(state, stick)
     for who in range(4):
         if chasing[who] and gap(state.ghosts[who], truth[who]) > 1:
             return False

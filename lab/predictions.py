@@ -3,9 +3,9 @@
 from typing import Any
 
 from mspacbot.model import arcade, paper
-from mspacbot.model.estimator.sighting import HER, SPRITE, across, gap
+from mspacbot.model.estimator.sighting import HER, SPRITE
 from mspacbot.model.ghosts import is_dangerous
-from mspacbot.model.grid import tile_of
+from mspacbot.model.grid import across, gap, tile_of
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.state import DX, DY, NONE, ROAMING, STATE, Record, record
 from mspacbot.model.targeting import is_junction, ways_on

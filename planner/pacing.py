@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from mspacbot.model.game import Game
+from mspacbot.model.grid import gap_to
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.observation import Direction
 from mspacbot.model.state import (
@@ -19,7 +20,7 @@ from mspacbot.model.state import (
 )
 
 from .settings import Meter
-from .tiles import exits, gap
+from .tiles import exits
 
 LONGEST_STAY = 16  # frames on one tile, after which the move cannot be working
 LONGEST_STRIDE = 4  # pixels in a frame; anything more is a correction by the estimator
@@ -35,9 +36,9 @@ WATCH = record(
 
 
 @kernel
-def _jumped(watch: Record, actor: int, x: int, y: int) -> bool:
-    moved = gap(x, y, watch.places[actor, 0], watch.places[actor, 1])
-    watch.places[actor, 0], watch.places[actor, 1] = x, y
+def _jumped(watch: Record, actor: int, now: Record) -> bool:
+    moved = gap_to(now, watch.places[actor, 0], watch.places[actor, 1])
+    watch.places[actor, 0], watch.places[actor, 1] = now.x, now.y
     return moved > LONGEST_STRIDE
 
 
@@ -46,10 +47,10 @@ def is_due(watch: Record, state: State) -> bool:
     """Take in a frame. True if she is on a new tile, or the last decision's grounds have gone."""
     if state.phase != PLAYING or not exits(state):
         return False
-    due, looks = _jumped(watch, 4, state.pac.x, state.pac.y), 0
+    due, looks = _jumped(watch, 4, state.pac), 0
     for who in range(4):
         ghost = state.ghosts[who]
-        due |= _jumped(watch, who, ghost.x, ghost.y)
+        due |= _jumped(watch, who, ghost)
         looks = 4 * looks + 2 * ghost.blue + (ghost.status == ROAMING)
     watch.hunger = watch.hunger + 1 if state.pills_left == watch.pills_left else 0
     watch.waited += 1

@@ -16,7 +16,7 @@ from .tiles import exits, fruit_tile, nearest_ghost, way_to_pill, way_towards
 def react(settings: Record, states: Any) -> int:
     """Flee a ghost that is near; else chase a blue one; else the fruit; else eat pills."""
     state = states[0]
-    maze, tile, ways = state.maze + 0, state.pac.tile + 0, exits(state)
+    maze, tile, ways = state.maze, state.pac.tile, exits(state)
     threat, steps = nearest_ghost(state, tile, False)
     if steps <= settings.flee_within:
         return way_towards(maze, tile, ways, threat, -1)

@@ -51,9 +51,9 @@ def ways_on(state: State) -> int:
 @spliced
 def cross(state: State, way: int) -> None:
     """Hold the stick one way in the exact model until she is on the next tile or play stops."""
-    tile = state.pac.tile
-    for _ in range(CROSSING_FRAMES):
-        arcade.step(state, way)
+    tile, left = state.pac.tile, CROSSING_FRAMES
+    while left:
+        left -= arcade.leap(state, way, left)
         if state.pac.tile != tile or not in_play(state):
             return
 
@@ -82,7 +82,7 @@ def nearest_ghost(state: State, tile: int, blue: bool) -> tuple[int, int]:
         ghost = state.ghosts[who]
         steps = distance(state.maze, tile, ghost.tile)
         if ghost.status == ROAMING and ghost.blue == blue and steps < nearest:
-            place, nearest = ghost.tile + 0, steps
+            place, nearest = ghost.tile, steps
     return place, nearest
 
 
@@ -92,7 +92,7 @@ def way_to_pill(state: State, ways: int) -> int:
     best, least = NONE, FAR + 1
     for way in range(4):
         if ways >> way & 1:
-            steps = nearest_pill(state, NEIGHBOUR[state.pac.tile, way] + 0)
+            steps = nearest_pill(state, NEIGHBOUR[state.pac.tile, way])
             if steps < least:
                 best, least = way, steps
     return best
@@ -118,10 +118,3 @@ def fruit_tile(state: State) -> int:
     if not EXITS[state.maze, tile]:
         tile = tile_at(x, y + 4)
     return tile if EXITS[state.maze, tile] else tile_at(x, y - 4)
-
-
-@kernel
-def gap(x: int, y: int, other_x: int, other_y: int) -> int:
-    """Pixels across plus pixels down between two points, by the tunnel if that is shorter."""
-    across = abs(x - other_x)
-    return min(across, 256 - across) + abs(y - other_y)

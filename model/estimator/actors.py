@@ -5,7 +5,7 @@ One odd picture changes nothing: it may be torn or misread, and the model is exa
 
 from ..collisions import collide
 from ..ghosts import is_edible
-from ..grid import in_tunnel
+from ..grid import across, gap, in_tunnel
 from ..jit import kernel, routine
 from ..levels import FLASH_BELOW_TICKS, FRIGHT_TICKS
 from ..pac import is_blocked
@@ -14,7 +14,7 @@ from ..summary import LOOKS_BLUE, LOOKS_NORMAL, looks
 from ..targeting import ways_on
 from .beats import fit_beat
 from .placing import place_ghost, place_pac
-from .sighting import HER, ORDERS, Sighting, across, gap
+from .sighting import HER, ORDERS, Sighting
 from .track import Track
 
 _PATIENCE, _PATIENCE_IN_A_CROWD, _PATIENCE_FOR_LOOKS = 2, 5, 3  # pictures

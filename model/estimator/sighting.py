@@ -5,7 +5,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from ..grid import wrap
+from ..grid import gap
 from ..jit import kernel, routine
 from ..observation import Mode, Observation
 from ..state import DIRECTION_CODES, FRUITS, NONE, Record, State, record
@@ -46,18 +46,6 @@ def to_sighting(observation: Observation) -> Sighting:
     )
     sprites.append((1, fruit.x, fruit.y, NONE, NONE, _KINDS[fruit.kind], 0) if fruit else _UNSEEN)
     return np.array(sprites, SPRITE)
-
-
-@kernel
-def across(to_x: int, from_x: int) -> int:
-    """The signed distance in x, through the tunnel if that is shorter."""
-    return wrap(to_x - from_x + 112) - 112
-
-
-@kernel
-def gap(a: Record, b: Record) -> int:
-    """Pixels between any two things with an x and a y."""
-    return abs(across(a.x, b.x)) + abs(a.y - b.y)
 
 
 @kernel

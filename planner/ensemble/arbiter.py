@@ -82,12 +82,12 @@ def arbitrate(
     arcade.reseed(state, seed)
     ways = prefilter(settings, desk, states)
     if WAY_COUNT[ways] == 1:
-        return FIRST_WAY[ways] + 0, 0
+        return FIRST_WAY[ways], 0
     for way in range(4):
         if ways >> way & 1:
             desk.votes[way] = vote(settings, desk, state, way, hunger)
     share = budget // WAY_COUNT[ways]
-    best, highest, longest, spent = FIRST_WAY[ways] + 0, 0.0, 0, 0
+    best, highest, longest, spent = FIRST_WAY[ways], 0.0, 0, 0
     while ways:
         way = _loudest(desk, state, ways)
         ways ^= 1 << way

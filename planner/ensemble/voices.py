@@ -55,7 +55,7 @@ def pill_muncher(settings: Record, state: State, steps: Steps) -> float:
     """The inverse of the distance to the nearest pill. Pills near a ghost look further away."""
     nearest = float(FAR)
     for index in range(PILL_COUNT[state.maze]):
-        tile = PILL_TILE[state.maze, index] + 0
+        tile = PILL_TILE[state.maze, index]
         if steps[tile] < nearest and has_pill(state, tile):
             closeness = max(settings.shy_within - nearest_ghost(state, tile, False)[1], 0)
             nearest = min(nearest, steps[tile] + settings.shyness * closeness)

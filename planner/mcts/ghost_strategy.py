@@ -24,9 +24,9 @@ def _happens(state: State, probability: float) -> bool:
 @kernel
 def _front_and_rear(state: State) -> tuple[int, int]:
     """Her ways out that lead on and back."""
-    ways, facing = exits(state), state.pac.dir + 0
-    rear = facing ^ 2 if ways >> (facing ^ 2) & 1 else FIRST_WAY[ways & ~(1 << facing)] + 0
-    return (facing if ways >> facing & 1 else FIRST_WAY[ways & ~(1 << rear)] + 0), rear
+    ways, facing = exits(state), state.pac.dir
+    rear = facing ^ 2 if ways >> (facing ^ 2) & 1 else FIRST_WAY[ways & ~(1 << facing)]
+    return (facing if ways >> facing & 1 else FIRST_WAY[ways & ~(1 << rear)]), rear
 
 
 @kernel
@@ -42,9 +42,9 @@ def _is_taken(state: State, who: int, link: int) -> bool:
 @routine
 def hunting_move(state: State, who: int, tile: int, ways: int, to_front: bool) -> int:
     """Case 1, rules 1 to 5, for a ghost that comes to the junction `tile`."""
-    maze, pac = state.maze + 0, state.pac.tile + 0
+    maze, pac = state.maze, state.pac.tile
     front, rear = _front_and_rear(state)
-    ahead, behind = END[maze, LINK[maze, pac, front]] + 0, END[maze, LINK[maze, pac, rear]] + 0
+    ahead, behind = END[maze, LINK[maze, pac, front]], END[maze, LINK[maze, pac, rear]]
     onto_her_edge = way_towards(maze, tile, ways, pac, 1)
     traps = (tile == ahead and meets_ghost(state, rear)) or (
         tile == behind and meets_ghost(state, front)
@@ -64,7 +64,7 @@ def team_move(state: State, who: int, tile: int, ways: int, to_front: bool) -> i
     if _happens(state, EPSILON):
         way = uniform_way(state, ways)
     elif state.ghosts[who].blue:
-        way = way_towards(state.maze + 0, tile, ways, state.pac.tile + 0, -1)
+        way = way_towards(state.maze, tile, ways, state.pac.tile, -1)
     else:
         way = hunting_move(state, who, tile, ways, to_front)
     if _is_taken(state, who, LINK[state.maze, tile, way]):
@@ -89,4 +89,4 @@ def steer_ghosts(settings: Record, trial: Record, state: State) -> None:
         elif _happens(state, RANDOM_EPSILON):
             ghost.turn = uniform_way(state, ways)
         else:
-            ghost.turn = way_towards(state.maze + 0, tile, ways, state.pac.tile + 0, 1)
+            ghost.turn = way_towards(state.maze, tile, ways, state.pac.tile, 1)

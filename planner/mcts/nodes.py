@@ -53,8 +53,8 @@ def expand(tree: Tree, size: int, index: int, maze: int, ways: int) -> int:
     """Give a node a child for each of `ways`. Returns the tree's new size."""
     for way in range(4):
         if ways >> way & 1:
-            link = LINK[maze, tree[index].tile, way] + 0
-            clear(tree[size], index, link, END[maze, link] + 0)
+            link = LINK[maze, tree[index].tile, way]
+            clear(tree[size], index, link, END[maze, link])
             tree[index].children[way] = size
             size += 1
     return size
@@ -91,7 +91,7 @@ def back_up(tree: Tree, index: int, rewards: tuple[float, float, float], maximum
         for tactic in range(3):
             tree[index].sums[tactic] += rewards[tactic]
         revalue(tree, index, maximum)
-        index = tree[index].parent + 0
+        index = tree[index].parent
 
 
 @kernel
@@ -111,7 +111,7 @@ def decay_visits(node: Record, old: Record, gamma: float) -> None:
 @kernel
 def _child_on(tree: Tree, index: int, link: int) -> int:
     for way in range(4):
-        child = tree[index].children[way] + 0
+        child = tree[index].children[way]
         if child != NO_NODE and tree[child].link == link:
             return child
     return NO_NODE
@@ -122,7 +122,7 @@ def _find_origin(old: Tree, maze: int, tile: int, node: Record) -> int:
     """The old node for one of the new root's moves: from the old root, onward, or back to it."""
     origin = _child_on(old, 0, node.link)
     for way in range(4):
-        child = old[0].children[way] + 0
+        child = old[0].children[way]
         if origin == NO_NODE and child != NO_NODE and old[child].tile == tile:
             origin = _child_on(old, child, node.link)
     if origin == NO_NODE and old[0].tile == node.tile and IS_JUNCTION[maze, node.tile]:
@@ -133,8 +133,8 @@ def _find_origin(old: Tree, maze: int, tile: int, node: Record) -> int:
 @routine
 def plant(tree: Tree, state: State) -> int:
     """A new tree: her tile and every move from it. Returns its size."""
-    clear(tree[0], NO_NODE, 0, state.pac.tile + 0)
-    return expand(tree, 1, 0, state.maze + 0, exits(state))
+    clear(tree[0], NO_NODE, 0, state.pac.tile)
+    return expand(tree, 1, 0, state.maze, exits(state))
 
 
 @routine
@@ -142,7 +142,7 @@ def graft(tree: Tree, size: int, old: Tree, maze: int, gamma: float, maximum: bo
     """Hang the last search's subtrees, decayed, on a tree just planted. Returns its size."""
     first_ply, index = size, 1
     for child in range(1, first_ply):
-        tree[child].origin = _find_origin(old, maze, tree[0].tile + 0, tree[child])
+        tree[child].origin = _find_origin(old, maze, tree[0].tile, tree[child])
     while index < size:
         node = tree[index]
         if node.origin != NO_NODE:

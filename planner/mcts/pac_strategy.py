@@ -70,7 +70,7 @@ def prey_in_range(state: State) -> int:
     """The tile of the nearest edible ghost, if she can get there while it is blue; else 0."""
     if not state.fright:
         return 0
-    tile, steps = nearest_ghost(state, state.pac.tile + 0, True)
+    tile, steps = nearest_ghost(state, state.pac.tile, True)
     return tile if steps < FAR and steps * TICKS_PER_TILE < state.fright else 0
 
 
@@ -80,7 +80,7 @@ def junction_move(state: State) -> tuple[int, bool]:
 
     Also returns whether it is safe.
     """
-    maze, tile = state.maze + 0, state.pac.tile + 0
+    maze, tile = state.maze, state.pac.tile
     safe = fed = 0
     for way in range(4):
         if exits(state) >> way & 1 and is_safe(state, way):

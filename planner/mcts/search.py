@@ -4,11 +4,12 @@ import math
 
 import numpy as np
 
+from mspacbot.model.grid import gap
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.paper import uniform_way
 from mspacbot.model.state import DYING, NONE, Record, State, record
 from mspacbot.planner.splicing import spliced
-from mspacbot.planner.tiles import gap, way_to_pill, ways_on
+from mspacbot.planner.tiles import way_to_pill, ways_on
 
 from . import simulation
 from .nodes import (
@@ -92,23 +93,23 @@ def simulate(
     """Algorithm 1, once, from `trials[0]`. Returns the tree's size and the frames simulated."""
     trial = trials[0]
     state = trial.state
-    index, depth, began = 0, 0, state.frame + 0
+    index, depth, began = 0, 0, state.frame
     expanded, on_course = False, True
     while on_course and not expanded and _may_deepen(settings, trial, depth):
         if is_leaf(tree[index]):
             if size + 4 > CAPACITY:
                 break
-            size, expanded = expand(tree, size, index, state.maze + 0, ways_on(state)), True
+            size, expanded = expand(tree, size, index, state.maze, ways_on(state)), True
         trials[1] = trials[0]
         way = select(settings, tree, index, tactic, state)
         on_course = simulation.travel(settings, trial, way)
-        index, depth = tree[index].children[way] + 0, depth + 1
+        index, depth = tree[index].children[way], depth + 1
     caught = state.phase == DYING
     _finish(settings, tree, index, trial)
     spent = state.frame - began
     if caught and depth > 1:  # could she have got away from the last junction?
-        began = trials[1].state.frame + 0
-        _finish(settings, tree, tree[index].parent + 0, trials[1])
+        began = trials[1].state.frame
+        _finish(settings, tree, tree[index].parent, trials[1])
         spent += trials[1].state.frame - began
     return size, spent
 
@@ -120,7 +121,7 @@ def carries_over(memory: Record, state: State) -> bool:
     same = (
         memory.size > 0
         and memory.tactic != GHOST  # ghost scores are not reused
-        and gap(state.pac.x, state.pac.y, memory.x, memory.y) <= 16
+        and gap(state.pac, memory) <= 16
         and (state.level, state.chain) == (memory.level, memory.chain)
         and state.wave_timer >= memory.wave_timer
         and state.fright <= memory.fright
@@ -188,7 +189,7 @@ def decide(
     state = states[0]
     size = plant(tree, state)
     if carries_over(memory, state) and settings.reuse:
-        size = graft(tree, size, old, state.maze + 0, settings.decay, settings.maximum_backup)
+        size = graft(tree, size, old, state.maze, settings.decay, settings.maximum_backup)
     goal = GHOST if prey_in_range(state) else PILL
     tactic = SURVIVAL if memory.tactic == SURVIVAL else goal
     spent = 0

@@ -96,7 +96,7 @@ def goes_on(settings: Record, trial: Record) -> bool:
 def advance(settings: Record, trial: Record, way: int) -> int:
     """Cross one tile and note what she gains. Returns `POWER_PILL`, `GHOST` or `NOTHING`."""
     state = trial.state
-    tile, pills, fright, event = state.pac.tile + 0, state.pills_left, state.fright, NOTHING
+    tile, pills, fright, event = state.pac.tile, state.pills_left, state.fright, NOTHING
     fright_ticks = FRIGHT_TICKS[state.rules]
     for _ in range(CROSSING_FRAMES):
         chain = state.chain
@@ -128,7 +128,7 @@ def travel(settings: Record, trial: Record, way: int) -> bool:
     while advance(settings, trial, way) == NOTHING and goes_on(settings, trial):
         if IS_JUNCTION[state.maze, state.pac.tile]:
             return True
-        way = FIRST_WAY[ways_on(state)] + 0
+        way = FIRST_WAY[ways_on(state)]
     return False
 
 
@@ -138,8 +138,8 @@ def play_out(settings: Record, trial: Record) -> None:
     state = trial.state
     wary, may_turn, chase = True, True, trial.energised
     while goes_on(settings, trial):
-        maze, tile = state.maze + 0, state.pac.tile + 0
-        way = FIRST_WAY[ways_on(state)] + 0
+        maze, tile = state.maze, state.pac.tile
+        way = FIRST_WAY[ways_on(state)]
         if not settings.strategy:
             way = uniform_way(state, ways_on(state))
         elif IS_JUNCTION[maze, tile]:
@@ -148,5 +148,5 @@ def play_out(settings: Record, trial: Record) -> None:
         elif chase and state.fright:
             way = way_towards(maze, tile, exits(state), nearest_ghost(state, tile, True)[0], 1)
         elif wary and may_turn and meets_ghost(state, way):
-            way, may_turn = FIRST_WAY[exits(state) ^ 1 << way] + 0, False
+            way, may_turn = FIRST_WAY[exits(state) ^ 1 << way], False
         chase = advance(settings, trial, way) == POWER_PILL

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from mspacbot.model.arcade import step
-from mspacbot.model.grid import EXITS, NEIGHBOUR, PILL_KIND
+from mspacbot.model.arcade import leap, step
+from mspacbot.model.grid import EXITS, NEIGHBOUR, PILL_KIND, gap
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.lulls import LONGEST
 from mspacbot.model.pac import PILL_SCORE
 from mspacbot.model.pills import has_pill
 from mspacbot.model.state import DYING, GHOST_EATEN, PLAYING, Record, State
@@ -33,7 +34,7 @@ def useful_sticks(state: State) -> int:
 def play_frame(state: State, stick: int) -> None:
     """One frame of play, and any pause for an eaten ghost that comes before it."""
     while state.phase == GHOST_EATEN:
-        step(state, stick)
+        leap(state, stick, LONGEST)
     if state.phase == PLAYING:
         step(state, stick)
 
@@ -86,10 +87,7 @@ def play_twin(
         return weights.twin_death
     if twin.chain != state.chain or twin.phase > GHOST_EATEN:
         twin.phase = DYING  # the two games have parted, and it tells nothing more
-    elif (
-        abs(((twin.pac.x - state.pac.x + 128) & 255) - 128) + abs(twin.pac.y - state.pac.y)
-        > _ASTRAY
-    ):
+    elif gap(twin.pac, state.pac) > _ASTRAY:
         twin.phase = DYING
         return weights.twin_astray
     return 0.0

@@ -120,7 +120,7 @@ def _fruit_prospects(state: State, weights: Record) -> float:
 @kernel
 def _hunt_prospects(state: State, weights: Record) -> float:
     """The blue ghosts that she can catch in the time left, always going for the nearest."""
-    tile, ticks, chain, taken = state.pac.tile, state.fright, state.chain + 0, 0
+    tile, ticks, chain, taken = state.pac.tile, state.fright, state.chain, 0
     value = 0.0
     for _ in range(4):
         prey, steps = -1, FAR

@@ -1,6 +1,6 @@
 """What a plan that survives on the model may still cost on the real machine."""
 
-from mspacbot.model.grid import distance
+from mspacbot.model.grid import distance, gap
 from mspacbot.model.jit import kernel
 from mspacbot.model.state import RETURNING, Record, State
 
@@ -16,11 +16,10 @@ def _threatens(state: State, ghost: Record) -> bool:
 @kernel
 def crowding(state: State, margin: int) -> int:
     """Pixels by which the ghosts are inside the margin. Corridors lie further apart than that."""
-    pac = state.pac
     total = 0
     for who in range(4):
         ghost = state.ghosts[who]
-        inside = margin - abs(((ghost.x - pac.x + 128) & 255) - 128) - abs(ghost.y - pac.y)
+        inside = margin - gap(ghost, state.pac)
         if inside > 0 and _threatens(state, ghost):
             total += inside
     return total

@@ -4,10 +4,11 @@ import numpy as np
 
 from mspacbot.model import arcade, paper
 from mspacbot.model.ghosts import is_edible
+from mspacbot.model.grid import gap_to
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.state import DYING, GHOST_EATEN, NONE, PLAYING, STATE, Record, State, record
 from mspacbot.planner.splicing import spliced
-from mspacbot.planner.tiles import gap, in_play, nearest_pill
+from mspacbot.planner.tiles import in_play, nearest_pill
 
 from . import profit
 from .cells import ADJACENT, CELL, NO_CELL
@@ -78,7 +79,7 @@ def cross_cell(weights: Record, node: Record, way: int, horizon: int, pull: floa
             gain += profit.tile_profit(weights, state, tile, ate, node.frames - entered)
             tile, entered = state.pac.tile, node.frames
         if node.to_pill and (ate or cell_of(state) != cell):
-            to_pill = 0 if ate else max(nearest_pill(state, tile + 0), 1)
+            to_pill = 0 if ate else max(nearest_pill(state, tile), 1)
             gain += pull * (node.to_pill - to_pill)
             node.to_pill = to_pill
         node.profit += node.discount * gain
@@ -112,7 +113,7 @@ def grow(weights: Record, nodes: Nodes, strategy: Record, horizon: int, budget: 
             continue
         nodes[depth + 1] = nodes[depth]
         child = nodes[depth + 1]
-        cross_cell(weights, child, child.way + 0, horizon, pull)
+        cross_cell(weights, child, child.way, horizon, pull)
         spent += child.frames - nodes[depth].frames
         if spent >= budget:
             strategy.length = 0
@@ -136,7 +137,7 @@ def steer(strategy: Record, state: State) -> int:
     if following < strategy.length and strategy.cells[following] == cell:
         strategy.index = following
     on_branch = strategy.length and strategy.cells[strategy.index] == cell
-    return strategy.ways[strategy.index] + 0 if on_branch else NONE
+    return strategy.ways[strategy.index] if on_branch else NONE
 
 
 @spliced
@@ -167,7 +168,7 @@ def replan(
     root.state = states[0]
     arcade.reseed(root.state, seed)
     root.profit, root.discount, root.frames = 0.0, 1.0, 0
-    root.to_pill = nearest_pill(root.state, root.state.pac.tile + 0)
+    root.to_pill = nearest_pill(root.state, root.state.pac.tile)
     spent = 0
     for horizon, limit in (weights.horizon, budget), ((weights.horizon + 2) // 3, 2**40):
         spent += grow(weights, nodes, strategy, horizon, limit)
@@ -181,11 +182,11 @@ def replan(
 def departs(weights: Record, strategy: Record, state: State) -> bool:
     """Whether the observation differs from the prediction by more than the tolerance."""
     path, frame = strategy.path, strategy.frame
-    error = gap(state.pac.x, state.pac.y, path[frame, 4, 0], path[frame, 4, 1])
+    error = gap_to(state.pac, path[frame, 4, 0], path[frame, 4, 1])
     evading = 0
     for who in range(4):
         ghost = state.ghosts[who]
-        error = max(error, gap(ghost.x, ghost.y, path[frame, who, 0], path[frame, who, 1]))
+        error = max(error, gap_to(ghost, path[frame, who, 0], path[frame, who, 1]))
         evading += is_edible(ghost)
     return error > weights.tolerance or evading != strategy.blue[frame]
 
