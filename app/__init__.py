@@ -1,22 +1,28 @@
-"""A bot that plays arcade Ms. Pac-Man from the screen, by pressing keys."""
+"""A bot that plays Ms. Pac-Man from the screen, by pressing keys."""
 
+import sys
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from .errors import Error
+from .moved import MovedModules
+
 if TYPE_CHECKING:
     from .bot import Bot, Step
-    from .model.game import Game
+    from .model.arcade.game import Game
     from .model.observation import Direction, Observation
 
-__all__ = ["Bot", "Direction", "Game", "Observation", "Step"]
+__all__ = ["Bot", "Direction", "Error", "Game", "Observation", "Step"]
 
 _HOMES = {
     "Bot": ".bot",
     "Step": ".bot",
-    "Game": ".model.game",
+    "Game": ".model.arcade.game",
     "Direction": ".model.observation",
     "Observation": ".model.observation",
 }
+
+sys.meta_path.append(MovedModules())
 
 
 def __getattr__(name: str) -> Any:

@@ -8,15 +8,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.estimator import Estimator
-from mspacbot.model.game import Game
+from mspacbot.model.arcade.estimator import Estimator
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.ghost_paths import Point, ghost_paths
+from mspacbot.model.arcade.state import GHOST_EATEN
 from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, Observation, Phase
-from mspacbot.model.paths import Point, ghost_paths
-from mspacbot.model.state import GHOST_EATEN
 from mspacbot.planner import PlannerError, make_planner
 from mspacbot.planner.protocol import Planner
+from mspacbot.precompile import load_compiled
 from mspacbot.vision import Vision
-from mspacbot.warming import load_compiled
 
 _WRAP_UP_SECONDS = 0.0003  # of a step's budget, kept back from the planner
 

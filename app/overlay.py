@@ -12,7 +12,7 @@ import cv2
 import numpy as np
 
 from mspacbot.capture.source import Picture
-from mspacbot.model.mazes import COLUMNS, CORRIDORS, ROWS
+from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, ROWS
 from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, Ghost, Mode, Observation
 
 WIDTH, HEIGHT = 8 * COLUMNS, 8 * ROWS

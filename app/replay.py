@@ -9,7 +9,7 @@ from pathlib import Path
 from mspacbot import overlay
 from mspacbot.bot import Bot, Step
 from mspacbot.capture import CaptureError, Frame, open_dump
-from mspacbot.lab.states import StateWriter
+from mspacbot.formats.states import StateWriter
 from mspacbot.live.timing import FrameTimes
 from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, Phase
 from mspacbot.video import VideoWriter

@@ -7,8 +7,8 @@ from typing import Self, cast
 import cv2
 import numpy as np
 
+from mspacbot.capture.files.video import ffmpeg_name, quieten_ffmpeg
 from mspacbot.capture.source import CaptureError, Picture
-from mspacbot.capture.video import ffmpeg_name, quieten_ffmpeg
 from mspacbot.model.observation import FRAMES_PER_SECOND
 
 CODECS = {".mp4": "mp4v", ".mkv": "mp4v", ".avi": "MJPG"}

@@ -15,14 +15,14 @@ from typing import Any
 import numpy as np
 
 from mspacbot.capture import open_dump
-from mspacbot.lab.states import read_states, to_observation, word
-from mspacbot.model.arcade import step
-from mspacbot.model.estimator import Estimator
-from mspacbot.model.estimator.sighting import to_sighting
-from mspacbot.model.grid import gap
+from mspacbot.formats.states import read_states, to_observation, word
+from mspacbot.model.arcade.estimator import Estimator
+from mspacbot.model.arcade.estimator.measurement import to_sighting
+from mspacbot.model.arcade.grid import gap
+from mspacbot.model.arcade.state import DIRECTION_CODES, State
+from mspacbot.model.arcade.stepping import step
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Direction, Mode, Phase
-from mspacbot.model.state import DIRECTION_CODES, State
 from mspacbot.vision import Vision
 
 AHEAD = LOCK_ON = 60

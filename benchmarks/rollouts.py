@@ -14,13 +14,13 @@ import subprocess
 import time
 from typing import Any
 
-from mspacbot.model.arcade import leap
-from mspacbot.model.chance import random_byte, set_seed
-from mspacbot.model.game import Game
-from mspacbot.model.grid import EXITS
+from mspacbot.model.arcade.chance import random_byte, set_seed
+from mspacbot.model.arcade.fast_forward.bounds import LONGEST
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.grid import EXITS
+from mspacbot.model.arcade.state import GHOST_EATEN, PLAYING, State, new_states
+from mspacbot.model.arcade.stepping import leap
 from mspacbot.model.jit import routine
-from mspacbot.model.lulls import LONGEST
-from mspacbot.model.state import GHOST_EATEN, PLAYING, State, new_states
 
 STRAIGHTS = 8
 

@@ -7,7 +7,7 @@ from enum import Enum, auto
 from mspacbot.cabinet import hud, screens
 from mspacbot.cabinet.renderer import Renderer
 from mspacbot.cabinet.stamp import Image
-from mspacbot.model.game import Game
+from mspacbot.model.arcade.game import Game
 from mspacbot.model.observation import Direction, Observation, Phase
 
 TITLE_FRAMES = 480

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from mspacbot.cabinet.colours import BLACK, Scheme
 from mspacbot.cabinet.stamp import TILE, Image, blank_screen
-from mspacbot.model.mazes import COLUMNS, CORRIDORS, ROWS
+from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, ROWS
 
 CLEARANCE = 4  # pixels from a corridor's tiles to the wall
 THICKNESS = 4  # of the outer wall and the pen's

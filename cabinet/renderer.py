@@ -7,7 +7,7 @@ import numpy as np
 from mspacbot.cabinet import colours, hud, screens, sprites
 from mspacbot.cabinet.maze import Backdrop
 from mspacbot.cabinet.stamp import Image, Stamp, blank_screen
-from mspacbot.model.mazes import COLUMNS, ROWS
+from mspacbot.model.arcade.mazes import COLUMNS, ROWS
 from mspacbot.model.observation import Direction, Ghost, Mode, Observation, Pac, Phase
 
 # Lengths of time, in frames.

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any
 from mspacbot.capture.source import CaptureError, Frame, Picture, Source
 
 if TYPE_CHECKING:
-    from mspacbot.capture.dump import open_dump
-    from mspacbot.capture.recorder import Recorder
+    from mspacbot.capture.files.dump import open_dump
+    from mspacbot.capture.files.recorder import Recorder
 
 __all__ = ["CaptureError", "Frame", "Picture", "Recorder", "Source", "open_dump"]
 
@@ -14,11 +14,11 @@ __all__ = ["CaptureError", "Frame", "Picture", "Recorder", "Source", "open_dump"
 def __getattr__(name: str) -> Any:
     """Load the file formats only for those who use them."""
     if name == "open_dump":
-        from mspacbot.capture.dump import open_dump
+        from mspacbot.capture.files.dump import open_dump
 
         return open_dump
     if name == "Recorder":
-        from mspacbot.capture.recorder import Recorder
+        from mspacbot.capture.files.recorder import Recorder
 
         return Recorder
     raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

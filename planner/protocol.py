@@ -2,7 +2,7 @@
 
 from typing import Protocol, runtime_checkable
 
-from mspacbot.model.game import Game
+from mspacbot.model.arcade.game import Game
 from mspacbot.model.observation import Direction
 
 

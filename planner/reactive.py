@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from mspacbot.model.grid import FAR, distance
+from mspacbot.model.arcade.grid import FAR, distance
+from mspacbot.model.arcade.state import Record
 from mspacbot.model.jit import routine
-from mspacbot.model.state import Record
 
-from .pacing import TilePlanner
-from .settings import pack, tunable
-from .tiles import exits, fruit_tile, nearest_ghost, way_to_pill, way_towards
+from .common.params import pack, tunable
+from .common.tile_planner import TilePlanner
+from .common.tiles import exits, fruit_tile, nearest_ghost, way_to_pill, way_towards
 
 
 @routine

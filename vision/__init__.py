@@ -1,7 +1,7 @@
 """Pixels to an observation s(k)."""
 
+from .arcade.reader import Vision
 from .finder import PictureError, locate
-from .reader import Vision
 from .register import Box
 
 __all__ = ["Box", "PictureError", "Vision", "locate"]

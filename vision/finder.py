@@ -8,10 +8,11 @@ from numpy.typing import NDArray
 
 from mspacbot.model.jit import routine
 
-from . import layout, palette, screens
+from . import palette
+from .arcade import layout, screens
+from .arcade.screens import Screen
 from .palette import HEIGHT, WIDTH, Image
 from .register import Box, Survey, brightness, crop, find_maze, refine, survey
-from .screens import Screen
 
 _SEARCH_EVERY = 12
 """Game frames between searches while the game is not in view."""

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 
 from mspacbot.model.jit import kernel, routine
 
-from . import layout
+from .arcade import layout
 from .palette import HEIGHT, WIDTH, Image
 
 Floats = NDArray[np.float64]

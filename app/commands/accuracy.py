@@ -8,7 +8,7 @@ import typer
 from mspacbot.commands.common import JsonOption, report, say
 
 if TYPE_CHECKING:
-    from mspacbot.lab.accuracy import Grader
+    from mspacbot.lab.accuracy.grading import Grader
 
 
 def accuracy(
@@ -26,9 +26,9 @@ def accuracy(
     from itertools import zip_longest
 
     from mspacbot.capture import open_dump
-    from mspacbot.lab.accuracy import LOCK_ON, Grader
-    from mspacbot.lab.accuracy_sheet import ContactSheet, Mishap
-    from mspacbot.lab.states import read_states, to_observation
+    from mspacbot.formats.states import read_states, to_observation
+    from mspacbot.lab.accuracy.contact_sheet import ContactSheet, Mishap
+    from mspacbot.lab.accuracy.grading import LOCK_ON, Grader
     from mspacbot.model.observation import Phase
     from mspacbot.vision import Vision
 
@@ -71,7 +71,7 @@ def accuracy(
 
 
 def _check_sheet(sheet: Path, source: Path, labels: Path) -> None:
-    from mspacbot.lab.accuracy_sheet import SUFFIXES
+    from mspacbot.lab.accuracy.contact_sheet import SUFFIXES
 
     if sheet.suffix.lower() not in SUFFIXES or sheet.is_dir():
         raise ValueError(f"Cannot write a sheet to {sheet}. Give --sheet a .png or .jpg file.")
@@ -84,7 +84,7 @@ def _check_sheet(sheet: Path, source: Path, labels: Path) -> None:
 
 
 def _table(grader: "Grader") -> str:
-    from mspacbot.lab.accuracy import FIGURES
+    from mspacbot.lab.accuracy.grading import FIGURES
 
     lines = [f"{grader.frames:,} frames, positions to within {grader.tolerance} px"]
     for name, share in grader.figures().items():

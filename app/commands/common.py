@@ -56,7 +56,7 @@ def read_params(path: Path | None, planner: str) -> dict[str, Any] | None:
     """The parameters that `--params` names, or None without it."""
     if path is None:
         return None
-    from mspacbot.lab.params import load_params
+    from mspacbot.formats.params import load_params
 
     return load_params(path, planner)
 

@@ -62,7 +62,7 @@ def demo(
         options = replace(options, video=video or unused_name("mspacbot-demo", ".mp4"))
         say(f"{hindrance}. Playing in memory, with a video in {options.video}")
 
-    from mspacbot.live.memory import play_in_memory
+    from mspacbot.live.headless import play_in_memory
 
     if max_frames is None:
         options = replace(options, max_frames=FRAMES_IN_MEMORY)

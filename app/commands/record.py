@@ -21,7 +21,7 @@ def record(
     import time
 
     from mspacbot.capture import Recorder
-    from mspacbot.capture.view import IDLE_SECONDS
+    from mspacbot.capture.live.view import IDLE_SECONDS
     from mspacbot.live.finding import open_game
     from mspacbot.live.status import Status
     from mspacbot.live.stopping import Stop

@@ -67,12 +67,12 @@ def tournament(
     as_json: JsonOption = False,
 ) -> None:
     """Compare planners on seeded cabinet games, faster than real time."""
-    from mspacbot.lab.match import Conditions
-    from mspacbot.lab.progress import progress_bar
-    from mspacbot.lab.report import PAGE, open_folder, write_report
-    from mspacbot.lab.runners import open_runner
-    from mspacbot.lab.standings import Standing, as_text
-    from mspacbot.lab.tournament import enter, play_tournament
+    from mspacbot.lab.tournament.match import Conditions
+    from mspacbot.lab.tournament.report import PAGE, open_folder, write_report
+    from mspacbot.lab.tournament.runners import open_runner
+    from mspacbot.lab.tournament.schedule import enter, play_tournament
+    from mspacbot.lab.tournament.standings import Standing, as_text
+    from mspacbot.progress import progress_bar
 
     conditions = Conditions(latency, pixels, level, max_level)
     names = [name.strip() for text in (planner or []) + (more or []) for name in text.split(",")]

@@ -42,13 +42,13 @@ def tune(
     as_json: JsonOption = False,
 ) -> None:
     """Search for a planner's best parameters, and write them for --params."""
-    from mspacbot.lab.extras import require
+    from mspacbot.extras import require
 
     require("optuna", "tune", "Tuning")
-    from mspacbot.lab.match import Conditions
-    from mspacbot.lab.progress import progress_bar
-    from mspacbot.lab.runners import open_runner
-    from mspacbot.lab.tuning import Tuner
+    from mspacbot.lab.tournament.match import Conditions
+    from mspacbot.lab.tournament.runners import open_runner
+    from mspacbot.lab.tuning.tuner import Tuner
+    from mspacbot.progress import progress_bar
 
     conditions = Conditions(latency, pixels, level, max_level)
     out = out or Path(re.sub(r"[^\w.-]", "-", planner) + ".toml")

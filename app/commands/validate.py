@@ -14,7 +14,7 @@ def validate(
     as_json: JsonOption = False,
 ) -> None:
     """Measure how well a model predicts the ghosts: Foderaro's Table IV."""
-    from mspacbot.lab.validate import validate
+    from mspacbot.lab.validation.traces import validate
 
     result = validate(trace, model)
     report(result.to_json(), result.to_text(), as_json)

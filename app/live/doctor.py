@@ -12,7 +12,7 @@ from pathlib import Path
 import cv2
 
 from mspacbot.capture import Picture
-from mspacbot.capture.screen import WAYLAND_CURE, Box, Screen, on_wayland
+from mspacbot.capture.live.screen import WAYLAND_CURE, Box, Screen, on_wayland
 from mspacbot.control.keyboard import load_pynput
 from mspacbot.live.finding import Finder, NoGameError
 from mspacbot.live.loop import Loop, keys_cure

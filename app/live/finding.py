@@ -8,9 +8,9 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from mspacbot.capture import CaptureError, Picture
-from mspacbot.capture.screen import WAYLAND_CURE, Box, Screen, on_wayland
-from mspacbot.capture.view import WindowView
-from mspacbot.capture.windows import Desktop, Window, open_desktop
+from mspacbot.capture.live.screen import WAYLAND_CURE, Box, Screen, on_wayland
+from mspacbot.capture.live.view import WindowView
+from mspacbot.capture.live.windows import Desktop, Window, open_desktop
 from mspacbot.live.launch import Emulator
 
 OVERLAY_TITLE = "mspacbot overlay"

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 
 from mspacbot.bot import Bot
 from mspacbot.capture import Frame
-from mspacbot.capture.pacing import FrameCounter
-from mspacbot.capture.view import IDLE_SECONDS, WindowView
+from mspacbot.capture.live.pacing import FrameCounter
+from mspacbot.capture.live.view import IDLE_SECONDS, WindowView
 from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
 from mspacbot.control.starter import Starter

@@ -16,8 +16,8 @@ os.environ.update(
 
 import pygame
 
-from mspacbot.capture.screen import Box, Screen, uses_x11
-from mspacbot.capture.windows import Desktop, Window, open_desktop
+from mspacbot.capture.live.screen import Box, Screen, uses_x11
+from mspacbot.capture.live.windows import Desktop, Window, open_desktop
 from mspacbot.live.finding import OVERLAY_TITLE
 from mspacbot.overlay import HEIGHT, WIDTH, draw
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from mspacbot.capture import CaptureError
-from mspacbot.capture.view import WindowView
+from mspacbot.capture.live.view import WindowView
 from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
 from mspacbot.control.keyboard import Keyboard, KeyboardError
@@ -112,7 +112,7 @@ class Session:
         self._run_loop(stack, view, bot, FocusGuard(keyboard, view.has_focus), guard)
 
     def _make_bot(self) -> "Bot":
-        from mspacbot.bot import Bot  # Slow to import, so only once there is known to be a display.
+        from mspacbot.bot import Bot
 
         return Bot(self.options.planner, params=self.options.params, seed=self.options.seed)
 

@@ -12,8 +12,8 @@ from types import SimpleNamespace
 from typing import Any
 
 from mspacbot.bot import Bot
-from mspacbot.capture.screen import Box
-from mspacbot.capture.view import WindowView
+from mspacbot.capture.live.screen import Box
+from mspacbot.capture.live.view import WindowView
 from mspacbot.live.launch import end_process
 from mspacbot.live.loop import Turn
 from mspacbot.overlay import HEIGHT, WIDTH, draw

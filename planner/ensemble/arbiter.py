@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from mspacbot.model import arcade
-from mspacbot.model.chance import random_byte
-from mspacbot.model.grid import TILES
+from mspacbot.model.arcade import stepping as arcade
+from mspacbot.model.arcade.chance import random_byte
+from mspacbot.model.arcade.grid import TILES
+from mspacbot.model.arcade.state import Record, State, record
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.state import Record, State, record
+from mspacbot.planner.common.tiles import FIRST_WAY, WAY_COUNT, exits
 from mspacbot.planner.splicing import spliced
-from mspacbot.planner.tiles import FIRST_WAY, WAY_COUNT, exits
 
 from .dodger import dies_at_once, ghost_dodger
 from .voices import fruit_muncher, ghost_muncher, measure, pill_muncher, saves_power_pills

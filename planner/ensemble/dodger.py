@@ -5,10 +5,11 @@
 
 import numpy as np
 
-from mspacbot.model import arcade, paper
-from mspacbot.model.state import DYING, PLAYING, Record
+from mspacbot.model.arcade import stepping as arcade
+from mspacbot.model.arcade.state import DYING, PLAYING, Record
+from mspacbot.model.foderaro import stepping as paper
+from mspacbot.planner.common.tiles import cross, in_play, ways_on
 from mspacbot.planner.splicing import spliced
-from mspacbot.planner.tiles import cross, in_play, ways_on
 
 FRAMES_PER_MOVE = 30  # about what a straight takes
 

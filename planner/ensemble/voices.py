@@ -3,13 +3,13 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.ghosts import is_edible
-from mspacbot.model.grid import FAR, NEIGHBOUR, PILL_COUNT, PILL_TILE, TILES, can_go
+from mspacbot.model.arcade.ghosts import is_edible
+from mspacbot.model.arcade.grid import FAR, NEIGHBOUR, PILL_COUNT, PILL_TILE, TILES, can_go
+from mspacbot.model.arcade.levels import FRIGHT_TICKS
+from mspacbot.model.arcade.pills import has_pill
+from mspacbot.model.arcade.state import DX, DY, ROAMING, Record, State
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.levels import FRIGHT_TICKS
-from mspacbot.model.pills import has_pill
-from mspacbot.model.state import DX, DY, ROAMING, Record, State
-from mspacbot.planner.tiles import fruit_tile, has_power_pill, nearest_ghost
+from mspacbot.planner.common.tiles import fruit_tile, has_power_pill, nearest_ghost
 
 Steps = NDArray[np.int16]
 """[tile]: steps from her by way of one move, or `FAR`."""

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mspacbot.planner.pacing import TilePlanner
-from mspacbot.planner.settings import pack, tunable
+from mspacbot.planner.common.params import pack, tunable
+from mspacbot.planner.common.tile_planner import TilePlanner
 
 from .nodes import CAPACITY, NODE
 from .search import MEMORY, decide

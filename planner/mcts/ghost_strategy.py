@@ -1,12 +1,12 @@
 """The ghosts' simulation strategy (section IV-F): a team that tries for a pincer move."""
 
-from mspacbot.model.chance import random_byte
-from mspacbot.model.ghosts import is_dangerous
-from mspacbot.model.grid import distance, tile_of
+from mspacbot.model.arcade.chance import random_byte
+from mspacbot.model.arcade.ghosts import is_dangerous
+from mspacbot.model.arcade.grid import distance, tile_of
+from mspacbot.model.arcade.state import ROAMING, Record, State
+from mspacbot.model.foderaro.stepping import admissible, uniform_way
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.paper import admissible, uniform_way
-from mspacbot.model.state import ROAMING, Record, State
-from mspacbot.planner.tiles import FIRST_WAY, exits, way_towards
+from mspacbot.planner.common.tiles import FIRST_WAY, exits, way_towards
 
 from .junctions import END, IS_JUNCTION, LINK, STEPS
 from .pac_strategy import meets_ghost

@@ -1,12 +1,12 @@
 """Ms. Pac-Man's simulation strategy (section IV-F)."""
 
-from mspacbot.model.ghosts import is_dangerous
-from mspacbot.model.grid import FAR, distance, tile_of
+from mspacbot.model.arcade.ghosts import is_dangerous
+from mspacbot.model.arcade.grid import FAR, distance, tile_of
+from mspacbot.model.arcade.pills import has_pill
+from mspacbot.model.arcade.state import Record, State
+from mspacbot.model.foderaro.stepping import uniform_way
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.paper import uniform_way
-from mspacbot.model.pills import has_pill
-from mspacbot.model.state import Record, State
-from mspacbot.planner.tiles import exits, nearest_ghost, way_towards
+from mspacbot.planner.common.tiles import exits, nearest_ghost, way_towards
 
 from .junctions import END, LINK, PILL_BITS, STEPS
 

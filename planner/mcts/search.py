@@ -4,12 +4,12 @@ import math
 
 import numpy as np
 
-from mspacbot.model.grid import gap
+from mspacbot.model.arcade.grid import gap
+from mspacbot.model.arcade.state import DYING, NONE, Record, State, record
+from mspacbot.model.foderaro.stepping import uniform_way
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.paper import uniform_way
-from mspacbot.model.state import DYING, NONE, Record, State, record
+from mspacbot.planner.common.tiles import way_to_pill, ways_on
 from mspacbot.planner.splicing import spliced
-from mspacbot.planner.tiles import way_to_pill, ways_on
 
 from . import simulation
 from .nodes import (

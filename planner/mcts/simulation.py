@@ -3,15 +3,14 @@
 Length and time are counted in tiles that she crosses; one is 4 of the paper's units.
 """
 
-from mspacbot.model import arcade
-from mspacbot.model.chance import random_byte
-from mspacbot.model.grid import PILL_COUNT, PILL_KIND, tile_of
+from mspacbot.model.arcade import stepping as arcade
+from mspacbot.model.arcade.chance import random_byte
+from mspacbot.model.arcade.grid import PILL_COUNT, PILL_KIND, tile_of
+from mspacbot.model.arcade.levels import FRIGHT_TICKS
+from mspacbot.model.arcade.state import DYING, STATE, Record, record
+from mspacbot.model.foderaro.stepping import uniform_way
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.levels import FRIGHT_TICKS
-from mspacbot.model.paper import uniform_way
-from mspacbot.model.state import DYING, STATE, Record, record
-from mspacbot.planner.splicing import spliced
-from mspacbot.planner.tiles import (
+from mspacbot.planner.common.tiles import (
     CROSSING_FRAMES,
     FIRST_WAY,
     exits,
@@ -20,6 +19,7 @@ from mspacbot.planner.tiles import (
     way_towards,
     ways_on,
 )
+from mspacbot.planner.splicing import spliced
 
 from .ghost_strategy import steer_ghosts
 from .junctions import IS_JUNCTION, LINK, PILL_TOTAL

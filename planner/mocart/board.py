@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model import grid as maze
+from mspacbot.model.arcade import grid as maze
+from mspacbot.model.arcade.pills import has_pill
+from mspacbot.model.arcade.state import ROAMING, State
 from mspacbot.model.jit import jit, kernel, routine
-from mspacbot.model.pills import has_pill
-from mspacbot.model.state import ROAMING, State
 from mspacbot.planner.mocart.grid import NOWHERE, Grid, applicable, make_grid, set_blocked
 
 FADING_TICKS = 60  # a blue ghost is an obstacle again for the last half second

@@ -4,9 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mspacbot.model.game import Game
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.state import DIRECTIONS, State
 from mspacbot.model.observation import Direction
-from mspacbot.model.state import DIRECTIONS, State
+from mspacbot.planner.common.params import tunable
 from mspacbot.planner.mocart import board, rapid_tree
 from mspacbot.planner.mocart.grid import NOWHERE
 from mspacbot.planner.mocart.mcrt import (
@@ -17,7 +18,6 @@ from mspacbot.planner.mocart.mcrt import (
     mcrt,
     record_transition,
 )
-from mspacbot.planner.settings import tunable
 
 
 class Mocart:

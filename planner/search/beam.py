@@ -5,13 +5,13 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.arcade import reseed
-from mspacbot.model.grid import TILES, col_of, row_of
+from mspacbot.model.arcade.grid import TILES, col_of, row_of
+from mspacbot.model.arcade.state import DYING, NONE, STATE, Record, State, record
+from mspacbot.model.arcade.stepping import reseed
 from mspacbot.model.jit import jit, kernel, routine
-from mspacbot.model.state import DYING, NONE, STATE, Record, State, record
 
+from .heuristic import prospects
 from .moves import play, play_frame, play_twin, useful_sticks
-from .prospects import prospects
 
 OLD_PLAN = NONE  # as a node's stick: whatever the plan before held on these frames
 _BRANCHES = 4

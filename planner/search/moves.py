@@ -2,13 +2,13 @@
 
 from typing import Any
 
-from mspacbot.model.arcade import leap, step
-from mspacbot.model.grid import EXITS, NEIGHBOUR, PILL_KIND, gap
+from mspacbot.model.arcade.fast_forward.bounds import LONGEST
+from mspacbot.model.arcade.grid import EXITS, NEIGHBOUR, PILL_KIND, gap
+from mspacbot.model.arcade.pac import PILL_SCORE
+from mspacbot.model.arcade.pills import has_pill
+from mspacbot.model.arcade.state import DYING, GHOST_EATEN, PLAYING, Record, State
+from mspacbot.model.arcade.stepping import leap, step
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.lulls import LONGEST
-from mspacbot.model.pac import PILL_SCORE
-from mspacbot.model.pills import has_pill
-from mspacbot.model.state import DYING, GHOST_EATEN, PLAYING, Record, State
 
 from .risks import crowding, exposure, pressure
 

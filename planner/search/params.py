@@ -4,8 +4,8 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
-from mspacbot.model.state import Record, record
-from mspacbot.planner.settings import tunable
+from mspacbot.model.arcade.state import Record, record
+from mspacbot.planner.common.params import tunable
 
 
 @dataclass(frozen=True)

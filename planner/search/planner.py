@@ -5,15 +5,15 @@ from typing import TypeAlias
 
 import numpy as np
 
-from mspacbot.model.game import Game
-from mspacbot.model.levels import LAST_RULES
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.levels import LAST_RULES
+from mspacbot.model.arcade.state import DIRECTIONS, NONE, State, copy_state
 from mspacbot.model.observation import Direction
-from mspacbot.model.state import DIRECTIONS, NONE, State, copy_state
 
 from .beam import new_beam, search
-from .course import COURSE, HOLDS, VOID, keep_course, trace_route
+from .following import COURSE, HOLDS, VOID, keep_course, trace_route
+from .heuristic import power_price
 from .params import Params, to_weights
-from .prospects import power_price
 
 _STICKS_A_NODE = 2.4  # on average
 _LEAST_WIDTH = 4

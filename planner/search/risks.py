@@ -1,8 +1,8 @@
 """What a plan that survives on the model may still cost on the real machine."""
 
-from mspacbot.model.grid import distance, gap
+from mspacbot.model.arcade.grid import distance, gap
+from mspacbot.model.arcade.state import RETURNING, Record, State
 from mspacbot.model.jit import kernel
-from mspacbot.model.state import RETURNING, Record, State
 
 _LAST_BLUE_TICKS = 8  # from when a blue ghost counts as able to catch her
 _GHOST_SPEED = 1.25  # pixels a frame, at most

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mspacbot.model.game import Game
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.state import DIRECTIONS, NONE, PLAYING, new_states
 from mspacbot.model.observation import Direction
-from mspacbot.model.state import DIRECTIONS, NONE, PLAYING, new_states
-from mspacbot.planner.settings import Meter, pack, tunable
+from mspacbot.planner.common.params import Meter, pack, tunable
 
 from .growth import MAX_DEPTH, MAX_HORIZON, NODE, STRATEGY, follow, replan
 

@@ -2,13 +2,23 @@
 
 import numpy as np
 
-from mspacbot.model import arcade, paper
-from mspacbot.model.ghosts import is_edible
-from mspacbot.model.grid import gap_to
+from mspacbot.model.arcade import stepping as arcade
+from mspacbot.model.arcade.ghosts import is_edible
+from mspacbot.model.arcade.grid import gap_to
+from mspacbot.model.arcade.state import (
+    DYING,
+    GHOST_EATEN,
+    NONE,
+    PLAYING,
+    STATE,
+    Record,
+    State,
+    record,
+)
+from mspacbot.model.foderaro import stepping as paper
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.state import DYING, GHOST_EATEN, NONE, PLAYING, STATE, Record, State, record
+from mspacbot.planner.common.tiles import in_play, nearest_pill
 from mspacbot.planner.splicing import spliced
-from mspacbot.planner.tiles import in_play, nearest_pill
 
 from . import profit
 from .cells import ADJACENT, CELL, NO_CELL

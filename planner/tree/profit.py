@@ -1,12 +1,12 @@
 """Section VI-B: the profit function. `weights` is a record of `Params`; distances are pixels."""
 
-from mspacbot.model import paper
-from mspacbot.model.ghosts import is_dangerous, is_edible
-from mspacbot.model.grid import FAR, NEIGHBOUR, PILL_KIND, distance
+from mspacbot.model.arcade.ghosts import is_dangerous, is_edible
+from mspacbot.model.arcade.grid import FAR, NEIGHBOUR, PILL_KIND, distance
+from mspacbot.model.arcade.state import ROAMING, Record, State
+from mspacbot.model.foderaro import stepping as paper
+from mspacbot.model.foderaro.laws import SCATTER
 from mspacbot.model.jit import kernel
-from mspacbot.model.paper_laws import SCATTER
-from mspacbot.model.state import ROAMING, Record, State
-from mspacbot.planner.tiles import WAY_COUNT, fruit_tile
+from mspacbot.planner.common.tiles import WAY_COUNT, fruit_tile
 
 INFINITE = 8 * FAR
 

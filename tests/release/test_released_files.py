@@ -12,8 +12,8 @@ import typer
 
 from mspacbot.capture import open_dump
 from mspacbot.cli import build
-from mspacbot.lab.params import load_params
-from mspacbot.lab.states import read_states, to_observation
+from mspacbot.formats.params import load_params
+from mspacbot.formats.states import read_states, to_observation
 from mspacbot.planner import make_planner
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"

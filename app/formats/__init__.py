@@ -1,0 +1,1 @@
+"""The text files that users keep: states, labels and parameters."""

@@ -1,0 +1,195 @@
+"""State files (`replay --states`) and label files: one CSV row per picture.
+
+Both have the same columns. A state file adds `time`, `keys` and `move`, and its row `t` holds what
+picture `t` shows; in a label file the sprites of row `t` show in picture `t + 1`.
+"""
+
+import csv
+import lzma
+import os
+import re
+from collections.abc import Collection, Iterator
+from enum import StrEnum
+from pathlib import Path
+from typing import IO, Self, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.formats.text_files import FilePath, Row, TableError, read_rows
+from mspacbot.model.arcade.mazes import COLUMNS, PILLS, ROWS
+from mspacbot.model.observation import (
+    GHOST_NAMES,
+    Direction,
+    Fruit,
+    FruitKind,
+    Ghost,
+    Mode,
+    Observation,
+    Pac,
+    Phase,
+)
+
+VERSION = 1
+
+_GHOST_CELLS = ("x", "y", "dir", "eyes", "mode", "in_pen")
+_GHOST_COLUMNS = [[f"{ghost}_{cell}" for cell in _GHOST_CELLS] for ghost in GHOST_NAMES]
+LABEL_COLUMNS = (
+    *("frame", "phase", "stick", "button", "level", "maze", "score", "spare_lives"),
+    *("pac_x", "pac_y", "pac_dir"),
+    *(column for columns in _GHOST_COLUMNS for column in columns),
+    *("fruit", "fruit_x", "fruit_y", "wave", "elroy", "pills_left", "pills"),
+)
+STATE_COLUMNS = (*LABEL_COLUMNS, "time", "keys", "move")
+
+_PILL_DIGITS = ROWS * COLUMNS // 4
+_HEX = re.compile(f"[0-9a-fA-F]{{1,{_PILL_DIGITS}}}")
+_WHOLE = re.compile(r"([-+]?[0-9]{1,9})(?:[.,]00?)?")  # 41.0 is 41, but 41.000 may be 41000
+_Word = TypeVar("_Word", bound=StrEnum)
+
+
+class StateWriter:
+    """Writes a state file, or with `labels` a label file. A name ending in .xz is compressed."""
+
+    def __init__(self, path: FilePath, labels: bool = False) -> None:
+        self.rows = 0
+        self._columns = (*(LABEL_COLUMNS if labels else STATE_COLUMNS), "version")
+        self._file: IO[str]
+        Path(path).parent.mkdir(parents=True, exist_ok=True)
+        if os.fspath(path).lower().endswith(".xz"):
+            self._file = lzma.open(path, "wt", encoding="utf-8", newline="", preset=2)
+        else:
+            self._file = open(path, "w", encoding="utf-8", newline="")
+        self._writer = csv.writer(self._file, lineterminator="\n")
+        self._writer.writerow(self._columns)
+
+    def write(self, state: Observation, **more: object) -> None:
+        """Add the next row. `more` fills what no observation holds: `move`, `stick` and so on."""
+        cells = {"frame": self.rows, **to_cells(state), **more, "version": VERSION}
+        self._writer.writerow(map(cells.get, self._columns))
+        self.rows += 1
+
+    def close(self) -> None:
+        self._file.close()
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+def to_cells(state: Observation) -> dict[str, object]:
+    """An observation by column name. What it does not tell is None or left out."""
+    cells: dict[str, object] = {
+        "phase": state.phase,
+        "level": state.level,
+        "maze": state.maze,
+        "score": state.score,
+        "spare_lives": state.spare_lives,
+    }
+    if pac := state.pac:
+        cells.update(pac_x=pac.x, pac_y=pac.y, pac_dir=pac.direction)
+    for columns, ghost in zip(_GHOST_COLUMNS, state.ghosts, strict=True):
+        if ghost:
+            values = ghost.x, ghost.y, ghost.direction, ghost.eyes, ghost.mode, int(ghost.in_pen)
+            cells.update(zip(columns, values, strict=True))
+    if fruit := state.fruit:
+        cells.update(fruit=fruit.kind, fruit_x=fruit.x, fruit_y=fruit.y)
+    if state.pills is not None:
+        bits = np.packbits(state.pills != 0).tobytes()
+        cells.update(pills_left=np.count_nonzero(state.pills), pills=bits.hex())
+    return cells
+
+
+def read_states(path: FilePath, required: Collection[str] = ()) -> Iterator[Row]:
+    """Stream the rows of a state or label file, whose frames must count up by one."""
+    last = None
+    for row in read_rows(path, ("frame", "phase", *required)):
+        version = number(row, "version") or VERSION
+        if version > VERSION:
+            raise row.error(f"format version {version} is newer than {VERSION}. Upgrade mspacbot.")
+        frame = number(row, "frame")
+        if frame is None or (last is not None and frame != last + 1):
+            raise row.error(
+                f"frame {row['frame']!r} is out of step. Keep every row, sorted by frame."
+            )
+        last = frame
+        yield row
+    if last is None:
+        raise TableError(f"{path} has a header but no rows. Give a file with a row per picture.")
+
+
+def to_observation(row: Row) -> Observation:
+    """What a row of `read_states` says."""
+    maze = number(row, "maze")
+    if maze is not None and not 1 <= maze <= len(PILLS):
+        raise row.error(f"maze is {maze}. It must be 1 to {len(PILLS)}.")
+    pac, fruit = _place(row, "pac"), _place(row, "fruit")
+    kind = word(row, "fruit", FruitKind)
+    return Observation(
+        phase=word(row, "phase", Phase),
+        maze=maze,
+        level=number(row, "level"),
+        score=number(row, "score"),
+        spare_lives=number(row, "spare_lives"),
+        pac=Pac(*pac, word(row, "pac_dir", Direction)) if pac else None,
+        ghosts=tuple(_ghost(row, name) for name in GHOST_NAMES),
+        fruit=Fruit(kind, *fruit) if kind and fruit else None,
+        pills=_pills(row, maze),
+    )
+
+
+def number(row: Row, column: str) -> int | None:
+    """A cell's whole number, or None where it is empty or absent."""
+    cell = row.get(column)
+    if not cell:
+        return None
+    if match := _WHOLE.fullmatch(cell):
+        return int(match[1])
+    raise row.error(f"{column} is {cell!r}. Write a whole number, without separators.")
+
+
+def word(row: Row, column: str, kind: type[_Word]) -> _Word | None:
+    """A cell's member of an enum such as `Direction`, or None where it is empty or absent."""
+    cell = row.get(column)
+    if not cell:
+        return None
+    try:
+        return kind(cell.lower())
+    except ValueError:
+        raise row.error(f"{column} is {cell!r}. Write one of {', '.join(kind)}.") from None
+
+
+def _place(row: Row, actor: str) -> tuple[int, int] | None:
+    x, y = number(row, f"{actor}_x"), number(row, f"{actor}_y")
+    return None if x is None or y is None else (x, y)
+
+
+def _ghost(row: Row, name: str) -> Ghost | None:
+    place = _place(row, name)
+    if place is None:
+        return None
+    return Ghost(
+        *place,
+        mode=word(row, f"{name}_mode", Mode) or Mode.NORMAL,
+        direction=word(row, f"{name}_dir", Direction),
+        eyes=word(row, f"{name}_eyes", Direction),
+        in_pen=bool(number(row, f"{name}_in_pen")),
+    )
+
+
+def _pills(row: Row, maze: int | None) -> NDArray[np.int8] | None:
+    cell = row.get("pills")
+    if not cell:
+        return None
+    if not _HEX.fullmatch(cell):
+        raise row.error(
+            f"pills is {cell[:20]!r}, not {_PILL_DIGITS} hex digits. "
+            "In a spreadsheet, import that column as text."
+        )
+    bits = np.unpackbits(np.frombuffer(bytes.fromhex(cell.zfill(_PILL_DIGITS)), np.uint8))
+    pills = bits.reshape(ROWS, COLUMNS).astype(np.int8)
+    if maze is not None:
+        pills[PILLS[maze - 1] < 0] *= -1
+    return pills

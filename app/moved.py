@@ -1,0 +1,28 @@
+"""Modules that a release named and that have moved since. Their old names import the new ones."""
+
+import sys
+from importlib import import_module
+from importlib.machinery import ModuleSpec
+from types import ModuleType
+
+MOVED = {
+    "mspacbot.capture.windows": "mspacbot.capture.live.windows",
+    "mspacbot.model.estimator": "mspacbot.model.arcade.estimator",
+    "mspacbot.model.game": "mspacbot.model.arcade.game",
+    "mspacbot.model.paper": "mspacbot.model.foderaro.stepping",
+    "mspacbot.model.paper_laws": "mspacbot.model.foderaro.laws",
+    "mspacbot.model.state": "mspacbot.model.arcade.state",
+}
+
+
+class MovedModules:
+    """A finder and loader for `sys.meta_path`."""
+
+    def find_spec(self, name: str, path: object, target: object = None) -> ModuleSpec | None:
+        return ModuleSpec(name, self) if name in MOVED else None  # type: ignore[arg-type]
+
+    def create_module(self, spec: ModuleSpec) -> None:
+        return None
+
+    def exec_module(self, module: ModuleType) -> None:
+        sys.modules[module.__name__] = import_module(MOVED[module.__name__])

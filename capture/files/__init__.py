@@ -1,0 +1,1 @@
+"""Frames from files: a module for each format."""

@@ -1,0 +1,116 @@
+"""NumPy arrays of pictures (npy, npz), read one picture at a time and never unpickled."""
+
+import math
+import tokenize
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO, Any, NamedTuple
+
+import cv2
+import numpy as np
+
+from mspacbot.capture.files.folder_or_zip import DAMAGE, Members
+from mspacbot.capture.files.pixels import check_size, to_bgr
+from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
+
+SUFFIX = ".npy"
+MARK = b"\x93NUMPY"
+
+_LEAST_SIDE = 16  # less than that, and it is a table of something else
+_LEAST_PURE_PIXELS = 8
+
+
+class _Header(NamedTuple):
+    shape: tuple[int, ...]
+    fortran_order: bool
+    dtype: np.dtype[Any]
+
+    @property
+    def channels_first(self) -> bool:
+        return self.shape[-3] in (3, 4)
+
+    @property
+    def sides(self) -> tuple[int, ...]:
+        return self.shape[-2:] if self.channels_first else self.shape[-3:-1]
+
+    @property
+    def holds_pictures(self) -> bool:
+        return (
+            self.dtype.kind in "uif"
+            and len(self.shape) in (3, 4)
+            and (self.channels_first or self.shape[-1] in (3, 4))
+            and min(self.sides) >= _LEAST_SIDE
+        )
+
+
+def read_stacks(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
+    """The pictures of each array that holds any. RGB is told from BGR by the colours."""
+    is_rgb: bool | None = None
+    for picture in _pictures(path, members, warn):
+        if is_rgb is None and (is_rgb := _looks_rgb(picture)):
+            warn(f"{path}: read as RGB, going by its colours.")
+        yield Frame(picture[..., ::-1].copy() if is_rgb else picture)
+
+
+def _looks_rgb(picture: Picture) -> bool | None:
+    """The game has pure red and no pure blue. None while a picture has neither."""
+    first = cv2.countNonZero(cv2.inRange(picture, np.array([200, 0, 0]), np.array([255, 16, 16])))
+    last = cv2.countNonZero(cv2.inRange(picture, np.array([0, 0, 200]), np.array([16, 16, 255])))
+    return first > last if abs(first - last) >= _LEAST_PURE_PIXELS else None
+
+
+def _pictures(path: Path, members: Members, warn: Warn) -> Iterator[Picture]:
+    others: list[_Header] = []
+    count = 0
+    for name in members.names:
+        try:
+            with members.open(name) as file:
+                header = _read_header(file)
+                if not header.holds_pictures:
+                    others.append(header)
+                    continue
+                for picture in _read_array(path, file, header):
+                    count += 1
+                    yield picture
+        except DAMAGE:
+            warn(f"{path} is truncated or damaged in {name}: read the {count:,} frames before.")
+            return
+    if count == 0 and any(header.dtype.hasobject for header in others):
+        raise CaptureError(
+            f"{path} holds pickled objects, which are never loaded. Save one uint8 array instead."
+        )
+    if count == 0 and others:
+        raise CaptureError(
+            f"{path} holds {others[0].dtype} of shape {others[0].shape}, not colour pictures. "
+            "Save an array of shape (frames, height, width, 3)."
+        )
+
+
+def _read_header(file: IO[bytes]) -> _Header:
+    try:
+        major, _ = np.lib.format.read_magic(file)
+        if major == 1:
+            return _Header(*np.lib.format.read_array_header_1_0(file))
+        return _Header(*np.lib.format.read_array_header_2_0(file))
+    except (ValueError, SyntaxError, tokenize.TokenError):
+        raise EOFError from None
+
+
+def _read_array(path: Path, file: IO[bytes], header: _Header) -> Iterator[Picture]:
+    height, width = header.sides
+    check_size(path, width, height)
+    count, shape = math.prod(header.shape[:-3]), header.shape[-3:]
+    if header.fortran_order and count > 1:
+        raise CaptureError(
+            f"{path} is in Fortran order, which cannot be read a frame at a time. "
+            "Save numpy.ascontiguousarray(frames) instead."
+        )
+    size = math.prod(shape) * header.dtype.itemsize
+    for _ in range(count):
+        data = bytearray(file.read(size))
+        if len(data) < size:
+            raise EOFError
+        image = np.frombuffer(data, header.dtype).reshape(
+            shape, order="F" if header.fortran_order else "C"
+        )
+        yield to_bgr(np.moveaxis(image, 0, -1) if header.channels_first else image)

@@ -1,0 +1,1 @@
+"""Frames from the screen, as they are drawn."""

@@ -1,0 +1,63 @@
+"""What the bot needs to know about windows, on any platform."""
+
+import time
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+
+from mspacbot.capture.live.screen import Box
+
+POLL_SECONDS = 0.001
+SURVEY_SECONDS = 0.2
+
+
+@dataclass(frozen=True, slots=True)
+class Window:
+    """A top-level window as it was when listed."""
+
+    id: int
+    title: str
+    app: str
+    """The window's class or its program's name."""
+    pid: int | None
+    box: Box
+
+
+class Desktop(ABC):
+    """The window system. The methods with a body suit a platform that reports no events."""
+
+    _surveyed = 0.0
+
+    @abstractmethod
+    def windows(self) -> list[Window]:
+        """The windows that are on show, the topmost first."""
+
+    @abstractmethod
+    def exists(self, window: Window) -> bool:
+        """Whether the window is still open, be it minimised."""
+
+    @abstractmethod
+    def has_focus(self, window: Window) -> bool:
+        """Whether a key pressed now would go to the window."""
+
+    @abstractmethod
+    def activate(self, window: Window) -> None:
+        """Ask for the window to be raised and focused. The system may decline."""
+
+    def rearranged(self) -> bool:
+        """Whether windows may have come, gone or moved since this last said so."""
+        now = time.perf_counter()
+        if now - self._surveyed < SURVEY_SECONDS:
+            return False
+        self._surveyed = now
+        return True
+
+    def await_paint(self, window: Window, seconds: float) -> bool:
+        """Wait until a grab is worth trying, `seconds` at most. True if drawing was reported."""
+        time.sleep(min(seconds, POLL_SECONDS))
+        return False
+
+    def refuse_focus(self, handle: int) -> None:  # noqa: B027 (optional)
+        """Keep the focus away from a window of our own that has not been shown yet."""
+
+    def close(self) -> None:  # noqa: B027 (optional)
+        """Free the connection, where there is one."""

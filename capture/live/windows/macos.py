@@ -1,0 +1,66 @@
+"""Windows under macOS, through the PyObjC that pynput brings. Units are points, as in mss."""
+
+import time
+
+import AppKit
+import Quartz
+
+from mspacbot.capture.live.screen import Box
+from mspacbot.capture.live.windows.base import Desktop, Window
+from mspacbot.capture.source import CaptureError
+
+FOCUS_SECONDS = 0.025
+"""How long an answer about the focus stands: each costs a listing of all windows."""
+
+
+class MacDesktop(Desktop):
+    def __init__(self) -> None:
+        # Without the permission, grabs show only the wallpaper and windows have no titles.
+        if not Quartz.CGPreflightScreenCaptureAccess():
+            Quartz.CGRequestScreenCaptureAccess()
+            raise CaptureError(
+                "macOS does not let this program see the screen. Allow your terminal under "
+                "System Settings > Privacy & Security > Screen Recording, and restart it."
+            )
+        self._front: int | None = None
+        self._listed = 0.0
+
+    def windows(self) -> list[Window]:
+        listing = Quartz.CGWindowListCopyWindowInfo(
+            Quartz.kCGWindowListOptionOnScreenOnly | Quartz.kCGWindowListExcludeDesktopElements,
+            Quartz.kCGNullWindowID,
+        )
+        found = [
+            Window(
+                id=int(entry["kCGWindowNumber"]),
+                title=str(entry.get("kCGWindowName") or ""),
+                app=str(entry.get("kCGWindowOwnerName") or ""),
+                pid=int(entry["kCGWindowOwnerPID"]),
+                box=Box(*(int(entry["kCGWindowBounds"][k]) for k in ("X", "Y", "Width", "Height"))),
+            )
+            for entry in listing or ()
+            if entry["kCGWindowLayer"] == 0 and entry["kCGWindowAlpha"] > 0
+        ]
+        self._front = found[0].id if found else None
+        self._listed = time.perf_counter()
+        return found
+
+    def exists(self, window: Window) -> bool:
+        listing = Quartz.CGWindowListCopyWindowInfo(
+            Quartz.kCGWindowListOptionAll, Quartz.kCGNullWindowID
+        )
+        return any(entry["kCGWindowNumber"] == window.id for entry in listing or ())
+
+    def has_focus(self, window: Window) -> bool:
+        if time.perf_counter() - self._listed > FOCUS_SECONDS:
+            self.windows()
+        # The front program is only brought up to date while a run loop turns.
+        AppKit.NSRunLoop.currentRunLoop().runUntilDate_(AppKit.NSDate.date())
+        program = AppKit.NSWorkspace.sharedWorkspace().frontmostApplication()
+        in_front = program is not None and program.processIdentifier() == window.pid
+        return in_front and self._front == window.id
+
+    def activate(self, window: Window) -> None:
+        program = AppKit.NSRunningApplication.runningApplicationWithProcessIdentifier_(window.pid)
+        if program is not None:
+            program.activateWithOptions_(AppKit.NSApplicationActivateIgnoringOtherApps)

@@ -1,0 +1,70 @@
+"""Windows under Microsoft Windows. mss has made the process DPI aware: units are pixels."""
+
+import ctypes
+import sys
+from ctypes import wintypes
+
+from mspacbot.capture.live.screen import Box
+from mspacbot.capture.live.windows.base import Desktop, Window
+
+assert sys.platform == "win32"
+
+GWL_EXSTYLE = -20
+WS_EX_TRANSPARENT = 0x20
+WS_EX_NOACTIVATE = 0x08000000
+DWMWA_CLOAKED = 14
+"""Set for a window that counts as visible but is not drawn, as on another virtual desktop."""
+
+EnumProc = ctypes.WINFUNCTYPE(wintypes.BOOL, wintypes.HWND, wintypes.LPARAM)
+
+
+class Win32Desktop(Desktop):
+    def __init__(self) -> None:
+        self._user = ctypes.WinDLL("user32")
+        self._user.GetForegroundWindow.restype = wintypes.HWND
+        self._dwm = ctypes.WinDLL("dwmapi")
+
+    def windows(self) -> list[Window]:
+        handles: list[wintypes.HWND] = []
+
+        def collect(handle: int, _: int) -> bool:
+            handles.append(wintypes.HWND(handle))
+            return True
+
+        self._user.EnumWindows(EnumProc(collect), wintypes.LPARAM(0))
+        return [self._describe(handle) for handle in handles if self._on_show(handle)]
+
+    def _on_show(self, handle: wintypes.HWND) -> bool:
+        if not self._user.IsWindowVisible(handle) or self._user.IsIconic(handle):
+            return False
+        cloaked = wintypes.DWORD()
+        self._dwm.DwmGetWindowAttribute(
+            handle, DWMWA_CLOAKED, ctypes.byref(cloaked), ctypes.sizeof(cloaked)
+        )
+        see_through = self._user.GetWindowLongW(handle, GWL_EXSTYLE) & WS_EX_TRANSPARENT
+        return not cloaked.value and not see_through
+
+    def _describe(self, handle: wintypes.HWND) -> Window:
+        title, app = ctypes.create_unicode_buffer(256), ctypes.create_unicode_buffer(256)
+        size, origin, pid = wintypes.RECT(), wintypes.POINT(), wintypes.DWORD()
+        self._user.GetWindowTextW(handle, title, len(title))
+        self._user.GetClassNameW(handle, app, len(app))
+        self._user.GetClientRect(handle, ctypes.byref(size))
+        self._user.ClientToScreen(handle, ctypes.byref(origin))
+        self._user.GetWindowThreadProcessId(handle, ctypes.byref(pid))
+        box = Box(origin.x, origin.y, size.right, size.bottom)
+        return Window(handle.value or 0, title.value, app.value, pid.value, box)
+
+    def exists(self, window: Window) -> bool:
+        return bool(self._user.IsWindow(wintypes.HWND(window.id)))
+
+    def has_focus(self, window: Window) -> bool:
+        return bool(self._user.GetForegroundWindow() == window.id)
+
+    def activate(self, window: Window) -> None:
+        self._user.SetForegroundWindow(wintypes.HWND(window.id))
+
+    def refuse_focus(self, handle: int) -> None:
+        window = wintypes.HWND(handle)
+        style = self._user.GetWindowLongW(window, GWL_EXSTYLE)
+        self._user.SetWindowLongW(window, GWL_EXSTYLE, style | WS_EX_NOACTIVATE)

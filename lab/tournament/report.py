@@ -1,0 +1,119 @@
+"""A tournament's files: two CSV tables and a self-contained HTML page."""
+
+import csv
+import html
+import io
+from collections.abc import Callable, Iterable, Sequence
+from pathlib import Path
+from typing import Any
+
+from mspacbot.extras import MissingExtraError
+from mspacbot.lab.tournament.match import Conditions
+from mspacbot.lab.tournament.results_file import VERSION, Journal
+from mspacbot.lab.tournament.standings import HEADINGS, Standing
+
+JOURNAL, GAMES, SUMMARY, PAGE = "games.jsonl", "games.csv", "summary.csv", "report.html"
+
+PUBLISHED = (  # our planner of that method, its mean score, and the source
+    ("tree", 23_767, "Foderaro et al. 2016: a decision tree, reading the screen"),
+    ("mcts", 58_058, "Rodgers et al. 2017: MCTS, reading the emulator's memory"),
+    ("ensemble", 74_820, "Rodgers et al. 2017: the ensemble with its approximate simulator"),
+    ("ensemble", 102_238, "Rodgers et al. 2017: the ensemble with the emulator as its model"),
+)
+
+STYLE = """body { font: 15px system-ui, sans-serif; max-width: 70em; margin: 2em auto }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .3em .7em; border-bottom: 1px solid #ccc; text-align: left }
+img { max-width: 100% }"""
+
+
+def open_folder(folder: Path, say: Callable[[str], None] = print) -> Journal:
+    """The journal of a new or resumed run. Files that no tournament wrote are never replaced."""
+    if folder.exists() and not folder.is_dir():
+        raise NotADirectoryError(f"{folder} is a file. Give a folder as --out.")
+    if not (folder / JOURNAL).exists():
+        for name in (GAMES, SUMMARY, PAGE):
+            if (folder / name).exists():
+                raise FileExistsError(f"{folder / name} would be replaced. Give another --out.")
+    folder.mkdir(parents=True, exist_ok=True)
+    return Journal(folder / JOURNAL, say)
+
+
+def write_report(folder: Path, standings: list[Standing], conditions: Conditions) -> str | None:
+    """Write the files. Returns why the page has no charts, if it has none."""
+    games = _game_rows(standings)
+    summary = [{"planner": standing.name} | standing.figures() for standing in standings]
+    _write_csv(folder / GAMES, games)
+    _write_csv(folder / SUMMARY, summary)
+    try:
+        from mspacbot.lab.tournament.charts import draw_charts
+
+        charts, problem = draw_charts(standings, [row[:2] for row in PUBLISHED]), None
+    except MissingExtraError as error:
+        charts, problem = [], str(error)
+    parts = [
+        '<!doctype html><html lang="en"><meta charset="utf-8">',
+        f"<title>mspacbot tournament</title><style>{STYLE}</style><h1>mspacbot tournament</h1>",
+        f"<p>Games of the built-in cabinet, not of the arcade machine, played {conditions}.</p>",
+        _table(HEADINGS, (standing.cells() for standing in standings)),
+        *(f'<h2>{title}</h2><img alt="{title}" src="{source}">' for title, source in charts),
+        f"<p>{html.escape(problem)}</p>" if problem else "",
+        "<h2>The papers' figures</h2><p>These were not measured on the cabinet.</p>",
+        _table(("planner", "mean", "source"), ((p, f"{m:,}", s) for p, m, s in PUBLISHED)),
+        "<h2>Parameters</h2>",
+        _table(("planner", "parameters"), ((s.name, _params(s)) for s in standings)),
+        "<h2>Games</h2>",
+        _table(games[0], (row.values() for row in games)),
+    ]
+    _replace(folder / PAGE, "\n".join(parts))
+    return problem
+
+
+def _params(standing: Standing) -> str:
+    params = standing.results[0].match.params if standing.results else {}
+    return ", ".join(f"{name} = {value}" for name, value in params.items())
+
+
+def _game_rows(standings: list[Standing]) -> list[dict[str, Any]]:
+    return [
+        {
+            "planner": standing.name,
+            "seed": game.match.seed,
+            "score": None if game.error else game.score,
+            "level": None if game.error else game.level,
+            "frames": None if game.error else game.frames,
+            "end": game.end,
+            "death_levels": " ".join(str(death.level) for death in game.deaths),
+            "death_frames": " ".join(str(death.frame) for death in game.deaths),
+            "decisions": game.decisions,
+            "seconds": round(game.seconds, 3),
+            "error": game.error,
+        }
+        for standing in standings
+        for game in standing.results
+    ]
+
+
+def _inert(cell: Any) -> Any:
+    """Keep a spreadsheet from taking text for a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+
+
+def _write_csv(path: Path, rows: Sequence[dict[str, Any]]) -> None:
+    text = io.StringIO()
+    writer = csv.writer(text)
+    writer.writerow([*rows[0], "version"])
+    writer.writerows([*map(_inert, row.values()), VERSION] for row in rows)
+    _replace(path, text.getvalue())
+
+
+def _table(headings: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
+    def line(tag: str, cells: Iterable[Any]) -> str:
+        texts = (html.escape("" if cell is None else str(cell)) for cell in cells)
+        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
+
+    return "\n".join(["<table>", line("th", headings), *(line("td", r) for r in rows), "</table>"])
+
+
+def _replace(path: Path, text: str) -> None:
+    path.write_text(text, encoding="utf-8", errors="replace", newline="")

@@ -1,0 +1,61 @@
+"""Seeded cabinet games between planners, on the same seeds for each."""
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from mspacbot.formats.params import load_params, named_planner, with_defaults
+from mspacbot.lab.tournament.match import Conditions, Match, Result
+from mspacbot.lab.tournament.results_file import Journal
+from mspacbot.lab.tournament.runners import Runner
+
+
+class Entrant(NamedTuple):
+    name: str
+    planner: str
+    params: dict[str, Any]
+    """Defaults included, so that saved results do not outlive a change of default."""
+
+
+def enter(planners: Sequence[str], files: Sequence[Path] = ()) -> list[Entrant]:
+    """Pair planners with parameter files. A planner with several files enters once with each."""
+    owners = {file: named_planner(file) for file in files}
+    for file, owner in owners.items():
+        if owner is not None and owner not in planners:
+            raise ValueError(f"{file} is for the planner {owner}. Add --planner {owner}.")
+    entrants = []
+    for planner in dict.fromkeys(planners):
+        own = [file for file, owner in owners.items() if owner in (planner, None)]
+        if not own:
+            entrants.append(Entrant(planner, planner, with_defaults(planner, {})))
+        for file in own:
+            name = planner if len(own) == 1 else f"{planner} ({file})"
+            params = with_defaults(planner, load_params(file, planner))
+            entrants.append(Entrant(name, planner, params))
+    return entrants
+
+
+def play_tournament(
+    entrants: Sequence[Entrant],
+    seeds: Sequence[int],
+    conditions: Conditions,
+    run: Runner,
+    journal: Journal | None = None,
+) -> Iterator[tuple[str, Result, bool]]:
+    """Yield each game's entrant, its result, and whether that came from the journal.
+
+    Games start seed by seed, so that an interrupted run still compares like with like.
+    """
+    names: dict[str, list[str]] = {}  # entrants that are the same in all but name share a game
+    for seed in seeds:
+        for entrant in entrants:
+            match = Match(entrant.planner, seed, entrant.params, conditions)
+            if journal and (saved := journal.find(match)):
+                yield entrant.name, saved, True
+            else:
+                names.setdefault(match.to_json(), []).append(entrant.name)
+    for result in run([Match.from_json(text) for text in names]):
+        if journal:
+            journal.add(result)
+        for name in names[result.match.to_json()]:
+            yield name, result, False

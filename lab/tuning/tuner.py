@@ -1,0 +1,147 @@
+"""A search for a planner's best parameters, with Optuna."""
+
+import dataclasses
+import json
+import sqlite3
+import statistics
+from collections.abc import Iterator, Sequence
+from contextlib import closing
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import optuna
+from optuna.trial import TrialState
+
+from mspacbot.formats.params import fields, save_params, with_defaults
+from mspacbot.lab.tournament.match import Conditions, Match
+from mspacbot.lab.tournament.runners import Runner
+
+VERSION = 1
+FINISHED = (TrialState.COMPLETE, TrialState.PRUNED)  # a trial is pruned when a game crashes
+
+
+class Trial(NamedTuple):
+    number: int
+    params: dict[str, Any]
+    mean: float | None
+    error: str
+
+
+def ranges(planner: str) -> dict[str, tuple[Any, Any]]:
+    """The parameters marked `field(default=..., metadata={"range": (low, high)})`."""
+    found = {f.name: tuple(f.metadata["range"]) for f in fields(planner) if "range" in f.metadata}
+    if not found:
+        raise ValueError(
+            f"{planner} has nothing to tune. Mark fields of its Params with "
+            '`field(default=..., metadata={"range": (low, high)})`.'
+        )
+    return found
+
+
+class Tuner:
+    """Maximises the mean score over fixed seeds. The first trial is the starting point.
+
+    The study is kept beside `out`, which holds the best parameters so far after every trial.
+    """
+
+    def __init__(
+        self,
+        planner: str,
+        start: dict[str, Any],
+        seeds: range,
+        conditions: Conditions,
+        out: Path,
+    ) -> None:
+        self._planner, self._seeds, self._conditions, self._out = planner, seeds, conditions, out
+        self._ranges, self._start = ranges(planner), with_defaults(planner, start)
+        self.study_path = out.with_name(f"{out.name}.study")
+        if out.exists() and not self.study_path.exists():
+            raise FileExistsError(f"{out} would be replaced. Give another --out.")
+        setup: dict[str, Any] = {"planner": planner, "start": self._start, "ranges": self._ranges}
+        setup |= {"seed": seeds.start, "games": len(seeds)} | dataclasses.asdict(conditions)
+        self._study = _open_study(self.study_path, json.loads(json.dumps(setup)))
+
+    def trials(self) -> list[Trial]:
+        """Those finished so far, in this run or before."""
+        return [
+            Trial(
+                number, self._start | trial.params, trial.value, trial.user_attrs.get("error", "")
+            )
+            for number, trial in enumerate(self._study.get_trials(states=FINISHED))
+        ]
+
+    def best(self) -> Trial:
+        return max(self.trials(), key=lambda trial: -1 if trial.mean is None else trial.mean)
+
+    def search(self, count: int, run: Runner) -> Iterator[Trial]:
+        """Go on until there are `count` trials. An interruption does not change what is tried."""
+        for number in range(len(self.trials()), count):
+            self._study.sampler = optuna.samplers.TPESampler(
+                seed=(self._seeds.start + number) % 2**32
+            )
+            self._try(number, run)
+            self.save()
+            yield self.trials()[-1]
+
+    def save(self) -> None:
+        best, seeds = self.best(), self._seeds
+        comment = f"Mean {best.mean:,.0f} on cabinet seeds {seeds[0]} to {seeds[-1]}, "
+        save_params(self._out, self._planner, best.params, f"{comment}{self._conditions}.")
+
+    def _try(self, number: int, run: Runner) -> None:
+        if number == 0:
+            first = {name: self._start[name] for name in self._ranges if name in self._start}
+            self._study.enqueue_trial(first)
+        trial = self._study.ask()
+        params = self._start | {name: self._suggest(trial, name) for name in self._ranges}
+        results = list(
+            run([Match(self._planner, s, params, self._conditions) for s in self._seeds])
+        )
+        errors: Sequence[str] = [result.error for result in results if result.error]
+        if errors and number == 0:
+            raise ValueError(f"{self._planner} crashes as it stands: {errors[0]}")
+        if errors:
+            trial.set_user_attr("error", errors[0])
+            self._study.tell(trial, state=TrialState.PRUNED)
+        else:
+            self._study.tell(trial, statistics.fmean(result.score for result in results))
+
+    def _suggest(self, trial: optuna.Trial, name: str) -> Any:
+        """The range is stretched to take in the starting value."""
+        low, high = self._ranges[name]
+        start = self._start.get(name, low)
+        if isinstance(start, bool):
+            return trial.suggest_categorical(name, [False, True])
+        if all(isinstance(value, int) for value in (low, high, start)):
+            return trial.suggest_int(name, min(low, start), max(high, start))
+        return trial.suggest_float(name, min(low, start), max(high, start))
+
+
+def _open_study(path: Path, setup: dict[str, Any]) -> optuna.Study:
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            database.execute("pragma schema_version")
+    except sqlite3.Error as error:
+        raise ValueError(f"Cannot use {path}: {error}. Give another --out.") from None
+    storage = optuna.storages.RDBStorage(
+        "sqlite:///study", engine_kwargs={"creator": lambda: sqlite3.connect(path)}
+    )  # a path in the URL would be parsed
+    study = optuna.create_study(
+        storage=storage, study_name="mspacbot", direction="maximize", load_if_exists=True
+    )
+    if study.user_attrs.get("version", VERSION) > VERSION:
+        raise ValueError(f"{path} is from a newer mspacbot. Upgrade, or give another --out.")
+    if study.get_trials(states=FINISHED):
+        begun = study.user_attrs["setup"]
+        if changed := [name for name in setup if begun.get(name) != setup[name]]:
+            raise ValueError(
+                f"{path} was begun with another {', '.join(changed)}. "
+                "Repeat that command to resume it, or give another --out."
+            )
+    study.set_user_attr("version", VERSION)
+    study.set_user_attr("setup", setup)
+    for trial in study.get_trials(states=(TrialState.RUNNING,)):  # left by an interrupted run
+        study.tell(trial.number, state=TrialState.FAIL)
+    return study

@@ -1,0 +1,1 @@
+"""A model against traces of the real game."""

@@ -1,0 +1,227 @@
+"""The estimator: keeps the model in step with a game that it only sees."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.model.jit import routine
+from mspacbot.model.key_delay import LEAST_LATENCY, MOST_LATENCY, Keys
+from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, Observation, Phase
+
+from ..game import Game
+from ..grid import can_go
+from ..levels import EXTRA_LIFE_SCORE
+from ..mazes import PILLS
+from ..state import DIRECTION_CODES, DIRECTIONS, NONE, PLAYING, READY, State, copy_state, new_states
+from ..stepping import run_frame
+from .align import BEFORE, STORY
+from .follow import follow, start_track
+from .level_inference import possible_levels
+from .measurement import Sighting, to_sighting
+from .track import TRACK
+
+_IN_PLAY = (Phase.PLAYING, Phase.GHOST_EATEN)
+_OUT_OF_GAME = (Phase.BOOT, Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER)
+_MILLION = 1_000_000
+_MANY_PILLS = 30  # more than vision ever gets wrong at once
+_LASTING = 3  # pictures for which a surprise must last to be believed
+
+
+@routine
+def _follow_all(
+    tracks: Any,
+    sighting: Sighting,
+    pills: NDArray[np.int8],
+    paused: bool,
+    expected: float,
+    sticks: NDArray[np.uint8],
+    stories: Any,
+    scratch: Any,
+) -> tuple[int, int, int, bool, bool, bool]:
+    """Returns the best track's index and, for that track: the frames passed, the way she has just
+    turned or NONE, whether that was a prompt reversal, whether she ignored the stick, and whether
+    the game was frozen."""
+    best = 0
+    for index in range(len(tracks)):
+        if tracks[index].total_error < tracks[best].total_error:
+            best = index
+    frames = 0
+    for offset in range(len(tracks)):  # the best last, so that `scratch` is left as its own
+        track = tracks[(best + 1 + offset) % len(tracks)]
+        frames = follow(track, sighting, pills, paused, expected, sticks, stories[0], scratch)
+    state, before = tracks[best].state, scratch[BEFORE]
+    pac, frozen = state.pac, state.phase != PLAYING or before.phase != PLAYING
+    turn = pac.dir if pac.dir != before.pac.dir else NONE
+    prompt = turn == before.pac.dir ^ 2 and frames == 1 and not frozen and not before.pac.stall
+    ignored = frames > 0 and not frozen and sticks[0] != pac.dir
+    return best, frames, turn, prompt, ignored and can_go(state.maze, pac.tile, sticks[0]), frozen
+
+
+@routine
+def _roll(state: State, sticks: NDArray[np.uint8]) -> None:
+    if state.phase == READY:
+        state.phase = PLAYING
+    for stick in sticks:
+        run_frame(state, stick, True)
+
+
+def _seen_or_known(seen: Any, known: Any) -> Any:
+    return seen if seen and seen.seen else replace(known, seen=False)
+
+
+class Estimator:
+    """Feed it every observation with `update`, and every move sent with `send`.
+
+    Where the level is not known, one track follows the game for each level that it could be, and
+    the one that has fitted best so far is believed.
+    """
+
+    def __init__(self, latency: int = 3) -> None:
+        if not LEAST_LATENCY <= latency <= MOST_LATENCY:
+            raise ValueError(
+                f"latency is {latency}: it must be {LEAST_LATENCY} to {MOST_LATENCY} frames"
+            )
+        self.keys = Keys(latency)
+        self.in_play = False
+        """The last observation was of play, and the state is in step with it."""
+        self._tracks = np.zeros(0, TRACK)
+        self._track: Any = None
+        self._stories, self._scratch = np.zeros(1, STORY), new_states(3)
+        self._time: float | None = None
+        self._owed = 0.0  # of a frame, while nothing moves to count frames by
+        self._ready = self._out_of_game = self._strange = 0  # pictures
+        self._score = 0
+
+    @property
+    def game(self) -> Game | None:
+        """The state behind the last picture of play. It is the estimator's own: copy it to step."""
+        return None if self._track is None else Game.from_state(self._track["state"])
+
+    @property
+    def stick(self) -> Direction | None:
+        """The stick that best explains her last move."""
+        return None if self._track is None else DIRECTIONS[self._track["stick"]]
+
+    def update(self, seen: Observation, time: float | None = None) -> None:
+        """Take in a picture. With no `time`, in seconds, it most likely is the next frame's."""
+        timed = time is not None and self._time is not None
+        expected = max((time - self._time) * FRAMES_PER_SECOND, 0.0) if timed else 1.0  # type: ignore[operator]
+        expected += self._owed
+        self._time = time
+        frames, self.in_play = None, False
+        if seen.phase in _IN_PLAY and seen.maze and seen.pills is not None:
+            frames = self._follow(seen, seen.pills, expected)
+        elif seen.phase == Phase.READY:
+            self._ready += 1
+        elif seen.phase in _OUT_OF_GAME:
+            self._out_of_game += 1
+        if frames is None:
+            frames = max(round(expected), 0)
+            self._owed = expected - frames
+            self.keys.now += frames
+        if timed and (measured := self.keys.measured_latency()):
+            self.keys.latency = measured
+
+    def send(self, move: Direction | None) -> None:
+        """Note the move that answers the last picture."""
+        self.keys.send(DIRECTION_CODES[move])
+
+    def ahead(self) -> Game:
+        """A copy of the game at the last frame that a move sent now is too late for."""
+        state = copy_state(self._track["state"])
+        _roll(state, self.keys.coming(self._track["stick"])[:-1])
+        return Game.from_state(state)
+
+    def complete(self, seen: Observation) -> Observation:
+        """The last observation, with what only the model knows: the level, and what is hidden."""
+        if self._track is None or seen.phase in _OUT_OF_GAME or seen.maze is None:
+            return seen
+        if not self.in_play:
+            return replace(seen, level=self._levels(seen)[0])
+        game = Game.from_state(self._track["state"])
+        hidden = not all(actor and actor.seen for actor in (seen.pac, *seen.ghosts))
+        if not hidden or self._track["error"] or self._track["order"]:
+            return replace(seen, level=game.level)
+        known = game.observe()  # it fits all that can be seen, so trust it for the rest
+        pac, *ghosts = map(_seen_or_known, (seen.pac, *seen.ghosts), (known.pac, *known.ghosts))
+        return replace(seen, level=game.level, pac=pac, ghosts=tuple(ghosts))
+
+    def _follow(self, seen: Observation, pills: NDArray[np.int8], expected: float) -> int | None:
+        """Returns the frames passed, where the actors' moves tell."""
+        if self._track is not None:
+            state = self._track["state"]
+            off = abs(np.count_nonzero(pills) - int(state["pills_left"])) > _MANY_PILLS
+            self._strange = self._strange + 1 if off or seen.maze != state["maze"] + 1 else 0
+        if self._track is None or max(self._ready, self._out_of_game, self._strange) >= _LASTING:
+            if seen.pac is None:
+                return None
+            self._start(seen, pills)
+            expected = 0.0
+        elif self._strange:
+            return None
+        self._ready = self._out_of_game = self._strange = 0
+        paused = seen.phase == Phase.GHOST_EATEN
+        sticks = self.keys.coming(self._track["stick"])
+        best, frames, turn, prompt, ignored, frozen = _follow_all(
+            self._tracks,
+            to_sighting(seen),
+            pills,
+            paused,
+            expected,
+            sticks,
+            self._stories,
+            self._scratch,
+        )
+        self._track, self.in_play = self._tracks[best], True
+        self._copy_counters(seen)
+        if frozen:
+            return None
+        self._owed = 0.0
+        self.keys.now += frames
+        if turn != NONE:
+            self.keys.saw_turn(turn, prompt)
+        elif ignored:
+            self.keys.saw_no_turn()
+        return frames
+
+    def _copy_counters(self, seen: Observation) -> None:
+        state = self._track["state"]
+        if seen.score is not None:
+            self._score = state["score"] = seen.score
+            state["bonus_given"] = seen.score >= EXTRA_LIFE_SCORE or state["level"] > 7
+        if seen.spare_lives is not None:
+            state["lives"] = seen.spare_lives + 1
+
+    def _levels(self, seen: Observation) -> list[int]:
+        """The levels that this picture can be of, if play has been interrupted before it."""
+        score = self._score if seen.score is None else seen.score
+        new_game = score < self._score // 2 and (score - self._score) % _MILLION > 50_000
+        if self._track is None or new_game:
+            return possible_levels([], seen)
+        state = self._track["state"]
+        pills = 0 if seen.pills is None else np.count_nonzero(seen.pills)
+        cleared = seen.maze != state["maze"] + 1 or pills > int(state["pills_left"]) + _MANY_PILLS
+        ranked = self._tracks[np.argsort(self._tracks["total_error"], kind="stable")]
+        return possible_levels([int(n + cleared) for n in ranked["state"]["level"]], seen)
+
+    def _start(self, seen: Observation, pills: NDArray[np.int8]) -> None:
+        levels, from_ready = self._levels(seen), self._ready >= _LASTING
+        counters = np.zeros(4, np.uint8)
+        if self._track is not None and self._track["state"]["level"] == levels[0] and seen.score:
+            counters[:] = self._track["state"]["ghosts"]["pills"]
+        fresh = PILLS[(seen.maze or 1) - 1]
+        if (
+            from_ready
+            and np.count_nonzero(fresh) - np.count_nonzero(pills) <= 4
+            and not counters.any()
+        ):
+            pills = fresh.copy()  # but for power pills caught blinking
+        errors = np.sort(self._tracks["total_error"])
+        self._tracks = np.zeros(len(levels), TRACK)
+        if len(errors) == len(levels):
+            self._tracks["total_error"] = errors
+        for track, level in zip(self._tracks, levels, strict=True):
+            start_track(track, level, pills, from_ready, counters)
+        self._track = self._tracks[0]

@@ -1,0 +1,106 @@
+"""One track's work for one picture, and its start."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.model.jit import kernel, routine
+
+from ..flow import start_game, start_life
+from ..fruit import FIRST_AT, SECOND_AT
+from ..levels import REVERSAL_FRAMES
+from ..pills import pills_eaten
+from ..state import GHOST_EATEN, LEVEL_CLEAR, NONE, PLAYING, State
+from .actors import correct_ghost, correct_pac, eat_nearest_ghost
+from .align import BEFORE, align
+from .items import copy_pills, correct_fruit, correct_pills
+from .measurement import HER, THE_FRUIT, WORST_ERROR, Sighting, best_order, mismatch
+from .speed_phases import CONFIDENCE
+from .track import Track
+
+_PHASE_PATIENCE = 4  # pictures
+
+
+@routine
+def start_track(
+    track: Track, level: int, pills: NDArray[np.int8], from_ready: bool, counters: Any
+) -> None:
+    """Fill a blank track. From READY all is known; else hidden parts get their likeliest values.
+
+    `counters` are the pills counted towards each ghost's release so far in this level.
+    """
+    state = track.state
+    start_game(state, level, level)
+    copy_pills(state, pills)
+    start_life(state)
+    eaten = pills_eaten(state)
+    state.fruit.served = (eaten >= FIRST_AT) + 2 * (eaten >= SECOND_AT)
+    state.died = from_ready and eaten > 0
+    track.stick = NONE
+    for who in range(4):
+        state.ghosts[who].pills = counters[who] if from_ready else eaten
+    if not from_ready:
+        state.phase, state.wave, state.pac.stall = PLAYING, 1, 0
+        state.wave_timer = REVERSAL_FRAMES[state.rules, 1]
+        return
+    for actor in range(HER + 1):
+        watch = track.watches[actor]
+        watch.placed = True
+        for pattern in range(len(watch.misfit)):
+            for shift in range(1, 32):
+                watch.misfit[pattern, shift] = CONFIDENCE
+
+
+@kernel
+def _correct_phase(track: Track, paused: bool, pills: NDArray[np.int8]) -> None:
+    """Freeze or thaw the state when playing on, or waiting, plainly cannot explain the pictures."""
+    state: State = track.state
+    if state.phase == PLAYING:
+        wrong = paused
+    elif state.phase == LEVEL_CLEAR:
+        wrong = track.error > 1
+    else:
+        wrong = not paused and track.error > 2 * WORST_ERROR
+    track.off_phase = track.off_phase + 1 if wrong else 0
+    if track.off_phase != _PHASE_PATIENCE:
+        return
+    if state.phase == PLAYING:
+        eat_nearest_ghost(state)
+        return
+    if state.phase == LEVEL_CLEAR:
+        copy_pills(state, pills)
+    state.phase, track.off_phase = PLAYING, 0
+
+
+@routine
+def follow(
+    track: Track,
+    sighting: Sighting,
+    pills: NDArray[np.int8],
+    paused: bool,
+    expected: float,
+    sticks: NDArray[np.uint8],
+    story: Any,
+    scratch: Any,
+) -> int:
+    """Take in a picture, and return the frames since the last.
+
+    `paused` says that it shows a ghost being eaten.
+    """
+    state = track.state
+    frames = align(track, sighting, expected, sticks, story, scratch)
+    track.order = best_order(state, sighting)
+    track.error = mismatch(state, sighting)
+    track.total_error += track.error
+    _correct_phase(track, paused, pills)
+    if state.phase == PLAYING and scratch[BEFORE].phase != GHOST_EATEN and not paused:
+        correct_pac(track, scratch[BEFORE], sighting, frames)
+        for who in range(4):
+            correct_ghost(track, scratch[BEFORE], sighting, frames, who)
+        correct_pills(track, pills)
+        correct_fruit(track, sighting[THE_FRUIT])
+    else:
+        for actor in range(HER + 1):
+            track.watches[actor].was_seen = False
+    return frames

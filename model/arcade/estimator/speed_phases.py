@@ -1,0 +1,56 @@
+"""Find where each actor is in its speed pattern, from how far it moves between pictures."""
+
+from typing import Any
+
+import numpy as np
+
+from mspacbot.model.jit import kernel, routine
+
+from ..levels import PATTERNS
+from ..state import Record
+
+_MEMORY = 0.98
+_MARGIN = 0.9  # by which another beat must fit better before it is taken
+CONFIDENCE = 2.5
+"""The most by which the other beats trail the believed one: more than a torn picture can undo, and
+little enough that a slip is mended in a few frames."""
+
+
+@kernel
+def _only_pattern_run(before: Any, after: Any) -> int:
+    found = -1
+    for pattern in range(len(before)):
+        if before[pattern] != after[pattern]:
+            if found >= 0:
+                return -1
+            found = pattern
+    return found
+
+
+@routine
+def fit_beat(watch: Record, before: Any, after: Any, rules: int, first: int, pixels: int) -> None:
+    """Weigh a move of so many pixels, made while an actor's beats went from `before` to `after`.
+
+    `first` is the row of `PATTERNS` that its first beat belongs to. `after` is corrected.
+    """
+    pattern = _only_pattern_run(before, after)
+    if pattern < 0:
+        return
+    ticks = (np.int64(after[pattern]) - np.int64(before[pattern])) & 31
+    misfit = watch.misfit[pattern]
+    best = 0
+    for shift in range(32):
+        moved = 0
+        for tick in range(ticks):
+            moved += PATTERNS[rules, first + pattern, (before[pattern] + shift + tick) & 31]
+        misfit[shift] = misfit[shift] * _MEMORY + min(abs(moved - pixels), 1)
+        misfit[shift] = min(misfit[shift], misfit[0] + CONFIDENCE)
+        if misfit[shift] < misfit[best]:
+            best = shift
+    if misfit[best] + _MARGIN < misfit[0]:
+        after[pattern] = (after[pattern] + best) & 31
+        for _ in range(best):
+            head = misfit[0]
+            for shift in range(31):
+                misfit[shift] = misfit[shift + 1]
+            misfit[31] = head

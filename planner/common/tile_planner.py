@@ -1,0 +1,87 @@
+"""When to decide, for planners that choose a way out of one tile at a time."""
+
+from typing import Any
+
+import numpy as np
+
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.grid import gap_to
+from mspacbot.model.arcade.state import (
+    DIRECTIONS,
+    NONE,
+    PLAYING,
+    ROAMING,
+    Record,
+    State,
+    new_states,
+    record,
+)
+from mspacbot.model.jit import kernel, routine
+from mspacbot.model.observation import Direction
+
+from .params import Meter
+from .tiles import exits
+
+LONGEST_STAY = 16  # frames on one tile, after which the move cannot be working
+LONGEST_STRIDE = 4  # pixels in a frame; anything more is a correction by the estimator
+
+WATCH = record(
+    ("places", "i2", (5, 2)),  # [ghosts and then her, x or y] on the last frame
+    ("looks", "i4"),  # two bits a ghost: blue, and roaming
+    ("tile", "i4"),  # hers at the last decision
+    ("waited", "i4"),  # frames since then
+    ("pills_left", "i4"),
+    ("hunger", "i4"),  # frames since she last ate a pill
+)
+
+
+@kernel
+def _jumped(watch: Record, actor: int, now: Record) -> bool:
+    moved = gap_to(now, watch.places[actor, 0], watch.places[actor, 1])
+    watch.places[actor, 0], watch.places[actor, 1] = now.x, now.y
+    return moved > LONGEST_STRIDE
+
+
+@routine
+def is_due(watch: Record, state: State) -> bool:
+    """Take in a frame. True if she is on a new tile, or the last decision's grounds have gone."""
+    if state.phase != PLAYING or not exits(state):
+        return False
+    due, looks = _jumped(watch, 4, state.pac), 0
+    for who in range(4):
+        ghost = state.ghosts[who]
+        due |= _jumped(watch, who, ghost)
+        looks = 4 * looks + 2 * ghost.blue + (ghost.status == ROAMING)
+    watch.hunger = watch.hunger + 1 if state.pills_left == watch.pills_left else 0
+    watch.waited += 1
+    due |= looks != watch.looks or state.pac.tile != watch.tile or watch.waited > LONGEST_STAY
+    watch.looks, watch.pills_left = looks, state.pills_left
+    if due:
+        watch.tile, watch.waited = state.pac.tile, 0
+    return due
+
+
+class TilePlanner:
+    """Holds the stick between decisions. A subclass says how to decide."""
+
+    def __init__(self, budget: int, seed: int) -> None:
+        self._budget = budget
+        self._seed = seed % 2**31 << 31
+        self._watch = np.zeros(1, WATCH)[0]
+        self._states = new_states(2)  # the present, and room to simulate in
+        self._meter = Meter()
+        self._way = NONE
+
+    def plan(self, game: Game, seconds: float | None) -> Direction | None:
+        if is_due(self._watch, game.state):
+            self._states[0] = game.state
+            self._seed += 1
+            with self._meter.budget(seconds, self._budget) as budget:
+                self._way, self._meter.spent = self._decide(
+                    self._states, int(self._watch["hunger"]), self._seed, budget
+                )
+        return DIRECTIONS[self._way]
+
+    def _decide(self, states: Any, hunger: int, seed: int, budget: int) -> tuple[int, int]:
+        """The way out of her tile in `states[0]`, and the frames simulated to find it."""
+        raise NotImplementedError

@@ -1,0 +1,148 @@
+"""What a state promises beyond the points already won: it ranks a layer and values the leaves."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.model.arcade.collisions import ghost_value
+from mspacbot.model.arcade.fruit import LIFETIME, SECOND_AT, VALUES, fruit_position
+from mspacbot.model.arcade.ghosts import is_edible
+from mspacbot.model.arcade.grid import (
+    DISTANCE,
+    FAR,
+    NO_PILL,
+    NODE,
+    PILL_COUNT,
+    PILL_KIND,
+    PILL_TILE,
+    POWER_TILES,
+    distance,
+    tile_at,
+)
+from mspacbot.model.arcade.levels import FRIGHT_TICKS
+from mspacbot.model.arcade.pills import has_pill, pills_eaten
+from mspacbot.model.arcade.state import ROAMING, Record, State
+from mspacbot.model.jit import kernel
+
+_RANDOM_FRUIT = 1200.0  # the mean value from level 8 on
+_WIDEST = 50  # tiles: about the longest way between two places
+_TICKS_A_TILE = 13  # of hers
+_NEAR = 16  # tiles
+
+
+def _pills_by_distance() -> NDArray[np.uint8]:
+    """[maze, node]: the bits of the ordinary pills, nearest first, then `NO_PILL`."""
+    table = np.full((4, DISTANCE.shape[1], 256), NO_PILL, np.uint8)
+    for maze in range(4):
+        bits = np.flatnonzero(PILL_KIND[maze, PILL_TILE[maze, : PILL_COUNT[maze]]] > 0)
+        steps = DISTANCE[maze][:, NODE[maze, PILL_TILE[maze, bits]]]
+        table[maze, :, : len(bits)] = bits[np.argsort(steps, axis=1, kind="stable")]
+    return table
+
+
+_NEAREST_PILLS = _pills_by_distance()
+
+
+@kernel
+def power_price(state: State, weights: Record) -> float:
+    """What a power pill is worth keeping for, on this level and with this much patience left."""
+    seconds = FRIGHT_TICKS[state.rules] / 120
+    if seconds < 1:
+        return 0.0
+    price = weights.greed_brief + (weights.greed - weights.greed_brief) * min(seconds - 1, 2) / 2
+    return price * max(2 - weights.urgency, 0.0)
+
+
+@kernel
+def _to_nearest_pill(state: State) -> int:
+    node = NODE[state.maze, state.pac.tile]
+    for rank in range(256):
+        bit = _NEAREST_PILLS[state.maze, node, rank]
+        if bit == NO_PILL:
+            break
+        if state.pills[bit >> 6] >> np.uint64(bit & 63) & np.uint64(1):
+            return distance(state.maze, state.pac.tile, PILL_TILE[state.maze, bit])
+    return FAR
+
+
+@kernel
+def _power_pills(state: State) -> tuple[int, int]:
+    """How many are left, and the tiles to the nearest."""
+    count, nearest = 0, FAR
+    for corner in range(4):
+        tile = POWER_TILES[state.maze, corner]
+        if has_pill(state, tile):
+            count += 1
+            nearest = min(nearest, distance(state.maze, state.pac.tile, tile))
+    return count, nearest
+
+
+@kernel
+def _gathering(state: State) -> float:
+    """From 0, with every ghost far or penned, to 1 with all four upon her."""
+    total = 0
+    for who in range(4):
+        ghost = state.ghosts[who]
+        if ghost.status == ROAMING:
+            total += max(2 * _NEAR - distance(state.maze, state.pac.tile, ghost.tile), 0)
+    return (total / (8 * _NEAR)) ** 2
+
+
+@kernel
+def _pill_prospects(state: State, weights: Record) -> float:
+    """Nearness to the next pill. While power pills are worth keeping, so is one last pill, as
+    the level would otherwise end before the ghosts could be eaten."""
+    powers, to_power = _power_pills(state)
+    ordinary = state.pills_left - powers
+    travel = weights.travel * weights.urgency
+    if not powers or not weights.power_price:
+        return -travel * min(_to_nearest_pill(state), to_power, _WIDEST)
+    value = -travel * (to_power if ordinary <= 1 else _to_nearest_pill(state))
+    if not state.fright and to_power < _NEAR:
+        value += weights.ambush * _gathering(state) * (1 - to_power / _NEAR)
+    return value - weights.power_price * (ordinary == 0)
+
+
+@kernel
+def _fruit_prospects(state: State, weights: Record) -> float:
+    """Nearness to where the fruit is going, and the loss of a second that the first kept out."""
+    fruit = state.fruit
+    value = 0.0
+    if pills_eaten(state) > SECOND_AT and not fruit.served & 2:
+        value -= VALUES[state.level - 1] if state.level <= 7 else _RANDOM_FRUIT
+    if fruit.active:
+        x, y = fruit_position(state.maze, fruit.route, fruit.age)
+        steps = min(distance(state.maze, state.pac.tile, tile_at(x, y)), _WIDEST)
+        if LIFETIME[state.maze, fruit.route] - fruit.age > 4 * steps:
+            value += weights.fruit * VALUES[fruit.kind] * (1 - steps / (2 * _WIDEST))
+    return value
+
+
+@kernel
+def _hunt_prospects(state: State, weights: Record) -> float:
+    """The blue ghosts that she can catch in the time left, always going for the nearest."""
+    tile, ticks, chain, taken = state.pac.tile, state.fright, state.chain, 0
+    value = 0.0
+    for _ in range(4):
+        prey, steps = -1, FAR
+        for who in range(4):
+            ghost = state.ghosts[who]
+            if is_edible(ghost) and not taken >> who & 1:
+                away = distance(state.maze, tile, ghost.tile)
+                if away < steps:
+                    prey, steps = who, away
+        needed = steps * _TICKS_A_TILE
+        if prey < 0 or needed >= ticks:
+            break
+        chain += 1
+        ticks -= needed
+        value += (
+            ghost_value(chain) * min(0.5 + ticks / 240, 1.0) * (1 - (state.fright - ticks) / 3000)
+        )
+        tile, taken = state.ghosts[prey].tile, taken | 1 << prey
+    return weights.hunt * value
+
+
+@kernel
+def prospects(state: State, weights: Record) -> float:
+    value = _pill_prospects(state, weights) + _fruit_prospects(state, weights)
+    return value + _hunt_prospects(state, weights) if state.fright else value

@@ -1,0 +1,113 @@
+"""`demo`, `doctor`, `--launch`, and what the user is told when there is nothing to play."""
+
+import json
+import os
+import subprocess
+import sys
+
+import cv2
+import pytest
+from x_desktop import Bystander, Desk, Game, Run
+
+NO_DISPLAY = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY")}
+NO_DISPLAY["XDG_SESSION_TYPE"] = "tty"
+x11_only = pytest.mark.skipif(sys.platform != "linux", reason="there is always a display")
+
+
+@pytest.fixture
+def desk():
+    """With no window manager."""
+    desk = Desk(manager=False)
+    yield desk
+    desk.close()
+
+
+def refusal(done):
+    assert (done.returncode, done.stdout) == (1, ""), done.stderr
+    assert len(done.stderr.splitlines()) <= 2, done.stderr
+    return done.stderr
+
+
+def test_help_imports_nothing_heavy():
+    code = "import sys, mspacbot.cli as c; c.build(); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], text=True).split()
+    assert not {"numpy", "numba", "cv2", "pygame", "pynput", "mss"} & set(loaded)
+
+
+@x11_only
+@pytest.mark.parametrize(
+    ("options", "env", "words"),
+    [
+        ([], {}, "no display"),
+        ([], {"DISPLAY": "nonsense"}, "Cannot open the display"),
+        ([], {"WAYLAND_DISPLAY": "wayland-0"}, "X11 session"),
+        (["--region", "1,2,3"], {}, "X,Y,W,H"),
+        (["--keys", "coin=f99"], {}, "no key 'f99'"),
+        (["--launch", "mame 'unclosed"], {}, "cannot read"),
+        (["--launch", "no-such-emulator -window"], {}, "full path"),
+        (["--params", "missing.toml"], {}, "missing.toml"),
+    ],
+)
+def test_play_refuses_clearly(cli, options, env, words):
+    assert words in refusal(cli("play", "--json", *options, env=NO_DISPLAY | env))
+
+
+def test_no_keys_for_a_terminal_named_like_the_game(cli, desk):
+    with Bystander(desk, title="mspacbot cabinet", app="xterm") as terminal:
+        terminal.letter()
+        assert "No game found" in refusal(cli("play", "--wait", 0, env=desk.env))
+        assert terminal.presses() == 0
+
+
+def test_a_failed_launch_is_explained_and_no_shell_is_used(cli, desk):
+    command = f"{sys.executable} -c 'import sys; sys.exit(sys.argv[1])' $HOME;x"
+    done = cli("play", "--planner", "desk:Left", "--launch", command, env=desk.env)
+    assert done.returncode == 1
+    assert "failed with status 1. Its last words: '$HOME;x'" in done.stderr
+
+
+def frames_in(path):
+    video = cv2.VideoCapture(str(path))
+    count = video.get(cv2.CAP_PROP_FRAME_COUNT)
+    video.release()
+    return count
+
+
+def test_demo_launches_the_cabinet_and_closes_it(desk, tmp_path):
+    video = tmp_path / "demo.mp4"
+    result = Run(desk, "demo", "--max-frames", 480, "--video", video, "--overlay").result()
+    assert result["games"][0]["score"] > 0
+    assert frames_in(result["video"]) >= 480
+    assert desk.titles() == {}
+
+
+@x11_only
+def test_demo_without_a_display_writes_a_video(cli, tmp_path):
+    (tmp_path / "mspacbot-demo.mp4").write_text("precious")
+    done = cli("demo", "--max-frames", 200, "--json", env=NO_DISPLAY, cwd=tmp_path)
+    result = json.loads(done.stdout)
+    assert result["games"][0]["score"] > 0
+    assert result["video"] in done.stderr
+    assert frames_in(result["video"]) == 200
+    assert (tmp_path / "mspacbot-demo.mp4").read_text() == "precious"
+
+
+def test_doctor_without_a_game(desk, tmp_path):
+    result = Run(desk, "doctor", cwd=tmp_path).result(status=1)
+    assert [check["name"] for check in result["checks"] if not check["ok"]] == ["game"]
+    assert cv2.imread(result["picture"]).shape == (900, 1400, 3)
+
+
+@pytest.mark.parametrize(
+    ("keys", "work"), [("cabinet", True), ("up=i,left=j,down=k,right=l", False)]
+)
+def test_doctor_tells_whether_keys_arrive(desk, tmp_path, keys, work):
+    Game(desk, "endless")
+    bot = Run(desk, "doctor", "--keys", keys, cwd=tmp_path)
+    bot.process.wait(240)
+    result = bot.result(status=bot.process.returncode)  # A busy machine may fail on speed.
+    checks = {check["name"]: check for check in result["checks"]}
+    assert checks["game"]["ok"]
+    assert checks["keys"]["ok"] is work
+    assert ("delay" in checks) if work else ("--keys" in checks["keys"]["detail"])
+    assert cv2.imread(result["picture"]).shape == (576, 448, 3)

@@ -1,0 +1,96 @@
+"""The overlay, and the annotated video that holds it."""
+
+from dataclasses import replace
+
+import cv2
+import numpy as np
+import pytest
+
+from mspacbot import overlay
+from mspacbot.bot import Thoughts
+from mspacbot.cabinet import Cabinet
+from mspacbot.capture import CaptureError, open_dump
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.observation import Observation
+from mspacbot.video import VideoWriter
+from mspacbot.vision import locate
+
+THOUGHTS = Thoughts(
+    targets=[(51, 100), (-40, 400), None, None],
+    paths=[[], [], [(11, 60), (91, 60)], []],
+    route=[(20, 92), (-10, 92), (235, 92), (200, 92)],
+)
+GAME, DIAGRAM = np.full((100, 80, 4), 200, np.uint8), np.zeros((72, 56, 3), np.uint8)
+
+
+def colour(picture, x, y):
+    return tuple(picture[y, x])
+
+
+def test_it_shows_actors_targets_paths_and_route():
+    state = Game().observe()
+    picture = overlay.draw(state, THOUGHTS, scale=1)
+    assert colour(picture, state.pac.x + 1, state.pac.y + 6) == overlay.PAC
+    assert colour(picture, 52, 100) == overlay.GHOSTS[0]
+    assert colour(picture, 4, 270) == overlay.GHOSTS[1], "a target off the screen is at its edge"
+    assert colour(picture, 50, 62) == overlay.GHOSTS[2]
+    assert colour(picture, 10, 92) == colour(picture, 210, 92) == overlay.PAC
+    assert colour(picture, 112, 92) != overlay.PAC, "the tunnel does not cross the maze"
+
+
+def test_the_budget_bar_grows_and_turns_red():
+    def bar(frame_ms, tint):
+        return (overlay.draw(Observation(), None, frame_ms)[560] == tint).all(axis=1).sum()
+
+    assert bar(8, overlay.IN_TIME) == pytest.approx(2 * bar(4, overlay.IN_TIME), abs=3)
+    assert bar(16, overlay.LATE) == 0 < bar(17, overlay.LATE)
+
+
+@pytest.mark.parametrize(("level", "scale"), [(1, 2), (3, 1), (6, 1.5), (10, 2)])
+def test_it_is_never_taken_for_the_game(level, scale):
+    cabinet = Cabinet(level=level, started=True)
+    game = cabinet.picture()
+    for state in (cabinet.truth(), replace(cabinet.truth(), maze=None, pills=None), Observation()):
+        diagram = overlay.draw(state, THOUGHTS, 5, scale)
+        screen = np.zeros((600, 720, 3), np.uint8)
+        screen[: diagram.shape[0], : diagram.shape[1]] = diagram
+        assert locate(diagram) is None
+        assert locate(screen) is None
+        screen[100:388, 480:704] = game
+        assert locate(screen) == pytest.approx((480, 100, 224, 288), abs=0.5)
+
+
+@pytest.mark.parametrize("name", ["a.mp4", "b é.MKV", "new/c.avi"])
+def test_video_has_the_game_on_the_left(tmp_path, name):
+    picture = GAME.copy()
+    picture[:, 40:] = 0
+    with VideoWriter(tmp_path / name) as video:
+        for _ in range(5):
+            video.write(picture, DIAGRAM, box=(-0.7, 0, 40, 100))
+    with open_dump(tmp_path / name) as dump:
+        frames = list(dump)
+    assert [frame.time for frame in frames] == pytest.approx(np.arange(5) * 0.0165, abs=0.001)
+    assert frames[0].picture[:, :54].min() > 180
+    assert frames[0].picture[:, 58:].max() < 20
+    assert [path for path in tmp_path.rglob("*") if path.is_file()] == [tmp_path / name]
+
+
+@pytest.mark.parametrize(
+    ("times", "frames"),
+    [(np.arange(31) / 30, 62), (np.arange(121) / 120, 62), ([7, 1000, 1000.0165], 63)],
+    ids=["slow", "fast", "a long pause"],
+)
+def test_video_runs_at_the_games_speed(tmp_path, times, frames):
+    with VideoWriter(tmp_path / "a.avi") as video:
+        for time in times:
+            video.write(GAME, DIAGRAM, time=time)
+    written = cv2.VideoCapture(str(tmp_path / "a.avi")).get(cv2.CAP_PROP_FRAME_COUNT)
+    assert written == pytest.approx(frames, abs=1)
+
+
+def test_an_old_video_outlives_a_run_without_frames(tmp_path):
+    (tmp_path / "a.mp4").write_text("old")
+    VideoWriter(tmp_path / "a.mp4").close()
+    assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
+    with pytest.raises(CaptureError, match=r"ending in \.mp4"):
+        VideoWriter(tmp_path / "a.txt")

@@ -1,0 +1,128 @@
+"""One match: the delay, what the planner may know, and how games end."""
+
+import itertools
+from types import SimpleNamespace
+
+import pytest
+
+import mspacbot
+from mspacbot.cabinet import Cabinet
+from mspacbot.lab.tournament import game_loop as referee
+from mspacbot.lab.tournament.match import Conditions, End, Match
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.state import DYING, GHOST_EATEN
+from mspacbot.model.observation import Direction
+
+
+class Spy:
+    """Turns every 11 frames, and keeps what it was shown."""
+
+    def __init__(self):
+        self.views, self.moves = {}, {}
+
+    def plan(self, game, seconds):
+        frame = int(game.state["frame"])
+        self.views[frame] = game
+        self.moves[frame + 1] = list(Direction)[frame // 11 * 7 % 13 % 4]
+        return self.moves[frame + 1]
+
+
+def watch(monkeypatch, latency, spy=None):
+    spy = spy or Spy()
+    monkeypatch.setattr(referee, "make_planner", lambda *_: spy)
+    return spy, referee.play(Match("spy", 4, {}, Conditions(latency)))
+
+
+def truth(moves):
+    """The game's states by frame, with each move as the stick of the step it was planned for."""
+    states = [Game(4)]
+    while not states[-1].over:
+        states.append(states[-1].copy())
+        states[-1].step(moves.get(len(states) - 1))
+    return states
+
+
+@pytest.mark.parametrize("latency", [2, 3, 8])
+def test_a_move_is_the_stick_of_the_step_it_was_planned_for(monkeypatch, latency):
+    spy, result = watch(monkeypatch, latency)
+    states = truth(spy.moves)
+    assert (result.end, result.score) == (End.GAME_OVER, states[-1].score)
+    assert (result.frames, result.decisions) == (len(states) - 1, len(spy.moves))
+    dying = [game.state["phase"] == DYING for game in states]
+    deaths = [frame for frame in range(1, len(states)) if dying[frame] > dying[frame - 1]]
+    assert result.deaths == tuple((1, frame) for frame in deaths)
+    assert len(deaths) == 3
+    assert all(view.state["phase"] <= GHOST_EATEN for view in spy.views.values())
+
+
+@pytest.mark.parametrize("latency", [2, 3, 8])
+def test_the_planner_sees_an_old_state_rolled_forward_and_cannot_foresee_chance(
+    monkeypatch, latency
+):
+    spy, _ = watch(monkeypatch, latency)
+    states = truth(spy.moves)
+    first, second = sorted(spy.views)[:2]
+    base, _ = referee.planner_seeds(4)
+    for frame in itertools.islice(spy.views, 600):
+        shown = frame - (latency - 1)
+        expected = states[shown].copy()
+        expected.reseed(base + shown)
+        for step in range(shown + 1, frame + 1):
+            expected.step(spy.moves.get(step))
+        assert spy.views[frame].state == expected.state
+        assert spy.views[frame].state["rng"] != states[frame].state["rng"]
+    assert spy.views[first].state["rng"] != spy.views[second].state["rng"]
+
+
+def test_a_planner_cannot_change_the_game_through_its_copy(monkeypatch):
+    class Cheat(Spy):
+        def plan(self, game, seconds):
+            game.state["score"] = 500_000
+            return super().plan(game, seconds)
+
+    assert watch(monkeypatch, 3, Cheat())[1] == watch(monkeypatch, 3)[1]
+
+
+def test_a_level_without_progress_ends_the_game_as_stalled(monkeypatch):
+    def becalmed(seed, level):
+        game = Game(seed, level)
+        game.state["timer"] = 30_000  # READY outlasts the limit, so no pill is eaten
+        return game
+
+    becalmed.from_state = Game.from_state
+    monkeypatch.setattr(referee, "Game", becalmed)
+    _, result = watch(monkeypatch, 3)
+    assert (result.end, result.frames) == (End.STALLED, referee.STALL_FRAMES + 1)
+
+
+def test_a_bad_move_is_a_crash_that_says_so():
+    result = referee.play_safely(Match("lab_planners:Confused", 0))
+    assert result.end == End.CRASHED
+    assert "'sideways' is no move" in result.error
+
+
+@pytest.mark.parametrize("latency", [2, 5])
+def test_with_pixels_a_move_lands_after_the_same_delay(monkeypatch, latency):
+    moves = {}
+
+    class Blind:
+        """Stands in for the Bot. Picture t is the one after step t."""
+
+        def __init__(self, *_):
+            self.pictures = itertools.count(1)
+
+        def warm_up(self):
+            pass
+
+        def step(self, picture):
+            assert picture.shape == (288, 224, 3)
+            step = next(self.pictures) + latency - 1
+            moves[step] = list(Direction)[step // 11 * 7 % 13 % 4]
+            return SimpleNamespace(move=moves[step])
+
+    sticks, step = [], Cabinet.step
+    monkeypatch.setattr(mspacbot, "Bot", Blind)
+    monkeypatch.setattr(Cabinet, "step", lambda self, move: (sticks.append(move), step(self, move)))
+    result = referee.play(Match("blind", 4, {}, Conditions(latency, pixels=True)))
+    assert sticks == [moves.get(number) for number in range(1, result.frames + 1)]
+    assert result.score == truth(moves)[-1].score

@@ -1,0 +1,195 @@
+"""`mspacbot tournament`: its results, files, crashes, interruptions and clusters."""
+
+import base64
+import csv
+import json
+import os
+import re
+import signal
+import socket
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import pytest
+
+from mspacbot.lab.tournament import charts, report, runners
+from mspacbot.lab.tournament.game_loop import play
+from mspacbot.lab.tournament.match import Conditions, End, Match, Result
+from mspacbot.lab.tournament.results_file import Journal
+from mspacbot.lab.tournament.schedule import enter, play_tournament
+from mspacbot.lab.tournament.standings import Standing, interval, student_t
+
+WANDERER, UNLUCKY = "lab_planners:Wanderer", "lab_planners:Unlucky"
+RESTLESS = {"restless": 0.1}
+
+
+@pytest.fixture(autouse=True)
+def planners_on_path(monkeypatch, tmp_path):
+    monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1] / "support"))
+    monkeypatch.setenv("STARTS", str(tmp_path / "starts"))
+
+
+def standing(name, *games):
+    results = [
+        Result(Match(name, seed), End.GAME_OVER, score, level, decisions=10, seconds=0.02)
+        for seed, (score, level) in enumerate(games)
+    ]
+    return Standing(name, results)
+
+
+def test_the_interval_is_students():
+    known = {1: 12.706, 4: 2.776, 5: 2.571, 9: 2.262, 99: 1.984}
+    assert {n: student_t(n) for n in known} == pytest.approx(known, abs=0.001)
+    assert interval([10, 20, 30]) == pytest.approx((20 - 24.84, 20 + 24.84), abs=0.01)
+    assert interval([10]) is None
+
+
+def test_a_crash_counts_in_no_figure():
+    games = standing("a", (100, 1), (200, 1), (900, 3))
+    games.add(Result.crashed(Match("a", 3), "oops"))
+    figures = games.figures()
+    names = "games", "mean", "median", "min", "max", "best_level", "decision_ms", "crashed"
+    assert [figures[name] for name in names] == pytest.approx([3, 400, 200, 100, 900, 3, 2, 1])
+    assert charts.survival(games) == ([1, 2, 3, 4], [1, 1 / 3, 1 / 3, 0])
+
+
+def test_two_processes_play_the_games_that_this_one_does(cli, tmp_path):
+    (tmp_path / "p.toml").write_text(f'planner = "{WANDERER}"\nrestless = 0.1')
+    options = "--games", 3, "--seed", 5, "--jobs", 2, "--params", tmp_path / "p.toml", "--json"
+    run = cli("tournament", "--planner", WANDERER, "lab_planners:Fatal", *options)
+    planners = json.loads(run.stdout)["planners"]
+    expected = [play(Match(WANDERER, seed, RESTLESS)).score for seed in (5, 6, 7)]
+    assert planners[WANDERER]["scores"] == expected
+    assert len(set(expected)) > 1
+    assert planners[WANDERER]["levels"] == [1, 1, 1]
+    assert planners["lab_planners:Fatal"]["crashed"] == 3
+    assert run.returncode == 0
+
+
+@pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
+def test_crashes_cost_one_game_each_and_an_interrupted_run_resumes(cli, tmp_path):
+    starts, out = tmp_path / "starts", tmp_path / "out"
+    command = ["tournament", "--planner", UNLUCKY, "--games=6", "--jobs=1", "--json", "--out", out]
+    with subprocess.Popen(
+        [sys.executable, "-m", "mspacbot", *command],
+        stdout=subprocess.PIPE,
+        env=os.environ | {"HANG": "1"},
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as first:
+        journal = out / "games.jsonl"
+        while first.poll() is None and not (
+            starts.exists() and len(starts.read_text().split()) > len(read_lines(journal)) == 4
+        ):
+            time.sleep(0.05)
+        time.sleep(0.2)
+        first.send_signal(signal.SIGINT)
+        partial = json.load(first.stdout)["planners"][UNLUCKY]
+    assert first.returncode == 130
+    assert partial["seeds"] == [0, 3]
+    assert "oops" in partial["crashes"][0]["error"]
+    assert "status 7" in partial["crashes"][1]["error"]
+    assert "<script>" not in (out / "report.html").read_text()
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(starts.read_text().split()[-1]), 0)
+
+    second = json.loads(cli(*command).stdout)
+    assert (second["resumed"], second["planners"][UNLUCKY]["seeds"]) == (2, list(range(6)))
+    assert len(starts.read_text().split()) == 5 + 4
+    rows = list(csv.DictReader(read_lines(out / "games.csv")))
+    assert [int(row["score"]) for row in rows] == second["planners"][UNLUCKY]["scores"]
+
+
+def read_lines(path):
+    return path.read_text().splitlines()
+
+
+def test_saved_results_stand_only_for_the_same_match_and_survive_a_torn_line(tmp_path):
+    path, said = tmp_path / "games.jsonl", []
+    results = standing("a", (100, 1), (200, 2)).results
+    Journal(path).add(results[0])
+    path.write_text(path.read_text() + '{"version": 1, "mat')
+    Journal(path, said.append).add(results[1])
+    journal = Journal(path, said.append)
+    assert [journal.find(result.match) for result in results] == results
+    assert "line 2" in said[0]
+    assert journal.find(Match("a", 0, {"depth": 2})) is None
+    assert journal.find(Match("a", 0, {}, Conditions(latency=4))) is None
+
+
+def test_newer_results_and_other_peoples_files_are_left_alone(tmp_path):
+    (tmp_path / "report.html").write_text("mine")
+    with pytest.raises(FileExistsError, match="another --out"):
+        report.open_folder(tmp_path)
+    (tmp_path / "games.jsonl").write_text('{"version": 2}\n')
+    with pytest.raises(ValueError, match="newer"):
+        report.open_folder(tmp_path)
+
+
+def test_a_planner_enters_once_for_each_of_its_files(tmp_path):
+    files = [tmp_path / "2.toml", tmp_path / "3.toml"]
+    for file in files:
+        file.write_text(f'planner = "{WANDERER}"\nways = {file.stem}')
+    entrants = enter([WANDERER, "lab_planners:Fatal"], files)
+    assert [entrant.params.get("ways") for entrant in entrants] == [2, 3, None]
+    games = play_tournament(entrants[:2], [0], Conditions(), lambda matches: map(play, matches))
+    assert [name for name, *_ in games] == [f"{WANDERER} ({file})" for file in files]
+    with pytest.raises(ValueError, match="Add --planner"):
+        enter(["lab_planners:Fatal"], files)
+
+
+def test_the_report_is_self_contained_and_keeps_names_as_text(tmp_path):
+    name = "=<b>$\\x$"
+    standings = [standing(name, (100, 1), (900, 3)), standing("tree", (5, 1)), Standing("none")]
+    assert report.write_report(tmp_path, standings, Conditions()) is None
+    page = (tmp_path / "report.html").read_text()
+    pictures = re.findall(r'src="data:image/svg\+xml;base64,([^"]*)"', page)
+    assert len(pictures) == page.count("src=") == 2
+    assert all(b"<svg" in base64.b64decode(picture) for picture in pictures)
+    assert "23,767" in page
+    assert "<b>" not in page
+    assert next(csv.DictReader(read_lines(tmp_path / "summary.csv")))["planner"] == f"'{name}"
+
+
+def test_missing_extras_are_named_and_the_tables_are_still_written(monkeypatch, tmp_path):
+    monkeypatch.setitem(sys.modules, "matplotlib", None)
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    assert "`report` extra" in report.write_report(tmp_path, [standing("a", (70, 1))], Conditions())
+    assert "<td>70</td>" in (tmp_path / "report.html").read_text()
+    with pytest.raises(ValueError, match="`cluster` extra"), runners.open_runner(scheduler="x"):
+        pass
+
+
+@pytest.mark.filterwarnings("ignore:Setting `dashboard`")
+def test_a_dask_cluster_gives_identical_results_and_outlives_a_crash():
+    distributed = pytest.importorskip("distributed")
+    matches = [Match(WANDERER, seed, RESTLESS) for seed in range(4)]
+    fatal = Match("lab_planners:Fatal", 0)
+    with (
+        distributed.LocalCluster(
+            n_workers=2,
+            threads_per_worker=1,
+            host="127.0.0.1",
+            dashboard_address="127.0.0.1:0",  # its health pages, which cannot be turned off
+            worker_dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
+            dashboard=False,
+        ) as cluster,
+        runners.open_runner(scheduler=cluster.scheduler_address) as run,
+    ):
+        workers = set(cluster.scheduler.workers)
+        results = {result.match.to_json(): result for result in run([fatal, *matches])}
+        assert set(cluster.scheduler.workers) == workers
+    assert [results[match.to_json()] for match in matches] == [play(match) for match in matches]
+    assert "status 7" in results[fatal.to_json()].error
+
+
+def test_an_absent_scheduler_gets_a_clear_message(monkeypatch):
+    pytest.importorskip("distributed")
+    monkeypatch.setattr(runners, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as ours:  # bound, so that nobody else has the port, but not listening
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        with pytest.raises(ConnectionError, match="dask scheduler"):
+            runners.open_runner(scheduler=address).__enter__()

@@ -1,0 +1,158 @@
+"""The parts of each published method, against values worked out from its paper."""
+
+import math
+
+import numpy as np
+import pytest
+
+from mspacbot.model.arcade import grid
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.state import DOWN, LEFT, PLAYING, RIGHT, UP
+from mspacbot.planner import make_planner
+from mspacbot.planner.common.params import pack
+from mspacbot.planner.ensemble import Ensemble, voices
+from mspacbot.planner.mcts import Mcts, junctions, nodes, search, simulation
+from mspacbot.planner.tree import Tree, cells, profit
+
+
+def playing(seed=0):
+    game = Game(seed)
+    while game.state.phase != PLAYING:
+        game.step()
+    return game
+
+
+@pytest.mark.parametrize("maze", range(4))
+def test_cells_are_straight_cover_the_corridors_and_join_both_ways(maze):
+    cell_of, graph = cells.CELL[maze], cells.ADJACENT[maze]
+    assert ((cell_of != cells.NO_CELL) == grid.OPEN[maze]).all()
+    for cell in range(cell_of.max() + 1):
+        rows, cols = np.divmod(np.flatnonzero(cell_of == cell), grid.WIDTH)
+        assert len(set(rows)) == 1 or len(set(cols)) == 1
+        ways = np.flatnonzero(graph[cell] != cells.NO_CELL)
+        assert len(ways) >= 2
+        assert (graph[graph[cell, ways], ways ^ 2] == cell).all()
+
+
+def test_a_tunnel_is_one_cell():
+    assert cells.CELL[0, grid.tile_of(1, 11)] == cells.CELL[0, grid.tile_of(26, 11)]
+
+
+def test_the_profit_function_with_the_papers_weights():
+    weights = pack(Tree.Params(), theta_minus=(-9, 0))
+    assert profit.total_reward(weights, 1.0, 1.0, 1.0, 1.0) == 8 + 3 + 15 + 0.5
+    assert profit.profit(weights, 8.0, profit.capture_risk(weights)) == 8 - 0.4 * 20_000
+    assert [profit.ambush_reward(weights, rho) for rho in (8, 200)] == [1, -2.2]
+    assert [profit.ghost_reward(0.5, evading) for evading in (4, 1)] == [0.5, 8]
+    assert profit.pursuit_risk(weights, 10) == pytest.approx((1 / 10 - 1 / 150) ** 2)
+    assert profit.pursuit_risk(weights, 151) == 0
+    assert [profit.scatter_risk(weights, 40, rho) for rho in (32, 48)] == [1, -1]
+    assert profit.bonus_force(weights, 16, 8) > 0 == profit.bonus_force(weights, 136, 128)
+
+
+def test_the_tree_is_kept_until_the_observation_departs_from_it():
+    game, tree = playing(), make_planner("tree", {"exact_model": True})
+    game.step(tree.plan(game.copy(), None))
+    goal = tree.route[-1]
+    for _ in range(4):
+        game.step(tree.plan(game.copy(), None))
+    assert tree.route[-1] == goal
+    assert tree.route[0] != (111, 212)
+    frame = tree._strategy.frame
+    game.state.ghosts[3].y -= 6
+    tree.plan(game.copy(), None)
+    assert (frame, tree._strategy.frame) == (4, 0)
+
+
+def test_the_pill_muncher_rates_a_move_by_the_inverse_distance_that_way():
+    state, settings = playing().state, pack(Ensemble.Params())
+    steps, queue = np.zeros((2, grid.TILES), np.int16)
+    ratings = []
+    for way in LEFT, RIGHT:  # she starts in column 13; the nearest pills are in 12 and 15
+        voices.measure(state, way, False, steps, queue)
+        ratings.append(voices.pill_muncher(settings, state, steps))
+    assert ratings == [1, 1 / 2]
+
+
+def test_a_power_pill_is_out_of_reach_while_ghosts_are_in_the_pen():
+    state, (steps, queue) = playing().state, np.zeros((2, grid.TILES), np.int16)
+    assert voices.saves_power_pills(state)
+    for saving in True, False:
+        voices.measure(state, LEFT, saving, steps, queue)
+        assert ((steps[grid.POWER_TILES[0]] == grid.FAR) == saving).all()
+
+
+@pytest.mark.parametrize("maze", range(4))
+def test_every_pill_is_on_one_edge_or_junction(maze):
+    on_junctions = np.count_nonzero(grid.PILL_KIND[maze, junctions.IS_JUNCTION[maze]])
+    assert junctions.PILL_TOTAL[maze].sum() // 2 + on_junctions == grid.PILL_COUNT[maze]
+    tiles, ways = np.nonzero(grid.EXITS[maze, :, None] >> np.arange(4) & 1)
+    assert junctions.IS_JUNCTION[maze, junctions.END[maze, junctions.LINK[maze, tiles, ways]]].all()
+
+
+def grown_tree(maximum):
+    """She starts between two junctions. From the left one, up is fatal and left is safe."""
+    state, tree = playing().state, np.zeros(nodes.CAPACITY, nodes.NODE)
+    size = nodes.plant(tree, state)
+    left = int(tree[0].children[LEFT])
+    nodes.expand(tree, size, left, 0, 1 << UP | 1 << LEFT)
+    nodes.back_up(tree, int(tree[left].children[UP]), (0.0, 0.0, 0.0), maximum)
+    nodes.back_up(tree, int(tree[left].children[LEFT]), (0.0, 0.2, 1.0), maximum)
+    return state, tree, left
+
+
+@pytest.mark.parametrize(("maximum", "survival"), [(True, 1.0), (False, 0.5)])
+def test_backup_takes_the_best_child_or_the_mean(maximum, survival):
+    _, tree, left = grown_tree(maximum)
+    assert search.value(tree[left], nodes.SURVIVAL) == survival
+    assert search.value(tree[left], nodes.PILL) == pytest.approx(0.2 * survival**2)
+
+
+def test_reuse_decays_the_visits_and_keeps_the_values():
+    state, old, _ = grown_tree(True)
+    tree = np.zeros_like(old)
+    nodes.graft(tree, nodes.plant(tree, state), old, 0, 0.6, True)
+    left = tree[tree[0].children[LEFT]]
+    assert left.visits == pytest.approx(1.2)
+    assert left.best == pytest.approx([0, 0.2, 1])
+    assert left.children[DOWN] == nodes.NO_NODE != left.children[UP]
+
+
+def test_uct():
+    assert search.uct(0.25, 2.0, math.e**4, 16.0) == pytest.approx(1.25)
+
+
+def test_long_term_goals_favour_whole_edges_and_power_pills_that_pay():
+    settings, plain = pack(Mcts.Params()), pack(Mcts.Params(long_term=False))
+    trial = np.zeros(1, simulation.TRIAL)[0]
+    trial.pills, trial.edges = 10, 14.0
+    assert simulation.pill_reward(settings, trial) == 14 / 224
+    trial.energised, trial.ghosts = True, 0.1
+    assert simulation.pill_reward(settings, trial) == 0
+    assert simulation.pill_reward(plain, trial) == 10 / 224
+    trial.ghosts = 0.75
+    assert simulation.pill_reward(settings, trial) == 14 / 224 + 0.75
+
+
+@pytest.mark.parametrize(
+    "switch",
+    [
+        {"variable_depth": False},
+        {"strategy": False},
+        {"reuse": False},
+        {"decay": 1.0},
+        {"long_term": False},
+        {"maximum_backup": False},
+        {"exact_ghosts": False},
+    ],
+    ids=lambda switch: next(iter(switch)),
+)
+def test_each_switch_of_mcts_changes_its_play(switch):
+    games = []
+    for params in {}, switch:
+        game, planner = playing(), make_planner("mcts", params)
+        for _ in range(600):
+            game.step(planner.plan(game.copy(), None))
+        assert game.score >= 200
+        games.append(game.state.tobytes())
+    assert games[0] != games[1]

@@ -1,0 +1,82 @@
+"""Labelled pictures for the vision tests, and ways to spoil them."""
+
+from functools import lru_cache
+from itertools import islice
+from pathlib import Path
+
+import cv2
+import numpy as np
+
+from mspacbot.capture import open_dump
+from mspacbot.formats.states import read_states, to_observation
+from mspacbot.lab.accuracy.grading import Grader
+from mspacbot.vision import Vision
+
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+
+SHARP = {
+    **{"pac": 0.998, "ghosts": 0.99, "modes": 0.995, "pills": 0.995, "score": 0.999},
+    **{"maze": 0.999, "pac_dir": 0.98, "lives": 0.999, "fruit": 0.97, "no_fruit": 0.998},
+    **{"playing": 0.99, "idle": 0.995},
+}
+SOFT = {
+    **{"pac": 0.99, "ghosts": 0.98, "modes": 0.99, "pills": 0.98, "score": 0.99},
+    **{"maze": 0.999, "pac_dir": 0.95, "lives": 0.99, "fruit": 0.93, "no_fruit": 0.99},
+    **{"playing": 0.98, "idle": 0.99},
+}
+
+
+def stream(dump, labels, start=0, stop=None):
+    """Pairs of picture and label."""
+    with open_dump(dump) as frames:
+        for frame, row in islice(zip(frames, read_states(labels), strict=True), start, stop):
+            yield frame.picture.copy(), to_observation(row)
+
+
+@lru_cache(maxsize=2)
+def fixture(name):
+    return list(stream(FIXTURES / f"{name}.rec", FIXTURES / f"{name}.csv.xz"))
+
+
+def shortfalls(pairs, grade, look=lambda picture: picture):
+    """The figures that miss a grade."""
+    vision, grader = Vision(), Grader(tolerance=1 if grade is SHARP else 2)
+    for picture, label in pairs:
+        grader.add(vision.read(look(picture)), label)
+    assert grader.asked["pac"] > 0
+    return {name: share for name, share in grader.figures().items() if share < grade[name]}
+
+
+def on_desktop(picture, box, size=(700, 900), ground=200, interpolation=cv2.INTER_NEAREST_EXACT):
+    x, y, width, height = box
+    desktop = np.full((*size, 3), ground, np.uint8)
+    window = cv2.resize(picture, (width, height), interpolation=interpolation)
+    desktop[y : y + height, x : x + width] = window
+    return desktop
+
+
+def stretched(picture):
+    return np.pad(cv2.resize(picture, (390, 520)), ((0, 0), (37, 37), (0, 0)))
+
+
+def windowed(picture):
+    return cv2.cvtColor(on_desktop(picture, (83, 41, 361, 464), (540, 500)), cv2.COLOR_BGR2BGRA)
+
+
+def scanlined(picture):
+    large = cv2.resize(picture, (448, 576))
+    large[::2] = cv2.convertScaleAbs(large[::2], alpha=0.6)
+    return large
+
+
+def compressed(picture):
+    large = cv2.resize(picture, (448, 576))
+    return cv2.imdecode(cv2.imencode(".jpg", large, [cv2.IMWRITE_JPEG_QUALITY, 65])[1], 1)
+
+
+def tinted(picture):
+    """Another emulator's palette: more blue, less red, and a black that is not quite black."""
+    return cv2.transform(picture, np.array([[1.1, 0, 0, 12], [0, 0.9, 0, 12], [0, 0, 0.8, 12]]))
+
+
+LOOKS = stretched, windowed, scanlined, compressed, tinted

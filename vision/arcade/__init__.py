@@ -1,0 +1,1 @@
+"""Reading the arcade game's screen."""

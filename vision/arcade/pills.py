@@ -1,0 +1,117 @@
+"""Keep the pill matrix, through sprites that hide pills and power pills that blink."""
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.model.arcade.mazes import PILLS
+from mspacbot.model.jit import kernel, routine
+from mspacbot.vision.palette import BRIGHTNESS, Image
+
+from .scene import PAC_MAN, Scene
+from .tracker import is_covered
+
+Matrix = NDArray[np.int8]
+_BLINK = 24
+"""A power pill dark for this many frames of play has been eaten. It blinks off for 10."""
+_DARK, _UNCLEAR, _LIT = range(3)
+
+
+class Pills:
+    """What is believed of each pill, and the evidence against each belief."""
+
+    def __init__(self, maze: int) -> None:
+        self.maze = maze
+        self.matrix: Matrix = PILLS[maze - 1].copy()
+        self._tiles = np.ascontiguousarray(np.argwhere(self.matrix))
+        self._fresh = self.matrix.copy()
+        self._against = np.zeros(len(self._tiles), np.int64)
+        self._first = True
+        self._has_moved = False
+
+    def update(self, scene: Scene, frames: int, moving: bool) -> None:
+        """Take in a picture, `frames` after the last. `moving` tells play from a paused picture."""
+        self._has_moved |= moving
+        _update(
+            scene,
+            BRIGHTNESS,
+            self._tiles,
+            self._fresh,
+            self.matrix,
+            self._against,
+            frames if moving or not self._has_moved else 0,
+            self._first,
+        )
+        self._first = False
+        pac = scene.tracks[PAC_MAN]
+        if moving and pac["seen"] and 0 <= pac["x"] < 224:
+            self.matrix[pac["y"] // 8, pac["x"] // 8] = 0
+
+
+@kernel
+def _mean(scene: Scene, brightness: Image, left: int, top: int, width: int, height: int) -> int:
+    total = 0
+    for y in range(top, top + height):
+        for x in range(left, left + width):
+            total += brightness[scene.codes[y, x]]
+    return total // (width * height)
+
+
+@routine
+def _pill(scene: Scene, brightness: Image, x: int, y: int) -> int:
+    """A pill is a bright dot with dark on all sides. Sprites and scores are never that."""
+    dot = _mean(scene, brightness, x + 3, y + 3, 2, 2)
+    if dot < 45:
+        return _DARK
+    around = max(
+        _mean(scene, brightness, x + 1, y + 2, 1, 4),
+        _mean(scene, brightness, x + 6, y + 2, 1, 4),
+        _mean(scene, brightness, x + 2, y + 1, 4, 1),
+        _mean(scene, brightness, x + 2, y + 6, 4, 1),
+    )
+    return _LIT if dot > 70 and 4 * around < dot else _UNCLEAR
+
+
+@routine
+def _power_pill(scene: Scene, brightness: Image, x: int, y: int) -> int:
+    darkest = 255
+    for corner in range(4):
+        left, top = x + 2 + corner % 2 * 2, y + 2 + corner // 2 * 2
+        darkest = min(darkest, _mean(scene, brightness, left, top, 2, 2))
+    if darkest < 45:
+        return _DARK
+    return _LIT if darkest > 140 and not is_covered(scene, x + 2, y + 2, 4) else _UNCLEAR
+
+
+@routine
+def _update(
+    scene: Scene,
+    brightness: Image,
+    tiles: NDArray[np.int64],
+    fresh: Matrix,
+    matrix: Matrix,
+    against: NDArray[np.int64],
+    frames: int,
+    first: bool,
+) -> None:
+    blink_on = False
+    for t in range(len(tiles)):
+        row, column = tiles[t, 0], tiles[t, 1]
+        if fresh[row, column] < 0:
+            blink_on |= _power_pill(scene, brightness, column * 8, row * 8) == _LIT
+    for t in range(len(tiles)):
+        row, column = tiles[t, 0], tiles[t, 1]
+        x, y, power = column * 8, row * 8, fresh[row, column] < 0
+        sight = _power_pill(scene, brightness, x, y) if power else _pill(scene, brightness, x, y)
+        if sight == _UNCLEAR:
+            continue
+        if (sight == _LIT) == (matrix[row, column] != 0):
+            against[t] = 0
+            continue
+        if sight == _LIT:
+            against[t] += _BLINK // 2  # two pictures, so that one torn picture changes nothing
+        elif not power:
+            against[t] += _BLINK
+        else:
+            against[t] += _BLINK // 2 if blink_on else frames
+        if against[t] >= _BLINK or (first and blink_on):
+            matrix[row, column], against[t] = fresh[row, column] * (sight == _LIT), 0
