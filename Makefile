@@ -17,7 +17,8 @@ test: test-packages $(UV)
 	$(RUN) ruff check
 	$(RUN) ruff format --check
 	$(RUN) mypy
-	$(RUN) pytest
+	$(RUN) lint-imports
+	$(RUN) pytest --numprocesses 2 --dist loadfile
 
 packages:
 	@sh .ci/install-packages $(PACKAGES)

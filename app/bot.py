@@ -8,15 +8,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.arcade.estimator import Estimator
-from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.ghost_paths import Point, ghost_paths
-from mspacbot.model.arcade.state import GHOST_EATEN
-from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, Observation, Phase
+from mspacbot.editions import DEFAULT, Edition, edition_named
+from mspacbot.model.observation import Direction, Observation, Point
 from mspacbot.planner import PlannerError, make_planner
 from mspacbot.planner.protocol import Planner
 from mspacbot.precompile import load_compiled
-from mspacbot.vision import Vision
 
 _WRAP_UP_SECONDS = 0.0003  # of a step's budget, kept back from the planner
 
@@ -53,11 +49,14 @@ class Bot:
         latency: int = 3,
         params: Mapping[str, Any] | None = None,
         seed: int = 0,
+        edition: str = DEFAULT.name,
     ) -> None:
+        self.edition: Edition = edition_named(edition)
         self._steering = True
-        self._estimator = Estimator(latency)
-        self._vision = Vision()
-        self._recipe = None if planner is None or planner == "none" else (planner, params, seed)
+        self._estimator = self.edition.new_estimator(latency)
+        self._vision = self.edition.new_vision()
+        self._planner_name = None if planner is None or planner.lower() == "none" else planner
+        self._params, self._seed = params, seed
         self._planner = self._new_planner()
         self._move: Direction | None = None
         self._time: float | None = None
@@ -90,20 +89,7 @@ class Bot:
 
     def warm_up(self) -> None:
         """Compile or load all code now, so that no step has to."""
-        load_compiled(self._rehearse, self._recipe[0] if self._recipe else "none")
-
-    def _rehearse(self) -> None:
-        self._vision.warm_up()
-        game, estimator, planner = Game(), Estimator(), self._new_planner()
-        while (seen := game.observe()).phase != Phase.PLAYING:
-            game.step()
-        estimator.update(seen)
-        estimator.complete(seen)
-        ahead = estimator.ahead()
-        ghost_paths(ahead, ())
-        ahead.step()
-        for seconds in (None, 0.005) if planner else ():
-            planner.plan(ahead.copy(), seconds)  # type: ignore[union-attr]
+        load_compiled(self.edition, self._planner_name, self._new_planner)
 
     def step(
         self, frame: NDArray[np.uint8], time: float | None = None, seconds: float | None = None
@@ -116,7 +102,7 @@ class Bot:
         began = perf_counter()
         elapsed = 1
         if time is not None and self._time is not None:
-            elapsed = max(round((time - self._time) * FRAMES_PER_SECOND), 1)
+            elapsed = max(round((time - self._time) * self.edition.frames_per_second), 1)
         self._time = time
         seen = self._vision.read(frame, elapsed)
         self._estimator.update(seen, time)
@@ -125,7 +111,7 @@ class Bot:
             return Step(None, state)
         if not self._estimator.in_play:
             self._move = None
-        elif (game := self._estimator.ahead()).state["phase"] <= GHOST_EATEN:
+        elif (game := self._estimator.ahead()).in_play:
             if seconds is not None:
                 seconds = max(seconds - (perf_counter() - began) - _WRAP_UP_SECONDS, 0.0)
             self._move = _checked(self._planner.plan(game, seconds))
@@ -143,10 +129,11 @@ class Bot:
         if game is None or not self._estimator.in_play:
             return Thoughts()
         route = [(int(x), int(y)) for x, y in getattr(self._planner, "route", ())]
-        return Thoughts(game.targets(), ghost_paths(game, route), route)
+        return Thoughts(game.targets(), self.edition.ghost_paths(game, route), route)
 
     def _new_planner(self) -> Planner | None:
-        return make_planner(*self._recipe) if self._recipe else None
+        name = self._planner_name
+        return make_planner(name, self._params, self._seed) if name else None
 
 
 def _checked(move: object) -> Direction | None:

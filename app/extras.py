@@ -2,8 +2,10 @@
 
 import importlib.util
 
+from mspacbot.errors import UsageError
 
-class MissingExtraError(ValueError):
+
+class MissingExtraError(UsageError):
     """A feature needs a package that is not installed."""
 
 

@@ -12,11 +12,8 @@ import cv2
 import numpy as np
 
 from mspacbot.capture.source import Picture
-from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, ROWS
-from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, Ghost, Mode, Observation
-
-WIDTH, HEIGHT = 8 * COLUMNS, 8 * ROWS
-FRAME_MS = 1000 / FRAMES_PER_SECOND
+from mspacbot.editions import DEFAULT, Edition
+from mspacbot.model.observation import Direction, Ghost, Mode, Observation
 
 Point = tuple[float, float]
 Colour = tuple[int, int, int]
@@ -28,7 +25,6 @@ GHOSTS = ((100, 100, 245), (225, 160, 240), (215, 215, 100), (85, 165, 245))
 IN_TIME, LATE = FRUIT, GHOSTS[0]
 
 _STEPS = dict(zip(Direction, ((0, -1), (-1, 0), (0, 1), (1, 0)), strict=True))
-_TUNNEL_JUMP = WIDTH // 2
 
 
 class Thoughts(Protocol):
@@ -49,6 +45,7 @@ class _Pen:
 
     def __init__(self, picture: Picture, scale: float) -> None:
         self.picture, self.scale = picture, scale
+        self.height, self.width = (round(side / scale) for side in picture.shape[:2])
 
     def _at(self, x: float, y: float) -> tuple[int, int]:
         return round((x + 0.5) * self.scale), round((y + 0.5) * self.scale)
@@ -61,7 +58,7 @@ class _Pen:
         if len(points) < 2:
             return
         path = np.array(points, float)
-        breaks = np.flatnonzero(abs(np.diff(path[:, 0])) > _TUNNEL_JUMP) + 1
+        breaks = np.flatnonzero(abs(np.diff(path[:, 0])) > self.width / 2) + 1
         pieces = np.split(np.rint((path + 0.5) * self.scale).astype(np.int32), breaks)
         cv2.polylines(self.picture, pieces, False, colour, self._size(width))
 
@@ -85,13 +82,14 @@ def draw(
     thoughts: Thoughts | None = None,
     frame_ms: float | None = None,
     scale: float = 2,
+    edition: Edition = DEFAULT,
 ) -> Picture:
     """The diagram as a new BGR picture, `scale` times the game's size.
 
     `frame_ms` is the time that this frame took, shown against the length of a game frame.
     """
-    pills = b"" if state.pills is None else state.pills.astype(np.int8).tobytes()
-    pen = _Pen(_board(state.maze, pills, scale).copy(), scale)
+    pills = np.zeros((0, 1), np.int8) if state.pills is None else state.pills.astype(np.int8)
+    pen = _Pen(_board(edition, state.maze, pills.tobytes(), pills.shape[1], scale).copy(), scale)
     if thoughts is not None:
         _draw_thoughts(pen, thoughts)
     if fruit := state.fruit:
@@ -104,31 +102,25 @@ def draw(
         _draw_heading(pen, (pac.x, pac.y), pac.direction, PAC)
     pen.text(_caption(state), (6, 14))
     if frame_ms is not None:
-        _draw_budget(pen, frame_ms)
+        _draw_budget(pen, frame_ms, 1000 / edition.frames_per_second)
     return pen.picture
 
 
 @lru_cache(maxsize=2)
-def _corridors(maze: int | None, scale: float) -> Picture:
-    pen = _Pen(np.full((round(HEIGHT * scale), round(WIDTH * scale), 3), SLATE, np.uint8), scale)
-    if maze is not None:
-        corridors = np.pad(CORRIDORS[maze - 1], ((0, 0), (1, 1)), mode="edge")
-        for row, column in np.argwhere(corridors).tolist():
-            x, y = 8 * column - 5, 8 * row + 4
-            if corridors[row + 1, column]:
-                pen.box((x - 2, y - 2), (x + 2, y + 10), PATH)
-            if corridors[row, column + 1 : column + 2].any():
-                pen.box((x - 2, y - 2), (x + 10, y + 2), PATH)
+def _corridors(edition: Edition, maze: int | None, scale: float) -> Picture:
+    width, height = (round(side * scale) for side in edition.size)
+    pen = _Pen(np.full((height, width, 3), SLATE, np.uint8), scale)
+    for (left, top), (right, bottom) in edition.corridors(maze) if maze else ():
+        pen.box((left - 2, top - 2), (right + 2, bottom + 2), PATH)
     return pen.picture
 
 
 @lru_cache(maxsize=1)
-def _board(maze: int | None, pills: bytes, scale: float) -> Picture:
-    pen = _Pen(_corridors(maze, scale).copy(), scale)
+def _board(edition: Edition, maze: int | None, pills: bytes, columns: int, scale: float) -> Picture:
+    pen = _Pen(_corridors(edition, maze, scale).copy(), scale)
     tiles = np.frombuffer(pills, np.int8)
     for tile in cast(list[int], np.flatnonzero(tiles).tolist()):
-        row, column = divmod(tile, COLUMNS)
-        pen.disc((8 * column + 3, 8 * row + 4), 0.7 if tiles[tile] > 0 else 3, PILL)
+        pen.disc(edition.pill_centre(*divmod(tile, columns)), 0.7 if tiles[tile] > 0 else 3, PILL)
     return pen.picture
 
 
@@ -139,7 +131,7 @@ def _draw_thoughts(pen: _Pen, thoughts: Thoughts) -> None:
         pen.line([(x + lane, y + lane) for x, y in path], colour)
     for arm, target, colour in zip((3, 4, 5, 6), thoughts.targets, GHOSTS, strict=False):
         if target is not None:
-            x, y = min(max(target[0], 3), WIDTH - 4), min(max(target[1], 22), HEIGHT - 18)
+            x, y = min(max(target[0], 3), pen.width - 4), min(max(target[1], 22), pen.height - 18)
             pen.line([(x - arm, y - arm), (x + arm, y + arm)], colour)
             pen.line([(x - arm, y + arm), (x + arm, y - arm)], colour)
 
@@ -166,9 +158,9 @@ def _caption(state: Observation) -> str:
     return "   ".join([state.phase.replace("_", " "), *known])
 
 
-def _draw_budget(pen: _Pen, frame_ms: float) -> None:
-    left, length, top = 6, 130, HEIGHT - 11
-    used = length * min(frame_ms / FRAME_MS, 1)
+def _draw_budget(pen: _Pen, frame_ms: float, whole_ms: float) -> None:
+    left, length, top = 6, pen.width - 94, pen.height - 11
+    used = length * min(frame_ms / whole_ms, 1)
     pen.box((left, top), (left + length, top + 5), PATH)
-    pen.box((left, top), (left + used, top + 5), IN_TIME if frame_ms <= FRAME_MS else LATE)
-    pen.text(f"{frame_ms:.1f} of {FRAME_MS:.1f} ms", (left + length + 6, top + 6))
+    pen.box((left, top), (left + used, top + 5), IN_TIME if frame_ms <= whole_ms else LATE)
+    pen.text(f"{frame_ms:.1f} of {whole_ms:.1f} ms", (left + length + 6, top + 6))

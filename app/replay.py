@@ -9,11 +9,11 @@ from pathlib import Path
 from mspacbot import overlay
 from mspacbot.bot import Bot, Step
 from mspacbot.capture import CaptureError, Frame, open_dump
+from mspacbot.editions import Edition
 from mspacbot.formats.states import StateWriter
 from mspacbot.live.timing import FrameTimes
-from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, Phase
+from mspacbot.model.observation import Direction, Phase
 from mspacbot.video import VideoWriter
-from mspacbot.vision import Vision
 
 SEARCH_MINUTES = 10
 """A dump must show the game within this much of its own time."""
@@ -43,7 +43,7 @@ def replay(
     times, frames, stopped = FrameTimes(), 0, False
     with ExitStack() as stack:
         dump = stack.enter_context(open_dump(source))
-        film = stack.enter_context(VideoWriter(video)) if video else None
+        film = stack.enter_context(VideoWriter(video, bot.edition)) if video else None
         table = stack.enter_context(StateWriter(states)) if states else None
         start = None
         for frame, step, seconds in watch(dump, bot):
@@ -54,7 +54,8 @@ def replay(
                 clock = None if frame.time is None else f"{frame.time - (start or 0):.4f}"
                 table.write(step.state, time=clock, keys=" ".join(frame.keys), move=step.move)
             if film:
-                diagram = overlay.draw(step.state, bot.thoughts(), seconds * 1000)
+                frame_ms = seconds * 1000
+                diagram = overlay.draw(step.state, bot.thoughts(), frame_ms, edition=bot.edition)
                 film.write(frame.picture, diagram, bot.box, frame.time)
             if stopped := not go_on(frames):
                 break
@@ -77,34 +78,35 @@ def watch(frames: Iterable[Frame], bot: Bot) -> Iterator[tuple[Frame, Step, floa
         yield frame, step, seconds
 
 
-def check_dump(source: Path, outputs: list[Path]) -> None:
+def check_dump(source: Path, outputs: list[Path], edition: Edition) -> None:
     """Refuse, before anything is written, a dump with no game or outputs that would spoil it."""
     with open_dump(source) as dump:
         for output in outputs:
             dump.check_output(output)
-        vision = Vision()
-        for frame in _samples(source, dump):
+        vision = edition.new_vision()
+        for frame in _samples(source, dump, edition):
             if vision.read(frame.picture, LONGEST_STRIDE).phase not in (None, Phase.BOOT):
                 return
-        raise _no_game(str(source), dump.warnings)
+        raise _no_game(str(source), edition, dump.warnings)
 
 
-def _samples(source: Path, frames: Iterable[Frame]) -> Iterator[Frame]:
+def _samples(source: Path, frames: Iterable[Frame], edition: Edition) -> Iterator[Frame]:
     """The first frames, then ever fewer down to one a second, and the last."""
     due, start, passed = 0, None, None
     for index, frame in enumerate(frames):
-        clock = index / FRAMES_PER_SECOND if frame.time is None else frame.time
+        clock = index / edition.frames_per_second if frame.time is None else frame.time
         start = clock if start is None else start
         passed = frame
         if index == due:
             due, passed = due + min(1 + index // 4, LONGEST_STRIDE), None
             yield frame
             if clock - start > 60 * SEARCH_MINUTES:
-                raise _no_game(f"the first {SEARCH_MINUTES} minutes of {source}", [])
+                raise _no_game(f"the first {SEARCH_MINUTES} minutes of {source}", edition, [])
     if passed:
         yield passed
 
 
-def _no_game(where: str, warnings: list[str]) -> CaptureError:
-    cure = "It must show the whole arcade screen, upright, in colour and at least 224x288."
+def _no_game(where: str, edition: Edition, warnings: list[str]) -> CaptureError:
+    least = "x".join(map(str, edition.size))
+    cure = f"It must show the whole {edition.name} screen, upright, in colour and at least {least}."
     return CaptureError(" ".join([f"No game found in {where}.", cure, *warnings]))

@@ -9,7 +9,7 @@ import numpy as np
 
 from mspacbot.capture.files.video import ffmpeg_name, quieten_ffmpeg
 from mspacbot.capture.source import CaptureError, Picture
-from mspacbot.model.observation import FRAMES_PER_SECOND
+from mspacbot.editions import DEFAULT, Edition
 
 CODECS = {".mp4": "mp4v", ".mkv": "mp4v", ".avi": "MJPG"}
 LONGEST_GAP = 60  # frames for which a picture is held while the clock jumps
@@ -34,7 +34,8 @@ def side_by_side(picture: Picture, overlay: Picture, box: Box | None = None) -> 
 class VideoWriter:
     """Writes a video at the game's speed. A file of that name is replaced once the new one ends."""
 
-    def __init__(self, path: str | os.PathLike[str]) -> None:
+    def __init__(self, path: str | os.PathLike[str], edition: Edition = DEFAULT) -> None:
+        self._rate = edition.frames_per_second
         self.path = Path(path)
         self.frames = 0
         suffix = self.path.suffix.lower()
@@ -59,10 +60,10 @@ class VideoWriter:
         if time is not None:
             if self._start is None:
                 self._start = time
-            early = round((time - self._start) * FRAMES_PER_SECOND) - self.frames
+            early = round((time - self._start) * self._rate) - self.frames
             if early < -1:  # pictures come faster than the game's frames
                 return
-            self._start += max(early - LONGEST_GAP, 0) / FRAMES_PER_SECOND
+            self._start += max(early - LONGEST_GAP, 0) / self._rate
             for _ in range(min(early, LONGEST_GAP)):
                 self._add(both if self._last is None else self._last)
         self._add(both)
@@ -72,7 +73,7 @@ class VideoWriter:
             quieten_ffmpeg()
             name, codec = ffmpeg_name(self._draft), cv2.VideoWriter.fourcc(*self._codec)
             size = both.shape[1], both.shape[0]
-            self._video = cv2.VideoWriter(name, cv2.CAP_FFMPEG, codec, FRAMES_PER_SECOND, size)
+            self._video = cv2.VideoWriter(name, cv2.CAP_FFMPEG, codec, self._rate, size)
             if not self._video.isOpened():
                 raise CaptureError(f"This OpenCV cannot write {self.path}. Try a name in .avi.")
         self._video.write(both)

@@ -17,10 +17,11 @@ import numpy as np
 from mspacbot.capture import open_dump
 from mspacbot.formats.states import read_states, to_observation, word
 from mspacbot.model.arcade.estimator import Estimator
-from mspacbot.model.arcade.estimator.measurement import to_sighting
+from mspacbot.model.arcade.estimator.measurement import to_measurement
 from mspacbot.model.arcade.grid import gap
-from mspacbot.model.arcade.state import DIRECTION_CODES, State
+from mspacbot.model.arcade.state import State
 from mspacbot.model.arcade.stepping import step
+from mspacbot.model.codes import DIRECTION_CODES
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Direction, Mode, Phase
 from mspacbot.vision import Vision
@@ -43,7 +44,7 @@ def read_labels(path: Path) -> tuple[list[Any], Any, Any]:
     sprites, sticks, chasing = [], [], []
     for row in read_states(path):
         seen = to_observation(row)
-        sprites.append(to_sighting(seen))
+        sprites.append(to_measurement(seen))
         sticks.append(DIRECTION_CODES[word(row, "stick", Direction)])
         on = seen.phase == Phase.PLAYING and row["wave"] == "1"
         chasing.append(

@@ -20,7 +20,8 @@ import numpy as np
 
 from mspacbot.cabinet import Cabinet
 from mspacbot.capture import Frame, Picture, Recorder
-from mspacbot.model.observation import FRAMES_PER_SECOND, Direction
+from mspacbot.model.arcade.timing import FRAMES_PER_SECOND
+from mspacbot.model.observation import Direction
 
 SHORT = 500
 

@@ -18,8 +18,9 @@ from mspacbot.model.arcade.chance import random_byte, set_seed
 from mspacbot.model.arcade.fast_forward.bounds import LONGEST
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.arcade.grid import EXITS
-from mspacbot.model.arcade.state import GHOST_EATEN, PLAYING, State, new_states
-from mspacbot.model.arcade.stepping import leap
+from mspacbot.model.arcade.state import State, new_states
+from mspacbot.model.arcade.stepping import step_many
+from mspacbot.model.codes import GHOST_EATEN, PLAYING
 from mspacbot.model.jit import routine
 
 STRAIGHTS = 8
@@ -41,7 +42,7 @@ def walk(state: State, straights: int, most: int) -> int:
                 while not ways >> stick & 1:
                     stick = (stick + 1) & 3
         playing = state.phase == PLAYING
-        frames += leap(state, stick, most) * playing
+        frames += step_many(state, stick, most) * playing
     return frames
 
 

@@ -12,7 +12,9 @@ import pygame
 from mspacbot.cabinet import sprites
 from mspacbot.cabinet.machine import Cabinet
 from mspacbot.cabinet.stamp import HEIGHT, WIDTH, Image
-from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, FruitKind
+from mspacbot.errors import Error
+from mspacbot.model.arcade.timing import FRAMES_PER_SECOND
+from mspacbot.model.observation import Direction, FruitKind
 
 TITLE = "mspacbot cabinet"
 COIN, START, PAUSE, QUIT = pygame.K_5, pygame.K_1, pygame.K_p, pygame.K_ESCAPE
@@ -29,7 +31,7 @@ _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY")
 _BY_PLACE = {pygame.KSCAN_5: COIN, pygame.KSCAN_1: START}
 
 
-class NoDisplayError(OSError):
+class NoDisplayError(Error, OSError):
     """There is no screen to open a window on."""
 
 

@@ -7,6 +7,8 @@ from typing import Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.errors import Error
+
 Picture = NDArray[np.uint8]
 """Shape (height, width, 3 or 4): BGR or BGRA. A fourth channel means nothing."""
 
@@ -14,7 +16,7 @@ Warn = Callable[[str], None]
 """Takes a sentence for the user about a source that is usable but not as it should be."""
 
 
-class CaptureError(OSError):
+class CaptureError(Error, OSError):
     """Pictures cannot be read or stored. The message names the cause and the cure."""
 
 

@@ -118,5 +118,5 @@ def watch(keys: dict[str, str]) -> None:
 
 if __name__ == "__main__":
     listen_for(sys.argv[2])
-    watch(parse_keys(sys.argv[1]))
+    watch(parse_keys(sys.argv[1], {}))
     os._exit(0)  # pynput's listener can hang when asked to stop.

@@ -6,12 +6,13 @@ from collections.abc import Collection, Mapping
 from typing import Any
 
 from mspacbot.control.presets import NAMED_KEYS
+from mspacbot.errors import Error
 
 MAC_DIGITS = dict(zip("1234567890", (18, 19, 20, 21, 23, 22, 26, 28, 25, 29), strict=True))
 """Virtual key codes of the top row, whatever the layout prints on it."""
 
 
-class KeyboardError(OSError):
+class KeyboardError(Error, OSError):
     """Keys cannot be sent. The message names the cause and the cure."""
 
 

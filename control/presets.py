@@ -1,17 +1,13 @@
 """Which key works which of the game's controls."""
 
 import string
+from collections.abc import Mapping
+
+from mspacbot.errors import UsageError
 
 CONTROLS = ("up", "left", "down", "right", "coin", "start")
-ARROWS = {name: name for name in CONTROLS[:4]}
-PRESETS = {
-    "mame": {**ARROWS, "coin": "5", "start": "1"},
-    "james": {**ARROWS, "coin": "3", "start": "1"},
-    "cabinet": {**ARROWS, "coin": "5", "start": "1"},
-    "retroarch": {**ARROWS, "coin": "shift_r", "start": "enter"},
-}
 NAMED_KEYS = (
-    *ARROWS,
+    *CONTROLS[:4],
     *("enter", "space", "tab", "esc", "backspace", "delete", "home", "end", "page_up", "page_down"),
     *("shift", "shift_r", "ctrl", "ctrl_r", "alt", "alt_r"),
     *(f"f{number}" for number in range(1, 13)),
@@ -21,7 +17,7 @@ KEYS = frozenset((*NAMED_KEYS, *string.ascii_lowercase, *string.digits))
 STOP_KEY = "end"
 
 
-class KeysError(ValueError):
+class KeysError(UsageError):
     """A choice of keys that makes no sense."""
 
 
@@ -35,18 +31,18 @@ def key_name(text: str) -> str:
     return name
 
 
-def parse_keys(text: str) -> dict[str, str]:
-    """Each control's key, from `james`, `coin=c,start=enter` (changes to MAME's) or both."""
-    keys = dict(PRESETS["mame"])
+def parse_keys(text: str, presets: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
+    """Each control's key, from `james`, `coin=c,start=enter` (changes to the first) or both."""
+    keys = dict(next(iter(presets.values()), {}))
     for place, part in enumerate(text.split(",")):
         name, equals, key = part.strip().lower().partition("=")
-        if place == 0 and not equals and name in PRESETS:
-            keys = dict(PRESETS[name])
+        if place == 0 and not equals and name in presets:
+            keys = dict(presets[name])
         elif equals and name.strip() in CONTROLS:
             keys[name.strip()] = key_name(key)
         else:
             raise KeysError(
-                f"--keys does not understand {part!r}. Give a preset ({', '.join(PRESETS)}), "
+                f"--keys does not understand {part!r}. Give a preset ({', '.join(presets)}), "
                 f"then any changes such as coin=c for: {', '.join(CONTROLS)}."
             )
     if len(set(keys.values())) < len(keys):

@@ -1,16 +1,16 @@
-"""Starting a game: a coin, then the start button, over again until one begins."""
+"""Starting a game: its buttons in turn, over again until one begins."""
 
-# Each is held for several frames, since a game misses a shorter tap.
-COIN_UNTIL = 0.12
-START_FROM = 0.35
-START_UNTIL = 0.47
+from collections.abc import Sequence
+
 ROUND_SECONDS = 3.0
 
 
 class Starter:
     """Says which button to hold at each moment."""
 
-    def __init__(self) -> None:
+    def __init__(self, buttons: Sequence[tuple[str, float, float]]) -> None:
+        """Each button comes with the seconds of a round from and until which it is held."""
+        self._buttons = buttons
         self._began: float | None = None
         self.seconds = 0.0
         """How long it has been trying without a break."""
@@ -20,10 +20,8 @@ class Starter:
             self._began = now
         self.seconds = now - self._began
         moment = self.seconds % ROUND_SECONDS
-        if moment < COIN_UNTIL:
-            return ("coin",)
-        return ("start",) if START_FROM <= moment < START_UNTIL else ()
+        return tuple(name for name, start, end in self._buttons if start <= moment < end)
 
     def rest(self) -> None:
-        """Stop trying. The next try begins with a coin."""
+        """Stop trying. The next try begins with the first button."""
         self._began, self.seconds = None, 0.0

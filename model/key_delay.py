@@ -2,14 +2,17 @@
 
 from collections import deque
 from dataclasses import dataclass
+from numbers import Real
 from statistics import median_low
 
 import numpy as np
 from numpy.typing import NDArray
 
-from .arcade.state import NONE
+from mspacbot.errors import UsageError
 
-LEAST_LATENCY, MOST_LATENCY = 2, 30
+from .codes import NONE
+
+MOST_LATENCY = 30
 _SAMPLES, _LEAST_SAMPLES = 31, 5
 _OBEYED_TURNS, _IGNORED_FRAMES = 3, 45  # which show that the keys work, or do not
 
@@ -25,8 +28,13 @@ class _Key:
 class Keys:
     """Times are game frames, and `now` is the frame whose sprites the last picture showed."""
 
-    def __init__(self, latency: int) -> None:
-        self.latency = latency
+    def __init__(self, latency: int, least_latency: int) -> None:
+        whole = isinstance(latency, Real) and latency % 1 == 0
+        if not (whole and least_latency <= latency <= MOST_LATENCY):
+            raise UsageError(
+                f"latency is {latency!r}: it must be {least_latency} to {MOST_LATENCY} frames"
+            )
+        self.latency, self._least_latency = int(latency), least_latency
         self.now = 0
         self.work: bool | None = None
         """Whether she obeys; None until that has been put to the test."""
@@ -57,7 +65,7 @@ class Keys:
     def saw_turn(self, way: int, timely: bool) -> None:
         """She has just turned. If `timely`, nothing but the key's landing decided when."""
         for key in reversed(self._keys):
-            if key.stick == way and self.now - key.sent >= LEAST_LATENCY:
+            if key.stick == way and self.now - key.sent >= self._least_latency:
                 if timely and not key.landed and self.now - key.sent <= MOST_LATENCY:
                     self._delays.append(self.now - key.sent)
                 key.landed, key.due = True, min(key.due, self.now)

@@ -12,7 +12,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 GHOST_NAMES = ("blinky", "pinky", "inky", "sue")
-FRAMES_PER_SECOND = 2000 / 33
+
+Point = tuple[int, int]
 
 
 class Direction(StrEnum):

@@ -1,8 +1,7 @@
 """What a planner is."""
 
-from typing import Protocol, runtime_checkable
+from typing import Any, Protocol, runtime_checkable
 
-from mspacbot.model.arcade.game import Game
 from mspacbot.model.observation import Direction
 
 
@@ -15,10 +14,11 @@ class Planner(Protocol):
     (x, y) pixels, gets it drawn on the overlay.
     """
 
-    def plan(self, game: Game, seconds: float | None) -> Direction | None:
+    def plan(self, game: Any, seconds: float | None) -> Direction | None:
         """The move for `game`'s next step.
 
-        `game` is the planner's own copy, already rolled forward over the input delay. `seconds`
-        is the time left in live play; None asks for a result that does not depend on the clock.
+        `game` is the planner's own copy of the edition's `Game`, already rolled forward over the
+        input delay. `seconds` is the time left in live play; None asks for a result that does not
+        depend on the clock.
         """
         ...

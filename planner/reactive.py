@@ -4,8 +4,9 @@ from dataclasses import dataclass
 from typing import Any
 
 from mspacbot.model.arcade.grid import FAR, distance
-from mspacbot.model.arcade.state import Record
 from mspacbot.model.jit import routine
+from mspacbot.model.records import Record
+from mspacbot.planner.common.params import Parameters
 
 from .common.params import pack, tunable
 from .common.tile_planner import TilePlanner
@@ -32,19 +33,16 @@ class Reactive(TilePlanner):
     """Knows where the ghosts are, not where they will be."""
 
     @dataclass(frozen=True)
-    class Params:
+    class Params(Parameters):
         """All in tiles along the corridors."""
 
-        flee_within: int = tunable(3, 2, 10)
-        chase_within: int = tunable(15, 0, 40)
-        fruit_within: int = tunable(15, 0, 40)
+        flee_within: int = tunable(3, 2, 10, most=FAR - 1)
+        chase_within: int = tunable(15, 0, 40, most=FAR - 1)
+        fruit_within: int = tunable(15, 0, 40, most=FAR - 1)
 
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         super().__init__(0, seed)
-        reach = 0, FAR - 1
-        self._settings = pack(
-            params or self.Params(), flee_within=reach, chase_within=reach, fruit_within=reach
-        )
+        self._settings = pack(params or self.Params())
 
     def _decide(self, states: Any, hunger: int, seed: int, budget: int) -> tuple[int, int]:
         return react(self._settings, states), 0

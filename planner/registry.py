@@ -3,7 +3,9 @@
 import dataclasses
 from collections.abc import Mapping
 from importlib import import_module
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, cast
+
+from .errors import PlannerError
 
 if TYPE_CHECKING:
     from .protocol import Planner
@@ -22,12 +24,14 @@ _BUILT_IN = {
 PLANNERS = tuple(_BUILT_IN)
 
 
-class PlannerError(ValueError):
-    """A planner cannot be found or built."""
+def plain_name(name: str) -> str:
+    """A built-in name as `PLANNERS` has it, from any letter case. Any other stays as it is."""
+    return name.strip().lower() if name.strip().lower() in _BUILT_IN else name
 
 
 def planner_class(name: str) -> type[Any]:
     """The class behind a built-in name or `package.module:Class`."""
+    name = plain_name(name)
     path = f"{__package__}.{_BUILT_IN[name]}" if name in _BUILT_IN else name
     module, _, attribute = path.partition(":")
     if not attribute.isidentifier() or not all(part.isidentifier() for part in module.split(".")):
@@ -44,13 +48,35 @@ def planner_class(name: str) -> type[Any]:
     return found
 
 
-def make_planner(name: str, params: Mapping[str, Any] | None = None, seed: int = 0) -> "Planner":
-    """Build a planner, with `params` in place of its defaults."""
-    cls = planner_class(name)
-    schema = getattr(cls, "Params", None)
+def params_class(name: str) -> type[Any] | None:
+    """A planner's `Params`, if it has any."""
+    schema = getattr(planner_class(name), "Params", None)
+    if schema is not None and not dataclasses.is_dataclass(schema):
+        raise PlannerError(f"The Params of {name} is no dataclass. Make it one.")
+    return cast(type[Any] | None, schema)
+
+
+def check_params(name: str, params: Mapping[str, Any]) -> dict[str, Any]:
+    """`params`, each as its type, if a planner can take them."""
+    from .common.params import checked
+
+    schema = params_class(name)
     known = [field.name for field in dataclasses.fields(schema)] if schema else []
-    for key in params or ():
+    for key in params:
         if key not in known:
             has = ", ".join(known) or "none"
-            raise PlannerError(f"planner {name!r} has no parameter {key!r}; it has {has}")
-    return cls(schema(**(params or {})), seed) if schema else cls()
+            raise PlannerError(f"{name} has no parameter {key!r}. It has {has}.")
+    if schema is None:
+        return {}
+    values = checked(schema, params)
+    try:
+        schema(**values)
+    except (ValueError, TypeError) as error:
+        raise PlannerError(str(error)) from None
+    return values
+
+
+def make_planner(name: str, params: Mapping[str, Any] | None = None, seed: int = 0) -> "Planner":
+    """Build a planner, with `params` in place of its defaults."""
+    cls, schema, values = planner_class(name), params_class(name), check_params(name, params or {})
+    return cls(schema(**values), seed) if schema else cls()

@@ -6,6 +6,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.errors import UsageError
 from mspacbot.model.jit import routine
 
 from . import palette
@@ -23,7 +24,7 @@ _PATIENCE = 360
 _MAZE_SHARE = 0.88
 
 
-class PictureError(ValueError):
+class PictureError(UsageError):
     """What was passed as a picture is not one."""
 
 

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from mspacbot.commands.common import JsonOption, report, say
+from mspacbot.errors import UsageError
 
 if TYPE_CHECKING:
     from mspacbot.lab.accuracy.grading import Grader
@@ -51,9 +52,9 @@ def accuracy(
     for warning in warnings:
         say(warning)
     if not found:
-        raise ValueError(f"No Ms. Pac-Man screen shows in {source}. Give a dump of the game.")
+        raise UsageError(f"No Ms. Pac-Man screen shows in {source}. Give a dump of the game.")
     if not grader.asked:
-        raise ValueError(
+        raise UsageError(
             f"Nothing to grade: the first {LOCK_ON} frames are left for locking on, and pauses in "
             "play are not graded. Give a longer dump."
         )
@@ -74,13 +75,13 @@ def _check_sheet(sheet: Path, source: Path, labels: Path) -> None:
     from mspacbot.lab.accuracy.contact_sheet import SUFFIXES
 
     if sheet.suffix.lower() not in SUFFIXES or sheet.is_dir():
-        raise ValueError(f"Cannot write a sheet to {sheet}. Give --sheet a .png or .jpg file.")
+        raise UsageError(f"Cannot write a sheet to {sheet}. Give --sheet a .png or .jpg file.")
     if not sheet.parent.is_dir():
-        raise ValueError(f"There is no folder {sheet.parent}. Make it, or give another --sheet.")
+        raise UsageError(f"There is no folder {sheet.parent}. Make it, or give another --sheet.")
     if source.resolve() in sheet.resolve().parents:
-        raise ValueError(f"{sheet} would become a frame of {source}. Give --sheet a file outside.")
+        raise UsageError(f"{sheet} would become a frame of {source}. Give --sheet a file outside.")
     if sheet.exists() and labels.exists() and sheet.samefile(labels):
-        raise ValueError(f"{sheet} is the input, which is never overwritten. Name another.")
+        raise UsageError(f"{sheet} is the input, which is never overwritten. Name another.")
 
 
 def _table(grader: "Grader") -> str:

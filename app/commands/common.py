@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from mspacbot.errors import PlayError
+
 if TYPE_CHECKING:
     from mspacbot.live.results import Results
 
@@ -75,7 +77,7 @@ def report_play(results: "Results", as_json: bool) -> None:
     """Print the results of a run, and fail if something cut it short."""
     report(results.as_json(), results.as_text(), as_json)
     if results.problem:
-        raise OSError(results.problem)
+        raise PlayError(results.problem)
 
 
 def unused_name(stem: str, suffix: str) -> Path:

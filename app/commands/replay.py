@@ -16,6 +16,7 @@ from mspacbot.commands.common import (
     report,
     say,
 )
+from mspacbot.errors import UsageError
 
 
 def replay(
@@ -43,15 +44,15 @@ def replay(
 
     files = [path for path in (states, video, params) if path]
     if any(one.resolve() == other.resolve() for one, other in combinations(files, 2)):
-        raise ValueError("--states, --video and --params must each name a file of its own.")
-    if params and planner == "none":
-        raise ValueError("--params has no use with --planner none. Leave one of them out.")
+        raise UsageError("--states, --video and --params must each name a file of its own.")
+    if params and planner.lower() == "none":
+        raise UsageError("--params has no use with --planner none. Leave one of them out.")
     open_dump(source).close()  # A bad file is refused before the slow imports.
 
     gc.disable()  # Numba's many objects live for good, and collecting would only slow the start.
     from mspacbot import replay as runner
     from mspacbot.bot import Bot
-    from mspacbot.live.status import COMPILING, Status
+    from mspacbot.live.status import Status
     from mspacbot.live.stopping import Stop
 
     stop, status, result = Stop(), Status(), None
@@ -65,10 +66,9 @@ def replay(
     with stop.on_signals():
         try:
             bot = Bot(planner, params=read_params(params, planner))
-            with status.if_slow("Looking for the game in the dump. A first run also compiles."):
-                runner.check_dump(source, [path for path in (states, video) if path])
-            with status.if_slow(COMPILING):
-                bot.warm_up()
+            bot.warm_up()
+            with status.if_slow("Looking for the game in the dump."):
+                runner.check_dump(source, [path for path in (states, video) if path], bot.edition)
             gc.freeze()
             gc.enable()
             result = runner.replay(source, bot, states, video, go_on)

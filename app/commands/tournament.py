@@ -9,6 +9,7 @@ from typing import Annotated
 import typer
 
 from mspacbot.commands.common import DEFAULT_PLANNER, JsonOption, report, say
+from mspacbot.errors import UsageError
 
 INTERRUPTED = 130
 
@@ -78,7 +79,7 @@ def tournament(
     names = [name.strip() for text in (planner or []) + (more or []) for name in text.split(",")]
     with redirect_stdout(sys.stderr):  # a user's module may print as it is imported
         entrants = enter(names or [DEFAULT_PLANNER], params or [])
-    journal = open_folder(out, say) if out else None
+    results_file = open_folder(out, say) if out else None
     standings = {entrant.name: Standing(entrant.name) for entrant in entrants}
     seeds, resumed, complete = range(seed, seed + games), 0, True
     try:
@@ -86,7 +87,9 @@ def tournament(
             open_runner(jobs, scheduler, say) as run,
             progress_bar("games", games * len(entrants)) as advance,
         ):
-            for name, game, saved in play_tournament(entrants, seeds, conditions, run, journal):
+            for name, game, saved in play_tournament(
+                entrants, seeds, conditions, run, results_file
+            ):
                 standings[name].add(game)
                 resumed += saved
                 advance(None if saved else f"{name}, {game}")
@@ -105,4 +108,4 @@ def tournament(
     if not complete:
         raise typer.Exit(INTERRUPTED)
     if not any(standing.games for standing in table):
-        raise ValueError(f"Every game crashed. The first: {table[0].crashes[0].error}")
+        raise UsageError(f"Every game crashed. The first: {table[0].crashes[0].error}")

@@ -48,8 +48,10 @@ def tune(
     from mspacbot.lab.tournament.match import Conditions
     from mspacbot.lab.tournament.runners import open_runner
     from mspacbot.lab.tuning.tuner import Tuner
+    from mspacbot.planner.registry import plain_name
     from mspacbot.progress import progress_bar
 
+    planner = plain_name(planner)
     conditions = Conditions(latency, pixels, level, max_level)
     out = out or Path(re.sub(r"[^\w.-]", "-", planner) + ".toml")
     with redirect_stdout(sys.stderr):  # a user's module may print as it is imported

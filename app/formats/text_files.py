@@ -12,6 +12,8 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import IO, Any
 
+from mspacbot.errors import UsageError
+
 DELIMITERS = ",;\t|"
 LINES_BEFORE_HEADER = 20  # room for a title, a comment or Excel's "sep=;"
 
@@ -25,7 +27,7 @@ _MARKS = (  # UTF-32 first, as its mark begins with that of UTF-16
 FilePath = str | os.PathLike[str]
 
 
-class TableError(ValueError):
+class TableError(UsageError):
     """A text file cannot be understood. The message names the file, the cause and the cure."""
 
 
@@ -41,9 +43,9 @@ class Row(dict[str, str]):
         return TableError(f"{self.path}, line {self.line}: {problem}")
 
 
-def read_text(path: FilePath) -> str:
+def read_text(path: FilePath, errors: str = "strict") -> str:
     """A whole file as text with "\\n" line ends. It may be UTF-8, -16 or -32, and xz or gzip."""
-    with _open_text(path) as file:
+    with _open_text(path, errors) as file:
         return file.read()
 
 
@@ -127,14 +129,14 @@ def _unpacked(file: io.BufferedReader) -> Any:
 
 
 @contextmanager
-def _open_text(path: FilePath) -> Iterator[IO[str]]:
+def _open_text(path: FilePath, errors: str = "strict") -> Iterator[IO[str]]:
     try:
         with open(path, "rb") as file:
             data = _unpacked(file)
             start = data.peek(4)
             if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
                 raise TableError(f"{path} is a workbook or an archive. Save it as CSV or text.")
-            with io.TextIOWrapper(data, _encoding(start)) as text:
+            with io.TextIOWrapper(data, _encoding(start), errors) as text:
                 yield text
     except UnicodeError:
         raise TableError(f"{path} is not UTF-8 or UTF-16 text. Save it as UTF-8.") from None

@@ -14,6 +14,7 @@ import cv2
 from mspacbot.capture import Picture
 from mspacbot.capture.live.screen import WAYLAND_CURE, Box, Screen, on_wayland
 from mspacbot.control.keyboard import load_pynput
+from mspacbot.editions import edition_named
 from mspacbot.live.finding import Finder, NoGameError
 from mspacbot.live.loop import Loop, keys_cure
 from mspacbot.live.session import Options, Session
@@ -47,7 +48,9 @@ class Doctor:
         system = f"{platform.platform()}, Python {platform.python_version()}"
         yield Check("system", True, f"{system}, {versions}")
         try:
-            finder = Finder(self._options.window, self._options.region)
+            finder = Finder(
+                self._options.window, self._options.region, edition_named(self._options.edition)
+            )
         except OSError as error:
             yield Check("display", False, str(error))
             return

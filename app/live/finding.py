@@ -5,16 +5,14 @@ import re
 import time
 from collections.abc import Callable, Iterator
 
-import numpy as np
-
 from mspacbot.capture import CaptureError, Picture
 from mspacbot.capture.live.screen import WAYLAND_CURE, Box, Screen, on_wayland
 from mspacbot.capture.live.view import WindowView
 from mspacbot.capture.live.windows import Desktop, Window, open_desktop
+from mspacbot.editions import DEFAULT, Edition
 from mspacbot.live.launch import Emulator
 
 OVERLAY_TITLE = "mspacbot overlay"
-GAME_TITLE = re.compile(r"^ms\.? ?pac-?man$|\[mspac\w*\]|^mspacbot cabinet$|^retroarch", re.I)
 TERMINAL = re.compile(r"term|konsole|console|kitty|alacritty|rxvt|tilix|ghostty|cascadia", re.I)
 """A terminal is dark, and its title may be the command that started the game."""
 SMALLEST_SIDE = 100
@@ -34,29 +32,6 @@ def parse_region(text: str) -> Box:
     raise CaptureError(f"--region takes X,Y,W,H in whole pixels, as in 0,0,448,576, not {text!r}.")
 
 
-def preset_for(window: Window) -> str:
-    """The keys that a window's title suggests."""
-    if window.title == "Ms. Pac-Man":
-        return "james"
-    return "retroarch" if window.title.lower().startswith("retroarch") else "mame"
-
-
-def looks_like_start_screen(picture: Picture) -> bool:
-    """Whether a picture is coloured lettering on black, like the game's screens without a maze."""
-    sample = picture[::3, ::3]
-    blue, green, red = (sample[..., channel].copy() for channel in range(3))
-    brightest = np.maximum(np.maximum(blue, green), red)
-    lit = brightest > 80
-    coloured = lit & (brightest - np.minimum(np.minimum(blue, green), red) > 60)
-    return bool(0.001 < lit.mean() < 0.25 and coloured.sum() > 0.4 * lit.sum())
-
-
-def shows_maze(picture: Picture) -> bool:
-    from mspacbot.vision import Vision
-
-    return Vision().read(picture).maze is not None
-
-
 def blank_out_covers(picture: Picture, box: Box, window: Window, stack: list[Window]) -> bool:
     """Blacken what other windows show in a grab of `box`. True if there was any.
 
@@ -74,8 +49,10 @@ def blank_out_covers(picture: Picture, box: Box, window: Window, stack: list[Win
 class Finder:
     """Looks for the game among the windows that the user's options allow."""
 
-    def __init__(self, title: str | None = None, region: str | None = None) -> None:
-        self.title = title
+    def __init__(
+        self, title: str | None = None, region: str | None = None, edition: Edition = DEFAULT
+    ) -> None:
+        self.title, self.edition = title, edition
         self.region = None if region is None else parse_region(region)
         self.emulator: Emulator | None = None
         self._older: set[int] = set()
@@ -112,12 +89,18 @@ class Finder:
         """Whether a window's title or process is reason enough to bring it to the front."""
         if self.emulator and window.pid == self.emulator.pid:
             return True
-        titled = GAME_TITLE.search(window.title) or window.title == self.title
+        titled = self.edition.window_title.search(window.title) or window.title == self.title
         return bool(titled) and not TERMINAL.search(window.app)
 
     def _is_named(self, window: Window) -> bool:
         chosen = bool(self.title or self.region) and not TERMINAL.search(window.app)
         return chosen or self._is_sure(window)
+
+    def _shows_maze(self, picture: Picture) -> bool:
+        from mspacbot.precompile import load_vision
+
+        load_vision(self.edition)
+        return self.edition.new_vision().read(picture).maze is not None
 
     def look(self) -> Window | None:
         """The game's window: one with a maze in it, or a named one on its start screen."""
@@ -129,11 +112,11 @@ class Finder:
                 continue
             picture = self.screen.grab(box)
             hidden = blank_out_covers(picture, box, window, stack)
-            if looks_like_start_screen(picture):
+            if self.edition.looks_like_start_screen(picture):
                 if self._is_named(window):
                     return window
                 self._likely = window
-            if (hidden and self._is_sure(window)) or shows_maze(picture):
+            if (hidden and self._is_sure(window)) or self._shows_maze(picture):
                 return window
         return None
 

@@ -1,15 +1,14 @@
-"""Playing the cabinet from its pixels with no window: the demo where there is no display."""
+"""Playing a game in memory, from its pixels: the demo where there is no display."""
 
 import time
 from collections import deque
 from contextlib import ExitStack
 
 from mspacbot.bot import Bot
-from mspacbot.cabinet import Cabinet
 from mspacbot.live.results import Results
 from mspacbot.live.scores import Scoreboard
 from mspacbot.live.session import Options
-from mspacbot.live.status import COMPILING, Status
+from mspacbot.live.status import Status
 from mspacbot.live.stopping import Stop
 from mspacbot.live.timing import FrameTimes
 from mspacbot.model.observation import Direction, Phase
@@ -17,36 +16,36 @@ from mspacbot.overlay import draw
 from mspacbot.video import VideoWriter
 
 LATENCY = 3
-LEAST_LATENCY = 2
-"""That of a move made in the very next frame, whose sprites are drawn a frame later still."""
 
 
 def play_in_memory(options: Options) -> Results:
     """One game, or its first `max_frames`. The same seed gives the same game."""
-    stop, status, scores, times = Stop(), Status(), Scoreboard(), FrameTimes()
-    bot = Bot(options.planner, latency=LATENCY, params=options.params, seed=options.seed)
-    on_the_way: deque[Direction | None] = deque([None] * (LATENCY - LEAST_LATENCY))
+    bot = Bot(options.planner, LATENCY, options.params, options.seed, options.edition)
+    edition = bot.edition
+    stop, status, scores, times = Stop(), Status(), Scoreboard(edition), FrameTimes()
+    on_the_way: deque[Direction | None] = deque([None] * (LATENCY - edition.least_latency))
     frames = played = 0
     with stop.on_signals(), ExitStack() as stack:
         stack.callback(status.close)
-        video = options.video and stack.enter_context(VideoWriter(options.video))
-        with status.if_slow(COMPILING):
-            cabinet = Cabinet(options.seed, started=True)
-            bot.warm_up()
+        video = options.video and stack.enter_context(VideoWriter(options.video, edition))
+        bot.warm_up()
+        console = edition.new_console(options.seed)
         stop.polled = True
         while stop.reason is None:
-            picture = cabinet.picture()
+            picture = console.picture()
             began = time.perf_counter()
             step = bot.step(picture)
             seconds = time.perf_counter() - began
             on_the_way.append(step.move)
-            cabinet.step(on_the_way.popleft())
+            console.step(on_the_way.popleft())
             frames += 1
             if step.state.phase is Phase.PLAYING:
                 times.add(seconds)
                 played += 1
             if video:
-                video.write(picture, draw(step.state, bot.thoughts(), seconds * 1000))
+                video.write(
+                    picture, draw(step.state, bot.thoughts(), seconds * 1000, edition=edition)
+                )
             if scores.update(step.state):
                 stop.request("game over")
             elif frames == options.max_frames:

@@ -6,8 +6,10 @@ import subprocess
 import sys
 import tempfile
 
+from mspacbot.errors import Error
 
-class LaunchError(OSError):
+
+class LaunchError(Error, OSError):
     """The emulator did not start."""
 
 

@@ -12,17 +12,12 @@ from mspacbot.capture.live.view import IDLE_SECONDS, WindowView
 from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
 from mspacbot.control.starter import Starter
-from mspacbot.live.finding import looks_like_start_screen
 from mspacbot.live.results import Results, describe_game
 from mspacbot.live.scores import IN_GAME, Scoreboard
 from mspacbot.live.status import Status
 from mspacbot.live.timing import LEAST_SECONDS, Budget, FrameTimes
 from mspacbot.model.observation import Observation, Phase
 
-PAUSE_SECONDS = {Phase.PLAYING: 0.5, Phase.GHOST_EATEN: 1.5}
-"""How long a picture can stand still before the emulator is taken to be paused."""
-LONGEST_STILL_SECONDS = 5.0
-"""The same in any other phase: the first READY stands for over four seconds."""
 FROZEN_SECONDS = 1.5
 """How long the actors can stand still in play, while something else blinks."""
 LOST_SECONDS = 0.3
@@ -67,10 +62,10 @@ class Loop:
     ) -> None:
         self.view, self.bot, self.keys, self.guard = view, bot, keys, guard
         self.status, self.budget, self.watchers = status, budget, watchers
-        self.scores = Scoreboard()
+        self.scores = Scoreboard(bot.edition)
         self.times = FrameTimes()
         self.counter = FrameCounter()
-        self.starter = Starter()
+        self.starter = Starter(bot.edition.start_buttons)
         self._state = Observation()
         self._changed = self._moved = self._seen = time.perf_counter()
         self._start_screen = False
@@ -131,7 +126,7 @@ class Loop:
         phase = self._state.phase
         if phase is None or phase not in IN_GAME:
             return False
-        return still > PAUSE_SECONDS.get(phase, LONGEST_STILL_SECONDS)
+        return still > self.bot.edition.still_seconds[phase]
 
     def _reason_to_wait(self, now: float, focused: bool) -> str | None:
         if not focused:
@@ -169,7 +164,7 @@ class Loop:
             self._moved = now
         if state.phase in (None, Phase.BOOT):
             if fresh:
-                self._start_screen = looks_like_start_screen(turn.frame.picture)
+                self._start_screen = self.bot.edition.looks_like_start_screen(turn.frame.picture)
             if now - self._seen > LOST_SECONDS:
                 self.view.forget_game()
             return

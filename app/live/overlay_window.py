@@ -18,9 +18,11 @@ import pygame
 
 from mspacbot.capture.live.screen import Box, Screen, uses_x11
 from mspacbot.capture.live.windows import Desktop, Window, open_desktop
+from mspacbot.editions import Edition, edition_named
 from mspacbot.live.finding import OVERLAY_TITLE
-from mspacbot.overlay import HEIGHT, WIDTH, draw
+from mspacbot.overlay import draw
 
+HIDDEN_SIZE = 224, 288
 UNFRAME_SECONDS = 0.5
 """For the window manager to drop a hidden window's frame: SDL exits if it goes during a move."""
 
@@ -30,7 +32,7 @@ def open_hidden(desktop: Desktop) -> None:
         os.environ["SDL_VIDEODRIVER"] = "x11"
     pygame.display.init()
     pygame.display.set_caption(OVERLAY_TITLE)
-    pygame.display.set_mode((WIDTH, HEIGHT), pygame.NOFRAME | pygame.HIDDEN)
+    pygame.display.set_mode(HIDDEN_SIZE, pygame.NOFRAME | pygame.HIDDEN)
     if sys.platform != "darwin":
         desktop.refuse_focus(pygame.display.get_wm_info()["window"])
 
@@ -43,15 +45,15 @@ def move(desktop: Desktop, game: Window, place: Box | None) -> None:
         pygame.display.set_window_position(place[:2])
         pygame.display.set_mode(place[2:], pygame.NOFRAME | pygame.SHOWN)
     else:
-        pygame.display.set_mode((WIDTH, HEIGHT), pygame.NOFRAME | pygame.HIDDEN)
+        pygame.display.set_mode(HIDDEN_SIZE, pygame.NOFRAME | pygame.HIDDEN)
         time.sleep(UNFRAME_SECONDS)
     if had_focus and not desktop.has_focus(game):  # SDL takes it where there is no window manager.
         desktop.activate(game)
 
 
-def show(scene: Any, place: Box) -> None:
+def show(scene: Any, place: Box, edition: Edition) -> None:
     state, thoughts, frame_ms = scene
-    picture = draw(state, thoughts, frame_ms, place.width / WIDTH)
+    picture = draw(state, thoughts, frame_ms, place.width / edition.size[0], edition)
     surface = pygame.display.get_surface()
     assert surface is not None
     surface.blit(pygame.image.frombuffer(picture.data, picture.shape[1::-1], "BGR"), (0, 0))
@@ -71,7 +73,7 @@ def main() -> None:
                 move(desktop, game, place)
                 placed = place
             if place:
-                show(scene, place)
+                show(scene, place, edition_named(sys.argv[1]))
 
 
 if __name__ == "__main__":

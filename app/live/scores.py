@@ -2,16 +2,14 @@
 
 from dataclasses import dataclass
 
+from mspacbot.editions import Edition
 from mspacbot.model.observation import Observation, Phase
 
 IN_GAME = frozenset((Phase.READY, Phase.PLAYING, Phase.GHOST_EATEN, Phase.DYING, Phase.LEVEL_CLEAR))
-ROLL_OVER = 1_000_000
 # How many pictures in a row it takes to believe something.
 SCORE_PICTURES = 2
 BEGIN_PICTURES = 10
 GAME_OVER_PICTURES = 20
-ABSENT_PICTURES = 1800
-"""Without GAME OVER, as when it was covered: well over the longest intermission."""
 
 
 @dataclass(slots=True)
@@ -22,10 +20,10 @@ class GameResult:
     finished: bool = False
 
 
-def unroll(total: int, shown: int) -> int:
+def unroll(total: int, shown: int, roll_over: int) -> int:
     """The score nearest to `total` that the screen would show as `shown`."""
-    half = ROLL_OVER // 2
-    nearest = total + (shown - total + half) % ROLL_OVER - half
+    half = roll_over // 2
+    nearest = total + (shown - total + half) % roll_over - half
     return nearest if nearest >= 0 else shown
 
 
@@ -45,7 +43,8 @@ class Streak:
 class Scoreboard:
     """The games so far. No single misread picture begins one, ends one or spoils its score."""
 
-    def __init__(self) -> None:
+    def __init__(self, edition: Edition) -> None:
+        self._edition = edition
         self.finished: list[GameResult] = []
         self.current: GameResult | None = None
         self._score, self._phase, self._in_game = Streak(), Streak(), Streak()
@@ -72,14 +71,15 @@ class Scoreboard:
         game.frames += 1
         if state.phase is Phase.GAME_OVER and phase_for >= GAME_OVER_PICTURES:
             return self._end()
-        if not in_game:
-            return self._end() if in_game_for >= ABSENT_PICTURES else None
-        if state.score == 0 and game.score % ROLL_OVER:  # A new game, begun unseen, or a misread.
+        if not in_game:  # with no GAME OVER, as when it was covered
+            return self._end() if in_game_for >= self._edition.longest_break else None
+        roll_over = self._edition.roll_over
+        if state.score == 0 and game.score % roll_over:  # A new game, begun unseen, or a misread.
             anew = state.phase is Phase.READY and score_for >= BEGIN_PICTURES
-            if anew or unroll(game.score, 0) < game.score:
+            if anew or unroll(game.score, 0, roll_over) < game.score:
                 return self._end() if anew else None
         if state.score is not None and score_for >= SCORE_PICTURES:
-            game.score = unroll(game.score, state.score)
+            game.score = unroll(game.score, state.score, roll_over)
             game.level = state.level or game.level
         return None
 

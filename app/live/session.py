@@ -13,10 +13,11 @@ from mspacbot.capture.live.view import WindowView
 from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
 from mspacbot.control.keyboard import Keyboard, KeyboardError
-from mspacbot.control.presets import PRESETS, STOP_KEY, KeysError, key_name, parse_keys
-from mspacbot.live.finding import Finder, preset_for
+from mspacbot.control.presets import STOP_KEY, KeysError, key_name, parse_keys
+from mspacbot.editions import DEFAULT, edition_named
+from mspacbot.live.finding import Finder
 from mspacbot.live.results import Results
-from mspacbot.live.status import COMPILING, Status
+from mspacbot.live.status import Status
 from mspacbot.live.stopping import Stop
 from mspacbot.live.timing import Budget, FrameTimes
 
@@ -35,6 +36,7 @@ class Options:
     planner: str = "search"
     params: dict[str, Any] | None = None
     seed: int = 0
+    edition: str = DEFAULT.name
     window: str | None = None
     region: str | None = None
     launch: list[str] | None = None
@@ -58,7 +60,9 @@ class Session:
     ) -> None:
         self.options = options
         self._until = until
-        self._keys = None if options.keys is None else parse_keys(options.keys)
+        self._edition = edition_named(options.edition)
+        presets = self._edition.presets
+        self._keys = None if options.keys is None else parse_keys(options.keys, presets)
         self._stop_key = key_name(options.stop_key)
         self._stop = Stop()
         self._status = Status()
@@ -87,22 +91,22 @@ class Session:
         return results
 
     def _play(self, stack: ExitStack) -> None:
-        options = self.options
-        finder = stack.enter_context(closing(Finder(options.window, options.region)))
+        options, edition = self.options, self._edition
+        finder = stack.enter_context(closing(Finder(options.window, options.region, edition)))
         bot = self._make_bot()
         self._open_outputs(stack, bot)
         if options.launch:  # After compiling, so that no game runs unattended meanwhile.
-            self._warm_up(bot)
+            bot.warm_up()
             finder.launch(options.launch)
         view = self._find(finder)
-        keys = self._keys or PRESETS[preset_for(view.window)]
+        keys = self._keys or dict(edition.presets[edition.preset_for(view.window.title)])
         if self._stop_key in keys.values():
             raise KeysError(f"{self._stop_key!r} is one of the game's keys: change --stop-key.")
         keyboard = Keyboard(keys)
         guard = Guard(keys, self._stop_key, lambda: self._stop.request("the stop key"))
         stack.callback(guard.close)
         if not options.launch:
-            self._warm_up(bot)
+            bot.warm_up()
         guard.wait_until_ready()
         self._status.say(
             f"Playing in {view.window.title!r}. "
@@ -114,11 +118,8 @@ class Session:
     def _make_bot(self) -> "Bot":
         from mspacbot.bot import Bot
 
-        return Bot(self.options.planner, params=self.options.params, seed=self.options.seed)
-
-    def _warm_up(self, bot: "Bot") -> None:
-        with self._status.if_slow(COMPILING):
-            bot.warm_up()
+        given = self.options
+        return Bot(given.planner, params=given.params, seed=given.seed, edition=given.edition)
 
     def _open_outputs(self, stack: ExitStack, bot: "Bot") -> None:
         if self.options.record:

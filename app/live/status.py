@@ -11,7 +11,6 @@ REDRAW_SECONDS = 0.25
 WAIT_SECONDS = 0.3
 """A wait shorter than this is not worth a line in the log."""
 SLOW_SECONDS = 4
-COMPILING = "Compiling. This happens once, and can take a minute or two."
 
 
 class Status:

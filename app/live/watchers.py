@@ -14,9 +14,10 @@ from typing import Any
 from mspacbot.bot import Bot
 from mspacbot.capture.live.screen import Box
 from mspacbot.capture.live.view import WindowView
+from mspacbot.editions import DEFAULT
 from mspacbot.live.launch import end_process
 from mspacbot.live.loop import Turn
-from mspacbot.overlay import HEIGHT, WIDTH, draw
+from mspacbot.overlay import draw
 from mspacbot.video import VideoWriter
 
 PICTURE_SECONDS = 0.028
@@ -62,7 +63,7 @@ class Film:
 
     def __init__(self, path: Path, bot: Bot) -> None:
         self._bot = bot
-        self._writer = VideoWriter(path)
+        self._writer = VideoWriter(path, bot.edition)
         self._background = Background(self._write, depth=16)
         self._last = 0.0
 
@@ -73,7 +74,7 @@ class Film:
 
     def _write(self, item: Any) -> None:
         turn, thoughts, box = item
-        overlay = draw(turn.state, thoughts, turn.seconds * 1000)
+        overlay = draw(turn.state, thoughts, turn.seconds * 1000, edition=self._bot.edition)
         self._writer.write(turn.frame.picture, overlay, box, turn.time)
 
     def close(self) -> None:
@@ -83,7 +84,9 @@ class Film:
             raise self._background.error
 
 
-def place_beside(game: Box, monitors: list[Box]) -> Box | None:
+def place_beside(
+    game: Box, monitors: list[Box], size: tuple[int, int] = DEFAULT.size
+) -> Box | None:
     """The largest place for the overlay that is on a monitor and clear of the game, if any."""
     taken = game.grown(GAP)
     right, bottom = taken.x + taken.width, taken.y + taken.height
@@ -97,9 +100,9 @@ def place_beside(game: Box, monitors: list[Box]) -> Box | None:
             Box(x, y, width, taken.y - y),
         ):
             room = side.overlap(monitor)
-            scale = min(LARGEST_SCALE, room.width / WIDTH, room.height / HEIGHT) * 4 // 1 / 4
+            scale = min(LARGEST_SCALE, room.width / size[0], room.height / size[1]) * 4 // 1 / 4
             if scale >= 1 and scale > best_scale:
-                w, h = round(WIDTH * scale), round(HEIGHT * scale)
+                w, h = round(size[0] * scale), round(size[1] * scale)
                 left = min(max(game.x, room.x), room.x + room.width - w)
                 top = min(max(game.y, room.y), room.y + room.height - h)
                 best, best_scale = Box(left, top, w, h), scale
@@ -112,7 +115,7 @@ class Overlay:
     def __init__(self, view: WindowView, bot: Bot, say: Callable[[str], None]) -> None:
         self._view, self._bot, self._say = view, bot, say
         self._process = subprocess.Popen(
-            [sys.executable, "-P", "-m", "mspacbot.live.overlay_window"],
+            [sys.executable, "-P", "-m", "mspacbot.live.overlay_window", bot.edition.name],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             start_new_session=True,
@@ -135,7 +138,7 @@ class Overlay:
             window.box == self._beside and turn.time - self._shown < PICTURE_SECONDS
         ):
             return
-        place = place_beside(window.box, self._view.screen.monitors)
+        place = place_beside(window.box, self._view.screen.monitors, self._bot.edition.size)
         thoughts = self._bot.thoughts()
         # As plain data: to unpickle the Bot's own type, the window would have to load the Bot.
         plain = SimpleNamespace(

@@ -6,18 +6,17 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any, NamedTuple
 
-import cv2
 import numpy as np
 
 from mspacbot.capture.files.folder_or_zip import DAMAGE, Members
 from mspacbot.capture.files.pixels import check_size, to_bgr
 from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
+from mspacbot.editions import looks_rgb
 
 SUFFIX = ".npy"
 MARK = b"\x93NUMPY"
 
 _LEAST_SIDE = 16  # less than that, and it is a table of something else
-_LEAST_PURE_PIXELS = 8
 
 
 class _Header(NamedTuple):
@@ -43,20 +42,13 @@ class _Header(NamedTuple):
         )
 
 
-def read_stacks(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
+def read_arrays(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
     """The pictures of each array that holds any. RGB is told from BGR by the colours."""
     is_rgb: bool | None = None
     for picture in _pictures(path, members, warn):
-        if is_rgb is None and (is_rgb := _looks_rgb(picture)):
+        if is_rgb is None and (is_rgb := looks_rgb(picture)):
             warn(f"{path}: read as RGB, going by its colours.")
         yield Frame(picture[..., ::-1].copy() if is_rgb else picture)
-
-
-def _looks_rgb(picture: Picture) -> bool | None:
-    """The game has pure red and no pure blue. None while a picture has neither."""
-    first = cv2.countNonZero(cv2.inRange(picture, np.array([200, 0, 0]), np.array([255, 16, 16])))
-    last = cv2.countNonZero(cv2.inRange(picture, np.array([0, 0, 200]), np.array([16, 16, 255])))
-    return first > last if abs(first - last) >= _LEAST_PURE_PIXELS else None
 
 
 def _pictures(path: Path, members: Members, warn: Warn) -> Iterator[Picture]:

@@ -6,8 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Self
 
-from mspacbot.capture.files import arrays as stacks
-from mspacbot.capture.files import images, recording
+from mspacbot.capture.files import arrays, images, recording
 from mspacbot.capture.files.folder_or_zip import ZIP_MARK, Members, folder_members, zip_members
 from mspacbot.capture.files.video import is_video, quieten_ffmpeg, read_video
 from mspacbot.capture.source import CaptureError, Frame, Warn
@@ -82,8 +81,8 @@ def _read_file(path: Path, warn: Warn) -> Iterator[Frame]:
     if start.startswith((ZIP_MARK, _EMPTY_ZIP_MARK)):
         with zip_members(path, _is_wanted, warn) as members:
             yield from _read_members(path, members, warn)
-    elif start.startswith(stacks.MARK):
-        yield from stacks.read_stacks(path, alone, warn)
+    elif start.startswith(arrays.MARK):
+        yield from arrays.read_arrays(path, alone, warn)
     elif start.startswith(recording.MARK):
         with path.open("rb") as file:
             yield from recording.read_recording(path, file, warn)
@@ -97,7 +96,7 @@ def _read_file(path: Path, warn: Warn) -> Iterator[Frame]:
 
 
 def _is_wanted(name: str) -> bool:
-    return name.lower().endswith((*images.SUFFIXES, stacks.SUFFIX, recording.FILE_NAME))
+    return name.lower().endswith((*images.SUFFIXES, arrays.SUFFIX, recording.FILE_NAME))
 
 
 def _read_members(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
@@ -106,11 +105,11 @@ def _read_members(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
     def ending(*suffixes: str) -> list[str]:
         return [name for name in members.names if name.lower().endswith(suffixes)]
 
-    pictures, arrays = ending(*images.SUFFIXES), ending(stacks.SUFFIX)
+    pictures, npys = ending(*images.SUFFIXES), ending(arrays.SUFFIX)
     if recordings := ending(recording.FILE_NAME):
         with members.open(recordings[0]) as file:
             yield from recording.read_recording(path, file, warn)
-    elif len(arrays) > len(pictures):
-        yield from stacks.read_stacks(path, members._replace(names=arrays), warn)
+    elif len(npys) > len(pictures):
+        yield from arrays.read_arrays(path, members._replace(names=npys), warn)
     else:
         yield from images.read_images(path, members._replace(names=pictures), warn)

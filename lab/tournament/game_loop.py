@@ -13,23 +13,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.errors import UsageError
 from mspacbot.lab.tournament.match import Death, End, Match, Result
 from mspacbot.model.arcade.game import MAX_LEVEL, Game
-from mspacbot.model.arcade.state import (
-    DIRECTION_CODES,
-    DYING,
-    GAME_OVER,
-    GHOST_EATEN,
-    LEVEL_CLEAR,
-    NONE,
-    Record,
-    State,
-    new_states,
-    record,
-)
+from mspacbot.model.arcade.state import State, new_states
 from mspacbot.model.arcade.stepping import reseed, step
+from mspacbot.model.codes import DIRECTION_CODES, DYING, GAME_OVER, GHOST_EATEN, LEVEL_CLEAR, NONE
 from mspacbot.model.jit import routine
+from mspacbot.model.records import Record, record
 from mspacbot.planner import make_planner
+from mspacbot.planner.common.pill_timer import PILL_TIMER, run_pill_timer
 
 STALL_FRAMES = 10_000  # nearly three minutes without a pill
 
@@ -39,12 +32,11 @@ GOES_ON, IS_OVER, IS_AT_MAX_LEVEL, HAS_STALLED = range(4)
 Records = NDArray[np.void]
 """Python hands compiled code an array of one record ten times as fast as the record itself."""
 
-SHEET = record(
+TALLY = record(
     ("future", "i8"),  # seeds the planner's next view of the game
     ("max_level", "i4"),
-    ("last_meal", "i4"),  # the frame in which the count of pills last changed
-    ("pills_left", "i4"),  # as of the last frame
-    ("phase", "i4"),  # likewise
+    ("pill_timer", PILL_TIMER),
+    ("phase", "i4"),  # as of the last frame
     ("deaths", "i4"),
     ("death_levels", "i4", (8,)),  # she has four lives at most
     ("death_frames", "i4", (8,)),
@@ -83,19 +75,19 @@ def planner_seeds(seed: int) -> tuple[int, int]:
 def play(match: Match) -> Result:
     """Play in this process. The result depends on the match alone."""
     future, seed = planner_seeds(match.seed)
-    sheets, watch = np.zeros(1, SHEET), Stopwatch()
-    sheet = sheets[0]
-    sheet.future, sheet.max_level = future, match.conditions.max_level or MAX_LEVEL
+    tallies, watch = np.zeros(1, TALLY), Stopwatch()
+    tally = tallies[0]
+    tally.future, tally.max_level = future, match.conditions.max_level or MAX_LEVEL
     loop = _play_from_pixels if match.conditions.pixels else _play_from_state
-    game = loop(match, seed, sheets, watch)
-    deaths = zip(sheet.death_levels.tolist(), sheet.death_frames.tolist(), strict=True)
+    game = loop(match, seed, tallies, watch)
+    deaths = zip(tally.death_levels.tolist(), tally.death_frames.tolist(), strict=True)
     return Result(
         match,
-        End(str(ENDS[sheet.end])),
+        End(str(ENDS[tally.end])),
         score=game.score,
         level=game.level,
         frames=int(game.state.frame),
-        deaths=tuple(Death(*death) for death in deaths)[: sheet.deaths],
+        deaths=tuple(Death(*death) for death in deaths)[: tally.deaths],
         decisions=watch.count,
         seconds=watch.seconds(),
     )
@@ -111,23 +103,23 @@ def play_safely(match: Match) -> Result:
         return Result.crashed(match, f"{type(error).__name__}: {error} ({where})")
 
 
-def _play_from_state(match: Match, seed: int, sheets: Records, watch: Stopwatch) -> Game:
+def _play_from_state(match: Match, seed: int, tallies: Records, watch: Stopwatch) -> Game:
     states = new_states(2)
     states[0] = Game(match.seed, match.conditions.first_level).state
     view = Game.from_state(states[1])
     plan = make_planner(match.planner, match.params, seed).plan
     sent, stick = np.full(match.conditions.latency - 1, NONE), NONE
-    while _run_to_decision(states, sheets, sent, stick):
+    while _run_to_decision(states, tallies, sent, stick):
         move = watch.time(plan, view.copy(), None)
         try:
             stick = DIRECTION_CODES[move]
         except (KeyError, TypeError):
-            raise ValueError(f"{move!r} is no move: use up, left, down, right or None") from None
+            raise UsageError(f"{move!r} is no move: use up, left, down, right or None") from None
     return Game.from_state(states[0])
 
 
-def _play_from_pixels(match: Match, seed: int, sheets: Records, watch: Stopwatch) -> Game:
-    from mspacbot import Bot
+def _play_from_pixels(match: Match, seed: int, tallies: Records, watch: Stopwatch) -> Game:
+    from mspacbot.bot import Bot
     from mspacbot.cabinet import Cabinet
 
     latency = match.conditions.latency
@@ -137,29 +129,31 @@ def _play_from_pixels(match: Match, seed: int, sheets: Records, watch: Stopwatch
     sent: deque[Any] = deque([None] * (latency - 1))
     while True:
         cabinet.step(sent.popleft())
-        if not _keep_score(cabinet.game.state, sheets[0]):
+        if not _keep_score(cabinet.game.state, tallies[0]):
             return cabinet.game
-        picture, playing = cabinet.picture(), cabinet.game.state["phase"] <= GHOST_EATEN
+        picture, playing = cabinet.picture(), cabinet.game.in_play
         sent.append((watch.time(bot.step, picture) if playing else bot.step(picture)).move)
 
 
 @routine
-def _run_to_decision(states: Records, sheets: Records, sent: NDArray[np.int64], stick: int) -> bool:
+def _run_to_decision(
+    states: Records, tallies: Records, sent: NDArray[np.int64], stick: int
+) -> bool:
     """Send `stick`, and play on until the planner is wanted (True) or the game ends (False).
 
     `states[0]` is what the newest picture shows. `states[1]` becomes a guess at the state on which
     the next move will act: a copy with its chance drawn anew, rolled on with the sticks in `sent`.
     """
-    state, view, sheet = states[0], states[1], sheets[0]
+    state, view, tally = states[0], states[1], tallies[0]
     while True:
         step(state, sent[0])
         for place in range(len(sent) - 1):
             sent[place] = sent[place + 1]
         sent[-1] = stick
-        if not _keep_score(state, sheet):
+        if not _keep_score(state, tally):
             return False
         states[1] = state
-        reseed(view, sheet.future + state.frame)
+        reseed(view, tally.future + state.frame)
         for place in range(len(sent)):
             step(view, sent[place])
         if view.phase <= GHOST_EATEN:  # as in `Bot`: she can move in the pause's last frame
@@ -168,19 +162,18 @@ def _run_to_decision(states: Records, sheets: Records, sent: NDArray[np.int64], 
 
 
 @routine
-def _keep_score(state: State, sheet: Record) -> bool:
+def _keep_score(state: State, tally: Record) -> bool:
     """Note what the last frame brought. False once the game has ended."""
-    if state.phase == DYING and sheet.phase != DYING and sheet.deaths < len(sheet.death_levels):
-        sheet.death_levels[sheet.deaths] = state.level
-        sheet.death_frames[sheet.deaths] = state.frame
-        sheet.deaths += 1
-    if state.pills_left != sheet.pills_left:
-        sheet.last_meal = state.frame
-    sheet.phase, sheet.pills_left = state.phase, state.pills_left
+    if state.phase == DYING and tally.phase != DYING and tally.deaths < len(tally.death_levels):
+        tally.death_levels[tally.deaths] = state.level
+        tally.death_frames[tally.deaths] = state.frame
+        tally.deaths += 1
+    run_pill_timer(tally.pill_timer, state.pills_left, 1)
+    tally.phase = state.phase
     if state.phase == GAME_OVER:
-        sheet.end = IS_OVER
-    elif state.phase == LEVEL_CLEAR and state.level >= sheet.max_level:
-        sheet.end = IS_AT_MAX_LEVEL
-    elif state.frame - sheet.last_meal >= STALL_FRAMES:
-        sheet.end = HAS_STALLED
-    return sheet.end == GOES_ON
+        tally.end = IS_OVER
+    elif state.phase == LEVEL_CLEAR and state.level >= tally.max_level:
+        tally.end = IS_AT_MAX_LEVEL
+    elif tally.pill_timer.frames >= STALL_FRAMES:
+        tally.end = HAS_STALLED
+    return tally.end == GOES_ON

@@ -5,6 +5,8 @@ from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
+from mspacbot.errors import UsageError
+
 
 @dataclass(frozen=True)
 class Conditions:
@@ -17,9 +19,9 @@ class Conditions:
 
     def __post_init__(self) -> None:
         if self.latency < 2:
-            raise ValueError("The latency is at least 2 frames, as sprites are drawn a frame late.")
+            raise UsageError("The latency is at least 2 frames, as sprites are drawn a frame late.")
         if self.max_level is not None and self.max_level < self.first_level:
-            raise ValueError("--max-level is below the first level. Raise it, or lower --level.")
+            raise UsageError("--max-level is below the first level. Raise it, or lower --level.")
 
     def __str__(self) -> str:
         source = "from pixels" if self.pixels else "from the game's state"

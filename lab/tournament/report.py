@@ -9,10 +9,10 @@ from typing import Any
 
 from mspacbot.extras import MissingExtraError
 from mspacbot.lab.tournament.match import Conditions
-from mspacbot.lab.tournament.results_file import VERSION, Journal
+from mspacbot.lab.tournament.results_file import VERSION, ResultsFile
 from mspacbot.lab.tournament.standings import HEADINGS, Standing
 
-JOURNAL, GAMES, SUMMARY, PAGE = "games.jsonl", "games.csv", "summary.csv", "report.html"
+RESULTS, GAMES, SUMMARY, PAGE = "games.jsonl", "games.csv", "summary.csv", "report.html"
 
 PUBLISHED = (  # our planner of that method, its mean score, and the source
     ("tree", 23_767, "Foderaro et al. 2016: a decision tree, reading the screen"),
@@ -27,16 +27,16 @@ th, td { padding: .3em .7em; border-bottom: 1px solid #ccc; text-align: left }
 img { max-width: 100% }"""
 
 
-def open_folder(folder: Path, say: Callable[[str], None] = print) -> Journal:
-    """The journal of a new or resumed run. Files that no tournament wrote are never replaced."""
+def open_folder(folder: Path, say: Callable[[str], None] = print) -> ResultsFile:
+    """The results file of a new or resumed run. Other programs' files are never replaced."""
     if folder.exists() and not folder.is_dir():
         raise NotADirectoryError(f"{folder} is a file. Give a folder as --out.")
-    if not (folder / JOURNAL).exists():
+    if not (folder / RESULTS).exists():
         for name in (GAMES, SUMMARY, PAGE):
             if (folder / name).exists():
                 raise FileExistsError(f"{folder / name} would be replaced. Give another --out.")
     folder.mkdir(parents=True, exist_ok=True)
-    return Journal(folder / JOURNAL, say)
+    return ResultsFile(folder / RESULTS, say)
 
 
 def write_report(folder: Path, standings: list[Standing], conditions: Conditions) -> str | None:

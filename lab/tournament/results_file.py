@@ -5,13 +5,14 @@ import os
 from collections.abc import Callable
 from pathlib import Path
 
+from mspacbot.errors import UsageError
 from mspacbot.formats.text_files import read_text
 from mspacbot.lab.tournament.match import End, Match, Result
 
 VERSION = 1
 
 
-class Journal:
+class ResultsFile:
     """One JSON object a game. Each names its whole match, so it can only stand for that match."""
 
     def __init__(self, path: Path, say: Callable[[str], None] = print) -> None:
@@ -20,7 +21,7 @@ class Journal:
         path.touch()
         text = read_text(path)
         if text.startswith("{") and b"\0" in path.read_bytes()[:4]:
-            raise ValueError(f"{path} has been saved as UTF-16. Save it as UTF-8 to add to it.")
+            raise UsageError(f"{path} has been saved as UTF-16. Save it as UTF-8 to add to it.")
         for number, line in enumerate(text.split("\n"), 1):
             if line.strip() and not self._take_in(line):
                 say(f"{path}, line {number} is cut short or damaged, and is left out.")
@@ -44,7 +45,7 @@ class Journal:
                 return True
         except (ValueError, KeyError, TypeError):
             return False
-        raise ValueError(
+        raise UsageError(
             f"{self._path} has results of format {data['version']}, newer than this mspacbot "
             "reads. Upgrade it, or give another --out."
         )

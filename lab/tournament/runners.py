@@ -1,4 +1,4 @@
-"""Where matches are played: on this machine, or on a Dask cluster. Both use a `Crew`."""
+"""Where matches are played: on this machine, or on a Dask cluster. Both use a `WorkerPool`."""
 
 import os
 import uuid
@@ -8,14 +8,14 @@ from contextlib import AbstractContextManager, contextmanager, suppress
 
 from mspacbot.extras import require
 from mspacbot.lab.tournament.match import Match, Result
-from mspacbot.lab.tournament.worker_pool import Crew
+from mspacbot.lab.tournament.worker_pool import WorkerPool
 
 CONNECT_SECONDS = 10
 
 Runner = Callable[[Sequence[Match]], Iterator[Result]]
 """Plays matches and yields each result as it comes."""
 
-_crews: dict[str, Crew] = {}  # on a Dask worker, one for each run in progress
+_pools: dict[str, WorkerPool] = {}  # on a Dask worker, one for each run in progress
 
 
 def open_runner(
@@ -31,16 +31,16 @@ def _cores() -> int:
 
 @contextmanager
 def _on_this_machine(jobs: int) -> Iterator[Runner]:
-    crew, threads = Crew(), futures.ThreadPoolExecutor(jobs)
+    pool, threads = WorkerPool(), futures.ThreadPoolExecutor(jobs)
 
     def run(matches: Sequence[Match]) -> Iterator[Result]:
-        for future in futures.as_completed([threads.submit(crew.play, m) for m in matches]):
+        for future in futures.as_completed([threads.submit(pool.play, m) for m in matches]):
             yield future.result()
 
     try:
         yield run
     finally:
-        crew.close()
+        pool.close()
         threads.shutdown(cancel_futures=True)
 
 
@@ -85,8 +85,8 @@ def _on_cluster(address: str, say: Callable[[str], None]) -> Iterator[Runner]:
 
 
 def _play_on_worker(run: str, match: Match) -> Result:
-    return _crews.setdefault(run, Crew()).play(match)
+    return _pools.setdefault(run, WorkerPool()).play(match)
 
 
 def _dismiss(run: str) -> None:
-    _crews.setdefault(run, Crew()).close()  # it stays listed, to turn away a late match
+    _pools.setdefault(run, WorkerPool()).close()  # it stays listed, to turn away a late match

@@ -4,10 +4,12 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mspacbot.errors import UsageError
 from mspacbot.formats.params import load_params, named_planner, with_defaults
 from mspacbot.lab.tournament.match import Conditions, Match, Result
-from mspacbot.lab.tournament.results_file import Journal
+from mspacbot.lab.tournament.results_file import ResultsFile
 from mspacbot.lab.tournament.runners import Runner
+from mspacbot.planner.registry import plain_name
 
 
 class Entrant(NamedTuple):
@@ -19,10 +21,11 @@ class Entrant(NamedTuple):
 
 def enter(planners: Sequence[str], files: Sequence[Path] = ()) -> list[Entrant]:
     """Pair planners with parameter files. A planner with several files enters once with each."""
+    planners = [plain_name(planner) for planner in planners]
     owners = {file: named_planner(file) for file in files}
     for file, owner in owners.items():
         if owner is not None and owner not in planners:
-            raise ValueError(f"{file} is for the planner {owner}. Add --planner {owner}.")
+            raise UsageError(f"{file} is for the planner {owner}. Add --planner {owner}.")
     entrants = []
     for planner in dict.fromkeys(planners):
         own = [file for file, owner in owners.items() if owner in (planner, None)]
@@ -40,9 +43,9 @@ def play_tournament(
     seeds: Sequence[int],
     conditions: Conditions,
     run: Runner,
-    journal: Journal | None = None,
+    results_file: ResultsFile | None = None,
 ) -> Iterator[tuple[str, Result, bool]]:
-    """Yield each game's entrant, its result, and whether that came from the journal.
+    """Yield each game's entrant, its result, and whether that came from the results file.
 
     Games start seed by seed, so that an interrupted run still compares like with like.
     """
@@ -50,12 +53,12 @@ def play_tournament(
     for seed in seeds:
         for entrant in entrants:
             match = Match(entrant.planner, seed, entrant.params, conditions)
-            if journal and (saved := journal.find(match)):
+            if results_file and (saved := results_file.find(match)):
                 yield entrant.name, saved, True
             else:
                 names.setdefault(match.to_json(), []).append(entrant.name)
     for result in run([Match.from_json(text) for text in names]):
-        if journal:
-            journal.add(result)
+        if results_file:
+            results_file.add(result)
         for name in names[result.match.to_json()]:
             yield name, result, False

@@ -1,4 +1,4 @@
-"""The program that each process of a `Crew` runs."""
+"""The program that each process of a `WorkerPool` runs."""
 
 import os
 import queue

@@ -17,7 +17,7 @@ ONE_THREAD = dict.fromkeys(
 )
 
 
-class Crew:
+class WorkerPool:
     """As many processes as there are threads calling `play`, each kept from game to game."""
 
     def __init__(self) -> None:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 import optuna
 from optuna.trial import TrialState
 
+from mspacbot.errors import UsageError
 from mspacbot.formats.params import fields, save_params, with_defaults
 from mspacbot.lab.tournament.match import Conditions, Match
 from mspacbot.lab.tournament.runners import Runner
@@ -31,7 +32,7 @@ def ranges(planner: str) -> dict[str, tuple[Any, Any]]:
     """The parameters marked `field(default=..., metadata={"range": (low, high)})`."""
     found = {f.name: tuple(f.metadata["range"]) for f in fields(planner) if "range" in f.metadata}
     if not found:
-        raise ValueError(
+        raise UsageError(
             f"{planner} has nothing to tune. Mark fields of its Params with "
             '`field(default=..., metadata={"range": (low, high)})`.'
         )
@@ -99,7 +100,7 @@ class Tuner:
         )
         errors: Sequence[str] = [result.error for result in results if result.error]
         if errors and number == 0:
-            raise ValueError(f"{self._planner} crashes as it stands: {errors[0]}")
+            raise UsageError(f"{self._planner} crashes as it stands: {errors[0]}")
         if errors:
             trial.set_user_attr("error", errors[0])
             self._study.tell(trial, state=TrialState.PRUNED)
@@ -124,7 +125,7 @@ def _open_study(path: Path, setup: dict[str, Any]) -> optuna.Study:
         with closing(sqlite3.connect(path)) as database:
             database.execute("pragma schema_version")
     except sqlite3.Error as error:
-        raise ValueError(f"Cannot use {path}: {error}. Give another --out.") from None
+        raise UsageError(f"Cannot use {path}: {error}. Give another --out.") from None
     storage = optuna.storages.RDBStorage(
         "sqlite:///study", engine_kwargs={"creator": lambda: sqlite3.connect(path)}
     )  # a path in the URL would be parsed
@@ -132,11 +133,11 @@ def _open_study(path: Path, setup: dict[str, Any]) -> optuna.Study:
         storage=storage, study_name="mspacbot", direction="maximize", load_if_exists=True
     )
     if study.user_attrs.get("version", VERSION) > VERSION:
-        raise ValueError(f"{path} is from a newer mspacbot. Upgrade, or give another --out.")
+        raise UsageError(f"{path} is from a newer mspacbot. Upgrade, or give another --out.")
     if study.get_trials(states=FINISHED):
         begun = study.user_attrs["setup"]
         if changed := [name for name in setup if begun.get(name) != setup[name]]:
-            raise ValueError(
+            raise UsageError(
                 f"{path} was begun with another {', '.join(changed)}. "
                 "Repeat that command to resume it, or give another --out."
             )

@@ -6,29 +6,31 @@ from mspacbot.model.arcade import stepping as arcade
 from mspacbot.model.arcade.estimator.measurement import HER, SPRITE
 from mspacbot.model.arcade.ghosts import is_dangerous
 from mspacbot.model.arcade.grid import across, gap, tile_of
-from mspacbot.model.arcade.state import DX, DY, NONE, ROAMING, STATE, Record, record
+from mspacbot.model.arcade.state import ROAMING, STATE, GhostState
 from mspacbot.model.arcade.targeting import is_junction, ways_on
+from mspacbot.model.codes import DX, DY, NONE
 from mspacbot.model.foderaro import stepping as paper
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record, record
 
 WINDOW = 60
 FRAME = record(
     ("state", STATE),  # as estimated from the rows up to this one
-    ("sighting", SPRITE, (6,)),  # the row itself
+    ("measurement", SPRITE, (6,)),  # the row itself
     ("stick", "i4"),  # held during it
 )
 _LONGEST_WAIT = 40  # frames from a ghost's choice to its turn
 
 
 @routine
-def turn_taken(frames: Any, first: int, who: int, ghost: Record) -> int:
+def turn_taken(frames: Any, first: int, who: int, ghost: GhostState) -> int:
     """The way in which a ghost is next seen to leave the tile ahead of it.
 
     NONE if it turns back, which is no choice of its own, or if the stretch ends first.
     """
     nearest = 99
     for index in range(first, min(first + _LONGEST_WAIT, len(frames))):
-        sprite = frames[index].sighting[who]
+        sprite = frames[index].measurement[who]
         if not sprite.seen:
             continue
         dx, dy = across(sprite.x, ghost.col * 8 + 3), sprite.y - (ghost.row * 8 + 4)
@@ -81,7 +83,7 @@ def _let_chance_fall(frames: Any, index: int, state: Record) -> None:
         ghost = state.ghosts[who]
         if ghost.by_chance and ghost.status == ROAMING:
             taken = turn_taken(frames, index, who, ghost)
-            shown = frames[index].sighting[who].eyes
+            shown = frames[index].measurement[who].eyes
             if taken != NONE:
                 ghost.turn = taken
             elif shown != NONE and ways_on(state, ghost) >> shown & 1:
@@ -89,11 +91,11 @@ def _let_chance_fall(frames: Any, index: int, state: Record) -> None:
 
 
 @kernel
-def _agrees(state: Record, sighting: Any) -> bool:
+def _agrees(state: Record, measurement: Any) -> bool:
     for who in range(4):
-        if sighting[who].seen and gap(state.ghosts[who], sighting[who]):
+        if measurement[who].seen and gap(state.ghosts[who], measurement[who]):
             return False
-    return not sighting[HER].seen or gap(state.pac, sighting[HER]) == 0
+    return not measurement[HER].seen or gap(state.pac, measurement[HER]) == 0
 
 
 @routine
@@ -109,7 +111,7 @@ def count_exact_windows(frames: Any, by_paper: bool, scratch: Any) -> int:
                 paper.step(state, frames[index].stick)
             else:
                 arcade.step(state, frames[index].stick)
-            if not _agrees(state, frames[index].sighting):
+            if not _agrees(state, frames[index].measurement):
                 break
         else:
             exact += 1

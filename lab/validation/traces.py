@@ -9,12 +9,13 @@ from typing import Any
 
 import numpy as np
 
+from mspacbot.errors import UsageError
 from mspacbot.formats.states import read_states, to_observation, word
 from mspacbot.formats.text_files import FilePath, TableError
 from mspacbot.lab.validation.predictions import FRAME, WINDOW, count_decisions, count_exact_windows
 from mspacbot.model.arcade.estimator import Estimator
-from mspacbot.model.arcade.estimator.measurement import to_sighting
-from mspacbot.model.arcade.state import DIRECTION_CODES
+from mspacbot.model.arcade.estimator.measurement import to_measurement
+from mspacbot.model.codes import DIRECTION_CODES
 from mspacbot.model.observation import GHOST_NAMES, Direction, Phase
 
 MODELS = ("arcade", "paper")
@@ -59,7 +60,7 @@ def _stretches_of_play(path: FilePath) -> Iterator[Any]:
         if seen.phase == Phase.PLAYING and estimator.in_play and (game := estimator.game):
             # A state file does not know the stick, but her moves tell what mattered of it.
             stick = estimator.stick if "move" in row else word(row, "stick", Direction)
-            frames.append((game.copy().state, to_sighting(seen), DIRECTION_CODES[stick]))
+            frames.append((game.copy().state, to_measurement(seen), DIRECTION_CODES[stick]))
         elif frames:
             yield np.array(frames, FRAME)
             frames = []
@@ -69,7 +70,7 @@ def _stretches_of_play(path: FilePath) -> Iterator[Any]:
 
 def validate(path: FilePath, model: str = "arcade") -> Validation:
     if model not in MODELS:
-        raise ValueError(f"there is no model {model!r}: use {' or '.join(MODELS)}")
+        raise UsageError(f"there is no model {model!r}: use {' or '.join(MODELS)}")
     result = Validation(model)
     for frames in _stretches_of_play(path):
         count_decisions(frames, model == "paper", result.decisions)

@@ -1,9 +1,10 @@
 """Meeting a ghost: who is caught, and the pause when she eats one."""
 
+from mspacbot.model.codes import DYING, GHOST_EATEN
 from mspacbot.model.jit import kernel
 
 from .flow import DYING_FRAMES, begin
-from .state import DYING, GHOST_EATEN, RETURNING, State
+from .state import RETURNING, State
 
 NOBODY = -1
 PAUSE_FRAMES = 60  # at most: ten ticks of a tenth-second clock that was already running

@@ -1,14 +1,6 @@
 """The course of a game around the play itself: starts, deaths, new levels and the extra life."""
 
-from mspacbot.model.jit import kernel, routine
-
-from .chance import set_seed
-from .grid import tile_at
-from .levels import EXTRA_LIFE_SCORE, LAST_RULES, intermission_frames, maze_index
-from .pac import START_X, START_Y
-from .pen import DOOR_Y, FLOOR_Y, TOP_Y, home_x
-from .pills import fill_maze, pills_eaten
-from .state import (
+from mspacbot.model.codes import (
     BLINKY,
     DOWN,
     DYING,
@@ -19,12 +11,17 @@ from .state import (
     PINKY,
     PLAYING,
     READY,
-    ROAMING,
     UP,
-    WAITING,
-    Record,
-    State,
 )
+from mspacbot.model.jit import kernel, routine
+
+from .chance import set_seed
+from .grid import tile_at
+from .levels import EXTRA_LIFE_SCORE, LAST_RULES, intermission_frames, maze_index
+from .pac import START_X, START_Y
+from .pen import DOOR_Y, FLOOR_Y, TOP_Y, home_x
+from .pills import fill_maze, pills_eaten
+from .state import ROAMING, WAITING, GhostState, State
 
 LIVES = 3
 READY_FRAMES, DYING_FRAMES, LEVEL_CLEAR_FRAMES = 120, 221, 233
@@ -37,7 +34,7 @@ def begin(state: State, phase: int, frames: int) -> None:
 
 
 @kernel
-def _reset_ghost(ghost: Record, who: int) -> None:
+def _reset_ghost(ghost: GhostState, who: int) -> None:
     ghost.x = home_x(who)
     ghost.y = DOOR_Y if who == BLINKY else (TOP_Y + FLOOR_Y) // 2
     ghost.tile = tile_at(ghost.x, ghost.y)
@@ -46,8 +43,8 @@ def _reset_ghost(ghost: Record, who: int) -> None:
     ghost.status = ROAMING if who == BLINKY else WAITING
     ghost.blue = ghost.reverse = ghost.by_chance = False
     ghost.doubt_tile = ghost.doubt_frame = 0
-    for pattern in range(len(ghost.beats)):
-        ghost.beats[pattern] = 0
+    for pattern in range(len(ghost.speed_phases)):
+        ghost.speed_phases[pattern] = 0
 
 
 @routine
@@ -57,13 +54,13 @@ def start_life(state: State) -> None:
     pac.x, pac.y, pac.dir = START_X, START_Y, LEFT
     pac.tile = tile_at(pac.x, pac.y)
     pac.stall = 1
-    pac.beats[0] = pac.beats[1] = 0
+    pac.speed_phases[0] = pac.speed_phases[1] = 0
     pac.just_ate = pills_eaten(state) > 0
     for who in range(4):
         _reset_ghost(state.ghosts[who], who)
     state.fruit.active = state.white = False
     state.fruit.popup = state.fright = state.chain = state.choosing = state.elroy = 0
-    state.wave = state.wave_timer = state.idle = state.pills_since_death = state.pen_beat = 0
+    state.wave = state.wave_timer = state.idle = state.pills_since_death = state.pen_phase = 0
     begin(state, READY, READY_FRAMES)
 
 

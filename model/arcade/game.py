@@ -2,23 +2,14 @@
 
 from typing import Self
 
+from mspacbot.errors import UsageError
+from mspacbot.model.codes import DIRECTION_CODES, DIRECTIONS, FRUITS, GAME_OVER, GHOST_EATEN, PHASES
 from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac
 
 from . import flow
 from . import stepping as arcade
 from .pills import pill_matrix
-from .state import (
-    DIRECTION_CODES,
-    DIRECTIONS,
-    FRUITS,
-    GAME_OVER,
-    PHASES,
-    RETURNING,
-    ROAMING,
-    State,
-    copy_state,
-    new_states,
-)
+from .state import RETURNING, ROAMING, State, copy_state, new_states
 from .summary import summarise
 from .targeting import target, wanders
 
@@ -33,7 +24,7 @@ class Game:
 
     def __init__(self, seed: int = 0, level: int = 1) -> None:
         if not 1 <= level <= MAX_LEVEL:
-            raise ValueError(f"there is no level {level}: choose one from 1 to {MAX_LEVEL}")
+            raise UsageError(f"there is no level {level}: choose one from 1 to {MAX_LEVEL}")
         self.state: State = new_states(1)[0]
         flow.start_game(self.state, seed % 2**63, level)
 
@@ -52,7 +43,7 @@ class Game:
         try:
             stick = DIRECTION_CODES[move]  # type: ignore[index]
         except KeyError:
-            raise ValueError(f"{move!r} is no move: use up, left, down, right or None") from None
+            raise UsageError(f"{move!r} is no move: use up, left, down, right or None") from None
         arcade.step(self.state, stick)
 
     def reseed(self, seed: int) -> None:
@@ -70,6 +61,11 @@ class Game:
     @property
     def over(self) -> bool:
         return bool(self.state.phase == GAME_OVER)
+
+    @property
+    def in_play(self) -> bool:
+        """Whether the stick can matter: she moves again in the last frame of a ghost's pause."""
+        return bool(self.state["phase"] <= GHOST_EATEN)
 
     def observe(self) -> Observation:
         """What a perfect eye would see."""

@@ -5,14 +5,15 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.codes import NONE, PLAYING
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.observation import Point
 
 from .game import Game
 from .grid import NEIGHBOUR, TILES, distance, tile_at, wrap
-from .state import NONE, PLAYING, State, copy_state
+from .state import State, copy_state
 from .stepping import run_frame
 
-Point = tuple[int, int]
 _POINTS, _FRAMES_APART = 24, 4
 
 

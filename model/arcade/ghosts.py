@@ -1,5 +1,6 @@
 """How ghosts and their eyes move through the maze, and how fright comes and goes."""
 
+from mspacbot.model.codes import BLINKY, DX, DY, SUE
 from mspacbot.model.jit import kernel, routine
 
 from .grid import SLOW, in_tunnel, tile_at, wrap
@@ -15,30 +16,17 @@ from .levels import (
 )
 from .pen import DOOR_X, DOOR_Y, enter, is_penned
 from .pills import pills_eaten
-from .state import (
-    BLINKY,
-    BLUE,
-    DX,
-    DY,
-    ENTERING,
-    NORMAL,
-    RETURNING,
-    ROAMING,
-    SUE,
-    TUNNEL,
-    Record,
-    State,
-)
+from .state import BLUE, ENTERING, NORMAL, RETURNING, ROAMING, TUNNEL, GhostState, PacState, State
 
 
 @kernel
-def is_dangerous(ghost: Record) -> bool:
+def is_dangerous(ghost: GhostState) -> bool:
     """Out in the maze and able to catch her."""
     return ghost.status == ROAMING and not ghost.blue
 
 
 @kernel
-def is_edible(ghost: Record) -> bool:
+def is_edible(ghost: GhostState) -> bool:
     return ghost.status == ROAMING and ghost.blue
 
 
@@ -63,14 +51,14 @@ def _leave_centre(state: State, who: int) -> None:
 
 
 @kernel
-def _slide(ghost: Record, pixels: int) -> None:
+def _slide(ghost: GhostState, pixels: int) -> None:
     ghost.x = wrap(ghost.x + DX[ghost.dir] * pixels)
     ghost.y += DY[ghost.dir] * pixels
 
 
 @kernel
-def pixels_to_centre(ghost: Record) -> int:
-    return ((3 - ghost.x) * DX[ghost.dir] + (4 - ghost.y) * DY[ghost.dir]) & 7
+def pixels_to_centre(actor: GhostState | PacState) -> int:
+    return ((3 - actor.x) * DX[actor.dir] + (4 - actor.y) * DY[actor.dir]) & 7
 
 
 @kernel
@@ -121,9 +109,9 @@ def roam(state: State, who: int) -> None:
     if who == BLINKY:
         update_elroy(state)
     pattern = speed_pattern(state, who)
-    beat = ghost.beats[pattern]
-    ghost.beats[pattern] = (beat + 1) & 31
-    advance(state, who, PATTERNS[state.rules, pattern, beat])
+    speed_phase = ghost.speed_phases[pattern]
+    ghost.speed_phases[pattern] = (speed_phase + 1) & 31
+    advance(state, who, PATTERNS[state.rules, pattern, speed_phase])
 
 
 @routine

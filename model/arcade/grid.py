@@ -7,10 +7,11 @@ the tunnels run off the screen. Every table is indexed first by `State.maze`.
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.codes import DX, DY
 from mspacbot.model.jit import kernel
+from mspacbot.model.records import Record
 
 from . import mazes
-from .state import DX, DY, Record
 
 WIDTH = 32
 TILES = mazes.ROWS * WIDTH

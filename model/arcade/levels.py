@@ -23,7 +23,7 @@ _PATTERNS = (
     + [[_95, _45, _50, _100, _105, _90, _90]]
 )
 PATTERNS = (np.array(_PATTERNS)[..., None] >> np.arange(31, -1, -1) & 1).astype(np.uint8)
-"""[rules, pattern, beat]: 1 where the actor moves."""
+"""[rules, pattern, speed phase]: 1 where the actor moves."""
 
 _FRIGHT_SECONDS = [6, 5, 4, 3, 2, 5, 2, 2, 1, 5, 2, 1, 1, 3, 1, 1, 0, 1, 0, 0, 0]
 FRIGHT_TICKS = np.maximum(np.array(_FRIGHT_SECONDS, np.int16) * 120, 1)

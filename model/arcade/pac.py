@@ -1,5 +1,6 @@
 """How Ms. Pac-Man moves and eats."""
 
+from mspacbot.model.codes import DX, DY, LEFT, NONE, RIGHT
 from mspacbot.model.jit import kernel
 
 from .fast_forward.speed_sums import pixels_in, ticks_for
@@ -9,7 +10,7 @@ from .grid import PILL_KIND, can_go, col_of, in_tunnel, tile_at, wrap
 from .levels import PATTERNS
 from .pen import count_pill
 from .pills import has_pill, toggle_pill
-from .state import DX, DY, LEFT, NONE, PAC_NORMAL, RIGHT, Record, State
+from .state import PAC_NORMAL, GhostState, PacState, State
 
 START_X, START_Y = 111, 212
 PILL_SCORE, POWER_PILL_SCORE = 10, 50
@@ -17,7 +18,7 @@ PILL_STALL, POWER_PILL_STALL = 2, 7  # ticks
 
 
 @kernel
-def _move(pac: Record, pixels: int) -> None:
+def _move(pac: PacState, pixels: int) -> None:
     """On, and as far towards the middle of the corridor: this is how she cuts corners."""
     if pac.dir & 1:
         pac.x = wrap(pac.x + DX[pac.dir] * pixels)
@@ -60,9 +61,9 @@ def move_pac(state: State, stick: int) -> None:
         pac.stall -= 1
         return
     energised = 1 if state.fright else 0
-    beat = pac.beats[energised]
-    pac.beats[energised] = (beat + 1) & 31
-    if not PATTERNS[state.rules, PAC_NORMAL + energised, beat]:
+    speed_phase = pac.speed_phases[energised]
+    pac.speed_phases[energised] = (speed_phase + 1) & 31
+    if not PATTERNS[state.rules, PAC_NORMAL + energised, speed_phase]:
         return
     pac.just_ate = False
     if in_tunnel(col_of(pac.tile)):
@@ -87,7 +88,7 @@ def heading(state: State, stick: int) -> int:
 
 
 @kernel
-def pixels_to_edge(pac: Record, way: int) -> int:
+def pixels_to_edge(pac: PacState | GhostState, way: int) -> int:
     """How far she must go that way to be on the next tile."""
     along = (pac.x if way & 1 else pac.y) & 7
     return 8 - along if way & 2 else along + 1
@@ -97,17 +98,19 @@ def pixels_to_edge(pac: Record, way: int) -> int:
 def ticks_to_go(state: State, pixels: int) -> int:
     """How long she takes to go so far, if nothing new holds her up."""
     pac, energised = state.pac, 1 if state.fright else 0
-    return pac.stall + ticks_for(state.rules, PAC_NORMAL + energised, pac.beats[energised], pixels)
+    return pac.stall + ticks_for(
+        state.rules, PAC_NORMAL + energised, pac.speed_phases[energised], pixels
+    )
 
 
 @kernel
-def coast_pac(state: State, stick: int, ticks: int) -> None:
+def skip_pac(state: State, stick: int, ticks: int) -> None:
     """Many ticks of `move_pac`, in which she stays on her tile and eats nothing."""
     pac, energised = state.pac, 1 if state.fright else 0
-    stalled, beat = min(pac.stall, ticks), pac.beats[energised]
+    stalled, speed_phase = min(pac.stall, ticks), pac.speed_phases[energised]
     pac.stall -= stalled
-    pac.beats[energised] = (beat + ticks - stalled) & 31
-    pixels = pixels_in(state.rules, PAC_NORMAL + energised, beat, ticks - stalled)
+    pac.speed_phases[energised] = (speed_phase + ticks - stalled) & 31
+    pixels = pixels_in(state.rules, PAC_NORMAL + energised, speed_phase, ticks - stalled)
     if not pixels:
         return
     pac.just_ate = False

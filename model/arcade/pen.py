@@ -1,25 +1,11 @@
 """The pen: who is let out when, and how ghosts move inside it."""
 
+from mspacbot.model.codes import BLINKY, DOWN, DY, INKY, LEFT, PINKY, RIGHT, SUE, UP
 from mspacbot.model.jit import kernel
 
 from .grid import tile_at
 from .levels import RELEASE_IDLE_FRAMES, RELEASE_PILLS, RELEASE_PILLS_AFTER_DEATH
-from .state import (
-    BLINKY,
-    DOWN,
-    DY,
-    INKY,
-    LEAVING,
-    LEFT,
-    PINKY,
-    RIGHT,
-    ROAMING,
-    SUE,
-    UP,
-    WAITING,
-    Record,
-    State,
-)
+from .state import LEAVING, ROAMING, WAITING, GhostState, State
 
 DOOR_X, DOOR_Y = 111, 116  # just outside
 TOP_Y, FLOOR_Y = 136, 144  # between which a waiting ghost bobs
@@ -31,7 +17,7 @@ def home_x(who: int) -> int:
 
 
 @kernel
-def is_penned(ghost: Record) -> bool:
+def is_penned(ghost: GhostState) -> bool:
     return ghost.status == WAITING
 
 
@@ -83,19 +69,19 @@ def release_by_timer(state: State) -> None:
 
 
 @kernel
-def _face(ghost: Record, direction: int) -> None:
+def _face(ghost: GhostState, direction: int) -> None:
     ghost.dir = ghost.turn = direction
 
 
 @kernel
-def _bob(ghost: Record) -> None:
+def _bob(ghost: GhostState) -> None:
     if ghost.y == TOP_Y or ghost.y == FLOOR_Y:
         _face(ghost, ghost.dir ^ 2)
     ghost.y += DY[ghost.dir]
 
 
 @kernel
-def _leave(ghost: Record) -> None:
+def _leave(ghost: GhostState) -> None:
     if ghost.x != DOOR_X:
         _face(ghost, RIGHT if ghost.x < DOOR_X else LEFT)
         ghost.x += 1 if ghost.x < DOOR_X else -1
@@ -112,10 +98,10 @@ def _leave(ghost: Record) -> None:
 @kernel
 def move_in_pen(state: State) -> None:
     """One frame: waiting and leaving ghosts move a pixel on every second one."""
-    if not state.pen_beat:
-        state.pen_beat = 1
+    if not state.pen_phase:
+        state.pen_phase = 1
         return
-    state.pen_beat = 0
+    state.pen_phase = 0
     for who in range(4):
         ghost = state.ghosts[who]
         if ghost.status == WAITING:
@@ -125,7 +111,7 @@ def move_in_pen(state: State) -> None:
 
 
 @kernel
-def enter(ghost: Record, who: int) -> None:
+def enter(ghost: GhostState, who: int) -> None:
     """One tick of eyes going from the door to their place, where they are a ghost again."""
     if ghost.y < FLOOR_Y:
         _face(ghost, DOWN)

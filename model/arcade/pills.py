@@ -33,7 +33,7 @@ def pills_eaten(state: State) -> int:
 @routine
 def fill_maze(state: State) -> None:
     for word in range(4):
-        state.pills[word] = 0
+        state.pills[word] = np.uint64(0)
     state.pills_left = 0
     for index in range(PILL_COUNT[state.maze]):
         toggle_pill(state, PILL_TILE[state.maze, index])

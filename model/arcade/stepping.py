@@ -1,28 +1,18 @@
 """The frame-exact forward model of the arcade game."""
 
-from mspacbot.model.jit import kernel, routine
+from mspacbot.model.codes import BLINKY, GHOST_EATEN, INKY, LEVEL_CLEAR, PINKY, PLAYING, SUE
+from mspacbot.model.jit import kernel, routine, shared
 
 from .chance import set_seed
 from .collisions import NOBODY, collide, touching
-from .fast_forward.bounds import lull_frames
-from .fast_forward.skipping import coast
+from .fast_forward.bounds import quiet_frames
+from .fast_forward.skipping import skip
 from .flow import LEVEL_CLEAR_FRAMES, award_extra_life, begin, wait
 from .fruit import fade_popup, redraw_unseen_fruit, update_fruit
 from .ghosts import flash, move_eyes, roam, run_down_fright, run_wave_timer
 from .pac import move_pac
 from .pen import all_roaming, move_in_pen, release_by_count, release_by_timer
-from .state import (
-    BLINKY,
-    GHOST_EATEN,
-    INKY,
-    LEVEL_CLEAR,
-    PINKY,
-    PLAYING,
-    RETURNING,
-    ROAMING,
-    SUE,
-    State,
-)
+from .state import RETURNING, ROAMING, State
 from .targeting import choose_turn
 
 
@@ -66,7 +56,7 @@ def end_frame(state: State) -> None:
     release_by_timer(state)
     if state.phase == PLAYING:
         if all_roaming(state):
-            state.pen_beat ^= 1
+            state.pen_phase ^= 1
         else:
             move_in_pen(state)
         if state.fright:
@@ -84,10 +74,10 @@ def end_frame(state: State) -> None:
         state.choosing &= ~(17 << who)
 
 
-@routine
+@kernel
 def _run(state: State, stick: int, most: int, solid: bool) -> int:
-    lull = lull_frames(state, stick, most)
-    frames = max(lull, 1)
+    quiet = quiet_frames(state, stick, most)
+    frames = max(quiet, 1)
     state.frame += frames
     state.clock = (state.clock + frames) % 6
     if state.pills_left == 0 and state.phase < LEVEL_CLEAR:
@@ -95,15 +85,15 @@ def _run(state: State, stick: int, most: int, solid: bool) -> int:
     elif state.phase > GHOST_EATEN:
         wait(state)
     else:
-        if lull > 0:
-            coast(state, stick, frames)
+        if quiet > 0:
+            skip(state, stick, frames)
         else:
             tick_by_tick(state, stick, solid)
         end_frame(state)
     return frames
 
 
-@kernel
+@shared
 def run_frame(state: State, stick: int, solid: bool) -> None:
     """`step`, with the option to let her pass through ghosts."""
     _run(state, stick, 1, solid)
@@ -111,12 +101,12 @@ def run_frame(state: State, stick: int, solid: bool) -> None:
 
 @kernel
 def step(state: State, stick: int) -> None:
-    """Advance one frame with the stick held one way (`state.UP` to `state.NONE`)."""
-    _run(state, stick, 1, True)
+    """Advance one frame with the stick held one way (`codes.UP` to `codes.NONE`)."""
+    run_frame(state, stick, True)
 
 
-@kernel
-def leap(state: State, stick: int, most: int) -> int:
+@shared
+def step_many(state: State, stick: int, most: int) -> int:
     """Do what `step` does in 1 to `most` frames, and return how many.
 
     Only in the last of them can she enter a tile, the score change or a phase begin.

@@ -4,13 +4,13 @@ from typing import Any
 
 from mspacbot.model.jit import kernel, routine
 
-from .state import RETURNING, ROAMING, Record, State
+from .state import RETURNING, ROAMING, GhostState, State
 
 LOOKS_NORMAL, LOOKS_BLUE, LOOKS_EYES = range(3)  # in the order of `observation.Mode`
 
 
 @kernel
-def looks(ghost: Record) -> int:
+def looks(ghost: GhostState) -> int:
     return LOOKS_EYES if ghost.status >= RETURNING else LOOKS_BLUE if ghost.blue else LOOKS_NORMAL
 
 

@@ -3,12 +3,13 @@ the centre of the tile before. Targets are tiles, as (column, row), and may lie 
 
 import numpy as np
 
+from mspacbot.model.codes import BLINKY, DX, DY, INKY, PINKY, SUE, UP
 from mspacbot.model.jit import kernel, routine
 
 from .chance import CORNER, FIRST_TRY, random_byte
 from .grid import EXITS, col_of, row_of, tile_of
 from .pen import DOOR_X, DOOR_Y
-from .state import BLINKY, DX, DY, INKY, PINKY, RETURNING, SUE, UP, Record, State
+from .state import RETURNING, GhostState, State
 
 SHY_DISTANCE = 8  # tiles
 INKY_CORNER, SUE_CORNER = (27, 34), (0, 34)
@@ -67,7 +68,7 @@ def target(state: State, who: int) -> tuple[int, int]:
 
 
 @kernel
-def ways_on(state: State, ghost: Record) -> int:
+def ways_on(state: State, ghost: GhostState) -> int:
     """The exits of the tile ahead, as bits, but for the way back."""
     return EXITS[state.maze, tile_of(ghost.col, ghost.row)] & ~(1 << (ghost.dir ^ 2))
 
@@ -78,7 +79,7 @@ def is_junction(ways: int) -> bool:
 
 
 @kernel
-def nearest_way(ghost: Record, ways: int, col: int, row: int) -> int:
+def nearest_way(ghost: GhostState, ways: int, col: int, row: int) -> int:
     """The exit whose next tile is nearest the target as the crow flies."""
     best = 1 << 30
     for way in range(4):
@@ -117,7 +118,7 @@ def _choose_at_junction(state: State, who: int, ways: int, blue: bool) -> None:
 
 
 @kernel
-def _take_only_way(ghost: Record, ways: int) -> None:
+def _take_only_way(ghost: GhostState, ways: int) -> None:
     ghost.turn = _FORCED[ways] if ways else ghost.dir
     ghost.by_chance = False
 

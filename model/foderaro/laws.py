@@ -6,7 +6,7 @@ direction code of `model.state` where the paper has a unit vector. Time is in fr
 
 import numpy as np
 
-from mspacbot.model.arcade.state import DX, DY, UP
+from mspacbot.model.codes import DX, DY, UP
 from mspacbot.model.jit import kernel
 
 PURSUIT, EVASION, SCATTER = 0, 1, -1

@@ -1,6 +1,6 @@
 """Foderaro's model of the game, on the same state record as the arcade's.
 
-Speeds, targets, turns and capture follow `paper_laws`. What the paper leaves unsaid (the pen, eyes,
+Speeds, targets, turns and capture follow `laws`. What the paper leaves unsaid (the pen, eyes,
 fruit, timers, reversals, pauses and the course of a game) is the arcade model's.
 """
 
@@ -14,17 +14,9 @@ from mspacbot.model.arcade.levels import ELROY_FULL_MAZE
 from mspacbot.model.arcade.pac import eat_pill, is_blocked
 from mspacbot.model.arcade.pen import release_by_count
 from mspacbot.model.arcade.pills import has_pill, pills_eaten
-from mspacbot.model.arcade.state import (
-    BLINKY,
-    INKY,
-    NONE,
-    PINKY,
-    PLAYING,
-    RETURNING,
-    ROAMING,
-    State,
-)
+from mspacbot.model.arcade.state import RETURNING, ROAMING, State
 from mspacbot.model.arcade.targeting import is_junction
+from mspacbot.model.codes import BLINKY, INKY, NONE, PINKY, PLAYING
 from mspacbot.model.jit import kernel, routine
 
 from . import laws

@@ -6,58 +6,51 @@ import numpy as np
 
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.arcade.grid import gap_to
-from mspacbot.model.arcade.state import (
-    DIRECTIONS,
-    NONE,
-    PLAYING,
-    ROAMING,
-    Record,
-    State,
-    new_states,
-    record,
-)
+from mspacbot.model.arcade.state import ROAMING, State, new_states
+from mspacbot.model.codes import DIRECTIONS, NONE, PLAYING
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.observation import Direction
+from mspacbot.model.records import Record, record
 
-from .params import Meter
+from .pill_timer import PILL_TIMER, run_pill_timer
+from .speed_meter import SpeedMeter
 from .tiles import exits
 
 LONGEST_STAY = 16  # frames on one tile, after which the move cannot be working
 LONGEST_STRIDE = 4  # pixels in a frame; anything more is a correction by the estimator
 
-WATCH = record(
+TRIGGER = record(
     ("places", "i2", (5, 2)),  # [ghosts and then her, x or y] on the last frame
     ("looks", "i4"),  # two bits a ghost: blue, and roaming
     ("tile", "i4"),  # hers at the last decision
     ("waited", "i4"),  # frames since then
-    ("pills_left", "i4"),
-    ("hunger", "i4"),  # frames since she last ate a pill
+    ("pill_timer", PILL_TIMER),
 )
 
 
 @kernel
-def _jumped(watch: Record, actor: int, now: Record) -> bool:
-    moved = gap_to(now, watch.places[actor, 0], watch.places[actor, 1])
-    watch.places[actor, 0], watch.places[actor, 1] = now.x, now.y
+def _jumped(trigger: Record, actor: int, now: Record) -> bool:
+    moved = gap_to(now, trigger.places[actor, 0], trigger.places[actor, 1])
+    trigger.places[actor, 0], trigger.places[actor, 1] = now.x, now.y
     return moved > LONGEST_STRIDE
 
 
 @routine
-def is_due(watch: Record, state: State) -> bool:
+def is_due(trigger: Record, state: State) -> bool:
     """Take in a frame. True if she is on a new tile, or the last decision's grounds have gone."""
     if state.phase != PLAYING or not exits(state):
         return False
-    due, looks = _jumped(watch, 4, state.pac), 0
+    due, looks = _jumped(trigger, 4, state.pac), 0
     for who in range(4):
         ghost = state.ghosts[who]
-        due |= _jumped(watch, who, ghost)
+        due |= _jumped(trigger, who, ghost)
         looks = 4 * looks + 2 * ghost.blue + (ghost.status == ROAMING)
-    watch.hunger = watch.hunger + 1 if state.pills_left == watch.pills_left else 0
-    watch.waited += 1
-    due |= looks != watch.looks or state.pac.tile != watch.tile or watch.waited > LONGEST_STAY
-    watch.looks, watch.pills_left = looks, state.pills_left
+    run_pill_timer(trigger.pill_timer, state.pills_left, 1)
+    trigger.waited += 1
+    due |= looks != trigger.looks or state.pac.tile != trigger.tile or trigger.waited > LONGEST_STAY
+    trigger.looks = looks
     if due:
-        watch.tile, watch.waited = state.pac.tile, 0
+        trigger.tile, trigger.waited = state.pac.tile, 0
     return due
 
 
@@ -67,18 +60,18 @@ class TilePlanner:
     def __init__(self, budget: int, seed: int) -> None:
         self._budget = budget
         self._seed = seed % 2**31 << 31
-        self._watch = np.zeros(1, WATCH)[0]
+        self._trigger = np.zeros(1, TRIGGER)[0]
         self._states = new_states(2)  # the present, and room to simulate in
-        self._meter = Meter()
+        self._meter = SpeedMeter()
         self._way = NONE
 
     def plan(self, game: Game, seconds: float | None) -> Direction | None:
-        if is_due(self._watch, game.state):
+        if is_due(self._trigger, game.state):
             self._states[0] = game.state
             self._seed += 1
             with self._meter.budget(seconds, self._budget) as budget:
                 self._way, self._meter.spent = self._decide(
-                    self._states, int(self._watch["hunger"]), self._seed, budget
+                    self._states, int(self._trigger["pill_timer"]["frames"]), self._seed, budget
                 )
         return DIRECTIONS[self._way]
 

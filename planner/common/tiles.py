@@ -18,9 +18,9 @@ from mspacbot.model.arcade.grid import (
     tile_at,
 )
 from mspacbot.model.arcade.pills import has_pill
-from mspacbot.model.arcade.state import GHOST_EATEN, NONE, ROAMING, State
+from mspacbot.model.arcade.state import ROAMING, State
+from mspacbot.model.codes import GHOST_EATEN, NONE
 from mspacbot.model.jit import kernel, routine
-from mspacbot.planner.splicing import spliced
 
 CROSSING_FRAMES = 300
 """More than any tile takes, even with a pause for each of four ghosts eaten on it."""
@@ -48,12 +48,12 @@ def ways_on(state: State) -> int:
     return exits(state) & ~(1 << (state.pac.dir ^ 2))
 
 
-@spliced
+@kernel
 def cross(state: State, way: int) -> None:
     """Hold the stick one way in the exact model until she is on the next tile or play stops."""
     tile, left = state.pac.tile, CROSSING_FRAMES
     while left:
-        left -= arcade.leap(state, way, left)
+        left -= arcade.step_many(state, way, left)
         if state.pac.tile != tile or not in_play(state):
             return
 

@@ -5,24 +5,24 @@ from typing import Any
 
 import numpy as np
 
-from mspacbot.planner.common.params import pack, tunable
+from mspacbot.planner.common.params import Parameters, limited, pack, tunable
 from mspacbot.planner.common.tile_planner import TilePlanner
 
-from .arbiter import DESK, arbitrate
+from .arbiter import MEMORY, arbitrate
 
 
 class Ensemble(TilePlanner):
     """Three voices vote for food, and their sum is scaled by the odds of surviving the move."""
 
     @dataclass(frozen=True)
-    class Params:
-        budget: int = 8_000
+    class Params(Parameters):
+        budget: int = limited(8_000, least=1)
         """Frames of walks allowed for a decision, when there is no clock."""
-        depth: int = tunable(8, 3, 16)
+        depth: int = tunable(8, 3, 16, least=1, most=100)
         """Straight moves in one of the dodger's walks."""
-        safe_share: float = tunable(1.0, 0.02, 1.0)
+        safe_share: float = tunable(1.0, 0.02, 1.0, most=1)
         """The share of walks that must survive for a full rating. Less is cheaper."""
-        look_ahead: int = tunable(8, 0, 16)
+        look_ahead: int = tunable(8, 0, 16, most=100)
         """Frames for which the pre-filter tries each move."""
         memory: int = 4
         """Frames for which the pre-filter drops a move that no walk survived."""
@@ -38,11 +38,9 @@ class Ensemble(TilePlanner):
 
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         params = params or self.Params()
-        self._settings = pack(
-            params, budget=(1, 10**9), depth=(1, 100), safe_share=(0, 1), look_ahead=(0, 100)
-        )
+        self._settings = pack(params)
         super().__init__(params.budget, seed)
-        self._desk = np.zeros(1, DESK)[0]
+        self._memory = np.zeros(1, MEMORY)[0]
 
     def _decide(self, states: Any, hunger: int, seed: int, budget: int) -> tuple[int, int]:
-        return arbitrate(self._settings, self._desk, states, hunger, seed, budget)
+        return arbitrate(self._settings, self._memory, states, hunger, seed, budget)

@@ -6,15 +6,16 @@
 import numpy as np
 
 from mspacbot.model.arcade import stepping as arcade
-from mspacbot.model.arcade.state import DYING, PLAYING, Record
+from mspacbot.model.codes import DYING, PLAYING
 from mspacbot.model.foderaro import stepping as paper
+from mspacbot.model.jit import kernel
+from mspacbot.model.records import Record
 from mspacbot.planner.common.tiles import cross, in_play, ways_on
-from mspacbot.planner.splicing import spliced
 
 FRAMES_PER_MOVE = 30  # about what a straight takes
 
 
-@spliced
+@kernel
 def dies_at_once(states: np.ndarray, way: int, frames: int) -> bool:
     """Whether holding a move gets her caught within a few frames."""
     states[1] = states[0]
@@ -24,7 +25,7 @@ def dies_at_once(states: np.ndarray, way: int, frames: int) -> bool:
     return states[1].phase == DYING
 
 
-@spliced
+@kernel
 def walk(states: np.ndarray, way: int, depth: int, seed: int) -> int:
     """One random walk that starts with `way` and never turns back.
 
@@ -45,7 +46,7 @@ def walk(states: np.ndarray, way: int, depth: int, seed: int) -> int:
     return depth
 
 
-@spliced
+@kernel
 def ghost_dodger(
     settings: Record, states: np.ndarray, way: int, seed: int, budget: int, to_beat: float
 ) -> tuple[float, int, int]:

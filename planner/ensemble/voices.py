@@ -7,8 +7,10 @@ from mspacbot.model.arcade.ghosts import is_edible
 from mspacbot.model.arcade.grid import FAR, NEIGHBOUR, PILL_COUNT, PILL_TILE, TILES, can_go
 from mspacbot.model.arcade.levels import FRIGHT_TICKS
 from mspacbot.model.arcade.pills import has_pill
-from mspacbot.model.arcade.state import DX, DY, ROAMING, Record, State
+from mspacbot.model.arcade.state import ROAMING, State
+from mspacbot.model.codes import DX, DY
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record
 from mspacbot.planner.common.tiles import fruit_tile, has_power_pill, nearest_ghost
 
 Steps = NDArray[np.int16]

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from mspacbot.planner.common.params import pack, tunable
+from mspacbot.planner.common.params import Parameters, limited, pack, tunable
 from mspacbot.planner.common.tile_planner import TilePlanner
 
 from .nodes import CAPACITY, NODE
@@ -17,32 +17,32 @@ class Mcts(TilePlanner):
     """Samples futures through a tree of junctions, for ghosts, for pills or for survival."""
 
     @dataclass(frozen=True)
-    class Params:
-        budget: int = 6_000
+    class Params(Parameters):
+        budget: int = limited(6_000, least=1)
         """Frames simulated for a decision, when there is no clock."""
         # The enhancements of the paper's Table II. Its "no decay" is `decay = 1`.
         variable_depth: bool = True
         strategy: bool = True
         reuse: bool = True
-        decay: float = tunable(0.6, 0.1, 1.0)
+        decay: float = tunable(0.6, 0.1, 1.0, most=1)
         """Gamma, per search."""
         long_term: bool = True
         maximum_backup: bool = True
         exact_ghosts: bool = True
         """In simulations the ghosts choose as the arcade's do, not by the paper's strategy."""
-        path_limit: int = tunable(10, 4, 24)
+        path_limit: int = tunable(10, 4, 24, least=1, most=1000)
         """T_path, in tiles."""
-        simulation_limit: int = tunable(15, 4, 40)
+        simulation_limit: int = tunable(15, 4, 40, most=1000)
         """T_simulation, in tiles."""
-        edge_limit: int = 5
+        edge_limit: int = limited(5, least=1, most=1000)
         """The tree's depth without `variable_depth`."""
-        min_survival: float = tunable(0.6, 0.3, 0.95)
+        min_survival: float = tunable(0.6, 0.3, 0.95, most=1)
         """T_survival."""
         exploration: float = tunable(1.0, 0.02, 1.5)
         """C."""
-        min_visits: int = tunable(3, 1, 15)
+        min_visits: int = tunable(3, 1, 15, least=1)
         """T: the visits that every child gets before UCT chooses among them."""
-        edge_power: float = tunable(1.2, 1.0, 2.0)
+        edge_power: float = tunable(1.2, 1.0, 2.0, least=1, most=2)
         """The exponent p of R_edge."""
         ghost_threshold: float = tunable(0.3, 0.0, 0.6)
         """The R_ghost that a power pill must bring."""
@@ -56,17 +56,7 @@ class Mcts(TilePlanner):
 
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         params = params or self.Params()
-        self._settings = pack(
-            params,
-            budget=(1, 10**9),
-            decay=(0, 1),
-            path_limit=(1, 1000),
-            simulation_limit=(0, 1000),
-            edge_limit=(1, 1000),
-            min_survival=(0, 1),
-            min_visits=(1, 10**9),
-            edge_power=(1, 2),
-        )
+        self._settings = pack(params)
         super().__init__(params.budget, seed)
         self._memory = np.zeros(1, MEMORY)[0]
         self._trees = np.zeros(CAPACITY, NODE), np.zeros(CAPACITY, NODE)

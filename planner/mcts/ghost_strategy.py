@@ -3,9 +3,10 @@
 from mspacbot.model.arcade.chance import random_byte
 from mspacbot.model.arcade.ghosts import is_dangerous
 from mspacbot.model.arcade.grid import distance, tile_of
-from mspacbot.model.arcade.state import ROAMING, Record, State
+from mspacbot.model.arcade.state import ROAMING, State
 from mspacbot.model.foderaro.stepping import admissible, uniform_way
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record
 from mspacbot.planner.common.tiles import FIRST_WAY, exits, way_towards
 
 from .junctions import END, IS_JUNCTION, LINK, STEPS

@@ -5,8 +5,9 @@ A tree is an array of `NODE` with the root at 0 and every child after its parent
 
 import numpy as np
 
-from mspacbot.model.arcade.state import Record, State, record
+from mspacbot.model.arcade.state import State
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record, record
 from mspacbot.planner.common.tiles import exits
 
 from .junctions import END, IS_JUNCTION, LINK, WAY_BACK

@@ -3,7 +3,7 @@
 from mspacbot.model.arcade.ghosts import is_dangerous
 from mspacbot.model.arcade.grid import FAR, distance, tile_of
 from mspacbot.model.arcade.pills import has_pill
-from mspacbot.model.arcade.state import Record, State
+from mspacbot.model.arcade.state import GhostState, State
 from mspacbot.model.foderaro.stepping import uniform_way
 from mspacbot.model.jit import kernel, routine
 from mspacbot.planner.common.tiles import exits, nearest_ghost, way_towards
@@ -14,7 +14,7 @@ TICKS_PER_TILE = 14  # about what she takes while energised
 
 
 @kernel
-def ghost_steps(maze: int, ghost: Record, junction: int) -> int:
+def ghost_steps(maze: int, ghost: GhostState, junction: int) -> int:
     """Tiles from the one ahead of a ghost to a junction, given that it cannot turn back."""
     tile = tile_of(ghost.col, ghost.row)
     if tile == junction:

@@ -5,11 +5,12 @@ import math
 import numpy as np
 
 from mspacbot.model.arcade.grid import gap
-from mspacbot.model.arcade.state import DYING, NONE, Record, State, record
+from mspacbot.model.arcade.state import State
+from mspacbot.model.codes import DYING, NONE
 from mspacbot.model.foderaro.stepping import uniform_way
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record, record
 from mspacbot.planner.common.tiles import way_to_pill, ways_on
-from mspacbot.planner.splicing import spliced
 
 from . import simulation
 from .nodes import (
@@ -71,7 +72,7 @@ def select(settings: Record, tree: Tree, index: int, tactic: int, state: State) 
     return uniform_way(state, unsure) if unsure else best
 
 
-@spliced
+@kernel
 def _finish(settings: Record, tree: Tree, index: int, trial: Record) -> None:
     simulation.play_out(settings, trial)
     survival = simulation.survival_reward(trial)
@@ -86,7 +87,7 @@ def _may_deepen(settings: Record, trial: Record, depth: int) -> bool:
     return depth < settings.edge_limit
 
 
-@spliced
+@kernel
 def simulate(
     settings: Record, tree: Tree, size: int, tactic: int, trials: np.ndarray
 ) -> tuple[int, int]:

@@ -7,9 +7,11 @@ from mspacbot.model.arcade import stepping as arcade
 from mspacbot.model.arcade.chance import random_byte
 from mspacbot.model.arcade.grid import PILL_COUNT, PILL_KIND, tile_of
 from mspacbot.model.arcade.levels import FRIGHT_TICKS
-from mspacbot.model.arcade.state import DYING, STATE, Record, record
+from mspacbot.model.arcade.state import STATE
+from mspacbot.model.codes import DYING
 from mspacbot.model.foderaro.stepping import uniform_way
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record, record
 from mspacbot.planner.common.tiles import (
     CROSSING_FRAMES,
     FIRST_WAY,
@@ -19,7 +21,6 @@ from mspacbot.planner.common.tiles import (
     way_towards,
     ways_on,
 )
-from mspacbot.planner.splicing import spliced
 
 from .ghost_strategy import steer_ghosts
 from .junctions import IS_JUNCTION, LINK, PILL_TOTAL
@@ -121,7 +122,7 @@ def advance(settings: Record, trial: Record, way: int) -> int:
     return POWER_PILL
 
 
-@spliced
+@kernel
 def travel(settings: Record, trial: Record, way: int) -> bool:
     """Go along an edge as the tree says. False if anything stops her short of its end."""
     state = trial.state
@@ -132,7 +133,7 @@ def travel(settings: Record, trial: Record, way: int) -> bool:
     return False
 
 
-@spliced
+@kernel
 def play_out(settings: Record, trial: Record) -> None:
     """Play on by the simulation strategy until a stopping condition holds."""
     state = trial.state

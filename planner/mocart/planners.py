@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.state import DIRECTIONS, State
+from mspacbot.model.arcade.state import State
+from mspacbot.model.codes import DIRECTIONS
 from mspacbot.model.observation import Direction
-from mspacbot.planner.common.params import tunable
+from mspacbot.planner.common.params import ABOVE_ZERO, Parameters, tunable
 from mspacbot.planner.mocart import board, rapid_tree
 from mspacbot.planner.mocart.grid import NOWHERE
 from mspacbot.planner.mocart.mcrt import (
@@ -31,25 +32,20 @@ class Mocart:
     _action: int
 
     @dataclass(frozen=True)
-    class Params:
+    class Params(Parameters):
         """The first five are those of `mcrt.Settings`, with values from Table 5.2."""
 
-        depth: int = tunable(3, 1, 15)
-        rollouts: int = tunable(30, 10, 200)
-        convergence: int = tunable(5, 1, 30)
-        distance_weight: float = tunable(1.0, 0.5, 10.0)
-        execution_limit: int = tunable(1, 1, 4)
+        depth: int = tunable(3, 1, 15, least=1)
+        rollouts: int = tunable(30, 10, 200, least=1)
+        convergence: int = tunable(5, 1, 30, least=1)
+        distance_weight: float = tunable(1.0, 0.5, 10.0, least=ABOVE_ZERO)
+        execution_limit: int = tunable(1, 1, 4, least=1)
         clearance: int = tunable(8, 1, 20)
         """A ghost blocks tiles up to this far from it..."""
         margin: int = tunable(3, 0, 8)
         """...unless she is nearer to them by more than this."""
         chase: int = tunable(20, 0, 40)
         """A blue ghost or a fruit this near comes before the pills."""
-
-        def __post_init__(self) -> None:
-            for name in "depth", "rollouts", "convergence", "distance_weight", "execution_limit":
-                if not getattr(self, name) > 0:
-                    raise ValueError(f"{name} must be above 0")
 
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         given = params or self.Params()
@@ -58,16 +54,18 @@ class Mocart:
             given.depth,
             given.rollouts,
             given.convergence,
-            float(given.distance_weight),
+            given.distance_weight,
             given.execution_limit,
         )
         self._caution = board.Caution(given.clearance, given.margin, given.chase)
         self._rng = np.random.default_rng(seed % 2**63)
         self._enter(0)
-        self._compile()
+        self._warm = False
 
     def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
         """The thesis's time limit is a count of rollouts, so `seconds` is not used."""
+        if not self._warm:
+            self._warm_up()
         layout = board.layout(game.state)
         if layout != self._layout:
             self._layout = layout
@@ -81,10 +79,11 @@ class Mocart:
         self._cell = self._goal = self._exits = NOWHERE
         self._action = NO_ACTION
 
-    def _compile(self) -> None:
+    def _warm_up(self) -> None:
         """Call whatever the first move of a game would not, so that play never pauses."""
+        self._warm = True
         board.last_resort(Game().state)
-        record_transition(self._grid, self._memory, 0, 0, 0)
+        record_transition(self._grid, self._memory.copy(), 0, 0, 0)
 
     def _update(self, state: State) -> None:
         if state["maze"] != self._maze:
@@ -123,8 +122,8 @@ class MgMocart(Mocart):
     class Params(Mocart.Params):
         """With the values of section 5.2.2.1."""
 
-        depth: int = tunable(4, 1, 15)
-        distance_weight: float = tunable(6.0, 0.5, 10.0)
+        depth: int = tunable(4, 1, 15, least=1)
+        distance_weight: float = tunable(6.0, 0.5, 10.0, least=ABOVE_ZERO)
 
     def _enter(self, maze: int) -> None:
         super()._enter(maze)

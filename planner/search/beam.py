@@ -6,11 +6,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.arcade.grid import TILES, col_of, row_of
-from mspacbot.model.arcade.state import DYING, NONE, STATE, Record, State, record
+from mspacbot.model.arcade.state import STATE, State
 from mspacbot.model.arcade.stepping import reseed
+from mspacbot.model.codes import DYING, NONE
 from mspacbot.model.jit import jit, kernel, routine
+from mspacbot.model.records import Record, record
 
-from .heuristic import prospects
+from .heuristic import heuristic
 from .moves import play, play_frame, play_twin, useful_sticks
 
 OLD_PLAN = NONE  # as a node's stick: whatever the plan before held on these frames
@@ -33,7 +35,7 @@ class Beam(NamedTuple):
 
     nodes: Any  # [2, N] NODE: the children of the last layer and of this one, by parity
     twins: Any  # [2, N] TWINS, beside them
-    ranks: NDArray[np.float64]  # [N]: minus each child's value and prospects
+    ranks: NDArray[np.float64]  # [N]: minus each child's value and heuristic
     kept: NDArray[np.int64]  # [width + 1]: the children that make up the layer, best first
     links: Any  # [layers, width + 1] LINK
     held: NDArray[np.uint8]  # [4, frames]: each stick, held throughout
@@ -115,7 +117,7 @@ def _expand(
                     )
                     reward -= play_twin(twins.late, child.state, keys, first, frames, weights)
                 child.value += now * reward
-            promise = prospects(child.state, weights) if child.state.pills_left else 0.0
+            promise = heuristic(child.state, weights) if child.state.pills_left else 0.0
             beam.ranks[children] = -(child.value + then * promise) - 1e-6 * child.on_old_plan
             children += 1
     return children

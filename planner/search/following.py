@@ -5,16 +5,19 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.arcade.state import GHOST_EATEN, PLAYING, STATE, State, record
+from mspacbot.model.arcade.state import STATE, State
 from mspacbot.model.arcade.stepping import step
+from mspacbot.model.codes import GHOST_EATEN, PLAYING
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import record
+from mspacbot.planner.common.pill_timer import PILL_TIMER, run_pill_timer
 
 from .moves import play_frame
 
-COURSE = record(
+PROGRESS = record(
     ("expected", STATE),  # the game as the plan has it by now
     ("done", "i8"),  # frames of the plan that have been played
-    ("hungry", "i8"),  # frames of play since she last ate a pill
+    ("pill_timer", PILL_TIMER),
 )
 HOLDS, DEPARTED, VOID = range(3)
 _LONGEST_GAP = 30  # frames
@@ -22,8 +25,9 @@ _LONGEST_GAP = 30  # frames
 
 @kernel
 def _as_foreseen(expected: State, state: State) -> bool:
-    a, b = expected.pac, state.pac
-    same = a.x == b.x and a.y == b.y and a.dir == b.dir and expected.pills_left == state.pills_left
+    pac = expected.pac
+    same = pac.x == state.pac.x and pac.y == state.pac.y and pac.dir == state.pac.dir
+    same &= expected.pills_left == state.pills_left
     same &= expected.phase == state.phase and expected.fright == state.fright
     for who in range(4):
         a, b = expected.ghosts[who], state.ghosts[who]
@@ -32,24 +36,23 @@ def _as_foreseen(expected: State, state: State) -> bool:
 
 
 @routine
-def keep_course(course: Any, state: State, plan: NDArray[np.uint8]) -> tuple[int, int]:
+def follow_plan(progress: Any, state: State, plan: NDArray[np.uint8]) -> tuple[int, int]:
     """Catch up with `state`. Returns HOLDS, DEPARTED or VOID, and the frames of the plan done."""
-    expected = course.expected
+    expected = progress.expected
     gap = state.frame - expected.frame
     verdict = HOLDS if 0 <= gap <= _LONGEST_GAP and state.level == expected.level else VOID
-    ate = state.pills_left != expected.pills_left
-    course.hungry = 0 if ate else course.hungry + (gap > 0 and state.phase == PLAYING)
+    run_pill_timer(progress.pill_timer, state.pills_left, int(gap > 0 and state.phase == PLAYING))
     for _ in range(gap if verdict == HOLDS else 0):
-        if course.done >= len(plan) or expected.phase > GHOST_EATEN:
+        if progress.done >= len(plan) or expected.phase > GHOST_EATEN:
             verdict = VOID
             break
         playing = expected.phase == PLAYING
-        step(expected, plan[course.done])
-        course.done += playing
+        step(expected, plan[progress.done])
+        progress.done += playing
     if verdict == HOLDS and not _as_foreseen(expected, state):
         verdict = DEPARTED
-    course.expected = state
-    return verdict, course.done
+    progress.expected = state
+    return verdict, progress.done
 
 
 @routine

@@ -20,8 +20,9 @@ from mspacbot.model.arcade.grid import (
 )
 from mspacbot.model.arcade.levels import FRIGHT_TICKS
 from mspacbot.model.arcade.pills import has_pill, pills_eaten
-from mspacbot.model.arcade.state import ROAMING, Record, State
+from mspacbot.model.arcade.state import ROAMING, State
 from mspacbot.model.jit import kernel
+from mspacbot.model.records import Record
 
 _RANDOM_FRUIT = 1200.0  # the mean value from level 8 on
 _WIDEST = 50  # tiles: about the longest way between two places
@@ -88,7 +89,7 @@ def _gathering(state: State) -> float:
 
 
 @kernel
-def _pill_prospects(state: State, weights: Record) -> float:
+def _pill_value(state: State, weights: Record) -> float:
     """Nearness to the next pill. While power pills are worth keeping, so is one last pill, as
     the level would otherwise end before the ghosts could be eaten."""
     powers, to_power = _power_pills(state)
@@ -103,7 +104,7 @@ def _pill_prospects(state: State, weights: Record) -> float:
 
 
 @kernel
-def _fruit_prospects(state: State, weights: Record) -> float:
+def _fruit_value(state: State, weights: Record) -> float:
     """Nearness to where the fruit is going, and the loss of a second that the first kept out."""
     fruit = state.fruit
     value = 0.0
@@ -118,7 +119,7 @@ def _fruit_prospects(state: State, weights: Record) -> float:
 
 
 @kernel
-def _hunt_prospects(state: State, weights: Record) -> float:
+def _hunt_value(state: State, weights: Record) -> float:
     """The blue ghosts that she can catch in the time left, always going for the nearest."""
     tile, ticks, chain, taken = state.pac.tile, state.fright, state.chain, 0
     value = 0.0
@@ -143,6 +144,6 @@ def _hunt_prospects(state: State, weights: Record) -> float:
 
 
 @kernel
-def prospects(state: State, weights: Record) -> float:
-    value = _pill_prospects(state, weights) + _fruit_prospects(state, weights)
-    return value + _hunt_prospects(state, weights) if state.fright else value
+def heuristic(state: State, weights: Record) -> float:
+    value = _pill_value(state, weights) + _fruit_value(state, weights)
+    return value + _hunt_value(state, weights) if state.fright else value

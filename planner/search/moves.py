@@ -6,9 +6,11 @@ from mspacbot.model.arcade.fast_forward.bounds import LONGEST
 from mspacbot.model.arcade.grid import EXITS, NEIGHBOUR, PILL_KIND, gap
 from mspacbot.model.arcade.pac import PILL_SCORE
 from mspacbot.model.arcade.pills import has_pill
-from mspacbot.model.arcade.state import DYING, GHOST_EATEN, PLAYING, Record, State
-from mspacbot.model.arcade.stepping import leap, step
+from mspacbot.model.arcade.state import State
+from mspacbot.model.arcade.stepping import step, step_many
+from mspacbot.model.codes import DYING, GHOST_EATEN, PLAYING
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record
 
 from .risks import crowding, exposure, pressure
 
@@ -34,7 +36,7 @@ def useful_sticks(state: State) -> int:
 def play_frame(state: State, stick: int) -> None:
     """One frame of play, and any pause for an eaten ghost that comes before it."""
     while state.phase == GHOST_EATEN:
-        leap(state, stick, LONGEST)
+        step_many(state, stick, LONGEST)
     if state.phase == PLAYING:
         step(state, stick)
 

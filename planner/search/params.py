@@ -1,26 +1,24 @@
 """The search's parameters. Values are in points of the game's score."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
-import numpy as np
-
-from mspacbot.model.arcade.state import Record, record
-from mspacbot.planner.common.params import tunable
+from mspacbot.planner.common.params import Parameters, limited, tunable
+from mspacbot.planner.errors import PlannerError
 
 
 @dataclass(frozen=True)
-class Params:
-    budget: int = 40_000
+class Params(Parameters):
+    budget: int = limited(40_000, least=1, most=10**7)
     """Simulated frames for one search. Live play uses fewer when they do not fit the frame."""
-    horizon: int = tunable(256, 96, 480)
+    horizon: int = tunable(256, 96, 480, least=1, most=10_000)
     """Frames of play that a plan covers."""
-    stride: int = tunable(8, 4, 12)
+    stride: int = tunable(8, 4, 12, least=1, most=10_000)
     """Frames for which the stick is held between choices."""
-    renew: int = tunable(16, 4, 32)
+    renew: int = tunable(16, 4, 32, least=1, most=10_000)
     """Frames after which a plan that still holds is searched again."""
-    discount: float = tunable(0.998, 0.99, 0.9999)
+    discount: float = tunable(0.998, 0.99, 0.9999, most=1)
     """Per frame."""
-    per_place: int = tunable(2, 1, 6)
+    per_place: int = tunable(2, 1, 6, least=1, most=10_000)
     """Nodes of one layer that may share a tile and a facing."""
     per_region: float = tunable(0.35, 0.15, 1.0)
     """The share of a layer that may lie in one region of 8 by 8 tiles."""
@@ -47,7 +45,7 @@ class Params:
     """The share of those two costs that counts before level 21, while she can outrun the ghosts."""
     doubt: float = tunable(300.0, 0.0, 2000.0)
     """The cost of a place that a ghost could have reached by another random turn."""
-    doubt_frames: int = tunable(64, 16, 160)
+    doubt_frames: int = tunable(64, 16, 160, least=1, most=10_000)
 
     travel: float = tunable(2.0, 0.2, 8.0)
     """The cost of a tile between her and the nearest pill."""
@@ -64,27 +62,12 @@ class Params:
     """The same, when they stay blue for one second."""
     ambush: float = tunable(700.0, 0.0, 2000.0)
     """The worth of having all the ghosts near her, and her near a power pill."""
-    patience: int = tunable(600, 100, 3000)
+    patience: int = tunable(600, 100, 3000, least=1, most=10_000)
     """Frames without a pill over which greed runs out and pills double in worth."""
 
     def __post_init__(self) -> None:
-        for name in "budget", "horizon", "stride", "renew", "per_place", "doubt_frames", "patience":
-            if not 1 <= getattr(self, name) <= (10**7 if name == "budget" else 10**4):
-                raise ValueError(f"search's {name} is {getattr(self, name)}, which is out of range")
+        super().__post_init__()
         if not self.stride <= self.horizon <= 250 * self.stride:
-            raise ValueError("search's horizon must be 1 to 250 times its stride")
-        if not (0 <= self.early <= self.stride and 0 <= self.late <= self.stride):
-            raise ValueError("search's early and late must be from 0 up to its stride")
-
-
-WEIGHTS = record(
-    *((each.name, "i8" if each.type is int else "f8") for each in fields(Params)),
-    # Set for each search:
-    ("urgency", "f8"),  # 1, and more the longer she has eaten no pill
-    ("power_price", "f8"),  # what eating a power pill gives up
-)
-
-
-def to_weights(params: Params) -> Record:
-    """The parameters as a record for compiled code."""
-    return np.array([(*vars(params).values(), 1.0, 0.0)], WEIGHTS)[0]
+            raise PlannerError("search's horizon must be 1 to 250 times its stride")
+        if max(self.early, self.late) > self.stride:
+            raise PlannerError("search's early and late must be from 0 up to its stride")

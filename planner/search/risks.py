@@ -1,7 +1,7 @@
 """What a plan that survives on the model may still cost on the real machine."""
 
 from mspacbot.model.arcade.grid import distance, gap
-from mspacbot.model.arcade.state import RETURNING, Record, State
+from mspacbot.model.arcade.state import RETURNING, GhostState, State
 from mspacbot.model.jit import kernel
 
 _LAST_BLUE_TICKS = 8  # from when a blue ghost counts as able to catch her
@@ -9,7 +9,7 @@ _GHOST_SPEED = 1.25  # pixels a frame, at most
 
 
 @kernel
-def _threatens(state: State, ghost: Record) -> bool:
+def _threatens(state: State, ghost: GhostState) -> bool:
     return ghost.status < RETURNING and (not ghost.blue or state.fright <= _LAST_BLUE_TICKS)
 
 

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.state import DIRECTIONS, NONE, PLAYING, new_states
+from mspacbot.model.arcade.state import new_states
+from mspacbot.model.codes import DIRECTIONS, NONE, PLAYING
 from mspacbot.model.observation import Direction
-from mspacbot.planner.common.params import Meter, pack, tunable
+from mspacbot.planner.common.params import MOST, Parameters, limited, pack, tunable
+from mspacbot.planner.common.speed_meter import SpeedMeter
 
 from .growth import MAX_DEPTH, MAX_HORIZON, NODE, STRATEGY, follow, replan
 
@@ -18,7 +20,7 @@ class Tree:
     """Weighs every sequence of cells up to a horizon, and follows the most profitable."""
 
     @dataclass(frozen=True)
-    class Params:
+    class Params(Parameters):
         # The paper's weights and distances (section VII-B).
         omega_v: float = 1.0
         omega_r: float = tunable(0.4, 0.1, 4.0)
@@ -27,43 +29,35 @@ class Tree:
         omega_f: float = tunable(15.0, 0.0, 100.0)
         omega_b: float = tunable(0.5, 0.0, 4.0)
         chi: float = 20_000.0
-        theta_minus: float = tunable(-2.2, -10.0, 0.0)
+        theta_minus: float = tunable(-2.2, -10.0, 0.0, least=-MOST)
         theta_plus: float = 1.0
-        rho_0: float = 150.0
+        rho_0: float = limited(150.0, least=1)
         rho_b: float = 129.0
         # What the paper leaves open.
         rho_d: float = tunable(80.0, 16.0, 160.0)
-        horizon: int = tunable(160, 60, 280)
+        horizon: int = tunable(160, 60, 280, least=1, most=MAX_HORIZON)
         """Frames."""
-        discount: float = tunable(0.99, 0.96, 1.0)
+        discount: float = tunable(0.99, 0.96, 1.0, most=1)
         """Per frame."""
         tolerance: int = tunable(4, 0, 8)
         """Pixels by which anyone may depart from the prediction before a new tree is grown."""
         # What it does not have.
-        follow: float = tunable(1.0, 0.05, 1.0)
+        follow: float = tunable(1.0, 0.05, 1.0, most=1)
         """The share of the horizon after which a new tree is grown."""
         pull: float = tunable(0.3, 0.01, 2.0)
         """Profit per tile gained on the nearest pill, which may lie beyond the horizon."""
-        patience: int = 300
+        patience: int = limited(300, least=1)
         """Frames without a pill after which `pull` has doubled. It grows with their square."""
         exact_model: bool = False
         """Predict with the arcade model, not the paper's."""
 
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
-        self._weights = pack(
-            params or self.Params(),
-            theta_minus=(-(10**9), 10**9),
-            rho_0=(1, 10**9),
-            horizon=(1, MAX_HORIZON),
-            discount=(0, 1),
-            follow=(0, 1),
-            patience=(1, 10**9),
-        )
+        self._weights = pack(params or self.Params())
         self._nodes = np.zeros(MAX_DEPTH, NODE)
         self._strategy = np.zeros(1, STRATEGY)[0]
         self._root = new_states(1)
         self._seed = seed % 2**31 << 31
-        self._meter = Meter()
+        self._meter = SpeedMeter()
 
     def plan(self, game: Game, seconds: float | None) -> Direction | None:
         way = follow(self._weights, self._strategy, game.state)

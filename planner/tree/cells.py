@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.arcade.grid import EXITS, NEIGHBOUR, TILES
-from mspacbot.model.arcade.state import DOWN, LEFT, RIGHT, UP
+from mspacbot.model.codes import DOWN, LEFT, RIGHT, UP
 
 NO_CELL = -1
 _STRAIGHTS = {1 << UP | 1 << DOWN: (UP, DOWN), 1 << LEFT | 1 << RIGHT: (LEFT, RIGHT)}

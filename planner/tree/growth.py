@@ -5,20 +5,13 @@ import numpy as np
 from mspacbot.model.arcade import stepping as arcade
 from mspacbot.model.arcade.ghosts import is_edible
 from mspacbot.model.arcade.grid import gap_to
-from mspacbot.model.arcade.state import (
-    DYING,
-    GHOST_EATEN,
-    NONE,
-    PLAYING,
-    STATE,
-    Record,
-    State,
-    record,
-)
+from mspacbot.model.arcade.state import STATE, State
+from mspacbot.model.codes import DYING, GHOST_EATEN, NONE, PLAYING
 from mspacbot.model.foderaro import stepping as paper
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record, record
+from mspacbot.planner.common.pill_timer import PILL_TIMER, run_pill_timer
 from mspacbot.planner.common.tiles import in_play, nearest_pill
-from mspacbot.planner.splicing import spliced
 
 from . import profit
 from .cells import ADJACENT, CELL, NO_CELL
@@ -44,8 +37,7 @@ STRATEGY = record(
     ("blue", "u1", (MAX_HORIZON,)),  # how many ghosts are predicted to evade
     ("frames", "i4"),  # of `path` to be followed
     ("frame", "i4"),  # of `path` that is now
-    ("hunger", "i4"),  # frames since she last ate a pill
-    ("pills_left", "i4"),
+    ("pill_timer", PILL_TIMER),
 )
 
 Nodes = np.ndarray
@@ -56,7 +48,7 @@ def cell_of(state: State) -> int:
     return CELL[state.maze, state.pac.tile] + 0
 
 
-@spliced
+@kernel
 def predict(weights: Record, state: State, way: int) -> None:
     """One frame of play in the chosen model, with any pause for an eaten ghost run through."""
     if weights.exact_model:
@@ -67,7 +59,7 @@ def predict(weights: Record, state: State, way: int) -> None:
         arcade.step(state, way)
 
 
-@spliced
+@kernel
 def cross_cell(weights: Record, node: Record, way: int, horizon: int, pull: float) -> None:
     """Carry a node along an arc to the next cell, or as far as the horizon, adding up profit."""
     state = node.state
@@ -107,13 +99,13 @@ def next_arc(node: Record, is_root: bool) -> bool:
     return False
 
 
-@spliced
+@kernel
 def grow(weights: Record, nodes: Nodes, strategy: Record, horizon: int, budget: int) -> int:
     """Equation 5, depth first from `nodes[0]`. Returns the frames simulated.
 
     If they come to `budget`, the tree is given up and `strategy` is left empty.
     """
-    pull = weights.pull * (1 + (strategy.hunger / weights.patience) ** 2)
+    pull = weights.pull * (1 + (strategy.pill_timer.frames / weights.patience) ** 2)
     best, depth, spent = -np.inf, 0, 0
     nodes[0].way = -1
     strategy.length = 0
@@ -150,7 +142,7 @@ def steer(strategy: Record, state: State) -> int:
     return strategy.ways[strategy.index] if on_branch else NONE
 
 
-@spliced
+@kernel
 def record_prediction(weights: Record, strategy: Record, state: State, frames: int) -> None:
     """Play the strategy out on `state` and keep where everyone is on each frame."""
     strategy.index = strategy.frame = strategy.frames = 0
@@ -206,8 +198,7 @@ def follow(weights: Record, strategy: Record, state: State) -> int:
     """This frame's decision, or `NONE` when it is time for a new tree."""
     if state.phase != PLAYING:
         return steer(strategy, state) if state.phase == GHOST_EATEN else NONE
-    strategy.hunger = strategy.hunger + 1 if state.pills_left == strategy.pills_left else 0
-    strategy.pills_left = state.pills_left
+    run_pill_timer(strategy.pill_timer, state.pills_left, 1)
     strategy.frame += 1
     if strategy.frame >= strategy.frames or departs(weights, strategy, state):
         return NONE

@@ -2,10 +2,11 @@
 
 from mspacbot.model.arcade.ghosts import is_dangerous, is_edible
 from mspacbot.model.arcade.grid import FAR, NEIGHBOUR, PILL_KIND, distance
-from mspacbot.model.arcade.state import ROAMING, Record, State
+from mspacbot.model.arcade.state import ROAMING, State
 from mspacbot.model.foderaro import stepping as paper
 from mspacbot.model.foderaro.laws import SCATTER
 from mspacbot.model.jit import kernel
+from mspacbot.model.records import Record
 from mspacbot.planner.common.tiles import WAY_COUNT, fruit_tile
 
 INFINITE = 8 * FAR

@@ -7,7 +7,7 @@ import sys
 
 import cv2
 import pytest
-from x_desktop import Bystander, Desk, Game, Run
+from x_desktop import Bystander, Game, Run, XDesktop
 
 NO_DISPLAY = {k: v for k, v in os.environ.items() if k not in ("DISPLAY", "WAYLAND_DISPLAY")}
 NO_DISPLAY["XDG_SESSION_TYPE"] = "tty"
@@ -15,11 +15,11 @@ x11_only = pytest.mark.skipif(sys.platform != "linux", reason="there is always a
 
 
 @pytest.fixture
-def desk():
+def desktop():
     """With no window manager."""
-    desk = Desk(manager=False)
-    yield desk
-    desk.close()
+    desktop = XDesktop(manager=False)
+    yield desktop
+    desktop.close()
 
 
 def refusal(done):
@@ -52,16 +52,16 @@ def test_play_refuses_clearly(cli, options, env, words):
     assert words in refusal(cli("play", "--json", *options, env=NO_DISPLAY | env))
 
 
-def test_no_keys_for_a_terminal_named_like_the_game(cli, desk):
-    with Bystander(desk, title="mspacbot cabinet", app="xterm") as terminal:
+def test_no_keys_for_a_terminal_named_like_the_game(cli, desktop):
+    with Bystander(desktop, title="mspacbot cabinet", app="xterm") as terminal:
         terminal.letter()
-        assert "No game found" in refusal(cli("play", "--wait", 0, env=desk.env))
+        assert "No game found" in refusal(cli("play", "--wait", 0, env=desktop.env))
         assert terminal.presses() == 0
 
 
-def test_a_failed_launch_is_explained_and_no_shell_is_used(cli, desk):
+def test_a_failed_launch_is_explained_and_no_shell_is_used(cli, desktop):
     command = f"{sys.executable} -c 'import sys; sys.exit(sys.argv[1])' $HOME;x"
-    done = cli("play", "--planner", "desk:Left", "--launch", command, env=desk.env)
+    done = cli("play", "--planner", "desktop:Left", "--launch", command, env=desktop.env)
     assert done.returncode == 1
     assert "failed with status 1. Its last words: '$HOME;x'" in done.stderr
 
@@ -73,12 +73,12 @@ def frames_in(path):
     return count
 
 
-def test_demo_launches_the_cabinet_and_closes_it(desk, tmp_path):
+def test_demo_launches_the_cabinet_and_closes_it(desktop, tmp_path):
     video = tmp_path / "demo.mp4"
-    result = Run(desk, "demo", "--max-frames", 480, "--video", video, "--overlay").result()
+    result = Run(desktop, "demo", "--max-frames", 480, "--video", video, "--overlay").result()
     assert result["games"][0]["score"] > 0
     assert frames_in(result["video"]) >= 480
-    assert desk.titles() == {}
+    assert desktop.titles() == {}
 
 
 @x11_only
@@ -92,8 +92,8 @@ def test_demo_without_a_display_writes_a_video(cli, tmp_path):
     assert (tmp_path / "mspacbot-demo.mp4").read_text() == "precious"
 
 
-def test_doctor_without_a_game(desk, tmp_path):
-    result = Run(desk, "doctor", cwd=tmp_path).result(status=1)
+def test_doctor_without_a_game(desktop, tmp_path):
+    result = Run(desktop, "doctor", cwd=tmp_path).result(status=1)
     assert [check["name"] for check in result["checks"] if not check["ok"]] == ["game"]
     assert cv2.imread(result["picture"]).shape == (900, 1400, 3)
 
@@ -101,9 +101,9 @@ def test_doctor_without_a_game(desk, tmp_path):
 @pytest.mark.parametrize(
     ("keys", "work"), [("cabinet", True), ("up=i,left=j,down=k,right=l", False)]
 )
-def test_doctor_tells_whether_keys_arrive(desk, tmp_path, keys, work):
-    Game(desk, "endless")
-    bot = Run(desk, "doctor", "--keys", keys, cwd=tmp_path)
+def test_doctor_tells_whether_keys_arrive(desktop, tmp_path, keys, work):
+    Game(desktop, "endless")
+    bot = Run(desktop, "doctor", "--keys", keys, cwd=tmp_path)
     bot.process.wait(240)
     result = bot.result(status=bot.process.returncode)  # A busy machine may fail on speed.
     checks = {check["name"]: check for check in result["checks"]}

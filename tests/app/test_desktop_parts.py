@@ -8,11 +8,7 @@ from hypothesis import strategies as st
 from mspacbot.cabinet import Cabinet
 from mspacbot.capture.live.pacing import FrameCounter
 from mspacbot.capture.live.screen import Box
-from mspacbot.control import keyboard
-from mspacbot.control.focus import FocusGuard
-from mspacbot.control.presets import PRESETS, KeysError, format_keys, parse_keys
-from mspacbot.control.starter import Starter
-from mspacbot.live.finding import looks_like_start_screen
+from mspacbot.editions import DEFAULT as ARCADE
 from mspacbot.live.scores import Scoreboard
 from mspacbot.live.timing import Budget, FrameTimes
 from mspacbot.live.watchers import place_beside
@@ -20,72 +16,15 @@ from mspacbot.model.arcade.levels import intermission_frames
 from mspacbot.model.observation import Observation, Phase
 
 
-def test_own_keys_change_a_preset():
-    keys = parse_keys("James, Up=W")
-    assert keys == {**PRESETS["james"], "up": "w"} == parse_keys(format_keys(keys))
-
-
-@pytest.mark.parametrize("text", ["", "snes", "fire=a", "up=", "up=é", "coin=1", "up=w,james"])
-def test_senseless_keys_are_refused(text):
-    with pytest.raises(KeysError):
-        parse_keys(text)
-
-
-@pytest.fixture
-def sent(monkeypatch):
-    """The key events that would have gone out, as "+left" and "-left"."""
-    events = []
-
-    class Pynput:
-        class Controller:
-            def touch(self, key, down):
-                events.append("-+"[down] + key)
-
-    monkeypatch.setattr(keyboard, "load_pynput", lambda: Pynput)
-    monkeypatch.setattr(keyboard, "pynput_key", str)
-    return events
-
-
-def test_the_new_key_goes_down_before_the_old_comes_up(sent):
-    keys = keyboard.Keyboard(PRESETS["james"])
-    for controls in (["left"], ["left"], ["up"], ["coin"]):
-        keys.hold(controls)
-    with pytest.raises(KeyError):
-        keys.hold(["space"])
-    keys.close()
-    assert sent == ["+left", "+up", "-left", "+3", "-up", "-3"]
-
-
-def test_a_release_that_the_game_missed_is_repeated(sent):
-    focused = True
-    keys = FocusGuard(keyboard.Keyboard(PRESETS["mame"]), lambda: focused)
-    keys.hold(["left"])
-    focused = False
-    keys.hold(["up"])
-    assert sent == ["+left", "-left"]
-    focused = True
-    keys.hold(["up"])
-    assert sent[2:] == ["+left", "-left", "+up"]
-
-
-def test_coin_and_start_are_held_for_several_frames():
-    starter, cabinet = Starter(), Cabinet()
-    held = [starter.buttons(100 + frame / 60) for frame in range(170)]
-    assert held.count(("coin",)) >= 5 and held.count(("start",)) >= 5
-    for buttons in held:
-        cabinet.step(coin="coin" in buttons, start="start" in buttons)
-    assert cabinet.truth().phase is Phase.READY
-
-
 def test_start_screens_are_told_from_other_windows():
     cabinet = Cabinet()
     for frame in range(400):
         cabinet.step(coin=frame == 390)
-        assert frame % 44 or looks_like_start_screen(cabinet.picture())
-    assert looks_like_start_screen(cabinet.picture())
+        assert frame % 44 or ARCADE.looks_like_start_screen(cabinet.picture())
+    assert ARCADE.looks_like_start_screen(cabinet.picture())
     grey_text = cabinet.picture().max(axis=2, keepdims=True).repeat(3, axis=2)
     for other in (grey_text, 255 - cabinet.picture(), np.zeros_like(grey_text)):
-        assert not looks_like_start_screen(other)
+        assert not ARCADE.looks_like_start_screen(other)
 
 
 @pytest.mark.parametrize("rate", [60, 60.606, 62.5])
@@ -130,7 +69,7 @@ def test_the_budget_shrinks_on_a_busy_machine_and_recovers():
 
 def scores_after(*scenes):
     """Each scene is a phase, the score on the screen and for how many pictures."""
-    board = Scoreboard()
+    board = Scoreboard(ARCADE)
     for phase, score, pictures in scenes:
         for _ in range(pictures):
             board.update(Observation(phase and Phase(phase), score=score, level=1))

@@ -4,7 +4,7 @@ Waits are counted in the cabinet's frames. The tests share the run, and the last
 """
 
 import pytest
-from x_desktop import Bystander, Desk, Game, Run, until
+from x_desktop import Bystander, Game, Run, XDesktop, until
 
 from mspacbot.capture import open_dump
 
@@ -12,15 +12,15 @@ SECOND = 60
 
 
 @pytest.fixture(scope="module")
-def desk():
-    desk = Desk()
-    yield desk
-    desk.close()
+def desktop():
+    desktop = XDesktop()
+    yield desktop
+    desktop.close()
 
 
 @pytest.fixture(scope="module")
-def game(desk):
-    return Game(desk)
+def game(desktop):
+    return Game(desktop)
 
 
 @pytest.fixture(scope="module")
@@ -29,10 +29,10 @@ def recording(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def bot(desk, game, recording):
-    with Bystander(desk) as terminal:  # The user has just typed the command there.
-        desk.focus(terminal.id)
-        bot = Run(desk, "play", "--games", 0, "--overlay", "--record", recording)
+def bot(desktop, game, recording):
+    with Bystander(desktop) as terminal:  # The user has just typed the command there.
+        desktop.focus(terminal.id)
+        bot = Run(desktop, "play", "--games", 0, "--overlay", "--record", recording)
         bot.says("Playing in 'mspacbot cabinet'")
         game.steered()
         assert terminal.presses() == 0
@@ -45,9 +45,9 @@ def assert_plays_within_a_second(game):
     assert any(tick.move for tick in ticks[SECOND * 2 // 3 :])
 
 
-def geometry(desk, window):
-    handle = desk.display.create_resource_object("window", window)
-    corner, size = desk.root.translate_coords(handle, 0, 0), handle.get_geometry()
+def geometry(desktop, window):
+    handle = desktop.display.create_resource_object("window", window)
+    corner, size = desktop.root.translate_coords(handle, 0, 0), handle.get_geometry()
     return corner.x, corner.y, size.width, size.height
 
 
@@ -56,73 +56,73 @@ def test_starts_a_game_and_scores(game, bot):
     assert len({tick.move for tick in game.ticks} - {None}) >= 2
 
 
-def test_overlay_keeps_clear_of_the_game_and_the_focus(desk, game, bot):
-    overlay = desk.find("mspacbot overlay", 30)
-    assert geometry(desk, overlay)[0] >= sum(geometry(desk, game.window)[::2])
-    desk.xdotool("mousemove", "--window", overlay, 50, 50, "click", 1, "mousemove", 1399, 899)
+def test_overlay_keeps_clear_of_the_game_and_the_focus(desktop, game, bot):
+    overlay = desktop.find("mspacbot overlay", 30)
+    assert geometry(desktop, overlay)[0] >= sum(geometry(desktop, game.window)[::2])
+    desktop.xdotool("mousemove", "--window", overlay, 50, 50, "click", 1, "mousemove", 1399, 899)
     game.frames(6)
-    assert desk.focused() == game.window
+    assert desktop.focused() == game.window
 
 
-def test_a_window_that_takes_the_focus_gets_no_keys(desk, game, bot):
+def test_a_window_that_takes_the_focus_gets_no_keys(desktop, game, bot):
     game.steered()
-    with Bystander(desk) as other:
-        desk.focus(other.id)
+    with Bystander(desktop) as other:
+        desktop.focus(other.id)
         game.frames(3)
         other.presses()
         bot.says("does not have the focus", 10)
         game.frames(20)
-        assert (other.presses(), desk.keys_down()) == (0, 0)
-        desk.focus(game.window)
+        assert (other.presses(), desktop.keys_down()) == (0, 0)
+        desktop.focus(game.window)
         assert_plays_within_a_second(game)
         assert other.presses() == 0
     bot.says("Resumed", 10)
 
 
-def test_follows_a_move_onto_the_overlay(desk, game, bot):
-    desk.xdotool("windowmove", game.window, 620, 90)
+def test_follows_a_move_onto_the_overlay(desktop, game, bot):
+    desktop.xdotool("windowmove", game.window, 620, 90)
     assert_plays_within_a_second(game)
-    overlay = desk.find("mspacbot overlay", 30)
-    assert sum(geometry(desk, overlay)[::2]) <= geometry(desk, game.window)[0]
+    overlay = desktop.find("mspacbot overlay", 30)
+    assert sum(geometry(desktop, overlay)[::2]) <= geometry(desktop, game.window)[0]
 
 
-def test_follows_a_resize(desk, game, bot):
-    desk.xdotool("windowsize", game.window, 760, 470)
+def test_follows_a_resize(desktop, game, bot):
+    desktop.xdotool("windowsize", game.window, 760, 470)
     assert_plays_within_a_second(game)
 
 
-def test_waits_while_covered(desk, game, bot):
+def test_waits_while_covered(desktop, game, bot):
     game.steered()
-    with Bystander(desk, (900, 200, 200, 200), "reminder", popup=True):
+    with Bystander(desktop, (900, 200, 200, 200), "reminder", popup=True):
         bot.says("covered by 'reminder'", 10)
-        assert desk.keys_down() == 0
+        assert desktop.keys_down() == 0
     assert_plays_within_a_second(game)
 
 
-def test_waits_while_minimised(desk, game, bot):
+def test_waits_while_minimised(desktop, game, bot):
     game.steered()
-    desk.xdotool("windowminimize", game.window)
+    desktop.xdotool("windowminimize", game.window)
     bot.says("minimised", 10)
-    assert desk.keys_down() == 0
-    desk.focus(game.window)
+    assert desktop.keys_down() == 0
+    desktop.focus(game.window)
     assert_plays_within_a_second(game)
 
 
-def test_waits_while_paused(desk, game, bot):
+def test_waits_while_paused(desktop, game, bot):
     game.steered()
-    desk.xdotool("key", "p")
+    desktop.xdotool("key", "p")
     bot.says("is paused", 20)
-    assert desk.keys_down() == 0
-    desk.xdotool("key", "p")
+    assert desktop.keys_down() == 0
+    desktop.xdotool("key", "p")
     assert_plays_within_a_second(game)
 
 
-def test_ends_with_results_when_the_window_closes(desk, game, bot, recording):
+def test_ends_with_results_when_the_window_closes(desktop, game, bot, recording):
     game.steered()
-    desk.xdotool("key", "Escape")
+    desktop.xdotool("key", "Escape")
     result = bot.result()
     assert result["ended"] == "the game's window was closed"
-    assert desk.keys_down() == 0
+    assert desktop.keys_down() == 0
     assert result["games"][-1]["score"] in {tick.score for tick in game.ticks[-20:]}
     assert not result["games"][-1]["finished"]
     assert 0 < result["frame_ms"]["p50"] <= result["frame_ms"]["p99"]

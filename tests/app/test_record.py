@@ -3,16 +3,16 @@
 import signal
 from contextlib import closing
 
-from x_desktop import Desk, Game, Run
+from x_desktop import Game, Run, XDesktop
 
 from mspacbot.capture import open_dump
 from mspacbot.vision import Vision
 
 
 def test_record_a_window_until_ctrl_c(tmp_path):
-    with closing(Desk()) as desk:
-        game = Game(desk, "endless")
-        recording = Run(desk, "record", tmp_path / "game")
+    with closing(XDesktop()) as desktop:
+        game = Game(desktop, "endless")
+        recording = Run(desktop, "record", tmp_path / "game")
         recording.says("Recording")
         game.frames(60)
         recording.process.send_signal(signal.SIGINT)

@@ -16,7 +16,7 @@ import pytest
 from PIL import Image
 
 from mspacbot.capture import CaptureError, open_dump
-from mspacbot.capture.files import folder_or_zip as members
+from mspacbot.capture.files import folder_or_zip
 
 COUNT = 12
 
@@ -203,7 +203,7 @@ def test_zip_as_macos_makes_it(tmp_path):
 
 
 class Pipe(io.BytesIO):
-    """Cannot seek, so that a zip's sizes follow its members."""
+    """Cannot seek, so that a zip's sizes follow its folder_or_zip."""
 
     def seek(self, *_):
         raise OSError
@@ -318,7 +318,7 @@ def test_missing_path_empty_folder_and_too_many_files(tmp_path, folder, monkeypa
     (tmp_path / "empty").mkdir()
     with pytest.raises(CaptureError, match="holds no frames"):
         open_dump(tmp_path / "empty")
-    monkeypatch.setattr(members, "MOST_FILES", COUNT - 1)
+    monkeypatch.setattr(folder_or_zip, "MOST_FILES", COUNT - 1)
     for path in (folder, write_zip(tmp_path / "a.zip")):
         with pytest.raises(CaptureError, match="past the limit of 11 files"):
             open_dump(path)

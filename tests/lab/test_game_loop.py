@@ -7,10 +7,10 @@ import pytest
 
 import mspacbot
 from mspacbot.cabinet import Cabinet
-from mspacbot.lab.tournament import game_loop as referee
+from mspacbot.lab.tournament import game_loop
 from mspacbot.lab.tournament.match import Conditions, End, Match
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.state import DYING, GHOST_EATEN
+from mspacbot.model.codes import DYING, GHOST_EATEN
 from mspacbot.model.observation import Direction
 
 
@@ -29,8 +29,8 @@ class Spy:
 
 def watch(monkeypatch, latency, spy=None):
     spy = spy or Spy()
-    monkeypatch.setattr(referee, "make_planner", lambda *_: spy)
-    return spy, referee.play(Match("spy", 4, {}, Conditions(latency)))
+    monkeypatch.setattr(game_loop, "make_planner", lambda *_: spy)
+    return spy, game_loop.play(Match("spy", 4, {}, Conditions(latency)))
 
 
 def truth(moves):
@@ -62,7 +62,7 @@ def test_the_planner_sees_an_old_state_rolled_forward_and_cannot_foresee_chance(
     spy, _ = watch(monkeypatch, latency)
     states = truth(spy.moves)
     first, second = sorted(spy.views)[:2]
-    base, _ = referee.planner_seeds(4)
+    base, _ = game_loop.planner_seeds(4)
     for frame in itertools.islice(spy.views, 600):
         shown = frame - (latency - 1)
         expected = states[shown].copy()
@@ -90,13 +90,13 @@ def test_a_level_without_progress_ends_the_game_as_stalled(monkeypatch):
         return game
 
     becalmed.from_state = Game.from_state
-    monkeypatch.setattr(referee, "Game", becalmed)
+    monkeypatch.setattr(game_loop, "Game", becalmed)
     _, result = watch(monkeypatch, 3)
-    assert (result.end, result.frames) == (End.STALLED, referee.STALL_FRAMES + 1)
+    assert (result.end, result.frames) == (End.STALLED, game_loop.STALL_FRAMES + 1)
 
 
 def test_a_bad_move_is_a_crash_that_says_so():
-    result = referee.play_safely(Match("lab_planners:Confused", 0))
+    result = game_loop.play_safely(Match("lab_planners:Confused", 0))
     assert result.end == End.CRASHED
     assert "'sideways' is no move" in result.error
 
@@ -123,6 +123,6 @@ def test_with_pixels_a_move_lands_after_the_same_delay(monkeypatch, latency):
     sticks, step = [], Cabinet.step
     monkeypatch.setattr(mspacbot, "Bot", Blind)
     monkeypatch.setattr(Cabinet, "step", lambda self, move: (sticks.append(move), step(self, move)))
-    result = referee.play(Match("blind", 4, {}, Conditions(latency, pixels=True)))
+    result = game_loop.play(Match("blind", 4, {}, Conditions(latency, pixels=True)))
     assert sticks == [moves.get(number) for number in range(1, result.frames + 1)]
     assert result.score == truth(moves)[-1].score

@@ -17,7 +17,7 @@ import pytest
 from mspacbot.lab.tournament import charts, report, runners
 from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match, Result
-from mspacbot.lab.tournament.results_file import Journal
+from mspacbot.lab.tournament.results_file import ResultsFile
 from mspacbot.lab.tournament.schedule import enter, play_tournament
 from mspacbot.lab.tournament.standings import Standing, interval, student_t
 
@@ -78,9 +78,9 @@ def test_crashes_cost_one_game_each_and_an_interrupted_run_resumes(cli, tmp_path
         env=os.environ | {"HANG": "1"},
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
     ) as first:
-        journal = out / "games.jsonl"
+        results_file = out / "games.jsonl"
         while first.poll() is None and not (
-            starts.exists() and len(starts.read_text().split()) > len(read_lines(journal)) == 4
+            starts.exists() and len(starts.read_text().split()) > len(read_lines(results_file)) == 4
         ):
             time.sleep(0.05)
         time.sleep(0.2)
@@ -108,14 +108,14 @@ def read_lines(path):
 def test_saved_results_stand_only_for_the_same_match_and_survive_a_torn_line(tmp_path):
     path, said = tmp_path / "games.jsonl", []
     results = standing("a", (100, 1), (200, 2)).results
-    Journal(path).add(results[0])
+    ResultsFile(path).add(results[0])
     path.write_text(path.read_text() + '{"version": 1, "mat')
-    Journal(path, said.append).add(results[1])
-    journal = Journal(path, said.append)
-    assert [journal.find(result.match) for result in results] == results
+    ResultsFile(path, said.append).add(results[1])
+    results_file = ResultsFile(path, said.append)
+    assert [results_file.find(result.match) for result in results] == results
     assert "line 2" in said[0]
-    assert journal.find(Match("a", 0, {"depth": 2})) is None
-    assert journal.find(Match("a", 0, {}, Conditions(latency=4))) is None
+    assert results_file.find(Match("a", 0, {"depth": 2})) is None
+    assert results_file.find(Match("a", 0, {}, Conditions(latency=4))) is None
 
 
 def test_newer_results_and_other_peoples_files_are_left_alone(tmp_path):

@@ -5,7 +5,7 @@ import lzma
 from itertools import islice
 
 import pytest
-from test_estimator import filmed
+from filmed_games import filmed
 
 from mspacbot.formats.states import StateWriter
 from mspacbot.lab.validation.traces import validate

@@ -8,7 +8,8 @@ from model_helpers import eat, playing, put_ghost, put_pac
 from mspacbot.model.arcade import stepping as arcade
 from mspacbot.model.arcade.fast_forward.bounds import LONGEST
 from mspacbot.model.arcade.ghosts import frighten
-from mspacbot.model.arcade.state import BLINKY, GHOST_EATEN, LEFT, PLAYING, UP, copy_state
+from mspacbot.model.arcade.state import copy_state
+from mspacbot.model.codes import BLINKY, GHOST_EATEN, LEFT, PLAYING, UP
 
 
 def slow_step(state, stick):
@@ -27,7 +28,7 @@ def events(state):
 
 @pytest.mark.parametrize("eaten", [0, 55, 170, 200])
 @pytest.mark.parametrize("level", [1, 2, 3, 5, 9, 14, 21])
-def test_a_leap_is_so_many_frames_with_nothing_to_tell_before_the_last(level, eaten):
+def test_step_many_is_so_many_frames_with_nothing_to_tell_before_the_last(level, eaten):
     game, dice = playing(level, seed=eaten), random.Random(level * 1000 + eaten)
     eat(game, eaten)
     state, stick, lengths = game.state, LEFT, []
@@ -39,7 +40,7 @@ def test_a_leap_is_so_many_frames_with_nothing_to_tell_before_the_last(level, ea
             frighten(state)
         slow, most = copy_state(state), dice.choice([1, 3, LONGEST, 1000])
         before = events(state)
-        lengths.append(arcade.leap(state, stick, most))
+        lengths.append(arcade.step_many(state, stick, most))
         assert 1 <= lengths[-1] <= most
         for _ in range(lengths[-1]):
             assert events(slow) == before
@@ -50,22 +51,22 @@ def test_a_leap_is_so_many_frames_with_nothing_to_tell_before_the_last(level, ea
 
 @pytest.mark.parametrize("y", range(165, 180))
 def test_a_ghost_that_turns_into_a_tunnel_slows_on_the_same_tick(y):
-    for beat in range(32):
+    for speed_phase in range(32):
         game = playing()
         ghost = put_ghost(game, BLINKY, 27, y, UP)
-        ghost.turn, ghost.beats[0] = LEFT if ghost.row == 20 else UP, beat
+        ghost.turn, ghost.speed_phases[0] = LEFT if ghost.row == 20 else UP, speed_phase
         put_pac(game, 27, 63, UP)
         slow = copy_state(game.state)
         while game.state["frame"] < 30:
-            for _ in range(arcade.leap(game.state, UP, LONGEST)):
+            for _ in range(arcade.step_many(game.state, UP, LONGEST)):
                 slow_step(slow, UP)
         assert slow.tobytes() == game.state.tobytes()
 
 
-def test_the_pause_for_an_eaten_ghost_is_leapt_over():
+def test_the_pause_for_an_eaten_ghost_is_fast_forwarded():
     state = playing().state
     state["phase"], state["timer"] = GHOST_EATEN, 60
     lengths = []
     while state["phase"] == GHOST_EATEN:
-        lengths.append(arcade.leap(state, LEFT, 1000))
+        lengths.append(arcade.step_many(state, LEFT, 1000))
     assert lengths == [16, 16, 16, 11, 1]

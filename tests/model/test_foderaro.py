@@ -6,7 +6,8 @@ import pytest
 
 from mspacbot.model.arcade import grid
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.state import BLINKY, DOWN, LEFT, NONE, PLAYING, RIGHT, ROAMING, UP
+from mspacbot.model.arcade.state import ROAMING
+from mspacbot.model.codes import BLINKY, DOWN, LEFT, NONE, PLAYING, RIGHT, UP
 from mspacbot.model.foderaro import laws
 from mspacbot.model.foderaro import stepping as paper
 

@@ -13,7 +13,8 @@ from mspacbot.model.arcade.grid import distance, tile_of
 from mspacbot.model.arcade.levels import PATTERNS
 from mspacbot.model.arcade.mazes import PILLS, maze_of_level
 from mspacbot.model.arcade.pen import count_pill
-from mspacbot.model.arcade.state import (
+from mspacbot.model.arcade.state import RETURNING, ROAMING, WAITING
+from mspacbot.model.codes import (
     BLINKY,
     DOWN,
     DYING,
@@ -22,12 +23,9 @@ from mspacbot.model.arcade.state import (
     NONE,
     PINKY,
     PLAYING,
-    RETURNING,
     RIGHT,
-    ROAMING,
     SUE,
     UP,
-    WAITING,
 )
 from mspacbot.model.observation import FruitKind, Mode, Phase
 
@@ -275,7 +273,7 @@ def test_she_passes_through_a_ghost_that_swaps_tiles_with_her(ghost_x, caught):
     game = playing()
     pen_ghosts(game)
     put_pac(game, 96, 164, LEFT)
-    put_ghost(game, BLINKY, ghost_x, 164, RIGHT).beats[0] = 16  # in step with her
+    put_ghost(game, BLINKY, ghost_x, 164, RIGHT).speed_phases[0] = 16  # in step with her
     for _ in range(10):
         game.step("left")
     assert (game.state.phase == DYING) == caught

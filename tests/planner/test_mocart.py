@@ -7,7 +7,7 @@ from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.arcade.grid import tile_of
-from mspacbot.model.arcade.state import LEFT, RIGHT
+from mspacbot.model.codes import LEFT, RIGHT
 from mspacbot.planner.mocart import board, rapid_tree
 from mspacbot.planner.mocart.grid import NOWHERE, make_grid, set_blocked
 from mspacbot.planner.mocart.journey import Explorer

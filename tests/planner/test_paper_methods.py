@@ -7,7 +7,7 @@ import pytest
 
 from mspacbot.model.arcade import grid
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.state import DOWN, LEFT, PLAYING, RIGHT, UP
+from mspacbot.model.codes import DOWN, LEFT, PLAYING, RIGHT, UP
 from mspacbot.planner import make_planner
 from mspacbot.planner.common.params import pack
 from mspacbot.planner.ensemble import Ensemble, voices
@@ -39,7 +39,7 @@ def test_a_tunnel_is_one_cell():
 
 
 def test_the_profit_function_with_the_papers_weights():
-    weights = pack(Tree.Params(), theta_minus=(-9, 0))
+    weights = pack(Tree.Params())
     assert profit.total_reward(weights, 1.0, 1.0, 1.0, 1.0) == 8 + 3 + 15 + 0.5
     assert profit.profit(weights, 8.0, profit.capture_risk(weights)) == 8 - 0.4 * 20_000
     assert [profit.ambush_reward(weights, rho) for rho in (8, 200)] == [1, -2.2]

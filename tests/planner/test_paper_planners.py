@@ -9,10 +9,10 @@ from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match
 from mspacbot.model.arcade import grid, pills
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.state import BLINKY, DYING, LEFT, PLAYING, RIGHT
+from mspacbot.model.codes import BLINKY, DYING, LEFT, PLAYING, RIGHT
 from mspacbot.model.observation import Direction
 from mspacbot.planner import make_planner
-from mspacbot.planner.common.params import Meter
+from mspacbot.planner.common.speed_meter import SpeedMeter
 from mspacbot.planner.registry import PlannerError
 
 SEARCHERS = ["tree", "ensemble", "mcts"]
@@ -107,7 +107,7 @@ def test_plays_on_with_no_time_at_all(name):
 def test_the_meter_follows_the_speed_it_sees(monkeypatch):
     clock = iter(range(1000))
     monkeypatch.setattr("time.perf_counter", lambda: next(clock))
-    meter = Meter()
+    meter = SpeedMeter()
     for _ in range(50):
         with meter.budget(1.0, 7) as frames:
             meter.spent = 20_000  # in each second of that clock

@@ -7,7 +7,7 @@ from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match
 from mspacbot.model.arcade.grid import tile_of
 from mspacbot.model.arcade.pills import toggle_pill
-from mspacbot.model.arcade.state import BLINKY, LEFT, PINKY, RIGHT
+from mspacbot.model.codes import BLINKY, LEFT, PINKY, RIGHT
 from mspacbot.model.observation import Phase
 from mspacbot.planner import make_planner
 

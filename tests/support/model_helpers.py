@@ -5,8 +5,9 @@ import random
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.arcade.grid import PILL_COUNT, PILL_KIND, PILL_TILE, tile_at
 from mspacbot.model.arcade.pills import has_pill, toggle_pill
-from mspacbot.model.arcade.state import DX, DY, LEAVING, PLAYING, ROAMING, WAITING
+from mspacbot.model.arcade.state import LEAVING, ROAMING, WAITING
 from mspacbot.model.arcade.targeting import choose_turn
+from mspacbot.model.codes import DX, DY, PLAYING
 from mspacbot.model.observation import Direction
 
 

@@ -48,7 +48,7 @@ def echo(line):
     return line
 
 
-class Desk:
+class XDesktop:
     """The server and everything started on it."""
 
     def __init__(self, manager=True):
@@ -126,10 +126,12 @@ class Desk:
 class Bystander:
     """Somebody else's window, which counts the key presses that reach it."""
 
-    def __init__(self, desk, box=(1000, 650, 300, 200), title="notes", app="editor", popup=False):
+    def __init__(
+        self, desktop, box=(1000, 650, 300, 200), title="notes", app="editor", popup=False
+    ):
         from Xlib import X, Xutil, display
 
-        self.display = display.Display(desk.name)
+        self.display = display.Display(desktop.name)
         self.window = self.display.screen().root.create_window(
             *box, 0, 0, background_pixel=0, event_mask=X.KeyPressMask, override_redirect=popup
         )
@@ -169,12 +171,12 @@ class Bystander:
 class Game:
     """The cabinet in its own process. `ticks` is the truth about each frame."""
 
-    def __init__(self, desk, *options):
+    def __init__(self, desktop, *options):
         self.ticks = []
-        self.process = desk.start(sys.executable, __file__, *options, stdout=subprocess.PIPE)
+        self.process = desktop.start(sys.executable, __file__, *options, stdout=subprocess.PIPE)
         collect(self.process.stdout, self.ticks, lambda line: Tick(*json.loads(line)))
-        self.window = desk.find(TITLE)
-        desk.xdotool("windowmove", self.window, 20, 40)
+        self.window = desktop.find(TITLE)
+        desktop.xdotool("windowmove", self.window, 20, 40)
 
     def frames(self, count):
         """Wait for so many frames."""
@@ -203,9 +205,9 @@ class Game:
 class Run:
     """A command of the bot's, under way."""
 
-    def __init__(self, desk, *words, **options):
+    def __init__(self, desktop, *words, **options):
         self.lines = []
-        self.process = desk.start(
+        self.process = desktop.start(
             *(sys.executable, "-m", "mspacbot", *words, "--json"),
             stdout=subprocess.PIPE,
             stderr=subprocess.PIPE,

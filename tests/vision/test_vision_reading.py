@@ -1,13 +1,11 @@
 """The hard things to read, each set up with the cabinet's art."""
 
-import subprocess
-import sys
 from dataclasses import replace
 from itertools import groupby
 
 import numpy as np
 import pytest
-from vision_support import FIXTURES, fixture
+from vision_support import fixture
 
 from mspacbot.cabinet import Cabinet
 from mspacbot.cabinet.renderer import Renderer
@@ -185,21 +183,3 @@ def test_dropped_repeated_and_torn_pictures_do_no_harm():
         if t > 60 and fault != "tear" and drawn.phase is label.phase is Phase.PLAYING:
             marks += marks_in_play(seen, label, drawn, 1)
     assert np.mean([mark.right for mark in marks]) > 0.995
-
-
-def test_nothing_is_left_to_compile_after_warming_up():
-    script = """
-import sys
-from mspacbot.capture import open_dump
-from mspacbot.vision import Vision, finder, palette, pills, register, scene, text, tracker
-def ready():
-    modules = finder, palette, pills, register, scene, text, tracker
-    return [len(getattr(f, "signatures", ())) for m in modules for f in vars(m).values()]
-vision = Vision()
-vision.warm_up()
-before = ready()
-for frame in open_dump(sys.argv[1]):
-    vision.read(frame.picture)
-assert ready() == before
-"""
-    subprocess.run([sys.executable, "-c", script, FIXTURES / "switch-on.rec"], check=True)

@@ -6,7 +6,7 @@ is drawn on top.
 """
 
 from mspacbot.model.arcade.grid import wrap
-from mspacbot.model.arcade.state import DOWN, DX, DY, LEFT, RIGHT, UP
+from mspacbot.model.codes import DOWN, DX, DY, LEFT, RIGHT, UP
 from mspacbot.model.jit import kernel, routine
 from mspacbot.vision.palette import FULL, WIDTH
 

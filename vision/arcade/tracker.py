@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from mspacbot.model.arcade.state import BLINKY, DX, PINKY, UP
+from mspacbot.model.codes import BLINKY, DX, PINKY, UP
 from mspacbot.model.jit import routine
 from mspacbot.vision.palette import FULL, WIDTH, Image, Ink
 

@@ -3,74 +3,83 @@
 One odd picture changes nothing: it may be torn or misread, and the model is exact.
 """
 
+from mspacbot.model.codes import NONE
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record
 
 from ..collisions import collide
 from ..ghosts import is_edible
 from ..grid import across, gap, in_tunnel
 from ..levels import FLASH_BELOW_TICKS, FRIGHT_TICKS
 from ..pac import is_blocked
-from ..state import LEAVING, NONE, NORMAL, PAC_NORMAL, ROAMING, WAITING, Record, State
+from ..state import LEAVING, NORMAL, PAC_NORMAL, ROAMING, WAITING, GhostState, State
 from ..summary import LOOKS_BLUE, LOOKS_NORMAL, looks
 from ..targeting import ways_on
-from .measurement import HER, ORDERS, Sighting
+from .measurement import HER, ORDERS, Measurement
 from .placing import place_ghost, place_pac
-from .speed_phases import fit_beat
+from .speed_phases import fit_speed_phase
 from .track import Track
 
 _PATIENCE, _PATIENCE_IN_A_CROWD, _PATIENCE_FOR_LOOKS = 2, 5, 3  # pictures
 _CROWD = 12  # pixels within which sprites hide each other
-_MOST_FRAMES_FOR_BEATS = 6
+_MOST_FRAMES_FOR_PHASES = 6
 
 
 @kernel
-def _note_move(watch: Record, sprite: Record) -> tuple[int, int]:
+def _note_move(evidence: Record, sprite: Record) -> tuple[int, int]:
     """Record where it is now, and return the move since the picture before."""
-    dx, dy = across(sprite.x, watch.x) * watch.was_seen, (sprite.y - watch.y) * watch.was_seen
+    dx, dy = (
+        across(sprite.x, evidence.x) * evidence.was_seen,
+        (sprite.y - evidence.y) * evidence.was_seen,
+    )
     if dx:
-        watch.run_x = dx + watch.run_x * (dx * watch.run_x > 0)
+        evidence.run_x = dx + evidence.run_x * (dx * evidence.run_x > 0)
     if dy:
-        watch.run_y = dy + watch.run_y * (dy * watch.run_y > 0)
+        evidence.run_y = dy + evidence.run_y * (dy * evidence.run_y > 0)
     if abs(dx) != abs(dy):
-        watch.sideways = abs(dx) > abs(dy)
-    elif not watch.placed:
-        watch.sideways = sprite.dir & 1
-    watch.x, watch.y = sprite.x, sprite.y
+        evidence.sideways = abs(dx) > abs(dy)
+    elif not evidence.placed:
+        evidence.sideways = sprite.dir & 1
+    evidence.x, evidence.y = sprite.x, sprite.y
     return dx, dy
 
 
 @kernel
-def _patience(sighting: Sighting, index: int) -> int:
+def _patience(measurement: Measurement, index: int) -> int:
     for other in range(HER + 1):
         if (
             other != index
-            and sighting[other].seen
-            and gap(sighting[other], sighting[index]) < _CROWD
+            and measurement[other].seen
+            and gap(measurement[other], measurement[index]) < _CROWD
         ):
             return _PATIENCE_IN_A_CROWD
     return _PATIENCE
 
 
 @routine
-def correct_pac(track: Track, before: State, sighting: Sighting, frames: int) -> None:
-    state, watch, sprite = track.state, track.watches[HER], sighting[HER]
+def correct_pac(track: Track, before: State, measurement: Measurement, frames: int) -> None:
+    state, evidence, sprite = track.state, track.evidence[HER], measurement[HER]
     pac = state.pac
     if sprite.seen:
-        dx, dy = _note_move(watch, sprite)
-        steady = watch.was_seen and pac.dir == before.pac.dir and not is_blocked(state)
-        if steady and frames <= _MOST_FRAMES_FOR_BEATS:
+        dx, dy = _note_move(evidence, sprite)
+        steady = evidence.was_seen and pac.dir == before.pac.dir and not is_blocked(state)
+        if steady and frames <= _MOST_FRAMES_FOR_PHASES:
             pixels = abs(dx) if pac.dir & 1 else abs(dy)
-            fit_beat(watch, before.pac.beats, pac.beats, state.rules, PAC_NORMAL, pixels)
-        watch.off_place = watch.off_place + 1 if gap(pac, sprite) else 0
-        watch.off_turn = watch.off_turn + 1 if sprite.dir != NONE and sprite.dir != pac.dir else 0
-        lost = not watch.placed or watch.off_turn >= _PATIENCE_IN_A_CROWD
-        if lost or watch.off_place >= _PATIENCE:
-            place_pac(state, watch, sprite)
-    watch.was_seen = sprite.seen
+            fit_speed_phase(
+                evidence, before.pac.speed_phases, pac.speed_phases, state.rules, PAC_NORMAL, pixels
+            )
+        evidence.off_place = evidence.off_place + 1 if gap(pac, sprite) else 0
+        evidence.off_turn = (
+            evidence.off_turn + 1 if sprite.dir != NONE and sprite.dir != pac.dir else 0
+        )
+        lost = not evidence.placed or evidence.off_turn >= _PATIENCE_IN_A_CROWD
+        if lost or evidence.off_place >= _PATIENCE:
+            place_pac(state, evidence, sprite)
+    evidence.was_seen = sprite.seen
 
 
 @kernel
-def _correct_looks(state: State, ghost: Record, sprite: Record) -> None:
+def _correct_looks(state: State, ghost: GhostState, sprite: Record) -> None:
     ghost.blue = sprite.kind != LOOKS_NORMAL
     if sprite.kind == LOOKS_BLUE and not state.fright:
         state.fright = (
@@ -79,56 +88,60 @@ def _correct_looks(state: State, ghost: Record, sprite: Record) -> None:
 
 
 @kernel
-def _read_eyes(state: State, ghost: Record, watch: Record, sprite: Record) -> None:
+def _read_eyes(state: State, ghost: GhostState, evidence: Record, sprite: Record) -> None:
     """Take the turn that its eyes show. They show a new choice a picture late."""
     to_go = abs(across(ghost.col * 8 + 3, ghost.x)) + abs(ghost.row * 8 + 4 - ghost.y)
     legible = sprite.eyes != NONE and (to_go <= 5 or sprite.eyes != ghost.dir)
     if not legible or in_tunnel(ghost.col) or not ways_on(state, ghost) >> sprite.eyes & 1:
         return
-    watch.off_turn = watch.off_turn + 1 if sprite.eyes != ghost.turn else 0
-    if ghost.by_chance or watch.off_turn >= _PATIENCE:
-        ghost.turn, watch.off_turn = sprite.eyes, 0
+    evidence.off_turn = evidence.off_turn + 1 if sprite.eyes != ghost.turn else 0
+    if ghost.by_chance or evidence.off_turn >= _PATIENCE:
+        ghost.turn, evidence.off_turn = sprite.eyes, 0
 
 
 @kernel
-def _correct_pen_beat(track: Track) -> None:
+def _correct_pen_phase(track: Track) -> None:
     """A ghost in the pen has just moved, which it does on every second frame."""
-    track.off_pen_beat = track.off_pen_beat + 1 if track.state.pen_beat else 0
-    if track.off_pen_beat >= _PATIENCE_IN_A_CROWD:
-        track.state.pen_beat = track.off_pen_beat = 0
+    track.off_pen_phase = track.off_pen_phase + 1 if track.state.pen_phase else 0
+    if track.off_pen_phase >= _PATIENCE_IN_A_CROWD:
+        track.state.pen_phase = track.off_pen_phase = 0
 
 
 @routine
-def correct_ghost(track: Track, before: State, sighting: Sighting, frames: int, who: int) -> None:
+def correct_ghost(
+    track: Track, before: State, measurement: Measurement, frames: int, who: int
+) -> None:
     index = ORDERS[track.order, who]
-    state, watch, sprite = track.state, track.watches[who], sighting[index]
+    state, evidence, sprite = track.state, track.evidence[who], measurement[index]
     ghost, was = state.ghosts[who], before.ghosts[who]
     if not sprite.seen:
-        watch.was_seen = False
+        evidence.was_seen = False
         return
-    dx, dy = _note_move(watch, sprite)
-    pixels, patience = abs(dx) + abs(dy), _patience(sighting, index)
-    if watch.was_seen and patience == _PATIENCE and ghost.status == was.status:
+    dx, dy = _note_move(evidence, sprite)
+    pixels, patience = abs(dx) + abs(dy), _patience(measurement, index)
+    if evidence.was_seen and patience == _PATIENCE and ghost.status == was.status:
         if (
             ghost.status == ROAMING
             and ghost.dir != was.dir ^ 2
-            and frames <= _MOST_FRAMES_FOR_BEATS
+            and frames <= _MOST_FRAMES_FOR_PHASES
         ):
-            fit_beat(watch, was.beats, ghost.beats, state.rules, NORMAL, pixels)
+            fit_speed_phase(
+                evidence, was.speed_phases, ghost.speed_phases, state.rules, NORMAL, pixels
+            )
         elif frames == pixels == 1 and (ghost.status == WAITING or ghost.status == LEAVING):
-            _correct_pen_beat(track)
-    watch.was_seen = True
-    watch.off_place = watch.off_place + 1 if gap(ghost, sprite) else 0
-    watch.off_looks = watch.off_looks + 1 if looks(ghost) != sprite.kind else 0
-    restyled = not watch.placed or watch.off_looks >= _PATIENCE_FOR_LOOKS
+            _correct_pen_phase(track)
+    evidence.was_seen = True
+    evidence.off_place = evidence.off_place + 1 if gap(ghost, sprite) else 0
+    evidence.off_looks = evidence.off_looks + 1 if looks(ghost) != sprite.kind else 0
+    restyled = not evidence.placed or evidence.off_looks >= _PATIENCE_FOR_LOOKS
     if restyled:
         _correct_looks(state, ghost, sprite)
     if restyled or (
-        not watch.off_looks and watch.off_place >= (_PATIENCE if ghost.blue else patience)
+        not evidence.off_looks and evidence.off_place >= (_PATIENCE if ghost.blue else patience)
     ):
-        place_ghost(state, who, watch, sprite)
+        place_ghost(state, who, evidence, sprite)
     if ghost.status == ROAMING and gap(ghost, sprite) == 0:
-        _read_eyes(state, ghost, watch, sprite)
+        _read_eyes(state, ghost, evidence, sprite)
 
 
 @routine

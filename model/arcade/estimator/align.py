@@ -1,7 +1,7 @@
 """Bring a state up to a picture: how many frames passed, and what did the stick do meanwhile?
 
-Each story is played on the model. It costs its mismatch with the picture plus a price, in the same
-pixels, for each way in which it departs from what was expected.
+Each hypothesis is played on the model. It costs its mismatch with the picture plus a price, in the
+same pixels, for each way in which it departs from what was expected.
 """
 
 from typing import Any
@@ -9,11 +9,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.codes import DYING, GHOST_EATEN, LEVEL_CLEAR, NONE, PLAYING, READY
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import record
 
-from ..state import DYING, GHOST_EATEN, LEVEL_CLEAR, NONE, PLAYING, READY, State, record
+from ..state import State
 from ..stepping import run_frame
-from .measurement import Sighting, mismatch
+from .measurement import Measurement, mismatch
 from .track import Track
 
 MOST_FRAMES = 240  # between two pictures; after a longer gap everyone is simply placed anew
@@ -25,16 +27,16 @@ _SPARE_FRAMES, _SPARE_AT_START = 4, 16
 _PAUSE_SLACK = 8  # frames by which the pause for an eaten ghost can end early
 _NEVER = MOST_FRAMES + 1
 
-STORY = record(
+HYPOTHESIS = record(
     ("stick", "i8"),  # NONE: the stick did as expected. Else it stayed, then went this way
     ("change_at", "i8"),
     ("resume_at", "i8"),  # the frame on which a frozen game goes on
     ("solid", "?"),  # meeting a ghost has its effect
     ("price", "f8"),
-    ("best_cost", "f8"),  # of all stories tried, and what the cheapest says
+    ("best_cost", "f8"),  # of all hypotheses tried, and what the cheapest says
     ("best_frames", "i8"),
     ("best_stick", "i8"),
-    ("froze", "?"),  # some story has ended in a collision
+    ("froze", "?"),  # some hypothesis has ended in a collision
 )
 
 
@@ -63,32 +65,36 @@ def _resume(state: State, stick: int) -> None:
 @routine
 def _play(
     track: Track,
-    story: Any,
-    sighting: Sighting,
+    hypothesis: Any,
+    measurement: Measurement,
     expected: float,
     last: int,
     sticks: NDArray[np.uint8],
     scratch: Any,
 ) -> None:
-    """Play one story for up to `last` frames, and keep its best stopping point."""
+    """Play one hypothesis for up to `last` frames, and keep its best stopping point."""
     scratch[TRIAL] = scratch[BEFORE]
     state = scratch[TRIAL]
     stick = track.stick
     for frames in range(last + 1):
-        price = story.price + min(_PER_FRAME * abs(frames - expected), _MOST_FOR_FRAMES)
-        if price < story.best_cost:
-            cost = price + mismatch(state, sighting)
-            if cost < story.best_cost:
-                story.best_cost, story.best_frames, story.best_stick = cost, frames, stick
+        price = hypothesis.price + min(_PER_FRAME * abs(frames - expected), _MOST_FOR_FRAMES)
+        if price < hypothesis.best_cost:
+            cost = price + mismatch(state, measurement)
+            if cost < hypothesis.best_cost:
+                hypothesis.best_cost, hypothesis.best_frames, hypothesis.best_stick = (
+                    cost,
+                    frames,
+                    stick,
+                )
                 scratch[BEST] = state
-        if story.stick == NONE:
+        if hypothesis.stick == NONE:
             stick = sticks[min(frames, len(sticks) - 1)]
-        elif frames >= story.change_at:
-            stick = story.stick
+        elif frames >= hypothesis.change_at:
+            stick = hypothesis.stick
         if state.phase == PLAYING:
-            run_frame(state, stick, story.solid)
-            story.froze |= state.phase != PLAYING
-        elif frames == story.resume_at:
+            run_frame(state, stick, hypothesis.solid)
+            hypothesis.froze |= state.phase != PLAYING
+        elif frames == hypothesis.resume_at:
             _resume(state, stick)
         else:
             _hold(state, stick)
@@ -97,10 +103,10 @@ def _play(
 @routine
 def align(
     track: Track,
-    sighting: Sighting,
+    measurement: Measurement,
     expected: float,
     sticks: NDArray[np.uint8],
-    story: Any,
+    hypothesis: Any,
     scratch: Any,
 ) -> int:
     """Move `track.state` on to the picture, and return the frames that took.
@@ -112,24 +118,29 @@ def align(
     spare = _SPARE_AT_START if phase == READY else _SPARE_FRAMES
     last = min(int(expected) + spare, MOST_FRAMES)
     due = timer - 1 if phase == GHOST_EATEN else _NEVER
-    story.stick, story.resume_at, story.solid, story.price = NONE, due, True, 0.0
-    story.best_cost, story.froze = np.inf, False
-    _play(track, story, sighting, expected, last, sticks, scratch)
+    hypothesis.stick, hypothesis.resume_at, hypothesis.solid, hypothesis.price = (
+        NONE,
+        due,
+        True,
+        0.0,
+    )
+    hypothesis.best_cost, hypothesis.froze = np.inf, False
+    _play(track, hypothesis, measurement, expected, last, sticks, scratch)
 
     can_resume = phase != PLAYING and phase != LEVEL_CLEAR
     first = 0 if phase == READY else max(0, last - 2 * _SPARE_FRAMES)
     for solid in (True, False):
-        if not solid and (not story.froze or phase == DYING):
+        if not solid and (not hypothesis.froze or phase == DYING):
             break
         for frame in range(first, last + can_resume):
             for stick in range(NONE + 1):
-                story.stick, story.solid = stick, solid
-                story.change_at = 0 if can_resume else frame
-                story.resume_at = frame if can_resume and frame < last else _NEVER
-                story.price = _OTHER_STICK * (stick != NONE) + _NO_COLLISION * (not solid)
-                story.price += _OTHER_RESUME * (story.resume_at != due)
-                if story.price < story.best_cost:
-                    _play(track, story, sighting, expected, last, sticks, scratch)
+                hypothesis.stick, hypothesis.solid = stick, solid
+                hypothesis.change_at = 0 if can_resume else frame
+                hypothesis.resume_at = frame if can_resume and frame < last else _NEVER
+                hypothesis.price = _OTHER_STICK * (stick != NONE) + _NO_COLLISION * (not solid)
+                hypothesis.price += _OTHER_RESUME * (hypothesis.resume_at != due)
+                if hypothesis.price < hypothesis.best_cost:
+                    _play(track, hypothesis, measurement, expected, last, sticks, scratch)
     track.state = scratch[BEST]
-    track.stick = story.best_stick
-    return story.best_frames
+    track.stick = hypothesis.best_stick
+    return hypothesis.best_frames

@@ -6,20 +6,23 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.arcade.timing import FRAMES_PER_SECOND
+from mspacbot.model.codes import DIRECTION_CODES, DIRECTIONS, NONE, PLAYING, READY
 from mspacbot.model.jit import routine
-from mspacbot.model.key_delay import LEAST_LATENCY, MOST_LATENCY, Keys
-from mspacbot.model.observation import FRAMES_PER_SECOND, Direction, Observation, Phase
+from mspacbot.model.key_delay import Keys
+from mspacbot.model.observation import Direction, Observation, Phase
 
 from ..game import Game
 from ..grid import can_go
 from ..levels import EXTRA_LIFE_SCORE
 from ..mazes import PILLS
-from ..state import DIRECTION_CODES, DIRECTIONS, NONE, PLAYING, READY, State, copy_state, new_states
+from ..state import State, copy_state, new_states
 from ..stepping import run_frame
-from .align import BEFORE, STORY
+from ..timing import LEAST_LATENCY
+from .align import BEFORE, HYPOTHESIS
 from .follow import follow, start_track
 from .level_inference import possible_levels
-from .measurement import Sighting, to_sighting
+from .measurement import Measurement, to_measurement
 from .track import TRACK
 
 _IN_PLAY = (Phase.PLAYING, Phase.GHOST_EATEN)
@@ -32,12 +35,12 @@ _LASTING = 3  # pictures for which a surprise must last to be believed
 @routine
 def _follow_all(
     tracks: Any,
-    sighting: Sighting,
+    measurement: Measurement,
     pills: NDArray[np.int8],
     paused: bool,
     expected: float,
     sticks: NDArray[np.uint8],
-    stories: Any,
+    hypotheses: Any,
     scratch: Any,
 ) -> tuple[int, int, int, bool, bool, bool]:
     """Returns the best track's index and, for that track: the frames passed, the way she has just
@@ -50,7 +53,7 @@ def _follow_all(
     frames = 0
     for offset in range(len(tracks)):  # the best last, so that `scratch` is left as its own
         track = tracks[(best + 1 + offset) % len(tracks)]
-        frames = follow(track, sighting, pills, paused, expected, sticks, stories[0], scratch)
+        frames = follow(track, measurement, pills, paused, expected, sticks, hypotheses[0], scratch)
     state, before = tracks[best].state, scratch[BEFORE]
     pac, frozen = state.pac, state.phase != PLAYING or before.phase != PLAYING
     turn = pac.dir if pac.dir != before.pac.dir else NONE
@@ -79,16 +82,12 @@ class Estimator:
     """
 
     def __init__(self, latency: int = 3) -> None:
-        if not LEAST_LATENCY <= latency <= MOST_LATENCY:
-            raise ValueError(
-                f"latency is {latency}: it must be {LEAST_LATENCY} to {MOST_LATENCY} frames"
-            )
-        self.keys = Keys(latency)
+        self.keys = Keys(latency, LEAST_LATENCY)
         self.in_play = False
         """The last observation was of play, and the state is in step with it."""
         self._tracks = np.zeros(0, TRACK)
         self._track: Any = None
-        self._stories, self._scratch = np.zeros(1, STORY), new_states(3)
+        self._hypotheses, self._scratch = np.zeros(1, HYPOTHESIS), new_states(3)
         self._time: float | None = None
         self._owed = 0.0  # of a frame, while nothing moves to count frames by
         self._ready = self._out_of_game = self._strange = 0  # pictures
@@ -166,12 +165,12 @@ class Estimator:
         sticks = self.keys.coming(self._track["stick"])
         best, frames, turn, prompt, ignored, frozen = _follow_all(
             self._tracks,
-            to_sighting(seen),
+            to_measurement(seen),
             pills,
             paused,
             expected,
             sticks,
-            self._stories,
+            self._hypotheses,
             self._scratch,
         )
         self._track, self.in_play = self._tracks[best], True

@@ -5,17 +5,18 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.codes import GHOST_EATEN, LEVEL_CLEAR, NONE, PLAYING
 from mspacbot.model.jit import kernel, routine
 
 from ..flow import start_game, start_life
 from ..fruit import FIRST_AT, SECOND_AT
 from ..levels import REVERSAL_FRAMES
 from ..pills import pills_eaten
-from ..state import GHOST_EATEN, LEVEL_CLEAR, NONE, PLAYING, State
+from ..state import State
 from .actors import correct_ghost, correct_pac, eat_nearest_ghost
 from .align import BEFORE, align
 from .items import copy_pills, correct_fruit, correct_pills
-from .measurement import HER, THE_FRUIT, WORST_ERROR, Sighting, best_order, mismatch
+from .measurement import HER, THE_FRUIT, WORST_ERROR, Measurement, best_order, mismatch
 from .speed_phases import CONFIDENCE
 from .track import Track
 
@@ -45,11 +46,11 @@ def start_track(
         state.wave_timer = REVERSAL_FRAMES[state.rules, 1]
         return
     for actor in range(HER + 1):
-        watch = track.watches[actor]
-        watch.placed = True
-        for pattern in range(len(watch.misfit)):
+        evidence = track.evidence[actor]
+        evidence.placed = True
+        for pattern in range(len(evidence.misfit)):
             for shift in range(1, 32):
-                watch.misfit[pattern, shift] = CONFIDENCE
+                evidence.misfit[pattern, shift] = CONFIDENCE
 
 
 @kernel
@@ -76,12 +77,12 @@ def _correct_phase(track: Track, paused: bool, pills: NDArray[np.int8]) -> None:
 @routine
 def follow(
     track: Track,
-    sighting: Sighting,
+    measurement: Measurement,
     pills: NDArray[np.int8],
     paused: bool,
     expected: float,
     sticks: NDArray[np.uint8],
-    story: Any,
+    hypothesis: Any,
     scratch: Any,
 ) -> int:
     """Take in a picture, and return the frames since the last.
@@ -89,18 +90,18 @@ def follow(
     `paused` says that it shows a ghost being eaten.
     """
     state = track.state
-    frames = align(track, sighting, expected, sticks, story, scratch)
-    track.order = best_order(state, sighting)
-    track.error = mismatch(state, sighting)
+    frames = align(track, measurement, expected, sticks, hypothesis, scratch)
+    track.order = best_order(state, measurement)
+    track.error = mismatch(state, measurement)
     track.total_error += track.error
     _correct_phase(track, paused, pills)
     if state.phase == PLAYING and scratch[BEFORE].phase != GHOST_EATEN and not paused:
-        correct_pac(track, scratch[BEFORE], sighting, frames)
+        correct_pac(track, scratch[BEFORE], measurement, frames)
         for who in range(4):
-            correct_ghost(track, scratch[BEFORE], sighting, frames, who)
+            correct_ghost(track, scratch[BEFORE], measurement, frames, who)
         correct_pills(track, pills)
-        correct_fruit(track, sighting[THE_FRUIT])
+        correct_fruit(track, measurement[THE_FRUIT])
     else:
         for actor in range(HER + 1):
-            track.watches[actor].was_seen = False
+            track.evidence[actor].was_seen = False
     return frames

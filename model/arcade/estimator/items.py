@@ -4,11 +4,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record
 
 from ..fruit import LIFETIME, ROUTES, fruit_position
 from ..grid import PILL_COUNT, PILL_TILE, col_of, gap, row_of
 from ..pills import has_pill, toggle_pill
-from ..state import Record, State
+from ..state import State
 from .track import Track
 
 _PILL_PATIENCE, _FRUIT_PATIENCE, _NO_FRUIT_PATIENCE = 5, 2, 30  # pictures

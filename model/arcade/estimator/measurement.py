@@ -5,11 +5,13 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
+from mspacbot.model.codes import DIRECTION_CODES, FRUITS, NONE
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.observation import Mode, Observation
+from mspacbot.model.records import Record, record
 
 from ..grid import gap
-from ..state import DIRECTION_CODES, FRUITS, NONE, Record, State, record
+from ..state import GhostState, State
 from ..summary import LOOKS_NORMAL, looks
 
 SPRITE = record(
@@ -21,7 +23,7 @@ SPRITE = record(
     ("kind", "i2"),  # how a ghost looks, or which fruit it is
     ("white", "i2"),
 )
-Sighting: TypeAlias = Any
+Measurement: TypeAlias = Any
 """An array of six `SPRITE`: the ghosts, then these two."""
 HER, THE_FRUIT = 4, 5
 
@@ -34,7 +36,7 @@ WORST_ERROR = 6.0  # pixels: a sprite further off than this is simply lost
 _WRONG_FACING, _WRONG_LOOKS, _RENAMING = 0.4, 1.0, 0.01
 
 
-def to_sighting(observation: Observation) -> Sighting:
+def to_measurement(observation: Observation) -> Measurement:
     code, pac, fruit = DIRECTION_CODES, observation.pac, observation.fruit
     sprites = [
         (1, g.x, g.y, code[g.direction], code[g.eyes], _KINDS[g.mode], g.flashing)
@@ -50,21 +52,21 @@ def to_sighting(observation: Observation) -> Sighting:
 
 
 @kernel
-def _ghost_error(ghost: Record, sprite: Record, cap: float) -> float:
+def _ghost_error(ghost: GhostState, sprite: Record, cap: float) -> float:
     if not sprite.seen:
         return 0.0
     return min(gap(ghost, sprite), cap) + _WRONG_LOOKS * (looks(ghost) != sprite.kind)
 
 
 @routine
-def best_order(state: State, sighting: Sighting) -> int:
+def best_order(state: State, measurement: Measurement) -> int:
     """Say who is who among the sprites that have no colour of their own."""
     best, least = 0, np.inf
     for order in range(len(ORDERS)):
         error = 0.0
         for who in range(4):
             index = ORDERS[order, who]
-            sprite = sighting[index]
+            sprite = measurement[index]
             if index != who:
                 named = sprite.seen and sprite.kind == LOOKS_NORMAL
                 error += np.inf if named else _RENAMING
@@ -77,13 +79,13 @@ def best_order(state: State, sighting: Sighting) -> int:
 
 
 @routine
-def mismatch(state: State, sighting: Sighting) -> float:
+def mismatch(state: State, measurement: Measurement) -> float:
     """Roughly the pixels by which a state misses the picture, over all actors."""
-    order = best_order(state, sighting)
+    order = best_order(state, measurement)
     error = 0.0
     for who in range(4):
-        error += _ghost_error(state.ghosts[who], sighting[ORDERS[order, who]], WORST_ERROR)
-    her = sighting[HER]
+        error += _ghost_error(state.ghosts[who], measurement[ORDERS[order, who]], WORST_ERROR)
+    her = measurement[HER]
     if her.seen:
         error += min(gap(state.pac, her), WORST_ERROR)
         error += _WRONG_FACING * (her.dir != NONE and her.dir != state.pac.dir)

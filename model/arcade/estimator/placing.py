@@ -1,26 +1,12 @@
 """Put an actor where it was seen, leaving a state that the rules could have reached."""
 
+from mspacbot.model.codes import BLINKY, DOWN, DX, DY, LEFT, NONE, RIGHT, UP
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record
 
 from ..grid import OPEN, TILES, can_go, tile_at, wrap
 from ..pen import DOOR_X, DOOR_Y, FLOOR_Y, TOP_Y, home_x
-from ..state import (
-    BLINKY,
-    DOWN,
-    DX,
-    DY,
-    ENTERING,
-    LEAVING,
-    LEFT,
-    NONE,
-    RETURNING,
-    RIGHT,
-    ROAMING,
-    UP,
-    WAITING,
-    Record,
-    State,
-)
+from ..state import ENTERING, LEAVING, RETURNING, ROAMING, WAITING, State
 from ..summary import LOOKS_EYES
 from ..targeting import choose_turn
 
@@ -48,33 +34,35 @@ def _put(actor: Record, sprite: Record, dx: int, dy: int) -> None:
 
 
 @kernel
-def _heading(watch: Record, sprite: Record, sideways: bool, believed: int) -> int:
+def _heading(evidence: Record, sprite: Record, sideways: bool, believed: int) -> int:
     """The way it moves along one axis. One pixel backwards may be vision's error."""
-    run = watch.run_x if sideways else watch.run_y
+    run = evidence.run_x if sideways else evidence.run_y
     way = (RIGHT if run > 0 else LEFT) if sideways else (DOWN if run > 0 else UP)
-    if not watch.placed and sprite.dir != NONE:
+    if not evidence.placed and sprite.dir != NONE:
         believed = sprite.dir
     return believed if abs(run) < 2 and believed & 1 == sideways else way
 
 
 @routine
-def place_pac(state: State, watch: Record, sprite: Record) -> None:
+def place_pac(state: State, evidence: Record, sprite: Record) -> None:
     if not _in_corridor(state, sprite):
         return
     pac = state.pac
     dx, dy = _offsets(state, sprite)
     _put(pac, sprite, dx, dy)
-    way = sprite.dir if sprite.dir != NONE else _heading(watch, sprite, watch.sideways, pac.dir)
+    way = (
+        sprite.dir if sprite.dir != NONE else _heading(evidence, sprite, evidence.sideways, pac.dir)
+    )
     if not can_go(state.maze, pac.tile, way) and not can_go(state.maze, pac.tile, way ^ 2):
-        way = _heading(watch, sprite, way & 1 == 0, pac.dir)
+        way = _heading(evidence, sprite, way & 1 == 0, pac.dir)
     pac.dir = way
-    watch.placed = True
+    evidence.placed = True
 
 
 @kernel
-def _place_in_pen(state: State, who: int, watch: Record, sprite: Record) -> None:
+def _place_in_pen(state: State, who: int, evidence: Record, sprite: Record) -> None:
     ghost = state.ghosts[who]
-    way = _heading(watch, sprite, watch.sideways, ghost.dir)
+    way = _heading(evidence, sprite, evidence.sideways, ghost.dir)
     at_home = who != BLINKY and abs(sprite.x - home_x(who)) <= 1 and sprite.y >= TOP_Y - 1
     if home_x(who) == DOOR_X:
         at_home &= way == DOWN or (ghost.status == WAITING and sprite.y >= TOP_Y)
@@ -85,7 +73,7 @@ def _place_in_pen(state: State, who: int, watch: Record, sprite: Record) -> None
         ghost.status = ENTERING
     elif at_home and way & 1 == 0:
         if ghost.status != WAITING and not state.died:  # only a death explains its staying in
-            state.died = watch.placed
+            state.died = evidence.placed
             state.pills_since_death = 0
         ghost.status = WAITING
         ghost.x, ghost.y = home_x(who), max(ghost.y, TOP_Y)
@@ -96,12 +84,12 @@ def _place_in_pen(state: State, who: int, watch: Record, sprite: Record) -> None
 
 
 @kernel
-def _place_in_maze(state: State, who: int, watch: Record, sprite: Record) -> None:
+def _place_in_maze(state: State, who: int, evidence: Record, sprite: Record) -> None:
     ghost = state.ghosts[who]
     dx, dy = _offsets(state, sprite)
-    sideways = abs(dx) > abs(dy) if dx or dy else watch.sideways
+    sideways = abs(dx) > abs(dy) if dx or dy else evidence.sideways
     _put(ghost, sprite, dx * sideways, dy * (not sideways))
-    way = _heading(watch, sprite, sideways, ghost.dir)
+    way = _heading(evidence, sprite, sideways, ghost.dir)
     past_centre = (dx * DX[way] if sideways else dy * DY[way]) > 0
     if not past_centre and not dx and not dy:
         for _ in range(4):  # it came from a corridor
@@ -115,11 +103,11 @@ def _place_in_maze(state: State, who: int, watch: Record, sprite: Record) -> Non
 
 
 @routine
-def place_ghost(state: State, who: int, watch: Record, sprite: Record) -> None:
+def place_ghost(state: State, who: int, evidence: Record, sprite: Record) -> None:
     if abs(sprite.x - DOOR_X) <= 18 and DOOR_Y + 1 < sprite.y <= FLOOR_Y + 2:
-        _place_in_pen(state, who, watch, sprite)
+        _place_in_pen(state, who, evidence, sprite)
     elif _in_corridor(state, sprite):
-        _place_in_maze(state, who, watch, sprite)
+        _place_in_maze(state, who, evidence, sprite)
     else:
         return
-    watch.placed = True
+    evidence.placed = True

@@ -5,15 +5,15 @@ from typing import Any
 import numpy as np
 
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Record
 
 from ..levels import PATTERNS
-from ..state import Record
 
 _MEMORY = 0.98
-_MARGIN = 0.9  # by which another beat must fit better before it is taken
+_MARGIN = 0.9  # by which another speed phase must fit better before it is taken
 CONFIDENCE = 2.5
-"""The most by which the other beats trail the believed one: more than a torn picture can undo, and
-little enough that a slip is mended in a few frames."""
+"""The most by which the other phases trail the believed one: more than a torn picture can undo,
+and little enough that a slip is mended in a few frames."""
 
 
 @kernel
@@ -28,16 +28,18 @@ def _only_pattern_run(before: Any, after: Any) -> int:
 
 
 @routine
-def fit_beat(watch: Record, before: Any, after: Any, rules: int, first: int, pixels: int) -> None:
-    """Weigh a move of so many pixels, made while an actor's beats went from `before` to `after`.
+def fit_speed_phase(
+    evidence: Record, before: Any, after: Any, rules: int, first: int, pixels: int
+) -> None:
+    """Weigh a move of so many pixels, made while an actor's phases went from `before` to `after`.
 
-    `first` is the row of `PATTERNS` that its first beat belongs to. `after` is corrected.
+    `first` is the row of `PATTERNS` that its first speed phase belongs to. `after` is corrected.
     """
     pattern = _only_pattern_run(before, after)
     if pattern < 0:
         return
     ticks = (np.int64(after[pattern]) - np.int64(before[pattern])) & 31
-    misfit = watch.misfit[pattern]
+    misfit = evidence.misfit[pattern]
     best = 0
     for shift in range(32):
         moved = 0

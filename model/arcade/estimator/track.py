@@ -2,10 +2,12 @@
 
 from typing import Any, TypeAlias
 
-from ..state import STATE, record
+from mspacbot.model.records import record
 
-WATCH = record(
-    ("misfit", "f4", (5, 32)),  # [pattern, shift]: error so far, were its beat that much later
+from ..state import STATE
+
+EVIDENCE = record(
+    ("misfit", "f4", (5, 32)),  # [pattern, shift]: error so far, were its phase that much later
     ("x", "i2"),  # where it was last seen
     ("y", "i2"),
     ("run_x", "i2"),  # pixels it has moved along x since it last moved the other way
@@ -20,12 +22,12 @@ WATCH = record(
 
 TRACK = record(
     ("state", STATE),
-    ("watches", WATCH, (5,)),  # indexed like a sighting
+    ("evidence", EVIDENCE, (5,)),  # indexed like a measurement
     ("error", "f8"),  # the mismatch of the last picture
     ("total_error", "f8"),
     ("off_pills", "u1", (256,)),  # as `off_place`, for each pill
     ("off_fruit", "i2"),
-    ("off_pen_beat", "i2"),
+    ("off_pen_phase", "i2"),
     ("off_phase", "i2"),
     ("stick", "u1"),  # what best explains her last move
     ("order", "u1"),  # row of `ORDERS` for the last picture

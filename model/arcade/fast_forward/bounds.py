@@ -1,12 +1,14 @@
-"""How long a lull lasts: a run of frames that each actor can take in one go.
+"""How long a quiet stretch lasts: a run of frames that each actor can take in one go.
 
-In a lull nobody meets and no speed changes. Only in its last frame may she enter a tile or eat, a
+In it nobody meets and no speed changes. Only in its last frame may she enter a tile or eat, a
 ghost choose at a junction, or a timer run out. A bound here may be too short, never too long.
 """
 
 import numpy as np
 
+from mspacbot.model.codes import BLINKY, GHOST_EATEN, INKY, PINKY, SUE
 from mspacbot.model.jit import kernel
+from mspacbot.model.records import Record
 
 from ..fruit import LIFETIME, fruit_due
 from ..ghosts import any_blue, elroy_after, pixels_to_centre, speed_pattern
@@ -15,19 +17,7 @@ from ..levels import LAST_SLOW_TUNNEL_LEVEL, RELEASE_IDLE_FRAMES, REVERSAL_FRAME
 from ..pac import heading, pixels_to_edge, ticks_to_go
 from ..pen import DOOR_X, DOOR_Y
 from ..pills import has_pill
-from ..state import (
-    BLINKY,
-    GHOST_EATEN,
-    INKY,
-    LEAVING,
-    PINKY,
-    RETURNING,
-    ROAMING,
-    SUE,
-    WAITING,
-    Record,
-    State,
-)
+from ..state import LEAVING, RETURNING, ROAMING, WAITING, GhostState, PacState, State
 from .speed_sums import FARTHEST, MOST_TICKS, ticks_for
 
 LONGEST = MOST_TICKS // 2
@@ -60,13 +50,13 @@ _PLAIN_TILES, _EVEN_TILES = _plain_tiles(), _even_tiles()
 
 
 @kernel
-def _frames_apart(pac: Record, other: Record) -> int:
+def _frames_apart(pac: PacState, other: Record) -> int:
     pixels = max(abs(across(other.x, pac.x)), abs(other.y - pac.y))
     return _SAFE_FRAMES[pixels & 511]
 
 
 @kernel
-def _until_door(eyes: Record) -> int:
+def _until_door(eyes: GhostState) -> int:
     """Frames in which eyes stay in the maze."""
     pixels = abs(eyes.x - DOOR_X) + abs(eyes.y - DOOR_Y)
     return (pixels - 1) >> 1 if eyes.status == RETURNING else 0
@@ -92,7 +82,7 @@ def _until_tunnel(state: State, who: int) -> int:
     to_edge = min(pixels_to_edge(ghost, ghost.dir), pixels_to_centre(ghost) + 4)
     pixels = to_edge + _SHORTEST_CROSSING * _EVEN_TILES[state.maze, ghost.tile]
     pattern = speed_pattern(state, who)
-    return ticks_for(state.rules, pattern, ghost.beats[pattern], pixels) >> 1
+    return ticks_for(state.rules, pattern, ghost.speed_phases[pattern], pixels) >> 1
 
 
 @kernel
@@ -128,7 +118,7 @@ def _until_junction(state: State, who: int) -> int:
     ticks = pixels = pixels_to_centre(ghost) + 8 * plain + 1
     if ghost.status == ROAMING:
         pattern = speed_pattern(state, who)
-        ticks = ticks_for(state.rules, pattern, ghost.beats[pattern], pixels)
+        ticks = ticks_for(state.rules, pattern, ghost.speed_phases[pattern], pixels)
     return (ticks + 1) >> 1
 
 
@@ -155,7 +145,7 @@ def _until_fruit(state: State) -> int:
 
 
 @kernel
-def _lull_in_play(state: State, stick: int, most: int) -> int:
+def _quiet_in_play(state: State, stick: int, most: int) -> int:
     frames = min(most, _until_meeting(state), _until_change_of_speed(state))
     if NEAR_POWER[state.maze, state.pac.tile] or elroy_after(state, 1) != state.elroy:
         # Her next pill may change a speed, if her last has not: stop short of it.
@@ -171,7 +161,7 @@ def _lull_in_play(state: State, stick: int, most: int) -> int:
 
 
 @kernel
-def _lull_in_pause(state: State, most: int) -> int:
+def _quiet_in_pause(state: State, most: int) -> int:
     """While an eaten ghost's value shows, only the eyes of those eaten before move."""
     frames = min(most, LONGEST, state.timer - 1, _until_timer(state))
     for who in range(4):
@@ -181,10 +171,10 @@ def _lull_in_pause(state: State, most: int) -> int:
 
 
 @kernel
-def lull_frames(state: State, stick: int, most: int) -> int:
-    """The length of the lull that starts now, up to `most`. 0 or less if there is none."""
+def quiet_frames(state: State, stick: int, most: int) -> int:
+    """The length of the quiet stretch that starts now, up to `most`. 0 or less if there is none."""
     if state.phase > GHOST_EATEN or not state.pills_left:
         return 0
     if state.phase == GHOST_EATEN:
-        return _lull_in_pause(state, most)
-    return _lull_in_play(state, stick, most)
+        return _quiet_in_pause(state, most)
+    return _quiet_in_play(state, stick, most)

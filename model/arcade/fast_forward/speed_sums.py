@@ -23,12 +23,12 @@ FARTHEST = _PIXELS.max((0, 1))
 
 
 @kernel
-def pixels_in(rules: int, pattern: int, beat: int, ticks: int) -> int:
-    """How far a pattern takes an actor from that beat, in up to `MOST_TICKS`."""
-    return np.int64(_PIXELS[_SPEED[rules, pattern], beat, ticks])  # type: ignore[return-value]
+def pixels_in(rules: int, pattern: int, speed_phase: int, ticks: int) -> int:
+    """How far a pattern takes an actor from that speed phase, in up to `MOST_TICKS`."""
+    return np.int64(_PIXELS[_SPEED[rules, pattern], speed_phase, ticks])  # type: ignore[return-value]
 
 
 @kernel
-def ticks_for(rules: int, pattern: int, beat: int, pixels: int) -> int:
-    """How long it takes from that beat to go up to `MOST_PIXELS`."""
-    return np.int64(_TICKS[_SPEED[rules, pattern], beat, pixels])  # type: ignore[return-value]
+def ticks_for(rules: int, pattern: int, speed_phase: int, pixels: int) -> int:
+    """How long it takes from that speed phase to go up to `MOST_PIXELS`."""
+    return np.int64(_TICKS[_SPEED[rules, pattern], speed_phase, pixels])  # type: ignore[return-value]

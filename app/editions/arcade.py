@@ -1,0 +1,109 @@
+"""The arcade game."""
+
+import re
+from collections.abc import Iterator, Sequence
+from types import MappingProxyType
+from typing import Any
+
+import numpy as np
+
+from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, ROWS
+from mspacbot.model.arcade.timing import FRAMES_PER_SECOND, LEAST_LATENCY
+from mspacbot.model.observation import Direction, Phase, Point
+from mspacbot.model.protocol import Estimator, Game
+
+from .base import Console, Edition, Picture, Vision
+
+_ARROWS = {way.value: way.value for way in Direction}
+_LEAST_PURE_PIXELS = 8
+
+
+class Arcade(Edition):
+    name = "arcade"
+    size = 8 * COLUMNS, 8 * ROWS
+    frames_per_second = FRAMES_PER_SECOND
+    least_latency = LEAST_LATENCY
+
+    roll_over = 1_000_000
+    longest_break = 1800
+    still_seconds = MappingProxyType(
+        {
+            Phase.PLAYING: 0.5,
+            Phase.GHOST_EATEN: 1.5,
+            Phase.READY: 5.0,  # the first stands for over four seconds
+            Phase.DYING: 5.0,
+            Phase.LEVEL_CLEAR: 5.0,
+        }
+    )
+
+    window_title = re.compile(r"^ms\.? ?pac-?man$|\[mspac\w*\]|^mspacbot cabinet$|^retroarch", re.I)
+    presets = MappingProxyType(
+        {
+            "mame": {**_ARROWS, "coin": "5", "start": "1"},
+            "james": {**_ARROWS, "coin": "3", "start": "1"},
+            "cabinet": {**_ARROWS, "coin": "5", "start": "1"},
+            "retroarch": {**_ARROWS, "coin": "shift_r", "start": "enter"},
+        }
+    )
+    start_buttons = ("coin", 0.0, 0.12), ("start", 0.35, 0.47)  # the game misses a shorter tap
+
+    def preset_for(self, title: str) -> str:
+        if title == "Ms. Pac-Man":
+            return "james"
+        return "retroarch" if title.lower().startswith("retroarch") else "mame"
+
+    def looks_like_start_screen(self, picture: Picture) -> bool:
+        """Its screens without a maze are coloured lettering on black."""
+        sample = picture[::3, ::3]
+        blue, green, red = (sample[..., channel].copy() for channel in range(3))
+        brightest = np.maximum(np.maximum(blue, green), red)
+        lit = brightest > 80
+        coloured = lit & (brightest - np.minimum(np.minimum(blue, green), red) > 60)
+        return bool(0.001 < lit.mean() < 0.25 and coloured.sum() > 0.4 * lit.sum())
+
+    def looks_rgb(self, picture: Picture) -> bool | None:
+        """It has pure red and no pure blue."""
+        import cv2
+
+        first, last = (
+            cv2.countNonZero(cv2.inRange(picture, np.array(low), np.array(high)))
+            for low, high in (((200, 0, 0), (255, 16, 16)), ((0, 0, 200), (16, 16, 255)))
+        )
+        return first > last if abs(first - last) >= _LEAST_PURE_PIXELS else None
+
+    def new_vision(self) -> Vision:
+        from mspacbot.vision.arcade.reader import Vision
+
+        return Vision()
+
+    def new_estimator(self, latency: int) -> Estimator:
+        from mspacbot.model.arcade.estimator import Estimator
+
+        return Estimator(latency)
+
+    def new_game(self) -> Game:
+        from mspacbot.model.arcade.game import Game
+
+        return Game()
+
+    def new_console(self, seed: int) -> Console:
+        from mspacbot.cabinet import Cabinet
+
+        return Cabinet(seed, started=True)
+
+    def ghost_paths(self, game: Any, route: Sequence[Point]) -> Sequence[Sequence[Point]]:
+        from mspacbot.model.arcade.ghost_paths import ghost_paths
+
+        return ghost_paths(game, route)
+
+    def corridors(self, maze: int) -> Iterator[tuple[Point, Point]]:
+        tiles = np.pad(CORRIDORS[maze - 1], ((0, 0), (1, 1)), mode="edge")  # on into the tunnels
+        for row, column in np.argwhere(tiles).tolist():
+            x, y = self.pill_centre(row, column - 1)
+            if tiles[row + 1, column]:
+                yield (x, y), (x, y + 8)
+            if tiles[row, column + 1 : column + 2].any():
+                yield (x, y), (x + 8, y)
+
+    def pill_centre(self, row: int, column: int) -> Point:
+        return 8 * column + 3, 8 * row + 4

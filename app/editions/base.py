@@ -1,0 +1,102 @@
+"""What an edition must say of itself.
+
+Asking an edition for a fact is cheap. It imports its vision and its model, and with them numba,
+only when it is asked to make one.
+"""
+
+import re
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any, Protocol
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.model.observation import Direction, Observation, Phase, Point
+from mspacbot.model.protocol import Estimator, Game
+
+Picture = NDArray[np.uint8]
+
+
+class Vision(Protocol):
+    """Reads a stream of pictures with the game somewhere in them."""
+
+    @property
+    def box(self) -> tuple[float, float, float, float] | None:
+        """Where the game is in the last picture: x, y, width, height."""
+
+    def read(self, picture: Picture, elapsed: int = 1) -> Observation: ...
+
+    def warm_up(self) -> None:
+        """Call all its compiled code."""
+
+
+class Console(Protocol):
+    """A game that runs in memory, for `demo` and tournaments."""
+
+    def step(self, move: Direction | None) -> None: ...
+
+    def picture(self) -> Picture: ...
+
+
+class Edition(ABC):
+    """One version of the game."""
+
+    name: str
+    size: tuple[int, int]
+    """The screen's width and height, in the pixels of an `Observation`."""
+    frames_per_second: float
+    least_latency: int
+    """That of a move which is made in the very next frame."""
+
+    roll_over: int
+    """The score that the screen shows as 0."""
+    longest_break: int
+    """More frames than a game is ever out of view, as in an intermission."""
+    still_seconds: Mapping[Phase, float]
+    """How long the picture can stand still in each phase of a game that is not paused."""
+
+    window_title: re.Pattern[str]
+    """Found in the titles that emulators give its window."""
+    presets: Mapping[str, Mapping[str, str]]
+    """By emulator, each control's key. The first is the default."""
+    start_buttons: Sequence[tuple[str, float, float]]
+    """How a game is started: each control, and from and until which second it is held."""
+
+    @abstractmethod
+    def preset_for(self, title: str) -> str:
+        """The preset that a window's title suggests."""
+
+    @abstractmethod
+    def looks_like_start_screen(self, picture: Picture) -> bool:
+        """Whether a picture that vision cannot read may be one from which a game is started."""
+
+    @abstractmethod
+    def looks_rgb(self, picture: Picture) -> bool | None:
+        """Whether a picture's channels are RGB, not BGR. None if its colours do not tell."""
+
+    @abstractmethod
+    def new_vision(self) -> Vision: ...
+
+    @abstractmethod
+    def new_estimator(self, latency: int) -> Estimator: ...
+
+    @abstractmethod
+    def new_game(self) -> Game:
+        """The model, at the start of a game."""
+
+    @abstractmethod
+    def new_console(self, seed: int) -> Console:
+        """A game that has just been started."""
+
+    @abstractmethod
+    def ghost_paths(self, game: Any, route: Sequence[Point]) -> Sequence[Sequence[Point]]:
+        """Where each ghost will go in one of its own games, if she keeps to a route."""
+
+    @abstractmethod
+    def corridors(self, maze: int) -> Iterable[tuple[Point, Point]]:
+        """The middle lines of a maze's corridors, each from its left or upper end."""
+
+    @abstractmethod
+    def pill_centre(self, row: int, column: int) -> Point:
+        """Where an entry of `Observation.pills` is on the screen."""

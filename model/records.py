@@ -1,0 +1,49 @@
+"""Numpy records with named fields, which compiled code reads and changes in place."""
+
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, get_args, get_origin
+
+import numpy as np
+
+Record: TypeAlias = Any
+"""A record made by `record`, whose fields a type checker cannot follow."""
+
+Bool = Annotated[bool, "?"]
+Int8 = Annotated[int, "i1"]
+UInt8 = Annotated[int, "u1"]
+Int16 = Annotated[int, "i2"]
+UInt16 = Annotated[int, "u2"]
+Int32 = Annotated[int, "i4"]
+UInt64 = Annotated[np.uint64, "u8"]
+
+
+class Struct:
+    """A record's fields as annotations, from which come both its dtype and its type for mypy.
+
+    A field is one of the types above, another `Struct`, or `Annotated[list[one of those], length]`.
+    A subclass is never instantiated: its values are the elements of an array of `dtype_of` it.
+    """
+
+    if TYPE_CHECKING:
+
+        def __getitem__(self, field: str) -> Any:
+            """From Python, this is much faster than the attribute."""
+
+        def __setitem__(self, field: str, value: Any) -> None: ...
+
+        def tobytes(self) -> bytes: ...
+
+
+def record(*fields: tuple[Any, ...]) -> np.dtype[Any]:
+    """An aligned dtype whose fields are attributes, in Python as in compiled code."""
+    return np.dtype((np.record, np.dtype(list(fields), align=True)))
+
+
+def dtype_of(struct: type[Struct]) -> np.dtype[Any]:
+    return record(*((name, *_format(kind)) for name, kind in struct.__annotations__.items()))
+
+
+def _format(kind: Any) -> tuple[Any, ...]:
+    if get_origin(kind) is not Annotated:
+        return (dtype_of(kind),)
+    base, detail = get_args(kind)
+    return (*_format(get_args(base)[0]), (detail,)) if get_origin(base) is list else (detail,)

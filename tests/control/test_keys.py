@@ -1,0 +1,68 @@
+"""Presets, holding keys, the focus guard and starting a game."""
+
+import pytest
+
+from mspacbot.cabinet import Cabinet
+from mspacbot.control import keyboard
+from mspacbot.control.focus import FocusGuard
+from mspacbot.control.presets import KeysError, format_keys, parse_keys
+from mspacbot.control.starter import Starter
+from mspacbot.editions import DEFAULT as ARCADE
+from mspacbot.model.observation import Phase
+
+
+def test_own_keys_change_a_preset():
+    keys = parse_keys("James, Up=W", ARCADE.presets)
+    assert keys == {**ARCADE.presets["james"], "up": "w"} == parse_keys(format_keys(keys), {})
+
+
+@pytest.mark.parametrize("text", ["", "snes", "fire=a", "up=", "up=é", "coin=1", "up=w,james"])
+def test_senseless_keys_are_refused(text):
+    with pytest.raises(KeysError):
+        parse_keys(text, ARCADE.presets)
+
+
+@pytest.fixture
+def sent(monkeypatch):
+    """The key events that would have gone out, as "+left" and "-left"."""
+    events = []
+
+    class Pynput:
+        class Controller:
+            def touch(self, key, down):
+                events.append("-+"[down] + key)
+
+    monkeypatch.setattr(keyboard, "load_pynput", lambda: Pynput)
+    monkeypatch.setattr(keyboard, "pynput_key", str)
+    return events
+
+
+def test_the_new_key_goes_down_before_the_old_comes_up(sent):
+    keys = keyboard.Keyboard(ARCADE.presets["james"])
+    for controls in (["left"], ["left"], ["up"], ["coin"]):
+        keys.hold(controls)
+    with pytest.raises(KeyError):
+        keys.hold(["space"])
+    keys.close()
+    assert sent == ["+left", "+up", "-left", "+3", "-up", "-3"]
+
+
+def test_a_release_that_the_game_missed_is_repeated(sent):
+    focused = True
+    keys = FocusGuard(keyboard.Keyboard(ARCADE.presets["mame"]), lambda: focused)
+    keys.hold(["left"])
+    focused = False
+    keys.hold(["up"])
+    assert sent == ["+left", "-left"]
+    focused = True
+    keys.hold(["up"])
+    assert sent[2:] == ["+left", "-left", "+up"]
+
+
+def test_coin_and_start_are_held_for_several_frames():
+    starter, cabinet = Starter(ARCADE.start_buttons), Cabinet()
+    held = [starter.buttons(100 + frame / 60) for frame in range(170)]
+    assert held.count(("coin",)) >= 5 and held.count(("start",)) >= 5
+    for buttons in held:
+        cabinet.step(coin="coin" in buttons, start="start" in buttons)
+    assert cabinet.truth().phase is Phase.READY
