@@ -34,6 +34,10 @@ class Thoughts:
     targets: Sequence[Point | None] = (None, None, None, None)
     paths: Sequence[Sequence[Point]] = ((), (), (), ())
     route: Sequence[Point] = ()
+    cells: Sequence[tuple[Point, Point]] = ()
+    """The rectangles that the planner cuts the maze into, each by two opposite corners."""
+    branches: Sequence[Sequence[Point]] = ()
+    """The routes that it weighed."""
 
 
 class Bot:
@@ -129,7 +133,9 @@ class Bot:
         if game is None or not self._estimator.in_play:
             return Thoughts()
         route = [(int(x), int(y)) for x, y in getattr(self._planner, "route", ())]
-        return Thoughts(game.targets(), self.edition.ghost_paths(game, route), route)
+        cells, branches = (getattr(self._planner, name, ()) for name in ("cells", "branches"))
+        paths = self.edition.ghost_paths(game, route)
+        return Thoughts(game.targets(), paths, route, cells, branches)
 
     def _new_planner(self) -> Planner | None:
         name = self._planner_name
