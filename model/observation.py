@@ -60,6 +60,37 @@ class FruitKind(StrEnum):
     BANANA = "banana"
 
 
+class Problem(StrEnum):
+    """What a picture shows in place of the whole game. `message` says it to the user."""
+
+    PAC_MAN = "pac_man"
+    PAC_MAN_TITLE = "pac_man_title"
+    REMAKE = "remake"
+    ATARI = "atari"
+    TOO_SMALL = "too_small"
+    CROPPED = "cropped"
+    GREY = "grey"
+
+    @property
+    def message(self) -> str:
+        return _MESSAGES[self]
+
+
+_NOT_OURS = "not the arcade Ms. Pac-Man"
+_MESSAGES = {
+    Problem.PAC_MAN: f"This is Pac-Man's maze, {_NOT_OURS}.",
+    Problem.PAC_MAN_TITLE: f"This is Pac-Man's title screen, {_NOT_OURS}.",
+    Problem.REMAKE: (
+        f"This looks like a remake, {_NOT_OURS}: it has her maze but its own score line, "
+        "and its rules may differ."
+    ),
+    Problem.ATARI: f"This is the Atari 2600 edition, {_NOT_OURS}.",
+    Problem.TOO_SMALL: "The game is too small to read: show it at 224x288 pixels or more.",
+    Problem.CROPPED: "The game is cropped: show all of its screen, from the score to the lives.",
+    Problem.GREY: "The picture is grey: the ghosts can only be told apart in colour.",
+}
+
+
 @dataclass(frozen=True, slots=True)
 class Pac:
     """Ms. Pac-Man."""
@@ -86,7 +117,9 @@ class Ghost:
     """True while a frightened ghost is drawn white."""
     in_pen: bool = False
     seen: bool = True
-    """False where the sprite is hidden or off screen, so that the rest is a guess."""
+    """False where the sprite is hidden or off screen, so that the rest is a guess, or `unnamed`."""
+    unnamed: bool = False
+    """True where the sprite is in plain view, and only which ghost it is is a guess."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,3 +149,7 @@ class Observation:
     fruit: Fruit | None = None
     pills: NDArray[np.int8] | None = None
     """Foderaro's matrix D, shape (36, 28): 1 for a pill, -1 for a power pill, else 0."""
+    likely_pills: NDArray[np.int8] | None = None
+    """The best guess, while `pills` is None because one has been hidden since the first picture."""
+    problem: Problem | None = None
+    """With no `phase`, why there is none. With one, a warning."""
