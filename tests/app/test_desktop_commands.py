@@ -61,7 +61,7 @@ def test_no_keys_for_a_terminal_named_like_the_game(cli, desktop):
 
 def test_a_failed_launch_is_explained_and_no_shell_is_used(cli, desktop):
     command = f"{sys.executable} -c 'import sys; sys.exit(sys.argv[1])' $HOME;x"
-    done = cli("play", "--planner", "desktop:Left", "--launch", command, env=desktop.env)
+    done = cli("play", "--planner", "x_desktop:Left", "--launch", command, env=desktop.env)
     assert done.returncode == 1
     assert "failed with status 1. Its last words: '$HOME;x'" in done.stderr
 

@@ -15,7 +15,7 @@ def desktop():
     desktop.close()
 
 
-def holding_a_key(desktop, *options, planner="desktop:Left", **popen):
+def holding_a_key(desktop, *options, planner="x_desktop:Left", **popen):
     assert desktop.keys_down() == 0
     bot = Run(desktop, "play", "--games", 0, "--planner", planner, *options, **popen)
     bot.says("Playing")
@@ -48,7 +48,7 @@ def test_time_limit(desktop):
 
 
 def test_exception(desktop, tmp_path):
-    bot = holding_a_key(desktop, planner="desktop:Fragile", cwd=tmp_path)
+    bot = holding_a_key(desktop, planner="x_desktop:Fragile", cwd=tmp_path)
     (tmp_path / "break").touch()
     bot.result(status=1)
     assert "the planner broke" in bot.lines[-1]
