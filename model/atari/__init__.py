@@ -1,0 +1,1 @@
+"""The rules of the Atari 2600 cartridge, frame by frame."""

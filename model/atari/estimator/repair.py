@@ -1,0 +1,86 @@
+"""When an actor is not where a track has it: find what was wrong in the past, and replay."""
+
+from mspacbot.model.atari.state import CHASING, CORNERING, WAITING, WANDERING, State
+from mspacbot.model.codes import PLAYING
+from mspacbot.model.jit import kernel, routine
+
+from .placing import count_chasers, find_fruit, place_ghost, place_pac
+from .sighting import FRUIT, HER, identify, misfit, sprite_misfit
+from .track import HISTORY, Memory, Track, forget_past, make_move
+
+_AIMS = 13  # chasing, four corners, and eight counts of wandering
+_GHOST_GUESSES = 2 * _AIMS + 1 + 8  # each aim either way round; the tunnel's beat; the patience
+_PAC_GUESSES = 6  # each stall, either way round
+_TRIAL, _BEST = range(2)
+
+
+@kernel
+def _vary(state: State, who: int, guess: int) -> None:
+    """Change one thing that the screen hides. Guess -1 changes nothing."""
+    if guess < 0:
+        return
+    if who == HER:
+        state.pac.stall = guess % 3
+        state.pac.dir ^= 2 * (guess >= 3)
+        return
+    ghost, aim = state.ghosts[who], guess % _AIMS
+    if guess > 2 * _AIMS:
+        if state.patience >= 0:
+            state.patience = guess - 2 * _AIMS - 1
+    elif guess == 2 * _AIMS:
+        ghost.rested = not ghost.rested
+    elif ghost.status == WAITING:
+        ghost.count = guess & 3
+    else:
+        ghost.dir ^= 2 * (guess >= _AIMS)
+        if ghost.status <= CHASING:
+            ghost.status = CHASING if aim == 0 else CORNERING if aim <= 4 else WANDERING
+            ghost.count = max(aim - 1, 0) if aim <= 4 else aim - 5
+            count_chasers(state)
+
+
+@routine
+def _replay(memory: Memory, track: Track, now: int, state: State, limit: int) -> int:
+    """Play a state from the track's past to the present. Returns its misfit, or `limit` if more."""
+    total = 0
+    for picture in range(now - track.depth + 1, now + 1):
+        make_move(state, track.moves[picture % HISTORY])
+        total += misfit(state, memory.sightings[picture % HISTORY])
+        if total >= limit:
+            return limit
+    return total
+
+
+@routine
+def _revise_past(memory: Memory, track: Track, now: int, who: int, slot: int) -> bool:
+    """Take the past that fits best of those that put the sprite right. False if none does."""
+    scratch, sighting = memory.scratch, memory.sightings[now % HISTORY]
+    least, found = 1 << 30, -1
+    for guess in range(-1, _PAC_GUESSES if who == HER else _GHOST_GUESSES):
+        scratch[_TRIAL] = track.past
+        _vary(scratch[_TRIAL], who, guess)
+        total = _replay(memory, track, now, scratch[_TRIAL], least)
+        if total < least and (guess < 0 or not sprite_misfit(scratch[_TRIAL], sighting, slot)):
+            least, found = total, guess
+            scratch[_BEST] = scratch[_TRIAL]
+    if found >= 0:
+        _vary(track.past, who, found)
+        track.state = scratch[_BEST]
+    return found >= 0
+
+
+@routine
+def repair(memory: Memory, track: Track, now: int, slot: int, thorough: bool) -> None:
+    state, sighting = track.state, memory.sightings[now % HISTORY]
+    who = identify(state, sighting, slot) if slot < HER else slot
+    if thorough and slot != FRUIT and _revise_past(memory, track, now, who, slot):
+        return
+    if slot == FRUIT:
+        find_fruit(state, sighting[slot])
+    else:
+        state.phase = PLAYING
+        if slot == HER:
+            place_pac(state, memory.sightings, now, slot)
+        else:
+            place_ghost(state, who, memory.sightings, now, slot)
+    forget_past(track)

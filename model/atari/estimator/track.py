@@ -1,0 +1,60 @@
+"""A track: one guess at the hidden state, with its recent past."""
+
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+
+from mspacbot.model.atari.state import State, new_states
+from mspacbot.model.atari.stepping import step
+from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Int16, Int32, Struct, UInt8, dtype_of
+
+from .sighting import SPRITE
+
+HISTORY = 48
+"""Pictures that are remembered. Picture n is at n modulo this."""
+CLOCKS = 256
+
+
+class Move(Struct):
+    """What happened between one picture and the next."""
+
+    frames: Int16
+    first: UInt8  # the stick on the first two frames
+    then: UInt8  # and on any others
+
+
+class Track(Struct):
+    state: State
+    past: State  # as it was `depth` pictures ago; `moves` lead from there to `state`
+    moves: Annotated[list[Move], HISTORY]
+    depth: Int16
+    error: Int32  # all its misfits and repairs so far, less those of the best track
+    trouble: Int32  # the same for repairs alone; it fades
+    misses: Annotated[list[UInt8], 6]  # by sprite: its misfits since it last fitted
+    pill_doubt: Int16  # pictures in a row whose pills have differed
+    fruit_doubt: Int32  # pictures in a row that have not shown its fruit
+
+
+class Memory(NamedTuple):
+    """Working memory, allocated once."""
+
+    tracks: Any  # [CLOCKS] Track, the best first
+    sightings: Any  # [HISTORY, 6] SPRITE
+    scratch: Any  # [3] State
+
+
+def new_memory() -> Memory:
+    tracks = np.zeros(CLOCKS + 1, dtype_of(Track))  # and one to swap through
+    return Memory(tracks, np.zeros((HISTORY, 6), SPRITE), new_states(3))
+
+
+@routine
+def make_move(state: State, move: Move) -> None:
+    for frame in range(move.frames):
+        step(state, move.first if frame < 2 else move.then)
+
+
+@kernel
+def forget_past(track: Track) -> None:
+    track.past, track.depth = track.state, 0

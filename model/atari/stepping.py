@@ -1,0 +1,109 @@
+"""One frame of the game, in the cartridge's order."""
+
+from mspacbot.model.codes import DYING, GHOST_EATEN, LEVEL_CLEAR, PLAYING
+from mspacbot.model.jit import kernel, shared
+
+from .flow import CLEAR_TIME, DYING_TIME, EATING_TIME, pause, run_pause
+from .fruit import VALUES, move_fruit, touches_fruit
+from .ghosts import frighten, move_ghosts, scatter
+from .grid import gap
+from .pac import POWER_PILL_SCORE, eat_pill, move_pac, touched_power_pill
+from .pills import NO_PILL, flip_pill
+from .state import RETURNING, State
+
+EXTRA_LIFE_SCORE = 10_000
+REACH = 4
+"""The `gap` within which she and a ghost meet."""
+_CHASE_PERIODS = (8, 32, 64, 128)  # [maze]: frames for each unit of `State.patience`
+_MOST_IDLE = 3
+
+
+@kernel
+def ghost_value(chain: int) -> int:
+    """Of the ghost that is eaten after so many others."""
+    return 200 << (chain & 3)
+
+
+@kernel
+def _run_timers(state: State) -> None:
+    if state.fright and state.clock & 7 == 2:
+        state.fright -= 1
+        if not state.fright:
+            for who in range(4):
+                state.ghosts[who].blue = False
+    if state.patience >= 0:
+        period = _CHASE_PERIODS[state.maze]
+        if state.clock & (period - 1) == period >> 1:
+            state.patience -= 1
+            if state.patience < 0:
+                scatter(state)
+
+
+@kernel
+def _count_idle(state: State) -> None:
+    """Ghosts that never reach their corners are given others."""
+    if state.clock == 128 and state.patience < 0:
+        state.idle += 1
+        if state.idle == _MOST_IDLE:
+            scatter(state)
+
+
+@kernel
+def _meet_ghosts(state: State) -> None:
+    for who in range(4):
+        ghost = state.ghosts[who]
+        if gap(ghost, state.pac) <= REACH and ghost.status < RETURNING:
+            if ghost.blue:
+                ghost.status, ghost.blue = RETURNING, False
+                state.score += ghost_value(state.chain)
+                state.chain += 1
+                pause(state, GHOST_EATEN, EATING_TIME)
+            else:
+                pause(state, DYING, DYING_TIME)
+            return
+
+
+@kernel
+def _eat_fruit(state: State) -> None:
+    """It even saves her from a ghost that catches her on the same frame."""
+    if touches_fruit(state):
+        state.fruit.active = False
+        state.score += VALUES[state.fruit.kind]
+        pause(state, GHOST_EATEN, EATING_TIME)
+
+
+@kernel
+def _even_frame(state: State, stick: int) -> None:
+    power_pill = touched_power_pill(state)
+    move_pac(state, stick)
+    if not state.clock & 3:
+        move_fruit(state)
+    eat_pill(state)
+    if power_pill != NO_PILL:
+        flip_pill(state, power_pill)
+        state.score += POWER_PILL_SCORE
+        frighten(state)
+    if not state.pills_left:
+        pause(state, LEVEL_CLEAR, CLEAR_TIME)
+        return
+    _meet_ghosts(state)
+    if state.phase == PLAYING:
+        _run_timers(state)
+    _eat_fruit(state)
+    if not state.bonus_given and state.score >= EXTRA_LIFE_SCORE:
+        state.bonus_given = True
+        state.lives += 1
+
+
+@shared
+def step(state: State, stick: int) -> None:
+    state.frame += 1
+    state.clock = (state.clock + 1) & 255
+    if state.phase != PLAYING:
+        run_pause(state)
+    if state.phase == PLAYING:
+        if state.clock & 1:
+            move_ghosts(state)
+        else:
+            _even_frame(state, stick)
+    _count_idle(state)
