@@ -1,5 +1,5 @@
 """`search`: a beam search on the exact model. docs/search.md describes it."""
 
-from .planner import Search
+from .arcade import Search
 
 __all__ = ["Search"]

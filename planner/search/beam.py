@@ -5,67 +5,64 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.arcade.grid import TILES, col_of, row_of
-from mspacbot.model.arcade.state import STATE, State
-from mspacbot.model.arcade.stepping import reseed
 from mspacbot.model.codes import DYING, NONE
 from mspacbot.model.jit import jit, kernel, routine
 from mspacbot.model.records import Record, record
 
-from .heuristic import heuristic
-from .moves import play, play_frame, play_twin, useful_sticks
+from .interface import (
+    PLACES,
+    REGIONS,
+    State,
+    fingerprint,
+    heuristic,
+    locate,
+    play,
+    play_frame,
+    play_twin,
+    reseed,
+    useful_sticks,
+)
 
 OLD_PLAN = NONE  # as a node's stick: whatever the plan before held on these frames
 _BRANCHES = 4
-_REGIONS = 20
 
-NODE = record(
-    ("state", STATE),
-    ("value", "f8"),  # the discounted rewards on the way here
-    ("parent", "i2"),  # its parent's place in the layer before
-    ("stick", "u1"),
-    ("on_old_plan", "?"),
-)
-TWINS = record(("early", STATE), ("late", STATE))
 LINK = record(("parent", "i2"), ("stick", "u1"))
 
 
 class Beam(NamedTuple):
     """Working memory, allocated once. N is the most children that a layer can have."""
 
-    nodes: Any  # [2, N] NODE: the children of the last layer and of this one, by parity
-    twins: Any  # [2, N] TWINS, beside them
+    nodes: Any  # [2, N]: the children of the last layer and of this one, by parity
+    twins: Any  # [2, N]: their twins
     ranks: NDArray[np.float64]  # [N]: minus each child's value and heuristic
     kept: NDArray[np.int64]  # [width + 1]: the children that make up the layer, best first
     links: Any  # [layers, width + 1] LINK
     held: NDArray[np.uint8]  # [4, frames]: each stick, held throughout
-    at_place: NDArray[np.uint8]  # [tiles * 4]: nodes kept there
+    at_place: NDArray[np.uint8]  # [PLACES]: nodes kept there
     looks: NDArray[np.int64]  # [width + 1]: what tells the kept nodes apart
-    in_region: NDArray[np.int64]  # [_REGIONS]
+    in_region: NDArray[np.int64]  # [REGIONS]
 
 
-def new_beam(width: int, frames: int) -> Beam:
+def new_beam(state: np.dtype[Any], width: int, frames: int) -> Beam:
+    node = record(
+        ("state", state),
+        ("value", "f8"),  # the discounted rewards on the way here
+        ("parent", "i2"),  # its parent's place in the layer before
+        ("stick", "u1"),
+        ("on_old_plan", "?"),
+    )
     children = (width + 1) * _BRANCHES + 1
     return Beam(
-        nodes=np.zeros((2, children), NODE),
-        twins=np.zeros((2, children), TWINS),
+        nodes=np.zeros((2, children), node),
+        twins=np.zeros((2, children), record(("early", state), ("late", state))),
         ranks=np.zeros(children),
         kept=np.zeros(width + 1, np.int64),
         links=np.zeros((frames + 1, width + 1), LINK),
         held=np.repeat(np.arange(4, dtype=np.uint8)[:, None], frames, 1),
-        at_place=np.zeros(TILES * 4, np.uint8),
+        at_place=np.zeros(PLACES, np.uint8),
         looks=np.zeros(width + 1, np.int64),
-        in_region=np.zeros(_REGIONS, np.int64),
+        in_region=np.zeros(REGIONS, np.int64),
     )
-
-
-@kernel
-def _fingerprint(state: State) -> int:
-    """Equal for states too alike to be worth searching twice."""
-    mark = ((state.pac.tile * 4 + state.pac.dir) * 256 + state.pills_left) * 8 + state.chain
-    for who in range(4):
-        mark = mark * 8191 + state.ghosts[who].tile * 4 + state.ghosts[who].turn
-    return mark * 2 + state.fruit.active
 
 
 @kernel
@@ -138,13 +135,11 @@ def _select(beam: Beam, side: int, order: Any, layer: int, width: int, weights: 
     count = chosen = 0
     for child in order:
         node = beam.nodes[side, child]
-        pac = node.state.pac
-        place = pac.tile * 4 + pac.dir
-        region = (row_of(pac.tile) >> 3) * 4 + ((col_of(pac.tile) + 2) >> 3)
+        place, region = locate(node.state)
         room = beam.at_place[place] < weights.per_place and beam.in_region[region] < per_region
         if not node.on_old_plan and not (room and chosen < width):
             continue
-        mark = _fingerprint(node.state)
+        mark = fingerprint(node.state)
         if not node.on_old_plan and not _is_new(beam, count, mark):
             continue
         beam.at_place[place] += 1
@@ -154,9 +149,8 @@ def _select(beam: Beam, side: int, order: Any, layer: int, width: int, weights: 
         count += 1
         chosen += not node.on_old_plan
     for slot in range(count):
-        pac = beam.nodes[side, beam.kept[slot]].state.pac
-        beam.at_place[pac.tile * 4 + pac.dir] = 0
-    for region in range(_REGIONS):
+        beam.at_place[locate(beam.nodes[side, beam.kept[slot]].state)[0]] = 0
+    for region in range(REGIONS):
         beam.in_region[region] = 0
     return count
 

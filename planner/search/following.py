@@ -5,34 +5,24 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.arcade.state import STATE, State
-from mspacbot.model.arcade.stepping import step
 from mspacbot.model.codes import GHOST_EATEN, PLAYING
-from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import record
+from mspacbot.model.jit import routine
+from mspacbot.model.records import Record, record
 from mspacbot.planner.common.pill_timer import PILL_TIMER, run_pill_timer
 
-from .moves import play_frame
+from .interface import State, as_foreseen, play_frame, step
 
-PROGRESS = record(
-    ("expected", STATE),  # the game as the plan has it by now
-    ("done", "i8"),  # frames of the plan that have been played
-    ("pill_timer", PILL_TIMER),
-)
 HOLDS, DEPARTED, VOID = range(3)
 _LONGEST_GAP = 30  # frames
 
 
-@kernel
-def _as_foreseen(expected: State, state: State) -> bool:
-    pac = expected.pac
-    same = pac.x == state.pac.x and pac.y == state.pac.y and pac.dir == state.pac.dir
-    same &= expected.pills_left == state.pills_left
-    same &= expected.phase == state.phase and expected.fright == state.fright
-    for who in range(4):
-        a, b = expected.ghosts[who], state.ghosts[who]
-        same &= a.x == b.x and a.y == b.y and a.status == b.status and (a.blue or a.turn == b.turn)
-    return same and expected.fruit.active == state.fruit.active
+def new_progress(state: np.dtype[Any]) -> Record:
+    dtype = record(
+        ("expected", state),  # the game as the plan has it by now
+        ("done", "i8"),  # frames of the plan that have been played
+        ("pill_timer", PILL_TIMER),
+    )
+    return np.zeros(1, dtype)[0]
 
 
 @routine
@@ -49,7 +39,7 @@ def follow_plan(progress: Any, state: State, plan: NDArray[np.uint8]) -> tuple[i
         playing = expected.phase == PLAYING
         step(expected, plan[progress.done])
         progress.done += playing
-    if verdict == HOLDS and not _as_foreseen(expected, state):
+    if verdict == HOLDS and not as_foreseen(expected, state):
         verdict = DEPARTED
     progress.expected = state
     return verdict, progress.done

@@ -1,44 +1,41 @@
 """When to search, and how widely."""
 
 from time import perf_counter
-from typing import TypeAlias
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.levels import LAST_RULES
-from mspacbot.model.arcade.state import State, copy_state
 from mspacbot.model.codes import DIRECTIONS, NONE
 from mspacbot.model.observation import Direction
-from mspacbot.planner.common.params import pack
+from mspacbot.model.protocol import Game
+from mspacbot.model.records import Record
 from mspacbot.planner.common.speed_meter import SpeedMeter
 
 from .beam import new_beam, search
-from .following import HOLDS, PROGRESS, VOID, follow_plan, trace_route
-from .heuristic import power_price
-from .params import Params
+from .following import HOLDS, VOID, follow_plan, new_progress, trace_route
+from .interface import State
 
 _STICKS_A_NODE = 2.4  # on average
 _LEAST_WIDTH = 4
-_ESCAPE_STRIDE, _ESCAPE_HORIZON = 3, 96  # frames: the finer search for when she seems trapped
+_ESCAPE_HORIZON = 96  # frames
 _ROUTE_STEP = 4  # frames
 
 
-class Search:
+class BeamPlanner:
     """Follows the best plan that a beam search finds, and searches again when it is a few frames
-    old or the game departs from it."""
+    old or the game departs from it. Each edition has a subclass, and implements `interface`."""
 
-    Params: TypeAlias = Params
+    escape_stride = 3
+    """Frames between choices in the finer search for when she seems trapped."""
 
-    def __init__(self, params: Params | None = None, seed: int = 0) -> None:
-        self.params = params = params or Params()
-        # Each search sets two more: 1, and more the longer she has eaten no pill; and what eating
-        # a power pill gives up.
-        self._weights = pack(params, urgency=1.0, power_price=0.0)
+    def __init__(self, state: np.dtype[Any], params: Any, weights: Record, seed: int) -> None:
+        """`weights` are the `params` as compiled code takes them."""
+        self.params, self._weights = params, weights
         frames = max(params.horizon, _ESCAPE_HORIZON) + params.stride
         widest = max(self._width(params.budget, n) for n in (params.horizon, _ESCAPE_HORIZON))
-        self._beam = new_beam(widest, frames)
-        self._progress = np.zeros(1, PROGRESS)[0]
+        self._beam = new_beam(state, widest, frames)
+        self._progress = new_progress(state)
         self._plan = np.zeros(0, np.uint8)
         self._stick = NONE
         self._lead = params.stride  # frames from the plan's start to its first change of stick
@@ -46,17 +43,27 @@ class Search:
         self._meter = SpeedMeter(rate=5e6, share=0.6, weight=0.1)
 
     @property
+    def rest(self) -> NDArray[np.uint8]:
+        """What is left of the plan: a stick for each frame of play."""
+        return self._plan[self._progress["done"] :]
+
+    @property
+    def frames_without_pill(self) -> int:
+        return int(self._progress["pill_timer"]["frames"])
+
+    @property
     def route(self) -> list[tuple[int, int]]:
         """Where the plan takes her."""
-        rest = self._plan[self._progress["done"] :]
+        rest = self.rest
         route = np.zeros((len(rest) // _ROUTE_STEP, 2), np.int64)
-        trace_route(copy_state(self._progress["expected"]), rest, _ROUTE_STEP, route)
+        trace_route(self._progress["expected"].copy(), rest, _ROUTE_STEP, route)
         return [(x, y) for x, y in route.tolist()]
 
     def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
         verdict, done = follow_plan(self._progress, game.state, self._plan)
         if verdict == VOID:
-            self._plan, done, self._lead = self._plan[:0], 0, self.params.stride
+            self._plan, done = self._plan[:0], 0
+            self._lead = self._first_lead(game.state, self.params.stride)
         if verdict != HOLDS or done >= min(self.params.renew, len(self._plan)):
             self._renew(game.state, done, seconds)
             done = self._progress["done"] = 0
@@ -64,20 +71,28 @@ class Search:
             self._stick = int(self._plan[done])
         return DIRECTIONS[self._stick]
 
+    def adopt(self, state: State, sticks: NDArray[np.uint8]) -> None:
+        """Make these sticks the plan from this state on."""
+        self._progress["expected"], self._progress["done"], self._plan = state, 0, sticks
+        self._lead = self._first_lead(state, self.params.stride)
+
+    def _weigh(self, state: State, seconds: float | None) -> None:
+        """Set the weights that change from one search to the next."""
+        raise NotImplementedError
+
+    def _first_lead(self, state: State, stride: int) -> int:
+        """The frames before a new plan's first change of stick."""
+        return stride
+
     def _renew(self, state: State, done: int, seconds: float | None) -> None:
-        params, weights = self.params, self._weights
-        weights["urgency"] = 1 + self._progress["pill_timer"]["frames"] / params.patience
-        weights["power_price"] = power_price(state, weights)
-        caution = 1.0 if state["rules"] == LAST_RULES else params.caution
-        weights["pursuit"], weights["reversal"] = (
-            caution * params.pursuit,
-            caution * params.reversal,
-        )
+        params = self.params
+        self._weigh(state, seconds)
         deadline = None if seconds is None else perf_counter() + seconds
         self._plan = self._plan[done:]
         self._lead = (self._lead - done - 1) % params.stride + 1
         if not self._search(state, params.horizon, self._lead, params.stride, deadline):
-            self._search(state, _ESCAPE_HORIZON, _ESCAPE_STRIDE, _ESCAPE_STRIDE, deadline)
+            stride = self.escape_stride
+            self._search(state, _ESCAPE_HORIZON, self._first_lead(state, stride), stride, deadline)
 
     def _search(
         self, state: State, horizon: int, lead: int, stride: int, deadline: float | None

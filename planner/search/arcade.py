@@ -1,0 +1,80 @@
+"""The search on the arcade game."""
+
+from typing import TypeAlias
+
+from mspacbot.model.arcade.grid import col_of, row_of
+from mspacbot.model.arcade.levels import LAST_RULES
+from mspacbot.model.arcade.state import STATE, State
+from mspacbot.model.arcade.stepping import reseed, step
+from mspacbot.model.jit import kernel
+from mspacbot.model.jit.generic import implement
+from mspacbot.planner.common.params import pack
+
+from . import interface
+from .heuristic import heuristic, power_price
+from .moves import play, play_frame, play_twin, useful_sticks
+from .params import Params
+from .planner import BeamPlanner
+
+
+@kernel
+def _locate(state: State) -> tuple[int, int]:
+    pac = state.pac
+    return pac.tile * 4 + pac.dir, (row_of(pac.tile) >> 3) * 4 + ((col_of(pac.tile) + 2) >> 3)
+
+
+@kernel
+def _fingerprint(state: State) -> int:
+    mark = ((state.pac.tile * 4 + state.pac.dir) * 256 + state.pills_left) * 8 + state.chain
+    for who in range(4):
+        mark = mark * 8191 + state.ghosts[who].tile * 4 + state.ghosts[who].turn
+    return mark * 2 + state.fruit.active
+
+
+@kernel
+def _as_foreseen(expected: State, state: State) -> bool:
+    pac = expected.pac
+    same = pac.x == state.pac.x and pac.y == state.pac.y and pac.dir == state.pac.dir
+    same &= expected.pills_left == state.pills_left
+    same &= expected.phase == state.phase and expected.fright == state.fright
+    for who in range(4):
+        a, b = expected.ghosts[who], state.ghosts[who]
+        same &= a.x == b.x and a.y == b.y and a.status == b.status and (a.blue or a.turn == b.turn)
+    return same and expected.fruit.active == state.fruit.active
+
+
+implement(
+    STATE,
+    {
+        interface.step: step,
+        interface.reseed: reseed,
+        interface.play_frame: play_frame,
+        interface.useful_sticks: useful_sticks,
+        interface.play: play,
+        interface.play_twin: play_twin,
+        interface.heuristic: heuristic,
+        interface.locate: _locate,
+        interface.fingerprint: _fingerprint,
+        interface.as_foreseen: _as_foreseen,
+    },
+)
+
+
+class Search(BeamPlanner):
+    Params: TypeAlias = Params
+
+    def __init__(self, params: Params | None = None, seed: int = 0) -> None:
+        params = params or Params()
+        # Each search sets two more: 1, and more the longer she has eaten no pill; and what eating
+        # a power pill gives up.
+        super().__init__(STATE, params, pack(params, urgency=1.0, power_price=0.0), seed)
+
+    def _weigh(self, state: State, seconds: float | None) -> None:
+        params, weights = self.params, self._weights
+        weights["urgency"] = 1 + self.frames_without_pill / params.patience
+        weights["power_price"] = power_price(state, weights)
+        caution = 1.0 if state["rules"] == LAST_RULES else params.caution
+        weights["pursuit"], weights["reversal"] = (
+            caution * params.pursuit,
+            caution * params.reversal,
+        )
