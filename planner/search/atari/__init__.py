@@ -1,0 +1,5 @@
+"""`search` on the Atari cartridge. docs/atari-model.md describes it."""
+
+from .planner import Search
+
+__all__ = ["Search"]

@@ -1,0 +1,90 @@
+"""The cartridge's side of the search's `interface`, and its planner."""
+
+from typing import TypeAlias
+
+from mspacbot.model.atari.distances import point_of
+from mspacbot.model.atari.state import STATE, State, signed
+from mspacbot.model.atari.stepping import step
+from mspacbot.model.codes import PLAYING
+from mspacbot.model.jit import kernel
+from mspacbot.model.jit.generic import implement
+from mspacbot.planner.common.params import pack
+from mspacbot.planner.search import interface
+from mspacbot.planner.search.planner import BeamPlanner
+
+from .heuristic import heuristic
+from .moves import play, play_frame, play_twin, useful_sticks
+from .params import Params
+
+_BRIEF_FROM = 8  # the level
+
+
+@kernel
+def _reseed(state: State, seed: int) -> None:
+    """The cartridge leaves nothing to chance."""
+
+
+@kernel
+def _locate(state: State) -> tuple[int, int]:
+    pac = state.pac
+    return point_of(state.maze, pac) * 4 + pac.dir, signed(pac.y // 43 * 4 + pac.x // 41)
+
+
+@kernel
+def _fingerprint(state: State) -> int:
+    mark = ((state.pac.x >> 1) * 128 + (state.pac.y >> 1)) * 4 + signed(state.pac.dir)
+    mark = (mark * 256 + state.pills_left) * 8 + state.chain
+    for who in range(4):
+        ghost = state.ghosts[who]
+        mark = mark * 8191 + ((ghost.x >> 2) * 64 + (ghost.y >> 2)) * 4 + ghost.dir
+    return mark * 2 + state.fruit.active
+
+
+@kernel
+def _as_foreseen(expected: State, state: State) -> bool:
+    same = expected.pac.x == state.pac.x and expected.pac.y == state.pac.y
+    same &= expected.pac.dir == state.pac.dir and expected.pills_left == state.pills_left
+    same &= expected.clock == state.clock and expected.phase == state.phase
+    for who in range(4):
+        a, b = expected.ghosts[who], state.ghosts[who]
+        same &= a.x == b.x and a.y == b.y and a.status == b.status and a.count == b.count
+    return same and expected.fright == state.fright and expected.fruit.x == state.fruit.x
+
+
+implement(
+    STATE,
+    {
+        interface.step: step,
+        interface.reseed: _reseed,
+        interface.play_frame: play_frame,
+        interface.useful_sticks: useful_sticks,
+        interface.play: play,
+        interface.play_twin: play_twin,
+        interface.heuristic: heuristic,
+        interface.locate: _locate,
+        interface.fingerprint: _fingerprint,
+        interface.as_foreseen: _as_foreseen,
+    },
+)
+
+
+class Search(BeamPlanner):
+    Params: TypeAlias = Params
+    escape_stride = 4
+
+    def __init__(self, params: Params | None = None, seed: int = 0) -> None:
+        params = params or Params()
+        super().__init__(STATE, params, pack(params, urgency=1.0, power_price=0.0), seed)
+
+    def _weigh(self, state: State, seconds: float | None) -> None:
+        params, waited = self.params, self.frames_without_pill / self.params.patience
+        ease = max(_BRIEF_FROM - int(state["level"]), 0) / (_BRIEF_FROM - 1)
+        price = params.greed_brief + (params.greed - params.greed_brief) * ease
+        self._weights["urgency"] = 1 + waited
+        self._weights["power_price"] = price * max(1 - waited, 0.0)
+        self._weights["early"] = 0 if seconds is None else params.early
+
+    def _first_lead(self, state: State, stride: int) -> int:
+        """The stick is read on even frames. Changed on an odd one, it has two chances to land."""
+        odd = int(state["clock"]) & 1 if state["phase"] == PLAYING else 0
+        return max(stride - (stride + odd) % 2, 1)
