@@ -10,6 +10,7 @@ import typer
 
 from mspacbot.commands.common import DEFAULT_PLANNER, JsonOption, report, say
 from mspacbot.errors import UsageError
+from mspacbot.lab.tournament.match import TIMEOUT
 
 INTERRUPTED = 130
 
@@ -29,6 +30,16 @@ PixelsOption = Annotated[
 LevelOption = Annotated[int, typer.Option(min=1, max=9999, help="The level that games start on.")]
 MaxLevelOption = Annotated[
     int | None, typer.Option(min=1, max=9999, help="End a game once it has cleared this level.")
+]
+MaxFramesOption = Annotated[
+    int | None,
+    typer.Option(min=0, max=2**31 - 1, help="End a game after this many frames; 0 for never."),
+]
+TimeoutOption = Annotated[
+    int,
+    typer.Option(
+        min=0, metavar="SECONDS", help="Give up a game whose planner takes this long; 0 for never."
+    ),
 ]
 JobsOption = Annotated[
     int | None, typer.Option(min=1, help="Games at a time on this machine. Default: one a core.")
@@ -53,12 +64,14 @@ def tournament(
     pixels: PixelsOption = False,
     level: LevelOption = 1,
     max_level: MaxLevelOption = None,
+    max_frames: MaxFramesOption = None,
     params: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="Parameters for the planner that it names. Repeatable."),
     ] = None,
     jobs: JobsOption = None,
     scheduler: SchedulerOption = None,
+    timeout: TimeoutOption = TIMEOUT,
     out: Annotated[
         Path | None,
         typer.Option(
@@ -68,14 +81,15 @@ def tournament(
     as_json: JsonOption = False,
 ) -> None:
     """Compare planners on seeded cabinet games, faster than real time."""
+    from mspacbot.lab.tournament.display import Display
     from mspacbot.lab.tournament.match import Conditions
+    from mspacbot.lab.tournament.notes import changes, count_lists, shares_taken
     from mspacbot.lab.tournament.report import PAGE, open_folder, write_report
     from mspacbot.lab.tournament.runners import open_runner
     from mspacbot.lab.tournament.schedule import enter, play_tournament
     from mspacbot.lab.tournament.standings import Standing, as_text
-    from mspacbot.progress import progress_bar
 
-    conditions = Conditions(latency, pixels, level, max_level)
+    conditions = Conditions(latency, pixels, level, max_level, max_frames or None)
     names = [name.strip() for text in (planner or []) + (more or []) for name in text.split(",")]
     with redirect_stdout(sys.stderr):  # a user's module may print as it is imported
         entrants = enter(names or [DEFAULT_PLANNER], params or [])
@@ -84,15 +98,15 @@ def tournament(
     seeds, resumed, complete = range(seed, seed + games), 0, True
     try:
         with (
-            open_runner(jobs, scheduler, say) as run,
-            progress_bar("games", games * len(entrants)) as advance,
+            Display("games", games * len(entrants)) as display,
+            open_runner(jobs, scheduler, say, display.show_game, timeout) as run,
         ):
             for name, game, saved in play_tournament(
-                entrants, seeds, conditions, run, results_file
+                entrants, seeds, conditions, display.following(run), results_file
             ):
                 standings[name].add(game)
                 resumed += saved
-                advance(None if saved else f"{name}, {game}")
+                display.advance(None if saved else f"{name}, {game}")
     except KeyboardInterrupt:
         complete = False
         say("Interrupted. " + ("The same command resumes." if out else "Give --out to resume."))
@@ -100,9 +114,12 @@ def tournament(
     table = list(standings.values())
     if resumed:
         say(f"{resumed} of the games were already in {out}.")
-    planners = {standing.name: standing.to_dict() for standing in table}
+    for line in changes(table):
+        say(line)
+    planners = {standing.name: standing.to_dict() | count_lists(standing) for standing in table}
     result = asdict(conditions) | {"complete": complete, "resumed": resumed, "planners": planners}
-    report(result, f"Cabinet games, {conditions}:\n\n{as_text(table)}", as_json)
+    text = [f"Cabinet games, {conditions}:", "", as_text(table), "", *shares_taken(table)]
+    report(result, "\n".join(text).rstrip(), as_json)
     if out and any(standing.results for standing in table):
         say(write_report(out, table, conditions) or f"The report is {out / PAGE}")
     if not complete:

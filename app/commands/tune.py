@@ -17,24 +17,41 @@ from mspacbot.commands.common import (
     report,
     say,
 )
+from mspacbot.lab.tournament.match import TIMEOUT
 
+TRIALS, GAMES, LEVELS = 20, 4, 2
+RELEASED_TRIALS = 50  # the default for a study of format 1
 FIRST_SEED = 1_000_000  # far from a tournament's, so that the result is measured on other games
 
 
 def tune(
     planner: PlannerOption = DEFAULT_PLANNER,
-    trials: Annotated[int, typer.Option(min=1, help="Trials in all, earlier runs' too.")] = 50,
-    games: Annotated[int, typer.Option(min=1, max=100_000, help="Games in each trial.")] = 10,
+    trials: Annotated[
+        int | None,
+        typer.Option(min=1, help=f"Trials in all, earlier runs' too. Default: {TRIALS}."),
+    ] = None,
+    games: Annotated[
+        int | None, typer.Option(min=1, max=100_000, help=f"Games in each trial. Default: {GAMES}.")
+    ] = None,
     seed: options.SeedOption = FIRST_SEED,
     latency: options.LatencyOption = 3,
     pixels: options.PixelsOption = False,
     level: options.LevelOption = 1,
-    max_level: options.MaxLevelOption = None,
+    max_level: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            max=9999,
+            help=f"End a game once it has cleared this level. Default: after {LEVELS} levels.",
+        ),
+    ] = None,
+    max_frames: options.MaxFramesOption = None,
     params: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Parameters to start from.")
     ] = None,
     jobs: options.JobsOption = None,
     scheduler: options.SchedulerOption = None,
+    timeout: options.TimeoutOption = TIMEOUT,
     out: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Where the best parameters go. Default: PLANNER.toml."),
@@ -45,26 +62,37 @@ def tune(
     from mspacbot.extras import require
 
     require("optuna", "tune", "Tuning")
+    from mspacbot.lab.tournament.display import Display
     from mspacbot.lab.tournament.match import Conditions
     from mspacbot.lab.tournament.runners import open_runner
+    from mspacbot.lab.tuning.study import saved_setup
     from mspacbot.lab.tuning.tuner import Tuner
     from mspacbot.planner.registry import plain_name
-    from mspacbot.progress import progress_bar
 
     planner = plain_name(planner)
-    conditions = Conditions(latency, pixels, level, max_level)
     out = out or Path(re.sub(r"[^\w.-]", "-", planner) + ".toml")
+    begun = saved_setup(out)  # What is left out stays as it was, whatever the default is now.
+    trials = trials or (RELEASED_TRIALS if begun.get("version") == 1 else TRIALS)
+    games = games or int(begun.get("games", GAMES))
+    max_level = max_level or begun.get("max_level", None if max_frames else level + LEVELS - 1)
+    conditions = Conditions(latency, pixels, level, max_level, max_frames or None)
     with redirect_stdout(sys.stderr):  # a user's module may print as it is imported
         start = read_params(params, planner) or {}
         tuner = Tuner(planner, start, range(seed, seed + games), conditions, out)
+    say(f"Tuning {planner}: {trials} trials of {games} games, {conditions}.")
+    if tuner.rules_changed:
+        say(
+            f"The cabinet has changed since {tuner.study_path} was begun, so its old trials and "
+            "new ones may not compare. Give another --out to start afresh."
+        )
     try:
         with (
-            open_runner(jobs, scheduler, say) as run,
-            progress_bar("trials", trials, len(tuner.trials())) as advance,
+            Display("trials", trials, len(tuner.trials())) as display,
+            open_runner(jobs, scheduler, say, display.show_game, timeout) as run,
         ):
-            for trial in tuner.search(trials, run):
+            for trial in tuner.search(trials, display.following(run)):
                 outcome = f"crashed: {trial.error}" if trial.error else f"mean {trial.mean:,.0f}"
-                advance(f"{outcome}; the best is {tuner.best().mean:,.0f}")
+                display.advance(f"{outcome}; the best is {tuner.best().mean:,.0f}")
     except KeyboardInterrupt:
         say("Interrupted. The same command resumes.")
         raise typer.Exit(options.INTERRUPTED) from None

@@ -7,6 +7,9 @@ from typing import Any, NamedTuple, Self
 
 from mspacbot.errors import UsageError
 
+TIMEOUT = 60
+"""The seconds for which a game may stand still, by default."""
+
 
 @dataclass(frozen=True)
 class Conditions:
@@ -16,6 +19,12 @@ class Conditions:
     pixels: bool = False
     first_level: int = 1
     max_level: int | None = None
+    max_frames: int | None = None
+
+    @property
+    def rules(self) -> int:
+        """The version of the console's rules."""
+        return 2
 
     def __post_init__(self) -> None:
         if self.latency < 2:
@@ -27,6 +36,7 @@ class Conditions:
         source = "from pixels" if self.pixels else "from the game's state"
         first = f", from level {self.first_level}" if self.first_level > 1 else ""
         last = f", up to level {self.max_level}" if self.max_level else ""
+        last += f", for at most {self.max_frames:,} frames" if self.max_frames else ""
         return f"{source}, with a delay of {self.latency} frames{first}{last}"
 
 
@@ -57,6 +67,7 @@ class End(StrEnum):
 
     GAME_OVER = "game_over"
     MAX_LEVEL = "max_level"
+    MAX_FRAMES = "max_frames"
     STALLED = "stalled"
     CRASHED = "crashed"
 
@@ -64,6 +75,28 @@ class End(StrEnum):
 class Death(NamedTuple):
     level: int
     frame: int
+
+
+@dataclass(frozen=True)
+class Counts:
+    """What a game offered and what she took. None in a game saved before they were counted."""
+
+    ghost_points: int | None = None
+    ghost_points_possible: int | None = None
+    """On the levels that she cleared."""
+    fruit_eaten: int | None = None
+    fruit_shown: int | None = None
+
+
+class Position(NamedTuple):
+    """How far a game in progress has got."""
+
+    frames: int
+    level: int
+    score: int
+
+    def __str__(self) -> str:
+        return f"level {self.level}, {self.score:,} points, frame {self.frames:,}"
 
 
 @dataclass(frozen=True)
@@ -81,6 +114,9 @@ class Result:
     seconds: float = field(default=0.0, compare=False)
     """The time that those decisions took."""
     error: str = ""
+    counts: Counts = Counts()
+    rules: int = 1
+    """`Conditions.rules` when it was played."""
 
     def __str__(self) -> str:
         if self.end == End.CRASHED:
@@ -101,11 +137,14 @@ class Result:
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
+        counts = dict(data.get("counts", {}))
         return cls(
             Match.from_dict(data["match"]),
             End(data["end"]),
             deaths=tuple(Death(*death) for death in data["deaths"]),
             seconds=float(data["seconds"]),
             error=str(data["error"]),
+            counts=Counts(**{name: n if n is None else int(n) for name, n in counts.items()}),
+            rules=int(data.get("rules", 1)),
             **{name: int(data[name]) for name in ("score", "level", "frames", "decisions")},
         )

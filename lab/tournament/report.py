@@ -4,11 +4,13 @@ import csv
 import html
 import io
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from mspacbot.extras import MissingExtraError
 from mspacbot.lab.tournament.match import Conditions
+from mspacbot.lab.tournament.notes import changes, shares_taken
 from mspacbot.lab.tournament.results_file import VERSION, ResultsFile
 from mspacbot.lab.tournament.standings import HEADINGS, Standing
 
@@ -56,6 +58,10 @@ def write_report(folder: Path, standings: list[Standing], conditions: Conditions
         f"<title>mspacbot tournament</title><style>{STYLE}</style><h1>mspacbot tournament</h1>",
         f"<p>Games of the built-in cabinet, not of the arcade machine, played {conditions}.</p>",
         _table(HEADINGS, (standing.cells() for standing in standings)),
+        *(
+            f"<p>{html.escape(line)}</p>"
+            for line in (*shares_taken(standings), *changes(standings))
+        ),
         *(f'<h2>{title}</h2><img alt="{title}" src="{source}">' for title, source in charts),
         f"<p>{html.escape(problem)}</p>" if problem else "",
         "<h2>The papers' figures</h2><p>These were not measured on the cabinet.</p>",
@@ -70,7 +76,7 @@ def write_report(folder: Path, standings: list[Standing], conditions: Conditions
 
 
 def _params(standing: Standing) -> str:
-    params = standing.results[0].match.params if standing.results else {}
+    params = standing.results[-1].match.params if standing.results else {}
     return ", ".join(f"{name} = {value}" for name, value in params.items())
 
 
@@ -88,6 +94,7 @@ def _game_rows(standings: list[Standing]) -> list[dict[str, Any]]:
             "decisions": game.decisions,
             "seconds": round(game.seconds, 3),
             "error": game.error,
+            **asdict(game.counts),
         }
         for standing in standings
         for game in standing.results

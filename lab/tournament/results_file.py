@@ -9,7 +9,7 @@ from mspacbot.errors import UsageError
 from mspacbot.formats.text_files import read_text
 from mspacbot.lab.tournament.match import End, Match, Result
 
-VERSION = 1
+VERSION = 2
 
 
 class ResultsFile:
@@ -18,6 +18,7 @@ class ResultsFile:
     def __init__(self, path: Path, say: Callable[[str], None] = print) -> None:
         self._path = path
         self._finished: dict[str, Result] = {}
+        self._released: dict[str, Result] = {}  # those in format 1
         path.touch()
         text = read_text(path)
         if text.startswith("{") and b"\0" in path.read_bytes()[:4]:
@@ -28,9 +29,14 @@ class ResultsFile:
         if text and not text.endswith("\n"):
             self._append("")
 
-    def find(self, match: Match) -> Result | None:
-        """The saved result, unless the match has not been played or has crashed."""
-        return self._finished.get(match.to_json())
+    def find(self, match: Match, as_released: Match | None = None) -> Result | None:
+        """The saved result, unless the match has not been played or has crashed.
+
+        `as_released` is what the same command meant in format 1, with the defaults of that time.
+        """
+        return self._finished.get(match.to_json()) or self._released.get(
+            (as_released or match).to_json()
+        )
 
     def add(self, result: Result) -> None:
         self._append(result.to_json(version=VERSION))
@@ -41,9 +47,10 @@ class ResultsFile:
             if data["version"] <= VERSION:
                 result = Result.from_dict(data)
                 if result.end != End.CRASHED:
-                    self._finished[result.match.to_json()] = result
+                    games = self._released if data["version"] == 1 else self._finished
+                    games[result.match.to_json()] = result
                 return True
-        except (ValueError, KeyError, TypeError):
+        except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
             return False
         raise UsageError(
             f"{self._path} has results of format {data['version']}, newer than this mspacbot "

@@ -1,28 +1,41 @@
 """Where matches are played: on this machine, or on a Dask cluster. Both use a `WorkerPool`."""
 
 import os
+import queue
+import time
 import uuid
 from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
 from contextlib import AbstractContextManager, contextmanager, suppress
+from functools import partial
+from typing import Any
 
 from mspacbot.extras import require
-from mspacbot.lab.tournament.match import Match, Result
-from mspacbot.lab.tournament.worker_pool import WorkerPool
+from mspacbot.lab.tournament.match import TIMEOUT, Match, Position, Result
+from mspacbot.lab.tournament.worker_pool import POLL_SECONDS, WorkerPool
 
 CONNECT_SECONDS = 10
+EVENT_SECONDS = 2  # between a Dask worker's reports on a game
 
 Runner = Callable[[Sequence[Match]], Iterator[Result]]
 """Plays matches and yields each result as it comes."""
+Watcher = Callable[[Match, Position], None]
+"""Told, from any thread, how far a game has got."""
 
 _pools: dict[str, WorkerPool] = {}  # on a Dask worker, one for each run in progress
 
 
 def open_runner(
-    jobs: int | None = None, scheduler: str | None = None, say: Callable[[str], None] = print
+    jobs: int | None = None,
+    scheduler: str | None = None,
+    say: Callable[[str], None] = print,
+    watch: Watcher = lambda match, position: None,
+    timeout: int = TIMEOUT,
 ) -> AbstractContextManager[Runner]:
     """`jobs` local processes (by default one a core), or the cluster at `scheduler`."""
-    return _on_cluster(scheduler, say) if scheduler else _on_this_machine(jobs or _cores())
+    if scheduler:
+        return _on_cluster(scheduler, say, watch, timeout)
+    return _on_this_machine(jobs or _cores(), watch, timeout)
 
 
 def _cores() -> int:
@@ -30,11 +43,21 @@ def _cores() -> int:
 
 
 @contextmanager
-def _on_this_machine(jobs: int) -> Iterator[Runner]:
+def _on_this_machine(jobs: int, watch: Watcher, timeout: int) -> Iterator[Runner]:
     pool, threads = WorkerPool(), futures.ThreadPoolExecutor(jobs)
 
     def run(matches: Sequence[Match]) -> Iterator[Result]:
-        for future in futures.as_completed([threads.submit(pool.play, m) for m in matches]):
+        done: queue.SimpleQueue[futures.Future[Result]] = queue.SimpleQueue()
+        for match in matches:
+            future = threads.submit(pool.play, match, partial(watch, match), timeout)
+            future.add_done_callback(done.put)
+        left = len(matches)
+        while left:
+            try:  # On Windows, Ctrl-C does not end a wait.
+                future = done.get(timeout=POLL_SECONDS)
+            except queue.Empty:
+                continue
+            left -= 1
             yield future.result()
 
     try:
@@ -45,7 +68,9 @@ def _on_this_machine(jobs: int) -> Iterator[Runner]:
 
 
 @contextmanager
-def _on_cluster(address: str, say: Callable[[str], None]) -> Iterator[Runner]:
+def _on_cluster(
+    address: str, say: Callable[[str], None], watch: Watcher, timeout: int
+) -> Iterator[Runner]:
     require("distributed", "cluster", "--scheduler")
     import distributed
 
@@ -63,7 +88,7 @@ def _on_cluster(address: str, say: Callable[[str], None]) -> Iterator[Runner]:
         if matches and not client.nthreads():
             say("Waiting for a worker to join the scheduler: start one with `dask worker`.")
         for match in matches:
-            pending[client.submit(_play_on_worker, name, match, pure=False)] = match
+            pending[client.submit(_play_on_worker, name, match, timeout, pure=False)] = match
         for future in distributed.as_completed(list(pending), loop=client.loop):
             match = pending.pop(future)
             try:
@@ -75,8 +100,12 @@ def _on_cluster(address: str, say: Callable[[str], None]) -> Iterator[Runner]:
             except Exception as error:  # such as a worker that lacks mspacbot
                 yield Result.crashed(match, f"on its Dask worker, {type(error).__name__}: {error}")
 
+    def on_event(event: tuple[float, dict[str, Any]]) -> None:
+        watch(Match.from_json(event[1]["match"]), Position(*event[1]["position"]))
+
     with client:
         try:
+            client.subscribe_topic(name, on_event)
             yield run
         finally:
             with suppress(Exception):  # the cluster may be gone
@@ -84,8 +113,18 @@ def _on_cluster(address: str, say: Callable[[str], None]) -> Iterator[Runner]:
                 client.run(_dismiss, name, on_error="ignore")
 
 
-def _play_on_worker(run: str, match: Match) -> Result:
-    return _pools.setdefault(run, WorkerPool()).play(match)
+def _play_on_worker(run: str, match: Match, timeout: int) -> Result:
+    import distributed
+
+    worker, due = distributed.get_worker(), 0.0
+
+    def watch(position: Position) -> None:
+        nonlocal due
+        if time.monotonic() >= due:
+            due = time.monotonic() + EVENT_SECONDS
+            worker.log_event(run, {"match": match.to_json(), "position": list(position)})
+
+    return _pools.setdefault(run, WorkerPool()).play(match, watch, timeout)
 
 
 def _dismiss(run: str) -> None:

@@ -1,12 +1,14 @@
 """Seeded cabinet games between planners, on the same seeds for each."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from mspacbot.errors import UsageError
 from mspacbot.formats.params import load_params, named_planner, with_defaults
 from mspacbot.lab.tournament.match import Conditions, Match, Result
+from mspacbot.lab.tournament.released import with_released_defaults
 from mspacbot.lab.tournament.results_file import ResultsFile
 from mspacbot.lab.tournament.runners import Runner
 from mspacbot.planner.registry import plain_name
@@ -17,6 +19,8 @@ class Entrant(NamedTuple):
     planner: str
     params: dict[str, Any]
     """Defaults included, so that saved results do not outlive a change of default."""
+    given: dict[str, Any]
+    """Those of `params` that the user chose."""
 
 
 def enter(planners: Sequence[str], files: Sequence[Path] = ()) -> list[Entrant]:
@@ -30,11 +34,11 @@ def enter(planners: Sequence[str], files: Sequence[Path] = ()) -> list[Entrant]:
     for planner in dict.fromkeys(planners):
         own = [file for file, owner in owners.items() if owner in (planner, None)]
         if not own:
-            entrants.append(Entrant(planner, planner, with_defaults(planner, {})))
+            entrants.append(Entrant(planner, planner, with_defaults(planner, {}), {}))
         for file in own:
             name = planner if len(own) == 1 else f"{planner} ({file})"
-            params = with_defaults(planner, load_params(file, planner))
-            entrants.append(Entrant(name, planner, params))
+            given = load_params(file, planner)
+            entrants.append(Entrant(name, planner, with_defaults(planner, given), given))
     return entrants
 
 
@@ -53,7 +57,8 @@ def play_tournament(
     for seed in seeds:
         for entrant in entrants:
             match = Match(entrant.planner, seed, entrant.params, conditions)
-            if results_file and (saved := results_file.find(match)):
+            released = replace(match, params=with_released_defaults(entrant.planner, entrant.given))
+            if results_file and (saved := results_file.find(match, released)):
                 yield entrant.name, saved, True
             else:
                 names.setdefault(match.to_json(), []).append(entrant.name)

@@ -22,12 +22,17 @@ def main() -> None:
     sys.stdout = sys.stderr
 
     from mspacbot.lab.tournament.game_loop import play_safely
+    from mspacbot.lab.tournament.heartbeat import heartbeat
     from mspacbot.lab.tournament.match import Match
+    from mspacbot.lab.tournament.tally import new_tally
 
     waiting: queue.SimpleQueue[str] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(requests, waiting), daemon=True).start()
     while True:
-        print(play_safely(Match.from_json(waiting.get())).to_json(), file=answers, flush=True)
+        match = Match.from_json(waiting.get())
+        with heartbeat(tallies := new_tally(match), answers):
+            result = play_safely(match, tallies)
+        print(result.to_json(), file=answers, flush=True)
 
 
 if __name__ == "__main__":

@@ -2,10 +2,8 @@
 
 import dataclasses
 import json
-import sqlite3
 import statistics
 from collections.abc import Iterator, Sequence
-from contextlib import closing
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,10 +13,9 @@ from optuna.trial import TrialState
 from mspacbot.errors import UsageError
 from mspacbot.formats.params import fields, save_params, with_defaults
 from mspacbot.lab.tournament.match import Conditions, Match
+from mspacbot.lab.tournament.released import DEFAULTS, with_released_defaults
 from mspacbot.lab.tournament.runners import Runner
-
-VERSION = 1
-FINISHED = (TrialState.COMPLETE, TrialState.PRUNED)  # a trial is pruned when a game crashes
+from mspacbot.lab.tuning.study import FINISHED, VERSION, begun_with, open_study, study_path
 
 
 class Trial(NamedTuple):
@@ -55,12 +52,37 @@ class Tuner:
     ) -> None:
         self._planner, self._seeds, self._conditions, self._out = planner, seeds, conditions, out
         self._ranges, self._start = ranges(planner), with_defaults(planner, start)
-        self.study_path = out.with_name(f"{out.name}.study")
+        self.study_path = study_path(out)
         if out.exists() and not self.study_path.exists():
             raise FileExistsError(f"{out} would be replaced. Give another --out.")
-        setup: dict[str, Any] = {"planner": planner, "start": self._start, "ranges": self._ranges}
-        setup |= {"seed": seeds.start, "games": len(seeds)} | dataclasses.asdict(conditions)
-        self._study = _open_study(self.study_path, json.loads(json.dumps(setup)))
+        self._study = open_study(self.study_path)
+        self.rules_changed = False
+        """Whether its first trials were played under other rules than today's."""
+        if begun := begun_with(self._study):
+            self._resume(begun, start)
+        else:
+            self._study.set_user_attr("version", VERSION)
+            self._study.set_user_attr("setup", self._setup() | {"rules": conditions.rules})
+        for trial in self._study.get_trials(states=(TrialState.RUNNING,)):  # by an interrupted run
+            self._study.tell(trial.number, state=TrialState.FAIL)
+
+    def _setup(self) -> dict[str, Any]:
+        setup: dict[str, Any] = {"planner": self._planner, "start": self._start}
+        setup |= {"ranges": self._ranges, "seed": self._seeds.start, "games": len(self._seeds)}
+        return dict(json.loads(json.dumps(setup | dataclasses.asdict(self._conditions))))
+
+    def _resume(self, begun: dict[str, Any], given: dict[str, Any]) -> None:
+        """A study of format 1 goes on with the defaults and ranges of its time."""
+        if begun["version"] == 1 and self._planner in DEFAULTS:
+            self._start = with_released_defaults(self._planner, given)
+            self._ranges = {name: tuple(ends) for name, ends in begun["ranges"].items()}
+        begun = dataclasses.asdict(Conditions()) | begun
+        if changed := [name for name, value in self._setup().items() if begun.get(name) != value]:
+            raise UsageError(
+                f"{self.study_path} was begun with another {', '.join(changed)}. "
+                "Repeat that command to resume it, or give another --out."
+            )
+        self.rules_changed = begun["rules"] != self._conditions.rules
 
     def trials(self) -> list[Trial]:
         """Those finished so far, in this run or before."""
@@ -116,33 +138,3 @@ class Tuner:
         if all(isinstance(value, int) for value in (low, high, start)):
             return trial.suggest_int(name, min(low, start), max(high, start))
         return trial.suggest_float(name, min(low, start), max(high, start))
-
-
-def _open_study(path: Path, setup: dict[str, Any]) -> optuna.Study:
-    optuna.logging.set_verbosity(optuna.logging.ERROR)
-    path.parent.mkdir(parents=True, exist_ok=True)
-    try:
-        with closing(sqlite3.connect(path)) as database:
-            database.execute("pragma schema_version")
-    except sqlite3.Error as error:
-        raise UsageError(f"Cannot use {path}: {error}. Give another --out.") from None
-    storage = optuna.storages.RDBStorage(
-        "sqlite:///study", engine_kwargs={"creator": lambda: sqlite3.connect(path)}
-    )  # a path in the URL would be parsed
-    study = optuna.create_study(
-        storage=storage, study_name="mspacbot", direction="maximize", load_if_exists=True
-    )
-    if study.user_attrs.get("version", VERSION) > VERSION:
-        raise UsageError(f"{path} is from a newer mspacbot. Upgrade, or give another --out.")
-    if study.get_trials(states=FINISHED):
-        begun = study.user_attrs["setup"]
-        if changed := [name for name in setup if begun.get(name) != setup[name]]:
-            raise UsageError(
-                f"{path} was begun with another {', '.join(changed)}. "
-                "Repeat that command to resume it, or give another --out."
-            )
-    study.set_user_attr("version", VERSION)
-    study.set_user_attr("setup", setup)
-    for trial in study.get_trials(states=(TrialState.RUNNING,)):  # left by an interrupted run
-        study.tell(trial.number, state=TrialState.FAIL)
-    return study

@@ -5,11 +5,13 @@ from types import SimpleNamespace
 
 import pytest
 
-import mspacbot
 from mspacbot.cabinet import Cabinet
 from mspacbot.lab.tournament import game_loop
+from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match
+from mspacbot.lab.tournament.tally import STALL_FRAMES, keep_score, new_tally, to_result
 from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.progress import progress_of
 from mspacbot.model.codes import DYING, GHOST_EATEN
 from mspacbot.model.observation import Direction
 
@@ -92,7 +94,7 @@ def test_a_level_without_progress_ends_the_game_as_stalled(monkeypatch):
     becalmed.from_state = Game.from_state
     monkeypatch.setattr(game_loop, "Game", becalmed)
     _, result = watch(monkeypatch, 3)
-    assert (result.end, result.frames) == (End.STALLED, game_loop.STALL_FRAMES + 1)
+    assert (result.end, result.frames) == (End.STALLED, STALL_FRAMES + 1)
 
 
 def test_a_bad_move_is_a_crash_that_says_so():
@@ -111,9 +113,6 @@ def test_with_pixels_a_move_lands_after_the_same_delay(monkeypatch, latency):
         def __init__(self, *_):
             self.pictures = itertools.count(1)
 
-        def warm_up(self):
-            pass
-
         def step(self, picture):
             assert picture.shape == (288, 224, 3)
             step = next(self.pictures) + latency - 1
@@ -121,8 +120,45 @@ def test_with_pixels_a_move_lands_after_the_same_delay(monkeypatch, latency):
             return SimpleNamespace(move=moves[step])
 
     sticks, step = [], Cabinet.step
-    monkeypatch.setattr(mspacbot, "Bot", Blind)
+    monkeypatch.setattr("mspacbot.bot.Bot", Blind)
+    monkeypatch.setattr("mspacbot.rehearsal.PARTS", ())
     monkeypatch.setattr(Cabinet, "step", lambda self, move: (sticks.append(move), step(self, move)))
     result = game_loop.play(Match("blind", 4, {}, Conditions(latency, pixels=True)))
     assert sticks == [moves.get(number) for number in range(1, result.frames + 1)]
     assert result.score == truth(moves)[-1].score
+
+
+def test_the_counts_add_up_to_the_score():
+    """Games that clear level 1, where a fruit is worth 100 and the pills 2,400."""
+    results = [play(Match("reactive", seed, {}, Conditions(max_level=1))) for seed in range(12)]
+    cleared = [result for result in results if result.end == End.MAX_LEVEL]
+    for result in cleared:
+        counts = result.counts
+        assert result.score == 2400 + counts.ghost_points + 100 * counts.fruit_eaten
+        assert counts.fruit_eaten <= counts.fruit_shown in (1, 2)
+    assert any(result.counts.fruit_eaten and result.counts.ghost_points for result in cleared)
+    assert {(result.end, result.counts.ghost_points_possible) for result in results} == {
+        (End.MAX_LEVEL, 12_000),
+        (End.GAME_OVER, 0),
+    }
+
+
+@pytest.mark.parametrize(
+    ("level", "max_level", "cleared", "possible"),
+    [(17, 18, 18, 12_000), (140, None, 141, 0), (140, 200, 141, 0), (150, None, 150, 0)],
+)
+def test_a_game_ends_at_its_last_level(level, max_level, cleared, possible):
+    match = Match("lab_planners:Confused", 0, {}, Conditions(3, False, level, max_level))
+    tallies, game = new_tally(match), Game(0, level)
+    while keep_score(tallies, progress_of(game.state)):
+        if game.in_play:
+            game.state["pills_left"] = 0
+        game.step()
+    result = to_result(match, tallies[0], 0, 0.0)
+    assert (result.end, result.level) == (End.MAX_LEVEL, cleared)
+    assert result.counts.ghost_points_possible == possible
+
+
+def test_a_game_ends_at_its_last_frame():
+    result = play(Match("reactive", 0, {}, Conditions(max_frames=300)))
+    assert (result.end, result.frames) == (End.MAX_FRAMES, 300) and result.score > 0

@@ -10,11 +10,12 @@ import socket
 import subprocess
 import sys
 import time
+import tomllib
 from pathlib import Path
 
 import pytest
 
-from mspacbot.lab.tournament import charts, report, runners
+from mspacbot.lab.tournament import charts, display, notes, released, report, runners
 from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match, Result
 from mspacbot.lab.tournament.results_file import ResultsFile
@@ -22,6 +23,7 @@ from mspacbot.lab.tournament.schedule import enter, play_tournament
 from mspacbot.lab.tournament.standings import Standing, interval, student_t
 
 WANDERER, UNLUCKY = "lab_planners:Wanderer", "lab_planners:Unlucky"
+RELEASE = Path(__file__).parents[1] / "fixtures" / "release-63f2c7d"
 RESTLESS = {"restless": 0.1}
 
 
@@ -60,7 +62,11 @@ def test_two_processes_play_the_games_that_this_one_does(cli, tmp_path):
     options = "--games", 3, "--seed", 5, "--jobs", 2, "--params", tmp_path / "p.toml", "--json"
     run = cli("tournament", "--planner", WANDERER, "lab_planners:Fatal", *options)
     planners = json.loads(run.stdout)["planners"]
-    expected = [play(Match(WANDERER, seed, RESTLESS)).score for seed in (5, 6, 7)]
+    games = [play(Match(WANDERER, seed, RESTLESS)) for seed in (5, 6, 7)]
+    expected = [game.score for game in games]
+    for name in "ghost_points", "ghost_points_possible", "fruit_eaten", "fruit_shown":
+        assert planners[WANDERER][name] == [getattr(game.counts, name) for game in games]
+    assert "has changed" not in run.stderr
     assert planners[WANDERER]["scores"] == expected
     assert len(set(expected)) > 1
     assert planners[WANDERER]["levels"] == [1, 1, 1]
@@ -101,6 +107,42 @@ def test_crashes_cost_one_game_each_and_an_interrupted_run_resumes(cli, tmp_path
     assert [int(row["score"]) for row in rows] == second["planners"][UNLUCKY]["scores"]
 
 
+def test_a_game_shows_its_progress_and_one_that_hangs_is_timed_out(monkeypatch, capsys):
+    monkeypatch.setattr(display, "LINE_SECONDS", 0)
+    monkeypatch.setattr(display, "SELDOMEST", 0)
+    with (
+        display.Display("games", 1) as shown,
+        runners.open_runner(1, watch=shown.show_game, timeout=3) as run,
+    ):
+        (result,) = shown.following(run)([Match("lab_planners:Stuck", 7)])
+    assert result.end == End.CRASHED and "timed out: no move for 3 s at level 1" in result.error
+    assert re.search(r"Stuck, seed 7: at level 1, \d+ points, frame [1-9]", capsys.readouterr().err)
+
+
+@pytest.mark.parametrize("planner", released.DEFAULTS)
+def test_games_of_format_1_resume_whatever_the_defaults_are_now(tmp_path, planner):
+    params = tomllib.loads((RELEASE / "defaults" / f"{planner}.toml").read_text())["params"]
+    name = next(name for name, value in params.items() if type(value) is int)
+    (tmp_path / "p.toml").write_text(f"{name} = {params[name] + 1}")
+    game = json.loads(read_lines(RELEASE / "games.jsonl")[0])
+    with (tmp_path / "games.jsonl").open("w") as file:
+        for seed, more in enumerate(({}, {name: params[name] + 1})):
+            game["match"] |= {"planner": planner, "seed": seed, "params": params | more}
+            print(json.dumps(game), file=file)
+    for seed, files in enumerate(([], [tmp_path / "p.toml"])):
+        ((_, result, saved),) = play_tournament(
+            enter([planner], files),
+            [0, 1],
+            Conditions(max_level=1),
+            lambda matches: (),
+            ResultsFile(tmp_path / "games.jsonl"),
+        )
+        assert (result.match.seed, result.score, saved) == (seed, 7640, True)
+    table = Standing(planner, [result])
+    assert "The cabinet has changed since 1 of" in notes.changes([table])[0]
+    assert notes.count_lists(table)["fruit_shown"] == [None] and not notes.shares_taken([table])
+
+
 def read_lines(path):
     return path.read_text().splitlines()
 
@@ -122,7 +164,7 @@ def test_newer_results_and_other_peoples_files_are_left_alone(tmp_path):
     (tmp_path / "report.html").write_text("mine")
     with pytest.raises(FileExistsError, match="another --out"):
         report.open_folder(tmp_path)
-    (tmp_path / "games.jsonl").write_text('{"version": 2}\n')
+    (tmp_path / "games.jsonl").write_text('{"version": 3}\n')
     with pytest.raises(ValueError, match="newer"):
         report.open_folder(tmp_path)
 

@@ -1,6 +1,7 @@
 """Parameter files and `mspacbot tune`."""
 
 import json
+import shutil
 from pathlib import Path
 
 import pytest
@@ -81,10 +82,28 @@ def test_an_interrupted_search_ends_as_an_unbroken_one_does(tuner, tmp_path):
         with pytest.raises(KeyboardInterrupt):
             list(tuner(out).search(count, interrupted))
         list(tuner(out).search(count, hill))
-    assert tuner(out).trials() == unbroken
+    assert tuner(out).trials() == unbroken and not tuner(out).rules_changed
     assert load_params(out, WANDERER)["restless"] == pytest.approx(0.1, abs=0.03)
     with pytest.raises(ValueError, match="begun with another games"):
         tuner(out, games=3)
+
+
+def test_a_study_of_format_1_resumes_with_the_defaults_and_ranges_of_its_time(
+    tuner, tmp_path, monkeypatch
+):
+    from mspacbot.lab.tuning import tuner as module
+
+    for path in (Path(__file__).parents[1] / "fixtures" / "release-63f2c7d").glob("reactive.*"):
+        shutil.copy(path, tmp_path)
+    monkeypatch.setattr(module, "with_defaults", lambda *_: {"flee_within": 99, "new": 1})
+    monkeypatch.setattr(module, "ranges", lambda _: {"new": (0, 2)})
+    setup = range(1_000_000, 1_000_001), Conditions(max_level=1), tmp_path / "reactive.toml"
+    study = module.Tuner("reactive", {}, *setup)
+    (new,) = study.search(4, lambda matches: (Result(match, End.GAME_OVER) for match in matches))
+    assert study.rules_changed and study.trials()[0].params["flee_within"] == 3
+    assert set(new.params) == {"flee_within", "chase_within", "fruit_within"}
+    with pytest.raises(ValueError, match="begun with another start"):
+        module.Tuner("reactive", {"flee_within": 4}, *setup)
 
 
 def test_it_refuses_what_it_cannot_tune_or_would_overwrite(tuner, tmp_path):

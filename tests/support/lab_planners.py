@@ -1,5 +1,6 @@
 """Users' planners, good and bad, for the tournament and tuning tests."""
 
+import itertools
 import os
 import random
 import time
@@ -55,3 +56,15 @@ class Fatal:
 class Confused:
     def plan(self, game, seconds):
         return "sideways"
+
+
+class Stuck:
+    """On its hundredth move it never returns, and keeps every other thread from running."""
+
+    moves = 0
+
+    def plan(self, game, seconds):
+        self.moves += 1
+        time.sleep(0.006)
+        if self.moves == 100:
+            sum(itertools.repeat(0))

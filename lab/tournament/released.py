@@ -1,0 +1,56 @@
+"""The built-in planners' defaults in format 1 of saved games and studies.
+
+Those files list parameters without saying which were defaults, so this table is how the command
+that wrote one is known again. It never changes.
+"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from mspacbot.formats.params import with_defaults
+
+# fmt: off
+_MOCART = {
+    "depth": 3, "rollouts": 30, "convergence": 5, "distance_weight": 1.0, "execution_limit": 1,
+    "clearance": 8, "margin": 3, "chase": 20,
+}
+DEFAULTS: dict[str, dict[str, Any]] = {
+    "search": {
+        "budget": 40000, "horizon": 256, "stride": 8, "renew": 16, "discount": 0.998,
+        "per_place": 2, "per_region": 0.35, "margin": 22, "closeness": 2.0, "early": 1, "late": 3,
+        "twin_frames": 64, "twin_death": 3000.0, "twin_astray": 60.0, "reversal": 300.0,
+        "pursuit": 40.0, "caution": 0.15, "doubt": 300.0, "doubt_frames": 64, "travel": 2.0,
+        "stranding": 25.0, "clear": 200.0, "fruit": 0.7, "hunt": 0.8, "greed": 2000.0,
+        "greed_brief": 1300.0, "ambush": 700.0, "patience": 600,
+    },
+    "tree": {
+        "omega_v": 1.0, "omega_r": 0.4, "omega_d": 8.0, "omega_p": 3.0, "omega_f": 15.0,
+        "omega_b": 0.5, "chi": 20000.0, "theta_minus": -2.2, "theta_plus": 1.0, "rho_0": 150.0,
+        "rho_b": 129.0, "rho_d": 80.0, "horizon": 160, "discount": 0.99, "tolerance": 4,
+        "follow": 1.0, "pull": 0.3, "patience": 300, "exact_model": False,
+    },
+    "ensemble": {
+        "budget": 8000, "depth": 8, "safe_share": 1.0, "look_ahead": 8, "memory": 4,
+        "pill_weight": 1.0, "fruit_weight": 10.0, "ghost_weight": 20.0, "shy_within": 4,
+        "shyness": 1.0, "patience": 600,
+    },
+    "mcts": {
+        "budget": 6000, "variable_depth": True, "strategy": True, "reuse": True, "decay": 0.6,
+        "long_term": True, "maximum_backup": True, "exact_ghosts": True, "path_limit": 10,
+        "simulation_limit": 15, "edge_limit": 5, "min_survival": 0.6, "exploration": 1.0,
+        "min_visits": 3, "edge_power": 1.2, "ghost_threshold": 0.3, "shortest_fright": 240,
+        "turn_back": 0.8, "patience": 300,
+    },
+    "reactive": {
+        "flee_within": 3, "chase_within": 15, "fruit_within": 15,
+    },
+    "mocart": _MOCART,
+    "mocart-ras": _MOCART,
+    "mocart-cas": _MOCART,
+    "mg-mocart": _MOCART | {"depth": 4, "distance_weight": 6.0},
+}
+# fmt: on
+
+
+def with_released_defaults(planner: str, given: Mapping[str, Any]) -> dict[str, Any]:
+    return DEFAULTS[planner] | dict(given) if planner in DEFAULTS else with_defaults(planner, given)

@@ -1,0 +1,52 @@
+"""The Optuna study that `tune` keeps beside its parameter file."""
+
+import sqlite3
+from contextlib import closing
+from pathlib import Path
+from typing import Any
+
+import optuna
+from optuna.trial import TrialState
+
+from mspacbot.errors import UsageError
+
+VERSION = 2
+FINISHED = (TrialState.COMPLETE, TrialState.PRUNED)  # a trial is pruned when a game crashes
+
+
+def study_path(out: Path) -> Path:
+    return out.with_name(f"{out.name}.study")
+
+
+def open_study(path: Path) -> optuna.Study:
+    """The study in a file, which is made if need be."""
+    optuna.logging.set_verbosity(optuna.logging.ERROR)
+    path.parent.mkdir(parents=True, exist_ok=True)
+    try:
+        with closing(sqlite3.connect(path)) as database:
+            database.execute("pragma schema_version")
+    except sqlite3.Error as error:
+        raise UsageError(f"Cannot use {path}: {error}. Give another --out.") from None
+    storage = optuna.storages.RDBStorage(
+        "sqlite:///study", engine_kwargs={"creator": lambda: sqlite3.connect(path)}
+    )  # a path in the URL would be parsed
+    study = optuna.create_study(
+        storage=storage, study_name="mspacbot", direction="maximize", load_if_exists=True
+    )
+    if study.user_attrs.get("version", VERSION) > VERSION:
+        raise UsageError(f"{path} is from a newer mspacbot. Upgrade, or give another --out.")
+    return study
+
+
+def begun_with(study: optuna.Study) -> dict[str, Any]:
+    """The set-up of a study that has finished a trial, with its `version` and `rules`; else {}."""
+    if not study.get_trials(states=FINISHED):
+        return {}
+    attributes = study.user_attrs
+    return {"version": attributes["version"], "rules": 1} | attributes["setup"]
+
+
+def saved_setup(out: Path) -> dict[str, Any]:
+    """`begun_with` for the study of a parameter file, which need not exist."""
+    path = study_path(out)
+    return begun_with(open_study(path)) if path.exists() else {}

@@ -1,0 +1,27 @@
+"""A state as whoever keeps the score needs it."""
+
+from mspacbot.model.codes import GHOST_EATEN
+from mspacbot.model.jit import kernel
+from mspacbot.model.progress import Progress
+
+from .collisions import ghost_value
+from .levels import FRIGHT_TICKS
+from .state import State
+
+LAST_LEVEL = 141
+ALL_GHOSTS = 4 * (200 + 400 + 800 + 1600)
+
+
+@kernel
+def progress_of(state: State) -> Progress:
+    return Progress(
+        state.phase,
+        state.score,
+        state.level,
+        state.pills_left,
+        ghost_value(state.chain) if state.phase == GHOST_EATEN else 0,
+        state.fruit.active,
+        state.fruit.popup > 0,
+        ALL_GHOSTS if FRIGHT_TICKS[state.rules] > 1 else 0,
+        state.level >= LAST_LEVEL,
+    )
