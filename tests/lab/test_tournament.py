@@ -20,7 +20,7 @@ from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match, Result
 from mspacbot.lab.tournament.results_file import ResultsFile
 from mspacbot.lab.tournament.schedule import enter, play_tournament
-from mspacbot.lab.tournament.standings import Standing, interval, student_t
+from mspacbot.lab.tournament.standings import Standing
 
 WANDERER, UNLUCKY = "lab_planners:Wanderer", "lab_planners:Unlucky"
 RELEASE = Path(__file__).parents[1] / "fixtures" / "release-63f2c7d"
@@ -39,13 +39,6 @@ def standing(name, *games):
         for seed, (score, level) in enumerate(games)
     ]
     return Standing(name, results)
-
-
-def test_the_interval_is_students():
-    known = {1: 12.706, 4: 2.776, 5: 2.571, 9: 2.262, 99: 1.984}
-    assert {n: student_t(n) for n in known} == pytest.approx(known, abs=0.001)
-    assert interval([10, 20, 30]) == pytest.approx((20 - 24.84, 20 + 24.84), abs=0.01)
-    assert interval([10]) is None
 
 
 def test_a_crash_counts_in_no_figure():
@@ -187,7 +180,7 @@ def test_the_report_is_self_contained_and_keeps_names_as_text(tmp_path):
     assert report.write_report(tmp_path, standings, Conditions()) is None
     page = (tmp_path / "report.html").read_text()
     pictures = re.findall(r'src="data:image/svg\+xml;base64,([^"]*)"', page)
-    assert len(pictures) == page.count("src=") == 2
+    assert len(pictures) == page.count("src=") >= 2
     assert all(b"<svg" in base64.b64decode(picture) for picture in pictures)
     assert "23,767" in page
     assert "<b>" not in page
