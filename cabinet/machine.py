@@ -31,15 +31,24 @@ class Cabinet:
     """The built-in arcade machine, stepped one frame at a time.
 
     It comes up in attract mode, or with `started` at a game's READY!. Games begin at `level`, and
-    take the seeds `seed`, `seed + 1` and so on.
+    take the seeds `seed`, `seed + 1` and so on. `fast` fits the speed-up chip, and `hard` sets the
+    difficulty switch.
     """
 
-    def __init__(self, seed: int = 0, level: int = 1, started: bool = False) -> None:
-        self.game = Game(seed=seed, level=level)
+    def __init__(
+        self,
+        seed: int = 0,
+        level: int = 1,
+        started: bool = False,
+        fast: bool = False,
+        hard: bool = False,
+    ) -> None:
+        self._settings = level, fast, hard
+        self.game = Game(seed, level, fast, hard)
         """The game being played, else the last one; before any, the first to come."""
         self.credits = 0
         self.high_score = 0
-        self._seed, self._level = seed, level
+        self._seed = seed
         self._games_started = int(started)
         self._stage, self._age = Stage.GAME if started else Stage.TITLE, 0
         self._score = 0
@@ -98,7 +107,7 @@ class Cabinet:
         self._stage, self._age = stage, 0
 
     def _start_game(self) -> None:
-        self.game = Game(seed=self._seed + self._games_started, level=self._level)
+        self.game = Game(self._seed + self._games_started, *self._settings)
         self._games_started += 1
         self.credits -= 1
         self._score = 0

@@ -17,7 +17,7 @@ def _table(*weights: float) -> np.ndarray:
 
 
 FIRST_TRY = _table(12.6, 36.9, 32.9, 17.6)
-"""The direction that a frightened ghost tries first: up, left, down, right."""
+"""The direction that a frightened ghost tries first, where `fright_sequence` cannot tell."""
 
 CORNER = _table(27.7, 23.0, 23.3, 26.0)
 """The corner that Blinky or Pinky makes for at each tile of the opening."""

@@ -16,8 +16,9 @@ from mspacbot.model.codes import (
 from mspacbot.model.jit import kernel, routine
 
 from .chance import set_seed
+from .fright_sequence import NO_DRAW
 from .grid import tile_at
-from .levels import EXTRA_LIFE_SCORE, LAST_RULES, intermission_frames, maze_index
+from .levels import EXTRA_LIFE_SCORE, LAST_LEVEL, intermission_frames, maze_index, rules_of
 from .pac import START_X, START_Y
 from .pen import DOOR_Y, FLOOR_Y, TOP_Y, home_x
 from .pills import fill_maze, pills_eaten
@@ -43,6 +44,7 @@ def _reset_ghost(ghost: GhostState, who: int) -> None:
     ghost.status = ROAMING if who == BLINKY else WAITING
     ghost.blue = ghost.reverse = ghost.by_chance = False
     ghost.doubt_tile = ghost.doubt_frame = 0
+    ghost.draw = NO_DRAW
     for pattern in range(len(ghost.speed_phases)):
         ghost.speed_phases[pattern] = 0
 
@@ -53,7 +55,7 @@ def start_life(state: State) -> None:
     pac = state.pac
     pac.x, pac.y, pac.dir = START_X, START_Y, LEFT
     pac.tile = tile_at(pac.x, pac.y)
-    pac.stall = 1
+    pac.stall = 0 if state.fast else 1
     pac.speed_phases[0] = pac.speed_phases[1] = 0
     pac.just_ate = pills_eaten(state) > 0
     for who in range(4):
@@ -61,6 +63,7 @@ def start_life(state: State) -> None:
     state.fruit.active = state.white = False
     state.fruit.popup = state.fright = state.chain = state.choosing = state.elroy = 0
     state.wave = state.wave_timer = state.idle = state.pills_since_death = state.pen_phase = 0
+    state.draws, state.in_sequence = 0, True
     begin(state, READY, READY_FRAMES)
 
 
@@ -68,7 +71,7 @@ def start_life(state: State) -> None:
 def set_level(state: State, level: int) -> None:
     state.level = level
     state.maze = maze_index(level)
-    state.rules = min(level - 1, LAST_RULES)
+    state.rules = rules_of(level, state.hard)
 
 
 @routine
@@ -84,6 +87,7 @@ def start_level(state: State, level: int) -> None:
 
 @routine
 def start_game(state: State, seed: int, level: int) -> None:
+    """On the machine that `state.fast` and `state.hard` describe."""
     set_seed(state, seed)
     state.score = state.frame = state.clock = 0
     state.lives = LIVES
@@ -115,6 +119,8 @@ def wait(state: State) -> None:
             start_life(state)
         else:
             state.phase = GAME_OVER
+    elif state.level >= LAST_LEVEL:
+        state.phase = GAME_OVER
     elif state.phase == LEVEL_CLEAR and intermission_frames(state.level):
         begin(state, INTERMISSION, intermission_frames(state.level))
     else:

@@ -10,6 +10,7 @@ from .pills import pills_eaten
 from .state import State
 
 VALUES = np.array([100, 200, 500, 700, 1000, 2000, 5000])
+MEAN_VALUE = float(VALUES[FRUIT_KIND].mean())  # from level 8 on
 FIRST_AT, SECOND_AT = 64, 176  # pills eaten
 POPUP_FRAMES = 118
 ROUTES = 16

@@ -19,13 +19,17 @@ MAX_LEVEL = 9999
 class Game:
     """A whole game, from READY to game over, one frame a step.
 
-    `state` is the record that compiled code takes; `model.state` describes its fields.
+    `state` is the record that compiled code takes; `model.state` describes its fields. `fast`
+    fits the speed-up chip, and `hard` sets the difficulty switch.
     """
 
-    def __init__(self, seed: int = 0, level: int = 1) -> None:
+    def __init__(
+        self, seed: int = 0, level: int = 1, fast: bool = False, hard: bool = False
+    ) -> None:
         if not 1 <= level <= MAX_LEVEL:
             raise UsageError(f"there is no level {level}: choose one from 1 to {MAX_LEVEL}")
         self.state: State = new_states(1)[0]
+        self.state.fast, self.state.hard = fast, hard
         flow.start_game(self.state, seed % 2**63, level)
 
     @classmethod
@@ -66,6 +70,11 @@ class Game:
     def in_play(self) -> bool:
         """Whether the stick can matter: she moves again in the last frame of a ghost's pause."""
         return bool(self.state["phase"] <= GHOST_EATEN)
+
+    @property
+    def completed(self) -> bool:
+        """It is over because she has cleared the last level that the machine can draw."""
+        return self.over and bool(self.state.lives)
 
     def observe(self) -> Observation:
         """What a perfect eye would see."""

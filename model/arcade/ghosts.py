@@ -3,6 +3,7 @@
 from mspacbot.model.codes import BLINKY, DX, DY, SUE
 from mspacbot.model.jit import kernel, routine
 
+from .fright_sequence import NO_DRAW, draw_first_try
 from .grid import SLOW, in_tunnel, tile_at, wrap
 from .levels import (
     ELROY_FULL_MAZE,
@@ -40,8 +41,11 @@ def _leave_centre(state: State, who: int) -> None:
     """Take the chosen turn, or turn back, and ask for the next choice."""
     ghost = state.ghosts[who]
     ghost.col = ghost.x >> 3  # differs only where the tunnel has wrapped
+    ghost.draw = NO_DRAW
     if not in_tunnel(ghost.col):
         state.choosing |= (1 + 16 * ghost.blue) << who
+        if is_edible(ghost):
+            draw_first_try(state, ghost)
     if ghost.reverse:
         ghost.reverse = False
         ghost.turn = ghost.dir ^ 2

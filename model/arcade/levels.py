@@ -1,5 +1,5 @@
 """What changes from level to level. Tables are indexed by `State.rules`: the level less one, up to
-level 21, after which nothing changes but the maze."""
+level 21, after which nothing changes but the maze. The hard switch skips five of the rows."""
 
 import numpy as np
 
@@ -7,7 +7,10 @@ from mspacbot.model.jit import kernel
 
 from .mazes import maze_of_level
 
+LAST_LEVEL = 141  # the machine cannot draw the next
+LAST_CARTOON_LEVEL = 17
 LAST_RULES = 20
+_HARD_RULES = np.array([1, 3, 4, *range(6, 18), LAST_RULES])
 
 # A frame is two ticks. On each, an actor reads the next bit of a 32-bit pattern, highest first,
 # and moves one pixel if it is set. The names give the paper's percentage of full speed.
@@ -54,6 +57,11 @@ _MAZES = np.array([maze_of_level(level) - 1 for level in range(14)])
 
 
 @kernel
+def rules_of(level: int, hard: bool) -> int:
+    return _HARD_RULES[min(level, len(_HARD_RULES)) - 1] if hard else min(level - 1, LAST_RULES)
+
+
+@kernel
 def maze_index(level: int) -> int:
     return _MAZES[level if level < 14 else 6 + (level - 6) % 8]
 
@@ -65,4 +73,4 @@ def intermission_frames(level: int) -> int:
         return 618
     if level == 5:
         return 1302
-    return 456 if level in (9, 13, 17) else 0
+    return 456 if level in (9, 13, LAST_CARTOON_LEVEL) else 0

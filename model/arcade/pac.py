@@ -51,19 +51,30 @@ def eat_pill(state: State) -> None:
         state.score += POWER_PILL_SCORE
         pac.stall = POWER_PILL_STALL
         frighten(state)
+    if state.fast:
+        pac.stall = 0
+
+
+@kernel
+def _moves_this_tick(state: State) -> bool:
+    """The speed-up chip skips both her pauses and her speed pattern."""
+    pac = state.pac
+    if state.fast:
+        return True
+    if pac.stall:
+        pac.stall -= 1
+        return False
+    energised = 1 if state.fright else 0
+    speed_phase = pac.speed_phases[energised]
+    pac.speed_phases[energised] = (speed_phase + 1) & 31
+    return PATTERNS[state.rules, PAC_NORMAL + energised, speed_phase] != 0
 
 
 @kernel
 def move_pac(state: State, stick: int) -> None:
     """One tick. She turns as soon as she is anywhere in a tile that has that exit."""
     pac = state.pac
-    if pac.stall:
-        pac.stall -= 1
-        return
-    energised = 1 if state.fright else 0
-    speed_phase = pac.speed_phases[energised]
-    pac.speed_phases[energised] = (speed_phase + 1) & 31
-    if not PATTERNS[state.rules, PAC_NORMAL + energised, speed_phase]:
+    if not _moves_this_tick(state):
         return
     pac.just_ate = False
     if in_tunnel(col_of(pac.tile)):

@@ -3,6 +3,7 @@
 from mspacbot.model.codes import BLINKY, DOWN, DY, INKY, LEFT, PINKY, RIGHT, SUE, UP
 from mspacbot.model.jit import kernel
 
+from .fright_sequence import NO_DRAW
 from .grid import tile_at
 from .levels import RELEASE_IDLE_FRAMES, RELEASE_PILLS, RELEASE_PILLS_AFTER_DEATH
 from .state import LEAVING, ROAMING, WAITING, GhostState, State
@@ -124,3 +125,5 @@ def enter(ghost: GhostState, who: int) -> None:
         ghost.status = LEAVING if who == BLINKY else WAITING
         ghost.blue = False
         ghost.tile = tile_at(ghost.x, TOP_Y)
+        ghost.col, ghost.row = ghost.x >> 3, TOP_Y >> 3  # Inky aims by Blinky's, even in here
+        ghost.draw = NO_DRAW

@@ -5,7 +5,7 @@ from numpy.typing import NDArray
 
 from mspacbot.model.jit import jit, kernel, routine
 
-from .grid import PILL_COUNT, PILL_INDEX, PILL_KIND, PILL_TILE, col_of, row_of
+from .grid import PILL_COUNT, PILL_INDEX, PILL_KIND, PILL_TILE, POWER_TILES, col_of, row_of
 from .mazes import COLUMNS, ROWS
 from .state import State
 
@@ -28,6 +28,14 @@ def toggle_pill(state: State, tile: int) -> None:
 @kernel
 def pills_eaten(state: State) -> int:
     return PILL_COUNT[state.maze] - state.pills_left
+
+
+@kernel
+def power_pills_left(state: State) -> int:
+    count = 0
+    for corner in range(4):
+        count += has_pill(state, POWER_TILES[state.maze, corner])
+    return count
 
 
 @routine

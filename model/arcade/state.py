@@ -29,6 +29,7 @@ class GhostState(Struct):
     tile: Int16  # where it can catch her; in the pen, the last tile it roamed or its home
     doubt_tile: Int16  # the first junction since `reseed` where chance turned it, else 0
     doubt_frame: UInt16  # `State.frame` when it made that choice, modulo 65,536
+    draw: Int16  # the place in `fright_sequence` that decides `turn`, or -1
     col: Int8  # the tile whose centre it is heading for
     row: Int8
     dir: UInt8  # the way it moves
@@ -64,6 +65,7 @@ class State(Struct):
     timer: Int16  # frames left of any phase but PLAYING
     fright: Int16  # ticks left for which she is energised
     wave_timer: UInt16  # frames of this life, not counting those spent energised
+    draws: Int16  # how much of `fright_sequence` this life has used
     idle: UInt8  # frames without a pill
     phase: UInt8  # index into `PHASES`
     maze: UInt8  # from 0
@@ -82,6 +84,9 @@ class State(Struct):
     flash_timer: UInt8  # frames until frightened ghosts may change colour
     white: Bool  # frightened ghosts are drawn white
     bonus_given: Bool  # the extra life
+    in_sequence: Bool  # `draws` can be trusted; else frightened ghosts turn by chance
+    fast: Bool  # the machine has the speed-up chip
+    hard: Bool  # its difficulty switch is set to hard
 
 
 STATE = dtype_of(State)

@@ -7,6 +7,7 @@ from mspacbot.model.codes import BLINKY, DX, DY, INKY, PINKY, SUE, UP
 from mspacbot.model.jit import kernel, routine
 
 from .chance import CORNER, FIRST_TRY, random_byte
+from .fright_sequence import FIRST_TRIES, first_open, is_foretold
 from .grid import EXITS, col_of, row_of, tile_of
 from .pen import DOOR_X, DOOR_Y
 from .state import RETURNING, GhostState, State
@@ -91,21 +92,22 @@ def nearest_way(ghost: GhostState, ways: int, col: int, row: int) -> int:
 
 @kernel
 def frightened_way(state: State, ways: int) -> int:
-    """A random direction or, if that is shut, the first open one clockwise from it."""
-    way = FIRST_TRY[random_byte(state)] + 0
-    while not ways >> way & 1:
-        way = (way + 3) & 3
-    return way
+    """By chance, for when the place in the fright sequence is not known."""
+    return first_open(FIRST_TRY[random_byte(state)] + 0, ways)
 
 
 @routine
 def _choose_at_junction(state: State, who: int, ways: int, blue: bool) -> None:
     ghost = state.ghosts[who]
-    ghost.by_chance = ghost.status < RETURNING and (blue or wanders(state, who))
-    if not ghost.by_chance:
+    ghost.by_chance = False
+    if ghost.status >= RETURNING or not (blue or wanders(state, who)):
         col, row = target(state, who)
         ghost.turn = nearest_way(ghost, ways, col, row)
         return
+    if blue and is_foretold(state, ghost):
+        ghost.turn = first_open(FIRST_TRIES[ghost.draw] + 0, ways)
+        return
+    ghost.by_chance = True
     if blue:
         ghost.turn = frightened_way(state, ways)
     else:

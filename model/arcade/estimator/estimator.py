@@ -7,19 +7,20 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.arcade.timing import FRAMES_PER_SECOND
-from mspacbot.model.codes import DIRECTION_CODES, DIRECTIONS, NONE, PLAYING, READY
+from mspacbot.model.codes import DIRECTION_CODES, DIRECTIONS, GHOST_EATEN, NONE, PLAYING, READY
 from mspacbot.model.jit import routine
 from mspacbot.model.key_delay import Keys
 from mspacbot.model.observation import Direction, Observation, Phase
 
 from ..game import Game
 from ..grid import can_go
-from ..levels import EXTRA_LIFE_SCORE
+from ..levels import EXTRA_LIFE_SCORE, LAST_CARTOON_LEVEL
 from ..mazes import PILLS
 from ..state import State, copy_state, new_states
 from ..stepping import run_frame
 from ..timing import LEAST_LATENCY
 from .align import BEFORE, HYPOTHESIS
+from .candidates import new_tracks, plausible, ranked
 from .follow import follow, start_track
 from .level_inference import possible_levels
 from .measurement import Measurement, to_measurement
@@ -30,6 +31,8 @@ _OUT_OF_GAME = (Phase.BOOT, Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER)
 _MILLION = 1_000_000
 _MANY_PILLS = 30  # more than vision ever gets wrong at once
 _LASTING = 3  # pictures for which a surprise must last to be believed
+_BROKEN_AFTER = 180  # frames without a maze; between two sound levels there are about 20
+_PRUNE_EVERY = 16  # frames
 
 
 @routine
@@ -71,14 +74,15 @@ def _roll(state: State, sticks: NDArray[np.uint8]) -> None:
 
 
 def _seen_or_known(seen: Any, known: Any) -> Any:
-    return seen if seen and seen.seen else replace(known, seen=False)
+    in_view = seen and (seen.seen or getattr(seen, "unnamed", False))
+    return seen if in_view else replace(known, seen=False)
 
 
 class Estimator:
     """Feed it every observation with `update`, and every move sent with `send`.
 
-    Where the level is not known, one track follows the game for each level that it could be, and
-    the one that has fitted best so far is believed.
+    Where the level or the machine is not known, one track follows the game for each that it could
+    be, and the one that has fitted best so far is believed.
     """
 
     def __init__(self, latency: int = 3) -> None:
@@ -92,6 +96,8 @@ class Estimator:
         self._owed = 0.0  # of a frame, while nothing moves to count frames by
         self._ready = self._out_of_game = self._strange = 0  # pictures
         self._score = 0
+        self._mazeless = 0  # frames of a game since its maze was last seen
+        self._clock: int | None = None  # `State.clock` less `keys.now`, once a pause has shown it
 
     @property
     def game(self) -> Game | None:
@@ -103,6 +109,14 @@ class Estimator:
         """The stick that best explains her last move."""
         return None if self._track is None else DIRECTIONS[self._track["stick"]]
 
+    @property
+    def broken_level(self) -> int | None:
+        """The level that is being played, if the machine has failed to draw it. Else None."""
+        game = self.game
+        if game is None or self._mazeless < _BROKEN_AFTER or game.level <= LAST_CARTOON_LEVEL:
+            return None
+        return None if game.state["pills_left"] else game.level + 1
+
     def update(self, seen: Observation, time: float | None = None) -> None:
         """Take in a picture. With no `time`, in seconds, it most likely is the next frame's."""
         timed = time is not None and self._time is not None
@@ -110,8 +124,9 @@ class Estimator:
         expected += self._owed
         self._time = time
         frames, self.in_play = None, False
-        if seen.phase in _IN_PLAY and seen.maze and seen.pills is not None:
-            frames = self._follow(seen, seen.pills, expected)
+        pills = seen.likely_pills if seen.pills is None else seen.pills
+        if seen.phase in _IN_PLAY and seen.maze and pills is not None:
+            frames = self._follow(seen, pills, expected)
         elif seen.phase == Phase.READY:
             self._ready += 1
         elif seen.phase in _OUT_OF_GAME:
@@ -120,7 +135,10 @@ class Estimator:
             frames = max(round(expected), 0)
             self._owed = expected - frames
             self.keys.now += frames
-        if timed and (measured := self.keys.measured_latency()):
+        self._mazeless = self._mazeless + frames if seen.phase == Phase.INTERMISSION else 0
+        if self.in_play:
+            self._keep_clock()
+        if measured := self.keys.measured_latency():
             self.keys.latency = measured
 
     def send(self, move: Direction | None) -> None:
@@ -161,6 +179,8 @@ class Estimator:
         elif self._strange:
             return None
         self._ready = self._out_of_game = self._strange = 0
+        if len(self._tracks) > 1 and self.keys.now % _PRUNE_EVERY == 0:
+            self._tracks = self._tracks[plausible(self._tracks)]
         paused = seen.phase == Phase.GHOST_EATEN
         sticks = self.keys.coming(self._track["stick"])
         best, frames, turn, prompt, ignored, frozen = _follow_all(
@@ -185,6 +205,16 @@ class Estimator:
             self.keys.saw_no_turn()
         return frames
 
+    def _keep_clock(self) -> None:
+        """The clock that ends the pause for an eaten ghost runs on through deaths and levels."""
+        state = self._track["state"]
+        if state["phase"] != PLAYING:
+            return
+        if self._scratch["phase"][BEFORE] == GHOST_EATEN:
+            self._clock = int(state["clock"]) - self.keys.now
+        elif self._clock is not None:
+            state["clock"] = (self._clock + self.keys.now) % 6
+
     def _copy_counters(self, seen: Observation) -> None:
         state = self._track["state"]
         if seen.score is not None:
@@ -200,10 +230,11 @@ class Estimator:
         if self._track is None or new_game:
             return possible_levels([], seen)
         state = self._track["state"]
-        pills = 0 if seen.pills is None else np.count_nonzero(seen.pills)
+        matrix = seen.likely_pills if seen.pills is None else seen.pills
+        pills = 0 if matrix is None else np.count_nonzero(matrix)
         cleared = seen.maze != state["maze"] + 1 or pills > int(state["pills_left"]) + _MANY_PILLS
-        ranked = self._tracks[np.argsort(self._tracks["total_error"], kind="stable")]
-        return possible_levels([int(n + cleared) for n in ranked["state"]["level"]], seen)
+        levels = dict.fromkeys(ranked(self._tracks)["level"].tolist())
+        return possible_levels([level + int(cleared) for level in levels], seen)
 
     def _start(self, seen: Observation, pills: NDArray[np.int8]) -> None:
         levels, from_ready = self._levels(seen), self._ready >= _LASTING
@@ -217,10 +248,7 @@ class Estimator:
             and not counters.any()
         ):
             pills = fresh.copy()  # but for power pills caught blinking
-        errors = np.sort(self._tracks["total_error"])
-        self._tracks = np.zeros(len(levels), TRACK)
-        if len(errors) == len(levels):
-            self._tracks["total_error"] = errors
-        for track, level in zip(self._tracks, levels, strict=True):
-            start_track(track, level, pills, from_ready, counters)
+        self._tracks = new_tracks(levels, self._tracks)
+        for track in self._tracks:
+            start_track(track, int(track["state"]["level"]), pills, from_ready, counters)
         self._track = self._tracks[0]

@@ -11,12 +11,13 @@ from mspacbot.model.jit import kernel, routine
 from ..flow import start_game, start_life
 from ..fruit import FIRST_AT, SECOND_AT
 from ..levels import REVERSAL_FRAMES
-from ..pills import pills_eaten
+from ..pills import pills_eaten, power_pills_left
 from ..state import State
 from .actors import correct_ghost, correct_pac, eat_nearest_ghost
 from .align import BEFORE, align
 from .items import copy_pills, correct_fruit, correct_pills
 from .measurement import HER, THE_FRUIT, WORST_ERROR, Measurement, best_order, mismatch
+from .sequence_place import start_place, watch_turn
 from .speed_phases import CONFIDENCE
 from .track import Track
 
@@ -29,7 +30,8 @@ def start_track(
 ) -> None:
     """Fill a blank track. From READY all is known; else hidden parts get their likeliest values.
 
-    `counters` are the pills counted towards each ghost's release so far in this level.
+    `counters` are the pills counted towards each ghost's release so far in this level. The
+    state's `fast` and `hard` must be set already.
     """
     state = track.state
     start_game(state, level, level)
@@ -39,6 +41,7 @@ def start_track(
     state.fruit.served = (eaten >= FIRST_AT) + 2 * (eaten >= SECOND_AT)
     state.died = from_ready and eaten > 0
     track.stick = NONE
+    start_place(track, from_ready or power_pills_left(state) == 4)
     for who in range(4):
         state.ghosts[who].pills = counters[who] if from_ready else eaten
     if not from_ready:
@@ -99,8 +102,11 @@ def follow(
         correct_pac(track, scratch[BEFORE], measurement, frames)
         for who in range(4):
             correct_ghost(track, scratch[BEFORE], measurement, frames, who)
+            watch_turn(track, who)
         correct_pills(track, pills)
         correct_fruit(track, measurement[THE_FRUIT])
+        if not state.in_sequence and not state.fright and power_pills_left(state) == 4:
+            start_place(track, True)  # they were blinking when it joined
     else:
         for actor in range(HER + 1):
             track.evidence[actor].was_seen = False

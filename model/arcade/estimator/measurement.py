@@ -40,7 +40,7 @@ def to_measurement(observation: Observation) -> Measurement:
     code, pac, fruit = DIRECTION_CODES, observation.pac, observation.fruit
     sprites = [
         (1, g.x, g.y, code[g.direction], code[g.eyes], _KINDS[g.mode], g.flashing)
-        if g and g.seen
+        if g and (g.seen or g.unnamed)
         else _UNSEEN
         for g in observation.ghosts
     ]

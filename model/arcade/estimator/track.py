@@ -4,6 +4,7 @@ from typing import Any, TypeAlias
 
 from mspacbot.model.records import record
 
+from ..fright_sequence import LENGTH
 from ..state import STATE
 
 EVIDENCE = record(
@@ -18,6 +19,9 @@ EVIDENCE = record(
     ("off_place", "i2"),  # pictures in a row that have contradicted the state
     ("off_looks", "i2"),
     ("off_turn", "i2"),
+    ("junction", "i2"),  # the tile at which a frightened ghost's turn is awaited, or 0
+    ("draw", "i2"),  # the place in the fright sequence that decides it
+    ("ways", "u1"),  # the turns that it can take there, as bits
 )
 
 TRACK = record(
@@ -25,6 +29,8 @@ TRACK = record(
     ("evidence", EVIDENCE, (5,)),  # indexed like a measurement
     ("error", "f8"),  # the mismatch of the last picture
     ("total_error", "f8"),
+    ("shifts", "f8", (LENGTH,)),  # see `sequence_place`
+    ("off_sequence", "f8"),
     ("off_pills", "u1", (256,)),  # as `off_place`, for each pill
     ("off_fruit", "i2"),
     ("off_pen_phase", "i2"),

@@ -11,7 +11,7 @@ from mspacbot.model.jit import kernel
 from mspacbot.model.records import Record
 
 from ..fruit import LIFETIME, fruit_due
-from ..ghosts import any_blue, elroy_after, pixels_to_centre, speed_pattern
+from ..ghosts import any_blue, elroy_after, is_edible, pixels_to_centre, speed_pattern
 from ..grid import DISTANCE, EXITS, NEAR_POWER, NEIGHBOUR, NODE, OPEN, SLOW, across, tile_of
 from ..levels import LAST_SLOW_TUNNEL_LEVEL, RELEASE_IDLE_FRAMES, REVERSAL_FRAMES
 from ..pac import heading, pixels_to_edge, ticks_to_go
@@ -86,6 +86,20 @@ def _until_tunnel(state: State, who: int) -> int:
 
 
 @kernel
+def _until_draw(state: State) -> int:
+    """Frames in which frightened ghosts draw from their sequence in no doubtful order: up to the
+    frame of the first draw, but short of that of the second."""
+    first = second = LONGEST + 1
+    for who in range(4):
+        ghost = state.ghosts[who]
+        if is_edible(ghost):
+            pattern, pixels = speed_pattern(state, who), pixels_to_centre(ghost) + 1
+            frame = (ticks_for(state.rules, pattern, ghost.speed_phases[pattern], pixels) + 1) >> 1
+            first, second = min(first, frame), min(second, max(first, frame))
+    return min(first, second - 1)
+
+
+@kernel
 def _until_change_of_speed(state: State) -> int:
     """Frames in which fright does not end and no tunnel begins or ceases to slow a ghost."""
     frames = LONGEST
@@ -147,6 +161,8 @@ def _until_fruit(state: State) -> int:
 @kernel
 def _quiet_in_play(state: State, stick: int, most: int) -> int:
     frames = min(most, _until_meeting(state), _until_change_of_speed(state))
+    if state.fright:
+        frames = min(frames, _until_draw(state))
     if NEAR_POWER[state.maze, state.pac.tile] or elroy_after(state, 1) != state.elroy:
         # Her next pill may change a speed, if her last has not: stop short of it.
         steady = elroy_after(state, 0) == state.elroy
@@ -177,4 +193,4 @@ def quiet_frames(state: State, stick: int, most: int) -> int:
         return 0
     if state.phase == GHOST_EATEN:
         return _quiet_in_pause(state, most)
-    return _quiet_in_play(state, stick, most)
+    return 0 if state.fast else _quiet_in_play(state, stick, most)
