@@ -61,7 +61,7 @@ def time_to_chase(state: State) -> int:
 @kernel
 def fruit_way_in(state: State) -> int:
     x, y = _place(state.pac)
-    return (x ^ y ^ state.maze ^ state.clock >> 2) & 3
+    return ((y + (state.clock >> 2)) ^ x ^ state.maze) & 3
 
 
 @kernel

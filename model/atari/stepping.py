@@ -21,7 +21,7 @@ _MOST_IDLE = 3
 @kernel
 def ghost_value(chain: int) -> int:
     """Of the ghost that is eaten after so many others."""
-    return 200 << (chain & 3)
+    return 200 << chain
 
 
 @kernel
@@ -57,6 +57,8 @@ def _meet_ghosts(state: State) -> None:
                 ghost.status, ghost.blue = RETURNING, False
                 state.score += ghost_value(state.chain)
                 state.chain += 1
+                if state.chain == 4:
+                    state.fright = 0
                 pause(state, GHOST_EATEN, EATING_TIME)
             else:
                 pause(state, DYING, DYING_TIME)

@@ -102,7 +102,7 @@ def _match_colour(state: State, who: int, look: int) -> None:
         for other in range(4):
             state.ghosts[other].blue = False
     elif look == EYES and look_of(ghost) == BLUE:
-        state.chain += 1
+        state.chain = min(state.chain + 1, 3)
     ghost.blue = look == BLUE
 
 

@@ -64,10 +64,10 @@ def _gathering(state: State, point: int) -> float:
 @kernel
 def _pill_prospects(state: State, point: int, weights: Record) -> float:
     to_pill, to_power = _to_nearest_pill(state, point), _to_power_pill(state, point)
-    nearest = to_pill if to_pill < FAR and weights.power_price else min(to_pill, to_power)
-    value = -weights.travel * weights.urgency * nearest
+    value = -weights.travel * weights.urgency * min(to_pill, to_power)
     if weights.power_price and not state.fright and to_power < _NEAR:
-        value += weights.ambush * _gathering(state, point) * (1 - to_power / _NEAR)
+        ambush = _gathering(state, point) * (1 - to_power / _NEAR)
+        value += weights.ambush * weights.power_price * ambush
     return value
 
 

@@ -5,9 +5,9 @@ from typing import Any
 from mspacbot.model.atari.flow import next_fruit
 from mspacbot.model.atari.fruit import VALUES
 from mspacbot.model.atari.grid import EXITS, OFF_GRID, gap, point_at
-from mspacbot.model.atari.mazes import COLUMNS
+from mspacbot.model.atari.mazes import COLUMNS, HEIGHT, WIDTH
 from mspacbot.model.atari.pac import PILL_SCORE
-from mspacbot.model.atari.pills import NO_PILL, has_pill, pill_at, power_pills_left
+from mspacbot.model.atari.pills import NO_PILL, POWER_PILLS, has_pill, pill_at, power_pills_left
 from mspacbot.model.atari.state import RETURNING, State, signed
 from mspacbot.model.atari.stepping import step
 from mspacbot.model.codes import DX, DY, DYING, GHOST_EATEN, PLAYING
@@ -42,9 +42,8 @@ def play_frame(state: State, stick: int) -> None:
 
 
 @kernel
-def _pill_bonus(state: State, weights: Record) -> float:
-    """What the ordinary pill that she has just eaten is worth beyond its score."""
-    pill = pill_at(state.pac.x, state.pac.y)
+def _pill_bonus(state: State, pill: int, weights: Record) -> float:
+    """What a pill that she has just eaten is worth beyond its score."""
     column = pill % COLUMNS
     new_runs = -1
     new_runs += column > 0 and has_pill(state, pill - 1)
@@ -84,9 +83,12 @@ def play(state: State, sticks: Any, first: int, frames: int, weights: Record) ->
         if state.pills_left != pills:
             eaten = powers - power_pills_left(state)
             powers -= eaten
-            reward += eaten * (weights.pill - weights.power_price)
-            if pills - state.pills_left > eaten and pill_at(state.pac.x, state.pac.y) < NO_PILL:
-                reward += _pill_bonus(state, weights)
+            pac = state.pac
+            if eaten:
+                corner = 2 * (pac.y > HEIGHT // 2) + (pac.x > WIDTH // 2)
+                reward += _pill_bonus(state, POWER_PILLS[corner], weights) - weights.power_price
+            if pills - state.pills_left > eaten:
+                reward += _pill_bonus(state, pill_at(pac.x, pac.y), weights)
         if state.phase > GHOST_EATEN:
             break
         crowded += _crowding(state, weights.margin)

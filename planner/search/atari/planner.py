@@ -81,7 +81,8 @@ class Search(BeamPlanner):
         ease = max(_BRIEF_FROM - int(state["level"]), 0) / (_BRIEF_FROM - 1)
         price = params.greed_brief + (params.greed - params.greed_brief) * ease
         self._weights["urgency"] = 1 + waited
-        self._weights["power_price"] = price * max(1 - waited, 0.0)
+        chances = min(int(state["pills_left"]) / params.plenty, 1.0)
+        self._weights["power_price"] = price * chances * max(1 - waited, 0.0)
         self._weights["early"] = 0 if seconds is None else params.early
 
     def _first_lead(self, state: State, stride: int) -> int:
