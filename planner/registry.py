@@ -22,6 +22,10 @@ _BUILT_IN = {
     "reactive": "reactive:Reactive",
 }
 PLANNERS = tuple(_BUILT_IN)
+_BY_EDITION = {
+    "arcade": _BUILT_IN,
+    "atari": {"search": "search.atari:Search", "reactive": "reactive.atari:Reactive"},
+}
 
 
 def plain_name(name: str) -> str:
@@ -29,10 +33,21 @@ def plain_name(name: str) -> str:
     return name.strip().lower() if name.strip().lower() in _BUILT_IN else name
 
 
-def planner_class(name: str) -> type[Any]:
+def _built_in_path(name: str, edition: str) -> str:
+    if edition not in _BY_EDITION:
+        raise PlannerError(f"There is no edition {edition!r}. Give {' or '.join(_BY_EDITION)}.")
+    paths = _BY_EDITION[edition]
+    if name not in paths:
+        raise PlannerError(
+            f"{name} is for the arcade only. For {edition}, use {' or '.join(paths)}."
+        )
+    return f"{__package__}.{paths[name]}"
+
+
+def planner_class(name: str, edition: str = "arcade") -> type[Any]:
     """The class behind a built-in name or `package.module:Class`."""
     name = plain_name(name)
-    path = f"{__package__}.{_BUILT_IN[name]}" if name in _BUILT_IN else name
+    path = _built_in_path(name, edition) if name in _BUILT_IN else name
     module, _, attribute = path.partition(":")
     if not attribute.isidentifier() or not all(part.isidentifier() for part in module.split(".")):
         known = ", ".join(PLANNERS)
@@ -48,19 +63,19 @@ def planner_class(name: str) -> type[Any]:
     return found
 
 
-def params_class(name: str) -> type[Any] | None:
+def params_class(name: str, edition: str = "arcade") -> type[Any] | None:
     """A planner's `Params`, if it has any."""
-    schema = getattr(planner_class(name), "Params", None)
+    schema = getattr(planner_class(name, edition), "Params", None)
     if schema is not None and not dataclasses.is_dataclass(schema):
         raise PlannerError(f"The Params of {name} is no dataclass. Make it one.")
     return cast(type[Any] | None, schema)
 
 
-def check_params(name: str, params: Mapping[str, Any]) -> dict[str, Any]:
+def check_params(name: str, params: Mapping[str, Any], edition: str = "arcade") -> dict[str, Any]:
     """`params`, each as its type, if a planner can take them."""
     from .common.params import checked
 
-    schema = params_class(name)
+    schema = params_class(name, edition)
     known = [field.name for field in dataclasses.fields(schema)] if schema else []
     for key in params:
         if key not in known:
@@ -76,7 +91,10 @@ def check_params(name: str, params: Mapping[str, Any]) -> dict[str, Any]:
     return values
 
 
-def make_planner(name: str, params: Mapping[str, Any] | None = None, seed: int = 0) -> "Planner":
+def make_planner(
+    name: str, params: Mapping[str, Any] | None = None, seed: int = 0, edition: str = "arcade"
+) -> "Planner":
     """Build a planner, with `params` in place of its defaults."""
-    cls, schema, values = planner_class(name), params_class(name), check_params(name, params or {})
+    cls, schema = planner_class(name, edition), params_class(name, edition)
+    values = check_params(name, params or {}, edition)
     return cls(schema(**values), seed) if schema else cls()

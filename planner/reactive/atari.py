@@ -1,4 +1,4 @@
-"""`reactive` on the Atari cartridge: the same four rules in order, and no look-ahead."""
+"""`reactive` on the Atari cartridge."""
 
 from dataclasses import dataclass
 
@@ -17,8 +17,7 @@ from mspacbot.model.codes import DIRECTIONS, LEFT, RIGHT
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.observation import Direction
 from mspacbot.model.records import Record
-
-from .common.params import Parameters, pack, tunable
+from mspacbot.planner.common.params import Parameters, pack, tunable
 
 _TICKS_A_TILE = 6  # from one pill to the next
 

@@ -1,4 +1,4 @@
-"""`reactive`: Rodgers and Levine's baseline, four rules in order and no look-ahead."""
+"""`reactive` on the arcade game."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -6,11 +6,9 @@ from typing import Any
 from mspacbot.model.arcade.grid import FAR, distance
 from mspacbot.model.jit import routine
 from mspacbot.model.records import Record
-from mspacbot.planner.common.params import Parameters
-
-from .common.params import pack, tunable
-from .common.tile_planner import TilePlanner
-from .common.tiles import exits, fruit_tile, nearest_ghost, way_to_pill, way_towards
+from mspacbot.planner.common.params import Parameters, pack, tunable
+from mspacbot.planner.common.tile_planner import TilePlanner
+from mspacbot.planner.common.tiles import exits, fruit_tile, nearest_ghost, way_to_pill, way_towards
 
 
 @routine
