@@ -3,10 +3,11 @@
 from mspacbot.errors import UsageError
 
 from .arcade import Arcade
+from .atari import Atari
 from .base import Edition, Picture
 
 DEFAULT = Arcade()
-EDITIONS: dict[str, Edition] = {edition.name: edition for edition in (DEFAULT,)}
+EDITIONS: dict[str, Edition] = {edition.name: edition for edition in (DEFAULT, Atari())}
 
 
 def edition_named(name: str) -> Edition:
