@@ -78,13 +78,18 @@ class Bot:
 
     @property
     def latency(self) -> int:
-        """As given at first. When pictures come with their times, as measured in play."""
+        """As given at first, then as measured in play."""
         return self._estimator.keys.latency
 
     @property
     def keys_work(self) -> bool | None:
         """Whether she obeys the moves; None until that has been put to the test."""
         return self._estimator.keys.work
+
+    @property
+    def broken_level(self) -> int | None:
+        """The level being played, if the machine has failed to draw it: the game is nearly over."""
+        return getattr(self._estimator, "broken_level", None)
 
     @property
     def box(self) -> tuple[float, float, float, float] | None:
@@ -139,7 +144,7 @@ class Bot:
 
     def _new_planner(self) -> Planner | None:
         name = self._planner_name
-        return make_planner(name, self._params, self._seed) if name else None
+        return make_planner(name, self._params, self._seed, self.edition.name) if name else None
 
 
 def _checked(move: object) -> Direction | None:

@@ -58,7 +58,7 @@ class Ale:
             self.step(None)
 
     def step(self, move: Direction | None) -> None:
-        self._ale.act(ACTIONS[move])  # type: ignore[call-overload]
+        self._ale.act(ACTIONS[move])
         self._before, self._ram = self._ram, self._ale.getRAM().tobytes()
         self._score += (memory.score(self._ram) - self._score) % ROLL_OVER
         self._level += self._phases() == (Phase.LEVEL_CLEAR, Phase.READY)

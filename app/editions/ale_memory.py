@@ -20,8 +20,8 @@ _RETURNING, _ENTERING, _IN_PEN = 4, 6, 7
 _PAUSES = (0x33, Phase.READY), (0x37, Phase.GHOST_EATEN), (0x49, Phase.LEVEL_CLEAR)
 _PLAYING, _DEAD = 0xFF, 0x53
 # By column of the pill matrix: which of its row's three bytes has it, and in which bit.
-_PILL_BYTES = _PILLS + 3 * np.arange(ROWS)[:, None] + list(map(int, "011112222111122220"))
-_PILL_BITS = 1 << np.array(list(map(int, "675310246642013574")))
+_PILL_BYTES = _PILLS + 3 * np.arange(ROWS)[:, None] + np.array(list("011112222111122220"), int)
+_PILL_BITS = 1 << np.array(list("675310246642013574"), int)
 _POWER_BITS = np.array([0x20, 0x08, 0x10, 0x04])
 
 

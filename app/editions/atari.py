@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 from types import MappingProxyType
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -62,9 +63,9 @@ class Atari(Edition):
         return Vision()
 
     def new_estimator(self, latency: int) -> Estimator:
-        from mspacbot.model.atari.estimator import Estimator
+        from mspacbot.model.atari import estimator
 
-        return Estimator(latency)
+        return cast(Estimator, estimator.Estimator(latency))
 
     def new_game(self) -> Game:
         from mspacbot.model.atari.game import Game
@@ -85,7 +86,7 @@ class Atari(Edition):
         layout = LAYOUTS[maze - 1]
         stops = 0, *PILL_X, WIDTH - 1
         for row, y in enumerate(PILL_Y):
-            for left, right in zip(stops, stops[1:], strict=False):
+            for left, right in pairwise(stops):
                 if _is_open(layout[row], left, right):
                     yield (left, y), (right, y)
             for x in PILL_X if y < PILL_Y[-1] else ():

@@ -36,7 +36,7 @@ class Palette(NamedTuple):
 
 
 STELLA = Palette(
-    *_bgr("001c88"),
+    floor=_bgr("001c88")[0],
     walls=_bgr("e46f6f 656fe4 aaaaaa 6e9c42"),
     actors=_bgr("c84848 c659b3 54b899 b47a30 4272c2 d6d6d6 d2a44a"),
     fruits=_bgr("b83232 b83232 c66c3a a2a22a b83232 6e9c42 c3903d"),
@@ -44,7 +44,7 @@ STELLA = Palette(
 )
 """ALE's too."""
 MAME = Palette(
-    *_bgr("000f5e"),
+    floor=_bgr("000f5e")[0],
     walls=_bgr("f99dbb a0b7ff 9a9a9a 5d9518"),
     actors=_bgr("b65676 cc77c6 5bba95 a86e1a 4181c7 dedede ebb467"),
     fruits=_bgr("933051 933051 b56044 917e00 933051 5d9518 ca9242"),

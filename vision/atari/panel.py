@@ -47,7 +47,7 @@ class Panel:
         if (pixels := area.tobytes()) == self._pixels:
             return
         self._pixels = pixels
-        brightness = area @ np.array([0.114, 0.587, 0.299], np.float32)
+        brightness = area.astype(np.float32) @ np.array([0.114, 0.587, 0.299], np.float32)
         lives = brightness[_LIVES].reshape(HIGH, 3, -1)[:, :, :WIDE].mean(axis=(0, 2))
         self.spare_lives = int(np.count_nonzero(lives > _LEAST_INK))
         self._read_fruit(_ink(brightness[_FRUIT]))
