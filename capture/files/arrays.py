@@ -1,7 +1,9 @@
 """NumPy arrays of pictures (npy, npz), read one picture at a time and never unpickled."""
 
+import io
 import math
 import tokenize
+import warnings
 from collections.abc import Iterator
 from pathlib import Path
 from typing import IO, Any, NamedTuple
@@ -9,7 +11,7 @@ from typing import IO, Any, NamedTuple
 import numpy as np
 
 from mspacbot.capture.files.folder_or_zip import DAMAGE, Members
-from mspacbot.capture.files.pixels import check_size, to_bgr
+from mspacbot.capture.files.pixels import check_size, read_at_most, to_bgr
 from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
 from mspacbot.editions import looks_rgb
 
@@ -17,6 +19,11 @@ SUFFIX = ".npy"
 MARK = b"\x93NUMPY"
 
 _LEAST_SIDE = 16  # less than that, and it is a table of something else
+_LONGEST_HEADER = 10_000
+_BAD_HEADER = (  # it is a Python literal
+    *(ValueError, SyntaxError, TypeError, LookupError, ArithmeticError),
+    *(RecursionError, MemoryError, tokenize.TokenError),
+)
 
 
 class _Header(NamedTuple):
@@ -81,10 +88,13 @@ def _pictures(path: Path, members: Members, warn: Warn) -> Iterator[Picture]:
 def _read_header(file: IO[bytes]) -> _Header:
     try:
         major, _ = np.lib.format.read_magic(file)
-        if major == 1:
-            return _Header(*np.lib.format.read_array_header_1_0(file))
-        return _Header(*np.lib.format.read_array_header_2_0(file))
-    except (ValueError, SyntaxError, tokenize.TokenError):
+        size = file.read(2 if major == 1 else 4)
+        header = io.BytesIO(size + file.read(min(int.from_bytes(size, "little"), _LONGEST_HEADER)))
+        with warnings.catch_warnings(action="ignore"):
+            if major == 1:
+                return _Header(*np.lib.format.read_array_header_1_0(header))
+            return _Header(*np.lib.format.read_array_header_2_0(header))
+    except _BAD_HEADER:
         raise EOFError from None
 
 
@@ -99,7 +109,7 @@ def _read_array(path: Path, file: IO[bytes], header: _Header) -> Iterator[Pictur
         )
     size = math.prod(shape) * header.dtype.itemsize
     for _ in range(count):
-        data = bytearray(file.read(size))
+        data = read_at_most(file, size)
         if len(data) < size:
             raise EOFError
         image = np.frombuffer(data, header.dtype).reshape(

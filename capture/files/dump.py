@@ -1,20 +1,24 @@
 """Any stored frames as a source: tells the formats apart by their contents."""
 
 import os
-from collections.abc import Generator, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 from typing import Self
 
-from mspacbot.capture.files import arrays, images, recording
-from mspacbot.capture.files.folder_or_zip import ZIP_MARK, Members, folder_members, zip_members
-from mspacbot.capture.files.video import is_video, quieten_ffmpeg, read_video
+from mspacbot.capture.files import arrays, containers, images, mng, recording
+from mspacbot.capture.files.animation import read_animation
+from mspacbot.capture.files.folder_or_zip import (
+    DAMAGE,
+    ZIP_MARK,
+    Members,
+    folder_members,
+    zip_members,
+)
+from mspacbot.capture.files.video import quieten_ffmpeg, read_video
 from mspacbot.capture.source import CaptureError, Frame, Warn
 
-_FORMATS = (
-    "Give a video (mp4, mkv, avi, webm, gif), an npy or npz stack, a recording, an image, "
-    "or a folder or zip of PNG, JPEG or BMP."
-)
+_FORMATS = "Give a video, an animation, an npy or npz stack, a recording, or one or more images."
 _EMPTY_ZIP_MARK = b"PK\5\6"
 
 
@@ -76,7 +80,7 @@ def _read(path: Path, warn: Warn) -> Generator[Frame, None, None]:
 
 def _read_file(path: Path, warn: Warn) -> Iterator[Frame]:
     with path.open("rb") as file:
-        start = file.read(32)
+        start = file.read(containers.START_BYTES)
     alone = Members([path.name], lambda _: path.open("rb"))
     if start.startswith((ZIP_MARK, _EMPTY_ZIP_MARK)):
         with zip_members(path, _is_wanted, warn) as members:
@@ -86,17 +90,32 @@ def _read_file(path: Path, warn: Warn) -> Iterator[Frame]:
     elif start.startswith(recording.MARK):
         with path.open("rb") as file:
             yield from recording.read_recording(path, file, warn)
-    elif is_video(start):
-        yield from read_video(path, warn)
-    elif images.is_image(start):
-        yield from images.read_images(path, alone, warn)
-    else:
+    elif start.startswith(mng.MARK):
+        yield from mng.read_mng(path, warn)
+    elif containers.is_video(start):
+        yield from read_video(path, start, warn)
+    elif not images.is_image(path, start):
         problem = "is not in a format that holds frames" if start else "is empty"
-        raise CaptureError(f"{path} {problem}. {_FORMATS}")
+        frames = () if containers.is_text(start) else read_video(path, start, warn)
+        if not (yield from _any_of(frames)):
+            raise CaptureError(f"{path} {problem}. {_FORMATS}")
+    elif kind := containers.joined_images(path):
+        yield from read_video(path, start, warn, kind)
+    elif not (yield from _any_of(read_animation(path, warn))):
+        yield from images.read_images(path, alone, warn)
+
+
+def _any_of(frames: Iterable[Frame]) -> Generator[Frame, None, bool]:
+    """Yield them all, and return whether there was one."""
+    frame = None
+    for frame in frames:
+        yield frame
+    return frame is not None
 
 
 def _is_wanted(name: str) -> bool:
-    return name.lower().endswith((*images.SUFFIXES, arrays.SUFFIX, recording.FILE_NAME))
+    suffixes = *images.SUFFIXES, *images.RARE_SUFFIXES, arrays.SUFFIX, recording.FILE_NAME
+    return name.lower().endswith(suffixes)
 
 
 def _read_members(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
@@ -105,10 +124,14 @@ def _read_members(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
     def ending(*suffixes: str) -> list[str]:
         return [name for name in members.names if name.lower().endswith(suffixes)]
 
-    pictures, npys = ending(*images.SUFFIXES), ending(arrays.SUFFIX)
+    pictures = max(ending(*images.SUFFIXES), ending(*images.RARE_SUFFIXES), key=len)
+    npys = ending(arrays.SUFFIX)
     if recordings := ending(recording.FILE_NAME):
-        with members.open(recordings[0]) as file:
-            yield from recording.read_recording(path, file, warn)
+        try:
+            with members.open(recordings[0]) as file:
+                yield from recording.read_recording(path, file, warn)
+        except DAMAGE:
+            warn(f"{path} is truncated or damaged in {recordings[0]}.")
     elif len(npys) > len(pictures):
         yield from arrays.read_arrays(path, members._replace(names=npys), warn)
     else:

@@ -1,5 +1,6 @@
 """The files in a folder or a zip, in natural order, even where the zip has lost its index."""
 
+import io
 import lzma
 import os
 import re
@@ -9,7 +10,7 @@ import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, NamedTuple, cast
+from typing import IO, Any, NamedTuple, cast
 
 from mspacbot.capture.source import CaptureError, Warn
 
@@ -20,6 +21,7 @@ DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 
 _LOCAL_HEADER = struct.Struct("<4s2xHH8xIIHH")
 _ENCRYPTED, _SIZE_FOLLOWS = 1, 8
+_SMALL_READ = 64  # bytes, which bzip2 can turn into 90 MB
 
 
 class Members(NamedTuple):
@@ -31,7 +33,7 @@ class Members(NamedTuple):
 
 def natural_key(name: str) -> tuple[list[str | int], str]:
     """Sorts frame2 before frame10, whatever the letter case."""
-    parts = re.split(r"(\d+)", name.casefold())
+    parts = re.split(r"(\d{1,100})", name.casefold())
     return [int(part) if place % 2 else part for place, part in enumerate(parts)], name
 
 
@@ -46,6 +48,15 @@ def _check_count(path: Path, count: int) -> None:
 
 def folder_members(path: Path, wanted: Callable[[str], bool]) -> Members:
     """The wanted files of a folder or, where it has none, of the only folder in it."""
+    while True:
+        names, folders = _listing(path, wanted)
+        if names or len(folders) != 1:
+            break
+        path /= folders[0]
+    return Members(sorted(names, key=natural_key), lambda name: (path / name).open("rb"))
+
+
+def _listing(path: Path, wanted: Callable[[str], bool]) -> tuple[list[str], list[str]]:
     names, folders = [], []
     with os.scandir(path) as entries:
         for count, entry in enumerate(entries, 1):
@@ -56,9 +67,7 @@ def folder_members(path: Path, wanted: Callable[[str], bool]) -> Members:
                 folders.append(entry.name)
             elif wanted(entry.name) and entry.is_file():
                 names.append(entry.name)
-    if not names and len(folders) == 1:
-        return folder_members(path / folders[0], wanted)
-    return Members(sorted(names, key=natural_key), lambda name: (path / name).open("rb"))
+    return names, folders
 
 
 @contextmanager
@@ -70,7 +79,7 @@ def zip_members(path: Path, wanted: Callable[[str], bool], warn: Warn) -> Iterat
             members = Members(archive.namelist(), archive.open)
             if any(info.flag_bits & _ENCRYPTED for info in archive.infolist()):
                 raise CaptureError(f"{path} needs a password. Unpack it and give the folder.")
-        except (zipfile.BadZipFile, UnicodeError):
+        except (zipfile.BadZipFile, ValueError, NotImplementedError, OverflowError):
             warn(f"{path} is truncated: read what it holds.")
             members = _salvage(file)
         _check_count(path, len(members.names))
@@ -83,11 +92,41 @@ def zip_members(path: Path, wanted: Callable[[str], bool], warn: Warn) -> Iterat
         if len(folders) > 1:
             warn(f"{path} has pictures in {len(folders)} folders: read only those in /{fullest}.")
         try:
-            yield Members(sorted(folders.get(fullest, []), key=natural_key), members.open)
+            names = sorted(folders.get(fullest, []), key=natural_key)
+            yield Members(names, lambda name: _open_member(members, name))
         except NotImplementedError:
             raise CaptureError(
                 f"{path} is packed by an unusual method. Unpack it and give the folder."
             ) from None
+
+
+def _open_member(members: Members, name: str) -> IO[bytes]:
+    try:
+        member = cast(Any, members.open(name))
+    except (ValueError, OverflowError, OSError):  # the index points nowhere
+        raise EOFError from None
+    if member._compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
+        return cast(IO[bytes], member)
+    return io.BufferedReader(_SmallReads(member))
+
+
+class _SmallReads(io.RawIOBase):
+    """For bzip2 and LZMA, of which zipfile unpacks all that it reads, however large it grows."""
+
+    def __init__(self, member: zipfile.ZipExtFile) -> None:
+        self._member = member
+        member.MIN_READ_SIZE = _SMALL_READ
+
+    def readable(self) -> bool:
+        return True
+
+    def readinto(self, buffer: Any) -> int:
+        try:
+            data = self._member.read1(min(len(buffer), _SMALL_READ))
+        except (OSError, MemoryError):  # bzip2's word for damage; an LZMA header's absurd demand
+            raise EOFError from None
+        buffer[: len(data)] = data
+        return len(data)
 
 
 def _salvage(file: IO[bytes]) -> Members:

@@ -5,25 +5,32 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
+from PIL import Image
 
+from mspacbot.capture.files.animation import is_animated
 from mspacbot.capture.files.folder_or_zip import DAMAGE, Members
-from mspacbot.capture.files.pixels import MOST_IMAGE_BYTES, decode_image
+from mspacbot.capture.files.pixels import MOST_IMAGE_BYTES, decode_image, open_image, read_at_most
 from mspacbot.capture.source import Frame, Picture, Warn
 
 SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".webp")
+RARE_SUFFIXES = tuple(".apng .avif .gif .jfif .jp2 .pcx .pnm .ppm .qoi .tga .tif .tiff".split())
 
 
-def is_image(start: bytes) -> bool:
-    """Whether a file's first bytes are an image's."""
-    return start.startswith((b"\x89PNG", b"\xff\xd8\xff", b"BM")) or start[8:12] == b"WEBP"
+def is_image(path: Path, start: bytes) -> bool:
+    """Whether a file is an image, be it a damaged one of a common kind."""
+    if start.startswith((b"\x89PNG", b"\xff\xd8\xff")) or start[8:12] == b"WEBP":
+        return True
+    with path.open("rb") as file:
+        return open_image(path, file) is not None
 
 
 def read_images(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
     """The pictures in order. A damaged one before the end is black, to keep the rest in step."""
     damaged: list[str] = []
+    animated: list[str] = []
     owed = 0
     for name in _without_strays(path, members.names, warn):
-        picture = _read(members, name)
+        picture = _read(members, name, animated)
         if picture is None:
             damaged.append(name)
             owed += 1
@@ -36,17 +43,24 @@ def read_images(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
         warn(f"{path}: read {inside} damaged picture(s) as black, the first being {damaged[0]}.")
     if owed:
         warn(f"{path} is truncated or damaged from {damaged[-owed]} on.")
+    if animated:
+        warn(
+            f"{path}: read only the first picture of {len(animated)} animated image(s), such as "
+            f"{animated[0]}."
+        )
 
 
-def _read(members: Members, name: str) -> Picture | None:
+def _read(members: Members, name: str, animated: list[str]) -> Picture | None:
+    def inspect(image: Image.Image) -> None:
+        if is_animated(image) or (image.format == "PNG" and b"acTL" in data and b"fdAT" in data):
+            animated.append(name)
+
     try:
         with members.open(name) as file:
-            data = bytearray()
-            while len(data) < MOST_IMAGE_BYTES and (block := file.read(2**20)):
-                data += block
+            data = bytes(read_at_most(file, MOST_IMAGE_BYTES))
     except DAMAGE:
         return None
-    return decode_image(name, bytes(data))
+    return decode_image(name, data, inspect)
 
 
 def _without_strays(path: Path, names: list[str], warn: Warn) -> list[str]:

@@ -2,16 +2,21 @@
 
 import io
 import warnings
-from typing import Any
+from collections.abc import Callable
+from typing import IO, Any
 
 import cv2
 import numpy as np
 from numpy.typing import NDArray
+from PIL import Image
 
 from mspacbot.capture.source import CaptureError, Picture
 
 MOST_PIXELS = 36_000_000  # an 8K screen has 33 million
 MOST_IMAGE_BYTES = 8 * MOST_PIXELS + 2**20
+
+_FOR_OPENCV = ("PNG", "JPEG", "MPO", "BMP", "WEBP")  # which it decodes faster than Pillow
+_NOT_FOR_PILLOW = {"EPS", "MPEG", "WMF", "BUFR", "GRIB", "HDF5"}  # it would need another program
 
 
 def check_size(name: object, width: int, height: int) -> None:
@@ -23,38 +28,57 @@ def check_size(name: object, width: int, height: int) -> None:
         )
 
 
-def decode_image(name: object, data: bytes) -> Picture | None:
-    """An image file's picture, or None where it is damaged."""
-    kind = _check_header(name, data)
-    if kind is None or (kind == "PNG" and b"IEND" not in data):
-        return None
-    # Only JPEG, which has no alpha, is turned upright by its EXIF tag.
-    flags = cv2.IMREAD_COLOR if kind == "JPEG" else cv2.IMREAD_UNCHANGED
+def read_at_most(file: IO[bytes], size: int) -> bytearray:
+    """`file.read(size)` without setting aside more memory than the file can fill."""
+    data = bytearray()
+    while len(data) < size and (block := file.read(min(size - len(data), 2**20))):
+        data += block
+    return data
+
+
+def open_image(name: object, file: IO[bytes]) -> Image.Image | None:
+    """An image whose header Pillow knows and whose size has passed, not yet decoded."""
+    Image.init()
+    marked = [kind for kind, (_, has_mark) in Image.OPEN.items() if has_mark]
+    formats = [kind for kind in marked if kind not in _NOT_FOR_PILLOW]
+    if str(name).lower().endswith(".tga"):  # which has no mark
+        formats.append("TGA")
     try:
-        image = cv2.imdecode(np.frombuffer(data, np.uint8), flags)
-    except cv2.error:
-        return None
-    return None if image is None else to_bgr(image)
-
-
-def _check_header(name: object, data: bytes) -> str | None:
-    """The image's format, once its size has passed."""
-    from PIL import Image
-
-    try:
-        with (
-            warnings.catch_warnings(action="ignore"),
-            Image.open(io.BytesIO(data), formats=("PNG", "JPEG", "BMP", "WEBP")) as image,
-        ):
-            kind, size = image.format, image.size
+        with warnings.catch_warnings(action="ignore"):
+            image = Image.open(file, formats=formats)
+            getattr(image, "is_animated", None)  # it may read on, and fail
     except Image.DecompressionBombError:
         raise CaptureError(
             f"{name} is far past the limit of {MOST_PIXELS:,} pixels. Crop it to the game."
         ) from None
-    except (OSError, ValueError):
+    except Exception:  # on a damaged file, Pillow's readers raise nearly every kind
         return None
-    check_size(name, *size)
-    return kind
+    check_size(name, *image.size)
+    return image
+
+
+def decode_image(
+    name: object, data: bytes, inspect: Callable[[Image.Image], None] = lambda image: None
+) -> Picture | None:
+    """An image file's first picture, or None where it is damaged. `inspect` gets its header."""
+    header = open_image(name, io.BytesIO(data))
+    if header is None or (header.format == "PNG" and b"IEND" not in data):
+        return None
+    inspect(header)
+    # Only JPEG, which has no alpha, is turned upright by its EXIF tag.
+    flags = cv2.IMREAD_COLOR if header.format in ("JPEG", "MPO") else cv2.IMREAD_UNCHANGED
+    try:
+        if header.format not in _FOR_OPENCV:
+            return from_pillow(header)
+        image = cv2.imdecode(np.frombuffer(data, np.uint8), flags)
+    except Exception:
+        return None
+    return None if image is None else to_bgr(image)
+
+
+def from_pillow(image: Image.Image) -> Picture:
+    """Decode the picture that an image is at."""
+    return to_bgr(cv2.cvtColor(np.asarray(image.convert("RGBA")), cv2.COLOR_RGBA2BGRA))
 
 
 def to_bgr(image: NDArray[Any]) -> Picture:

@@ -16,7 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.capture.files.folder_or_zip import DAMAGE
-from mspacbot.capture.files.pixels import MOST_PIXELS, check_size
+from mspacbot.capture.files.pixels import MOST_PIXELS, check_size, read_at_most
 from mspacbot.capture.source import CaptureError, Frame, Warn
 
 FILE_NAME = "frames.rec"
@@ -27,6 +27,8 @@ RUN = 64  # bytes of picture that are compared, and stored, together
 
 _PREFIX = struct.Struct("<II")
 _MOST_BYTES = 5 * MOST_PIXELS
+_LONGEST_LINE = 4096
+_LATEST = 1e11  # seconds
 
 
 def _black(shape: tuple[int, ...]) -> NDArray[np.uint8]:
@@ -74,6 +76,7 @@ def read_recording(path: Path, file: IO[bytes], warn: Warn) -> Iterator[Frame]:
         while True:
             facts, data = _read_record(file)
             if facts.get("end"):
+                dropped = int(facts.get("dropped", 0))
                 break
             if tuple(facts["shape"]) != shape:
                 height, width, channels = shape = tuple(facts["shape"])
@@ -81,17 +84,21 @@ def read_recording(path: Path, file: IO[bytes], warn: Warn) -> Iterator[Frame]:
                 if channels not in (3, 4) or min(shape) < 1:
                     raise EOFError
                 runs = _black(shape)
+            if not shape or 8 * len(data) < len(runs):
+                raise EOFError
             changed = np.unpackbits(data, count=len(runs)).view(bool)
             runs[changed] ^= data[-(-len(runs) // 8) :].reshape(-1, RUN)
             picture = runs.reshape(-1)[: math.prod(shape)].reshape(shape).copy()
             time = None if facts["time"] is None else float(facts["time"])
+            if not abs(time or 0) < _LATEST:
+                raise EOFError
             yield Frame(picture, time, tuple(map(str, facts["keys"])))
             count += 1
-    except (*DAMAGE, struct.error, ValueError, KeyError, TypeError):
+    except (*DAMAGE, struct.error, ValueError, KeyError, TypeError, OverflowError, RecursionError):
         warn(f"{path} is truncated, as after a kill or a full disk: read its {count:,} frames.")
         return
-    if facts.get("dropped"):
-        warn(f"{path} lacks {facts['dropped']} frame(s) that came faster than they were written.")
+    if dropped:
+        warn(f"{path} lacks {dropped} frame(s) that came faster than they were written.")
 
 
 def _check_version(path: Path, line: bytes) -> None:
@@ -108,8 +115,10 @@ def _check_version(path: Path, line: bytes) -> None:
 
 def _read_record(file: IO[bytes]) -> tuple[dict[str, Any], NDArray[np.uint8]]:
     size, checksum = _PREFIX.unpack(file.read(_PREFIX.size))
-    packed = file.read(size) if size <= _MOST_BYTES else b""
+    packed = read_at_most(file, size) if size <= _MOST_BYTES else b""
     if not packed or zlib.crc32(packed) != checksum:
         raise EOFError
     line, _, data = zlib.decompressobj().decompress(packed, _MOST_BYTES).partition(b"\n")
+    if len(line) > _LONGEST_LINE:
+        raise EOFError
     return dict(json.loads(line)), np.frombuffer(data, np.uint8)

@@ -1,29 +1,21 @@
-"""Video files and GIFs, timed by their own clock."""
+"""Whatever FFmpeg decodes, by way of OpenCV, timed by its own clock."""
 
 import os
-import struct
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, cast
+from typing import cast
 
 import cv2
 
+from mspacbot.capture.files import containers
 from mspacbot.capture.files.pixels import check_size
 from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
 
-_MATROSKA = b"\x1a\x45\xdf\xa3"
-_MP4_BOXES = (b"ftyp", b"moov", b"mdat", b"free", b"wide")
+_OPTIONS = "OPENCV_FFMPEG_CAPTURE_OPTIONS"  # the only way to give FFmpeg any
 _CLOCK_ROUNDING = 0.0011  # Matroska counts in milliseconds
 _SOUND_OVERHANG = 0.5  # seconds by which a sound track may outlast the pictures
-
-
-def is_video(start: bytes) -> bool:
-    """Whether a file's first bytes are a video's. FFmpeg itself would play text and playlists."""
-    return (
-        start.startswith((_MATROSKA, b"GIF8", b"FLV"))
-        or start[8:12] == b"AVI "
-        or start[4:8] in _MP4_BOXES
-    )
+_ASSUMED_RATE = 25  # what FFmpeg reports for a stream without a clock
+_MOST_FAILURES = 600  # in a row, before it is taken for the end
 
 
 def quieten_ffmpeg() -> None:
@@ -44,28 +36,72 @@ def ffmpeg_name(path: Path) -> str:
     return name
 
 
-def read_video(path: Path, warn: Warn) -> Iterator[Frame]:
-    """The frames of a video, as far as it goes."""
-    video = cv2.VideoCapture(ffmpeg_name(path), cv2.CAP_FFMPEG)
+def open_video(path: Path, kind: str | None = None, packets: bool = False) -> cv2.VideoCapture:
+    """Nothing in the file can make FFmpeg open an address. `packets` leaves them undecoded."""
+    name, before = ffmpeg_name(path), os.environ.get(_OPTIONS)
+    options = [before, "protocol_whitelist;file", kind and f"input_format;{kind}"]
+    os.environ[_OPTIONS] = "|".join(filter(None, options))
+    try:
+        return cv2.VideoCapture(name, cv2.CAP_FFMPEG, [cv2.CAP_PROP_FORMAT, -1] if packets else [])
+    finally:
+        if before is None:
+            del os.environ[_OPTIONS]
+        else:
+            os.environ[_OPTIONS] = before
+
+
+def read_video(path: Path, start: bytes, warn: Warn, kind: str | None = None) -> Iterator[Frame]:
+    """The frames of a video, as far as it goes. Nothing, if the file is no video at all."""
+    video = open_video(path, kind)
     try:
         if not video.isOpened():
-            raise CaptureError(
-                f"{path} is a video that cannot be opened: it is damaged, or was cut off before "
-                "its index was written. Record it again; mkv survives being cut off."
-            )
+            if containers.is_video(start):
+                raise CaptureError(
+                    f"{path} is a video that cannot be opened: it is damaged, or was cut off "
+                    "before its index was written. Record it again; mkv survives being cut off."
+                )
+            return
         width, height = video.get(cv2.CAP_PROP_FRAME_WIDTH), video.get(cv2.CAP_PROP_FRAME_HEIGHT)
         check_size(path, int(width), int(height))
         rate, promised = video.get(cv2.CAP_PROP_FPS), video.get(cv2.CAP_PROP_FRAME_COUNT)
+        has_clock = containers.is_video(start) or promised > 0 or rate != _ASSUMED_RATE
         period = 1 / rate if rate > 0 else 1 / 60
-        count, time = 0, -period
-        while (picture := video.read()[1]) is not None:
+        count, gaps, time = 0, 0, -period
+        for picture in _pictures(video):
             stamp = _unrounded(video.get(cv2.CAP_PROP_POS_MSEC) / 1000, period)
+            gaps += count > 0 and stamp - time > 1.9 * period
             time = stamp if stamp > time else time + period
             count += 1
-            yield Frame(cast(Picture, picture), time)
-        missing = min(promised - count, promised - 1 - time / period) * period
-        if missing > _SOUND_OVERHANG or _is_cut_short(path):
-            warn(f"{path} is truncated or damaged: read the {count:,} frames that it holds.")
+            yield Frame(picture, time if has_clock else None)
+    finally:
+        video.release()
+    held = count if promised == count else _count_packets(path, kind)
+    missing = min(promised - count, promised - 1 - time / period) * period
+    slack = 1.5 * period if containers.counts_frames(start) else _SOUND_OVERHANG
+    if (missing > slack and held <= count) or containers.is_cut_short(path):
+        warn(f"{path} is truncated or damaged: read the {count:,} frames that it holds.")
+    elif held > count:
+        warn(f"{path} is trimmed or damaged: it yields only {count:,} of its {held:,} frames.")
+    elif gaps and promised > count and not containers.may_pause(path, start):
+        warn(f"{path} is damaged: it lacks frames in {gaps:,} place(s), going by its clock.")
+    if count > 1 and not has_clock:
+        warn(f"{path} has no clock: took it for one picture a game frame.")
+
+
+def _pictures(video: cv2.VideoCapture) -> Iterator[Picture]:
+    """OpenCV answers a damaged frame as it does the end, so it is asked again."""
+    failures = 0
+    while failures < _MOST_FAILURES:
+        picture = video.read()[1]
+        failures = failures + 1 if picture is None else 0
+        if picture is not None:
+            yield cast(Picture, picture)
+
+
+def _count_packets(path: Path, kind: str | None) -> int:
+    video = open_video(path, kind, packets=True)
+    try:
+        return sum(iter(video.grab, False))
     finally:
         video.release()
 
@@ -73,46 +109,3 @@ def read_video(path: Path, warn: Warn) -> Iterator[Frame]:
 def _unrounded(time: float, period: float) -> float:
     steady = round(time / period) * period
     return steady if abs(steady - time) < _CLOCK_ROUNDING else time
-
-
-def _is_cut_short(path: Path) -> bool:
-    """Whether the file is smaller than its container says."""
-    size = path.stat().st_size
-    with path.open("rb") as file:
-        start = file.read(12)
-        if start.startswith(b"GIF8"):
-            file.seek(-min(size, 64), os.SEEK_END)
-            return not file.read().rstrip(b"\0\r\n").endswith(b"\0;")
-        if start.startswith(_MATROSKA):
-            return _matroska_end(file) > size
-        if start[8:12] == b"AVI ":
-            return not 0 < int.from_bytes(start[4:8], "little") <= size - 8
-        return start[4:8] in _MP4_BOXES and _mp4_end(file) > size
-
-
-def _matroska_end(file: IO[bytes]) -> int:
-    """Where the header and the segment after it end. 0 for a stream that does not say."""
-    end = 0
-    for _ in ("header", "segment"):
-        file.seek(end + 4)
-        field = file.read(8).ljust(8, b"\0")
-        width = min(9 - field[0].bit_length(), 8)
-        unknown = (1 << 7 * width) - 1
-        length = int.from_bytes(field[:width]) & unknown
-        if length == unknown:
-            return 0
-        end += 4 + width + length
-    return end
-
-
-def _mp4_end(file: IO[bytes]) -> int:
-    """Where the last box ends."""
-    end = file.seek(0)
-    while len(head := file.read(16)) >= 8:
-        short, long = struct.unpack(">I4xQ", head.ljust(16, b"\0"))
-        length = long if short == 1 else short
-        if not 8 <= length < 2**62:
-            break
-        end += length
-        file.seek(min(end, os.fstat(file.fileno()).st_size))
-    return end

@@ -1,0 +1,117 @@
+"""MNG movies, as MAME writes them: a header, then a whole PNG for each frame."""
+
+import struct
+import zlib
+from collections.abc import Iterator
+from pathlib import Path
+from typing import IO
+
+import numpy as np
+
+from mspacbot.capture.files.pixels import MOST_IMAGE_BYTES, check_size, decode_image, read_at_most
+from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
+
+MARK = b"\x8aMNG\r\n\x1a\n"
+
+_PNG_MARK = b"\x89PNG\r\n\x1a\n"
+_CHUNK = struct.Struct(">I4s")
+_OTHER_IMAGES = (b"JHDR", b"DHDR", b"BASI")  # JPEG, a difference from another, a plain colour
+
+
+class _Clock:
+    """A frame lasts one tick, unless a FRAM chunk says otherwise."""
+
+    def __init__(self, ticks_per_second: int) -> None:
+        self._rate, self._ticks, self._usual = ticks_per_second, 0, 1
+        self._next: int | None = None
+
+    def read_framing(self, data: bytes) -> None:
+        fields = data[1:].partition(b"\0")[2]  # after the mode and the name
+        if len(fields) >= 8 and fields[0]:
+            self._next = int.from_bytes(fields[4:8])
+            self._usual = self._next if fields[0] == 2 else self._usual
+
+    def take_frame(self) -> float | None:
+        began = self._ticks
+        self._ticks += self._usual if self._next is None else self._next
+        self._next = None
+        return began / self._rate if self._rate else None
+
+
+def read_mng(path: Path, warn: Warn) -> Iterator[Frame]:
+    """The frames that can be decoded. The clock runs on over the others."""
+    count = lost = 0
+    foreign = False
+    try:
+        with path.open("rb") as file:
+            for picture, time, is_png in _images(path, file):
+                if picture is None:
+                    lost, foreign = lost + 1, foreign or not is_png
+                else:
+                    count += 1
+                    yield Frame(picture, time)
+    except (EOFError, struct.error):
+        warn(f"{path} is truncated or damaged: read the {count:,} frames before that.")
+    if lost:
+        cause = "are not PNG, as MAME writes them" if foreign else "are damaged"
+        if not count and foreign:
+            raise CaptureError(f"The frames of {path} {cause}. Convert it to a video.")
+        warn(f"{path}: left out {lost:,} of its {lost + count:,} frames, which {cause}.")
+
+
+def _images(path: Path, file: IO[bytes]) -> Iterator[tuple[Picture | None, float | None, bool]]:
+    """For each frame: its picture if it decodes, its time, and whether it is a PNG."""
+    file.seek(len(MARK))
+    kind, data, _ = _read_chunk(file)
+    if kind != b"MHDR":
+        raise EOFError
+    width, height, rate = struct.unpack_from(">III", data)
+    check_size(path, width, height)
+    clock, place, palette = _Clock(rate), (0, 0), b""
+    canvas = np.zeros((height, width, 3), np.uint8)
+    while kind != b"MEND":
+        kind, data, whole = _read_chunk(file)
+        if kind == b"FRAM":
+            clock.read_framing(data)
+        elif kind == b"DEFI":
+            place = struct.unpack_from(">ii", data, 4) if len(data) >= 12 else (0, 0)
+        elif kind == b"PLTE":
+            palette = whole
+        elif kind == b"IHDR" or kind in _OTHER_IMAGES:
+            png = _read_png(file, whole, palette)
+            picture = decode_image(path, png) if png and kind == b"IHDR" else None
+            if picture is not None:
+                picture = canvas = _drawn_on(canvas, picture, *place)
+            yield picture, clock.take_frame(), kind == b"IHDR"
+
+
+def _read_chunk(file: IO[bytes]) -> tuple[bytes, bytes, bytes]:
+    """Its kind, its data, and all its bytes."""
+    head = file.read(_CHUNK.size)
+    size, kind = _CHUNK.unpack(head)
+    rest = read_at_most(file, size + 4) if size <= MOST_IMAGE_BYTES and kind.isalpha() else b""
+    if len(rest) < size + 4:
+        raise EOFError
+    return kind, bytes(rest[:size]), head + rest
+
+
+def _read_png(file: IO[bytes], header: bytes, palette: bytes) -> bytes | None:
+    """The rest of an image as a PNG file, or None if a checksum is wrong."""
+    png, kind, sound = bytearray(_PNG_MARK + header), b"", True
+    while kind != b"IEND":
+        kind, data, whole = _read_chunk(file)
+        sound &= zlib.crc32(whole[4:-4]) == int.from_bytes(whole[-4:])
+        png += palette if kind == b"PLTE" and not data else whole
+        if len(png) > MOST_IMAGE_BYTES:
+            raise EOFError
+    return bytes(png) if sound else None
+
+
+def _drawn_on(canvas: Picture, picture: Picture, x: int, y: int) -> Picture:
+    """A picture that fits is a patch on the last frame. Any other replaces it."""
+    height, width = picture.shape[:2]
+    if min(x, y) < 0 or x + width > canvas.shape[1] or y + height > canvas.shape[0]:
+        return picture
+    canvas = canvas.copy()
+    canvas[y : y + height, x : x + width] = picture
+    return canvas
