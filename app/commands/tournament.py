@@ -10,19 +10,29 @@ import typer
 
 from mspacbot.commands.common import DEFAULT_PLANNER, JsonOption, report, say
 from mspacbot.errors import UsageError
-from mspacbot.lab.tournament.match import TIMEOUT
+from mspacbot.lab.tournament import TIMEOUT
 
 INTERRUPTED = 130
 
 SeedOption = Annotated[int, typer.Option(min=0, help="The first game's seed; the rest count up.")]
-LatencyOption = Annotated[
-    int,
+EditionOption = Annotated[
+    str,
     typer.Option(
-        min=2,
+        metavar="arcade|atari", help="The built-in cabinet, or the real Atari cartridge in ALE."
+    ),
+]
+LatencyOption = Annotated[
+    int | None,
+    typer.Option(
+        min=1,
         max=60,
         metavar="FRAMES",
-        help="From a picture to the first picture that can show its move.",
+        help="From a picture to the first picture that can show its move. Default: 3; Atari: 1.",
     ),
+]
+StickyOption = Annotated[
+    float | None,
+    typer.Option(metavar="P", help="Atari: the chance that the last action sticks. Default: 0.25."),
 ]
 PixelsOption = Annotated[
     bool, typer.Option("--pixels", help="Play through the whole bot, from the cabinet's pictures.")
@@ -33,7 +43,11 @@ MaxLevelOption = Annotated[
 ]
 MaxFramesOption = Annotated[
     int | None,
-    typer.Option(min=0, max=2**31 - 1, help="End a game after this many frames; 0 for never."),
+    typer.Option(
+        min=0,
+        max=2**31 - 1,
+        help="End a game after this many frames. Default: 0, for never; Atari: 108,000.",
+    ),
 ]
 TimeoutOption = Annotated[
     int,
@@ -60,11 +74,13 @@ def tournament(
     ] = None,
     games: Annotated[int, typer.Option(min=1, max=100_000, help="Games for each planner.")] = 10,
     seed: SeedOption = 0,
-    latency: LatencyOption = 3,
+    edition: EditionOption = "arcade",
+    latency: LatencyOption = None,
     pixels: PixelsOption = False,
     level: LevelOption = 1,
     max_level: MaxLevelOption = None,
     max_frames: MaxFramesOption = None,
+    sticky: StickyOption = None,
     params: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="Parameters for the planner that it names. Repeatable."),
@@ -80,16 +96,19 @@ def tournament(
     ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Compare planners on seeded cabinet games, faster than real time."""
+    """Compare planners on seeded games, faster than real time."""
+    from mspacbot.lab.tournament.conditions import Conditions
     from mspacbot.lab.tournament.display import Display
-    from mspacbot.lab.tournament.match import Conditions
     from mspacbot.lab.tournament.notes import changes, count_lists, shares_taken
     from mspacbot.lab.tournament.report import PAGE, open_folder, write_report
     from mspacbot.lab.tournament.runners import open_runner
     from mspacbot.lab.tournament.schedule import enter, play_tournament
     from mspacbot.lab.tournament.standings import Standing, as_text
 
-    conditions = Conditions(latency, pixels, level, max_level, max_frames or None)
+    conditions = Conditions.from_options(
+        edition, latency, pixels, max_frames, sticky, first_level=level, max_level=max_level
+    )
+    conditions.check_console()
     names = [name.strip() for text in (planner or []) + (more or []) for name in text.split(",")]
     with redirect_stdout(sys.stderr):  # a user's module may print as it is imported
         entrants = enter(names or [DEFAULT_PLANNER], params or [])
@@ -118,7 +137,13 @@ def tournament(
         say(line)
     planners = {standing.name: standing.to_dict() | count_lists(standing) for standing in table}
     result = asdict(conditions) | {"complete": complete, "resumed": resumed, "planners": planners}
-    text = [f"Cabinet games, {conditions}:", "", as_text(table), "", *shares_taken(table)]
+    text = [
+        f"Games of {conditions.game_edition.console.name}, {conditions}:",
+        "",
+        as_text(table),
+        "",
+        *shares_taken(table),
+    ]
     report(result, "\n".join(text).rstrip(), as_json)
     if out and any(standing.results for standing in table):
         say(write_report(out, table, conditions) or f"The report is {out / PAGE}")

@@ -17,7 +17,7 @@ from mspacbot.commands.common import (
     report,
     say,
 )
-from mspacbot.lab.tournament.match import TIMEOUT
+from mspacbot.lab.tournament import TIMEOUT
 
 TRIALS, GAMES, LEVELS = 20, 4, 2
 RELEASED_TRIALS = 50  # the default for a study of format 1
@@ -34,7 +34,8 @@ def tune(
         int | None, typer.Option(min=1, max=100_000, help=f"Games in each trial. Default: {GAMES}.")
     ] = None,
     seed: options.SeedOption = FIRST_SEED,
-    latency: options.LatencyOption = 3,
+    edition: options.EditionOption = "arcade",
+    latency: options.LatencyOption = None,
     pixels: options.PixelsOption = False,
     level: options.LevelOption = 1,
     max_level: Annotated[
@@ -46,6 +47,7 @@ def tune(
         ),
     ] = None,
     max_frames: options.MaxFramesOption = None,
+    sticky: options.StickyOption = None,
     params: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Parameters to start from.")
     ] = None,
@@ -62,8 +64,8 @@ def tune(
     from mspacbot.extras import require
 
     require("optuna", "tune", "Tuning")
+    from mspacbot.lab.tournament.conditions import Conditions
     from mspacbot.lab.tournament.display import Display
-    from mspacbot.lab.tournament.match import Conditions
     from mspacbot.lab.tournament.runners import open_runner
     from mspacbot.lab.tuning.study import saved_setup
     from mspacbot.lab.tuning.tuner import Tuner
@@ -75,7 +77,10 @@ def tune(
     trials = trials or (RELEASED_TRIALS if begun.get("version") == 1 else TRIALS)
     games = games or int(begun.get("games", GAMES))
     max_level = max_level or begun.get("max_level", None if max_frames else level + LEVELS - 1)
-    conditions = Conditions(latency, pixels, level, max_level, max_frames or None)
+    conditions = Conditions.from_options(
+        edition, latency, pixels, max_frames, sticky, first_level=level, max_level=max_level
+    )
+    conditions.check_console()
     with redirect_stdout(sys.stderr):  # a user's module may print as it is imported
         start = read_params(params, planner) or {}
         tuner = Tuner(planner, start, range(seed, seed + games), conditions, out)

@@ -6,13 +6,14 @@ from types import MappingProxyType
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, ROWS
+from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, PILLS, ROWS
 from mspacbot.model.arcade.timing import FRAMES_PER_SECOND, LEAST_LATENCY
 from mspacbot.model.observation import Direction, Phase, Point
 from mspacbot.model.protocol import Estimator, Game
 
-from .base import Console, Edition, Picture, Vision
+from .base import Console, ConsoleInfo, Edition, Picture, Vision
 
 _ARROWS = {way.value: way.value for way in Direction}
 _LEAST_PURE_PIXELS = 8
@@ -23,6 +24,16 @@ class Arcade(Edition):
     size = 8 * COLUMNS, 8 * ROWS
     frames_per_second = FRAMES_PER_SECOND
     least_latency = LEAST_LATENCY
+
+    mazes = len(PILLS)
+    console = ConsoleInfo(
+        name="the built-in cabinet",
+        settings={"level": 1},
+        latency=3,
+        max_frames=None,
+        runs_model=True,
+        version=2,
+    )
 
     roll_over = 1_000_000
     longest_break = 1800
@@ -86,10 +97,10 @@ class Arcade(Edition):
 
         return Game()
 
-    def new_console(self, seed: int) -> Console:
-        from mspacbot.cabinet import Cabinet
+    def new_console(self, seed: int, **settings: Any) -> Console:
+        from mspacbot.cabinet.console import CabinetConsole
 
-        return Cabinet(seed, started=True)
+        return CabinetConsole(seed, started=True, **settings)
 
     def ghost_paths(self, game: Any, route: Sequence[Point]) -> Sequence[Sequence[Point]]:
         from mspacbot.model.arcade.ghost_paths import ghost_paths
@@ -104,6 +115,9 @@ class Arcade(Edition):
                 yield (x, y), (x, y + 8)
             if tiles[row, column + 1 : column + 2].any():
                 yield (x, y), (x + 8, y)
+
+    def pills(self, maze: int) -> NDArray[np.int8]:
+        return PILLS[maze - 1].copy()
 
     def pill_centre(self, row: int, column: int) -> Point:
         return 8 * column + 3, 8 * row + 4

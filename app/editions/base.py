@@ -7,12 +7,14 @@ only when it is asked to make one.
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.observation import Direction, Observation, Phase, Point
+from mspacbot.model.progress import Progress
 from mspacbot.model.protocol import Estimator, Game
 
 Picture = NDArray[np.uint8]
@@ -38,6 +40,25 @@ class Console(Protocol):
 
     def picture(self) -> Picture: ...
 
+    def progress(self) -> Progress: ...
+
+
+@dataclass(frozen=True)
+class ConsoleInfo:
+    """What tournaments need to know of an edition's console."""
+
+    name: str
+    """As it ends the sentence "Games of ..."."""
+    settings: Mapping[str, Any]
+    """The keywords of `Edition.new_console`, with their defaults."""
+    latency: int
+    max_frames: int | None
+    """These two are the defaults."""
+    runs_model: bool
+    """Whether it is the bot's own model, so that a planner can be given its state."""
+    version: int
+    """It rises when the same seed and moves come to give another game."""
+
 
 class Edition(ABC):
     """One version of the game."""
@@ -48,6 +69,9 @@ class Edition(ABC):
     frames_per_second: float
     least_latency: int
     """That of a move which is made in the very next frame."""
+
+    mazes: int
+    console: ConsoleInfo
 
     roll_over: int
     """The score that the screen shows as 0."""
@@ -75,6 +99,10 @@ class Edition(ABC):
     def looks_rgb(self, picture: Picture) -> bool | None:
         """Whether a picture's channels are RGB, not BGR. None if its colours do not tell."""
 
+    def frames_apart(self, seen: Sequence[Observation]) -> int | None:
+        """The frames from each of these pictures to the next. None trusts the dump's clock."""
+        return None
+
     @abstractmethod
     def new_vision(self) -> Vision: ...
 
@@ -86,7 +114,7 @@ class Edition(ABC):
         """The model, at the start of a game."""
 
     @abstractmethod
-    def new_console(self, seed: int) -> Console:
+    def new_console(self, seed: int, **settings: Any) -> Console:
         """A game that has just been started."""
 
     @abstractmethod
@@ -96,6 +124,10 @@ class Edition(ABC):
     @abstractmethod
     def corridors(self, maze: int) -> Iterable[tuple[Point, Point]]:
         """The middle lines of a maze's corridors, each from its left or upper end."""
+
+    @abstractmethod
+    def pills(self, maze: int) -> NDArray[np.int8]:
+        """`Observation.pills` for a full maze."""
 
     @abstractmethod
     def pill_centre(self, row: int, column: int) -> Point:

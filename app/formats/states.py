@@ -16,8 +16,8 @@ from typing import IO, Self, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.formats.text_files import FilePath, Row, TableError, read_rows
-from mspacbot.model.arcade.mazes import COLUMNS, PILLS, ROWS
+from mspacbot.editions import DEFAULT, EDITIONS, Edition
+from mspacbot.formats.text_files import FilePath, Row, TableError, inert, read_rows
 from mspacbot.model.observation import (
     GHOST_NAMES,
     Direction,
@@ -30,7 +30,8 @@ from mspacbot.model.observation import (
     Phase,
 )
 
-VERSION = 1
+VERSION = 2
+"""It adds the column `edition`. A file of the default edition needs none, and stays at 1."""
 
 _GHOST_CELLS = ("x", "y", "dir", "eyes", "mode", "in_pen")
 _GHOST_COLUMNS = [[f"{ghost}_{cell}" for cell in _GHOST_CELLS] for ghost in GHOST_NAMES]
@@ -42,8 +43,7 @@ LABEL_COLUMNS = (
 )
 STATE_COLUMNS = (*LABEL_COLUMNS, "time", "keys", "move")
 
-_PILL_DIGITS = ROWS * COLUMNS // 4
-_HEX = re.compile(f"[0-9a-fA-F]{{1,{_PILL_DIGITS}}}")
+_HEX = re.compile("[0-9a-fA-F]+")
 _WHOLE = re.compile(r"([-+]?[0-9]{1,9})(?:[.,]00?)?")  # 41.0 is 41, but 41.000 may be 41000
 _Word = TypeVar("_Word", bound=StrEnum)
 
@@ -51,9 +51,12 @@ _Word = TypeVar("_Word", bound=StrEnum)
 class StateWriter:
     """Writes a state file, or with `labels` a label file. A name ending in .xz is compressed."""
 
-    def __init__(self, path: FilePath, labels: bool = False) -> None:
+    def __init__(self, path: FilePath, labels: bool = False, edition: Edition = DEFAULT) -> None:
         self.rows = 0
-        self._columns = (*(LABEL_COLUMNS if labels else STATE_COLUMNS), "version")
+        self._format: dict[str, object] = {"version": 1}
+        if edition is not DEFAULT:
+            self._format = {"edition": edition.name, "version": VERSION}
+        self._columns = (*(LABEL_COLUMNS if labels else STATE_COLUMNS), *self._format)
         self._file: IO[str]
         Path(path).parent.mkdir(parents=True, exist_ok=True)
         if os.fspath(path).lower().endswith(".xz"):
@@ -65,7 +68,8 @@ class StateWriter:
 
     def write(self, state: Observation, **more: object) -> None:
         """Add the next row. `more` fills what no observation holds: `move`, `stick` and so on."""
-        cells = {"frame": self.rows, **to_cells(state), **more, "version": VERSION}
+        cells = {"frame": self.rows, **to_cells(state), **more, **self._format}
+        cells["keys"] = inert(cells.get("keys"))
         self._writer.writerow(map(cells.get, self._columns))
         self.rows += 1
 
@@ -120,11 +124,18 @@ def read_states(path: FilePath, required: Collection[str] = ()) -> Iterator[Row]
         raise TableError(f"{path} has a header but no rows. Give a file with a row per picture.")
 
 
+def edition_of(row: Row) -> Edition:
+    name = row.get("edition") or DEFAULT.name
+    if name.lower() not in EDITIONS:
+        raise row.error(f"edition is {name!r}. Write one of {', '.join(EDITIONS)}.")
+    return EDITIONS[name.lower()]
+
+
 def to_observation(row: Row) -> Observation:
     """What a row of `read_states` says."""
-    maze = number(row, "maze")
-    if maze is not None and not 1 <= maze <= len(PILLS):
-        raise row.error(f"maze is {maze}. It must be 1 to {len(PILLS)}.")
+    maze, edition = number(row, "maze"), edition_of(row)
+    if maze is not None and not 1 <= maze <= edition.mazes:
+        raise row.error(f"maze is {maze}. It must be 1 to {edition.mazes}.")
     pac, fruit = _place(row, "pac"), _place(row, "fruit")
     kind = word(row, "fruit", FruitKind)
     return Observation(
@@ -136,7 +147,7 @@ def to_observation(row: Row) -> Observation:
         pac=Pac(*pac, word(row, "pac_dir", Direction)) if pac else None,
         ghosts=tuple(_ghost(row, name) for name in GHOST_NAMES),
         fruit=Fruit(kind, *fruit) if kind and fruit else None,
-        pills=_pills(row, maze),
+        pills=_pills(row, edition, maze),
     )
 
 
@@ -179,17 +190,19 @@ def _ghost(row: Row, name: str) -> Ghost | None:
     )
 
 
-def _pills(row: Row, maze: int | None) -> NDArray[np.int8] | None:
+def _pills(row: Row, edition: Edition, maze: int | None) -> NDArray[np.int8] | None:
     cell = row.get("pills")
     if not cell:
         return None
-    if not _HEX.fullmatch(cell):
+    full = edition.pills(maze or 1)
+    digits = 2 * -(-full.size // 8)
+    if len(cell) > digits or not _HEX.fullmatch(cell):
         raise row.error(
-            f"pills is {cell[:20]!r}, not {_PILL_DIGITS} hex digits. "
+            f"pills is {cell[:20]!r}, not {digits} hex digits. "
             "In a spreadsheet, import that column as text."
         )
-    bits = np.unpackbits(np.frombuffer(bytes.fromhex(cell.zfill(_PILL_DIGITS)), np.uint8))
-    pills = bits.reshape(ROWS, COLUMNS).astype(np.int8)
+    bits = np.unpackbits(np.frombuffer(bytes.fromhex(cell.zfill(digits)), np.uint8))
+    pills = bits[: full.size].reshape(full.shape).astype(np.int8)
     if maze is not None:
-        pills[PILLS[maze - 1] < 0] *= -1
+        pills[full < 0] *= -1
     return pills

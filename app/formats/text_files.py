@@ -43,6 +43,11 @@ class Row(dict[str, str]):
         return TableError(f"{self.path}, line {self.line}: {problem}")
 
 
+def inert(cell: Any) -> Any:
+    """Keep a spreadsheet from taking text for a formula."""
+    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
+
+
 def read_text(path: FilePath, errors: str = "strict") -> str:
     """A whole file as text with "\\n" line ends. It may be UTF-8, -16 or -32, and xz or gzip."""
     with _open_text(path, errors) as file:

@@ -1,7 +1,7 @@
 """Plays one match, with the delay from picture to move that a screen-reading bot has.
 
-With a latency of L, the picture after step t shows the state after step t - 1, and the move that
-answers it is the stick of step t + L - 1.
+With a latency of L, the move that answers the picture after step t is the stick of step t + L - 1
+in the arcade game, where that picture shows the state after step t - 1.
 """
 
 import time
@@ -76,7 +76,7 @@ def play_safely(match: Match, tallies: Records | None = None) -> Result:
 def _play_from_state(match: Match, tallies: Records, watch: Stopwatch) -> None:
     future, seed = planner_seeds(match.seed)
     states = new_states(2)
-    states[0] = Game(match.seed, match.conditions.first_level).state
+    states[0] = Game(match.seed, **match.conditions.settings).state
     view = Game.from_state(states[1])
     plan = make_planner(match.planner, match.params, seed).plan
     sent, stick = np.full(match.conditions.latency - 1, NONE), NONE
@@ -90,21 +90,20 @@ def _play_from_state(match: Match, tallies: Records, watch: Stopwatch) -> None:
 
 def _play_from_pixels(match: Match, tallies: Records, watch: Stopwatch) -> None:
     from mspacbot.bot import Bot
-    from mspacbot.cabinet import Cabinet
-    from mspacbot.editions import DEFAULT
     from mspacbot.rehearsal import PARTS, rehearse
 
     latency, seed = match.conditions.latency, planner_seeds(match.seed)[1]
-    cabinet = Cabinet(match.seed, match.conditions.first_level, started=True)
-    bot = Bot(match.planner, latency, match.params, seed)
+    edition = match.conditions.game_edition
+    console = edition.new_console(match.seed, **match.conditions.settings)
+    bot = Bot(match.planner, latency, match.params, seed, edition.name)
     for part in PARTS:  # `Bot.warm_up` would start processes, which a time-out could not end
-        rehearse(part, DEFAULT, lambda: make_planner(match.planner, match.params, seed))
-    sent: deque[Any] = deque([None] * (latency - 1))
+        rehearse(part, edition, bot._new_planner)
+    sent: deque[Any] = deque([None] * (latency - edition.least_latency + 1))
     while True:
-        cabinet.step(sent.popleft())
-        if not keep_score(tallies, now := progress_of(cabinet.game.state)):
+        console.step(sent.popleft())
+        if not keep_score(tallies, now := console.progress()):
             return
-        picture, playing = cabinet.picture(), now.phase <= GHOST_EATEN
+        picture, playing = console.picture(), now.phase <= GHOST_EATEN
         sent.append((watch.time(bot.step, picture) if playing else bot.step(picture)).move)
 
 

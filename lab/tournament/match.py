@@ -5,39 +5,7 @@ from dataclasses import asdict, dataclass, field
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
-from mspacbot.errors import UsageError
-
-TIMEOUT = 60
-"""The seconds for which a game may stand still, by default."""
-
-
-@dataclass(frozen=True)
-class Conditions:
-    """What all games of a tournament share."""
-
-    latency: int = 3
-    pixels: bool = False
-    first_level: int = 1
-    max_level: int | None = None
-    max_frames: int | None = None
-
-    @property
-    def rules(self) -> int:
-        """The version of the console's rules."""
-        return 2
-
-    def __post_init__(self) -> None:
-        if self.latency < 2:
-            raise UsageError("The latency is at least 2 frames, as sprites are drawn a frame late.")
-        if self.max_level is not None and self.max_level < self.first_level:
-            raise UsageError("--max-level is below the first level. Raise it, or lower --level.")
-
-    def __str__(self) -> str:
-        source = "from pixels" if self.pixels else "from the game's state"
-        first = f", from level {self.first_level}" if self.first_level > 1 else ""
-        last = f", up to level {self.max_level}" if self.max_level else ""
-        last += f", for at most {self.max_frames:,} frames" if self.max_frames else ""
-        return f"{source}, with a delay of {self.latency} frames{first}{last}"
+from mspacbot.lab.tournament.conditions import Conditions
 
 
 @dataclass(frozen=True)
@@ -47,7 +15,7 @@ class Match:
     planner: str
     seed: int
     params: dict[str, Any] = field(default_factory=dict)
-    conditions: Conditions = Conditions()
+    conditions: Conditions = field(default_factory=Conditions)
 
     def to_json(self) -> str:
         """The same text for equal matches."""

@@ -9,19 +9,30 @@ from pathlib import Path
 from typing import Any
 
 from mspacbot.extras import MissingExtraError
-from mspacbot.lab.tournament.match import Conditions
+from mspacbot.formats.text_files import inert
+from mspacbot.lab.tournament.conditions import Conditions
 from mspacbot.lab.tournament.notes import changes, shares_taken
 from mspacbot.lab.tournament.results_file import VERSION, ResultsFile
 from mspacbot.lab.tournament.standings import HEADINGS, Standing
 
 RESULTS, GAMES, SUMMARY, PAGE = "games.jsonl", "games.csv", "summary.csv", "report.html"
 
-PUBLISHED = (  # our planner of that method, its mean score, and the source
-    ("tree", 23_767, "Foderaro et al. 2016: a decision tree, reading the screen"),
-    ("mcts", 58_058, "Rodgers et al. 2017: MCTS, reading the emulator's memory"),
-    ("ensemble", 74_820, "Rodgers et al. 2017: the ensemble with its approximate simulator"),
-    ("ensemble", 102_238, "Rodgers et al. 2017: the ensemble with the emulator as its model"),
-)
+PUBLISHED = {  # by edition: the planner, by our name if we have it; its mean score; the source
+    "arcade": (
+        ("tree", 23_767, "Foderaro et al. 2016: a decision tree, reading the screen"),
+        ("mcts", 58_058, "Rodgers et al. 2017: MCTS, reading the emulator's memory"),
+        ("ensemble", 74_820, "Rodgers et al. 2017: the ensemble with its approximate simulator"),
+        ("ensemble", 102_238, "Rodgers et al. 2017: the ensemble with the emulator as its model"),
+    ),
+    "atari": (
+        ("Agent57", 63_994, "learned from play; 108,000 frames, no sticky actions"),
+        (
+            "MuZero",
+            243_401,
+            "learned from play; 108,000 frames, no sticky actions",
+        ),
+    ),
+}
 
 STYLE = """body { font: 15px system-ui, sans-serif; max-width: 70em; margin: 2em auto }
 table { border-collapse: collapse; font-variant-numeric: tabular-nums }
@@ -47,16 +58,19 @@ def write_report(folder: Path, standings: list[Standing], conditions: Conditions
     summary = [{"planner": standing.name} | standing.figures() for standing in standings]
     _write_csv(folder / GAMES, games)
     _write_csv(folder / SUMMARY, summary)
+    console = conditions.game_edition.console
+    caveat = ", not of the real machine" if console.runs_model else ""
+    published = PUBLISHED.get(conditions.edition, ())
     try:
         from mspacbot.lab.tournament.charts import draw_charts
 
-        charts, problem = draw_charts(standings, [row[:2] for row in PUBLISHED]), None
+        charts, problem = draw_charts(standings, [row[:2] for row in published]), None
     except MissingExtraError as error:
         charts, problem = [], str(error)
     parts = [
         '<!doctype html><html lang="en"><meta charset="utf-8">',
         f"<title>mspacbot tournament</title><style>{STYLE}</style><h1>mspacbot tournament</h1>",
-        f"<p>Games of the built-in cabinet, not of the arcade machine, played {conditions}.</p>",
+        f"<p>Games of {console.name}{caveat}, played {conditions}.</p>",
         _table(HEADINGS, (standing.cells() for standing in standings)),
         *(
             f"<p>{html.escape(line)}</p>"
@@ -64,8 +78,8 @@ def write_report(folder: Path, standings: list[Standing], conditions: Conditions
         ),
         *(f'<h2>{title}</h2><img alt="{title}" src="{source}">' for title, source in charts),
         f"<p>{html.escape(problem)}</p>" if problem else "",
-        "<h2>The papers' figures</h2><p>These were not measured on the cabinet.</p>",
-        _table(("planner", "mean", "source"), ((p, f"{m:,}", s) for p, m, s in PUBLISHED)),
+        "<h2>The papers' figures</h2><p>These were measured by their authors, not here.</p>",
+        _table(("planner", "mean", "source"), ((p, f"{m:,}", s) for p, m, s in published)),
         "<h2>Parameters</h2>",
         _table(("planner", "parameters"), ((s.name, _params(s)) for s in standings)),
         "<h2>Games</h2>",
@@ -101,16 +115,11 @@ def _game_rows(standings: list[Standing]) -> list[dict[str, Any]]:
     ]
 
 
-def _inert(cell: Any) -> Any:
-    """Keep a spreadsheet from taking text for a formula."""
-    return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
-
-
 def _write_csv(path: Path, rows: Sequence[dict[str, Any]]) -> None:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow([*rows[0], "version"])
-    writer.writerows([*map(_inert, row.values()), VERSION] for row in rows)
+    writer.writerows([*map(inert, row.values()), VERSION] for row in rows)
     _replace(path, text.getvalue())
 
 

@@ -11,7 +11,8 @@ from functools import partial
 from typing import Any
 
 from mspacbot.extras import require
-from mspacbot.lab.tournament.match import TIMEOUT, Match, Position, Result
+from mspacbot.lab.tournament import TIMEOUT
+from mspacbot.lab.tournament.match import Match, Position, Result
 from mspacbot.lab.tournament.worker_pool import POLL_SECONDS, WorkerPool
 
 CONNECT_SECONDS = 10

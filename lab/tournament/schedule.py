@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from mspacbot.errors import UsageError
 from mspacbot.formats.params import load_params, named_planner, with_defaults
-from mspacbot.lab.tournament.match import Conditions, Match, Result
+from mspacbot.lab.tournament.conditions import Conditions
+from mspacbot.lab.tournament.match import Match, Result
 from mspacbot.lab.tournament.released import with_released_defaults
 from mspacbot.lab.tournament.results_file import ResultsFile
 from mspacbot.lab.tournament.runners import Runner

@@ -14,7 +14,8 @@ import sys
 import threading
 from collections.abc import Callable
 
-from mspacbot.lab.tournament.match import TIMEOUT, Match, Position, Result
+from mspacbot.lab.tournament import TIMEOUT
+from mspacbot.lab.tournament.match import Match, Position, Result
 
 POLL_SECONDS = 0.25
 ONE_THREAD = dict.fromkeys(

@@ -12,7 +12,8 @@ from optuna.trial import TrialState
 
 from mspacbot.errors import UsageError
 from mspacbot.formats.params import fields, save_params, with_defaults
-from mspacbot.lab.tournament.match import Conditions, Match
+from mspacbot.lab.tournament.conditions import Conditions
+from mspacbot.lab.tournament.match import Match
 from mspacbot.lab.tournament.released import DEFAULTS, with_released_defaults
 from mspacbot.lab.tournament.runners import Runner
 from mspacbot.lab.tuning.study import FINISHED, VERSION, begun_with, open_study, study_path
@@ -108,7 +109,8 @@ class Tuner:
 
     def save(self) -> None:
         best, seeds = self.best(), self._seeds
-        comment = f"Mean {best.mean:,.0f} on cabinet seeds {seeds[0]} to {seeds[-1]}, "
+        console = self._conditions.game_edition.console.name
+        comment = f"Mean {best.mean:,.0f} on seeds {seeds[0]} to {seeds[-1]} of {console}, "
         save_params(self._out, self._planner, best.params, f"{comment}{self._conditions}.")
 
     def _try(self, number: int, run: Runner) -> None:

@@ -52,7 +52,7 @@ REFUSED = {
     "line 3: 2 cells under 3": b"frame,phase,pac_x\n0,ready,1\n1,pla",
     "no rows": b"frame,phase\n",
     "line 3: frame '2' is out of step": b"frame,phase\n0,ready\n2,ready\n",
-    "version 2 is newer": b"frame,phase,version\n0,ready,2\n",
+    "version 3 is newer": b"frame,phase,version\n0,ready,3\n",
     "line 2: phase is 'redy'": b"frame,phase\n0,redy\n",
     "score is '13.110'": b"frame,phase,score\n0,ready,13.110\n",
     "maze is 5": b"frame,phase,maze\n0,ready,5\n",

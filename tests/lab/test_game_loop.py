@@ -86,7 +86,7 @@ def test_a_planner_cannot_change_the_game_through_its_copy(monkeypatch):
 
 
 def test_a_level_without_progress_ends_the_game_as_stalled(monkeypatch):
-    def becalmed(seed, level):
+    def becalmed(seed, level=1):
         game = Game(seed, level)
         game.state["timer"] = 30_000  # READY outlasts the limit, so no pill is eaten
         return game
@@ -112,6 +112,8 @@ def test_with_pixels_a_move_lands_after_the_same_delay(monkeypatch, latency):
 
         def __init__(self, *_):
             self.pictures = itertools.count(1)
+
+        _new_planner = None
 
         def step(self, picture):
             assert picture.shape == (288, 224, 3)
