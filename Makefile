@@ -8,10 +8,13 @@ PACKAGES := python3 python3-venv python3-dev gcc libc6-dev linux-libc-dev libgl1
 	libxcb1 libxcb-randr0 libxcb-render0 libxcb-shm0 libxcb-xfixes0 libxext6
 TEST_PACKAGES := git xvfb openbox xdotool ffmpeg
 
-.PHONY: demo test packages test-packages
+.PHONY: demo demo-atari test packages test-packages
 
 demo: $(UV)
 	$(RUN) mspacbot demo --overlay
+
+demo-atari: $(UV)
+	$(RUN) mspacbot demo --edition atari --overlay
 
 test: test-packages $(UV)
 	$(RUN) ruff check

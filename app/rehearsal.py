@@ -71,8 +71,12 @@ def main(part: str, edition: str, planner: str = "") -> None:
     from mspacbot.planner import make_planner
 
     gc.disable()  # a compiler's objects nearly all live to the end
+
+    def new_planner() -> Planner | None:
+        return make_planner(planner, edition=edition) if planner else None
+
     with event.install_listener("numba:compile", _Reporter()):
-        rehearse(part, edition_named(edition), lambda: make_planner(planner) if planner else None)
+        rehearse(part, edition_named(edition), new_planner)
     os._exit(0)  # and freeing them takes a second
 
 
