@@ -35,7 +35,8 @@ def phase(ram: Memory) -> Phase:
 
 
 def score(ram: Memory) -> int:
-    return int(f"{ram[_SCORE + 2]:02x}{ram[_SCORE + 1]:02x}{ram[_SCORE]:02x}")
+    """The last digit is always 0: its place in the RAM says whether the extra life was given."""
+    return int(f"{ram[_SCORE + 2]:02x}{ram[_SCORE + 1]:02x}{ram[_SCORE] & 0xF0:02x}")
 
 
 def ghost_eaten(before: Memory, ram: Memory) -> int:
