@@ -15,7 +15,6 @@ from mspacbot.model.progress import Progress
 from . import ale_memory as memory
 from .base import Picture
 
-STICKY = 0.25
 MOST_IDLE_FRAMES = 30
 ROLL_OVER = 1_000_000
 ACTIONS = {None: 0, Direction.UP: 2, Direction.RIGHT: 3, Direction.LEFT: 4, Direction.DOWN: 5}
@@ -40,7 +39,7 @@ class Ale:
     the same, so the seed then chooses for how many frames, 1 to 30, the stick is left alone.
     """
 
-    def __init__(self, seed: int, sticky: float = STICKY) -> None:
+    def __init__(self, seed: int, sticky: float) -> None:
         if not 0 <= sticky < 1:
             raise UsageError(f"The chance of a sticky action is from 0 to below 1, not {sticky}.")
         path = cartridge()

@@ -3,19 +3,23 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from statistics import median
 from types import MappingProxyType
 from typing import Any, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
-from mspacbot.model.atari.mazes import CELL_WIDTH, HEIGHT, LAYOUTS, PILL_X, PILL_Y, WIDTH
+from mspacbot.model.atari.mazes import CELL_WIDTH, HEIGHT, LAYOUTS, PILL_X, PILL_Y, PILLS, WIDTH
 from mspacbot.model.atari.timing import FRAMES_PER_SECOND, LEAST_LATENCY
-from mspacbot.model.observation import Direction, Phase, Point
+from mspacbot.model.observation import Direction, Mode, Observation, Phase, Point
 from mspacbot.model.protocol import Estimator, Game
 
-from .base import Console, Edition, Picture, Vision
+from .base import Console, ConsoleInfo, Edition, Picture, Vision
 
 _ARROWS = {way.value: way.value for way in Direction}
+_GHOST_SPEEDS = 0.81, 0.74, 0.66, 0.58  # pixels a frame; the level changes them by a few percent
+_SPAN, _LEAST_SPANS = 4, 12  # pictures over which a speed is measured, and how many times
 
 
 class Atari(Edition):
@@ -23,6 +27,16 @@ class Atari(Edition):
     size = WIDTH, HEIGHT
     frames_per_second = FRAMES_PER_SECOND
     least_latency = LEAST_LATENCY
+
+    mazes = len(PILLS)
+    console = ConsoleInfo(
+        name="the real cartridge in ALE",
+        settings={"sticky": 0.25},
+        latency=LEAST_LATENCY,
+        max_frames=108_000,
+        runs_model=False,
+        version=1,
+    )
 
     roll_over = 1_000_000
     longest_break = 600
@@ -57,6 +71,17 @@ class Atari(Edition):
             return False
         return True if find_maze(np.ascontiguousarray(picture[..., 2::-1])) else None
 
+    def frames_apart(self, seen: Sequence[Observation]) -> int | None:
+        """Going by how far the ghosts get, as Gymnasium's dumps do not say."""
+        spans = [
+            (abs(new.x - old.x) + abs(new.y - old.y)) / speed
+            for first, last in zip(seen, seen[_SPAN:], strict=False)
+            for old, new, speed in zip(first.ghosts, last.ghosts, _GHOST_SPEEDS, strict=True)
+            if old and new and (old.x, old.y) != (new.x, new.y)
+            if all(g.seen and g.mode is Mode.NORMAL and not g.in_pen for g in (old, new))
+        ]
+        return max(round(median(spans) / _SPAN), 1) if len(spans) >= _LEAST_SPANS else None
+
     def new_vision(self) -> Vision:
         from mspacbot.vision.atari.reader import Vision
 
@@ -75,7 +100,7 @@ class Atari(Edition):
     def new_console(self, seed: int, **settings: Any) -> Console:
         from .ale import Ale
 
-        return Ale(seed, **settings)
+        return Ale(seed, **{**self.console.settings, **settings})
 
     def ghost_paths(self, game: Any, route: Sequence[Point]) -> Sequence[Sequence[Point]]:
         from mspacbot.model.atari.ghost_paths import ghost_paths
@@ -89,9 +114,12 @@ class Atari(Edition):
             for left, right in pairwise(stops):
                 if _is_open(layout[row], left, right):
                     yield (left, y), (right, y)
-            for x in PILL_X if y < PILL_Y[-1] else ():
-                if all(_is_open(cells, x - 4, x + 4) for cells in layout[row : row + 2]):
+            for x in (*PILL_X, WIDTH // 2) if y < PILL_Y[-1] else ():
+                if all(_is_open(cells, x - 4, x + 3) for cells in layout[row : row + 2]):
                     yield (x, y), (x, PILL_Y[row + 1])
+
+    def pills(self, maze: int) -> NDArray[np.int8]:
+        return PILLS[maze - 1].copy()
 
     def pill_centre(self, row: int, column: int) -> Point:
         return PILL_X[column], PILL_Y[row]

@@ -25,8 +25,7 @@ def in_pen(x: int, y: int) -> bool:
 
 def _places() -> NDArray[np.uint8]:
     places = np.zeros((BOTTOM + _BOUNCE, WIDTH), np.uint8)
-    places[list(PILL_Y)] = places[PILL_Y[0] : PILL_Y[-1], list(PILL_X)] = FOR_ACTORS
-    places[DOOR[1] : PEN_BOTTOM[1], DOOR[0]] = FOR_ACTORS
+    places[list(PILL_Y)] = places[PILL_Y[0] : PILL_Y[-1], [*PILL_X, DOOR[0]]] = FOR_ACTORS
     places[[72, PEN_BOTTOM[1]], 74:87] = FOR_ACTORS
     places |= FOR_FRUIT
     return places

@@ -42,7 +42,9 @@ def _update(
             lit += _luma(canvas, x - (pixel & 1), line + (pixel >> 1))
         if eaten:
             dark[pill] = _BLINK
-        elif not covered:
+        elif covered:
+            dark[pill] *= dark[pill] >= _BLINK  # it may blink on unseen
+        else:
             dark[pill] = 0 if lit > 4 * threshold else dark[pill] + (_BLINK if kind > 0 else frames)
         matrix[row, column] = kind if dark[pill] < _BLINK else 0
 
