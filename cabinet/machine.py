@@ -8,7 +8,9 @@ from mspacbot.cabinet import hud, screens
 from mspacbot.cabinet.renderer import Renderer
 from mspacbot.cabinet.stamp import Image
 from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.progress import progress_of
 from mspacbot.model.observation import Direction, Observation, Phase
+from mspacbot.model.progress import Progress
 
 TITLE_FRAMES = 480
 INTRO_FRAMES = 120
@@ -102,6 +104,10 @@ class Cabinet:
         if self._stage in (Stage.INVITATION, Stage.INTRO):
             return Observation(Phase.MENU)
         return self._renderer.now
+
+    def progress(self) -> Progress:
+        """The game being played, for whoever keeps the score."""
+        return progress_of(self.game.state)
 
     def _enter(self, stage: Stage) -> None:
         self._stage, self._age = stage, 0

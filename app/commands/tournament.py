@@ -30,6 +30,8 @@ LatencyOption = Annotated[
         help="From a picture to the first picture that can show its move. Default: 3; Atari: 1.",
     ),
 ]
+FastOption = Annotated[bool, typer.Option("--fast", help="Arcade: with the speed-up chip.")]
+HardOption = Annotated[bool, typer.Option("--hard", help="Arcade: with the hard switch on.")]
 StickyOption = Annotated[
     float | None,
     typer.Option(metavar="P", help="Atari: the chance that the last action sticks. Default: 0.25."),
@@ -81,6 +83,8 @@ def tournament(
     max_level: MaxLevelOption = None,
     max_frames: MaxFramesOption = None,
     sticky: StickyOption = None,
+    fast: FastOption = False,
+    hard: HardOption = False,
     params: Annotated[
         list[Path] | None,
         typer.Option(metavar="FILE", help="Parameters for the planner that it names. Repeatable."),
@@ -106,12 +110,20 @@ def tournament(
     from mspacbot.lab.tournament.standings import Standing, as_text
 
     conditions = Conditions.from_options(
-        edition, latency, pixels, max_frames, sticky, first_level=level, max_level=max_level
+        edition,
+        latency,
+        pixels,
+        max_frames,
+        sticky,
+        first_level=level,
+        max_level=max_level,
+        fast=fast,
+        hard=hard,
     )
     conditions.check_console()
     names = [name.strip() for text in (planner or []) + (more or []) for name in text.split(",")]
     with redirect_stdout(sys.stderr):  # a user's module may print as it is imported
-        entrants = enter(names or [DEFAULT_PLANNER], params or [])
+        entrants = enter(names or [DEFAULT_PLANNER], params or [], conditions.edition)
     results_file = open_folder(out, say) if out else None
     standings = {entrant.name: Standing(entrant.name) for entrant in entrants}
     seeds, resumed, complete = range(seed, seed + games), 0, True

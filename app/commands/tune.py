@@ -13,7 +13,6 @@ from mspacbot.commands.common import (
     DEFAULT_PLANNER,
     JsonOption,
     PlannerOption,
-    read_params,
     report,
     say,
 )
@@ -48,6 +47,8 @@ def tune(
     ] = None,
     max_frames: options.MaxFramesOption = None,
     sticky: options.StickyOption = None,
+    fast: options.FastOption = False,
+    hard: options.HardOption = False,
     params: Annotated[
         Path | None, typer.Option(metavar="FILE", help="Parameters to start from.")
     ] = None,
@@ -64,6 +65,7 @@ def tune(
     from mspacbot.extras import require
 
     require("optuna", "tune", "Tuning")
+    from mspacbot.formats.params import load_params
     from mspacbot.lab.tournament.conditions import Conditions
     from mspacbot.lab.tournament.display import Display
     from mspacbot.lab.tournament.runners import open_runner
@@ -78,11 +80,19 @@ def tune(
     games = games or int(begun.get("games", GAMES))
     max_level = max_level or begun.get("max_level", None if max_frames else level + LEVELS - 1)
     conditions = Conditions.from_options(
-        edition, latency, pixels, max_frames, sticky, first_level=level, max_level=max_level
+        edition,
+        latency,
+        pixels,
+        max_frames,
+        sticky,
+        first_level=level,
+        max_level=max_level,
+        fast=fast,
+        hard=hard,
     )
     conditions.check_console()
     with redirect_stdout(sys.stderr):  # a user's module may print as it is imported
-        start = read_params(params, planner) or {}
+        start = load_params(params, planner, conditions.edition) if params else {}
         tuner = Tuner(planner, start, range(seed, seed + games), conditions, out)
     say(f"Tuning {planner}: {trials} trials of {games} games, {conditions}.")
     if tuner.rules_changed:

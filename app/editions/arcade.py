@@ -28,7 +28,7 @@ class Arcade(Edition):
     mazes = len(PILLS)
     console = ConsoleInfo(
         name="the built-in cabinet",
-        settings={"level": 1},
+        settings={"level": 1, "fast": False, "hard": False},
         latency=3,
         max_frames=None,
         runs_model=True,
@@ -98,9 +98,9 @@ class Arcade(Edition):
         return Game()
 
     def new_console(self, seed: int, **settings: Any) -> Console:
-        from mspacbot.cabinet.console import CabinetConsole
+        from mspacbot.cabinet import Cabinet
 
-        return CabinetConsole(seed, started=True, **settings)
+        return Cabinet(seed, started=True, **settings)
 
     def ghost_paths(self, game: Any, route: Sequence[Point]) -> Sequence[Sequence[Point]]:
         from mspacbot.model.arcade.ghost_paths import ghost_paths

@@ -9,6 +9,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
+from mspacbot.editions import DEFAULT
 from mspacbot.errors import UsageError
 from mspacbot.formats.text_files import FilePath, read_text
 from mspacbot.planner import PlannerError
@@ -25,14 +26,14 @@ class ParamsError(UsageError):
     """A parameter file does not suit its planner."""
 
 
-def load_params(path: FilePath, planner: str) -> dict[str, Any]:
+def load_params(path: FilePath, planner: str, edition: str = DEFAULT.name) -> dict[str, Any]:
     """The values that a file gives, checked against the planner's `Params`."""
     owner, given = _read(path)
     if owner not in (None, plain_name(planner)):
         raise ParamsError(f"{path} is for the planner {owner}. Give --planner {owner} with it.")
-    params_class(planner)  # an unknown planner is not the file's fault
+    params_class(planner, edition)  # an unknown planner is not the file's fault
     try:
-        params = check_params(planner, given)
+        params = check_params(planner, given, edition)
     except PlannerError as error:
         raise ParamsError(f"{path}: {error}") from None
     for name, value in params.items():
@@ -61,14 +62,18 @@ def named_planner(path: FilePath) -> str | None:
     return _read(path)[0]
 
 
-def fields(planner: str) -> tuple[dataclasses.Field[Any], ...]:
-    schema = params_class(planner)
+def fields(planner: str, edition: str = DEFAULT.name) -> tuple[dataclasses.Field[Any], ...]:
+    schema = params_class(planner, edition)
     return dataclasses.fields(schema) if schema else ()
 
 
-def with_defaults(planner: str, params: Mapping[str, Any]) -> dict[str, Any]:
+def with_defaults(
+    planner: str, params: Mapping[str, Any], edition: str = DEFAULT.name
+) -> dict[str, Any]:
     """`params` and every default that is a plain value."""
-    defaults = {item.name: item.default for item in fields(planner) if type(item.default) in KINDS}
+    defaults = {
+        item.name: item.default for item in fields(planner, edition) if type(item.default) in KINDS
+    }
     return defaults | dict(params)
 
 

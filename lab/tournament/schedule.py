@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from mspacbot.editions import DEFAULT
 from mspacbot.errors import UsageError
 from mspacbot.formats.params import load_params, named_planner, with_defaults
 from mspacbot.lab.tournament.conditions import Conditions
@@ -24,7 +25,9 @@ class Entrant(NamedTuple):
     """Those of `params` that the user chose."""
 
 
-def enter(planners: Sequence[str], files: Sequence[Path] = ()) -> list[Entrant]:
+def enter(
+    planners: Sequence[str], files: Sequence[Path] = (), edition: str = DEFAULT.name
+) -> list[Entrant]:
     """Pair planners with parameter files. A planner with several files enters once with each."""
     planners = [plain_name(planner) for planner in planners]
     owners = {file: named_planner(file) for file in files}
@@ -35,11 +38,11 @@ def enter(planners: Sequence[str], files: Sequence[Path] = ()) -> list[Entrant]:
     for planner in dict.fromkeys(planners):
         own = [file for file, owner in owners.items() if owner in (planner, None)]
         if not own:
-            entrants.append(Entrant(planner, planner, with_defaults(planner, {}), {}))
+            entrants.append(Entrant(planner, planner, with_defaults(planner, {}, edition), {}))
         for file in own:
             name = planner if len(own) == 1 else f"{planner} ({file})"
-            given = load_params(file, planner)
-            entrants.append(Entrant(name, planner, with_defaults(planner, given), given))
+            given = load_params(file, planner, edition)
+            entrants.append(Entrant(name, planner, with_defaults(planner, given, edition), given))
     return entrants
 
 

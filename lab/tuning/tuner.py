@@ -26,9 +26,13 @@ class Trial(NamedTuple):
     error: str
 
 
-def ranges(planner: str) -> dict[str, tuple[Any, Any]]:
+def ranges(planner: str, edition: str) -> dict[str, tuple[Any, Any]]:
     """The parameters marked `field(default=..., metadata={"range": (low, high)})`."""
-    found = {f.name: tuple(f.metadata["range"]) for f in fields(planner) if "range" in f.metadata}
+    found = {
+        f.name: tuple(f.metadata["range"])
+        for f in fields(planner, edition)
+        if "range" in f.metadata
+    }
     if not found:
         raise UsageError(
             f"{planner} has nothing to tune. Mark fields of its Params with "
@@ -52,7 +56,8 @@ class Tuner:
         out: Path,
     ) -> None:
         self._planner, self._seeds, self._conditions, self._out = planner, seeds, conditions, out
-        self._ranges, self._start = ranges(planner), with_defaults(planner, start)
+        self._ranges = ranges(planner, conditions.edition)
+        self._start = with_defaults(planner, start, conditions.edition)
         self.study_path = study_path(out)
         if out.exists() and not self.study_path.exists():
             raise FileExistsError(f"{out} would be replaced. Give another --out.")

@@ -5,10 +5,9 @@ from mspacbot.model.jit import kernel
 from mspacbot.model.progress import Progress
 
 from .collisions import ghost_value
-from .levels import FRIGHT_TICKS
+from .levels import FRIGHT_TICKS, LAST_LEVEL
 from .state import State
 
-LAST_LEVEL = 141
 ALL_GHOSTS = 4 * (200 + 400 + 800 + 1600)
 
 

@@ -164,3 +164,19 @@ def test_a_game_ends_at_its_last_level(level, max_level, cleared, possible):
 def test_a_game_ends_at_its_last_frame():
     result = play(Match("reactive", 0, {}, Conditions(max_frames=300)))
     assert (result.end, result.frames) == (End.MAX_FRAMES, 300) and result.score > 0
+
+
+def test_the_speed_up_chip_and_the_hard_switch_reach_the_game():
+    plain, fast, hard = (
+        play(Match("reactive", 0, {}, Conditions(max_frames=600, **switch))).score
+        for switch in ({}, {"fast": True}, {"hard": True})
+    )
+    assert plain < fast and plain != hard
+
+
+def test_the_atari_cartridge_is_played_from_pixels():
+    pytest.importorskip("ale_py")
+    conditions = Conditions.from_options("atari", None, False, 420, None)
+    result = play(Match("reactive", 0, {}, conditions))
+    assert (result.end, result.frames, result.level) == (End.MAX_FRAMES, 420, 1)
+    assert result.score > 50 and 0 < result.decisions < 420

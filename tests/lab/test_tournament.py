@@ -136,6 +136,23 @@ def test_games_of_format_1_resume_whatever_the_defaults_are_now(tmp_path, planne
     assert notes.count_lists(table)["fruit_shown"] == [None] and not notes.shares_taken([table])
 
 
+def test_an_edition_has_its_own_defaults_and_refuses_the_options_of_another():
+    atari = Conditions.from_options("Atari", None, False, None, None)
+    assert atari == Conditions(1, True, max_frames=108_000, edition="atari", sticky=0.25)
+    assert Conditions.from_options("atari", None, False, 0, 0.0).max_frames is None
+    assert Conditions.from_options("arcade", None, False, None, None) == Conditions()
+    for message, options in {
+        "--sticky is not for the arcade": {"sticky": 0.1},
+        "--level is not for the atari": {"edition": "atari", "first_level": 2},
+        "probability": {"edition": "atari", "sticky": float("nan")},
+        "at least 2": {"latency": 1},
+    }.items():
+        with pytest.raises(ValueError, match=message):
+            Conditions(**options)
+    with pytest.raises(ValueError, match="arcade only"):
+        enter(["tree"], edition="atari")
+
+
 def read_lines(path):
     return path.read_text().splitlines()
 

@@ -96,7 +96,7 @@ def test_a_study_of_format_1_resumes_with_the_defaults_and_ranges_of_its_time(
     for path in (Path(__file__).parents[1] / "fixtures" / "release-63f2c7d").glob("reactive.*"):
         shutil.copy(path, tmp_path)
     monkeypatch.setattr(module, "with_defaults", lambda *_: {"flee_within": 99, "new": 1})
-    monkeypatch.setattr(module, "ranges", lambda _: {"new": (0, 2)})
+    monkeypatch.setattr(module, "ranges", lambda *_: {"new": (0, 2)})
     setup = range(1_000_000, 1_000_001), Conditions(max_level=1), tmp_path / "reactive.toml"
     study = module.Tuner("reactive", {}, *setup)
     (new,) = study.search(4, lambda matches: (Result(match, End.GAME_OVER) for match in matches))
