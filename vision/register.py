@@ -1,233 +1,164 @@
-"""Find a maze in a picture, and register it to a fraction of a pixel.
+"""Register a maze to a fraction of a pixel, by the edges of its walls.
 
-Walls that stand alone show up as separate bright blobs. Any one blob, taken for a certain wall,
-fixes place and scale. The guess that the rest of the maze bears out is then refined on the edges of
-all the walls.
+An edge tells only how far it has moved across itself, so each axis is fitted on its own: by a line
+on a flat screen, and by a cubic in both coordinates on a curved one.
 """
 
 import math
-from typing import NamedTuple
+import warnings
+from typing import Any
 
-import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.jit import kernel, routine
+from mspacbot.model.jit import routine
 
-from .arcade import layout
-from .palette import HEIGHT, WIDTH, Image
+from .pictures import Floats, Image, brightness
+from .placement import Box, Placement, around
 
-Floats = NDArray[np.float64]
-LIT = 90
-"""A pixel whose strongest channel reaches this is not the game's black."""
+Edges = NDArray[np.int64]
+"""Shape (n, 4): x, y, dx, dy. A wall's outermost pixel, and the step into the corridor."""
 
-
-class Box(NamedTuple):
-    """Where the game's 224x288 screen lies in a picture, in the picture's pixels."""
-
-    x: float
-    y: float
-    width: float
-    height: float
+_TOLERANCE = 0.7
+"""Screen pixels by which an edge may miss the fit."""
+_LEAST_EDGES = 30
+_LEAST_BEND = 0.4
+_CUBIC_TERMS = 10
 
 
-class Survey(NamedTuple):
-    """A picture thinned out for searching."""
-
-    picture: Image
-    lit: Image
-    """255 where the thinned picture is not black."""
-    step: int
-    """Pixels of the original to one of these."""
+def load_libraries() -> None:
+    """scikit-image takes a while to import, so it is left until a picture is to be read."""
+    from skimage.measure import label, ransac, regionprops  # noqa: F401
+    from skimage.transform import PolynomialTransform  # noqa: F401
 
 
-def survey(picture: Image) -> Survey:
-    """Thin out a picture, but not so far that a maze at 1x would be lost."""
-    height, width = picture.shape[:2]
-    step = 2 if height >= 2 * HEIGHT and width >= 2 * WIDTH else 1
-    if step > 1:
-        even = picture[: height // step * step, : width // step * step]
-        size = width // step, height // step
-        picture = np.asarray(cv2.resize(even, size, interpolation=cv2.INTER_NEAREST), np.uint8)
-    channels = picture.shape[2]
-    dark = cv2.inRange(picture, np.zeros(channels), np.array([LIT - 1.0] * 3 + [255])[:channels])
-    return Survey(picture, np.asarray(cv2.bitwise_not(dark), np.uint8), step)
+def _ransac(data: Any, model: Any, samples: int, tolerance: float) -> tuple[Any, Any]:
+    from skimage.measure import ransac
+
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")  # it warns where it also returns None
+        return ransac(data, model, samples, tolerance, max_trials=20, stop_probability=0.999, rng=0)
 
 
-def blobs(mask: Image) -> NDArray[np.int32]:
-    """Shape (n, 5): left, top, width, height and area of each connected part of a mask."""
-    return np.asarray(cv2.connectedComponentsWithStats(mask, connectivity=8)[2][1:], np.int32)
+def fit_flat(
+    placement: Placement, true: list[Floats], seen: list[Floats], tolerance: float
+) -> Placement | None:
+    """Move and stretch a placement, given for each axis where things are and where it sees them."""
+    from skimage.measure import LineModelND
 
-
-def find_maze(picture: Image, thinned: Survey) -> Box | None:
-    """The box of the most convincing maze in a picture."""
-    parts = blobs(thinned.lit).astype(float)
-    sides = parts[:, 2:4] * thinned.step
-    parts = parts[(sides.min(axis=1) >= 6) & (sides.max(axis=1) >= 22), :4]
-    parts[:, :2] += parts[:, 2:] / 2
-    parts = np.ascontiguousarray(parts)
-    best, best_maze, best_share = np.zeros(4), 0, 0.85
-    for maze in range(1, layout.MAZES + 1):
-        guess = np.zeros(4)
-        marks, walls = layout.landmarks(maze), layout.islands(maze)
-        share = _best_guess(thinned.lit, parts, walls, marks, 0.9 / thinned.step, guess)
-        if share > best_share:
-            best, best_maze, best_share = guess, maze, share
-    if not best_maze:
-        return None
-    x, y, scale_x, scale_y = best * thinned.step
-    return refine(picture, Box(x, y, scale_x * WIDTH, scale_y * HEIGHT), best_maze)
-
-
-@routine
-def _best_guess(
-    lit: Image, parts: Floats, walls: Floats, marks: Floats, least_scale: float, guess: Floats
-) -> float:
-    """Try each blob as each wall. Leaves the best x, y and scales in `guess`, and rates it."""
-    best = 0.0
-    for p in range(len(parts)):
-        for w in range(len(walls)):
-            if min(walls[w, 2], walls[w, 3]) < 16:
-                continue  # too thin to give a scale
-            scale_x, scale_y = parts[p, 2] / walls[w, 2], parts[p, 3] / walls[w, 3]
-            if min(scale_x, scale_y) < least_scale or not 0.6 < scale_x / scale_y < 2.6:
-                continue
-            x, y = parts[p, 0] - scale_x * walls[w, 0], parts[p, 1] - scale_y * walls[w, 1]
-            if _agreement(lit, marks, x, y, scale_x, scale_y) == 0:
-                continue
-            for _ in range(2):
-                x, scale_x = _fit_centres(parts, walls, 0, (x, y), (scale_x, scale_y))
-                y, scale_y = _fit_centres(parts, walls, 1, (x, y), (scale_x, scale_y))
-            share = _agreement(lit, marks, x, y, scale_x, scale_y)
-            if share > best:
-                best = share
-                guess[0], guess[1], guess[2], guess[3] = x, y, scale_x, scale_y
-    return best
-
-
-@routine
-def _agreement(
-    lit: Image, marks: Floats, x: float, y: float, scale_x: float, scale_y: float
-) -> float:
-    """The share of landmarks that are lit or dark as they should be, or 0 if it is hopeless."""
-    wrong = 0
-    for m in range(len(marks)):
-        column, row = int(x + scale_x * marks[m, 0]), int(y + scale_y * marks[m, 1])
-        inside = 0 <= row < lit.shape[0] and 0 <= column < lit.shape[1]
-        if not inside or (lit[row, column] > 0) != (marks[m, 2] > 0):
-            wrong += 1
-            if wrong > 4 + m // 4:
-                return 0.0
-    return 1 - wrong / len(marks)
-
-
-@routine
-def _fit_centres(
-    parts: Floats, walls: Floats, axis: int, origin: tuple[float, float], scale: tuple[float, float]
-) -> tuple[float, float]:
-    """Origin and scale along one axis, by least squares over the blobs that match a wall."""
-    n = sum_u = sum_v = sum_uu = sum_uv = 0.0
-    for w in range(len(walls)):
-        for p in range(len(parts)):
-            matches = True
-            for a in range(2):
-                off = (parts[p, a] - origin[a]) / scale[a] - walls[w, a]
-                excess = parts[p, 2 + a] / scale[a] - walls[w, 2 + a]
-                matches &= abs(off) < 7 and abs(excess) < 5
-            if matches:
-                u, v = walls[w, axis], parts[p, axis]
-                n, sum_u, sum_v = n + 1, sum_u + u, sum_v + v
-                sum_uu, sum_uv = sum_uu + u * u, sum_uv + u * v
-    spread = n * sum_uu - sum_u**2
-    if n < 4 or spread < (20 * n) ** 2:
-        return origin[axis], scale[axis]
-    slope = (n * sum_uv - sum_u * sum_v) / spread
-    return (sum_v - slope * sum_u) / n, slope
-
-
-def crop(picture: Image, box: Box, margin: float = 0.0) -> tuple[Image, Box]:
-    """The part of a picture around a box, and the box within that part."""
-    left, top = max(0, int(box.x - margin) - 1), max(0, int(box.y - margin) - 1)
-    right, bottom = int(box.x + box.width + margin) + 2, int(box.y + box.height + margin) + 2
-    part = picture[top : max(bottom, 0), left : max(right, 0)]
-    return part, Box(box.x - left, box.y - top, box.width, box.height)
-
-
-def refine(picture: Image, box: Box, maze: int) -> Box | None:
-    """Correct a box that is within 3 game pixels. None if the maze's edges are not there."""
-    part, inner = crop(picture, box, 4 * box.width / WIDTH)
-    part = np.require(part, requirements=["C", "W"])
-    edges = layout.edges(maze)
-    found = np.empty(len(edges))
-    origin, scale = [inner.x, inner.y], [box.width / WIDTH, box.height / HEIGHT]
-    for _ in range(2):
-        _find_edges(part, edges, (origin[0], origin[1]), (scale[0], scale[1]), found)
-        for axis in 0, 1:
-            along = edges[:, 2 + axis] != 0
-            line = _fit_edges(edges[along, axis], edges[along, 2 + axis], found[along], scale[axis])
-            if line is None:
-                return None
-            origin[axis], scale[axis] = line
-    x, width = _snap(origin[0] + box.x - inner.x, scale[0] * WIDTH)
-    y, height = _snap(origin[1] + box.y - inner.y, scale[1] * HEIGHT)
-    return Box(x, y, width, height)
-
-
-def _snap(start: float, length: float) -> tuple[float, float]:
-    """Windows begin and end on whole pixels, so take those where they are very near."""
-    first, last = round(start), round(start + length)
-    if abs(start - first) < 0.15 and abs(start + length - last) < 0.15:
-        return float(first), float(last - first)
-    return float(start), float(length)
-
-
-def _fit_edges(
-    pixel: NDArray[np.int64], step: NDArray[np.int64], found: Floats, scale: float
-) -> tuple[float, float] | None:
-    """Origin and scale along one axis. A third unknown absorbs walls that blur has fattened."""
-    terms = np.column_stack([np.ones(len(pixel)), pixel + (step > 0), step])
-    good = np.isfinite(found)
-    for tolerance in 2.0, 1.0, 0.5:
-        if good.mean() < 0.6:
+    ends = np.zeros((2, 2))
+    for axis, length in enumerate(placement.size):
+        line, good = _ransac(np.column_stack([true[axis], seen[axis]]), LineModelND, 2, tolerance)
+        if not line or good.mean() < 0.4 or np.ptp(true[axis][good]) < length / 8:
             return None
-        line = np.linalg.solve(terms[good].T @ terms[good], terms[good].T @ found[good])
-        good = abs(terms @ line - found) < tolerance * scale + 0.3
-    return line[0], line[1]
+        ends[:, axis] = line.predict_y(np.array([0, length]))
+    if not np.all(abs(np.diff(ends, axis=0) / placement.size - 1) < 0.2):
+        return None
+    flat = placement._replace(bend=None)
+    corners = flat.to_picture(ends)
+    return flat._replace(box=Box(*corners.min(axis=0).tolist(), *np.ptp(corners, axis=0).tolist()))
 
 
-@kernel
-def brightness(picture: Image, x: int, y: int) -> int:
-    """A pixel's strongest channel, or 0 outside the picture."""
-    if not (0 <= y < picture.shape[0] and 0 <= x < picture.shape[1]):
-        return 0
-    return int(np.int64(max(picture[y, x, 0], picture[y, x, 1], picture[y, x, 2])))
+def refine(picture: Image, placement: Placement, edges: Edges) -> Placement | None:
+    """Correct a placement that is within 3 screen pixels. None if the edges are not there."""
+    rows, columns = around(placement.bounds(), 4 * placement.scale.max())
+    part = np.require(picture[rows, columns], requirements=["C", "W"])
+    corner, fattening = np.array([columns.start, rows.start]), np.zeros(2)
+    true, outward = edges[:, :2] + 0.5 + edges[:, 2:] / 2, edges[:, 2:]
+    for attempt in range(4):
+        places = placement.to_picture(true)
+        inside = np.all((places > 0) & (places < picture.shape[1::-1]), axis=1)
+        places -= corner
+        _find_edges(part, places, outward @ placement.matrix[:, :2].T)
+        places += corner
+        found = np.isfinite(places).all(axis=1)
+        by_axis = [found & (outward[:, axis] != 0) for axis in (0, 1)]
+        if found.sum() < 0.6 * inside.sum() or min(map(np.sum, by_axis)) < _LEAST_EDGES:
+            return None
+        # Blur fattens the walls, by as much on one side as on the other.
+        excess = ((placement.to_flat_screen(places) - placement.bent(true)) * outward).sum(axis=1)
+        for axis, along in enumerate(by_axis):
+            sides = [excess[along & (outward[:, axis] == side)] for side in (-1, 1)]
+            fattening[axis] = sum(np.median(side) if len(side) else 0 for side in sides) / 2
+        places -= (outward * fattening) @ placement.matrix[:, :2].T
+        better = _fit(placement, true, places, by_axis, may_bend=attempt > 0)
+        if better is None:
+            return None
+        moved = abs(better.to_picture(true) - placement.to_picture(true)).max()
+        placement = better
+        if attempt > 0 and moved < 0.25 * placement.scale.min():
+            break
+    return _snapped(placement) if placement.bend is None else placement
+
+
+def _fit(
+    placement: Placement, true: Floats, places: Floats, by_axis: list[Any], may_bend: bool
+) -> Placement | None:
+    """The flat placement that fits where the edges were found, bent if that fits far better."""
+
+    def split(points: Floats) -> list[Floats]:
+        return [points[along, axis] for axis, along in enumerate(by_axis)]
+
+    def misfit(trial: Placement) -> float:
+        errors = np.concatenate(split(trial.to_flat_screen(places) - trial.bent(true)))
+        return float(np.percentile(abs(errors), 85))
+
+    flat = fit_flat(placement, split(true), split(placement.to_flat_screen(places)), _TOLERANCE)
+    if flat is None or not may_bend or misfit(flat) < _LEAST_BEND / 2:
+        return flat
+    curved = flat._replace(bend=_fit_bend(flat, true, flat.to_flat_screen(places), by_axis))
+    is_bent = abs(curved.bent(true) - true).max() > _LEAST_BEND
+    return curved if is_bent and misfit(curved) < 0.7 * misfit(flat) else flat
+
+
+def _fit_bend(flat: Placement, true: Floats, seen: Floats, by_axis: list[Any]) -> Floats | None:
+    from skimage.transform import PolynomialTransform
+
+    class Cubic(PolynomialTransform):
+        @classmethod
+        def from_estimate(cls, src: Any, dst: Any, order: int = 3, weights: Any = None) -> Any:
+            return super().from_estimate(src, dst, order, weights)
+
+    half, bend = np.divide(flat.size, 2), np.zeros((2, _CUBIC_TERMS))
+    for axis, along in enumerate(by_axis):
+        source = true[along] / half - 1
+        target = source.copy()
+        target[:, axis] = seen[along, axis] / half[axis] - 1
+        cubic, good = _ransac((source, target), Cubic, _LEAST_EDGES, _TOLERANCE / half[axis])
+        if not cubic or good.mean() < 0.6:
+            return None
+        bend[axis] = cubic.params[axis]
+    return bend
+
+
+def _snapped(placement: Placement) -> Placement:
+    """Windows begin and end on whole pixels, so take those where they are very near."""
+    start, length = np.reshape(placement.box, (2, 2))
+    ends = np.array([start, start + length])
+    start, end = np.where((abs(ends - ends.round()) < 0.15).all(axis=0), ends.round() + 0.0, ends)
+    return placement._replace(box=Box(*start.tolist(), *(end - start).tolist()))
 
 
 @routine
-def _find_edges(
-    picture: Image,
-    edges: NDArray[np.int64],
-    origin: tuple[float, float],
-    scale: tuple[float, float],
-    found: Floats,
-) -> None:
-    """Walk from the corridor into each wall, and note where the brightness passes half way."""
-    for e in range(len(edges)):
-        dx, dy = edges[e, 2], edges[e, 3]
-        x = math.floor(origin[0] + scale[0] * (edges[e, 0] + 0.5 + 4 * dx))
-        y = math.floor(origin[1] + scale[1] * (edges[e, 1] + 0.5 + 4 * dy))
-        steps = int(8 * scale[0 if dx else 1])
+def _find_edges(picture: Image, places: Floats, steps: Floats) -> None:
+    """Walk from the corridor into each wall, and move its place to where the brightness passes
+    half way, or to NaN. A step is one screen pixel towards the corridor."""
+    for e in range(len(places)):
+        length = abs(steps[e, 0] + steps[e, 1])
+        dx, dy = round(steps[e, 0] / length), round(steps[e, 1] / length)
+        x = math.floor(places[e, 0] + 3.5 * steps[e, 0])
+        y = math.floor(places[e, 1] + 3.5 * steps[e, 1])
         low, high = brightness(picture, x, y), 0
-        for s in range(steps):
+        for s in range(int(8 * length)):
             high = max(high, brightness(picture, x - s * dx, y - s * dy))
-        found[e] = np.nan
-        if high < max(LIT, 2 * low):
+        places[e, abs(dy)] = np.nan
+        if high < max(low + 45, 2 * low):
             continue
         half, before = (low + high) / 2, low
-        for s in range(1, steps):
+        for s in range(1, int(8 * length)):
             level = brightness(picture, x - s * dx, y - s * dy)
             if level >= half:
                 walked = s - 1 + (half - before) / (level - before)
-                found[e] = (x if dx else y) + 0.5 - walked * (dx + dy)
+                places[e, abs(dy)] = (x if dx else y) + 0.5 - walked * (dx + dy)
                 break
             before = level

@@ -8,9 +8,9 @@ is drawn on top.
 from mspacbot.model.arcade.grid import wrap
 from mspacbot.model.codes import DOWN, DX, DY, LEFT, RIGHT, UP
 from mspacbot.model.jit import kernel, routine
-from mspacbot.vision.palette import FULL, WIDTH
+from mspacbot.vision.colours import FULL
 
-from .layout import BOTTOM, TOP, Lane
+from .layout import BOTTOM, TOP, WIDTH, Lane
 from .scene import (
     ACTORS,
     GHOSTS,

@@ -7,9 +7,13 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.arcade.mazes import CORRIDORS, PILLS
-from mspacbot.vision.palette import HEIGHT, WIDTH, Image
+from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, PILLS, ROWS
+from mspacbot.vision.finding import Walls
+from mspacbot.vision.pictures import Floats, Image, regions
+from mspacbot.vision.register import Edges
 
+Tiles = NDArray[np.bool_]
+WIDTH, HEIGHT = 8 * COLUMNS, 8 * ROWS
 MAZES = len(CORRIDORS)
 TOP, BOTTOM = 24, 272
 """The maze's first row of pixels, and the first row below it."""
@@ -39,7 +43,7 @@ class Lane(IntEnum):
     PEN = 4
 
 
-def _pixels(tiles: NDArray[np.bool_]) -> Image:
+def _pixels(tiles: Tiles) -> Image:
     return tiles.astype(np.uint8).repeat(8, axis=0).repeat(8, axis=1)
 
 
@@ -47,21 +51,20 @@ def _grow(mask: Image, by: int) -> Image:
     return np.asarray(cv2.dilate(mask, np.ones((2 * by + 1,) * 2, np.uint8)), np.uint8)
 
 
+def _floor(corridor: Tiles) -> Image:
+    return _grow(_pixels(corridor), 4)
+
+
 @cache
 def floor(maze: int) -> Image:
     """1 on the corridors' pixels. They reach 4 pixels into each neighbouring wall tile."""
-    return _grow(_pixels(CORRIDORS[maze - 1]), 4)
+    return _floor(CORRIDORS[maze - 1])
 
 
-@cache
-def edges(maze: int) -> NDArray[np.int64]:
-    """Shape (n, 4): x, y, dx, dy. A wall's outermost pixel, and the step into the corridor.
-
-    Only straight stretches are used, since corners are rounded.
-    """
-    corridor = CORRIDORS[maze - 1]
+def _edges(corridor: Tiles) -> Edges:
+    """Only straight stretches are used, since corners are rounded."""
     found = []
-    for row, column in np.argwhere(corridor[:, 1:-1]) + np.array([0, 1]):
+    for row, column in (np.argwhere(corridor[:, 1:-1]) + np.array([0, 1])).tolist():
         for dx, dy in (1, 0), (-1, 0), (0, 1), (0, -1):
             r, c = row - dy, column - dx
             if corridor[r, c] or corridor[r + dx, c + dy] or corridor[r - dx, c - dy]:
@@ -72,38 +75,41 @@ def edges(maze: int) -> NDArray[np.int64]:
     return np.array(found)
 
 
-@cache
-def islands(maze: int) -> NDArray[np.float64]:
-    """Shape (n, 4): centre x, centre y, width and height of each wall that stands alone."""
-    boxes = cv2.connectedComponentsWithStats(1 - floor(maze))[2][1:, :4].astype(float)
+def _islands(corridor: Tiles) -> Floats:
+    boxes = regions(1 - _floor(corridor), least_area=1)[:, :4].astype(float)
     left, _, width, _ = boxes.T
     boxes = boxes[(left > 0) & (left + width < WIDTH)]
     boxes[:, :2] += boxes[:, 2:] / 2
     return boxes
 
 
-@cache
-def landmarks(maze: int) -> NDArray[np.float64]:
-    """Shape (n, 3): x, y, and 1 deep in a wall or 0 deep in a corridor, alternating at random."""
-    solid = 1 - floor(maze)
-    solid[_PEN_FLOOR] = 0
-    inner = (1 - _grow(1 - solid, 3))[TOP + 8 : BOTTOM - 8, 16:-16]
-    walls = np.argwhere(inner)[:, ::-1] + np.array([16.5, TOP + 8.5])
-    corridor = CORRIDORS[maze - 1]
-    between_pills = np.argwhere(corridor[:, :-1] & corridor[:, 1:])[:, ::-1] * 8 + np.array([8, 4])
-    random = np.random.default_rng(0)
-    marks = np.ones((160, 3))
-    marks[::2, :2] = random.permutation(walls)[:80]
-    marks[1::2, :2] = random.permutation(between_pills)[:80]
-    marks[1::2, 2] = 0
-    return marks
+def _between_pills(corridor: Tiles) -> NDArray[np.intp]:
+    return np.argwhere(corridor[:, :-1] & corridor[:, 1:])[:, ::-1] * 8 + np.array([8, 4])
+
+
+def walls_of(corridor: Tiles) -> Walls:
+    """What to find a maze by, given the tiles of its corridors."""
+    edges, random, marks = _edges(corridor), np.random.default_rng(0), np.zeros((200, 4))
+    marks[::2] = random.permutation(edges)[:100]
+    marks[::2, :2] += 0.5
+    marks[1::2, :2] = random.permutation(_between_pills(corridor))[:100]
+    return Walls((WIDTH, HEIGHT), _islands(corridor), marks, edges)
 
 
 @cache
-def swatches(maze: int, walls: bool) -> NDArray[np.intp]:
-    """Some pixels, numbered row by row, that show the colour of the walls or of the corridors."""
-    x, y, _ = landmarks(maze)[int(not walls) : 62 : 2].astype(np.intp).T
-    return y * WIDTH + x
+def walls(maze: int) -> Walls:
+    return walls_of(CORRIDORS[maze - 1])
+
+
+@cache
+def swatches(maze: int) -> NDArray[np.intp]:
+    """Shape (2, n): pixels, numbered row by row, deep in the walls and deep in the corridors."""
+    open_space = floor(maze).copy()
+    open_space[_PEN_FLOOR] = 1
+    inner = (1 - _grow(open_space, 3))[TOP + 8 : BOTTOM - 8, 16:-16]
+    deep = np.argwhere(inner)[:, ::-1] + np.array([16, TOP + 8])
+    random, between = np.random.default_rng(0), _between_pills(CORRIDORS[maze - 1])
+    return np.array([random.permutation(places)[:31] @ (1, WIDTH) for places in (deep, between)])
 
 
 @cache

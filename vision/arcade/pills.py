@@ -5,7 +5,8 @@ from numpy.typing import NDArray
 
 from mspacbot.model.arcade.mazes import PILLS
 from mspacbot.model.jit import kernel, routine
-from mspacbot.vision.palette import BRIGHTNESS, Image
+from mspacbot.vision.colours import BRIGHTNESS
+from mspacbot.vision.pictures import Image
 
 from .scene import PAC_MAN, Scene
 from .tracker import is_covered

@@ -13,12 +13,17 @@ from mspacbot.model.observation import (
     Observation,
     Pac,
     Phase,
+    Problem,
 )
-from mspacbot.vision.finder import Finder, checked
-from mspacbot.vision.palette import HEIGHT, NEAREST, WIDTH, Image
-from mspacbot.vision.register import Box
+from mspacbot.vision.pictures import Image, checked
+from mspacbot.vision.placement import Box
+from mspacbot.vision.register import load_libraries
 
 from . import layout, shapes, tracker
+from .finder import Finder
+from .layout import HEIGHT, WIDTH
+from .other_games import is_atari, is_remake
+from .palette import NEAREST
 from .phases import Phases, Signs
 from .pills import Pills
 from .scene import GHOSTS, PAC_MAN, THE_FRUIT, lay_ground, new_scene
@@ -28,6 +33,8 @@ from .text import BANNER, Banner, Text
 _DIRECTIONS = (*Direction, None)  # so that -1 is None
 _FRUITS = tuple(FruitKind)
 _PLAYER_ONE = np.s_[111:121, 71:153]
+_HEADER_SPARE, _FOOTER_SPARE = 8, 5
+"""Rows of pixels that can be cut off before the score or the lives are."""
 _FROZEN = Phase.READY, Phase.DYING, Phase.LEVEL_CLEAR, Phase.GHOST_EATEN
 
 
@@ -55,6 +62,7 @@ class Vision:
         self._scene = new_scene(self._finder.codes, layout.lanes(1))
         self._sprites = self._scene.tracks[list(_Sprite._fields)]
         self._scheme = self._finder.scheme
+        self._may_be_remake = True
 
     @property
     def box(self) -> Box | None:
@@ -73,7 +81,9 @@ class Vision:
 
     def warm_up(self) -> None:
         """Compile now, so that no later picture has to wait for it."""
+        load_libraries()
         picture = np.zeros((HEIGHT, WIDTH, 3), np.uint8)
+        is_atari(picture)
         picture[layout.floor(1) == 0] = self._scheme.wall
         spare = Vision()
         spare.read(picture)
@@ -90,7 +100,7 @@ class Vision:
             self._text.update(self._finder.codes)
             self._start_over()
             return Observation(phase, score=self._text.score)
-        return Observation(phase)
+        return Observation(phase, problem=self._finder.problem)
 
     def _start_over(self) -> None:
         self._pills = Pills(self._finder.maze)
@@ -141,7 +151,19 @@ class Vision:
             ghosts=tuple(map(_ghost, ghosts)),
             fruit=_fruit(sprites[THE_FRUIT]),
             pills=self._pills.matrix.copy(),
+            problem=self._problem(),
         )
+
+    def _problem(self) -> Problem | None:
+        """What is amiss with a maze that can be read. One true score line rules out a remake."""
+        _, top, _, bottom = cut_off = self._finder.cut_off
+        self._may_be_remake = self._may_be_remake and is_remake(
+            self._finder.codes, self._text, cut_off
+        )
+        if self._may_be_remake:
+            return Problem.REMAKE
+        cropped = bottom > _FOOTER_SPARE or (top > _HEADER_SPARE and self._text.score is None)
+        return Problem.CROPPED if cropped else None
 
 
 def _is_frightened(sprite: _Sprite) -> bool:

@@ -12,9 +12,11 @@ from numpy.typing import NDArray
 
 from mspacbot.model.arcade.grid import wrap
 from mspacbot.model.jit import kernel, routine
-from mspacbot.vision.palette import COST, FULL, HEIGHT, INKS, WIDTH, Codes, Image, Ink
+from mspacbot.vision.colours import FULL, Codes
+from mspacbot.vision.pictures import Image
 
-from .layout import BOTTOM, TOP, Ground, Lane
+from .layout import BOTTOM, HEIGHT, TOP, WIDTH, Ground, Lane
+from .palette import COST, INKS, Ink
 from .shapes import CLEAR, FRUIT, LOOKS, MAYBE, PAC, SIZE
 
 GHOSTS = 4

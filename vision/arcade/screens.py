@@ -6,20 +6,26 @@ from enum import Enum, auto
 import cv2
 import numpy as np
 
-from mspacbot.vision.palette import BRIGHTNESS, HEIGHT, NEAREST, WIDTH, Codes, Image, Ink
-from mspacbot.vision.register import LIT, Box, Survey, blobs
+from mspacbot.vision.colours import Codes
+from mspacbot.vision.pictures import Image, Survey, regions, within
+from mspacbot.vision.placement import Box, Placement
 
-from .layout import BOTTOM
+from .layout import BOTTOM, HEIGHT, WIDTH
+from .palette import HUE, Ink
 
 _SHAPES = WIDTH / HEIGHT, 3 / 4
+_LEAST_WIDTH = 180
 # Lines of orange text that give a screen away: left, top and width in game pixels.
 _TITLE, _PUSH_START = (82, 56, 93), (49, 120, 135)
+_ORANGE = Ink.ORANGE, Ink.PEACH  # compression makes thin letters pale
 
 
 class Screen(Enum):
     """What a canvas shows, from the least to the most certain sign of the game."""
 
     FOREIGN = auto()
+    PAC_MAN = auto()
+    """Pac-Man's title screen, or the one on which it asks for the start button."""
     BLANK = auto()
     SCRAWL = auto()
     """Something on black: the self-test at power-on, or a screen half drawn."""
@@ -32,88 +38,110 @@ class Screen(Enum):
 
 KNOWN = frozenset({Screen.STAGE, Screen.TITLE, Screen.START, Screen.MAZE})
 """The screens that can hardly be anything but the game."""
+_TELLING = KNOWN | {Screen.PAC_MAN}
 _ANY = frozenset(Screen) - {Screen.FOREIGN}
-_LETTERED = frozenset({Screen.TITLE, Screen.START})
+_LETTERED = frozenset({Screen.TITLE, Screen.START, Screen.PAC_MAN})
+Candidate = tuple[Placement, frozenset[Screen]]
 
 
 def classify(codes: Codes) -> Screen:
     """Which screen a canvas without a maze shows. The box may be a few pixels out."""
-    sample = codes[::2, ::2]
-    lit = BRIGHTNESS.take(sample) >= LIT
-    share = lit.mean()
-    if share > 0.55:
+    hues = HUE.take(codes[::2, ::2])
+    share = np.count_nonzero(hues) / hues.size
+    if share > 0.7:
         return Screen.FOREIGN
     if share < 0.0005:
         return Screen.BLANK
-    if share > 0.12:
+    if share > 0.15:
         return Screen.SCRAWL
-    inks = NEAREST.take(sample)
-    if _has_text(inks, lit, 52, 68):
+    if _has_line(hues, _ORANGE, 50, 68):
         return Screen.TITLE
-    if _has_text(inks, lit, 116, 140):
+    if _is_pac_man(hues):
+        return Screen.PAC_MAN
+    if _has_line(hues, _ORANGE, 116, 140):
         return Screen.START
-    cherry = inks[BOTTOM // 2 :, 94:106] == Ink.RED
-    if cherry.sum() >= 4 and not lit[:10].any() and lit[: BOTTOM // 2].mean() < 0.04:
+    cherry = np.count_nonzero(hues[BOTTOM // 2 - 3 :, 92:106] == Ink.RED)
+    above = hues[: BOTTOM // 2 - 3]
+    if cherry >= 4 and not hues[:10].any() and np.count_nonzero(above) < 0.04 * above.size:
         return Screen.STAGE
     return Screen.SCRAWL
 
 
-def _has_text(inks: Image, lit: np.ndarray, top: int, bottom: int) -> bool:
-    """Whether a band of rows holds a centred line of orange lettering and little else."""
-    rows = slice(top // 2, bottom // 2)
-    orange = inks[rows] == Ink.ORANGE
-    spread = orange[:, 44:84].any(axis=0).mean()
-    return bool(spread > 0.25 and orange.sum() > 0.4 * lit[rows].sum() and orange.mean() < 0.25)
+def _has_line(hues: Image, inks: tuple[Ink, ...], top: int, bottom: int) -> bool:
+    """Whether a band of rows holds a line of lettering across its middle, and little else."""
+    band = hues[top // 2 : bottom // 2]
+    inked = (band == inks[0]) | (band == inks[-1])
+    spread, count = np.count_nonzero(inked[:, 44:84].any(axis=0)), np.count_nonzero(inked)
+    return bool(spread > 10 and 0.4 * np.count_nonzero(band) < count < 0.25 * band.size)
 
 
-def candidates(thinned: Survey) -> Iterator[tuple[Box, frozenset[Screen]]]:
-    """Boxes that might hold the game, the likeliest first, and what each must show to count."""
-    for box in _dark_windows(thinned):
-        yield box, _ANY
-    yield from _between_bars(thinned)
+def _is_pac_man(hues: Image) -> bool:
+    """Its title has a white heading out to the right, then a line in each ghost's colour. Its
+    start screen has a cyan line under the orange one."""
+    heading = hues[17:27] == Ink.WHITE
+    columns = heading.any(axis=0)
+    if columns[30:104].mean() > 0.55 and columns[:24].sum() < 3 and heading.mean() < 0.25:
+        alone = not hues[27 : BOTTOM // 2 - 3].any() and hues[:9].any()
+        if alone or np.count_nonzero(hues[24:36] == Ink.RED) >= 12:
+            return True
+    return _has_line(hues, _ORANGE, 116, 144) and _has_line(hues, (Ink.CYAN,), 144, 172)
+
+
+def candidates(thinned: Survey) -> Iterator[Candidate]:
+    """Where the game might be, the likeliest first, and what it must show there to count."""
+    dark = regions(np.asarray(cv2.bitwise_not(thinned.lit), np.uint8), 10_000 // thinned.step**2)
+    dark = dark[np.argsort(-dark[:, 4])]
+    for turns in 0, 1, 3, 2:
+        for box, allowed in (*_dark_windows(dark, thinned, turns), *_between_bars(thinned, turns)):
+            yield Placement((WIDTH, HEIGHT), box, turns), allowed
     for box in _lettered(thinned):
-        yield box, _LETTERED
+        yield Placement((WIDTH, HEIGHT), box), _LETTERED
 
 
-def _dark_windows(thinned: Survey) -> Iterator[Box]:
-    """Dark areas of the game's shape."""
-    lit = thinned.lit
-    parts = blobs(np.asarray(cv2.bitwise_not(lit), np.uint8))
-    parts = parts[parts[:, 2] * thinned.step >= WIDTH - 2]
-    for left, top, width, height, area in parts[np.argsort(-parts[:, 4])].tolist():
-        if _SHAPES[1] - 0.01 < width / height < _SHAPES[0] + 0.015 and area > 0.3 * width * height:
-            yield Box(*(float(side * thinned.step) for side in (left, top, width, height)))
+def _dark_windows(
+    dark: np.ndarray, thinned: Survey, turns: int
+) -> Iterator[tuple[Box, frozenset[Screen]]]:
+    """Dark areas of the game's shape. Lying down, it is the shape of many a window."""
+    for left, top, width, height, area in dark.tolist():
+        across, down = (height, width) if turns % 2 else (width, height)
+        shaped = _SHAPES[1] - 0.01 < across / down < _SHAPES[0] + 0.015
+        if shaped and across * thinned.step >= _LEAST_WIDTH and area > 0.3 * width * height:
+            box = Box(*(float(side * thinned.step) for side in (left, top, width, height)))
+            yield box, _TELLING if turns else _ANY
 
 
-def _between_bars(thinned: Survey) -> Iterator[tuple[Box, frozenset[Screen]]]:
+def _between_bars(thinned: Survey, turns: int) -> Iterator[tuple[Box, frozenset[Screen]]]:
     """The game as large as the picture allows, if all around that is black."""
     height, width = (side * thinned.step for side in thinned.lit.shape)
     left, top, across, down = (side * thinned.step for side in cv2.boundingRect(thinned.lit))
-    for shape in reversed(_SHAPES):
+    for upright in reversed(_SHAPES):
+        shape = 1 / upright if turns % 2 else upright
         fitted = min(width, height * shape)
         box = Box((width - fitted) / 2, (height - fitted / shape) / 2, fitted, fitted / shape)
-        if fitted < WIDTH - 8:
+        if min(box[2:]) < _LEAST_WIDTH:
             continue
         if across == 0:  # a wide black picture is more likely a failed grab than a game starting
-            yield box, _ANY if width < 1.2 * height else KNOWN
-        elif (
-            min(left, width - left - across) > box.x - 0.025 * fitted
-            and min(top, height - top - down) > box.y - 0.025 * fitted
-        ):
-            yield box, _ANY if across > 0.9 * box.width and down > 0.7 * box.height else KNOWN
+            if width < 1.2 * height:
+                yield box, _ANY
+            continue
+        bars = np.array([min(left, width - left - across), min(top, height - top - down)])
+        if np.all(bars > np.array(box[:2]) - 0.025 * fitted):
+            filled = across > 0.9 * box.width and down > 0.7 * box.height
+            if turns:  # many a picture has that shape, so it must fit closely
+                filled = bool(np.all(abs(np.array([across, down]) / box[2:] - 0.99) < 0.02))
+            yield box, _ANY if filled else _TELLING
 
 
 def _lettered(thinned: Survey) -> Iterator[Box]:
-    """Boxes placed by a line of orange text, for a window with no visible border."""
-    channels = thinned.picture.shape[2]
-    low, high = np.array([20.0, 120, 180, 0]), np.array([125.0, 210, 255, 255])
-    orange = cv2.inRange(thinned.picture, low[:channels], high[:channels])
+    """Boxes placed by a line of orange text, for an upright window with no visible border."""
+    orange = within(thinned.picture, (20, 120, 180), (125, 210, 255))
     if not cv2.countNonZero(orange):
         return
     left, top, width, height = cv2.boundingRect(orange)
     orange = orange[top : top + height, left : left + width]
     for gap in 13, 33:
-        lines = blobs(np.asarray(cv2.morphologyEx(orange, cv2.MORPH_CLOSE, np.ones((1, gap)))))
+        closed = cv2.morphologyEx(orange, cv2.MORPH_CLOSE, np.ones((1, gap)))
+        lines = regions(np.asarray(closed, np.uint8), least_area=40)
         lines = lines[(lines[:, 2] > 10 * lines[:, 3]) & (lines[:, 2] < 28 * lines[:, 3])]
         lines = lines[lines[:, 2] * thinned.step >= _TITLE[2] - 4]
         for x, y, length, thickness, _ in lines[:3].tolist():

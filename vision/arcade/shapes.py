@@ -11,7 +11,9 @@ from itertools import pairwise
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.vision.palette import INKS, Image, Ink
+from mspacbot.vision.pictures import Image
+
+from .palette import INKS, Ink
 
 Mask = NDArray[np.bool_]
 Point = tuple[float, float]

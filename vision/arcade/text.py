@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.jit import kernel, routine
-from mspacbot.vision.palette import BRIGHTNESS, NEAREST, WIDTH, Codes, Image, Ink
-from mspacbot.vision.register import LIT
+from mspacbot.vision.colours import BRIGHTNESS, Codes
+from mspacbot.vision.pictures import LIT, Image
 
-from .layout import BOTTOM
+from .layout import BOTTOM, WIDTH
+from .palette import HUE, Ink
 from .shapes import Point, distance_to
 
 BANNER = np.s_[159:169, 71:153]
@@ -96,32 +97,32 @@ def _score(codes: Codes, brightness: Image) -> int:
 
 
 @kernel
-def count_ink(codes: Codes, nearest: Image, ink: int, box: tuple[int, int, int, int]) -> int:
-    """How many pixels of a box (left, top, width, height) are nearest to an ink."""
+def count_ink(codes: Codes, hue: Image, ink: int, box: tuple[int, int, int, int]) -> int:
+    """How many pixels of a box (left, top, width, height) have an ink's hue."""
     left, top, width, height = box
     count = 0
     for y in range(top, top + height):
         for x in range(max(left, 0), min(left + width, WIDTH)):
-            count += nearest[codes[y, x]] == ink
+            count += hue[codes[y, x]] == ink
     return count
 
 
 @routine
-def _letters(codes: Codes, nearest: Image, ink: int, first: int, count: int) -> int:
+def _letters(codes: Codes, hue: Image, ink: int, first: int, count: int) -> int:
     """How many of some cells of the banner hold a letter. A sprite is taller than one."""
     letters = 0
     for x in range(first * 8, (first + count) * 8, 8):
-        outside = count_ink(codes, nearest, ink, (x, 157, 8, 2))
-        outside += count_ink(codes, nearest, ink, (x, 169, 8, 2))
-        letters += outside <= 1 and 8 <= count_ink(codes, nearest, ink, (x, 161, 8, 7)) <= 50
+        outside = count_ink(codes, hue, ink, (x, 157, 8, 2))
+        outside += count_ink(codes, hue, ink, (x, 169, 8, 2))
+        letters += outside <= 2 and 8 <= count_ink(codes, hue, ink, (x, 161, 8, 7)) <= 54
     return letters
 
 
 @routine
-def _read(codes: Codes, nearest: Image, brightness: Image) -> tuple[int, int, int, int, int]:
+def _read(codes: Codes, hue: Image, brightness: Image) -> tuple[int, int, int, int, int]:
     lives = 0
     while lives < 5:
-        if count_ink(codes, nearest, Ink.YELLOW.value, (16 + 16 * lives, BOTTOM, 16, 16)) < 40:
+        if count_ink(codes, hue, Ink.YELLOW.value, (16 + 16 * lives, BOTTOM, 16, 16)) < 40:
             break
         lives += 1
     fruits = 0
@@ -134,8 +135,8 @@ def _read(codes: Codes, nearest: Image, brightness: Image) -> tuple[int, int, in
             break
         fruits += 1
     red, yellow = Ink.RED.value, Ink.YELLOW.value
-    game_over = _letters(codes, nearest, red, 9, 4) + _letters(codes, nearest, red, 15, 4)
-    ready = _letters(codes, nearest, yellow, 11, 5)
+    game_over = _letters(codes, hue, red, 9, 4) + _letters(codes, hue, red, 15, 4)
+    ready = _letters(codes, hue, yellow, 11, 5)
     return _score(codes, brightness), lives, fruits, ready, game_over
 
 
@@ -150,7 +151,7 @@ class Text:
 
     def update(self, codes: Codes) -> None:
         """Read a picture."""
-        score, self.spare_lives, self.fruits, ready, game_over = _read(codes, NEAREST, BRIGHTNESS)
+        score, self.spare_lives, self.fruits, ready, game_over = _read(codes, HUE, BRIGHTNESS)
         self.score = score if score >= 0 else None
         # In the demo game, ghosts run over the words.
         if game_over >= (2 if self.banner is Banner.GAME_OVER else 4):

@@ -4,7 +4,8 @@ import numpy as np
 
 from mspacbot.model.codes import BLINKY, DX, PINKY, UP
 from mspacbot.model.jit import routine
-from mspacbot.vision.palette import FULL, WIDTH, Image, Ink
+from mspacbot.vision.colours import FULL
+from mspacbot.vision.pictures import Image
 
 from .following import (
     PULL,
@@ -20,7 +21,8 @@ from .following import (
     remember,
     untangle,
 )
-from .layout import BOTTOM, PEN_BOTTOM, PEN_DOOR_X, PEN_LEFT, PEN_RIGHT, PEN_TOP, TOP
+from .layout import BOTTOM, PEN_BOTTOM, PEN_DOOR_X, PEN_LEFT, PEN_RIGHT, PEN_TOP, TOP, WIDTH
+from .palette import Ink
 from .scene import ACTORS, GHOSTS, MAX_REACH, NOTHING, PAC_MAN, THE_FRUIT, Scene, Tracks
 from .shapes import BLUE, EYES, SIZE
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.atari.mazes import CELL_HEIGHT, CELL_WIDTH, HEIGHT, WIDTH
-from mspacbot.vision import Box
+from mspacbot.vision.placement import Box
 
 from . import layout
 from .layout import BOTTOM, TOP

@@ -5,8 +5,8 @@ import numpy as np
 from mspacbot.model.atari.mazes import HEIGHT, PILL_X, PILL_Y, WALLS, WIDTH, maze_of
 from mspacbot.model.codes import FRUITS
 from mspacbot.model.observation import Fruit, Observation, Phase
-from mspacbot.vision import Box
-from mspacbot.vision.finder import checked
+from mspacbot.vision.pictures import checked
+from mspacbot.vision.placement import Box
 
 from . import layout, shapes
 from .actors import Actors, Sprite

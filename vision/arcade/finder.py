@@ -1,0 +1,202 @@
+"""Follow the game from picture to picture, and resample it to a 224x288 canvas."""
+
+import math
+
+import numpy as np
+
+from mspacbot.model.observation import Problem
+from mspacbot.vision.colours import NEUTRAL, encode
+from mspacbot.vision.pictures import Image, Survey, checked, survey
+from mspacbot.vision.placement import Box, Placement, Sampler
+from mspacbot.vision.register import refine
+
+from . import layout, maze_search, palette, screens
+from .layout import HEIGHT, WIDTH
+from .maze_search import LEAST_SCALE, LEAST_SHARE, check_edges, in_view
+from .other_games import is_atari
+from .screens import Screen
+
+_SEARCH_EVERY = 12
+"""Game frames between searches while the game is not in view."""
+_CHECK_EVERY = 60
+"""The same while one of its screens without a maze is, and between searches for dim walls."""
+_PATIENCE = 360
+"""Game frames for which a box is kept while it shows nothing recognisable; a sixth if blank."""
+_OTHER_GAME = Problem.PAC_MAN, Problem.PAC_MAN_TITLE
+_OURS_ALONE = Screen.TITLE, Screen.START, Screen.MAZE
+_LEAST_SIDE = 40
+
+
+class Finder:
+    """Knows where the game is, and what kind of screen it shows."""
+
+    def __init__(self) -> None:
+        self.canvas: Image = np.zeros((HEIGHT, WIDTH, 3), np.uint8)
+        self.codes = np.zeros((HEIGHT, WIDTH), np.uint16)
+        self.screen = Screen.FOREIGN
+        self.problem: Problem | None = None
+        """What was found in place of the game."""
+        self.scheme = palette.SCHEMES[0]
+        self.blurred = False
+        self.flashing = False
+        """Whether the walls are hollow, as they are between levels."""
+        self.maze = 1
+        """The maze last seen."""
+        self.registered = False
+        """Whether the box comes from a maze, and so is right to a fraction of a pixel."""
+        self.cut_off = np.zeros(4)
+        """The screen's pixels that the picture lacks, at the left, top, right and bottom."""
+        self._sampler: Sampler | None = None
+        self._edges = np.zeros((0, 4), np.int64)
+        self._curves = NEUTRAL
+        self._wall = [0, 0, 0]
+        self._contrast = 0.0
+        self._shape: tuple[int, ...] = ()
+        self._wait = self._dim_wait = self._doubt = 0
+
+    @property
+    def box(self) -> Box | None:
+        return self._sampler.box if self._sampler else None
+
+    def look(self, picture: Image, elapsed: int) -> Screen:
+        """Take in the next picture."""
+        before, frames = self.screen, max(elapsed, 1)
+        if picture.shape[:2] != self._shape:
+            self._shape, self._sampler, self._wait, self._dim_wait = picture.shape[:2], None, 0, 0
+        self.screen = self._follow(picture, before is Screen.MAZE)
+        self._wait = self._wait - frames if self.screen is before else 0
+        self._dim_wait -= frames
+        if self.screen is not Screen.MAZE and self._wait <= 0:
+            self._search(picture)
+            self._wait = _CHECK_EVERY if self.screen in screens.KNOWN else _SEARCH_EVERY
+            if self.screen is Screen.SCRAWL and self._doubt < _SEARCH_EVERY and not self.registered:
+                self._wait = 1  # a maze is being drawn, and the box may be too far out to show it
+        self._doubt += frames * (6 if self.screen is Screen.BLANK else 1)
+        if self.screen in screens.KNOWN:
+            self._doubt = 0
+        # Pac-Man's self-test and intermissions look like hers, so it is remembered through them.
+        if self.screen is Screen.PAC_MAN:
+            self.problem = Problem.PAC_MAN_TITLE
+        elif self.screen in _OURS_ALONE:
+            self.problem = None
+        if self.problem or self.screen is Screen.FOREIGN:
+            self.screen, self._sampler = Screen.FOREIGN, None
+        return self.screen
+
+    def _follow(self, picture: Image, had_maze: bool) -> Screen:
+        if self._sampler is None:
+            return Screen.FOREIGN
+        self.canvas = self._sampler(picture)
+        if had_maze:
+            there, _, contrast = check_edges(self.canvas, self._edges)
+            if there > LEAST_SHARE:
+                self._take_colours()
+                if self.flashing or contrast > 0.85 * self._contrast:
+                    self._contrast = max(self._contrast, contrast * (not self.flashing))
+                    return Screen.MAZE
+        if self._lock(picture, self._sampler.placement, exact=False):
+            return Screen.MAZE
+        encode(self.canvas, self._curves, self.codes)
+        return screens.classify(self.codes)
+
+    def _lock(self, picture: Image, placement: Placement, exact: bool) -> bool:
+        """If the canvas, taken from this place, shows a maze that can be read, settle on it."""
+        all_edges = [layout.walls(maze + 1).edges for maze in range(layout.MAZES)]
+        if exact or self.cut_off.any():
+            all_edges = [in_view(edges, placement, picture.shape) for edges in all_edges]
+        shares = [check_edges(self.canvas, edges).there for edges in all_edges]
+        if max(shares) <= LEAST_SHARE:
+            return False
+        maze = 1 + shares.index(max(shares))
+        edges = all_edges[maze - 1]
+        found = placement if exact else refine(picture, placement, edges)
+        if found is None or maze_search.problem_with(self.canvas, found, picture.shape):
+            return False
+        self._sampler = Sampler(found)
+        self.canvas = self._sampler(picture)
+        sharp = found.bend is None and check_edges(self.canvas, edges).sharp >= 0.9
+        self.blurred = not (sharp and self._has_few_colours())
+        if self.blurred:
+            self._sampler = Sampler(found, smooth=True)
+            self.canvas = self._sampler(picture)
+        self.maze, self.registered, self.cut_off = maze, True, found.cut_off(picture.shape)
+        self._edges, self._wall = edges, [0, 0, 0]
+        self._take_colours()
+        self._contrast = check_edges(self.canvas, edges).contrast
+        return True
+
+    def _has_few_colours(self) -> bool:
+        """As the maze has with no filter or compression."""
+        return len(np.unique(self.canvas[122:158, :, 1])) <= 12
+
+    def _take_colours(self) -> None:
+        colours = self.canvas.reshape(-1, 3).take(layout.swatches(self.maze), axis=0)
+        colours.sort(axis=1)
+        wall, black = colours[:, colours.shape[1] // 2].tolist()
+        self.flashing = max(wall) < max(black) + 60
+        if not self.flashing and math.dist(wall, self._wall) > 8:
+            self._wall = wall
+            self.scheme, self._curves = palette.adapt(self.maze, wall, black)
+        encode(self.canvas, self._curves, self.codes)
+
+    def _search(self, picture: Image) -> None:
+        if self.problem not in _OTHER_GAME:
+            self.problem = None
+        short, long = sorted(picture.shape[:2])
+        if short >= _LEAST_SIDE:
+            thinned = survey(picture)
+            if self._search_maze(picture, thinned):
+                return
+            if self.screen not in screens.KNOWN:
+                self._search_without_maze(picture, thinned)
+            if self.screen not in screens.KNOWN and self._dim_wait <= 0:
+                if is_atari(picture):
+                    self.screen, self.problem = Screen.FOREIGN, Problem.ATARI
+                    return
+                if self._search_maze(picture, survey(picture, maze_search.DIM)):
+                    return
+                self._dim_wait = _CHECK_EVERY
+        if short < LEAST_SCALE * WIDTH or long < LEAST_SCALE * HEIGHT:
+            self.problem = self.problem or Problem.TOO_SMALL
+
+    def _search_maze(self, picture: Image, thinned: Survey) -> bool:
+        """Returns whether there is one, even if it cannot be read."""
+        found = maze_search.search(picture, thinned)
+        if isinstance(found, Problem):
+            self.screen, self.problem = Screen.FOREIGN, found
+            return True
+        if found is not None:
+            before, self.canvas = self.canvas, Sampler(found, smooth=True)(picture)
+            if self._lock(picture, found, exact=True):
+                self.screen = Screen.MAZE
+                return True
+            self.canvas = before
+        return False
+
+    def _search_without_maze(self, picture: Image, thinned: Survey) -> None:
+        if self._doubt > _PATIENCE:
+            self.screen = Screen.FOREIGN
+        codes = np.empty_like(self.codes)
+        guessed = self.registered and self.screen is not Screen.FOREIGN
+        for placement, allowed in screens.candidates(thinned):
+            sampler = Sampler(placement)
+            canvas = sampler(picture)
+            encode(canvas, self._curves, codes)
+            screen = screens.classify(codes)
+            telling = screen not in (Screen.BLANK, Screen.SCRAWL)
+            if screen in allowed and (telling or not guessed):
+                self._sampler, self.canvas, self.screen, self._doubt = sampler, canvas, screen, 0
+                self.codes[:], self.registered, guessed = codes, False, True
+                self.cut_off = np.zeros(4)
+                if telling:
+                    return
+
+
+def locate(picture: Image) -> Box | None:
+    """Where the game is in one picture: (x, y, width, height), or None if it is not to be seen.
+
+    With a maze on screen the box is right to a fraction of a game pixel. On the title, start and
+    intermission screens it may be a few game pixels out.
+    """
+    finder = Finder()
+    return finder.box if finder.look(checked(picture), 1) in screens.KNOWN else None
