@@ -83,7 +83,7 @@ def next_fruit(state: State) -> int:
 @routine
 def start_game(state: State, level: int, clock: int) -> None:
     """`clock` is the frame counter on the first frame of play, a multiple of 8."""
-    state.clock = (clock - 8 * TUNE_TIME) & 255
+    state.clock = (clock - 8 * (TUNE_TIME - 1) - 1) & 255
     state.fruit.kind, state.lives = chance.BANANA, _LIVES
     start_level(state, level)
     state.ghosts[BLINKY].count, state.timer = 0, TUNE_TIME

@@ -203,8 +203,8 @@ def scatter(state: State) -> None:
 
 @kernel
 def fright_time(state: State) -> int:
-    """A second less on each level, down to one; see `State.fright`."""
-    return max(70 - 8 * state.level, 8)
+    """A second less on each level, down to one, and a little less with two spare lives."""
+    return max(71 - 8 * state.level - (state.lives >= 3), 8)
 
 
 @routine

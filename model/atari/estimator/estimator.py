@@ -88,8 +88,6 @@ class Estimator:
         self.in_play = frames is not None
         if frames is None:
             self.keys.now += round(elapsed)
-        if timed and (measured := self.keys.measured_latency()):
-            self.keys.latency = measured
 
     def send(self, move: Direction | None) -> None:
         """Note the move that answers the last picture."""
@@ -144,6 +142,7 @@ class Estimator:
         self.keys.now += frames if self.in_play else 1
         if turn != NONE:
             self.keys.saw_turn(turn, reversal)
+            self.keys.latency = self.keys.measured_latency() or self.keys.latency
         elif ignored:
             self.keys.saw_no_turn()
         return frames

@@ -16,7 +16,7 @@ from .track import CLOCKS, HISTORY, Memory, Move, Track, forget_past, make_move
 _MARGIN = 28  # of error, by which a track must trail the best to be dropped
 _REPAIR_ERROR = 4
 _REPAIR_TROUBLE, _MOST_TROUBLE = 250, 2000  # and it fades by 1 a picture
-_FEW = 16  # tracks: with more, none is repaired with hindsight
+_FEW = 32  # tracks: with more, none is repaired with hindsight
 _PILL_PATIENCE, _FRUIT_PATIENCE = 24, 60  # pictures
 _TRIAL, _BEFORE = 0, 2
 
@@ -101,7 +101,7 @@ def _mend(memory: Memory, track: Track, now: int, thorough: bool) -> None:
 
 @routine
 def _keep_best(memory: Memory, count: int) -> int:
-    """Put the best first, drop those far behind, and return how many are left."""
+    """Put the best first, drop those far behind or alike, and return how many are left."""
     tracks, best, kept = memory.tracks, 0, 0
     for index in range(count):
         if tracks[index].error < tracks[best].error:
@@ -114,10 +114,13 @@ def _keep_best(memory: Memory, count: int) -> int:
     least = tracks[0].error
     for index in range(count):
         tracks[index].error -= least
-        if tracks[index].error < _MARGIN:
+        if tracks[index].error < _MARGIN and not memory.taken[tracks[index].state.clock]:
+            memory.taken[tracks[index].state.clock] = True
             if kept != index:
                 tracks[kept] = tracks[index]
             kept += 1
+    for index in range(kept):
+        memory.taken[tracks[index].state.clock] = False
     return kept
 
 

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model import key_delay
+from mspacbot.model.atari.timing import LEAST_LATENCY
 from mspacbot.model.codes import NONE
 
 
@@ -21,3 +22,8 @@ class Keys(key_delay.Keys):
         self.now -= 1
         super().saw_turn(way, timely)
         self.now += 1
+
+    def measured_latency(self) -> int | None:
+        """She turns on even frames only, so a key may have landed a frame before it showed."""
+        shown = super().measured_latency()
+        return shown and max(shown - 1, LEAST_LATENCY)

@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 from mspacbot.model.atari.chance import BANANA, first_corner
 from mspacbot.model.atari.flow import FIRST_CLOCK, LAST_FIXED_FRUIT, READY_TIME, start_game
+from mspacbot.model.atari.pills import pills_eaten
 from mspacbot.model.atari.state import State
 from mspacbot.model.atari.stepping import step
 from mspacbot.model.codes import BLINKY, GAME_OVER, GHOST_EATEN, PLAYING, READY
@@ -67,13 +68,12 @@ def begin(memory: Memory, level: int, kind: int, pills: NDArray[np.int8], at_sta
     forget_past(first)
     if not at_start:
         return doubt_clock(memory)
-    # A game's first life has its own corner; in any other, the counter has chosen it.
-    for index in range(2 * _STARTS - 1, -1, -1):
+    for index in range(_STARTS - 1, -1, -1):
         memory.tracks[index] = first
         state = memory.tracks[index].state
-        state.clock = (FIRST_CLOCK + 8 * (index >> 1) - 8 * READY_TIME) & 255
-        if index & 1:
+        state.clock = (FIRST_CLOCK + 8 * index - 8 * READY_TIME) & 255
+        if level > 1 or pills_eaten(state):  # a game's first life has its own corner
             state.ghosts[BLINKY].count = first_corner(state)
         state.clock = (state.clock + 8 * READY_TIME - 1) & 255
         forget_past(memory.tracks[index])
-    return 2 * _STARTS
+    return _STARTS

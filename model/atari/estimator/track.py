@@ -42,11 +42,12 @@ class Memory(NamedTuple):
     tracks: Any  # [CLOCKS] Track, the best first
     sightings: Any  # [HISTORY, 6] SPRITE
     scratch: Any  # [3] State
+    taken: Any  # [CLOCKS] bool: a track with that frame counter has been kept
 
 
 def new_memory() -> Memory:
     tracks = np.zeros(CLOCKS + 1, dtype_of(Track))  # and one to swap through
-    return Memory(tracks, np.zeros((HISTORY, 6), SPRITE), new_states(3))
+    return Memory(tracks, np.zeros((HISTORY, 6), SPRITE), new_states(3), np.zeros(CLOCKS, np.bool_))
 
 
 @routine
