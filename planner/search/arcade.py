@@ -1,20 +1,28 @@
 """The search on the arcade game."""
 
+from time import perf_counter
 from typing import TypeAlias
 
 from mspacbot.model.arcade.grid import col_of, row_of
-from mspacbot.model.arcade.levels import LAST_RULES
+from mspacbot.model.arcade.levels import LAST_LEVEL, LAST_RULES
 from mspacbot.model.arcade.state import STATE, State
 from mspacbot.model.arcade.stepping import reseed, step
+from mspacbot.model.codes import DIRECTIONS
 from mspacbot.model.jit import kernel
 from mspacbot.model.jit.generic import implement
+from mspacbot.model.observation import Direction
+from mspacbot.model.protocol import Game
 from mspacbot.planner.common.params import pack
 
 from . import interface
 from .heuristic import heuristic, power_price
+from .hunt.hunter import Hunter
 from .moves import play, play_frame, play_twin, useful_sticks
 from .params import Params
 from .planner import BeamPlanner
+
+_KEPT_FOR_A_PROOF = 12_000.0  # a power pill's price, which only saving her life repays
+_POINTS_A_LEVEL = 5000  # from level 19, on average
 
 
 @kernel
@@ -61,6 +69,8 @@ implement(
 
 
 class Search(BeamPlanner):
+    """The beam eats the pills and the fruit. The `Hunter` takes over from it for the ghosts."""
+
     Params: TypeAlias = Params
 
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
@@ -68,11 +78,40 @@ class Search(BeamPlanner):
         # Each search sets two more: 1, and more the longer she has eaten no pill; and what eating
         # a power pill gives up.
         super().__init__(STATE, params, pack(params, urgency=1.0, power_price=0.0), seed)
+        self._hunter = Hunter(params)
+        self._hunting = self._warm = False
+        self._overdue = 0
+
+    def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
+        state, hunter, began = game.state, self._hunter, perf_counter()
+        if not self._warm:
+            hunter.warm_up(state)
+            self._warm = True
+        self._overdue = hunter.overdue(state)
+        stick = hunter.stick(state, seconds)
+        was_hunting, self._hunting = self._hunting, stick is not None
+        if was_hunting or self._hunting:
+            self.adopt(state, hunter.rest)
+        if stick is not None:
+            self._stick = stick
+            return DIRECTIONS[stick]
+        if was_hunting:
+            spent = perf_counter() - began
+            self._renew(state, 0, None if seconds is None else max(seconds - spent, 0.0))
+        move = super().plan(game, seconds)
+        if self._overdue < 0 and self._progress["done"] == 0:
+            hunter.begin(state, self.rest)
+        return move
 
     def _weigh(self, state: State, seconds: float | None) -> None:
-        params, weights = self.params, self._weights
-        weights["urgency"] = 1 + self.frames_without_pill / params.patience
-        weights["power_price"] = power_price(state, weights)
+        params, weights, keeping = self.params, self._weights, self._overdue < 0
+        hungry = min(self.frames_without_pill, params.patience if keeping else self._overdue)
+        weights["urgency"] = 1 + hungry / params.patience
+        weights["power_price"] = _KEPT_FOR_A_PROOF if keeping else power_price(state, weights)
+        weights["ambush"] = 0.0 if keeping else params.ambush
+        at_stake = max(LAST_LEVEL + 1 - int(state["level"]), 1) * _POINTS_A_LEVEL
+        lives = max(int(state["lives"]), 1)
+        weights["twin_death"] = params.twin_death + params.stake * at_stake / lives**2
         caution = 1.0 if state["rules"] == LAST_RULES else params.caution
         weights["pursuit"], weights["reversal"] = (
             caution * params.pursuit,

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.arcade.collisions import ghost_value
-from mspacbot.model.arcade.fruit import LIFETIME, SECOND_AT, VALUES, fruit_position
+from mspacbot.model.arcade.fruit import LIFETIME, VALUES, fruit_position
 from mspacbot.model.arcade.ghosts import is_edible
 from mspacbot.model.arcade.grid import (
     DISTANCE,
@@ -19,14 +19,14 @@ from mspacbot.model.arcade.grid import (
     tile_at,
 )
 from mspacbot.model.arcade.levels import FRIGHT_TICKS
-from mspacbot.model.arcade.pills import has_pill, pills_eaten
+from mspacbot.model.arcade.pills import has_pill, power_pills_left
 from mspacbot.model.arcade.state import ROAMING, State
 from mspacbot.model.jit import kernel
 from mspacbot.model.records import Record
 
-_RANDOM_FRUIT = 1200.0  # the mean value from level 8 on
 _WIDEST = 50  # tiles: about the longest way between two places
 _TICKS_A_TILE = 13  # of hers
+_FRUIT_FRAMES_A_TILE = 16
 _NEAR = 16  # tiles
 
 
@@ -66,15 +66,14 @@ def _to_nearest_pill(state: State) -> int:
 
 
 @kernel
-def _power_pills(state: State) -> tuple[int, int]:
-    """How many are left, and the tiles to the nearest."""
-    count, nearest = 0, FAR
+def to_power_pill(state: State) -> int:
+    """Tiles to the nearest, or `FAR`."""
+    nearest = FAR
     for corner in range(4):
         tile = POWER_TILES[state.maze, corner]
         if has_pill(state, tile):
-            count += 1
             nearest = min(nearest, distance(state.maze, state.pac.tile, tile))
-    return count, nearest
+    return nearest
 
 
 @kernel
@@ -92,7 +91,7 @@ def _gathering(state: State) -> float:
 def _pill_value(state: State, weights: Record) -> float:
     """Nearness to the next pill. While power pills are worth keeping, so is one last pill, as
     the level would otherwise end before the ghosts could be eaten."""
-    powers, to_power = _power_pills(state)
+    powers, to_power = power_pills_left(state), to_power_pill(state)
     ordinary = state.pills_left - powers
     travel = weights.travel * weights.urgency
     if not powers or not weights.power_price:
@@ -105,17 +104,17 @@ def _pill_value(state: State, weights: Record) -> float:
 
 @kernel
 def _fruit_value(state: State, weights: Record) -> float:
-    """Nearness to where the fruit is going, and the loss of a second that the first kept out."""
+    """Nearness to where she can meet the fruit, if she can before it leaves."""
     fruit = state.fruit
-    value = 0.0
-    if pills_eaten(state) > SECOND_AT and not fruit.served & 2:
-        value -= VALUES[state.level - 1] if state.level <= 7 else _RANDOM_FRUIT
-    if fruit.active:
-        x, y = fruit_position(state.maze, fruit.route, fruit.age)
-        steps = min(distance(state.maze, state.pac.tile, tile_at(x, y)), _WIDEST)
-        if LIFETIME[state.maze, fruit.route] - fruit.age > 4 * steps:
-            value += weights.fruit * VALUES[fruit.kind] * (1 - steps / (2 * _WIDEST))
-    return value
+    if not fruit.active:
+        return 0.0
+    for age in range(fruit.age, LIFETIME[state.maze, fruit.route], _FRUIT_FRAMES_A_TILE):
+        x, y = fruit_position(state.maze, fruit.route, age)
+        steps = distance(state.maze, state.pac.tile, tile_at(x, y))
+        if (steps - 1) * _TICKS_A_TILE <= 2 * (age - fruit.age):
+            worth = VALUES[fruit.kind] + weights.fruit_bonus
+            return weights.fruit * worth * (1 - min(steps, _WIDEST) / (2 * _WIDEST))
+    return 0.0
 
 
 @kernel

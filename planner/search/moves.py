@@ -3,9 +3,10 @@
 from typing import Any
 
 from mspacbot.model.arcade.fast_forward.bounds import LONGEST
+from mspacbot.model.arcade.fruit import MEAN_VALUE, SECOND_AT, VALUES
 from mspacbot.model.arcade.grid import EXITS, NEIGHBOUR, PILL_KIND, gap
 from mspacbot.model.arcade.pac import PILL_SCORE
-from mspacbot.model.arcade.pills import has_pill
+from mspacbot.model.arcade.pills import has_pill, pills_eaten
 from mspacbot.model.arcade.state import State
 from mspacbot.model.arcade.stepping import step, step_many
 from mspacbot.model.codes import DYING, GHOST_EATEN, PLAYING
@@ -49,6 +50,11 @@ def _pill_bonus(state: State, weights: Record) -> float:
     for way in range(4):
         new_runs += has_pill(state, NEIGHBOUR[tile, way])
     bonus = PILL_SCORE * (weights.urgency - 1) - weights.stranding * weights.urgency * new_runs
+    fruit = state.fruit
+    if pills_eaten(state) == SECOND_AT and (fruit.popup or (fruit.active and fruit.age)):
+        bonus -= MEAN_VALUE + weights.fruit_bonus  # the first, or its points, keeps the second out
+    if fruit.active and not state.pills_left:
+        bonus -= VALUES[fruit.kind] + weights.fruit_bonus
     return bonus - weights.power_price * (PILL_KIND[state.maze, tile] < 0)
 
 
@@ -58,8 +64,10 @@ def play(state: State, sticks: Any, first: int, frames: int, weights: Record) ->
     score, crowded = state.score, 0
     reward = 0.0
     for frame in range(first, first + frames):
-        pills, way = state.pills_left, state.pac.dir
+        pills, way, popup = state.pills_left, state.pac.dir, state.fruit.popup
         play_frame(state, sticks[frame])
+        if state.fruit.popup > popup:
+            reward += weights.fruit_bonus
         if state.pills_left != pills:
             reward += _pill_bonus(state, weights)
         if state.pac.dir == way ^ 2:

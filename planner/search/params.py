@@ -57,13 +57,27 @@ class Params(Parameters):
     hunt: float = tunable(0.8, 0.0, 1.0)
     """The share of their value that blue ghosts within reach are worth."""
     greed: float = tunable(2000.0, 0.0, 2900.0)
-    """What ghosts must bring for a power pill to be eaten, when they stay blue for long."""
+    """With no proof to wait for: what a power pill must bring, when ghosts stay blue for long."""
     greed_brief: float = tunable(1300.0, 0.0, 2900.0)
     """The same, when they stay blue for one second."""
     ambush: float = tunable(700.0, 0.0, 2000.0)
     """The worth of having all the ghosts near her, and her near a power pill."""
     patience: int = tunable(600, 100, 3000, least=1, most=10_000)
     """Frames without a pill over which greed runs out and pills double in worth."""
+    fruit_bonus: float = tunable(2000.0, 0.0, 5000.0)
+    """What any fruit is worth beyond its points, so that not even a cherry is passed over."""
+    stake: float = tunable(0.05, 0.0, 0.5)
+    """The share of the rest of the game that a twin's death costs as well, on her last life. With
+    n lives it costs that over n squared."""
+
+    herd_patience: int = 7200
+    """Frames for which each power pill is kept for a proof. Then `greed` decides; at once, if 0."""
+    herd_width: int = limited(500, least=5, most=8000)
+    """Nodes in a layer of the search for a proof."""
+    herd_horizon: int = limited(1200, least=8, most=10_000)
+    """Frames of herding and chasing that it covers."""
+    herd_margin: int = limited(14, least=8, most=64)
+    """Pixels that it keeps from a ghost that can catch her."""
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -1,0 +1,118 @@
+"""When to look for a proof, and keeping to one.
+
+A search takes many frames' thinking time. So she is first committed to the start of her ordinary
+plan, and the search begins where that will leave her. A proof found meanwhile is joined on to it.
+"""
+
+from time import perf_counter
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.model.arcade.levels import FRIGHT_TICKS
+from mspacbot.model.arcade.pills import power_pills_left
+from mspacbot.model.arcade.state import STATE, State
+from mspacbot.model.codes import PLAYING
+
+from ..following import DEPARTED, HOLDS, follow_plan, new_progress
+from ..params import Params
+from .herding import GOAL, grow, new_tree, plant
+from .proof import is_proof, is_settled
+
+_STRIDE = 8  # frames
+_THINKING = 48  # frames for which she is committed while a search runs, at most
+_SHARE_OF_TIME = 0.5  # of what is left of a live frame
+_SPARE_TICKS = 6  # of fright, when the last ghost is eaten
+_SHIFTS = (0, 1, -1, 2, -2)  # frames by which to move a line that the game has departed from
+
+
+class Hunter:
+    """Has the stick while it searches for a proof, and while she plays one."""
+
+    def __init__(self, params: Params) -> None:
+        self._params = params
+        self._thinking = max(min(_THINKING, params.horizon // 3), 1)
+        self._layers = -(-params.herd_horizon // _STRIDE)
+        self._tree = new_tree(params.herd_width, self._layers, _STRIDE)
+        self._goal = np.zeros(1, GOAL)[0]
+        self._goal["width"], self._goal["stride"] = params.herd_width, _STRIDE
+        self._progress = new_progress(STATE)
+        self._line = np.zeros(0, np.uint8)
+        self._searching = self._proved = False
+        self._stage, self._waited = (0, 0, 0), 0
+
+    @property
+    def rest(self) -> NDArray[np.uint8]:
+        """The sticks still to come, of the line that it has or last had."""
+        return self._line[self._progress["done"] :]
+
+    def overdue(self, state: State) -> int:
+        """Count a frame. Returns the frames by which patience for a proof has run out, or less
+        than 0 while power pills are to be kept for one."""
+        stage = state["level"], state["lives"], power_pills_left(state)
+        self._waited = self._waited + (state["phase"] == PLAYING) if stage == self._stage else 0
+        self._stage = stage
+        if stage[2] and FRIGHT_TICKS[state["rules"]] > 1 and state["in_sequence"]:
+            return int(self._waited - self._params.herd_patience)
+        return 10**9
+
+    def begin(self, state: State, plan: NDArray[np.uint8]) -> None:
+        """Start a search from a little way along her ordinary plan, if nothing is random there."""
+        goal, params = self._goal, self._params
+        goal["root"], whole = state, max(params.horizon - 2 * params.stride, self._thinking)
+        if len(plan) < whole or not is_settled(goal["root"], plan[: self._thinking]):
+            return
+        last_life = int(state["lives"] == 1)
+        goal["margin"] = params.herd_margin + 4 * last_life
+        goal["late"], goal["spare"] = 1 + last_life, _SPARE_TICKS * (1 + last_life)
+        plant(self._tree, goal)
+        self._line, self._searching = plan.copy(), True
+        self._progress["expected"], self._progress["done"] = state, 0
+
+    def stick(self, state: State, seconds: float | None) -> int | None:
+        """The stick for this frame, or None to leave it to the ordinary search."""
+        if not self._searching and not self._proved:
+            return None
+        verdict, done = follow_plan(self._progress, state, self._line)
+        if self._searching:
+            self._searching = verdict == HOLDS and done < self._thinking and self._think(seconds)
+        elif verdict != HOLDS:
+            self._proved = verdict == DEPARTED and self._mend(state)
+        self._proved = self._proved and len(self.rest) > 0
+        return int(self.rest[0]) if self._searching or self._proved else None
+
+    def warm_up(self, state: State) -> None:
+        """Call the compiled code that the first frame of play would not."""
+        self._goal["root"], self._goal["count"] = state, 0
+        is_settled(self._goal["root"], self._line)
+        is_proof(self._tree.scratch, state, self._line, 0, 0)
+        grow(self._tree, self._goal)
+
+    def _think(self, seconds: float | None) -> bool:
+        """A frame's share of the search. False once it is over."""
+        goal, began = self._goal, perf_counter()
+        for _ in range(-(-self._layers // self._thinking) * (1 if seconds is None else 2)):
+            if length := grow(self._tree, goal):
+                start = self._line[: self._thinking]
+                self._line = np.concatenate([start, self._tree.line[:length]])
+                self._proved = True
+            if length or not goal["count"] or goal["layer"] == self._layers:
+                return False
+            if seconds is not None and perf_counter() - began > _SHARE_OF_TIME * seconds:
+                break
+        return True
+
+    def _mend(self, state: State) -> bool:
+        """Whether the line still is a proof, as it stands or a little sooner or later.
+
+        Once the pill is eaten there is no going back, so then it only has to work.
+        """
+        rest, goal = self.rest, self._goal
+        chasing = state["fright"] and state["chain"] < 4
+        late, spare = (0, 1) if chasing else (goal["late"], goal["spare"])
+        for shift in _SHIFTS if len(rest) and state["in_sequence"] else ():
+            line = rest[np.clip(np.arange(len(rest) + 2) - shift, 0, len(rest) - 1)]
+            if is_proof(self._tree.scratch, state, line, late, spare):
+                self._line, self._progress["done"] = line, 0
+                return True
+        return False

@@ -1,0 +1,66 @@
+"""A proof: a line of sticks that takes all four ghosts, even with its keys late."""
+
+from typing import Any
+
+from mspacbot.model.arcade.pills import power_pills_left
+from mspacbot.model.arcade.state import RETURNING, State
+from mspacbot.model.codes import GHOST_EATEN, PLAYING
+from mspacbot.model.jit import kernel, routine
+
+from ..moves import play_frame
+from ..risks import crowding
+
+_RUN_UP = 24  # frames before the power pill, from which the keys are tried late
+_RUN_OUT = 12  # frames for which she must then outlive the line
+_LEAST_GAP = 8  # pixels from a ghost, below which a line that has drifted is given up
+
+
+@kernel
+def _pill_frame(trial: State, line: Any, spare: int) -> int:
+    """The frame on which the line eats its power pill, 0 if it has, or -1 if it is no proof."""
+    powers, eaten_at = power_pills_left(trial), 0
+    hunting = trial.fright > 0 and trial.chain < 4
+    for frame in range(len(line)):
+        play_frame(trial, line[frame])
+        if power_pills_left(trial) < powers:
+            powers, eaten_at, hunting = powers - 1, frame, True
+        if trial.phase > GHOST_EATEN or crowding(trial, _LEAST_GAP):
+            return -1
+        if hunting and trial.chain == 4:
+            return eaten_at if trial.fright >= spare else -1
+    return -1
+
+
+@routine
+def is_proof(scratch: Any, state: State, line: Any, late: int, spare: int) -> bool:
+    """Whether the line takes all four with `spare` ticks of fright in hand, and still takes them
+    if every key of the chase lands up to `late` frames late."""
+    scratch[0] = state
+    pill = _pill_frame(scratch[0], line, spare)
+    if pill < 0:
+        return False
+    powers = power_pills_left(scratch[0])
+    for delay in range(1, late + 1):
+        scratch[0] = state
+        for frame in range(len(line) + delay + _RUN_OUT):
+            key = frame - delay if frame >= pill - _RUN_UP else frame
+            play_frame(scratch[0], line[min(max(key, 0), len(line) - 1)])
+            if scratch[0].phase > GHOST_EATEN:
+                return False
+        if scratch[0].chain < 4 or power_pills_left(scratch[0]) != powers:
+            return False
+    return True
+
+
+@routine
+def is_settled(state: State, sticks: Any) -> bool:
+    """Play the sticks. Whether nothing is then left to chance, and no fruit or chase calls."""
+    powers, wave = power_pills_left(state), state.wave
+    for stick in sticks:
+        play_frame(state, stick)
+    for who in range(4):
+        ghost = state.ghosts[who]
+        if ghost.by_chance or (ghost.blue and ghost.status < RETURNING):
+            return False
+    calm = wave > 0 and state.phase == PLAYING and not state.fruit.active
+    return calm and powers == power_pills_left(state) < state.pills_left
