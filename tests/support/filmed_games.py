@@ -9,7 +9,7 @@ from mspacbot.model.arcade.game import Game
 from mspacbot.model.observation import Mode
 from mspacbot.planner import make_planner
 
-FAST = {"budget": 4000, "horizon": 96, "greed": 0.0, "greed_brief": 0.0}
+FAST = {"budget": 4000, "horizon": 96, "greed": 0.0, "greed_brief": 0.0, "herd_patience": 0}
 
 
 def on_screen(game):
