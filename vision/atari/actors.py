@@ -64,13 +64,13 @@ class Actors:
         self.fruit: Point | None = None
         self.moved = False
         """Whether any has gone farther than a blurred picture could make it seem."""
-        self._anchors: list[Sprite] = []
+        self._anchors: dict[int, Sprite] = {}
         self._places: set[Point] = set()
 
-    def update(self, sprites: Iterable[Sprite]) -> None:
+    def update(self, sprites: Iterable[Sprite], frames: int) -> None:
         certain = sorted((s for s in sprites if s.certain), key=lambda s: -s.fit)
-        # A dim sprite that has not moved may be of the older of two blended frames.
-        fresh = [s for s in certain if not (s.dim and s[:2] in self._places)]
+        # Of two blended frames, a dim sprite is in the newer only if the last picture lacked it.
+        fresh = [s for s in certain if not (s.dim and (frames > 1 or s[:2] in self._places))]
         self._places = {s[:2] for s in certain}
         by_ink = {sprite.ink: sprite for sprite in reversed(fresh)}
         if her := by_ink.get(HER):
@@ -81,7 +81,7 @@ class Actors:
         named = {who: by_ink[who] for who in _GHOSTS if who in by_ink}
         self._name([s for s in fresh if s.ink in (BLUE, WHITE)], named)
         self.ghosts = [self._ghost(named.get(who), self.ghosts[who]) for who in _GHOSTS]
-        self._note_movement([*named.values(), *([her] if her else [])])
+        self._note_movement(named | {HER: her} if her else named)
 
     def start_life(self) -> None:
         """Those that the flicker hides are where they always begin."""
@@ -117,14 +117,9 @@ class Actors:
         mode = Mode.FRIGHTENED if ink >= BLUE else Mode.EYES if shape else Mode.NORMAL
         return Ghost(x, y, mode, _heading(sprite, old), None, ink == WHITE, in_pen(x, y))
 
-    def _note_movement(self, sprites: list[Sprite]) -> None:
+    def _note_movement(self, sprites: dict[int, Sprite]) -> None:
         """Each sprite has an anchor, which is cast anew once it has left it."""
         self.moved = False
-        for sprite in sprites:
-            for anchor in self._anchors:
-                if abs(anchor.x - sprite.x) + abs(anchor.y - sprite.y) < 2:
-                    break
-            else:
-                self.moved = True
-                self._anchors = [a for a in self._anchors if _apart(a, sprite) > 3][-11:]
-                self._anchors.append(sprite)
+        for who, sprite in sprites.items():
+            if _apart(sprite, self._anchors.get(who)) > 1:
+                self.moved, self._anchors[who] = True, sprite

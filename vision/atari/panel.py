@@ -9,6 +9,7 @@ _AREA = np.s_[173:194, 8:136]
 _LIVES, _FRUIT, _SCORE = np.s_[:HIGH, 4:52], np.s_[:HIGH, 118:126], np.s_[14:21, 47:95]
 _DIGITS = 6
 _LEAST_INK = 40
+_BLEND_MISFIT = 4.5  # pixels: two scores show at once, as one frame fades into the next
 _COPYRIGHT_MISFIT = 1.1  # pixels a line
 
 
@@ -66,4 +67,7 @@ class Panel:
         worst = _COPYRIGHT_MISFIT * len(halves)
         self.copyright = len(cells) >= _DIGITS - 1 and misfits.min(axis=1).mean() > worst
         digits = "".join(map(str, misfits.argmin(axis=1)))
-        self.score = int(digits) if digits and not self.copyright else None
+        if self.copyright or not digits:
+            self.score = None
+        elif (least := misfits.min(axis=1)).max() < least[-1] + _BLEND_MISFIT:  # the last is a 0
+            self.score = int(digits)

@@ -11,6 +11,7 @@ from mspacbot.model.jit import kernel, routine
 from . import layout
 from .palette import HER, Look
 
+_AFTERGLOW = 3  # frames for which a sprite may linger
 _BLINK = 10  # frames: a power pill is dark for 8
 
 
@@ -27,6 +28,7 @@ def _update(
     threshold: int,
     frames: int,
     dark: NDArray[np.int64],
+    hidden: NDArray[np.int64],
     matrix: NDArray[np.int8],
 ) -> None:
     for pill in range(len(pills)):
@@ -40,9 +42,10 @@ def _update(
         lit = 0
         for pixel in range(4):
             lit += _luma(canvas, x - (pixel & 1), line + (pixel >> 1))
+        hidden[pill] = _AFTERGLOW if covered else max(hidden[pill] - frames, 0)
         if eaten:
             dark[pill] = _BLINK
-        elif covered:
+        elif hidden[pill]:
             dark[pill] *= dark[pill] >= _BLINK  # it may blink on unseen
         else:
             dark[pill] = 0 if lit > 4 * threshold else dark[pill] + (_BLINK if kind > 0 else frames)
@@ -55,10 +58,10 @@ class Pills:
     def __init__(self, maze: int) -> None:
         self.maze = maze
         self.matrix = PILLS[maze - 1].copy()
-        self._dark = np.zeros(len(layout.pills(maze)), np.int64)
+        self._dark, self._hidden = np.zeros((2, len(layout.pills(maze))), np.int64)  # in frames
 
     def update(self, canvas: NDArray[np.uint8], look: Look, sprites: Any, frames: int) -> None:
         floor, wall = (b + 5 * g + 2 * r for b, g, r in (look.floor, look.wall))
         threshold = floor + (wall - floor) * 2 // 5
         pills = layout.pills(self.maze)
-        _update(canvas, pills, sprites, threshold, frames, self._dark, self.matrix)
+        _update(canvas, pills, sprites, threshold, frames, self._dark, self._hidden, self.matrix)

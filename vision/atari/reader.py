@@ -32,7 +32,7 @@ class Vision:
         self._scene: Scene | None = None
         self._colours: tuple[Look, int] | None = None
         self._blended = False
-        self._count = 0  # sprites
+        self._last = self._finder.canvas
 
     @property
     def box(self) -> Box | None:
@@ -90,16 +90,18 @@ class Vision:
         canvas, colours = self._finder.canvas, (look, self._panel.fruit or 0)
         if self._scene is None or colours != self._colours:
             self._scene = new_scene(layout.ground(look.maze), evidence(*colours))
-            self._colours, self._blended, self._count = colours, look.palette.blended, 0
+            self._colours, self._blended = colours, look.palette.blended
             if self._pills.maze != look.maze:
                 self._pills = Pills(look.maze)
         if self._finder.flashing:
-            self._actors.update(())
+            self._actors.update((), frames)
             return
         self._scene.shapes[shapes.ANY_FRUIT] = self._panel.fruit_shape
-        self._count = find_sprites(self._scene, canvas, self._blended, self._count)
+        if self._blended and not np.array_equal(canvas, self._last):
+            self._scene.before[:], self._last = self._last, canvas
+        self._count = find_sprites(self._scene, canvas, self._blended)
         sprites = self._scene.found[: self._count]
-        self._actors.update(map(Sprite._make, sprites.tolist()))
+        self._actors.update(map(Sprite._make, sprites.tolist()), frames)
         self._pills.update(canvas, look, sprites, frames)
 
     def _no_pills(self) -> bool:

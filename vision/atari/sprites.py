@@ -26,8 +26,7 @@ SPRITE = record(
 )
 MOST = 24
 _LEAST_FIT = 5 * SURE
-_MOVING_BONUS = SURE * 3 // 4  # for each pixel
-_NEAR = 6
+_LONGEST_STEP = 2
 _NONE = -(1 << 20)
 
 
@@ -38,7 +37,7 @@ class Scene(NamedTuple):
     evidence: NDArray[np.int8]
     shapes: NDArray[np.int8]
     found: Any  # [MOST] SPRITE
-    before: Any  # the same, of the last picture
+    before: NDArray[np.uint8]  # where pictures are blends of two frames, the last canvas
     tried: NDArray[np.uint8]  # [y, x]: a bit for each ink that has been fitted there
     patch: NDArray[np.int32]  # the evidence around one pixel
     fits: NDArray[np.int32]  # of each box that holds that pixel
@@ -50,7 +49,7 @@ def new_scene(ground: NDArray[np.uint8], evidence: NDArray[np.int8]) -> Scene:
         evidence,
         shapes.new_shapes(),
         np.zeros(MOST, SPRITE),
-        np.zeros(MOST, SPRITE),
+        np.zeros((HEIGHT, WIDTH, 3), np.uint8),
         np.zeros((HEIGHT, WIDTH), np.uint8),
         np.zeros((2 * HIGH - 1, 2 * WIDE - 1), np.int32),
         np.zeros((HIGH, WIDE), np.int32),
@@ -61,6 +60,16 @@ def new_scene(ground: NDArray[np.uint8], evidence: NDArray[np.int8]) -> Scene:
 def _look_up(scene: Scene, canvas: NDArray[np.uint8], x: int, y: int, column: int) -> int:
     code = (canvas[y, x, 0] >> 3) << 10 | (canvas[y, x, 1] >> 3) << 5 | canvas[y, x, 2] >> 3
     return scene.evidence[scene.ground[y, x], code, column]
+
+
+@kernel
+def _gain(scene: Scene, canvas: NDArray[np.uint8], x: int, y: int, ink: int) -> int:
+    """In a blend, ink that has faded is of the older frame, and ink that stays faint may be."""
+    gain = _look_up(scene, canvas, x, y, ink)
+    faint = gain > 0 and not _look_up(scene, canvas, x, y, UNMIXED)
+    if faint and _look_up(scene, scene.before, x, y, ink) > SURE // 2:
+        return -gain if _look_up(scene, scene.before, x, y, UNMIXED) else gain // 2
+    return gain
 
 
 @kernel
@@ -78,28 +87,15 @@ def _fit(scene: Scene, shape: int, left: int, top: int) -> int:
     return total
 
 
-@kernel
-def _moving_bonus(scene: Scene, known: int, ink: int, x: int, y: int) -> int:
-    """Two blended frames show a sprite at two places: the newer is farther from where it was."""
-    nearest = _NEAR
-    for index in range(known):
-        old = scene.before[index]
-        if old.ink == ink:
-            nearest = min(nearest, abs(old.x - x) + abs(old.y - y))
-    return nearest * _MOVING_BONUS
-
-
 @routine
-def _fit_around(
-    scene: Scene, canvas: NDArray[np.uint8], x: int, y: int, known: int, sprite: Record
-) -> None:
+def _fit_around(scene: Scene, canvas: NDArray[np.uint8], x: int, y: int, sprite: Record) -> None:
     """Fill in the best sprite of its ink whose box holds this pixel."""
     ink = sprite.ink
     for row in range(2 * HIGH - 1):
         for column in range(2 * WIDE - 1):
             u, v = _wrap(x + column - WIDE + 1), y + row - HIGH + 1
             free = TOP <= v < BOTTOM and not scene.tried[v, u] >> ink & 1
-            scene.patch[row, column] = _look_up(scene, canvas, u, v, ink) if free else 0
+            scene.patch[row, column] = _gain(scene, canvas, u, v, ink) if free else 0
     first, last = shapes.GHOST, shapes.EYES if ink <= ORANGE else shapes.GHOST
     if ink == HER:
         first, last = shapes.BOW_RIGHT, shapes.BOW_BELOW
@@ -112,12 +108,11 @@ def _fit_around(
             scene.fits[top, left] = _NONE
             if v >= 0 and PLACES[v, u] & (FOR_FRUIT if ink == FRUIT else FOR_ACTORS):
                 u += WIDTH * (u < WIDE // 2)
-                bonus = _moving_bonus(scene, known, ink, u, v) if known else 0
                 for shape in range(first, last + 1):
                     fit = _fit(scene, shape, left, top)
-                    scene.fits[top, left] = max(scene.fits[top, left], fit + bonus)
-                    if fit + bonus > best:
-                        best, best_top, best_left = fit + bonus, top, left
+                    scene.fits[top, left] = max(scene.fits[top, left], fit)
+                    if fit > best:
+                        best, best_top, best_left = fit, top, left
                         sprite.x, sprite.y, sprite.shape, sprite.fit = u, v, shape, fit
     sprite.lead = sprite.wide_lead = sprite.fit
     for top in range(HIGH):
@@ -143,10 +138,8 @@ def _claim(scene: Scene, canvas: NDArray[np.uint8], sprite: Record, margin: int)
 
 
 @routine
-def find_sprites(scene: Scene, canvas: NDArray[np.uint8], blended: bool, known: int) -> int:
-    """Fill `scene.found`, which holds so many of the last picture, and return how many it has."""
-    for index in range(known):
-        scene.before[index] = scene.found[index]
+def find_sprites(scene: Scene, canvas: NDArray[np.uint8], blended: bool) -> int:
+    """Fill `scene.found` and return how many it has."""
     for y in range(HEIGHT):
         for x in range(WIDTH):
             scene.tried[y, x] = 0
@@ -154,11 +147,13 @@ def find_sprites(scene: Scene, canvas: NDArray[np.uint8], blended: bool, known: 
     for y in range(TOP, BOTTOM, 3):  # no sprite slips through this grid, not even eyes
         for x in range(0, WIDTH, 2):
             ink = _look_up(scene, canvas, x, y, LIKELIEST)
-            if ink >= 0 and not scene.tried[y, x] >> ink & 1 and count < MOST:
+            if ink < 0 or scene.tried[y, x] >> ink & 1 or count == MOST:
+                continue
+            if _gain(scene, canvas, x, y, ink) > 0:
                 sprite = scene.found[count]
                 sprite.ink, sprite.fit = ink, 0
-                _fit_around(scene, canvas, x, y, known * blended, sprite)
+                _fit_around(scene, canvas, x, y, sprite)
                 if sprite.fit >= _LEAST_FIT:
-                    _claim(scene, canvas, sprite, 1 * blended)
+                    _claim(scene, canvas, sprite, _LONGEST_STEP * blended)
                     count += 1
     return count
