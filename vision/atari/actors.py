@@ -46,6 +46,12 @@ def _apart(a: Sprite | Pac | Ghost, b: Sprite | Pac | Ghost | None) -> int:
     return WIDTH if b is None else sum(map(abs, _step(a, b)))
 
 
+def _is_fringe(sprite: Sprite, found: list[Sprite]) -> bool:
+    """A sprite's blurred rim can have another's colour."""
+    rivals = (s for s in found if s.fit > sprite.fit)
+    return not sprite.dim and any(abs(s.x - sprite.x) + abs(s.y - sprite.y) <= 2 for s in rivals)
+
+
 def _heading(new: Sprite, old: Pac | Ghost | None) -> Direction | None:
     if old is None:
         return None
@@ -68,7 +74,8 @@ class Actors:
         self._places: set[Point] = set()
 
     def update(self, sprites: Iterable[Sprite], frames: int) -> None:
-        certain = sorted((s for s in sprites if s.certain), key=lambda s: -s.fit)
+        found = sorted(sprites, key=lambda s: -s.fit)
+        certain = [s for s in found if s.certain and not _is_fringe(s, found)]
         # Of two blended frames, a dim sprite is in the newer only if the last picture lacked it.
         fresh = [s for s in certain if not (s.dim and (frames > 1 or s[:2] in self._places))]
         self._places = {s[:2] for s in certain}
@@ -96,6 +103,10 @@ class Actors:
             return False
         places = zip(self.ghosts, _STARTS, strict=True)
         return all((g.x, g.y) == place for g, place in places if g and g.seen)
+
+    @property
+    def assembled(self) -> bool:
+        return DOOR in self._places and PEN_BOTTOM in self._places
 
     @property
     def caught(self) -> bool:

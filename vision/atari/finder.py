@@ -7,13 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.atari.mazes import CELL_HEIGHT, CELL_WIDTH, HEIGHT, WIDTH
-from mspacbot.vision.placement import Box
+from mspacbot.vision.pictures import Image
+from mspacbot.vision.placement import Box, Placement, Sampler
 
-from . import layout
+from . import chroma, layout
 from .layout import BOTTOM, TOP
 from .palette import Colour, Look
-
-Image = NDArray[np.uint8]
 
 _SEARCH_EVERY, _MEASURE_EVERY = 12, 240  # frames
 _MAZE_SHARE = 0.85
@@ -24,17 +23,8 @@ _FLASH = 190
 _WHOLE = Box(0.0, 0.0, float(WIDTH), float(HEIGHT))
 
 
-def resample(picture: Image, box: Box) -> Image:
-    """The picture's colour at the centre of each game pixel."""
-    if box == _WHOLE and picture.shape[:2] == (HEIGHT, WIDTH):
-        canvas = picture.copy()
-    else:
-        across, down = box.width / WIDTH, box.height / HEIGHT
-        matrix = [[across, 0, box.x + (across - 1) / 2], [0, down, box.y + (down - 1) / 2]]
-        flags = cv2.WARP_INVERSE_MAP | cv2.INTER_NEAREST
-        warped = cv2.warpAffine(picture, np.array(matrix), (WIDTH, HEIGHT), flags=flags)
-        canvas = np.asarray(warped, np.uint8)
-    return np.asarray(cv2.cvtColor(canvas, cv2.COLOR_BGRA2BGR)) if canvas.shape[2] == 4 else canvas
+def _sampler(box: Box) -> Sampler:
+    return Sampler(Placement((WIDTH, HEIGHT), box))
 
 
 def _edge_share(canvas: Image, maze: int) -> float:
@@ -98,11 +88,11 @@ def _maze_of(canvas: Image) -> int | None:
 
 def find_maze(picture: Image) -> tuple[Box, int] | None:
     """Where the screen is in a picture, and which maze it shows."""
-    if picture.shape[:2] == (HEIGHT, WIDTH) and (maze := _maze_of(resample(picture, _WHOLE))):
+    if picture.shape[:2] == (HEIGHT, WIDTH) and (maze := _maze_of(_sampler(_WHOLE)(picture))):
         return _WHOLE, maze
     for guess in _guesses(picture) if min(picture.shape[:2]) >= WIDTH * _LEAST_SCALE else ():
         box = _refine(picture, guess)
-        if maze := _maze_of(resample(picture, box)):
+        if maze := _maze_of(_sampler(box)(picture)):
             return box, maze
     return None
 
@@ -117,6 +107,7 @@ class Finder:
         self.look: Look | None = None
         self.flashing = False
         """Whether the walls are white, as they are between levels."""
+        self._sample = _sampler(_WHOLE)
         self._shape: tuple[int, ...] = ()
         self._until_search = self._until_measuring = 0
 
@@ -125,7 +116,7 @@ class Finder:
         if picture.shape != self._shape:
             self._shape, self.box, self._until_search = picture.shape, None, 0
         if self.box:
-            self.canvas = resample(picture, self.box)
+            self.canvas = self._sample(picture)
         lost = not self.box or _edge_share(self.canvas, self.maze) < _MAZE_SHARE
         if lost and not self._search(picture, frames):
             return False
@@ -133,6 +124,8 @@ class Finder:
         self._until_measuring -= frames
         if self._until_measuring <= 0 and not (self.flashing and self.look):
             self._measure()
+        if self.look and self.look.subsampled:
+            self.canvas = chroma.restore(self.canvas, self.look.floor)
         return True
 
     def _search(self, picture: Image, frames: int) -> bool:
@@ -143,15 +136,17 @@ class Finder:
         found = find_maze(picture) if self._until_search <= 0 else None
         if found:
             self.box, self.maze = found
-            self.canvas = resample(picture, self.box)
+            self._sample = _sampler(self.box)
+            self.canvas = self._sample(picture)
             self._until_search = self._until_measuring = 0
         elif self._until_search <= 0:
             self.box, self._until_search = None, _SEARCH_EVERY
         return found is not None
 
     def _measure(self) -> None:
-        new, old = Look(self.maze, self._colour(False), self._colour(True)), self.look
-        if not old or old.maze != new.maze or max(map(math.dist, old[1:], new[1:])) > _DRIFT:
+        colours, old = (self._colour(False), self._colour(True)), self.look
+        new = Look(self.maze, chroma.is_subsampled(self.canvas), *colours)
+        if not old or old[:2] != new[:2] or max(map(math.dist, old[2:], colours)) > _DRIFT:
             self.look = new
         self._until_measuring = 0 if self.flashing else _MEASURE_EVERY
 

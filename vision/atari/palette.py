@@ -17,6 +17,8 @@ SURE = 100
 
 _TO_YCC = np.array([[0.171, 0.880, 0.449], [0.5, -0.331, -0.169], [-0.081, -0.419, 0.5]], "f4")
 """Luma counts half as much again as chroma, which video keeps less well."""
+_AFTERGLOWS = 0.5, 0.72
+_WASHES = np.array([0.12, 0.24, 0.36], np.float32)
 _NOISE, _RIVALRY = 6.0, 18.0  # distances between colours
 
 
@@ -56,6 +58,8 @@ class Look(NamedTuple):
     """A maze's colours in one picture."""
 
     maze: int
+    subsampled: bool
+    """Whether colour has less resolution than brightness, as in most videos."""
     floor: Colour
     wall: Colour
 
@@ -90,6 +94,12 @@ def _distances(colours: NDArray[np.float32]) -> NDArray[np.float32]:
     return np.sqrt(np.maximum(squares + (every**2).sum(axis=0), 0))
 
 
+def _washed(ink: NDArray[np.float32], floor: NDArray[np.int64]) -> NDArray[np.float32]:
+    """An ink with its own brightness, but with some of the floor's colour."""
+    tint = floor - ink
+    return ink + _WASHES[:, None] * (tint - tint @ _TO_YCC[0] / _TO_YCC[0].sum())
+
+
 @lru_cache(maxsize=8)
 def evidence(look: Look, fruit: int) -> NDArray[np.int8]:
     """Shape (2, 32768, 10): by whether a wall or pill may show there, by colour code, by ink.
@@ -98,19 +108,25 @@ def evidence(look: Look, fruit: int) -> NDArray[np.int8]:
     covers it. Then come the likeliest ink, or -1, and whether that is at its full strength.
     """
     inks, floor, wall = look.inks(fruit), np.array(look.floor), np.array(look.wall)
+    blended = np.bool_(look.palette.blended)
     pure = np.array([_distances(ink[None]) for ink in inks])
-    black = _distances(np.zeros((1, 3), np.float32))  # the console blanks the start of some lines
+    # No sign either way: the black that begins some lines, and a sprite's afterglow in Stella.
+    crisp = not (look.subsampled or blended)
+    glows = [np.maximum(inks * share, floor) for share in _AFTERGLOWS if crisp]
+    other = _distances(np.vstack([np.zeros(3), *glows]))
     table = np.empty((2, pure.shape[1], INKS + 2), np.int8)
     for walled, grounds in enumerate((floor[None], np.linspace(floor, wall, 9))):
         near = pure
-        if look.palette.blended:
+        if blended:
             others = np.vstack([floor, grounds[-1], inks[: ORANGE + 1], inks[HER]])
             mixed = [_distances((ink + others) / 2) + _NOISE for ink in inks]
             near = np.minimum(pure, mixed)
-        bare, nearest = _distances(grounds), np.minimum(near.min(axis=0), black)
+        elif look.subsampled:
+            near = np.minimum(pure, [_distances(_washed(ink, floor)) + _NOISE for ink in inks])
+        bare, nearest = _distances(grounds), np.minimum(near.min(axis=0), other)
         lit = (bare - nearest) / (bare + nearest + _NOISE)
         gains = np.where(lit > 0, lit * np.exp((nearest - near) / _RIVALRY), lit)
         table[walled, :, :INKS] = (SURE * gains).T
         table[walled, :, LIKELIEST] = np.where(gains.max(axis=0) > 0.25, gains.argmax(axis=0), -1)
-        table[walled, :, UNMIXED] = pure.min(axis=0) <= nearest + _NOISE
+        table[walled, :, UNMIXED] = (pure.min(axis=0) <= nearest + _NOISE) | ~blended
     return table

@@ -9,7 +9,7 @@ _AREA = np.s_[173:194, 8:136]
 _LIVES, _FRUIT, _SCORE = np.s_[:HIGH, 4:52], np.s_[:HIGH, 118:126], np.s_[14:21, 47:95]
 _DIGITS = 6
 _LEAST_INK = 40
-_BLEND_MISFIT = 4.5  # pixels: two scores show at once, as one frame fades into the next
+_BLEND_MISFIT = 2.5  # pixels: two scores show at once, as one frame fades into the next
 _COPYRIGHT_MISFIT = 1.1  # pixels a line
 
 

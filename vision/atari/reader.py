@@ -5,12 +5,12 @@ import numpy as np
 from mspacbot.model.atari.mazes import HEIGHT, PILL_X, PILL_Y, WALLS, WIDTH, maze_of
 from mspacbot.model.codes import FRUITS
 from mspacbot.model.observation import Fruit, Observation, Phase
-from mspacbot.vision.pictures import checked
+from mspacbot.vision.pictures import Image, checked
 from mspacbot.vision.placement import Box
 
 from . import layout, shapes
 from .actors import Actors, Sprite
-from .finder import Finder, Image
+from .finder import Finder
 from .palette import STELLA, Look, evidence
 from .panel import Panel
 from .phases import Phases, Signs
@@ -59,11 +59,10 @@ class Vision:
         score = panel.score
         panel.update(finder.canvas)
         self._read_maze(finder.look, frames)
-        at_start = actors.at_start
         signs = Signs(
             copyright=panel.copyright,
-            at_start=at_start,
-            assembled=at_start and any(g and g.seen for g in actors.ghosts[1:]),
+            at_start=actors.at_start,
+            assembled=actors.assembled,
             moved=actors.moved,
             feasted=bool(score and panel.score and panel.score - score > _MOST_FOR_PILLS),
             caught=not actors.moved and actors.caught,
@@ -99,8 +98,7 @@ class Vision:
         self._scene.shapes[shapes.ANY_FRUIT] = self._panel.fruit_shape
         if self._blended and not np.array_equal(canvas, self._last):
             self._scene.before[:], self._last = self._last, canvas
-        self._count = find_sprites(self._scene, canvas, self._blended)
-        sprites = self._scene.found[: self._count]
+        sprites = self._scene.found[: find_sprites(self._scene, canvas, self._blended)]
         self._actors.update(map(Sprite._make, sprites.tolist()), frames)
         self._pills.update(canvas, look, sprites, frames)
 

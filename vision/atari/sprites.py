@@ -25,7 +25,7 @@ SPRITE = record(
     ("dim", "?"),  # blended with a frame that lacks it
 )
 MOST = 24
-_LEAST_FIT = 5 * SURE
+_LEAST_FIT, _GOOD_FIT = 5 * SURE, 28 * SURE
 _LONGEST_STEP = 2
 _NONE = -(1 << 20)
 
@@ -153,6 +153,8 @@ def find_sprites(scene: Scene, canvas: NDArray[np.uint8], blended: bool) -> int:
                 sprite = scene.found[count]
                 sprite.ink, sprite.fit = ink, 0
                 _fit_around(scene, canvas, x, y, sprite)
+                if _LEAST_FIT <= sprite.fit < _GOOD_FIT:  # the pixel may be a speck beside it
+                    _fit_around(scene, canvas, _wrap(sprite.x), sprite.y, sprite)
                 if sprite.fit >= _LEAST_FIT:
                     _claim(scene, canvas, sprite, _LONGEST_STEP * blended)
                     count += 1
