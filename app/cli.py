@@ -1,6 +1,7 @@
 """The command line. Each command is the function `NAME` in the module `commands/NAME.py`."""
 
 import importlib
+import io
 import os
 import pkgutil
 import sys
@@ -44,9 +45,22 @@ def describe(error: Exception) -> str:
     return str(error) or type(error).__name__
 
 
+def allow_any_output() -> None:
+    """Let no name fail to print. Windows gives a pipe or a file its legacy code page."""
+    legacy = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            encoding = "utf-8" if legacy else stream.encoding
+            as_given = stream.errors == "surrogateescape" and encoding == "utf-8" and not legacy
+            stream.reconfigure(
+                encoding=encoding, errors=stream.errors if as_given else "backslashreplace"
+            )
+
+
 def main() -> None:
     """Run a command. A failure that the user can mend ends in a message, not a traceback."""
     os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")  # It would spoil the JSON output.
+    allow_any_output()
     try:
         build()(prog_name="mspacbot")
     except (ValueError, OSError) as error:

@@ -83,12 +83,14 @@ def fit(window: tuple[int, int]) -> pygame.Rect:
     return pygame.Rect((window[0] - width) // 2, (window[1] - height) // 2, width, height)
 
 
-def run(seed: int = 0, level: int = 1, scale: float = 2) -> Cabinet:
+def run(
+    seed: int = 0, level: int = 1, scale: float = 2, fast: bool = False, hard: bool = False
+) -> Cabinet:
     """Show a cabinet until its window is closed, and return it as it then stands."""
     try:
         _start_display()
         Cabinet(seed, level, started=True).step()  # compile before the window shows
-        cabinet, controls = Cabinet(seed, level), Controls()
+        cabinet, controls = Cabinet(seed, level, fast=fast, hard=hard), Controls()
         pygame.display.set_caption(TITLE)
         pygame.display.set_icon(_surface(sprites.fruit(FruitKind.CHERRY).pixels))
         pygame.display.set_mode((round(WIDTH * scale), round(HEIGHT * scale)), pygame.RESIZABLE)
@@ -105,6 +107,10 @@ def run(seed: int = 0, level: int = 1, scale: float = 2) -> Cabinet:
         except KeyboardInterrupt:
             pass
         return cabinet
+    except pygame.error as error:
+        raise NoDisplayError(
+            f"Cannot draw the cabinet's window: {error}. It needs a display with 24-bit colour."
+        ) from error
     finally:
         pygame.display.quit()
 

@@ -24,9 +24,9 @@ def load_pynput() -> Any:
         reason = str(error).splitlines()[0]
         raise KeyboardError(f"Cannot send keys: {reason}. Run this on a desktop.") from error
     if sys.platform == "darwin":
-        import HIServices
+        from mspacbot.control.macos import may_send_keys
 
-        if not HIServices.AXIsProcessTrusted():
+        if not may_send_keys():
             raise KeyboardError(
                 "macOS does not let this program press keys. Allow your terminal under "
                 "System Settings > Privacy & Security > Accessibility, and restart it."
@@ -60,8 +60,14 @@ class Keyboard:
     """The game's controls, each either held or not."""
 
     def __init__(self, keys: Mapping[str, str]) -> None:
-        self._keys = {control: pynput_key(name) for control, name in keys.items()}
+        self._names = dict(keys)
+        self._keys = {name: pynput_key(name) for name in keys.values()}
         self._controller = new_controller()
+        self._modifiers: Any = None
+        if sys.platform == "darwin":
+            from mspacbot.control.macos import Modifiers
+
+            self._modifiers = Modifiers()
         self.held: tuple[str, ...] = ()
 
     def hold(self, controls: Collection[str]) -> None:
@@ -72,22 +78,23 @@ class Keyboard:
         before = self.held
         for control in controls:
             if control not in before:
-                key = self._keys[control]
+                name = self._names[control]
                 self.held += (control,)
-                self._send(key, down=True)
+                self._send(name, down=True)
         self.release([control for control in before if control not in controls])
 
     def release(self, controls: Collection[str]) -> None:
         """Let go of these controls, whoever pressed them."""
         for control in controls:
-            self._send(self._keys[control], down=False)
+            self._send(self._names[control], down=False)
             self.held = tuple(other for other in self.held if other != control)
 
-    def _send(self, key: Any, down: bool) -> None:
+    def _send(self, name: str, down: bool) -> None:
         try:
-            self._controller.touch(key, down)
+            if not (self._modifiers and self._modifiers.send(name, down)):
+                self._controller.touch(self._keys[name], down)
         except Exception as error:  # pynput passes on each platform's own.
-            raise KeyboardError(f"Cannot send the key {key}: {error}") from error
+            raise KeyboardError(f"Cannot send the key {name}: {error}") from error
 
     def close(self) -> None:
         for control in self.held:

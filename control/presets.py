@@ -5,9 +5,8 @@ from collections.abc import Mapping
 
 from mspacbot.errors import UsageError
 
-CONTROLS = ("up", "left", "down", "right", "coin", "start")
 NAMED_KEYS = (
-    *CONTROLS[:4],
+    *("up", "left", "down", "right"),
     *("enter", "space", "tab", "esc", "backspace", "delete", "home", "end", "page_up", "page_down"),
     *("shift", "shift_r", "ctrl", "ctrl_r", "alt", "alt_r"),
     *(f"f{number}" for number in range(1, 13)),
@@ -34,16 +33,17 @@ def key_name(text: str) -> str:
 def parse_keys(text: str, presets: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
     """Each control's key, from `james`, `coin=c,start=enter` (changes to the first) or both."""
     keys = dict(next(iter(presets.values()), {}))
+    controls = tuple(keys)
     for place, part in enumerate(text.split(",")):
         name, equals, key = part.strip().lower().partition("=")
         if place == 0 and not equals and name in presets:
             keys = dict(presets[name])
-        elif equals and name.strip() in CONTROLS:
+        elif equals and (not controls or name.strip() in controls):
             keys[name.strip()] = key_name(key)
         else:
             raise KeysError(
                 f"--keys does not understand {part!r}. Give a preset ({', '.join(presets)}), "
-                f"then any changes such as coin=c for: {', '.join(CONTROLS)}."
+                f"then any changes such as coin=c for: {', '.join(controls)}."
             )
     if len(set(keys.values())) < len(keys):
         raise KeysError(f"--keys gives one key to two controls: {format_keys(keys)}.")

@@ -1,5 +1,8 @@
 """`mspacbot cabinet`: the built-in game in a window."""
 
+import contextlib
+import os
+import sys
 from typing import Annotated
 
 import typer
@@ -13,10 +16,18 @@ def cabinet(
     scale: Annotated[
         float, typer.Option(min=1, max=16, help="Screen pixels per game pixel, at first.")
     ] = 2,
+    fast: Annotated[bool, typer.Option("--fast", help="With the speed-up chip.")] = False,
+    hard: Annotated[bool, typer.Option("--hard", help="With the board's hard switch.")] = False,
     as_json: JsonOption = False,
 ) -> None:
     """Open the built-in game. Arrows steer, 5 is a coin, 1 starts, P pauses and Esc quits."""
     from mspacbot.cabinet.window import run
 
-    high_score = run(seed, level, scale).high_score
+    if sys.platform == "linux" and os.environ.get("SDL_VIDEODRIVER", "x11") == "x11":
+        from mspacbot.capture import CaptureError
+        from mspacbot.capture.live.xserver import sdl_settings
+
+        with contextlib.suppress(CaptureError):  # With no X server, SDL may find another way.
+            os.environ.update(sdl_settings())
+    high_score = run(seed, level, scale, fast, hard).high_score
     report({"high_score": high_score}, f"High score: {high_score:,}", as_json)

@@ -45,22 +45,29 @@ KeysOption = Annotated[
     typer.Option(
         "--keys",
         metavar="PRESET",
-        help="mame, james, cabinet or retroarch, with any changes: james,coin=c,up=w. "
+        help="mame, james, cabinet, retroarch or stella, with any changes: james,coin=c,up=w. "
         "By default the window's title decides.",
     ),
+]
+EditionOption = Annotated[
+    str | None,
+    typer.Option("--edition", metavar="NAME", help="arcade or atari. By default the pixels tell."),
 ]
 OverlayOption = Annotated[
     bool, typer.Option("--overlay", help="Show what the bot sees and thinks, beside the game.")
 ]
 
 
-def read_params(path: Path | None, planner: str) -> dict[str, Any] | None:
-    """The parameters that `--params` names, or None without it."""
+def read_params(
+    path: Path | None, planner: str, edition: str | None = "arcade"
+) -> dict[str, Any] | None:
+    """The parameters that `--params` names, or None without it. No `edition` allows any."""
     if path is None:
         return None
     from mspacbot.formats.params import load_params
+    from mspacbot.live.recognition import editions_for, for_any_edition
 
-    return load_params(path, planner)
+    return for_any_edition(editions_for(edition), lambda it: load_params(path, planner, it.name))
 
 
 def say(message: str) -> None:

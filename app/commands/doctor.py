@@ -5,6 +5,7 @@ from dataclasses import asdict
 import typer
 
 from mspacbot.commands.common import (
+    EditionOption,
     JsonOption,
     KeysOption,
     RegionOption,
@@ -18,13 +19,14 @@ def doctor(
     window: WindowOption = None,
     region: RegionOption = None,
     keys: KeysOption = None,
+    edition: EditionOption = None,
     as_json: JsonOption = False,
 ) -> None:
     """Check the display, capture, keys and delay. If a game is open, play it for a few seconds."""
     from mspacbot.live.doctor import Doctor, save_picture
-    from mspacbot.live.session import Options
+    from mspacbot.live.options import Options
 
-    examiner = Doctor(Options(window=window, region=region, keys=keys))
+    examiner = Doctor(Options(window=window, region=region, keys=keys, edition=edition))
     checks = list(examiner.checks())
     lines = [f"{'ok' if c.ok else 'FAILED':<7}{c.name:<9}{c.detail}" for c in checks]
     path = None

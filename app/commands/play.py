@@ -7,6 +7,7 @@ import typer
 
 from mspacbot.commands.common import (
     DEFAULT_PLANNER,
+    EditionOption,
     JsonOption,
     KeysOption,
     OverlayOption,
@@ -27,6 +28,10 @@ def play(
         str | None,
         typer.Option(metavar="COMMAND", help="Start this emulator (no shell), and end it after."),
     ] = None,
+    private: Annotated[
+        bool, typer.Option("--private", help="Launch it on a display of its own (Linux, Xvfb).")
+    ] = False,
+    edition: EditionOption = None,
     wait: Annotated[
         float | None,
         typer.Option(
@@ -49,19 +54,25 @@ def play(
     record: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Record the frames and keys, losslessly.")
     ] = None,
+    video: Annotated[
+        Path | None, typer.Option(metavar="OUT", help="Write an annotated video (mp4, mkv, avi).")
+    ] = None,
     overlay: OverlayOption = False,
     as_json: JsonOption = False,
 ) -> None:
     """Play the game that is on the screen, by pressing keys."""
     from mspacbot.live.launch import split_command
-    from mspacbot.live.session import Options, Session
+    from mspacbot.live.options import Options
+    from mspacbot.live.session import Session
 
     options = Options(
         planner=planner,
-        params=read_params(params, planner),
+        params=read_params(params, planner, edition),
         window=window,
         region=region,
         launch=None if launch is None else split_command(launch),
+        private=private,
+        edition=edition,
         wait=wait,
         keys=keys,
         stop_key=stop_key,
@@ -69,6 +80,7 @@ def play(
         games=games,
         max_seconds=max_seconds,
         record=record,
+        video=video,
         overlay=overlay,
     )
     report_play(Session(options).run(), as_json)

@@ -5,13 +5,21 @@ from typing import Annotated
 
 import typer
 
-from mspacbot.commands.common import JsonOption, RegionOption, WindowOption, report, say
+from mspacbot.commands.common import (
+    EditionOption,
+    JsonOption,
+    RegionOption,
+    WindowOption,
+    report,
+    say,
+)
 
 
 def record(
     out: Annotated[Path, typer.Argument(help="The folder to record in, which `replay` reads.")],
     window: WindowOption = None,
     region: RegionOption = None,
+    edition: EditionOption = None,
     max_seconds: Annotated[
         float, typer.Option(min=0, help="Stop after this long. 0 is no limit.")
     ] = 0,
@@ -20,14 +28,14 @@ def record(
     """Record the game on the screen, losslessly, until Ctrl-C or its window is closed."""
     import time
 
-    from mspacbot.capture import Recorder
+    from mspacbot.capture import Frame, Recorder
     from mspacbot.capture.live.view import IDLE_SECONDS
     from mspacbot.live.finding import open_game
     from mspacbot.live.status import Status
     from mspacbot.live.stopping import Stop
 
     stop, status = Stop(), Status()
-    with Recorder(out) as recorder, stop.on_signals(), open_game(window, region) as view:
+    with Recorder(out) as recorder, stop.on_signals(), open_game(window, region, edition) as view:
         status.say(f"Recording {view.window.title!r}. Ctrl-C stops.")
         stop.polled = True
         end = time.perf_counter() + (max_seconds or float("inf"))
@@ -35,8 +43,8 @@ def record(
             status.waiting(view.obstacle and f"the game {view.obstacle}")
             if view.obstacle:  # What covers it is none of our business.
                 time.sleep(IDLE_SECONDS)
-            else:
-                recorder.add(view.next_frame()[0])
+            elif grab := view.next_grab():
+                recorder.add(Frame(grab.picture, grab.time))
             view.refresh()
     status.close()
     if recorder.dropped:

@@ -6,22 +6,26 @@ import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import dataclass, replace
-from importlib.metadata import version
+from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 import cv2
 
 from mspacbot.capture import Picture
-from mspacbot.capture.live.screen import WAYLAND_CURE, Box, Screen, on_wayland
+from mspacbot.capture.live.box import Box
+from mspacbot.capture.live.screen import Screen, open_screen
+from mspacbot.capture.live.windows import Window
 from mspacbot.control.keyboard import load_pynput
-from mspacbot.editions import edition_named
 from mspacbot.live.finding import Finder, NoGameError
 from mspacbot.live.loop import Loop, keys_cure
-from mspacbot.live.session import Options, Session
+from mspacbot.live.options import Options
+from mspacbot.live.results import Results
+from mspacbot.live.session import Session
 
 LIBRARIES = ("mspacbot", "mss", "pynput", "numba", "numpy")
 GRABS = 40
-SLOW_GRAB_MS = 6
+SLOW_GRAB_MS = 15
+"""Grabs have a thread of their own, and need only keep up with the game."""
 FIND_SECONDS = 3
 TRIAL_FRAMES = 480
 TRIAL_SECONDS = 35
@@ -44,13 +48,11 @@ class Doctor:
         self.picture_shows = ""
 
     def checks(self) -> Iterator[Check]:
-        versions = ", ".join(f"{name} {version(name)}" for name in LIBRARIES)
+        versions = ", ".join(f"{name} {version_of(name)}" for name in LIBRARIES)
         system = f"{platform.platform()}, Python {platform.python_version()}"
         yield Check("system", True, f"{system}, {versions}")
         try:
-            finder = Finder(
-                self._options.window, self._options.region, edition_named(self._options.edition)
-            )
+            finder = Finder(self._options.window, self._options.region, self._options.edition)
         except OSError as error:
             yield Check("display", False, str(error))
             return
@@ -61,25 +63,26 @@ class Doctor:
             yield from self._trial()
 
     def _display(self, screen: Screen) -> Check:
-        self.picture, self.picture_shows = screen.grab(screen.bounds), "the whole screen"
-        if on_wayland() and not self.picture[..., :3].any():
-            return Check("display", False, f"The grab is black. {WAYLAND_CURE}")
         sizes = ", ".join(f"{box.width}x{box.height}" for box in screen.monitors)
-        return Check("display", True, sizes + (", in a Wayland session" if on_wayland() else ""))
+        if screen.by_window:
+            return Check("display", True, f"{sizes}, under XWayland")
+        self.picture, self.picture_shows = screen.grab(screen.bounds), "the whole screen"
+        return Check("display", True, sizes)
 
     def _game(self, finder: Finder) -> list[Check]:
+        screen = finder.screen
         try:
-            view = finder.wait(FIND_SECONDS)
+            view, edition = finder.wait(FIND_SECONDS)
         except NoGameError as error:
-            usual = finder.screen.monitors[0]._replace(width=448, height=576)
-            box = usual.overlap(finder.screen.bounds)
-            return [check_capture(finder.screen, box), Check("game", False, str(error))]
+            usual = screen.monitors[0]._replace(width=448, height=576).overlap(screen.bounds)
+            capture = [] if screen.by_window else [check_capture(usual)]
+            return [*capture, Check("game", False, str(error))]
         box = view.grab_box
         if not box.area:
             return [Check("game", False, f"The game {view.obstacle}.")]
-        self.picture, self.picture_shows = finder.screen.grab(box), "the game's window"
-        where = f"{view.window.title!r} at {','.join(map(str, box))}"
-        return [check_capture(finder.screen, box), Check("game", True, where)]
+        self.picture, self.picture_shows = screen.grab(box, view.window), "the game's window"
+        where = f"{view.window.title!r} at {','.join(map(str, box))}, {edition.name} edition"
+        return [check_capture(box, view.window), Check("game", True, where)]
 
     def _trial(self) -> Iterator[Check]:
         """Play for a few seconds: nothing else shows that keys arrive."""
@@ -88,17 +91,30 @@ class Doctor:
             needed = {None: TRIAL_FRAMES, True: TRIAL_FRAMES // 2, False: 0}[loop.bot.keys_work]
             return "checked" if loop.counter.seen >= needed else None
 
-        results = Session(replace(self._options, max_seconds=TRIAL_SECONDS), enough).run()
-        if results.problem or not results.frames_played:
-            stopped = f"Nothing was played. Ended: {results.ended}."
-            yield Check("keys", False, results.problem or stopped)
-        elif not results.keys_work:
-            yield Check("keys", False, f"No direction key was seen to work. {keys_cure()}")
-        else:
-            yield Check("keys", True, "They arrive.")
-            late = (results.latency or 0) > LONG_DELAY
-            cure = " Turn off the emulator's vsync and buffering." if late else ""
-            yield Check("delay", not late, f"{results.latency} frames from key to picture.{cure}")
+        options = replace(self._options, games=0, max_seconds=TRIAL_SECONDS)
+        yield from judge_trial(Session(options, enough).run())
+
+
+def judge_trial(results: Results) -> Iterator[Check]:
+    if results.problem:
+        yield Check("keys", False, results.problem)
+    elif results.keys_work is None:
+        why = "the game ended" if any(game.finished for game in results.games) else results.ended
+        yield Check("trial", False, f"Too little was played to tell ({why}). Run this again.")
+    elif not results.keys_work:
+        yield Check("keys", False, f"She did not obey the direction keys. {keys_cure()}")
+    else:
+        yield Check("keys", True, "They arrive.")
+        late = (results.latency or 0) > LONG_DELAY
+        cure = " Turn off the emulator's vsync and buffering." if late else ""
+        yield Check("delay", not late, f"{results.latency} frames from key to picture.{cure}")
+
+
+def version_of(library: str) -> str:
+    try:
+        return version(library)
+    except PackageNotFoundError:
+        return "(version unknown)"
 
 
 def check_keyboard() -> Check:
@@ -109,15 +125,17 @@ def check_keyboard() -> Check:
     return Check("keyboard", True, "Keys can be sent.")
 
 
-def check_capture(screen: Screen, box: Box) -> Check:
+def check_capture(box: Box, window: Window | None = None) -> Check:
     times = []
-    for _ in range(GRABS):
-        began = time.perf_counter()
-        screen.grab(box)
-        times.append((time.perf_counter() - began) * 1000)
+    with closing(open_screen(streaming=True)) as screen:
+        for _ in range(GRABS):
+            began = time.perf_counter()
+            screen.grab(box, window)
+            times.append((time.perf_counter() - began) * 1000)
     median = statistics.median(times)
     cure = " Make the game's window smaller." if median > SLOW_GRAB_MS else ""
-    return Check("capture", not cure, f"{median:.2f} ms for {box.width}x{box.height}.{cure}")
+    speed = f"{median:.2f} ms for {box.width}x{box.height}, with {screen.method}."
+    return Check("capture", not cure, speed + cure)
 
 
 def save_picture(picture: Picture, path: Path) -> None:

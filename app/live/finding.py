@@ -6,13 +6,17 @@ import time
 from collections.abc import Callable, Iterator
 
 from mspacbot.capture import CaptureError, Picture
-from mspacbot.capture.live.screen import WAYLAND_CURE, Box, Screen, on_wayland
+from mspacbot.capture.live.box import Box
+from mspacbot.capture.live.screen import WindowChangedError, open_screen
 from mspacbot.capture.live.view import WindowView
 from mspacbot.capture.live.windows import Desktop, Window, open_desktop
-from mspacbot.editions import DEFAULT, Edition
-from mspacbot.live.launch import Emulator
+from mspacbot.editions import Edition
+from mspacbot.live import overlay
+from mspacbot.live.launch import Program, start_emulator
+from mspacbot.live.recognition import OTHER_GAMES, editions_for, read_window, suggested_by
+from mspacbot.live.wayland import restart_advice
+from mspacbot.model.observation import Problem
 
-OVERLAY_TITLE = "mspacbot overlay"
 TERMINAL = re.compile(r"term|konsole|console|kitty|alacritty|rxvt|tilix|ghostty|cascadia", re.I)
 """A terminal is dark, and its title may be the command that started the game."""
 SMALLEST_SIDE = 100
@@ -50,14 +54,16 @@ class Finder:
     """Looks for the game among the windows that the user's options allow."""
 
     def __init__(
-        self, title: str | None = None, region: str | None = None, edition: Edition = DEFAULT
+        self, title: str | None = None, region: str | None = None, edition: str | None = None
     ) -> None:
-        self.title, self.edition = title, edition
+        self.title, self.editions = title, editions_for(edition)
         self.region = None if region is None else parse_region(region)
-        self.emulator: Emulator | None = None
+        self.emulator: Program | None = None
+        self._view: WindowView | None = None
+        self._problem: Problem | None = None
         self._older: set[int] = set()
         self._likely: Window | None = None
-        self.screen = Screen()
+        self.screen = open_screen()
         try:
             if self.region and not self.region.overlap(self.screen.bounds).area:
                 bounds = ",".join(map(str, self.screen.bounds))
@@ -70,14 +76,14 @@ class Finder:
     def launch(self, command: list[str]) -> None:
         """Start an emulator, and consider only the windows that open from now on."""
         self._older = {window.id for window in self.desktop.windows()}
-        self.emulator = Emulator(command)
+        self.emulator = start_emulator(command)
 
     def _candidates(self, stack: list[Window]) -> list[Window]:
         windows = [
             window
             for window in stack
             if min(window.box.width, window.box.height) >= SMALLEST_SIDE
-            and window.title != OVERLAY_TITLE
+            and window.title != overlay.TITLE
             and window.id not in self._older
             and (self.title or "").casefold() in window.title.casefold()
         ]
@@ -89,50 +95,59 @@ class Finder:
         """Whether a window's title or process is reason enough to bring it to the front."""
         if self.emulator and window.pid == self.emulator.pid:
             return True
-        titled = self.edition.window_title.search(window.title) or window.title == self.title
+        titled = suggested_by(window.title, self.editions) or window.title == self.title
         return bool(titled) and not TERMINAL.search(window.app)
 
     def _is_named(self, window: Window) -> bool:
         chosen = bool(self.title or self.region) and not TERMINAL.search(window.app)
         return chosen or self._is_sure(window)
 
-    def _shows_maze(self, picture: Picture) -> bool:
-        from mspacbot.precompile import load_vision
-
-        load_vision(self.edition)
-        return self.edition.new_vision().read(picture).maze is not None
-
-    def look(self) -> Window | None:
-        """The game's window: one with a maze in it, or a named one on its start screen."""
-        stack = self.desktop.windows()
-        candidates = self._candidates(stack)
-        for window in sorted(candidates, key=self._is_sure, reverse=True):
-            box = (self.region or window.box).overlap(self.screen.bounds)
-            if not box.area:
-                continue
-            picture = self.screen.grab(box)
-            hidden = blank_out_covers(picture, box, window, stack)
-            if self.edition.looks_like_start_screen(picture):
-                if self._is_named(window):
-                    return window
-                self._likely = window
-            if (hidden and self._is_sure(window)) or self._shows_maze(picture):
-                return window
+    def _edition_in(self, window: Window, stack: list[Window]) -> Edition | None:
+        """The game is a window with a maze in it, or a named one on its start screen."""
+        box = self.screen.within_reach((self.region or window.box).overlap(window.box))
+        if not box.area:
+            return None
+        picture = self.screen.grab(box, window)
+        hidden = not self.screen.by_window and blank_out_covers(picture, box, window, stack)
+        with_maze, possible, problem = read_window(picture, window.title, self.editions)
+        self._problem = problem or self._problem
+        if with_maze or problem in OTHER_GAMES:
+            return with_maze
+        inside = self.desktop.without_title_bar(picture, box, window)
+        if starting := next((e for e in possible if e.looks_like_start_screen(inside)), None):
+            if self._is_named(window):
+                return starting
+            self._likely = window
+        if hidden and self._is_sure(window):
+            return (suggested_by(window.title, self.editions) or self.editions)[0]
         return None
 
-    def wait(self, seconds: float, on_wait: Callable[[], None] = lambda: None) -> WindowView:
+    def look(self) -> tuple[Window, Edition] | None:
+        stack = self.desktop.windows()
+        for window in sorted(self._candidates(stack), key=self._is_sure, reverse=True):
+            with contextlib.suppress(WindowChangedError):
+                if edition := self._edition_in(window, stack):
+                    return window, edition
+        return None
+
+    def wait(
+        self, seconds: float, on_wait: Callable[[], None] = lambda: None
+    ) -> tuple[WindowView, Edition]:
         """A view of the game, as soon as there is one. Raises `NoGameError` after `seconds`."""
         deadline = time.monotonic() + seconds
-        while (window := self.look()) is None:
+        while (found := self.look()) is None:
             if self.emulator:
                 self.emulator.check()
             if time.monotonic() >= deadline:
                 raise NoGameError(self._why_not())
             on_wait()
             time.sleep(RETRY_SECONDS)
-        return WindowView(self.screen, self.desktop, window, self.region)
+        self._view = WindowView(self.screen, self.desktop, found[0], self.region)
+        return self._view, found[1]
 
     def _why_not(self) -> str:
+        if self._problem:
+            return f"No game found. {self._problem.message}"
         stack = self.desktop.windows()
         if self.title and not self._candidates(stack):
             large = [w for w in stack if w.title and min(w.box[2:]) >= SMALLEST_SIDE]
@@ -151,9 +166,13 @@ class Finder:
                 "Open it (or `mspacbot cabinet`) and keep it in view; "
                 "if it is there, name its window with --window TITLE."
             )
-        return f"{problem}. {WAYLAND_CURE if on_wayland() else cure}"
+        if self.screen.by_window and not (self.emulator or self._likely):
+            cure = restart_advice({window.pid for window in stack})
+        return f"{problem}. {cure}"
 
     def close(self) -> None:
+        if self._view:
+            self._view.close()
         if self.emulator:
             self.emulator.close()
         self.desktop.close()
@@ -162,8 +181,11 @@ class Finder:
 
 @contextlib.contextmanager
 def open_game(
-    title: str | None = None, region: str | None = None, wait: float = 10
+    title: str | None = None,
+    region: str | None = None,
+    edition: str | None = None,
+    wait: float = 10,
 ) -> Iterator[WindowView]:
     """The game on the screen, as a source of frames that ends when its window is closed."""
-    with contextlib.closing(Finder(title, region)) as finder:
-        yield finder.wait(wait)
+    with contextlib.closing(Finder(title, region, edition)) as finder:
+        yield finder.wait(wait)[0]

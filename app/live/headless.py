@@ -5,9 +5,10 @@ from collections import deque
 from contextlib import ExitStack
 
 from mspacbot.bot import Bot
+from mspacbot.editions import DEFAULT
+from mspacbot.live.options import Options
 from mspacbot.live.results import Results
 from mspacbot.live.scores import Scoreboard
-from mspacbot.live.session import Options
 from mspacbot.live.status import Status
 from mspacbot.live.stopping import Stop
 from mspacbot.live.timing import FrameTimes
@@ -20,7 +21,9 @@ LATENCY = 3
 
 def play_in_memory(options: Options) -> Results:
     """One game, or its first `max_frames`. The same seed gives the same game."""
-    bot = Bot(options.planner, LATENCY, options.params, options.seed, options.edition)
+    bot = Bot(
+        options.planner, LATENCY, options.params, options.seed, options.edition or DEFAULT.name
+    )
     edition = bot.edition
     stop, status, scores, times = Stop(), Status(), Scoreboard(edition), FrameTimes()
     on_the_way: deque[Direction | None] = deque([None] * (LATENCY - edition.least_latency))
@@ -57,6 +60,7 @@ def play_in_memory(options: Options) -> Results:
         frame_ms=times.summary(),
         ended=stop.reason or "",
         frames_played=played,
+        edition=edition.name,
         latency=LATENCY,
         video=str(options.video) if options.video and frames else None,
     )

@@ -7,24 +7,25 @@ from dataclasses import dataclass
 
 from mspacbot.bot import Bot
 from mspacbot.capture import Frame
+from mspacbot.capture.live.grabber import FRAME_SECONDS, SLOW_SECONDS
 from mspacbot.capture.live.pacing import FrameCounter
 from mspacbot.capture.live.view import IDLE_SECONDS, WindowView
 from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
 from mspacbot.control.starter import Starter
+from mspacbot.live.recognition import refusal
 from mspacbot.live.results import Results, describe_game
 from mspacbot.live.scores import IN_GAME, Scoreboard
 from mspacbot.live.status import Status
 from mspacbot.live.timing import LEAST_SECONDS, Budget, FrameTimes
+from mspacbot.live.waiting import PAUSED, Activity
 from mspacbot.model.observation import Observation, Phase
 
-FROZEN_SECONDS = 1.5
-"""How long the actors can stand still in play, while something else blinks."""
-LOST_SECONDS = 0.3
+STALLED_SECONDS = 1
+BEAT_MARGIN = 0.002
 START_HINT_SECONDS = 12
 START_LIMIT_SECONDS = 30
 START_SCREENS = (Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER)
-PAUSED = "the game is paused"
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,7 +42,7 @@ class Turn:
 def keys_cure() -> str:
     """What to try when keys have no effect."""
     by_platform = {
-        "win32": " For MAME add `-keyboardprovider dinput`, and do not run it as administrator.",
+        "win32": " For MAME add `-keyboardprovider win32`, and do not run it as administrator.",
         "darwin": " OpenEmu ignores keys from programs: use MAME.",
     }
     return "Check that --keys matches the emulator's keys." + by_platform.get(sys.platform, "")
@@ -66,9 +67,8 @@ class Loop:
         self.times = FrameTimes()
         self.counter = FrameCounter()
         self.starter = Starter(bot.edition.start_buttons)
-        self._state = Observation()
-        self._changed = self._moved = self._seen = time.perf_counter()
-        self._start_screen = False
+        self.activity = Activity(bot.edition)
+        self._grabbed = time.perf_counter()
         self._last_turn: float | None = None
         self._longest_gap = 0.0
 
@@ -77,7 +77,7 @@ class Loop:
         """Why there is no use in going on, if so."""
         if self.starter.seconds > START_LIMIT_SECONDS:
             return f"No game began in {START_LIMIT_SECONDS} s of coin and start. {keys_cure()}"
-        return None
+        return self.activity.other_game
 
     def advance(self) -> None:
         if not self.guard.beat():
@@ -88,21 +88,28 @@ class Loop:
             self._stand_by(f"the game {self.view.obstacle}")
             time.sleep(IDLE_SECONDS)
             return
-        frame, fresh = self.view.next_frame()
-        assert frame.time is not None
-        now = frame.time
-        if fresh:
-            self._changed = now
-        elif self._paused(now - self._changed):
+        grab = self.view.next_grab()
+        if grab is None:
+            if time.perf_counter() - self._grabbed > STALLED_SECONDS:
+                self._stand_by("the game cannot be grabbed")
+            return
+        now, fresh, self._grabbed = grab.time, grab.fresh, grab.ready
+        self.activity.note_picture(now, fresh)
+        if self.activity.paused:
             self._stand_by(PAUSED)
             return
 
-        reason = self._reason_to_wait(now, focused)
+        reason = self.activity.reason_to_wait(focused, in_game=bool(self.scores.current))
+        if self.bot.broken_level:
+            reason = "the finished game has yet to run out of lives"
         self.bot.steering = reason is None
-        left = max(LEAST_SECONDS, self.budget.seconds - (time.perf_counter() - now))
-        step = self.bot.step(frame.picture, time=now, seconds=left)
-        self.keys.hold(() if reason else self._controls(step.state, step.move, now))
-        turn = Turn(frame, now, step.state, self.keys.held, time.perf_counter() - now)
+        left = max(LEAST_SECONDS, self.budget.seconds - (time.perf_counter() - grab.ready))
+        step = self.bot.step(grab.picture, time=now, seconds=left)
+        controls = () if reason else self._controls(step.state, step.move, now)
+        waited = self._await_beat(now) if controls != self.keys.held else 0.0
+        self.keys.hold(controls)
+        seconds = time.perf_counter() - grab.ready - waited
+        turn = Turn(Frame(grab.picture, now), now, step.state, self.keys.held, seconds)
 
         # The key is on its way: nothing below can delay it.
         if reason:
@@ -114,6 +121,18 @@ class Loop:
         for watcher in self.watchers:
             watcher(turn)
 
+    def _await_beat(self, drawn: float) -> float:
+        """After a slow grab, keep a key back until the game's next frame has surely begun.
+
+        It would otherwise land in that frame or the one after, depending on the time for thought,
+        and the planner needs a steady delay more than a short one. Returns the seconds waited.
+        """
+        began, grab = time.perf_counter(), self.view.grabber.seconds
+        if grab < SLOW_SECONDS or grab + self.budget.full < FRAME_SECONDS - BEAT_MARGIN:
+            return 0.0
+        time.sleep(max(0.0, drawn + FRAME_SECONDS + BEAT_MARGIN - began))
+        return time.perf_counter() - began
+
     def _stand_by(self, reason: str) -> None:
         self.keys.hold(())
         self.starter.rest()
@@ -121,27 +140,13 @@ class Loop:
         self._last_turn = None
         self.status.waiting(reason)
 
-    def _paused(self, still: float) -> bool:
-        """Whether standing still for so many seconds means a pause, in the present phase."""
-        phase = self._state.phase
-        if phase is None or phase not in IN_GAME:
-            return False
-        return still > self.bot.edition.still_seconds[phase]
-
-    def _reason_to_wait(self, now: float, focused: bool) -> str | None:
-        if not focused:
-            return "the game does not have the focus; click on it"
-        if self._state.phase is Phase.PLAYING and now - self._moved > FROZEN_SECONDS:
-            return PAUSED
-        if now - self._seen > LOST_SECONDS and (self.scores.current or not self._start_screen):
-            return "the game cannot be seen in its window; it may be paused, or behind a menu"
-        return None
-
     def _controls(self, state: Observation, move: str | None, now: float) -> tuple[str, ...]:
+        if refusal(state):
+            return ()
         if self.scores.current or state.phase in IN_GAME:
             self.starter.rest()
             return (str(move),) if move else ()
-        if state.phase in START_SCREENS or self._start_screen:
+        if state.phase in START_SCREENS or self.activity.start_screen:
             return self.starter.buttons(now)
         return ()
 
@@ -158,23 +163,24 @@ class Loop:
 
     def _follow(self, turn: Turn, fresh: bool) -> None:
         """Note what moved, and where the game is in its window."""
-        now, state, before = turn.time, turn.state, self._state
-        self._state = state
-        if (state.phase, state.pac, state.ghosts) != (before.phase, before.pac, before.ghosts):
-            self._moved = now
-        if state.phase in (None, Phase.BOOT):
-            if fresh:
-                self._start_screen = self.bot.edition.looks_like_start_screen(turn.frame.picture)
-            if now - self._seen > LOST_SECONDS:
-                self.view.forget_game()
+        if self.activity.note_state(turn.state):
+            if turn.state.phase in (Phase.READY, Phase.PLAYING) and self.bot.box:
+                self.view.mark_game(self.bot.box)
             return
-        self._seen, self._start_screen = now, False
-        if state.phase in (Phase.READY, Phase.PLAYING) and self.bot.box:
-            self.view.mark_game(self.bot.box)
+        if fresh:
+            inside = self.view.without_title_bar(turn.frame.picture)
+            self.activity.start_screen = self.bot.edition.looks_like_start_screen(inside)
+        if self.activity.lost:
+            self.view.forget_game()
 
     def _tell(self, turn: Turn) -> None:
-        if game := self.scores.update(turn.state):
+        broken = self.bot.broken_level
+        if game := self.scores.end_game() if broken else self.scores.update(turn.state):
+            if broken:
+                self.status.say(f"The machine cannot draw level {broken}: the game is complete.")
             self.status.say(describe_game(len(self.scores.finished), game))
+        if turn.state.problem and turn.state.phase:
+            self.status.say_once(turn.state.problem.message)
         if self.starter.seconds > START_HINT_SECONDS:
             self.status.say_once(f"Coin and start have had no effect. {keys_cure()}")
         if self.bot.keys_work is False:
@@ -203,6 +209,8 @@ class Loop:
             missed_frames=counter.missed,
             repeated_frames=counter.repeated,
             longest_gap_ms=round(self._longest_gap * 1000, 1),
+            grab_ms=round(self.view.grabber.seconds * 1000, 2),
+            edition=self.bot.edition.name,
             latency=self.bot.latency,
             keys_work=self.bot.keys_work,
         )

@@ -23,6 +23,8 @@ class Results:
     keys_work: bool | None = None
     video: str | None = None
     problem: str | None = None
+    edition: str | None = None
+    grab_ms: float | None = None
 
     def as_json(self) -> dict[str, Any]:
         return {"version": VERSION, **asdict(self)}

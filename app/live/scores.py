@@ -70,20 +70,21 @@ class Scoreboard:
             return None
         game.frames += 1
         if state.phase is Phase.GAME_OVER and phase_for >= GAME_OVER_PICTURES:
-            return self._end()
+            return self.end_game()
         if not in_game:  # with no GAME OVER, as when it was covered
-            return self._end() if in_game_for >= self._edition.longest_break else None
+            return self.end_game() if in_game_for >= self._edition.longest_break else None
         roll_over = self._edition.roll_over
         if state.score == 0 and game.score % roll_over:  # A new game, begun unseen, or a misread.
             anew = state.phase is Phase.READY and score_for >= BEGIN_PICTURES
             if anew or unroll(game.score, 0, roll_over) < game.score:
-                return self._end() if anew else None
+                return self.end_game() if anew else None
         if state.score is not None and score_for >= SCORE_PICTURES:
             game.score = unroll(game.score, state.score, roll_over)
             game.level = state.level or game.level
         return None
 
-    def _end(self) -> GameResult | None:
+    def end_game(self) -> GameResult | None:
+        """Count the present game as finished, and return it."""
         game, self.current = self.current, None
         self._in_game = Streak()
         if game is None or not game.score:  # She scores without a key, so that was no game.

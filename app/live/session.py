@@ -1,21 +1,24 @@
 """A run of `play`: everything that is set up around the loop, and taken down on every way out."""
 
 import gc
+import os
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
-from dataclasses import dataclass
-from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from functools import partial
+from typing import TYPE_CHECKING
 
 from mspacbot.capture import CaptureError
 from mspacbot.capture.live.view import WindowView
 from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
 from mspacbot.control.keyboard import Keyboard, KeyboardError
-from mspacbot.control.presets import STOP_KEY, KeysError, key_name, parse_keys
-from mspacbot.editions import DEFAULT, edition_named
+from mspacbot.control.presets import KeysError, key_name, parse_keys
+from mspacbot.editions import Edition
 from mspacbot.live.finding import Finder
+from mspacbot.live.options import Options
+from mspacbot.live.private import private_display
+from mspacbot.live.recognition import editions_for, for_any_edition, likeliest_first
 from mspacbot.live.results import Results
 from mspacbot.live.status import Status
 from mspacbot.live.stopping import Stop
@@ -29,29 +32,6 @@ WAIT_SECONDS = 10
 LAUNCH_WAIT_SECONDS = 90
 
 
-@dataclass(frozen=True, slots=True, kw_only=True)
-class Options:
-    """What `mspacbot play` takes. 0 is no limit."""
-
-    planner: str = "search"
-    params: dict[str, Any] | None = None
-    seed: int = 0
-    edition: str = DEFAULT.name
-    window: str | None = None
-    region: str | None = None
-    launch: list[str] | None = None
-    wait: float | None = None
-    keys: str | None = None
-    stop_key: str = STOP_KEY
-    think_ms: float = 8
-    games: int = 1
-    max_seconds: float = 0
-    max_frames: int = 0
-    record: Path | None = None
-    video: Path | None = None
-    overlay: bool = False
-
-
 class Session:
     """Finds the game and plays it. `until` may name a further reason to end."""
 
@@ -60,9 +40,11 @@ class Session:
     ) -> None:
         self.options = options
         self._until = until
-        self._edition = edition_named(options.edition)
-        presets = self._edition.presets
-        self._keys = None if options.keys is None else parse_keys(options.keys, presets)
+        self._editions = likeliest_first(
+            " ".join(options.launch or ()), editions_for(options.edition)
+        )
+        for_any_edition(self._editions, partial(self._keys_for, title=""))
+        self._users_desktop = dict(os.environ) if options.private else None
         self._stop_key = key_name(options.stop_key)
         self._stop = Stop()
         self._status = Status()
@@ -91,62 +73,66 @@ class Session:
         return results
 
     def _play(self, stack: ExitStack) -> None:
-        options, edition = self.options, self._edition
-        finder = stack.enter_context(closing(Finder(options.window, options.region, edition)))
-        bot = self._make_bot()
-        self._open_outputs(stack, bot)
+        options = self.options
+        if options.private:
+            stack.enter_context(private_display())
+        finder = stack.enter_context(
+            closing(Finder(options.window, options.region, options.edition))
+        )
+        bot = for_any_edition(self._editions, self._make_bot)
+        self._open_outputs(stack)
         if options.launch:  # After compiling, so that no game runs unattended meanwhile.
             bot.warm_up()
             finder.launch(options.launch)
-        view = self._find(finder)
-        keys = self._keys or dict(edition.presets[edition.preset_for(view.window.title)])
+        view, edition = self._find(finder)
+        keys = self._keys_for(edition, view.window.title)
         if self._stop_key in keys.values():
             raise KeysError(f"{self._stop_key!r} is one of the game's keys: change --stop-key.")
         keyboard = Keyboard(keys)
-        guard = Guard(keys, self._stop_key, lambda: self._stop.request("the stop key"))
-        stack.callback(guard.close)
-        if not options.launch:
-            bot.warm_up()
-        guard.wait_until_ready()
-        self._status.say(
-            f"Playing in {view.window.title!r}. "
-            f"The {self._stop_key.title()} key stops, from any window."
-        )
+        on_stop = partial(self._stop.request, "the stop key")
+        guard = stack.enter_context(closing(Guard(keys, self._stop_key, on_stop, self._status.say)))
+        if edition is not bot.edition:
+            bot = self._make_bot(edition)
+        bot.warm_up()
+        how_to_stop = self._how_to_stop(view, heard=guard.wait_until_ready())
+        self._status.say(f"Playing in {view.window.title!r}. {how_to_stop}")
         view.desktop.activate(view.window)
-        self._run_loop(stack, view, bot, FocusGuard(keyboard, view.has_focus), guard)
+        has_focus = view.take_focus if options.private else view.has_focus
+        self._run_loop(stack, view, bot, FocusGuard(keyboard, has_focus), guard)
 
-    def _make_bot(self) -> "Bot":
+    def _keys_for(self, edition: Edition, title: str) -> dict[str, str]:
+        given = self.options.keys
+        return parse_keys(edition.preset_for(title) if given is None else given, edition.presets)
+
+    def _make_bot(self, edition: Edition) -> "Bot":
         from mspacbot.bot import Bot
 
         given = self.options
-        return Bot(given.planner, params=given.params, seed=given.seed, edition=given.edition)
+        return Bot(given.planner, params=given.params, seed=given.seed, edition=edition.name)
 
-    def _open_outputs(self, stack: ExitStack, bot: "Bot") -> None:
-        if self.options.record:
-            from mspacbot.capture import Recorder
+    def _how_to_stop(self, view: WindowView, heard: bool) -> str:
+        key = f"The {self._stop_key.title()} key"
+        if self.options.private:
+            return f"It is on the private display {os.environ['DISPLAY']}. Ctrl-C stops."
+        if not heard:
+            return f"{key} cannot be heard here (macOS needs Input Monitoring). Ctrl-C stops."
+        if view.screen.by_window:
+            return f"{key} stops while the game has the focus, and Ctrl-C otherwise."
+        return f"{key} stops, from any window."
 
-            recorder = Recorder(self.options.record)
-
-            def finish() -> None:
-                recorder.close()
-                if recorder.dropped:
-                    self._status.say(f"The disk was slow: {recorder.dropped:,} frames unrecorded.")
-                if recorder.error:
-                    raise recorder.error
-
-            def record(turn: "Turn") -> None:
-                recorder.add(turn.frame, turn.keys)
-                if recorder.error:
-                    self._status.say_once(str(recorder.error))
-
-            stack.callback(finish)
-            self._watchers.append(record)
+    def _open_outputs(self, stack: ExitStack) -> None:
+        """Fail now, and not once the emulator is open."""
         if self.options.video:
-            from mspacbot.live.watchers import Film
+            from mspacbot.video import VideoWriter
 
-            self._watchers.append(stack.enter_context(closing(Film(self.options.video, bot))))
+            VideoWriter(self.options.video).close()
+        if self.options.record:
+            from mspacbot.live.watchers import Recording
 
-    def _find(self, finder: Finder) -> WindowView:
+            recording = Recording(self.options.record, self._status.say_once)
+            self._watchers.append(stack.enter_context(closing(recording)))
+
+    def _find(self, finder: Finder) -> tuple[WindowView, Edition]:
         options = self.options
         seconds = options.wait
         if seconds is None and options.launch:
@@ -160,12 +146,16 @@ class Session:
     ) -> None:
         from mspacbot.live.loop import Loop
 
+        if self.options.video:
+            from mspacbot.live.watchers import Film
+
+            self._watchers.append(stack.enter_context(closing(Film(self.options.video, bot))))
         overlay = None
         if self.options.overlay:
-            from mspacbot.live.watchers import Overlay
+            from mspacbot.live.overlay.feed import Overlay
 
-            overlay = stack.enter_context(closing(Overlay(view, bot, self._status.say_once)))
-            self._watchers.append(overlay)
+            overlay = Overlay(view, bot, self._status.say_once, self._users_desktop)
+            self._watchers.append(stack.enter_context(closing(overlay)))
         gc.freeze()  # A collection then walks only what play allocates: microseconds.
         stack.callback(gc.unfreeze)
         budget = Budget(self.options.think_ms / 1000)

@@ -1,49 +1,40 @@
-"""Grabbing a part of the screen, with mss."""
+"""Grabbing a part of the screen: the interface, and the choice among the ways to do it."""
 
-import contextlib
 import os
 import sys
-from typing import NamedTuple
+from abc import ABC, abstractmethod
 
-import mss
-import numpy as np
-
+from mspacbot.capture.live.box import Box
+from mspacbot.capture.live.windows import Window
 from mspacbot.capture.source import CaptureError, Picture
 
-GRAB_ERRORS = (mss.ScreenShotError, AssertionError)
-"""mss fails an assertion when the X server goes during a grab."""
-WAYLAND_CURE = (
-    "Wayland lets no program grab the screen or press keys: log in to an X11 session, "
-    "or run the game and the bot on a nested X server such as Xephyr."
-)
+NO_DESKTOP_CURE = "Use a desktop, `mspacbot play --private` or `mspacbot demo --headless`."
 
 
-class Box(NamedTuple):
-    """A rectangle in screen coordinates."""
+class WindowChangedError(CaptureError):
+    """The window that was to be grabbed has been hidden, resized or closed."""
 
-    x: int
-    y: int
-    width: int
-    height: int
 
-    @property
-    def area(self) -> int:
-        return self.width * self.height
+class Screen(ABC):
+    """All monitors as one picture. It belongs to the thread that opened it."""
 
-    def overlap(self, other: "Box") -> "Box":
-        """The part that both share. Its area is 0 where there is none."""
-        x, y = max(self.x, other.x), max(self.y, other.y)
-        right = min(self.x + self.width, other.x + other.width)
-        bottom = min(self.y + self.height, other.y + other.height)
-        return Box(x, y, max(0, right - x), max(0, bottom - y))
+    bounds: Box
+    monitors: list[Box]
+    method: str
+    """What does the grabbing, for `doctor`."""
+    by_window = False
+    """Whether only windows can be grabbed. A grab then shows the window whatever covers it."""
 
-    def moved(self, dx: int, dy: int) -> "Box":
-        return Box(self.x + dx, self.y + dy, self.width, self.height)
+    @abstractmethod
+    def grab(self, box: Box, window: Window | None = None) -> Picture:
+        """The BGRA pixels in `box`, a part of `window`. Later grabs leave the array alone."""
 
-    def grown(self, margin: int) -> "Box":
-        return Box(
-            self.x - margin, self.y - margin, self.width + 2 * margin, self.height + 2 * margin
-        )
+    @abstractmethod
+    def close(self) -> None: ...
+
+    def within_reach(self, box: Box) -> Box:
+        """The part of a box in a window that can be grabbed."""
+        return box if self.by_window else box.overlap(self.bounds)
 
 
 def uses_x11() -> bool:
@@ -51,63 +42,40 @@ def uses_x11() -> bool:
 
 
 def on_wayland() -> bool:
-    """Whether the login session is Wayland's. An X server inside it may still work."""
+    """Whether the login session is Wayland's."""
     wayland = os.environ.get("WAYLAND_DISPLAY") or os.environ.get("XDG_SESSION_TYPE") == "wayland"
     return uses_x11() and bool(wayland)
 
 
-class Screen:
-    """All monitors as one picture. Opening it raises `CaptureError` where grabs cannot work."""
+def open_screen(streaming: bool = False) -> Screen:
+    """Raises `CaptureError` where grabs cannot work. A process may have one that is `streaming`."""
+    from mspacbot.capture.live.grabs.with_mss import MssScreen
 
-    def __init__(self) -> None:
-        if uses_x11() and not os.environ.get("DISPLAY"):
-            raise CaptureError(
-                WAYLAND_CURE
-                if on_wayland()
-                else "There is no display (DISPLAY is not set). Run this on a desktop, "
-                "or try `mspacbot demo --headless`."
-            )
-        self._open()
-        try:
-            self.grab(self.monitors[0]._replace(width=1, height=1))
-        except CaptureError:
-            self.close()
-            raise
+    if uses_x11():
+        from mspacbot.capture.live.grabs.with_xlib import XlibScreen
 
-    def _open(self) -> None:
-        try:
-            self._mss = mss.MSS()
-            self._is_open = True
-            boxes = [Box(m["left"], m["top"], m["width"], m["height"]) for m in self._mss.monitors]
-        except mss.ScreenShotError as error:
-            raise CaptureError(
-                f"Cannot open the display {os.environ.get('DISPLAY', '')} ({error}). "
-                "Run this on a desktop, or try `mspacbot demo --headless`."
-            ) from error
-        self.bounds = boxes[0]
-        self.monitors = boxes[1:] or boxes
+        _require_display()
+        screen = XlibScreen()
+        if screen.by_window or screen.depth not in (24, 32):
+            return screen
+        screen.close()
+    elif sys.platform == "darwin":
+        from mspacbot.capture.live.windows.macos import require_screen_recording
 
-    def grab(self, box: Box) -> Picture:
-        """The BGRA pixels in `box`, in an array of their own."""
-        try:
-            return self._grab(box)
-        except GRAB_ERRORS:  # Monitors may have come, gone or changed their size.
-            self.close()
-            self._open()
-        try:
-            return self._grab(box.overlap(self.bounds))
-        except GRAB_ERRORS as error:
-            cure = WAYLAND_CURE if on_wayland() else "Run `mspacbot doctor`."
-            reason = (str(error) or "the display has gone").splitlines()[0]
-            raise CaptureError(f"Cannot grab the screen ({reason}). {cure}") from error
+        require_screen_recording()
+    elif streaming:
+        from mspacbot.capture.live.grabs.with_dxcam import DuplicatedScreen
 
-    def _grab(self, box: Box) -> Picture:
-        shot = self._mss.grab((box.x, box.y, box.x + box.width, box.y + box.height))
-        return np.frombuffer(shot.raw, np.uint8).reshape(shot.height, shot.width, 4)
+        return DuplicatedScreen(MssScreen())
+    return MssScreen()
 
-    def close(self) -> None:
-        # mss raises if the display has gone first, and a second try would free its memory twice.
-        if self._is_open:
-            self._is_open = False
-            with contextlib.suppress(mss.ScreenShotError):
-                self._mss.close()
+
+def _require_display() -> None:
+    if os.environ.get("DISPLAY"):
+        return
+    if on_wayland():
+        raise CaptureError(
+            "This Wayland session has no XWayland (DISPLAY is not set). Install and enable it, "
+            "or use `mspacbot play --launch COMMAND --private`."
+        )
+    raise CaptureError(f"There is no display (DISPLAY is not set). {NO_DESKTOP_CURE}")

@@ -3,28 +3,19 @@
 import time
 from collections.abc import Iterator
 
-import numpy as np
-
-from mspacbot.capture.live.screen import Box, Screen
+from mspacbot.capture.live.box import Box
+from mspacbot.capture.live.grabber import Grab, Grabber, Target
+from mspacbot.capture.live.screen import Screen
 from mspacbot.capture.live.windows import Desktop, Window
 from mspacbot.capture.source import Frame, Picture
 
-FRAME_SECONDS = 1 / 60
-LATE = 1.5
-"""Frames after a new picture at which the next is given up on, and the old one stands in."""
 COVERED_SHARE = 0.02
 """How much of the game may be hidden, so that a neighbour's shadow does not stop play."""
 CROP_MARGIN = 8
 CROP_SHARE = 0.7
 """The game must take less than this of a grab for a smaller grab to be worth the change."""
-REGRABS = 2
-REST_SECONDS = 0.0005
 IDLE_SECONDS = 0.01
-
-
-def same(first: Picture, second: Picture) -> bool:
-    """Whether two grabs are equal, compared a pixel at a time for speed."""
-    return np.array_equal(first.view(np.uint32), second.view(np.uint32))
+PATIENCE_SECONDS = 0.1
 
 
 class WindowView:
@@ -45,7 +36,7 @@ class WindowView:
         self._game: Box | None = None
         self._above: list[Window] = []
         self._picture: Picture | None = None
-        self._due = 0.0
+        self.grabber = Grabber()
         self._survey()
 
     def _on_screen(self, part: Box | None) -> Box:
@@ -55,15 +46,23 @@ class WindowView:
 
     @property
     def grab_box(self) -> Box:
-        return self._on_screen(self._crop).overlap(self.screen.bounds)
+        return self.screen.within_reach(self._on_screen(self._crop).overlap(self.window.box))
 
     def has_focus(self) -> bool:
         return self.desktop.has_focus(self.window)
+
+    def take_focus(self) -> bool:
+        """As `has_focus`, for a display that nobody else uses: a lost focus is asked back."""
+        if not (focused := self.has_focus()):
+            self.desktop.activate(self.window)
+        return focused
 
     def refresh(self) -> None:
         """Bring `window`, `closed` and `obstacle` up to date. Cheap while nothing moves."""
         if self.desktop.rearranged():
             self._survey()
+        if self.obstacle:
+            self.grabber.aim(None)
 
     def _survey(self) -> None:
         windows = self.desktop.windows()
@@ -78,10 +77,12 @@ class WindowView:
         self.obstacle = self._find_obstacle()
 
     def _find_obstacle(self) -> str | None:
+        if self.screen.by_window:
+            return None if self.grab_box.area else "is outside --region"
         game = self._on_screen(self._game)
         # Until the game's place is known, only what hides most of the window surely hides it.
         allowed = game.area * (COVERED_SHARE if self._game else 0.5)
-        if game.area - game.overlap(self.screen.bounds).area > allowed:
+        if game.area - game.overlap(self.screen.bounds).area > allowed or not self.grab_box.area:
             return "is partly off the screen"
         for other in self._above:
             if other.box.overlap(game).area > allowed:
@@ -109,41 +110,28 @@ class WindowView:
         """Go back to grabbing everything."""
         self._crop = self._game = None
 
-    def next_frame(self) -> tuple[Frame, bool]:
-        """The next picture and True, or the same again and False once a frame has gone by."""
-        box, last = self.grab_box, self._picture
-        while True:
-            left = max(0.0, self._due - time.perf_counter())
-            painted = self.desktop.await_paint(self.window, left)
-            now = time.perf_counter()
-            picture = self.screen.grab(box)
-            if last is None or not same(picture, last):
-                self._picture = self._settled(picture, box)
-                self._due = now + LATE * FRAME_SECONDS
-                return Frame(self._picture, now), True
-            if now >= self._due:
-                self._due = max(self._due + FRAME_SECONDS, now + FRAME_SECONDS / 2)
-                return Frame(last, now), False
-            if painted:  # It was another program, which may never stop.
-                time.sleep(REST_SECONDS)
+    def without_title_bar(self, picture: Picture) -> Picture:
+        """The last picture, less what the desktop may have drawn at its top."""
+        return self.desktop.without_title_bar(picture, self.grab_box, self.window)
 
-    def _settled(self, picture: Picture, box: Box) -> Picture:
-        """Grab again if drawing went on during the grab, which may have torn the picture."""
-        for _ in range(REGRABS):
-            if not self.desktop.await_paint(self.window, 0):
-                break
-            picture = self.screen.grab(box)
-        return picture
+    def next_grab(self) -> Grab | None:
+        """The next frame's picture. None if grabs are held up, as while the window changes."""
+        self.grabber.aim(Target(self.window, self.grab_box))
+        grab = self.grabber.take(PATIENCE_SECONDS)
+        if grab is None:
+            self._survey()
+        else:
+            self._picture = grab.picture
+        return grab
 
     def __iter__(self) -> Iterator[Frame]:
         """Every frame while the game can be seen, until its window is closed."""
         while not self.closed:
             if self.obstacle:
                 time.sleep(IDLE_SECONDS)
-            else:
-                yield self.next_frame()[0]
+            elif grab := self.next_grab():
+                yield Frame(grab.picture, grab.time)
             self.refresh()
 
     def close(self) -> None:
-        self.desktop.close()
-        self.screen.close()
+        self.grabber.close()

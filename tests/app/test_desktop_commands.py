@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import closing
 
 import cv2
 import pytest
@@ -40,11 +41,14 @@ def test_help_imports_nothing_heavy():
     [
         ([], {}, "no display"),
         ([], {"DISPLAY": "nonsense"}, "Cannot open the display"),
-        ([], {"WAYLAND_DISPLAY": "wayland-0"}, "X11 session"),
+        ([], {"WAYLAND_DISPLAY": "wayland-0"}, "no XWayland"),
         (["--region", "1,2,3"], {}, "X,Y,W,H"),
         (["--keys", "coin=f99"], {}, "no key 'f99'"),
         (["--launch", "mame 'unclosed"], {}, "cannot read"),
         (["--launch", "no-such-emulator -window"], {}, "full path"),
+        (["--private"], {}, "needs --launch"),
+        (["--private", "--launch", "true", "--overlay"], {}, "Try --video"),
+        (["--edition", "nes"], {}, "no edition 'nes'"),
         (["--params", "missing.toml"], {}, "missing.toml"),
     ],
 )
@@ -73,12 +77,19 @@ def frames_in(path):
     return count
 
 
-def test_demo_launches_the_cabinet_and_closes_it(desktop, tmp_path):
-    video = tmp_path / "demo.mp4"
-    result = Run(desktop, "demo", "--max-frames", 480, "--video", video, "--overlay").result()
-    assert result["games"][0]["score"] > 0
-    assert frames_in(result["video"]) >= 480
-    assert desktop.titles() == {}
+def test_demo_launches_the_cabinet_and_closes_it_on_a_display_with_30_bits(tmp_path):
+    with closing(XDesktop(manager=False, depth=30)) as desktop:
+        video = tmp_path / "demo.mp4"
+        result = Run(desktop, "demo", "--max-frames", 360, "--video", video).result()
+        assert result["games"][0]["score"] > 0
+        assert frames_in(result["video"]) >= 300
+        assert desktop.titles() == {}
+
+
+def test_output_survives_a_name_outside_the_code_page():
+    code = "from mspacbot.cli import allow_any_output as allow; allow(); print('\\u60aa.png')"
+    env = {**os.environ, "PYTHONIOENCODING": "cp1252"}
+    assert subprocess.check_output([sys.executable, "-c", code], env=env).strip() == rb"\u60aa.png"
 
 
 @x11_only

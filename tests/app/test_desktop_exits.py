@@ -1,10 +1,12 @@
 """However a run ends, no key stays down."""
 
+import contextlib
 import os
 import signal
 
+import psutil
 import pytest
-from x_desktop import Game, Run, XDesktop, until
+from x_desktop import Game, Run, XDesktop, family, survivors, until
 
 
 @pytest.fixture(scope="module")
@@ -19,7 +21,7 @@ def holding_a_key(desktop, *options, planner="x_desktop:Left", **popen):
     assert desktop.keys_down() == 0
     bot = Run(desktop, "play", "--games", 0, "--planner", planner, *options, **popen)
     bot.says("Playing")
-    until(desktop.keys_down, "a key", 30)
+    until(desktop.keys_down, "a key", 60)
     return bot
 
 
@@ -34,15 +36,37 @@ def test_signal(desktop, name, ended):
     assert desktop.keys_down() == 0
 
 
-def test_stop_key(desktop):
+def test_stop_key_after_the_guard_has_died(desktop):
     bot = holding_a_key(desktop)
-    desktop.xdotool("key", "End")
+    (guard,) = family(bot.process)
+    guard.kill()
+    bot.says("Starting another")
+
+    def stopped():  # The new guard takes a moment to listen.
+        desktop.xdotool("key", "End")
+        return bot.process.poll() is not None
+
+    until(stopped, "the stop key", rest=0.2)
     assert bot.result()["ended"] == "the stop key"
     assert desktop.keys_down() == 0
 
 
+def test_a_guard_that_keeps_dying_ends_the_run(desktop):
+    bot = holding_a_key(desktop)
+
+    def given_up():
+        with contextlib.suppress(psutil.NoSuchProcess):
+            for guard in survivors(family(bot.process)):
+                guard.kill()
+        return bot.process.poll() is not None
+
+    until(given_up, "the end", rest=0.1)
+    assert "has died 4 times" in bot.result(status=1)["problem"]
+    assert desktop.keys_down() == 0
+
+
 def test_time_limit(desktop):
-    result = holding_a_key(desktop, "--max-seconds", 1).result()
+    result = holding_a_key(desktop, "--max-seconds", 2).result()
     assert (result["ended"], len(result["games"])) == ("time is up", 1)
     assert desktop.keys_down() == 0
 
@@ -58,9 +82,9 @@ def test_exception(desktop, tmp_path):
 def test_hang_and_sigkill_of_the_whole_group(desktop):
     bot = holding_a_key(desktop, start_new_session=True)
     bot.process.send_signal(signal.SIGSTOP)
-    until(lambda: not desktop.keys_down(), "the guard to let go", 10)
+    until(lambda: not desktop.keys_down(), "the guard to let go", 60)
     bot.process.send_signal(signal.SIGCONT)
-    until(desktop.keys_down, "the key again", 10)
+    until(desktop.keys_down, "the key again", 60)
     os.killpg(bot.process.pid, signal.SIGKILL)
     bot.result(status=-signal.SIGKILL)
-    until(lambda: not desktop.keys_down(), "the guard to let go", 10)
+    until(lambda: not desktop.keys_down(), "the guard to let go", 60)

@@ -6,12 +6,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from mspacbot.cabinet import Cabinet
+from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.pacing import FrameCounter
-from mspacbot.capture.live.screen import Box
 from mspacbot.editions import DEFAULT as ARCADE
+from mspacbot.live.overlay.feed import place_beside
 from mspacbot.live.scores import Scoreboard
 from mspacbot.live.timing import Budget, FrameTimes
-from mspacbot.live.watchers import place_beside
 from mspacbot.model.arcade.levels import intermission_frames
 from mspacbot.model.observation import Observation, Phase
 

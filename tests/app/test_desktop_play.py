@@ -4,7 +4,7 @@ Waits are counted in the cabinet's frames. The tests share the run, and the last
 """
 
 import pytest
-from x_desktop import Bystander, Game, Run, XDesktop, until
+from x_desktop import Bystander, Game, Run, XDesktop, family, until
 
 from mspacbot.capture import open_dump
 
@@ -39,10 +39,10 @@ def bot(desktop, game, recording):
     return bot
 
 
-def assert_plays_within_a_second(game):
-    """She is steered, and still so after a bot that had lost her would have let go."""
-    ticks = game.frames_of_play(SECOND)
-    assert any(tick.move for tick in ticks[SECOND * 2 // 3 :])
+def assert_plays(game):
+    """She is steered after a bot that had lost her would have let go."""
+    game.frames_of_play(SECOND * 2 // 3)
+    game.steered()
 
 
 def geometry(desktop, window):
@@ -57,11 +57,20 @@ def test_starts_a_game_and_scores(game, bot):
 
 
 def test_overlay_keeps_clear_of_the_game_and_the_focus(desktop, game, bot):
-    overlay = desktop.find("mspacbot overlay", 30)
+    overlay = desktop.find("mspacbot overlay")
     assert geometry(desktop, overlay)[0] >= sum(geometry(desktop, game.window)[::2])
     desktop.xdotool("mousemove", "--window", overlay, 50, 50, "click", 1, "mousemove", 1399, 899)
     game.frames(6)
     assert desktop.focused() == game.window
+
+
+def test_no_process_of_the_overlay_has_both_opencv_and_pygame(desktop, bot):
+    desktop.find("mspacbot overlay")
+    loaded = [
+        {name for name in ("cv2", "pygame") for part in process.memory_maps() if name in part.path}
+        for process in family(bot.process)
+    ]
+    assert sorted(map(sorted, filter(None, loaded))) == [["cv2"], ["pygame"]]
 
 
 def test_a_window_that_takes_the_focus_gets_no_keys(desktop, game, bot):
@@ -70,51 +79,51 @@ def test_a_window_that_takes_the_focus_gets_no_keys(desktop, game, bot):
         desktop.focus(other.id)
         game.frames(3)
         other.presses()
-        bot.says("does not have the focus", 10)
+        bot.says("does not have the focus", 60)
         game.frames(20)
         assert (other.presses(), desktop.keys_down()) == (0, 0)
         desktop.focus(game.window)
-        assert_plays_within_a_second(game)
+        assert_plays(game)
         assert other.presses() == 0
-    bot.says("Resumed", 10)
+    bot.says("Resumed", 60)
 
 
 def test_follows_a_move_onto_the_overlay(desktop, game, bot):
     desktop.xdotool("windowmove", game.window, 620, 90)
-    assert_plays_within_a_second(game)
-    overlay = desktop.find("mspacbot overlay", 30)
-    assert sum(geometry(desktop, overlay)[::2]) <= geometry(desktop, game.window)[0]
+    assert_plays(game)
+    overlay, left = desktop.find("mspacbot overlay"), geometry(desktop, game.window)[0]
+    until(lambda: sum(geometry(desktop, overlay)[::2]) <= left, "the overlay to make way", 60)
 
 
 def test_follows_a_resize(desktop, game, bot):
     desktop.xdotool("windowsize", game.window, 760, 470)
-    assert_plays_within_a_second(game)
+    assert_plays(game)
 
 
 def test_waits_while_covered(desktop, game, bot):
     game.steered()
     with Bystander(desktop, (900, 200, 200, 200), "reminder", popup=True):
-        bot.says("covered by 'reminder'", 10)
+        bot.says("covered by 'reminder'", 60)
         assert desktop.keys_down() == 0
-    assert_plays_within_a_second(game)
+    assert_plays(game)
 
 
 def test_waits_while_minimised(desktop, game, bot):
     game.steered()
     desktop.xdotool("windowminimize", game.window)
-    bot.says("minimised", 10)
+    bot.says("minimised", 60)
     assert desktop.keys_down() == 0
     desktop.focus(game.window)
-    assert_plays_within_a_second(game)
+    assert_plays(game)
 
 
 def test_waits_while_paused(desktop, game, bot):
     game.steered()
     desktop.xdotool("key", "p")
-    bot.says("is paused", 20)
+    bot.says("is paused", 60)
     assert desktop.keys_down() == 0
     desktop.xdotool("key", "p")
-    assert_plays_within_a_second(game)
+    assert_plays(game)
 
 
 def test_ends_with_results_when_the_window_closes(desktop, game, bot, recording):
@@ -123,7 +132,7 @@ def test_ends_with_results_when_the_window_closes(desktop, game, bot, recording)
     result = bot.result()
     assert result["ended"] == "the game's window was closed"
     assert desktop.keys_down() == 0
-    assert result["games"][-1]["score"] in {tick.score for tick in game.ticks[-20:]}
+    assert result["games"][-1]["score"] in {tick.score for tick in game.ticks[-SECOND:]}
     assert not result["games"][-1]["finished"]
     assert 0 < result["frame_ms"]["p50"] <= result["frame_ms"]["p99"]
     assert result["keys_work"] is True

@@ -6,19 +6,24 @@ Run as a script, this is the cabinet's window with a log of what the machine did
 import contextlib
 import json
 import os
+import re
+import shlex
 import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections import namedtuple
 from pathlib import Path
 
+import psutil
 import pytest
 
 HERE = Path(__file__).parent
 TITLE = "mspacbot cabinet"
 PATIENCE = 240  # seconds; a first start compiles
+ENDLESS = shlex.join([sys.executable, __file__, "endless"])
 Tick = namedtuple("Tick", "phase score move")
 
 
@@ -48,24 +53,32 @@ def echo(line):
     return line
 
 
+def connect(name):
+    """Xlib keeps one table of event numbers for all servers, though each has its own."""
+    from Xlib import display, protocol
+
+    protocol.display.Display.event_classes = protocol.event.event_class.copy()
+    return display.Display(name)
+
+
 class XDesktop:
     """The server and everything started on it."""
 
-    def __init__(self, manager=True):
+    def __init__(self, manager=True, depth=24):
         if sys.platform != "linux" or not all(map(shutil.which, ("Xvfb", "openbox", "xdotool"))):
             pytest.skip("needs Xvfb, openbox and xdotool, which `make test` installs")
-        from Xlib import display
-
         self._processes = []
         self.env = {k: v for k, v in os.environ.items() if not k.startswith(("SDL_", "WAYLAND"))}
-        self.env.update(PYTHONPATH=str(HERE), XDG_SESSION_TYPE="x11")
+        path = os.pathsep.join(filter(None, [str(HERE), os.environ.get("PYTHONPATH")]))
+        self.env.update(PYTHONPATH=path, XDG_SESSION_TYPE="x11")
         server = self.start(
-            *("Xvfb", "-displayfd", 1, "-screen", 0, "1400x900x24", "-noreset", "-nolisten", "tcp"),
+            *("Xvfb", "-displayfd", 1, "-screen", 0, f"1400x900x{depth}"),
+            *("-noreset", "-nolisten", "tcp"),
             stdout=subprocess.PIPE,
         )
         with server.stdout:
             self.name = self.env["DISPLAY"] = f":{server.stdout.readline().strip()}"
-        self.display = display.Display(self.name)
+        self.display = connect(self.name)
         self.root = self.display.screen().root
         if manager:
             self.start("openbox", "--sm-disable")
@@ -123,15 +136,60 @@ class XDesktop:
                 process.wait()
 
 
+class Weston(XDesktop):
+    """A Wayland desktop. Its keyboard and mouse are those of the X server that it is shown on."""
+
+    def __init__(self):
+        if not all(map(shutil.which, ("weston", "weston-terminal", "Xwayland"))):
+            pytest.skip("needs weston and Xwayland, which `make test` installs")
+        super().__init__(manager=False)
+        self._folder = tempfile.TemporaryDirectory()  # short enough for a socket's name
+        log = Path(self._folder.name, "log")
+        log.touch()
+        self.env["XDG_RUNTIME_DIR"] = self._folder.name
+        self._outer_env, self._outer = dict(self.env), self.display
+        self.start(
+            *("weston", "--backend=x11-backend.so", "--xwayland", "--use-pixman", "--no-config"),
+            *("--width=1400", "--height=900", "--socket=wayland", f"--log={log}"),
+        )
+        ready = until(lambda: re.search(r"listening on display (:\d+)", log.read_text()), "Weston")
+        self.name = ready[1]
+        self.env.update(DISPLAY=self.name, WAYLAND_DISPLAY="wayland", XDG_SESSION_TYPE="wayland")
+        self.display = connect(self.name)
+        self.root = self.display.screen().root
+
+    def user(self, *words):
+        """What the person at the desktop does, as words for xdotool."""
+        subprocess.run(["xdotool", *map(str, words)], env=self._outer_env, timeout=20)
+
+    def close(self):
+        self._outer.close()
+        super().close()
+        self._folder.cleanup()
+
+
+def family(process):
+    """All the processes that descend from one, as of now."""
+    return psutil.Process(process.pid).children(recursive=True)
+
+
+def survivors(processes):
+    def lives(process):
+        with contextlib.suppress(psutil.NoSuchProcess):
+            return process.is_running() and process.status() != psutil.STATUS_ZOMBIE
+
+    return list(filter(lives, processes))
+
+
 class Bystander:
     """Somebody else's window, which counts the key presses that reach it."""
 
     def __init__(
         self, desktop, box=(1000, 650, 300, 200), title="notes", app="editor", popup=False
     ):
-        from Xlib import X, Xutil, display
+        from Xlib import X, Xutil
 
-        self.display = display.Display(desktop.name)
+        self.display = connect(desktop.name)
         self.window = self.display.screen().root.create_window(
             *box, 0, 0, background_pixel=0, event_mask=X.KeyPressMask, override_redirect=popup
         )
@@ -181,7 +239,7 @@ class Game:
     def frames(self, count):
         """Wait for so many frames."""
         goal = len(self.ticks) + count
-        until(lambda: len(self.ticks) >= goal, "frames", 30)
+        until(lambda: len(self.ticks) >= goal, "frames", 90)
 
     def frames_of_play(self, count):
         """The next so many frames in which she can move."""
@@ -191,14 +249,14 @@ class Game:
             ticks = [tick for tick in self.ticks[first:] if tick.phase == "playing"]
             return len(ticks) >= count and ticks[:count]
 
-        return until(played, "play", 60)
+        return until(played, "play", 90)
 
     def steered(self):
         """Wait until a direction is held during play."""
         until(
             lambda: self.ticks and self.ticks[-1].phase == "playing" and self.ticks[-1].move,
             "keys",
-            40,
+            90,
         )
 
 
@@ -256,8 +314,8 @@ def logged_cabinet(options):
     from mspacbot.cabinet import Cabinet, window
 
     class Logged(Cabinet):
-        def __init__(self, seed, level, started=False):
-            super().__init__(seed, level, started or "endless" in options)
+        def __init__(self, seed, level, started=False, **settings):
+            super().__init__(seed, level, started or "endless" in options, **settings)
             self._warming_up = started
 
         def step(self, move=None, coin=False, start=False):

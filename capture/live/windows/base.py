@@ -4,7 +4,8 @@ import time
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 
-from mspacbot.capture.live.screen import Box
+from mspacbot.capture.live.box import Box
+from mspacbot.capture.source import Picture
 
 POLL_SECONDS = 0.001
 SURVEY_SECONDS = 0.2
@@ -25,6 +26,8 @@ class Window:
 class Desktop(ABC):
     """The window system. The methods with a body suit a platform that reports no events."""
 
+    title_bar = 0
+    """How much of the top of a window's box may be its title bar."""
     _surveyed = 0.0
 
     @abstractmethod
@@ -55,6 +58,11 @@ class Desktop(ABC):
         """Wait until a grab is worth trying, `seconds` at most. True if drawing was reported."""
         time.sleep(min(seconds, POLL_SECONDS))
         return False
+
+    def without_title_bar(self, picture: Picture, box: Box, window: Window) -> Picture:
+        """A grab of `box`, less the rows that may show the window's title bar."""
+        rows = (window.box.y + self.title_bar - box.y) * len(picture) // box.height
+        return picture[rows:] if 0 < rows < len(picture) else picture
 
     def refuse_focus(self, handle: int) -> None:  # noqa: B027 (optional)
         """Keep the focus away from a window of our own that has not been shown yet."""

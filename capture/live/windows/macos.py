@@ -1,11 +1,11 @@
-"""Windows under macOS, through the PyObjC that pynput brings. Units are points, as in mss."""
+"""Windows under macOS, through PyObjC. Units are points, as in mss."""
 
 import time
 
 import AppKit
 import Quartz
 
-from mspacbot.capture.live.screen import Box
+from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.windows.base import Desktop, Window
 from mspacbot.capture.source import CaptureError
 
@@ -13,15 +13,22 @@ FOCUS_SECONDS = 0.025
 """How long an answer about the focus stands: each costs a listing of all windows."""
 
 
+def require_screen_recording() -> None:
+    """Without the permission, grabs show only the wallpaper and windows have no titles."""
+    if not Quartz.CGPreflightScreenCaptureAccess():
+        Quartz.CGRequestScreenCaptureAccess()  # It also puts the terminal on the setting's list.
+        raise CaptureError(
+            "macOS does not let this program see the screen. Allow your terminal under "
+            "System Settings > Privacy & Security > Screen Recording, and restart it."
+        )
+
+
 class MacDesktop(Desktop):
+    # The tallest so far. Quartz's bounds include the bar, and do not tell whether there is one.
+    title_bar = 32
+
     def __init__(self) -> None:
-        # Without the permission, grabs show only the wallpaper and windows have no titles.
-        if not Quartz.CGPreflightScreenCaptureAccess():
-            Quartz.CGRequestScreenCaptureAccess()
-            raise CaptureError(
-                "macOS does not let this program see the screen. Allow your terminal under "
-                "System Settings > Privacy & Security > Screen Recording, and restart it."
-            )
+        require_screen_recording()
         self._front: int | None = None
         self._listed = 0.0
 

@@ -4,7 +4,7 @@ import ctypes
 import sys
 from ctypes import wintypes
 
-from mspacbot.capture.live.screen import Box
+from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.windows.base import Desktop, Window
 
 assert sys.platform == "win32"

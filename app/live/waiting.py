@@ -1,0 +1,71 @@
+"""Whether the game is there to be played, judged by what its pictures have shown of late."""
+
+import time
+
+from mspacbot.editions import Edition
+from mspacbot.live.recognition import OTHER_GAMES, refusal
+from mspacbot.live.scores import IN_GAME
+from mspacbot.model.observation import Observation, Phase
+
+FROZEN_SECONDS = 1.5
+"""How long the actors can stand still in play, while something else blinks."""
+LOST_SECONDS = 0.3
+OTHER_GAME_SECONDS = 2
+PAUSED = "the game is paused"
+
+
+class Activity:
+    """When the picture last changed, the actors last moved, and the game was last seen."""
+
+    def __init__(self, edition: Edition) -> None:
+        self._edition = edition
+        self.state = Observation()
+        self.start_screen = False
+        """Whether a picture that vision cannot read looks like one to start a game from."""
+        self._now = self._changed = self._moved = self._seen = time.perf_counter()
+
+    def note_picture(self, now: float, fresh: bool) -> None:
+        self._now = now
+        if fresh:
+            self._changed = now
+
+    def note_state(self, state: Observation) -> bool:
+        """Take in what the last picture showed. True if that was the game."""
+        before, self.state = self.state, state
+        if (state.phase, state.pac, state.ghosts) != (before.phase, before.pac, before.ghosts):
+            self._moved = self._now
+        if state.phase in (None, Phase.BOOT):
+            return False
+        self._seen, self.start_screen = self._now, False
+        return True
+
+    @property
+    def paused(self) -> bool:
+        """Whether the picture has stood still for longer than its phase allows."""
+        phase = self.state.phase
+        if phase is None or phase not in IN_GAME:
+            return False
+        return self._now - self._changed > self._edition.still_seconds[phase]
+
+    @property
+    def lost(self) -> bool:
+        return self._now - self._seen > LOST_SECONDS
+
+    @property
+    def other_game(self) -> str | None:
+        """The message that names it, once another game has been in view for a while."""
+        refused = refusal(self.state)
+        if refused and refused in OTHER_GAMES and self._now - self._seen > OTHER_GAME_SECONDS:
+            return refused.message
+        return None
+
+    def reason_to_wait(self, focused: bool, in_game: bool) -> str | None:
+        if refused := refusal(self.state):
+            return refused.message[0].lower() + refused.message[1:].removesuffix(".")
+        if not focused:
+            return "the game does not have the focus; click on it"
+        if self.state.phase is Phase.PLAYING and self._now - self._moved > FROZEN_SECONDS:
+            return PAUSED
+        if self.lost and (in_game or not self.start_screen):
+            return "the game cannot be seen in its window; it may be paused, or behind a menu"
+        return None

@@ -1,0 +1,1 @@
+"""The ways to grab: a `Screen` for each library."""

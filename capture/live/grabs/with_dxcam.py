@@ -1,0 +1,62 @@
+"""Grabs with Windows' Desktop Duplication, through dxcam. They do not wait for the compositor."""
+
+import contextlib
+import logging
+from typing import Any
+
+from mspacbot.capture.live.box import Box
+from mspacbot.capture.live.screen import Screen
+from mspacbot.capture.live.windows import Window
+from mspacbot.capture.source import Picture
+
+
+class DuplicatedScreen(Screen):
+    """Duplicates the primary monitor. The rest, and all after any failure, is the fallback's."""
+
+    def __init__(self, fallback: Screen) -> None:
+        self._fallback = fallback
+        self.bounds, self.monitors, self.method = (
+            fallback.bounds,
+            fallback.monitors,
+            fallback.method,
+        )
+        self._camera: Any = None
+        self._last: tuple[Box, Picture] | None = None
+        logging.getLogger("dxcam").setLevel(logging.ERROR)
+        # Even the import fails without a suitable graphics device, with errors of COM's own.
+        with contextlib.suppress(Exception):
+            import dxcam
+
+            self._camera = dxcam.create(output_color="BGRA", max_buffer_len=2)
+
+    def grab(self, box: Box, window: Window | None = None) -> Picture:
+        picture = self._duplicate(box)
+        self.method = self._fallback.method if picture is None else "Desktop Duplication"
+        if picture is None:
+            picture = self._fallback.grab(box)
+        self._last = box, picture
+        return picture
+
+    def _duplicate(self, box: Box) -> Picture | None:
+        camera = self._camera
+        # The primary monitor's corner is the origin of screen coordinates.
+        if camera is None or box.overlap(Box(0, 0, camera.width, camera.height)) != box:
+            return None
+        try:
+            picture = camera.grab((box.x, box.y, box.x + box.width, box.y + box.height))
+        except Exception:
+            self._release()
+            return None
+        if picture is None and self._last and self._last[0] == box:  # Nothing has been drawn.
+            return self._last[1]
+        return picture
+
+    def _release(self) -> None:
+        camera, self._camera = self._camera, None
+        if camera is not None:
+            with contextlib.suppress(Exception):
+                camera.release()
+
+    def close(self) -> None:
+        self._release()
+        self._fallback.close()

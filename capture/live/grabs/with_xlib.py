@@ -1,0 +1,88 @@
+"""Grabs that mss cannot make: of one window under XWayland, and of a display with 30 bits."""
+
+import contextlib
+
+import numpy as np
+from Xlib import X, error
+
+from mspacbot.capture.live.box import Box
+from mspacbot.capture.live.grabs.xshm import SharedImage
+from mspacbot.capture.live.screen import Screen, WindowChangedError
+from mspacbot.capture.live.windows import Window
+from mspacbot.capture.live.xserver import ALL_PLANES, connect, connected, disconnect, is_rootless
+from mspacbot.capture.source import CaptureError, Picture
+
+BGR_MASKS = (0xFF, 0xFF00, 0xFF0000)
+
+
+class XlibScreen(Screen):
+    def __init__(self) -> None:
+        self._display = connect()
+        self._shared: SharedImage | None = None
+        screen = self._display.screen()
+        self._root, self._root_visual, self.depth = (
+            screen.root,
+            screen.root_visual,
+            screen.root_depth,
+        )
+        self._masks = {
+            visual.visual_id: (visual.blue_mask, visual.green_mask, visual.red_mask)
+            for depth in screen.allowed_depths
+            for visual in depth.visuals
+        }
+        self.bounds = Box(0, 0, screen.width_in_pixels, screen.height_in_pixels)
+        self.monitors = self._list_monitors() or [self.bounds]
+        self.by_window = is_rootless(self._display)
+        self.method = "XWayland" if self.by_window else "Xlib"
+        if self.depth < 24:
+            self.close()
+            raise CaptureError(f"The display has {self.depth} bits of colour. Set it to 24 or 30.")
+
+    def _list_monitors(self) -> list[Box]:
+        if not self._display.has_extension("XINERAMA"):
+            return []
+        screens = self._display.xinerama_query_screens().screens
+        return [Box(each.x, each.y, each.width, each.height) for each in screens]
+
+    @connected
+    def grab(self, box: Box, window: Window | None = None) -> Picture:
+        source = self._root.id
+        if self.by_window:
+            if window is None:
+                raise CaptureError("Wayland lets no program grab the whole screen.")
+            source, box = window.id, box.moved(-window.box.x, -window.box.y)
+        try:
+            data, visual = self._get_image(source, box)
+        except error.XError as cause:
+            raise WindowChangedError("The window changed during a grab.") from cause
+        if data.size != 4 * box.area:
+            raise CaptureError("Cannot read a window with fewer than 24 bits of colour.")
+        pixels = data.view(np.uint32).reshape(box.height, box.width, 1)
+        return to_bgra(pixels, self._masks[visual or self._root_visual])
+
+    def _get_image(self, source: int, box: Box) -> tuple[np.ndarray, int]:
+        if self._shared is None or self._shared.size < 4 * box.area:
+            self._unshare()
+            self._shared = SharedImage(self._display, 4 * box.area)
+        if self._shared.usable:
+            return self._shared.get(source, box)
+        drawable = self._display.create_resource_object("drawable", source)
+        reply = drawable.get_image(*box, X.ZPixmap, ALL_PLANES)
+        return np.frombuffer(bytearray(reply.data), np.uint8), reply.visual
+
+    def _unshare(self) -> None:
+        if self._shared:
+            with contextlib.suppress(error.ConnectionClosedError):
+                self._shared.close()
+
+    def close(self) -> None:
+        self._unshare()
+        disconnect(self._display)
+
+
+def to_bgra(pixels: np.ndarray, masks: tuple[int, int, int]) -> Picture:
+    """The top eight bits of each colour, from pixels of shape (height, width, 1)."""
+    if masks != BGR_MASKS:
+        blue, green, red = ((pixels >> (mask.bit_length() - 8)) & 0xFF for mask in masks)
+        pixels = blue | green << 8 | red << 16
+    return pixels.view(np.uint8)

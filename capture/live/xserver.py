@@ -1,0 +1,76 @@
+"""Connecting to an X server, and telling what kind it is."""
+
+import contextlib
+import functools
+import os
+from collections.abc import Callable
+from typing import Any, ParamSpec, TypeVar
+
+from Xlib import X, display, error
+
+from mspacbot.capture.live.screen import NO_DESKTOP_CURE
+from mspacbot.capture.source import CaptureError
+
+P = ParamSpec("P")
+T = TypeVar("T")
+
+ALL_PLANES = 0xFFFFFFFF
+
+
+def connect() -> Any:
+    """A connection to `DISPLAY`, for one thread."""
+    try:
+        server = display.Display()
+    except (error.DisplayError, error.ConnectionClosedError, OSError, OverflowError) as cause:
+        name = os.environ.get("DISPLAY", "")
+        reason = " ".join(str(cause).split())
+        raise CaptureError(
+            f"Cannot open the display {name} ({reason}). {NO_DESKTOP_CURE}"
+        ) from cause
+    server.set_error_handler(lambda *_: None)  # Windows vanish at any moment.
+    return server
+
+
+def disconnect(server: Any) -> None:
+    with contextlib.suppress(error.ConnectionClosedError):
+        server.close()
+
+
+def connected(method: Callable[P, T]) -> Callable[P, T]:
+    """Report the loss of the X server as a `CaptureError`."""
+
+    @functools.wraps(method)
+    def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
+        try:
+            return method(*args, **kwargs)
+        except error.ConnectionClosedError as cause:
+            raise CaptureError(f"The display cannot be reached: {cause}") from cause
+
+    return guarded
+
+
+def is_rootless(server: Any) -> bool:
+    """Whether the windows have pixels and the screen has none, as under XWayland."""
+    if server.query_extension("XWAYLAND"):  # since its version 23.1
+        return True
+    try:
+        server.screen().root.get_image(0, 0, 1, 1, X.ZPixmap, ALL_PLANES)
+    except error.BadMatch:
+        return True
+    return False
+
+
+def sdl_settings() -> dict[str, str]:
+    """The environment in which pygame opens a window here that the bot can see."""
+    with contextlib.closing(connect()) as server:
+        screen = server.screen()
+        settings = {"SDL_VIDEODRIVER": "x11"}
+        ordinary = [
+            visual.visual_id
+            for depth in sorted(screen.allowed_depths, key=lambda each: each.depth)
+            for visual in depth.visuals
+            if depth.depth in (24, 32) and visual.visual_class == X.TrueColor
+        ]
+        if screen.root_depth == 30 and ordinary:  # SDL cannot draw with 30 bits.
+            settings["SDL_VIDEO_X11_VISUALID"] = str(ordinary[0])
+        return settings
