@@ -6,9 +6,9 @@ RUN := $(UV) run --all-extras --compile-bytecode
 # pynput's evdev is compiled on Linux; OpenCV needs GL and GLib; mss needs XCB.
 PACKAGES := python3 python3-venv python3-dev gcc libc6-dev linux-libc-dev libgl1 libglib2.0-0 \
 	libxcb1 libxcb-randr0 libxcb-render0 libxcb-shm0 libxcb-xfixes0 libxext6
-TEST_PACKAGES := git xvfb openbox xdotool ffmpeg
+TEST_PACKAGES := git xvfb openbox xdotool ffmpeg weston xwayland
 
-.PHONY: demo demo-atari test packages test-packages
+.PHONY: demo demo-atari test test-wine packages test-packages
 
 demo: $(UV)
 	$(RUN) mspacbot demo --overlay
@@ -22,6 +22,11 @@ test: test-packages $(UV)
 	$(RUN) mypy
 	$(RUN) lint-imports
 	$(RUN) pytest --numprocesses 2 --dist loadfile
+
+# WINDOWS_PYTHON is a python.exe that has the project's dependencies and pytest.
+test-wine:
+	@sh .ci/install-packages wine wine64 xvfb xauth openbox
+	sh .ci/test-wine "$(WINDOWS_PYTHON)"
 
 packages:
 	@sh .ci/install-packages $(PACKAGES)
