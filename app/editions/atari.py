@@ -60,8 +60,12 @@ class Atari(Edition):
         return "mame" if "mame" in title.lower() else "stella"
 
     def looks_like_start_screen(self, picture: Picture) -> bool:
-        """It has none without a maze."""
-        return False
+        """Its title screen is a few sprites on black, above gold lettering, with no white."""
+        blue, green, red = np.moveaxis(picture[::2, ::2, :3].astype(np.int16), 2, 0)
+        lit, white = np.maximum(red, green) > 80, np.minimum(np.minimum(blue, green), red) > 190
+        gold = (red > 150) & (red - green > 25) & (green - blue > 55) & (green > 100)
+        lettering = gold[len(gold) * 2 // 3 :].sum()
+        return bool(lit.mean() < 0.06 and lettering > 0.02 * lit.sum() and lettering > white.sum())
 
     def looks_rgb(self, picture: Picture) -> bool | None:
         """Its corridors are dark blue."""

@@ -70,6 +70,8 @@ class Actors:
         self.fruit: Point | None = None
         self.moved = False
         """Whether any has gone farther than a blurred picture could make it seem."""
+        self.deserted = False
+        """Whether she shows, and no trace of a ghost does."""
         self._anchors: dict[int, Sprite] = {}
         self._places: set[Point] = set()
 
@@ -79,6 +81,7 @@ class Actors:
         # Of two blended frames, a dim sprite is in the newer only if the last picture lacked it.
         fresh = [s for s in certain if not (s.dim and (frames > 1 or s[:2] in self._places))]
         self._places = {s[:2] for s in certain}
+        self.deserted = any(s.ink == HER for s in found) and all(s.ink >= HER for s in found)
         by_ink = {sprite.ink: sprite for sprite in reversed(fresh)}
         if her := by_ink.get(HER):
             self.pac = Pac(her.x, her.y, _heading(her, self.pac))

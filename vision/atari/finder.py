@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.atari.mazes import CELL_HEIGHT, CELL_WIDTH, HEIGHT, WIDTH
-from mspacbot.vision.pictures import Image
+from mspacbot.vision.pictures import LIT, Image
 from mspacbot.vision.placement import Box, Placement, Sampler
 
 from . import chroma, layout
@@ -127,6 +127,11 @@ class Finder:
         if self.look and self.look.subsampled:
             self.canvas = chroma.restore(self.canvas, self.look.floor)
         return True
+
+    def shows_title(self, picture: Image) -> bool:
+        """Whether the place where the maze last was is now black, above lettering."""
+        lit = self._sample(picture)[::2, ::2].max(axis=2) > LIT
+        return bool(lit[: BOTTOM // 2].mean() < 0.05 and lit[BOTTOM // 2 :].any())
 
     def _search(self, picture: Image, frames: int) -> bool:
         if self.box and (maze := _maze_of(self.canvas)):

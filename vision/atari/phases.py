@@ -4,51 +4,81 @@ from typing import NamedTuple
 
 from mspacbot.model.observation import Phase
 
-_STILL = 7  # frames in which someone moves by two pixels, if anyone can
-_EATING, _DYING = 34, 64  # frames: more than the one pause takes, and less than the other
+_IDLE = Phase.ATTRACT, Phase.GAME_OVER
+# In frames:
+_STILL = 7  # in which someone moves by two pixels, if anyone can
+_EATING = 34  # more than that pause takes
+_DESERTED = 12  # more than the flicker hides all ghosts for
+
+_UNPAID_PILLS = 8
 
 
 class Signs(NamedTuple):
     copyright: bool
+    score: int | None
+    spare_lives: int
+    pills: int
     at_start: bool
     """All who are seen stand where a life begins."""
     assembled: bool
     """And so many are seen that it is no accident."""
     moved: bool
-    feasted: bool
-    """The score has just risen by more than pills give."""
     caught: bool
+    deserted: bool
+    """No ghost shows. They vanish halfway through her death."""
     cleared: bool
-    spare_lives: int
 
 
 class Phases:
     def __init__(self) -> None:
         self.phase: Phase | None = None
-        self._still = 0
+        self._still = self._deserted = 0
         self._since_feast = _EATING
+        self._score: int | None = None
+        self._pills: list[int] = []  # each lower count since the score last changed
+        self._last_life = self._scored = False
 
-    def update(self, signs: Signs, frames: int) -> Phase:
+    def without_maze(self, title_screen: bool) -> Phase | None:
+        """The title screen follows the last life, and takes turns with the demonstration."""
+        if title_screen and self.phase is Phase.DYING and self._last_life:
+            self.phase = Phase.GAME_OVER
+        return self.phase if title_screen and self.phase in _IDLE else None
+
+    def with_maze(self, signs: Signs, frames: int) -> Phase:
         self._still = 0 if signs.moved else self._still + frames
-        self._since_feast = 0 if signs.feasted else self._since_feast + frames
+        self._deserted = self._deserted + frames if signs.deserted else 0
+        if self.phase is not Phase.DYING:  # the next life leaves the panel as she dies
+            self._last_life = not signs.spare_lives
+        self._note_score(signs, frames)
         self.phase = self._next(signs)
         return self.phase
+
+    def _note_score(self, signs: Signs, frames: int) -> None:
+        gain = (signs.score or 0) - (self._score or signs.score or 0)
+        self._scored = gain > 0
+        self._since_feast = 0 if gain >= 100 else self._since_feast + frames
+        if signs.score != self._score or not self._pills:
+            self._score, self._pills = signs.score, [signs.pills]
+        elif signs.pills < self._pills[-1]:
+            self._pills.append(signs.pills)
 
     def _next(self, signs: Signs) -> Phase:
         before = self.phase
         if signs.copyright:
             return Phase.ATTRACT
-        if before in (Phase.GAME_OVER, Phase.ATTRACT) and not signs.spare_lives:
-            return Phase.GAME_OVER
+        if not signs.spare_lives:
+            if before in _IDLE and not self._scored:
+                return before
+            if len(self._pills) > _UNPAID_PILLS:  # the demonstration, under the last score
+                return Phase.GAME_OVER
         if signs.at_start and (signs.assembled or before is Phase.READY):
             return Phase.READY
+        if signs.cleared and self._still >= _STILL:
+            return Phase.LEVEL_CLEAR
+        if self._deserted >= _DESERTED and (before is Phase.DYING or self._still >= _STILL):
+            return Phase.GAME_OVER if self._last_life and before is Phase.DYING else Phase.DYING
         if self._still < _STILL:
             return Phase.PLAYING
-        if signs.cleared:
-            return Phase.LEVEL_CLEAR
         if self._since_feast < _EATING:
             return Phase.GHOST_EATEN
-        if signs.caught or before is Phase.DYING:
-            last = not signs.spare_lives and self._still > _DYING
-            return Phase.GAME_OVER if last else Phase.DYING
-        return Phase.PLAYING
+        return Phase.DYING if signs.caught or before is Phase.DYING else Phase.PLAYING

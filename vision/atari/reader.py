@@ -17,8 +17,6 @@ from .phases import Phases, Signs
 from .pills import Pills
 from .sprites import Scene, find_sprites, new_scene
 
-_MOST_FOR_PILLS = 70  # points between two pictures
-
 
 class Vision:
     """Reads a stream of pictures with the Atari 2600 edition somewhere in them."""
@@ -55,8 +53,7 @@ class Vision:
         frames = min(max(int(elapsed), 0), 10_000)
         finder, panel, actors = self._finder, self._panel, self._actors
         if not finder.follow(checked(picture), frames) or finder.look is None:
-            return Observation()
-        score = panel.score
+            return Observation(self._phases.without_maze(finder.shows_title(picture)))
         panel.update(finder.canvas)
         self._read_maze(finder.look, frames)
         signs = Signs(
@@ -64,12 +61,14 @@ class Vision:
             at_start=actors.at_start,
             assembled=actors.assembled,
             moved=actors.moved,
-            feasted=bool(score and panel.score and panel.score - score > _MOST_FOR_PILLS),
+            score=panel.score,
+            pills=int(np.count_nonzero(self._pills.matrix)),
+            deserted=actors.deserted and not finder.flashing,
             caught=not actors.moved and actors.caught,
             cleared=not actors.moved and (finder.flashing or self._no_pills()),
             spare_lives=panel.spare_lives,
         )
-        phase = self._phases.update(signs, frames)
+        phase = self._phases.with_maze(signs, frames)
         if phase is Phase.READY:
             actors.start_life()
         kind = panel.fruit
