@@ -13,56 +13,22 @@ from mspacbot.model.key_delay import Keys
 from mspacbot.model.observation import Direction, Observation, Phase
 
 from ..game import Game
-from ..grid import can_go
 from ..levels import EXTRA_LIFE_SCORE, LAST_CARTOON_LEVEL
 from ..mazes import PILLS
 from ..state import State, copy_state, new_states
 from ..stepping import run_frame
 from ..timing import LEAST_LATENCY
 from .align import BEFORE, HYPOTHESIS
-from .candidates import new_tracks, plausible, ranked
-from .follow import follow, start_track
-from .level_inference import possible_levels
-from .measurement import Measurement, to_measurement
+from .candidates import MANY_PILLS, levels_after, new_tracks, plausible
+from .follow import follow_all, start_track
+from .measurement import to_measurement
 from .track import TRACK
 
 _IN_PLAY = (Phase.PLAYING, Phase.GHOST_EATEN)
 _OUT_OF_GAME = (Phase.BOOT, Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER)
-_MILLION = 1_000_000
-_MANY_PILLS = 30  # more than vision ever gets wrong at once
 _LASTING = 3  # pictures for which a surprise must last to be believed
 _BROKEN_AFTER = 180  # frames without a maze; between two sound levels there are about 20
 _PRUNE_EVERY = 16  # frames
-
-
-@routine
-def _follow_all(
-    tracks: Any,
-    measurement: Measurement,
-    pills: NDArray[np.int8],
-    paused: bool,
-    expected: float,
-    sticks: NDArray[np.uint8],
-    hypotheses: Any,
-    scratch: Any,
-) -> tuple[int, int, int, bool, bool, bool]:
-    """Returns the best track's index and, for that track: the frames passed, the way she has just
-    turned or NONE, whether that was a prompt reversal, whether she ignored the stick, and whether
-    the game was frozen."""
-    best = 0
-    for index in range(len(tracks)):
-        if tracks[index].total_error < tracks[best].total_error:
-            best = index
-    frames = 0
-    for offset in range(len(tracks)):  # the best last, so that `scratch` is left as its own
-        track = tracks[(best + 1 + offset) % len(tracks)]
-        frames = follow(track, measurement, pills, paused, expected, sticks, hypotheses[0], scratch)
-    state, before = tracks[best].state, scratch[BEFORE]
-    pac, frozen = state.pac, state.phase != PLAYING or before.phase != PLAYING
-    turn = pac.dir if pac.dir != before.pac.dir else NONE
-    prompt = turn == before.pac.dir ^ 2 and frames == 1 and not frozen and not before.pac.stall
-    ignored = frames > 0 and not frozen and sticks[0] != pac.dir
-    return best, frames, turn, prompt, ignored and can_go(state.maze, pac.tile, sticks[0]), frozen
 
 
 @routine
@@ -156,7 +122,7 @@ class Estimator:
         if self._track is None or seen.phase in _OUT_OF_GAME or seen.maze is None:
             return seen
         if not self.in_play:
-            return replace(seen, level=self._levels(seen)[0])
+            return replace(seen, level=levels_after(self._tracks, self._score, seen)[0])
         game = Game.from_state(self._track["state"])
         hidden = not all(actor and actor.seen for actor in (seen.pac, *seen.ghosts))
         if not hidden or self._track["error"] or self._track["order"]:
@@ -169,7 +135,7 @@ class Estimator:
         """Returns the frames passed, where the actors' moves tell."""
         if self._track is not None:
             state = self._track["state"]
-            off = abs(np.count_nonzero(pills) - int(state["pills_left"])) > _MANY_PILLS
+            off = abs(np.count_nonzero(pills) - int(state["pills_left"])) > MANY_PILLS
             self._strange = self._strange + 1 if off or seen.maze != state["maze"] + 1 else 0
         if self._track is None or max(self._ready, self._out_of_game, self._strange) >= _LASTING:
             if seen.pac is None:
@@ -183,7 +149,7 @@ class Estimator:
             self._tracks = self._tracks[plausible(self._tracks)]
         paused = seen.phase == Phase.GHOST_EATEN
         sticks = self.keys.coming(self._track["stick"])
-        best, frames, turn, prompt, ignored, frozen = _follow_all(
+        best, frames, turn, prompt, ignored, frozen = follow_all(
             self._tracks,
             to_measurement(seen),
             pills,
@@ -223,21 +189,8 @@ class Estimator:
         if seen.spare_lives is not None:
             state["lives"] = seen.spare_lives + 1
 
-    def _levels(self, seen: Observation) -> list[int]:
-        """The levels that this picture can be of, if play has been interrupted before it."""
-        score = self._score if seen.score is None else seen.score
-        new_game = score < self._score // 2 and (score - self._score) % _MILLION > 50_000
-        if self._track is None or new_game:
-            return possible_levels([], seen)
-        state = self._track["state"]
-        matrix = seen.likely_pills if seen.pills is None else seen.pills
-        pills = 0 if matrix is None else np.count_nonzero(matrix)
-        cleared = seen.maze != state["maze"] + 1 or pills > int(state["pills_left"]) + _MANY_PILLS
-        levels = dict.fromkeys(ranked(self._tracks)["level"].tolist())
-        return possible_levels([level + int(cleared) for level in levels], seen)
-
     def _start(self, seen: Observation, pills: NDArray[np.int8]) -> None:
-        levels, from_ready = self._levels(seen), self._ready >= _LASTING
+        levels, from_ready = levels_after(self._tracks, self._score, seen), self._ready >= _LASTING
         counters = np.zeros(4, np.uint8)
         if self._track is not None and self._track["state"]["level"] == levels[0] and seen.score:
             counters[:] = self._track["state"]["ghosts"]["pills"]

@@ -1,4 +1,4 @@
-"""One track's work for one picture, and its start."""
+"""The tracks' work for one picture, and a track's start."""
 
 from typing import Any
 
@@ -10,6 +10,7 @@ from mspacbot.model.jit import kernel, routine
 
 from ..flow import start_game, start_life
 from ..fruit import FIRST_AT, SECOND_AT
+from ..grid import can_go
 from ..levels import REVERSAL_FRAMES
 from ..pills import pills_eaten, power_pills_left
 from ..state import State
@@ -111,3 +112,33 @@ def follow(
         for actor in range(HER + 1):
             track.evidence[actor].was_seen = False
     return frames
+
+
+@routine
+def follow_all(
+    tracks: Any,
+    measurement: Measurement,
+    pills: NDArray[np.int8],
+    paused: bool,
+    expected: float,
+    sticks: NDArray[np.uint8],
+    hypotheses: Any,
+    scratch: Any,
+) -> tuple[int, int, int, bool, bool, bool]:
+    """Returns the best track's index and, for that track: the frames passed, the way she has just
+    turned or NONE, whether that was a prompt reversal, whether she ignored the stick, and whether
+    the game was frozen."""
+    best = 0
+    for index in range(len(tracks)):
+        if tracks[index].total_error < tracks[best].total_error:
+            best = index
+    frames = 0
+    for offset in range(len(tracks)):  # the best last, so that `scratch` is left as its own
+        track = tracks[(best + 1 + offset) % len(tracks)]
+        frames = follow(track, measurement, pills, paused, expected, sticks, hypotheses[0], scratch)
+    state, before = tracks[best].state, scratch[BEFORE]
+    pac, frozen = state.pac, state.phase != PLAYING or before.phase != PLAYING
+    turn = pac.dir if pac.dir != before.pac.dir else NONE
+    prompt = turn == before.pac.dir ^ 2 and frames == 1 and not frozen and not before.pac.stall
+    ignored = frames > 0 and not frozen and sticks[0] != pac.dir
+    return best, frames, turn, prompt, ignored and can_go(state.maze, pac.tile, sticks[0]), frozen
