@@ -12,7 +12,6 @@ from mspacbot.commands.common import (
     DEFAULT_PLANNER,
     JsonOption,
     ParamsOption,
-    read_params,
     report,
     say,
 )
@@ -33,6 +32,21 @@ def replay(
         Path | None,
         typer.Option(metavar="OUT", help="Write the game beside the overlay: mp4, mkv or avi."),
     ] = None,
+    page: Annotated[
+        Path | None,
+        typer.Option(
+            "--report", metavar="OUT.html", help="Write a page on the score, levels and deaths."
+        ),
+    ] = None,
+    edition: Annotated[
+        str | None, typer.Option(metavar="arcade|atari", help="By default the pictures tell.")
+    ] = None,
+    every: Annotated[
+        int | None,
+        typer.Option(
+            min=1, max=60, metavar="N", help="It has every Nth frame, whatever its clock says."
+        ),
+    ] = None,
     planner: Annotated[
         str, typer.Option(metavar="NAME", help="As for `play`, or none to only watch.")
     ] = DEFAULT_PLANNER,
@@ -41,19 +55,28 @@ def replay(
 ) -> None:
     """Run the bot over a video or another dump of frames."""
     from mspacbot.capture import open_dump
+    from mspacbot.editions import EDITIONS, edition_named
 
-    files = [path for path in (states, video, params) if path]
+    outputs = [path for path in (states, video, page) if path]
+    files = [*outputs, params] if params else outputs
     if any(one.resolve() == other.resolve() for one, other in combinations(files, 2)):
-        raise UsageError("--states, --video and --params must each name a file of its own.")
+        raise UsageError(
+            "--states, --video, --report and --params must each name a file of its own."
+        )
     if params and planner.lower() == "none":
         raise UsageError("--params has no use with --planner none. Leave one of them out.")
-    open_dump(source).close()  # A bad file is refused before the slow imports.
+    editions = list(EDITIONS.values()) if edition is None else [edition_named(edition)]
+    with open_dump(source) as dump:  # A bad file is refused before the slow imports.
+        for output in outputs:
+            dump.check_output(output)
 
     gc.disable()  # Numba's many objects live for good, and collecting would only slow the start.
-    from mspacbot import replay as runner
     from mspacbot.bot import Bot
+    from mspacbot.formats.params import load_params
     from mspacbot.live.status import Status
     from mspacbot.live.stopping import Stop
+    from mspacbot.replay import finding, running
+    from mspacbot.replay.report import Report
 
     stop, status, result = Stop(), Status(), None
 
@@ -65,18 +88,24 @@ def replay(
 
     with stop.on_signals():
         try:
-            bot = Bot(planner, params=read_params(params, planner))
-            bot.warm_up()
             with status.if_slow("Looking for the game in the dump."):
-                runner.check_dump(source, [path for path in (states, video) if path], bot.edition)
+                found, first = finding.find_edition(source, editions)
+                pace = None if every else finding.find_pace(source, found, first)
+            values = load_params(params, planner, found.name) if params else None
+            bot = Bot(planner, params=values, edition=found.name)
+            bot.warm_up()
+            adviser = DEFAULT_PLANNER if planner.lower() == "none" else planner
+            writer = Report(page, found, adviser, values) if page else None
             gc.freeze()
             gc.enable()
-            result = runner.replay(source, bot, states, video, go_on)
+            result = running.replay(source, bot, states, video, writer, every or pace, go_on)
         finally:
             gc.enable()
             status.close()
     if result is None:
         raise typer.Abort
+    if pace:
+        result.warnings.append(f"{source}: going by the moves, it has one frame in {pace}.")
     for warning in result.warnings:
         say(f"mspacbot: {warning}")
     text = f"{result.frames:,} frames, {result.frame_ms['p50']} ms each at the median"

@@ -3,12 +3,13 @@
 import csv
 import html
 import io
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
 from mspacbot.extras import MissingExtraError
+from mspacbot.formats.pages import page, table
 from mspacbot.formats.text_files import inert
 from mspacbot.lab.tournament.conditions import Conditions
 from mspacbot.lab.tournament.notes import changes, shares_taken
@@ -33,11 +34,6 @@ PUBLISHED = {  # by edition: the planner, by our name if we have it; its mean sc
         ),
     ),
 }
-
-STYLE = """body { font: 15px system-ui, sans-serif; max-width: 70em; margin: 2em auto }
-table { border-collapse: collapse; font-variant-numeric: tabular-nums }
-th, td { padding: .3em .7em; border-bottom: 1px solid #ccc; text-align: left }
-img { max-width: 100% }"""
 
 
 def open_folder(folder: Path, say: Callable[[str], None] = print) -> ResultsFile:
@@ -68,10 +64,8 @@ def write_report(folder: Path, standings: list[Standing], conditions: Conditions
     except MissingExtraError as error:
         charts, problem = [], str(error)
     parts = [
-        '<!doctype html><html lang="en"><meta charset="utf-8">',
-        f"<title>mspacbot tournament</title><style>{STYLE}</style><h1>mspacbot tournament</h1>",
         f"<p>Games of {console.name}{caveat}, played {conditions}.</p>",
-        _table(HEADINGS, (standing.cells() for standing in standings)),
+        table(HEADINGS, (standing.cells() for standing in standings)),
         *(
             f"<p>{html.escape(line)}</p>"
             for line in (*shares_taken(standings), *changes(standings))
@@ -79,13 +73,13 @@ def write_report(folder: Path, standings: list[Standing], conditions: Conditions
         *(f'<h2>{title}</h2><img alt="{title}" src="{source}">' for title, source in charts),
         f"<p>{html.escape(problem)}</p>" if problem else "",
         "<h2>The papers' figures</h2><p>These were measured by their authors, not here.</p>",
-        _table(("planner", "mean", "source"), ((p, f"{m:,}", s) for p, m, s in published)),
+        table(("planner", "mean", "source"), ((p, f"{m:,}", s) for p, m, s in published)),
         "<h2>Parameters</h2>",
-        _table(("planner", "parameters"), ((s.name, _params(s)) for s in standings)),
+        table(("planner", "parameters"), ((s.name, _params(s)) for s in standings)),
         "<h2>Games</h2>",
-        _table(games[0], (row.values() for row in games)),
+        table(games[0], (row.values() for row in games)),
     ]
-    _replace(folder / PAGE, "\n".join(parts))
+    _replace(folder / PAGE, page("mspacbot tournament", parts))
     return problem
 
 
@@ -121,14 +115,6 @@ def _write_csv(path: Path, rows: Sequence[dict[str, Any]]) -> None:
     writer.writerow([*rows[0], "version"])
     writer.writerows([*map(inert, row.values()), VERSION] for row in rows)
     _replace(path, text.getvalue())
-
-
-def _table(headings: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
-    def line(tag: str, cells: Iterable[Any]) -> str:
-        texts = (html.escape("" if cell is None else str(cell)) for cell in cells)
-        return "<tr>" + "".join(f"<{tag}>{text}</{tag}>" for text in texts) + "</tr>"
-
-    return "\n".join(["<table>", line("th", headings), *(line("td", r) for r in rows), "</table>"])
 
 
 def _replace(path: Path, text: str) -> None:

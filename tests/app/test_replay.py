@@ -8,12 +8,13 @@ import pytest
 from typer.testing import CliRunner
 
 from mspacbot import cli as command_line
-from mspacbot import replay
 from mspacbot.bot import Bot
 from mspacbot.cabinet import Cabinet
 from mspacbot.capture import CaptureError, Frame, Recorder, open_dump
+from mspacbot.editions import DEFAULT
 from mspacbot.formats.states import StateWriter, read_states
 from mspacbot.model.observation import Direction
+from mspacbot.replay.finding import find_edition
 
 
 def run(*words):
@@ -137,9 +138,9 @@ def test_the_search_for_a_game_reaches_the_last_frame_and_has_a_limit(played, tm
                 recorder.add(Frame(played[0][400] * (index == 100), index * period))
         return tmp_path / name
 
-    replay.check_dump(record("short", 1), [])
+    assert find_edition(record("short", 1), [DEFAULT]) == (DEFAULT, 100)
     with pytest.raises(CaptureError, match="first 10 minutes"):
-        replay.check_dump(record("long", 10), [])
+        find_edition(record("long", 10), [DEFAULT])
 
 
 def test_no_output_lands_on_an_input_or_on_the_other(stack, tmp_path):

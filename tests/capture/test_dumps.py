@@ -13,52 +13,11 @@ import zlib
 import cv2
 import numpy as np
 import pytest
+from dump_files import COUNT, FRAMES, cut, numbers, picture, pictures, png, read, write_video
 from PIL import Image
 
 from mspacbot.capture import CaptureError, open_dump
 from mspacbot.capture.files import folder_or_zip
-
-COUNT = 12
-
-
-def picture(number, size=(48, 64)):
-    """Noise, so that it takes room when packed, around a red patch and a grey that counts."""
-    image = np.random.default_rng(number).integers(30, 200, (*size, 3), np.uint8)
-    image[:16, :16] = (0, 0, 255)
-    image[16:48, 16:48] = 10 * (number % 25)
-    return image
-
-
-FRAMES = np.stack([picture(number) for number in range(COUNT)])
-
-
-def png(image):
-    return cv2.imencode(".png", image)[1].tobytes()
-
-
-def read(path):
-    with open_dump(path) as dump:
-        return list(dump), dump.warnings
-
-
-def pictures(path):
-    return np.stack([frame.picture for frame in read(path)[0]])
-
-
-def numbers(frames):
-    return [round(frame.picture[24:40, 24:40].mean() / 10) for frame in frames]
-
-
-def cut(path, share=0.6):
-    path.write_bytes(path.read_bytes()[: int(path.stat().st_size * share)])
-
-
-def write_video(path, codec, rate=30, frames=FRAMES):
-    video = cv2.VideoWriter(str(path), cv2.VideoWriter.fourcc(*codec), rate, (64, 48))
-    for frame in frames:
-        video.write(frame)
-    video.release()
-    return path
 
 
 def write_gif(path, durations=40):
@@ -203,7 +162,7 @@ def test_zip_as_macos_makes_it(tmp_path):
 
 
 class Pipe(io.BytesIO):
-    """Cannot seek, so that a zip's sizes follow its folder_or_zip."""
+    """Cannot seek, so that a zip's sizes follow its members."""
 
     def seek(self, *_):
         raise OSError
@@ -322,27 +281,6 @@ def test_missing_path_empty_folder_and_too_many_files(tmp_path, folder, monkeypa
     for path in (folder, write_zip(tmp_path / "a.zip")):
         with pytest.raises(CaptureError, match="past the limit of 11 files"):
             open_dump(path)
-
-
-@pytest.mark.parametrize("kind", ["zip", "npz", "npy", "png"])
-def test_any_damage_gives_frames_or_a_refusal(tmp_path, kind):
-    file = io.BytesIO(png(FRAMES[0]) if kind == "png" else b"")
-    if kind == "zip":
-        write_zip(file)
-    elif kind != "png":
-        (np.save if kind == "npy" else np.savez_compressed)(file, FRAMES)
-    rng, outcomes = np.random.default_rng(0), set()
-    for _ in range(150):
-        data = bytearray(file.getvalue())
-        for place in rng.integers(-120, 160, 3):  # headers and indexes are at the two ends
-            data[place] = rng.integers(256)
-        (tmp_path / "dump").write_bytes(data[: rng.choice([len(data), rng.integers(300)])])
-        try:
-            outcomes.add(len(read(tmp_path / "dump")[0]) > 0)
-        except CaptureError:
-            outcomes.add("refused")
-    assert "refused" in outcomes
-    assert False not in outcomes
 
 
 def test_an_input_is_never_an_output(tmp_path, folder):

@@ -1,0 +1,36 @@
+"""Self-contained HTML pages. A page can run no script and fetch nothing."""
+
+import html
+from collections.abc import Iterable
+from typing import Any
+
+POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'"
+STYLE = """body { font: 15px system-ui, sans-serif; max-width: 70em; margin: 2em auto }
+body { padding: 0 1em } h1 { overflow-wrap: anywhere }
+.table { overflow-x: auto; margin: 1em 0 }
+table { border-collapse: collapse; font-variant-numeric: tabular-nums }
+th, td { padding: .3em .7em; border-bottom: 1px solid #ccc; text-align: left }
+img { max-width: 100% }"""
+
+
+def page(title: str, parts: Iterable[str], style: str = "") -> str:
+    """`title` is text, and `parts` are HTML."""
+    head = [
+        '<!doctype html><html lang="en"><meta charset="utf-8">',
+        f'<meta http-equiv="Content-Security-Policy" content="{POLICY}">',
+        '<meta name="viewport" content="width=device-width, initial-scale=1">',
+        f"{element('title', title)}<style>{STYLE}\n{style}</style>{element('h1', title)}",
+    ]
+    return "\n".join([*head, *filter(None, parts), ""])
+
+
+def element(tag: str, text: Any) -> str:
+    return f"<{tag}>{html.escape('' if text is None else str(text))}</{tag}>"
+
+
+def table(headings: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
+    def line(tag: str, cells: Iterable[Any]) -> str:
+        return "<tr>" + "".join(element(tag, cell) for cell in cells) + "</tr>"
+
+    lines = [line("th", headings), *(line("td", row) for row in rows)]
+    return "\n".join(['<div class="table"><table>', *lines, "</table></div>"])

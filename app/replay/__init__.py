@@ -1,0 +1,1 @@
+"""The bot over a dump of frames, and a report on the game in it."""
