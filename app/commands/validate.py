@@ -10,10 +10,13 @@ from .common import JsonOption, report
 
 def validate(
     trace: Annotated[Path, typer.Argument(help="A trace, or a file from `replay --states`.")],
-    model: Annotated[str, typer.Option(metavar="arcade|paper", help="The model.")] = "arcade",
+    model: Annotated[
+        str | None,
+        typer.Option(metavar="arcade|paper|atari", help="By default, that of the file's edition."),
+    ] = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Measure how well a model predicts the ghosts: Foderaro's Table IV."""
+    """Measure how well a model predicts a trace: turns, moves, deaths and ghosts eaten."""
     from mspacbot.lab.validation.traces import validate
 
     result = validate(trace, model)

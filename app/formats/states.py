@@ -45,6 +45,7 @@ STATE_COLUMNS = (*LABEL_COLUMNS, "time", "keys", "move")
 
 _HEX = re.compile("[0-9a-fA-F]+")
 _WHOLE = re.compile(r"([-+]?[0-9]{1,9})(?:[.,]00?)?")  # 41.0 is 41, but 41.000 may be 41000
+_DECIMAL = re.compile(r"[-+]?[0-9]{1,12}([.,][0-9]+)?([eE]-[0-9]+)?")
 _Word = TypeVar("_Word", bound=StrEnum)
 
 
@@ -159,6 +160,14 @@ def number(row: Row, column: str) -> int | None:
     if match := _WHOLE.fullmatch(cell):
         return int(match[1])
     raise row.error(f"{column} is {cell!r}. Write a whole number, without separators.")
+
+
+def seconds(row: Row) -> float | None:
+    """A state file's `time`."""
+    cell = row.get("time")
+    if cell and not _DECIMAL.fullmatch(cell):
+        raise row.error(f"time is {cell!r}. Write seconds as a plain number.")
+    return float(cell.replace(",", ".")) if cell else None
 
 
 def word(row: Row, column: str, kind: type[_Word]) -> _Word | None:

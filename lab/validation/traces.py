@@ -1,81 +1,117 @@
-"""Foderaro's Table IV: how well a model predicts a trace of the real game.
+"""Foderaro's Table IV and more: how well a model predicts a trace of the real game.
 
-The estimator follows the trace row by row, so each prediction rests on earlier rows only.
+The estimator follows the trace row by row, so each prediction rests on earlier rows only. Each
+edition has a module here under its own name, which implements the generic functions of `windows`.
 """
 
-from collections.abc import Iterator
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterable, Iterator
+from importlib import import_module
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from mspacbot.editions import Edition
 from mspacbot.errors import UsageError
-from mspacbot.formats.states import read_states, to_observation, word
-from mspacbot.formats.text_files import FilePath, TableError
-from mspacbot.lab.validation.predictions import FRAME, WINDOW, count_decisions, count_exact_windows
-from mspacbot.model.arcade.estimator import Estimator
+from mspacbot.formats.states import edition_of, read_states, seconds, to_observation, word
+from mspacbot.formats.text_files import FilePath, Row, TableError
+from mspacbot.lab.validation.figures import COLLISIONS, RIGHT, UNCHECKED, WRONG, Validation
+from mspacbot.lab.validation.windows import WINDOW, count_windows, frame_type, predict
 from mspacbot.model.arcade.estimator.measurement import to_measurement
-from mspacbot.model.codes import DIRECTION_CODES
+from mspacbot.model.codes import DIRECTION_CODES, PHASES
 from mspacbot.model.observation import GHOST_NAMES, Direction, Phase
 
-MODELS = ("arcade", "paper")
+LEAST_WINDOWS = 60
+VISION_LAG = 6
+"""The frames by which a state file may be late to call a collision."""
+
 _COLUMNS = ("maze", "pills", *(f"{a}_{axis}" for a in ("pac", *GHOST_NAMES) for axis in "xy"))
 
 
-@dataclass
-class Validation:
-    model: str
-    decisions: Any = field(default_factory=lambda: np.zeros((4, 2), np.int64))
-    """[ghost]: how many were wrong, and how many right."""
-    windows: int = 0
-    exact: int = 0
+class Stretch(NamedTuple):
+    """An unbroken run of playing rows, and the row of the collision that ends it, if one does."""
 
-    def to_json(self) -> dict[str, Any]:
-        return {
-            "model": self.model,
-            "decisions": {
-                name: {"right": right, "wrong": wrong}
-                for name, (wrong, right) in zip(GHOST_NAMES, self.decisions.tolist(), strict=True)
-            },
-            "windows": self.windows,
-            "exact_windows": self.exact / self.windows,
-        }
+    frames: Any
+    collision: Phase | None
 
-    def to_text(self) -> str:
-        lines = [f"{'ghost':8}{'right':>8}{'wrong':>8}{'accuracy':>10}"]
-        for name, (wrong, right) in zip(GHOST_NAMES, self.decisions.tolist(), strict=True):
-            share = f"{right / (right + wrong):.2%}" if right + wrong else "-"
-            lines.append(f"{name:8}{right:8}{wrong:8}{share:>10}")
-        share = f"{self.exact / self.windows:.4f}"
-        return "\n".join([*lines, f"exact {WINDOW}-frame windows: {share} of {self.windows}"])
+    @property
+    def playing(self) -> int:
+        return len(self.frames) - (self.collision is not None)
 
 
-def _stretches_of_play(path: FilePath) -> Iterator[Any]:
-    """Each unbroken run of playing rows, as an array of `FRAME`."""
-    estimator = Estimator()
+def validate(path: FilePath, model: str | None = None) -> Validation:
+    """`model` is by default the exact one of the file's edition."""
+    rows = read_states(path, _COLUMNS)
+    edition = edition_of(first := next(rows))
+    rules = import_module(f"{__package__}.{edition.name}")
+    model = rules.MODELS[0] if model is None else model.lower()
+    if model not in rules.MODELS:
+        known = " or ".join(rules.MODELS)
+        raise UsageError(f"there is no model {model!r} of the {edition.name} edition: use {known}")
+    result, by_paper = Validation(model, edition.name, circular="move" in first), model == "paper"
+    chasing, frightened = np.zeros((4, 2), np.int64), np.zeros(2, np.int64)
+    for stretch in _stretches(chain([first], rows), edition):
+        _judge(stretch, by_paper, result)
+        if rules.count_turns:
+            rules.count_turns(stretch.frames[: stretch.playing], by_paper, chasing, frightened)
+            result.decisions, result.frightened = chasing, None if by_paper else frightened
+    if result.windows < LEAST_WINDOWS:
+        raise TableError(_too_few(path, result))
+    return result
+
+
+def _stretches(rows: Iterable[Row], edition: Edition) -> Iterator[Stretch]:
+    estimator: Any = edition.new_estimator(edition.least_latency)
+    dtype = frame_type(edition.new_game().state.dtype)
     frames: list[tuple[Any, ...]] = []
-    for row in read_states(path, _COLUMNS):
-        seen = to_observation(row)
+    before = None
+    for row in rows:
+        if edition_of(row) is not edition:
+            raise row.error("the edition changes. Give a file of one edition.")
+        seen, time = to_observation(row), seconds(row)
         estimator.update(seen)
-        if seen.phase == Phase.PLAYING and estimator.in_play and (game := estimator.game):
-            # A state file does not know the stick, but her moves tell what mattered of it.
-            stick = estimator.stick if "move" in row else word(row, "stick", Direction)
-            frames.append((game.copy().state, to_measurement(seen), DIRECTION_CODES[stick]))
+        # A state file does not know the stick, but her moves tell what mattered of it.
+        given = word(row, "stick", Direction)
+        stick = DIRECTION_CODES[estimator.stick if "move" in row else given]
+        apart = 1 if time is None or before is None else (time - before) * edition.frames_per_second
+        whole, before = all((seen.pac, *seen.ghosts)) and round(apart) == 1, time
+        if seen.phase == Phase.PLAYING:
+            game = estimator.game if estimator.in_play else None
+            state = game.copy().state if game else np.zeros(1, dtype["state"])[0]
+            frames.append((state, to_measurement(seen), stick, whole and game is not None))
         elif frames:
-            yield np.array(frames, FRAME)
+            collision = seen.phase if seen.phase in COLLISIONS else None
+            frames += [(*frames[-1][:2], stick, False)] if collision else []
+            yield Stretch(np.array(frames, dtype), collision)
             frames = []
     if frames:
-        yield np.array(frames, FRAME)
+        yield Stretch(np.array(frames, dtype), None)
 
 
-def validate(path: FilePath, model: str = "arcade") -> Validation:
-    if model not in MODELS:
-        raise UsageError(f"there is no model {model!r}: use {' or '.join(MODELS)}")
-    result = Validation(model)
-    for frames in _stretches_of_play(path):
-        count_decisions(frames, model == "paper", result.decisions)
-        result.windows += max(len(frames) - WINDOW, 0)
-        result.exact += count_exact_windows(frames, model == "paper", frames[:1]["state"].copy())
-    if not result.windows:
-        raise TableError(f"{path} has no {WINDOW} frames of unbroken play. Give a longer trace.")
-    return result
+def _judge(stretch: Stretch, by_paper: bool, result: Validation) -> None:
+    frames, playing = stretch.frames, stretch.playing
+    scratch, due = frames[:1]["state"].copy(), playing - VISION_LAG * result.circular
+    checked, exact = count_windows(frames, playing, due, by_paper, scratch)
+    result.windows += checked
+    result.exact += exact
+    result.unchecked += max(playing - WINDOW, 0) - checked
+    if stretch.collision:
+        first, verdict = max(playing - WINDOW, 0), UNCHECKED
+        if first < due and frames["whole"][first:playing].all():
+            agreed, met, phase = predict(frames, first, playing, playing, by_paper, scratch)
+            verdict = (
+                RIGHT if agreed and met >= due and PHASES[phase] is stretch.collision else WRONG
+            )
+        result.collisions[COLLISIONS[stretch.collision]][verdict] += 1
+
+
+def _too_few(path: FilePath, result: Validation) -> str:
+    if not result.windows + result.unchecked:
+        return f"{path} has no {WINDOW} frames of unbroken play. Give a longer trace."
+    start = f"{path} has {result.windows} windows that can be checked, and needs {LEAST_WINDOWS}."
+    if not result.unchecked:
+        return f"{start} Give a longer trace."
+    return (
+        f"{start} {result.unchecked} lack a position or a frame. Give a trace with a row for every "
+        "frame, and with her, the four ghosts, the maze and the pills in each."
+    )

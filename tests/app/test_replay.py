@@ -11,9 +11,9 @@ from mspacbot import cli as command_line
 from mspacbot.bot import Bot
 from mspacbot.cabinet import Cabinet
 from mspacbot.capture import CaptureError, Frame, Recorder, open_dump
-from mspacbot.editions import DEFAULT
-from mspacbot.formats.states import StateWriter, read_states
-from mspacbot.model.observation import Direction
+from mspacbot.editions import DEFAULT, EDITIONS
+from mspacbot.formats.states import StateWriter, read_states, to_observation
+from mspacbot.model.observation import Direction, Problem
 from mspacbot.replay.finding import find_edition
 
 
@@ -50,7 +50,7 @@ def stack(played, tmp_path):
 def test_a_dump_that_begins_before_the_maze(played, stack, tmp_path):
     result, _ = run(stack, "--states", tmp_path / "out" / "s.csv", "--planner", "none")
     rows, truths = list(read_states(tmp_path / "out" / "s.csv")), played[1]
-    assert result["frames"] == len(rows) == 460
+    assert result["frames"] == len(rows) == 460 and result["edition"] == "arcade"
     assert result["frame_ms"]["p50"] > 0
     assert [rows[t]["phase"] for t in (25, 45, 250, 400)] == ["attract", "menu", "ready", "playing"]
     for t in range(310, 460):
@@ -65,10 +65,12 @@ def test_a_planner_adds_moves_and_changes_no_state(played, tmp_path):
     np.save(tmp_path / "a.npy", played[0][280:360])
     run(tmp_path / "a.npy", "--states", tmp_path / "none.csv", "--planner", "none")
     outputs = "--states", tmp_path / "left.csv", "--video", tmp_path / "out.mp4"
+    outputs += "--report", tmp_path / "out.html"
     run(tmp_path / "a.npy", *outputs, "--planner", f"{__name__}:Restless")
     watched, planned = (list(read_states(tmp_path / name)) for name in ("none.csv", "left.csv"))
     assert {row["move"] for row in planned} >= set(Direction)
     assert [{**row, "move": ""} for row in planned] == watched
+    assert "She was never caught" in (tmp_path / "out.html").read_text(encoding="utf-8")
     with open_dump(tmp_path / "out.mp4") as video:
         assert [frame.picture.shape for frame in video] == [(576, 896, 3)] * 80
 
@@ -131,6 +133,52 @@ def test_no_game_is_refused_and_nothing_is_written(tmp_path, fill):
     assert (tmp_path / "s.csv").read_text() == "earlier work"
 
 
+def test_a_picture_that_cannot_be_read_is_refused_with_its_one_cause(played, tmp_path):
+    cv2.imwrite(str(tmp_path / "a.png"), cv2.cvtColor(played[0][400], cv2.COLOR_BGR2GRAY))
+    with pytest.raises(CaptureError) as caught:
+        run(tmp_path / "a.png", "--planner", "none")
+    assert str(caught.value) == f"No game found in {tmp_path / 'a.png'}. {Problem.GREY.message}"
+
+
+def test_other_games_are_named(shared):
+    for name, problem in ("other-maze", Problem.PAC_MAN), ("other-title", Problem.PAC_MAN_TITLE):
+        with pytest.raises(CaptureError, match=problem.message):
+            run(shared / "pictures" / f"{name}.png", "--planner", "none")
+    result, said = run(shared / "pictures" / "remake.png", "--planner", "none")
+    assert result["warnings"] == [Problem.REMAKE.message] and Problem.REMAKE.message in said
+
+
+@pytest.mark.parametrize("name", ["a.npy", "a.mp4"])
+def test_every_fourth_frame_of_the_atari_cartridge_as_gymnasium_keeps_it(tmp_path, name):
+    pytest.importorskip("ale_py")
+    console, pictures, truths = EDITIONS["atari"].new_console(0), [], []
+    for frame in range(560):
+        truth = console.label()
+        console.step(list(Direction)[frame // 47 % 4])
+        if frame % 4 == 0 and frame >= 240:
+            pictures.append(console.picture())
+            truths.append(truth)
+    if name == "a.npy":
+        np.save(tmp_path / name, np.stack(pictures)[..., ::-1])
+    else:
+        video = cv2.VideoWriter(
+            str(tmp_path / name), cv2.VideoWriter.fourcc(*"mp4v"), 30, (160, 210)
+        )
+        for picture in pictures:
+            video.write(picture)
+        video.release()
+    result, _ = run(tmp_path / name, "--states", tmp_path / "s.csv", "--planner", "none")
+    assert result["edition"] == "atari" and "one frame in 4" in result["warnings"][-1]
+    last = list(read_states(tmp_path / "s.csv"))[-1]
+    assert (last["edition"], last["version"]) == ("atari", "2")
+    assert float(last["time"]) == pytest.approx(79 * 4 / 60, abs=0.02)
+    seen, truth = to_observation(last), truths[-1]
+    assert abs(seen.pac.x - truth.pac.x) + abs(seen.pac.y - truth.pac.y) <= 1
+    assert np.count_nonzero(seen.pills != truth.pills) <= 1
+    with pytest.raises(CaptureError, match="No game found"):
+        run(tmp_path / name, "--edition", "arcade", "--planner", "none")
+
+
 def test_the_search_for_a_game_reaches_the_last_frame_and_has_a_limit(played, tmp_path):
     def record(name, period):
         with Recorder(tmp_path / name) as recorder:
@@ -146,7 +194,11 @@ def test_the_search_for_a_game_reaches_the_last_frame_and_has_a_limit(played, tm
 def test_no_output_lands_on_an_input_or_on_the_other(stack, tmp_path):
     before = stack.read_bytes()
     (tmp_path / "link.mp4").symlink_to(stack)
-    for option, path in (("--states", stack), ("--video", tmp_path / "link.mp4")):
+    for option, path in (
+        ("--states", stack),
+        ("--report", stack),
+        ("--video", tmp_path / "link.mp4"),
+    ):
         with pytest.raises(CaptureError, match="never overwritten"):
             run(stack, option, path, "--planner", "none")
     with pytest.raises(ValueError, match="a file of its own"):

@@ -1,9 +1,10 @@
-"""A model's predictions over a stretch of play, checked against what the later rows show."""
+"""The arcade's two models under test, and the turns of its ghosts."""
 
 from typing import Any
 
+from mspacbot.lab.validation.windows import advance, is_at
 from mspacbot.model.arcade import stepping as arcade
-from mspacbot.model.arcade.estimator.measurement import HER, SPRITE
+from mspacbot.model.arcade.fright_sequence import NO_DRAW
 from mspacbot.model.arcade.ghosts import is_dangerous
 from mspacbot.model.arcade.grid import across, gap, tile_of
 from mspacbot.model.arcade.state import ROAMING, STATE, GhostState
@@ -11,14 +12,10 @@ from mspacbot.model.arcade.targeting import is_junction, ways_on
 from mspacbot.model.codes import DX, DY, NONE
 from mspacbot.model.foderaro import stepping as paper
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Record, record
+from mspacbot.model.jit.generic import implement
+from mspacbot.model.records import Record
 
-WINDOW = 60
-FRAME = record(
-    ("state", STATE),  # as estimated from the rows up to this one
-    ("measurement", SPRITE, (6,)),  # the row itself
-    ("stick", "i4"),  # held during it
-)
+MODELS = ("arcade", "paper")
 _LONGEST_WAIT = 40  # frames from a ghost's choice to its turn
 
 
@@ -51,29 +48,37 @@ def _same_goal(a: Record, b: Record) -> bool:
 
 
 @routine
-def count_decisions(frames: Any, by_paper: bool, tally: Any) -> None:
-    """Add to `tally[ghost, right]` for each turn of a chasing ghost at a junction.
+def count_turns(frames: Any, by_paper: bool, chasing: Any, frightened: Any) -> None:
+    """Add each turn at a junction to `chasing[ghost, right]` or to `frightened[right]`.
 
     The arcade model's answer is the choice it makes a tile ahead, before it has read the ghost's
-    eyes. The paper's is its law on the last row before the turn.
+    eyes. A guess for a blue ghost counts as wrong. The paper's answer is its law on the last row
+    before the turn.
     """
     for index in range(1, len(frames)):
-        state = frames[index].state
+        state, before = frames[index].state, frames[index - 1].state
+        if not state.level or not before.level:  # rows that the estimator could not follow
+            continue
         for who in range(4):
             ghost = state.ghosts[who]
-            if _same_goal(ghost, frames[index - 1].state.ghosts[who]) or not state.wave:
+            if _same_goal(ghost, before.ghosts[who]) or ghost.status != ROAMING:
                 continue
-            if not is_dangerous(ghost) or not is_junction(ways_on(state, ghost)):
-                continue
-            last, turn = index, ghost.turn
-            while last + 1 < len(frames) and _same_goal(frames[last + 1].state.ghosts[who], ghost):
-                last += 1
-            if by_paper:
-                tile = tile_of(ghost.col, ghost.row)
-                turn = paper.junction_turn(frames[last].state, who, tile, ghost.dir)
             taken = turn_taken(frames, index, who, ghost)
-            if taken != NONE:
-                tally[who, 1 if turn == taken else 0] += 1
+            if taken == NONE or not is_junction(ways_on(state, ghost)):
+                continue
+            if ghost.draw != NO_DRAW:
+                frightened[1 if ghost.turn == taken and not ghost.by_chance else 0] += 1
+            elif state.wave and is_dangerous(ghost):
+                turn = _papers_turn(frames, index, who) if by_paper else ghost.turn
+                chasing[who, 1 if turn == taken else 0] += 1
+
+
+@kernel
+def _papers_turn(frames: Any, index: int, who: int) -> int:
+    ghost = frames[index].state.ghosts[who]
+    while index + 1 < len(frames) and _same_goal(frames[index + 1].state.ghosts[who], ghost):
+        index += 1
+    return paper.junction_turn(frames[index].state, who, tile_of(ghost.col, ghost.row), ghost.dir)
 
 
 @kernel
@@ -91,28 +96,17 @@ def _let_chance_fall(frames: Any, index: int, state: Record) -> None:
 
 
 @kernel
-def _agrees(state: Record, measurement: Any) -> bool:
-    for who in range(4):
-        if measurement[who].seen and gap(state.ghosts[who], measurement[who]):
-            return False
-    return not measurement[HER].seen or gap(state.pac, measurement[HER]) == 0
+def _advance(state: Record, frames: Any, index: int, by_paper: bool) -> None:
+    _let_chance_fall(frames, index - 1, state)
+    if by_paper:
+        paper.step(state, frames[index].stick)
+    else:
+        arcade.step(state, frames[index].stick)
 
 
-@routine
-def count_exact_windows(frames: Any, by_paper: bool, scratch: Any) -> int:
-    """From how many rows the next `WINDOW` are predicted to the pixel, for all five actors."""
-    exact = 0
-    for first in range(len(frames) - WINDOW):
-        scratch[0] = frames[first].state
-        state = scratch[0]
-        for index in range(first + 1, first + WINDOW + 1):
-            _let_chance_fall(frames, index - 1, state)
-            if by_paper:
-                paper.step(state, frames[index].stick)
-            else:
-                arcade.step(state, frames[index].stick)
-            if not _agrees(state, frames[index].measurement):
-                break
-        else:
-            exact += 1
-    return exact
+@kernel
+def _is_at(state: Record, actor: Record, sprite: Record) -> bool:
+    return gap(actor, sprite) == 0
+
+
+implement(STATE, {advance: _advance, is_at: _is_at})
