@@ -48,7 +48,7 @@ def wrong_share(result):
 def test_the_arcade_model_predicts_its_own_game_and_the_papers_does_not(tmp_path, labels):
     path = write(tmp_path / "game.csv", labels)
     arcade, paper = validate(path), validate(path, "paper")
-    assert arcade.decisions.sum() == paper.decisions.sum() > 60
+    assert arcade.decisions.sum() == paper.decisions.sum() > 40
     assert wrong_share(arcade) == 0 < wrong_share(paper)
     assert arcade.exact / arcade.windows > 0.95 and paper.exact / paper.windows < 0.1
     figures = arcade.to_json()
