@@ -17,6 +17,19 @@ import time
 GRACE_SECONDS = 3
 POLL_SECONDS = 0.05
 PR_SET_PDEATHSIG = 1
+JOB_EXTENDED_LIMITS, JOB_LIMIT_KILL_ON_CLOSE = 9, 0x2000
+
+
+def join_a_job() -> None:
+    """On Windows: have all the descendants of this process end when it does."""
+    assert sys.platform == "win32"
+    kernel = ctypes.WinDLL("kernel32")
+    kernel.CreateJobObjectW.restype = ctypes.c_void_p
+    job = ctypes.c_void_p(kernel.CreateJobObjectW(None, None))
+    limits = (ctypes.c_uint32 * 36)()  # JOBOBJECT_EXTENDED_LIMIT_INFORMATION, with 64 bits
+    limits[4] = JOB_LIMIT_KILL_ON_CLOSE  # its LimitFlags
+    kernel.SetInformationJobObject(job, JOB_EXTENDED_LIMITS, limits, ctypes.sizeof(limits))
+    kernel.AssignProcessToJobObject(job, ctypes.c_void_p(-1))  # -1 is the current process
 
 
 def start(folder: str, command: list[str]) -> subprocess.Popen[bytes]:
@@ -35,10 +48,7 @@ def start(folder: str, command: list[str]) -> subprocess.Popen[bytes]:
 
 def end(program: subprocess.Popen[bytes]) -> None:
     if sys.platform == "win32":
-        if program.poll() is None:
-            with contextlib.suppress(OSError):
-                subprocess.run(["taskkill", "/f", "/t", "/pid", str(program.pid)], stdout=2)
-            program.kill()
+        program.kill()  # Its children go with the job.
     else:
         deadline = time.monotonic() + GRACE_SECONDS
         with contextlib.suppress(ProcessLookupError, PermissionError):  # The group is empty.
@@ -54,6 +64,8 @@ def end(program: subprocess.Popen[bytes]) -> None:
 def main(folder: str, *command: str) -> int:
     dismissed = threading.Event()
     signal.signal(signal.SIGTERM, lambda *_: dismissed.set())
+    if sys.platform == "win32":
+        join_a_job()
     try:
         program = start(folder, list(command))
     except OSError as error:

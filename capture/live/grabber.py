@@ -70,7 +70,7 @@ class Sampler:
                     picture = self._settled(picture, target)
                 elif last and not punctual:  # It came between two grabs, most likely on the beat.
                     now = min(max(last.time + FRAME_SECONDS, before), now)
-                self._due, self._reported = now + LATE * FRAME_SECONDS, painted
+                self._due, self._reported = self._looked + LATE * FRAME_SECONDS, painted
                 self._target, self._last = target, Grab(picture, now, time.perf_counter(), True)
                 return self._last
             if now >= self._due:

@@ -4,9 +4,8 @@ import contextlib
 import os
 import signal
 
-import psutil
 import pytest
-from x_desktop import Game, Run, XDesktop, family, survivors, until
+from x_desktop import Game, Run, XDesktop, family, psutil, survivors, until
 
 
 @pytest.fixture(scope="module")

@@ -3,9 +3,8 @@
 import sys
 from contextlib import closing
 
-import psutil
 import pytest
-from x_desktop import survivors, until
+from x_desktop import psutil, survivors, until
 
 from mspacbot.live.launch import LaunchError, Program, as_double_clicked
 
@@ -48,10 +47,11 @@ def test_a_program_runs_in_its_folder_and_its_failure_is_told(tmp_path):
         Program([str(tmp_path / "nothing")])
 
 
-def test_a_launcher_takes_its_children_with_it():
-    child = [sys.executable, "-c", "import time; time.sleep(300)"]
-    code = f"import subprocess; subprocess.run({child!r})"
-    with closing(Program([sys.executable, "-c", code])) as program:
-        launcher = psutil.Process(program.pid)
-        started = [launcher, *until(lambda: launcher.children(recursive=True), "the child")]
-    until(lambda: not survivors(started), "both to end", 30)
+def test_a_launcher_takes_its_children_with_it(tmp_path):
+    child = "import os, time; open(str(os.getpid()), 'w'); time.sleep(100)"
+    code = f"import subprocess, sys; subprocess.Popen([sys.executable, '-c', {child!r}])"
+    with closing(Program([sys.executable, "-c", code], tmp_path)) as program:
+        (note,) = until(lambda: list(tmp_path.iterdir()), "the child")
+        game = psutil.Process(int(note.name))
+        program.check()
+    until(lambda: not survivors([game]), "the child to end", 30)

@@ -1,6 +1,5 @@
 """When grabs are made, and what makes them, with the screen and the clock stood in for."""
 
-import sys
 from itertools import pairwise
 from types import SimpleNamespace
 
@@ -9,7 +8,7 @@ import pytest
 
 from mspacbot.capture.live import grabber
 from mspacbot.capture.live.box import Box
-from mspacbot.capture.live.grabs.with_dxcam import DuplicatedScreen
+from mspacbot.capture.live.grabs import with_dxcam
 
 PERIOD = 1 / 60.606
 BOX = Box(10, 20, 1, 1)
@@ -74,9 +73,9 @@ class Camera:
 
 
 def duplicated(monkeypatch, create):
-    monkeypatch.setitem(sys.modules, "dxcam", SimpleNamespace(create=create))
+    monkeypatch.setattr(with_dxcam, "load_dxcam", lambda: SimpleNamespace(create=create))
     mss = SimpleNamespace(bounds=None, monitors=[], method="mss", grab=lambda box: "from mss")
-    return DuplicatedScreen(mss)
+    return with_dxcam.DuplicatedScreen(mss)
 
 
 def test_duplication_repeats_a_still_picture_and_leaves_the_rest_to_mss(monkeypatch):

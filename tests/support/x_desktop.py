@@ -17,8 +17,9 @@ import time
 from collections import namedtuple
 from pathlib import Path
 
-import psutil
 import pytest
+
+psutil = pytest.importorskip("psutil")
 
 HERE = Path(__file__).parent
 TITLE = "mspacbot cabinet"

@@ -1,6 +1,7 @@
 """Grabs with Windows' Desktop Duplication, through dxcam. They do not wait for the compositor."""
 
 import contextlib
+import functools
 import logging
 from typing import Any
 
@@ -8,6 +9,29 @@ from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.screen import Screen
 from mspacbot.capture.live.windows import Window
 from mspacbot.capture.source import Picture
+
+
+@functools.cache
+def load_dxcam() -> Any:
+    import dxcam
+    from dxcam.core import StageSurface
+    from dxcam.core.dxgi_duplicator import DXGIDuplicator
+
+    balance_release(StageSurface, "texture")
+    balance_release(DXGIDuplicator, "duplicator")
+    return dxcam
+
+
+def balance_release(owner: Any, name: str) -> None:
+    """dxcam 0.3 releases a COM pointer that comtypes then releases again, touching freed memory."""
+    release = owner.release
+
+    def balanced(self: Any) -> None:
+        if pointer := getattr(self, name):
+            pointer.AddRef()
+        release(self)
+
+    owner.release = balanced
 
 
 class DuplicatedScreen(Screen):
@@ -25,9 +49,7 @@ class DuplicatedScreen(Screen):
         logging.getLogger("dxcam").setLevel(logging.ERROR)
         # Even the import fails without a suitable graphics device, with errors of COM's own.
         with contextlib.suppress(Exception):
-            import dxcam
-
-            self._camera = dxcam.create(output_color="BGRA", max_buffer_len=2)
+            self._camera = load_dxcam().create(output_color="BGRA", max_buffer_len=2)
 
     def grab(self, box: Box, window: Window | None = None) -> Picture:
         picture = self._duplicate(box)
