@@ -13,46 +13,48 @@ if TYPE_CHECKING:
 
 
 def accuracy(
-    source: Annotated[Path, typer.Argument(help="A dump with one picture per game frame.")],
-    labels: Annotated[Path, typer.Argument(help="Its label file, with one row per picture.")],
+    source: Annotated[Path, typer.Argument(help="A dump of the game.")],
+    labels: Annotated[Path, typer.Argument(help="Its label file, with one row per game frame.")],
     sheet: Annotated[
         Path, typer.Option(metavar="FILE", help="Where to write the sheet of the worst frames.")
     ] = Path("worst-frames.png"),
     tolerance: Annotated[
         int, typer.Option(min=0, help="Game pixels by which a position may be out.")
     ] = 1,
+    every: Annotated[
+        int, typer.Option(min=1, max=60, metavar="N", help="The dump has every Nth frame only.")
+    ] = 1,
     as_json: JsonOption = False,
 ) -> None:
     """Grade vision against labels, and write a contact sheet of the worst frames."""
-    from itertools import zip_longest
+    from itertools import chain
 
     from mspacbot.capture import open_dump
-    from mspacbot.formats.states import read_states, to_observation
-    from mspacbot.lab.accuracy.contact_sheet import ContactSheet, Mishap
-    from mspacbot.lab.accuracy.grading import LOCK_ON, Grader
-    from mspacbot.model.observation import Phase
-    from mspacbot.vision import Vision
+    from mspacbot.editions import EDITIONS
+    from mspacbot.formats.states import edition_of, read_states, to_observation
+    from mspacbot.lab.accuracy.examiner import Examiner
+    from mspacbot.lab.accuracy.grading import LOCK_ON
+    from mspacbot.replay.finding import find_edition
 
     _check_sheet(sheet, source, labels)
-    vision, grader, contacts, found = Vision(), Grader(tolerance), ContactSheet(), False
     with open_dump(source) as dump:
         dump.check_output(sheet)
-        warnings = []
-        for frame, row in zip_longest(dump, read_states(labels, ("pac_x", "pac_y"))):
-            if frame is None or row is None:
-                short, long = (source, labels) if frame is None else (labels, source)
-                warnings.append(f"{short} ends after {grader.frames:,} frames, before {long} does.")
-                break
-            seen, label = vision.read(frame.picture), to_observation(row)
-            found |= seen.phase not in (None, Phase.BOOT)
-            if wrong := grader.add(seen, label):
-                number = grader.frames - 1
-                contacts.offer(Mishap(number, wrong, vision.canvas, seen, label, grader.drawn))
-        warnings = dump.warnings + warnings
+        rows = read_states(labels, ("pac_x", "pac_y"))
+        first = next(rows)
+        edition, _ = find_edition(source, list(EDITIONS.values()))
+        if edition_of(first) is not edition:
+            raise UsageError(
+                f"{source} shows the {edition.name} edition, but {labels} is of another. "
+                f"Give labels whose column `edition` says {edition.name}."
+            )
+        examiner = Examiner(edition, tolerance, every)
+        surplus = examiner.run(dump, map(to_observation, chain([first], rows)))
+        grader, contacts, warnings = examiner.grader, examiner.sheet, list(dump.warnings)
+    if surplus:
+        short, long = (labels, source) if surplus > 0 else (source, labels)
+        warnings.append(f"{short} ends after {grader.frames:,} frames, before {long} does.")
     for warning in warnings:
         say(warning)
-    if not found:
-        raise UsageError(f"No Ms. Pac-Man screen shows in {source}. Give a dump of the game.")
     if not grader.asked:
         raise UsageError(
             f"Nothing to grade: the first {LOCK_ON} frames are left for locking on, and pauses in "
@@ -60,6 +62,7 @@ def accuracy(
         )
     contacts.write(sheet)
     result = {
+        "edition": edition.name,
         "frames": grader.frames,
         "tolerance": tolerance,
         "figures": grader.figures(),

@@ -1,4 +1,4 @@
-"""`mspacbot demo`: the bot plays the built-in game."""
+"""`mspacbot demo`: the bot plays the built-in game, or the Atari cartridge."""
 
 import sys
 from dataclasses import replace
@@ -24,6 +24,9 @@ FRAMES_IN_MEMORY = 1800
 
 def demo(
     headless: Annotated[bool, typer.Option("--headless", help="Play in memory.")] = False,
+    edition: Annotated[
+        str, typer.Option(metavar="NAME", help="arcade, or atari for the real cartridge in ALE.")
+    ] = "arcade",
     planner: PlannerOption = DEFAULT_PLANNER,
     params: ParamsOption = None,
     seed: Annotated[int, typer.Option(min=0, metavar="N", help="Seeds the game's chance.")] = 0,
@@ -41,42 +44,51 @@ def demo(
     overlay: OverlayOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Watch the bot play the built-in game. Without a display it writes a short video."""
+    """Watch the bot play. Without a display it writes a short video."""
+    from mspacbot.control.detached import module_command
+    from mspacbot.editions import edition_named
     from mspacbot.live.session import Options, Session
 
+    game = edition_named(edition)
     options = Options(
         planner=planner,
-        params=read_params(params, planner),
+        params=read_params(params, planner, game.name),
         seed=seed,
-        launch=[sys.executable, "-P", "-m", "mspacbot", "cabinet", "--seed", str(seed)],
-        keys="cabinet",
+        edition=game.name,
         max_frames=max_frames or 0,
         video=video,
         overlay=overlay,
     )
-    if not headless:
-        hindrance = why_no_window()
-        if hindrance is None:
-            report_play(Session(options).run(), as_json)
-            return
+    window = game.console_window(seed)
+    hindrance = None if headless else why_no_window(keys=window is not None)
+    on_screen = not (headless or hindrance)
+    if on_screen and window:
+        options = replace(options, launch=module_command("mspacbot", *window[0]), keys=window[1])
+        report_play(Session(options).run(), as_json)
+        return
+    if not game.console.runs_model:
+        game.new_console(seed)  # It may not be installed: say so first.
+    if hindrance:
         options = replace(options, video=video or unused_name("mspacbot-demo", ".mp4"))
         say(f"{hindrance}. Playing in memory, with a video in {options.video}")
 
     from mspacbot.live.headless import play_in_memory
 
-    if max_frames is None:
+    if max_frames is None and not on_screen:
         options = replace(options, max_frames=FRAMES_IN_MEMORY)
-    report_play(play_in_memory(options), as_json)
+    report_play(play_in_memory(options, on_screen), as_json)
 
 
-def why_no_window() -> str | None:
-    """What stands in the way of grabs and keystrokes here, in a sentence, if anything."""
+def why_no_window(keys: bool = True) -> str | None:
+    """What stands in the way of a window, and of grabs and `keys`, in a sentence, if anything."""
     from mspacbot.control.keyboard import load_pynput
     from mspacbot.live.finding import Finder
 
     try:
-        Finder().close()
-        load_pynput()
+        if keys or sys.platform == "linux":
+            Finder().close()
+        if keys:
+            load_pynput()
     except OSError as error:
         return str(error).split(". ")[0].rstrip(".")
     return None

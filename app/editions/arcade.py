@@ -25,6 +25,9 @@ class Arcade(Edition):
     frames_per_second = FRAMES_PER_SECOND
     least_latency = LEAST_LATENCY
 
+    visible = range(8, size[0] - 8)
+    flickers = False
+
     mazes = len(PILLS)
     console = ConsoleInfo(
         name="the built-in cabinet",
@@ -101,6 +104,9 @@ class Arcade(Edition):
         from mspacbot.cabinet import Cabinet
 
         return Cabinet(seed, started=True, **settings)
+
+    def console_window(self, seed: int) -> tuple[list[str], str]:
+        return ["cabinet", "--seed", str(seed)], "cabinet"
 
     def ghost_paths(self, game: Any, route: Sequence[Point]) -> Sequence[Sequence[Point]]:
         from mspacbot.model.arcade.ghost_paths import ghost_paths

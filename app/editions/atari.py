@@ -28,6 +28,9 @@ class Atari(Edition):
     frames_per_second = FRAMES_PER_SECOND
     least_latency = LEAST_LATENCY
 
+    visible = range(4, WIDTH + 4)  # a sprite wraps round the screen
+    flickers = True
+
     mazes = len(PILLS)
     console = ConsoleInfo(
         name="the real cartridge in ALE",

@@ -27,6 +27,10 @@ class Vision(Protocol):
     def box(self) -> tuple[float, float, float, float] | None:
         """Where the game is in the last picture: x, y, width, height."""
 
+    @property
+    def canvas(self) -> Picture:
+        """The last picture of the game, at the screen's own size."""
+
     def read(self, picture: Picture, elapsed: int = 1) -> Observation: ...
 
     def warm_up(self) -> None:
@@ -69,6 +73,11 @@ class Edition(ABC):
     frames_per_second: float
     least_latency: int
     """That of a move which is made in the very next frame."""
+
+    visible: range
+    """The x at which an actor is in plain view."""
+    flickers: bool
+    """Whether a picture may leave out sprites that are there."""
 
     mazes: int
     console: ConsoleInfo
@@ -116,6 +125,10 @@ class Edition(ABC):
     @abstractmethod
     def new_console(self, seed: int, **settings: Any) -> Console:
         """A game that has just been started."""
+
+    def console_window(self, seed: int) -> tuple[list[str], str] | None:
+        """If its console has a window that takes keys: our arguments to open it, and its preset."""
+        return None
 
     @abstractmethod
     def ghost_paths(self, game: Any, route: Sequence[Point]) -> Sequence[Sequence[Point]]:

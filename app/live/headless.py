@@ -1,38 +1,39 @@
-"""Playing a game in memory, from its pixels: the demo where there is no display."""
+"""Playing a game in memory, from its pixels: the demo that presses no keys."""
 
 import time
 from collections import deque
-from contextlib import ExitStack
+from contextlib import ExitStack, closing
 
 from mspacbot.bot import Bot
-from mspacbot.editions import DEFAULT
+from mspacbot.editions import DEFAULT, edition_named
 from mspacbot.live.options import Options
 from mspacbot.live.results import Results
 from mspacbot.live.scores import Scoreboard
 from mspacbot.live.status import Status
 from mspacbot.live.stopping import Stop
 from mspacbot.live.timing import FrameTimes
+from mspacbot.live.viewer import Viewer
 from mspacbot.model.observation import Direction, Phase
 from mspacbot.overlay import draw
-from mspacbot.video import VideoWriter
+from mspacbot.video import VideoWriter, side_by_side
 
-LATENCY = 3
+WINDOW_SCALE = 3
 
 
-def play_in_memory(options: Options) -> Results:
+def play_in_memory(options: Options, window: bool = False) -> Results:
     """One game, or its first `max_frames`. The same seed gives the same game."""
-    bot = Bot(
-        options.planner, LATENCY, options.params, options.seed, options.edition or DEFAULT.name
-    )
-    edition = bot.edition
+    edition = edition_named(options.edition or DEFAULT.name)
+    latency = edition.console.latency
+    bot = Bot(options.planner, latency, options.params, options.seed, edition.name)
     stop, status, scores, times = Stop(), Status(), Scoreboard(edition), FrameTimes()
-    on_the_way: deque[Direction | None] = deque([None] * (LATENCY - edition.least_latency))
+    on_the_way: deque[Direction | None] = deque([None] * (latency - edition.least_latency))
     frames = played = 0
     with stop.on_signals(), ExitStack() as stack:
         stack.callback(status.close)
         video = options.video and stack.enter_context(VideoWriter(options.video, edition))
         bot.warm_up()
         console = edition.new_console(options.seed)
+        viewer = stack.enter_context(closing(Viewer(edition))) if window else None
         stop.polled = True
         while stop.reason is None:
             picture = console.picture()
@@ -49,8 +50,15 @@ def play_in_memory(options: Options) -> Results:
                 video.write(
                     picture, draw(step.state, bot.thoughts(), seconds * 1000, edition=edition)
                 )
+            if viewer and options.overlay:
+                diagram = draw(step.state, bot.thoughts(), seconds * 1000, WINDOW_SCALE, edition)
+                viewer.show(side_by_side(picture, diagram))
+            elif viewer:
+                viewer.show(picture.repeat(WINDOW_SCALE, axis=1).repeat(WINDOW_SCALE, axis=0))
             if scores.update(step.state):
                 stop.request("game over")
+            elif viewer and viewer.closed:
+                stop.request("the game's window was closed")
             elif frames == options.max_frames:
                 stop.request("the last frame")
             elif status.due() and (game := scores.current):
@@ -61,6 +69,6 @@ def play_in_memory(options: Options) -> Results:
         ended=stop.reason or "",
         frames_played=played,
         edition=edition.name,
-        latency=LATENCY,
+        latency=latency,
         video=str(options.video) if options.video and frames else None,
     )

@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.editions import DEFAULT, Edition
 from mspacbot.model.observation import Observation
 
 Image = NDArray[np.uint8]
@@ -33,7 +34,8 @@ class Mishap(NamedTuple):
 class ContactSheet:
     """Keeps the worst few frames of any number."""
 
-    def __init__(self) -> None:
+    def __init__(self, edition: Edition = DEFAULT) -> None:
+        self._edition = edition
         self.worst: list[Mishap] = []
         """The most mistakes first."""
 
@@ -47,9 +49,9 @@ class ContactSheet:
 
     def picture(self) -> Image:
         """The sheet. Labels are green boxes, what vision saw is magenta crosses."""
-        tiles = [_tile(mishap) for mishap in self.worst]
+        tiles = [_tile(mishap, self._edition) for mishap in self.worst]
         if not tiles:
-            return _caption("No frame was read wrongly.", 224 * _ZOOM)
+            return _caption("No frame was read wrongly.", self._edition.size[0] * _ZOOM)
         across = min(len(tiles), COLUMNS)
         tiles += [np.zeros_like(tiles[0])] * (-len(tiles) % across)
         sheet = np.vstack([np.hstack(tiles[i : i + across]) for i in range(0, len(tiles), across)])
@@ -66,7 +68,7 @@ def _places(state: Observation) -> list[tuple[int, int]]:
     return [((actor.x + 1) * _ZOOM, actor.y * _ZOOM) for actor in actors if actor]
 
 
-def _tile(mishap: Mishap) -> Image:
+def _tile(mishap: Mishap, edition: Edition) -> Image:
     tile = mishap.canvas.repeat(_ZOOM, axis=0).repeat(_ZOOM, axis=1)
     half = 8 * _ZOOM
     for x, y in _places(mishap.drawn):
@@ -76,7 +78,8 @@ def _tile(mishap: Mishap) -> Image:
     seen, true = mishap.seen.pills, mishap.label.pills
     if "pills" in mishap.wrong and seen is not None and true is not None:
         for row, column in np.argwhere((seen != 0) != (true != 0)).tolist():
-            cv2.circle(tile, (column * half + half // 2, row * half + half // 2), half, _MAGENTA)
+            x, y = edition.pill_centre(row, column)
+            cv2.circle(tile, ((x + 1) * _ZOOM, y * _ZOOM), half, _MAGENTA)
     caption = _caption(f"frame {mishap.frame}: {', '.join(mishap.wrong)}", tile.shape[1])
     return np.pad(np.vstack([caption, tile]), ((2, 2), (2, 2), (0, 0)), constant_values=70)
 
