@@ -26,6 +26,7 @@ class Arcade(Edition):
     least_latency = LEAST_LATENCY
 
     visible = range(8, size[0] - 8)
+    caption_at = 6, 14
     flickers = False
 
     mazes = len(PILLS)

@@ -76,6 +76,8 @@ class Edition(ABC):
 
     visible: range
     """The x at which an actor is in plain view."""
+    caption_at: Point
+    """Where the overlay can begin a line of text, clear of the maze."""
     flickers: bool
     """Whether a picture may leave out sprites that are there."""
 

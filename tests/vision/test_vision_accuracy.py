@@ -105,7 +105,7 @@ def test_command_refuses_a_dump_with_no_game_and_spares_its_input(cli, tmp_path)
     cv2.imwrite(str(shot), np.full((300, 400, 3), 200, np.uint8))
     labels.write_bytes(lzma.decompress((FIXTURES / "level14.csv.xz").read_bytes()))
     before = shot.read_bytes()
-    for sheet, cause in (tmp_path / "out.png", "No Ms. Pac-Man"), (shot, "never overwritten"):
+    for sheet, cause in (tmp_path / "out.png", "No game found"), (shot, "never overwritten"):
         done = cli("accuracy", shot, labels, "--sheet", sheet)
         assert done.returncode != 0
         assert cause in done.stderr

@@ -1,0 +1,64 @@
+"""ALE's pictures as other emulators and dumps show them. Each look takes every frame in turn."""
+
+import subprocess
+
+import cv2
+import numpy as np
+
+from mspacbot.formats.states import StateWriter
+from mspacbot.vision.atari.palette import MAME, STELLA
+
+
+def ale():
+    return lambda picture: picture
+
+
+def stella(blend=0.5, smooth=False):
+    """Its darker colours, phosphor blend and wide pixels, with black above and below."""
+    glow = 0
+
+    def look(picture):
+        nonlocal glow
+        glow = np.maximum(cv2.subtract(picture, (11, 11, 4, 0)), np.uint8(glow * blend))
+        screen = cv2.copyMakeBorder(glow, 11, 7, 0, 0, cv2.BORDER_CONSTANT)
+        how = cv2.INTER_LINEAR if smooth else cv2.INTER_NEAREST_EXACT
+        return cv2.resize(screen, (640, 480), interpolation=how)
+
+    return look
+
+
+def mame():
+    """Its palette, the mean of two frames, and its smallest window."""
+    table, last = np.zeros((256, 256, 3), np.uint8), None
+    table[:] = 44, 161, 179  # the spare lives, which vision has no colour for
+    table[0, 0] = 0
+    for (_, green, red), colour in zip(_colours(STELLA), _colours(MAME), strict=True):
+        table[green, red] = colour
+
+    def look(picture):
+        nonlocal last
+        new = table[picture[..., 1], picture[..., 2]]
+        both, last = cv2.addWeighted(new, 0.5, new if last is None else last, 0.5, 0), new
+        screen = cv2.copyMakeBorder(both, 13, 0, 8, 8, cv2.BORDER_CONSTANT)
+        return cv2.resize(screen, (297, 223), interpolation=cv2.INTER_NEAREST_EXACT)
+
+    return look
+
+
+def _colours(palette):
+    return palette.floor, *palette.walls, *palette.actors, *palette.fruits
+
+
+def write_video(path, pictures):
+    """As Gymnasium does: H.264 with subsampled colour, at 30 pictures a second."""
+    source = "-f rawvideo -s 160x210 -pix_fmt bgr24 -r 30 -i -"
+    command = f"ffmpeg -v error -y {source} -c:v libx264 -pix_fmt yuv420p".split()
+    with subprocess.Popen([*command, str(path)], stdin=subprocess.PIPE) as ffmpeg:
+        for picture in pictures:
+            ffmpeg.stdin.write(picture.tobytes())
+
+
+def write_labels(path, labels, edition):
+    with StateWriter(path, labels=True, edition=edition) as writer:
+        for label in labels:
+            writer.write(label)
