@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from statistics import median
+from statistics import quantiles
 from types import MappingProxyType
 from typing import Any, cast
 
@@ -18,7 +18,7 @@ from mspacbot.model.protocol import Estimator, Game
 from .base import Console, ConsoleInfo, Edition, Picture, Vision
 
 _ARROWS = {way.value: way.value for way in Direction}
-_GHOST_SPEEDS = 0.81, 0.74, 0.66, 0.58  # pixels a frame; the level changes them by a few percent
+_GHOST_SPEEDS = (0.69, 0.94), (0.62, 0.88), (0.56, 0.81), (0.5, 0.75)  # pixels a frame: x, y
 _SPAN, _LEAST_SPANS = 4, 12  # pictures over which a speed is measured, and how many times
 
 
@@ -82,13 +82,15 @@ class Atari(Edition):
     def frames_apart(self, seen: Sequence[Observation]) -> int | None:
         """Going by how far the ghosts get, as Gymnasium's dumps do not say."""
         spans = [
-            (abs(new.x - old.x) + abs(new.y - old.y)) / speed
+            abs(new.x - old.x) / speed[0] + abs(new.y - old.y) / speed[1]
             for first, last in zip(seen, seen[_SPAN:], strict=False)
             for old, new, speed in zip(first.ghosts, last.ghosts, _GHOST_SPEEDS, strict=True)
             if old and new and (old.x, old.y) != (new.x, new.y)
             if all(g.seen and g.mode is Mode.NORMAL and not g.in_pen for g in (old, new))
         ]
-        return max(round(median(spans) / _SPAN), 1) if len(spans) >= _LEAST_SPANS else None
+        if len(spans) < _LEAST_SPANS:
+            return None
+        return max(round(quantiles(spans, n=3)[1] / _SPAN), 1)  # pauses and tunnels slow them
 
     def new_vision(self) -> Vision:
         from mspacbot.vision.atari.reader import Vision

@@ -47,9 +47,10 @@ def _apart(a: Sprite | Pac | Ghost, b: Sprite | Pac | Ghost | None) -> int:
 
 
 def _is_fringe(sprite: Sprite, found: list[Sprite]) -> bool:
-    """A sprite's blurred rim can have another's colour."""
-    rivals = (s for s in found if s.fit > sprite.fit)
-    return not sprite.dim and any(abs(s.x - sprite.x) + abs(s.y - sprite.y) <= 2 for s in rivals)
+    """A sprite's blurred rim, or its glow over another, can have the colour of a third."""
+    reach = _REACH if sprite.ink == FRUIT and sprite.fit < _WHOLE_FIT else 2
+    rivals = (s for s in found if s.fit > sprite.fit and not sprite.dim)
+    return any(abs(s.x - sprite.x) + abs(s.y - sprite.y) <= reach for s in rivals)
 
 
 def _heading(new: Sprite, old: Pac | Ghost | None) -> Direction | None:

@@ -81,9 +81,16 @@ def _refine(picture: Image, box: Box) -> Box:
     return Box(x + left, y + top, across * WIDTH, down * HEIGHT)
 
 
+def _colour(canvas: Image, maze: int, walls: bool) -> Colour:
+    colours = canvas.reshape(-1, 3)[layout.swatches(maze, walls)]
+    blue, green, red = np.median(colours, axis=0).astype(int).tolist()
+    return blue, green, red
+
+
 def _maze_of(canvas: Image) -> int | None:
     share, maze = max((_edge_share(canvas, maze), maze) for maze in range(1, layout.MAZES + 1))
-    return maze if share > _MAZE_SHARE else None
+    blue, _, red = _colour(canvas, maze, walls=False)
+    return maze if share > _MAZE_SHARE and blue > red else None
 
 
 def find_maze(picture: Image) -> tuple[Box, int] | None:
@@ -149,13 +156,8 @@ class Finder:
         return found is not None
 
     def _measure(self) -> None:
-        colours, old = (self._colour(False), self._colour(True)), self.look
-        new = Look(self.maze, chroma.is_subsampled(self.canvas), *colours)
-        if not old or old[:2] != new[:2] or max(map(math.dist, old[2:], colours)) > _DRIFT:
+        floor, wall = (_colour(self.canvas, self.maze, walls) for walls in (False, True))
+        new, old = Look(self.maze, chroma.is_subsampled(self.canvas), floor, wall), self.look
+        if not old or old[:2] != new[:2] or max(map(math.dist, old[2:], new[2:])) > _DRIFT:
             self.look = new
         self._until_measuring = 0 if self.flashing else _MEASURE_EVERY
-
-    def _colour(self, walls: bool) -> Colour:
-        colours = self.canvas.reshape(-1, 3)[layout.swatches(self.maze, walls)]
-        blue, green, red = np.median(colours, axis=0).astype(int).tolist()
-        return blue, green, red

@@ -12,6 +12,7 @@ from . import layout
 from .palette import HER, Look
 
 _AFTERGLOW = 3  # frames for which a sprite may linger
+_TOUCH = 13  # pixels
 _BLINK = 10  # frames: a power pill is dark for 8
 
 
@@ -59,6 +60,12 @@ class Pills:
         self.maze = maze
         self.matrix = PILLS[maze - 1].copy()
         self._dark, self._hidden = np.zeros((2, len(layout.pills(maze))), np.int64)  # in frames
+
+    def eat_power_pill(self, x: int, y: int) -> None:
+        """She eats one by touching it, so it would be long before its blinking told."""
+        pills = layout.pills(self.maze)
+        near = np.abs(pills[:, 3:] - (x, y)).max(axis=1) <= _TOUCH
+        self._dark[near & (pills[:, 2] < 0)] = _BLINK
 
     def update(self, canvas: NDArray[np.uint8], look: Look, sprites: Any, frames: int) -> None:
         floor, wall = (b + 5 * g + 2 * r for b, g, r in (look.floor, look.wall))

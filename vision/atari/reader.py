@@ -17,6 +17,8 @@ from .phases import Phases, Signs
 from .pills import Pills
 from .sprites import Scene, find_sprites, new_scene
 
+_POWER_PILL_GAINS = 50, 60  # alone, or with a pill
+
 
 class Vision:
     """Reads a stream of pictures with the Atari 2600 edition somewhere in them."""
@@ -54,7 +56,10 @@ class Vision:
         finder, panel, actors = self._finder, self._panel, self._actors
         if not finder.follow(checked(picture), frames) or finder.look is None:
             return Observation(self._phases.without_maze(finder.shows_title(picture)))
+        score = panel.score
         panel.update(finder.canvas)
+        if score and panel.score and actors.pac and panel.score - score in _POWER_PILL_GAINS:
+            self._pills.eat_power_pill(actors.pac.x, actors.pac.y)
         self._read_maze(finder.look, frames)
         signs = Signs(
             copyright=panel.copyright,
