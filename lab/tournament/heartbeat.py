@@ -30,11 +30,12 @@ def heartbeat(tallies: Records, out: TextIO) -> Iterator[None]:
     compiling, ended = _Compiling(), threading.Event()
 
     def position() -> Position:
-        return Position(*(int(tallies[name][0]) for name in Position._fields))
+        frames, level, score = (int(tallies[name][0]) for name in ("frames", "level", "score"))
+        return Position(frames, level, score, compiling.depth > 0)
 
     def beat(last: Position) -> None:
         while not ended.wait(BEAT_SECONDS):
-            if (now := position()) != last or compiling.depth:
+            if (now := position()) != last or now.compiling:
                 print(json.dumps(last := now), file=out, flush=True)
 
     print(json.dumps(first := position()), file=out, flush=True)

@@ -62,9 +62,11 @@ class Position(NamedTuple):
     frames: int
     level: int
     score: int
+    compiling: bool = False
 
     def __str__(self) -> str:
-        return f"level {self.level}, {self.score:,} points, frame {self.frames:,}"
+        busy = ", compiling, which happens once" if self.compiling else ""
+        return f"level {self.level}, {self.score:,} points, frame {self.frames:,}{busy}"
 
 
 @dataclass(frozen=True)

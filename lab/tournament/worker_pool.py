@@ -55,6 +55,7 @@ class _Worker:
                 return Result.from_json(line)
             position, silence = Position(*json.loads(line)), 0.0
             watch(position)
+            position = position._replace(compiling=False)
         return (
             f"timed out: no move for {timeout} s at {position}. Raise --timeout if it is so slow."
         )

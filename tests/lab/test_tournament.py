@@ -14,7 +14,9 @@ import tomllib
 from pathlib import Path
 
 import pytest
+from typer.testing import CliRunner
 
+from mspacbot.cli import build
 from mspacbot.lab.tournament import charts, display, notes, released, report, runners
 from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match, Result
@@ -31,6 +33,11 @@ RESTLESS = {"restless": 0.1}
 def planners_on_path(monkeypatch, tmp_path):
     monkeypatch.setenv("PYTHONPATH", str(Path(__file__).parents[1] / "support"))
     monkeypatch.setenv("STARTS", str(tmp_path / "starts"))
+
+
+def in_process(*words):
+    """The command in this process, which saves starting one."""
+    return CliRunner().invoke(build(), list(map(str, words)), catch_exceptions=False)
 
 
 def standing(name, *games):
@@ -50,10 +57,10 @@ def test_a_crash_counts_in_no_figure():
     assert charts.survival(games) == ([1, 2, 3, 4], [1, 1 / 3, 1 / 3, 0])
 
 
-def test_two_processes_play_the_games_that_this_one_does(cli, tmp_path):
+def test_two_processes_play_the_games_that_this_one_does(tmp_path):
     (tmp_path / "p.toml").write_text(f'planner = "{WANDERER}"\nrestless = 0.1')
     options = "--games", 3, "--seed", 5, "--jobs", 2, "--params", tmp_path / "p.toml", "--json"
-    run = cli("tournament", "--planner", WANDERER, "lab_planners:Fatal", *options)
+    run = in_process("tournament", "--planner", WANDERER, "lab_planners:Fatal", *options)
     planners = json.loads(run.stdout)["planners"]
     games = [play(Match(WANDERER, seed, RESTLESS)) for seed in (5, 6, 7)]
     expected = [game.score for game in games]
@@ -64,11 +71,11 @@ def test_two_processes_play_the_games_that_this_one_does(cli, tmp_path):
     assert len(set(expected)) > 1
     assert planners[WANDERER]["levels"] == [1, 1, 1]
     assert planners["lab_planners:Fatal"]["crashed"] == 3
-    assert run.returncode == 0
+    assert run.exit_code == 0
 
 
 @pytest.mark.skipif(os.name != "posix", reason="sends SIGINT")
-def test_crashes_cost_one_game_each_and_an_interrupted_run_resumes(cli, tmp_path):
+def test_crashes_cost_one_game_each_and_an_interrupted_run_resumes(tmp_path):
     starts, out = tmp_path / "starts", tmp_path / "out"
     command = ["tournament", "--planner", UNLUCKY, "--games=6", "--jobs=1", "--json", "--out", out]
     with subprocess.Popen(
@@ -93,7 +100,7 @@ def test_crashes_cost_one_game_each_and_an_interrupted_run_resumes(cli, tmp_path
     with pytest.raises(ProcessLookupError):
         os.kill(int(starts.read_text().split()[-1]), 0)
 
-    second = json.loads(cli(*command).stdout)
+    second = json.loads(in_process(*command).stdout)
     assert (second["resumed"], second["planners"][UNLUCKY]["seeds"]) == (2, list(range(6)))
     assert len(starts.read_text().split()) == 5 + 4
     rows = list(csv.DictReader(read_lines(out / "games.csv")))
@@ -105,10 +112,10 @@ def test_a_game_shows_its_progress_and_one_that_hangs_is_timed_out(monkeypatch, 
     monkeypatch.setattr(display, "SELDOMEST", 0)
     with (
         display.Display("games", 1) as shown,
-        runners.open_runner(1, watch=shown.show_game, timeout=3) as run,
+        runners.open_runner(1, watch=shown.show_game, timeout=2) as run,
     ):
         (result,) = shown.following(run)([Match("lab_planners:Stuck", 7)])
-    assert result.end == End.CRASHED and "timed out: no move for 3 s at level 1" in result.error
+    assert result.end == End.CRASHED and "timed out: no move for 2 s at level 1" in result.error
     assert re.search(r"Stuck, seed 7: at level 1, \d+ points, frame [1-9]", capsys.readouterr().err)
 
 
@@ -217,23 +224,27 @@ def test_missing_extras_are_named_and_the_tables_are_still_written(monkeypatch, 
 def test_a_dask_cluster_gives_identical_results_and_outlives_a_crash():
     distributed = pytest.importorskip("distributed")
     matches = [Match(WANDERER, seed, RESTLESS) for seed in range(4)]
+    watched = []
     fatal = Match("lab_planners:Fatal", 0)
     with (
         distributed.LocalCluster(
-            n_workers=2,
-            threads_per_worker=1,
+            n_workers=1,
+            threads_per_worker=2,
             host="127.0.0.1",
             dashboard_address="127.0.0.1:0",  # its health pages, which cannot be turned off
             worker_dashboard_address="127.0.0.1:0",
             scheduler_kwargs={"dashboard": False},
             dashboard=False,
         ) as cluster,
-        runners.open_runner(scheduler=cluster.scheduler_address) as run,
+        runners.open_runner(
+            scheduler=cluster.scheduler_address, watch=lambda *news: watched.append(news)
+        ) as run,
     ):
         workers = set(cluster.scheduler.workers)
         results = {result.match.to_json(): result for result in run([fatal, *matches])}
         assert set(cluster.scheduler.workers) == workers
     assert [results[match.to_json()] for match in matches] == [play(match) for match in matches]
+    assert any(match == fatal and position.level == 1 for match, position in watched)
     assert "status 7" in results[fatal.to_json()].error
 
 
