@@ -54,7 +54,9 @@ class Atari(Edition):
         }
     )
 
-    window_title = re.compile(r"^stella\b.*ms\.? ?pac|\[a2600\]|\bstella |\ba2600 ", re.I)
+    window_title = re.compile(  # the last is for the commands that launch them
+        r"^stella \d.*ms\.? ?pac|\[a2600\]|\b(stella|a2600)\b.*\.(bin|a26)\b", re.I
+    )
     presets = MappingProxyType(
         {"stella": {**_ARROWS, "start": "f2"}, "mame": {**_ARROWS, "start": "2"}}
     )

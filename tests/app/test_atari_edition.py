@@ -1,0 +1,100 @@
+"""The Atari edition as a user meets it."""
+
+import json
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import atari_looks as looks
+import cv2
+import numpy as np
+import pytest
+from atari_games import ATARI, film
+
+from mspacbot import Error
+from mspacbot.model.observation import Direction
+
+ROOT = Path(__file__).resolve().parents[2]
+
+
+def python(code):
+    return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=300)
+
+
+def test_the_example_in_the_docs_plays_in_gymnasium():
+    pytest.importorskip("gymnasium")
+    example = re.search(r"```python\n(.*?)```", (ROOT / "docs/atari.md").read_text("utf-8"), re.S)
+    names = {}
+    exec(example[1], names)
+    assert names["score"] >= 500  # left alone, she scores 60
+
+
+def test_demo_plays_the_cartridge_into_a_video(cli, tmp_path):
+    video = tmp_path / "demo.mp4"
+    done = cli(*"demo --edition atari --headless --max-frames 420 --json --video".split(), video)
+    result = json.loads(done.stdout)
+    assert (result["edition"], result["latency"]) == ("atari", 1)
+    assert result["games"][0]["score"] > 60
+    assert cv2.VideoCapture(str(video)).get(cv2.CAP_PROP_FRAME_COUNT) == 420
+
+
+def test_accuracy_grades_an_array_of_every_fourth_rgb_frame(cli, tmp_path):
+    frames = film(1)[:400]
+    np.save(tmp_path / "rgb.npy", [picture[..., ::-1] for picture, _ in frames[3::4]])
+    looks.write_labels(tmp_path / "labels.csv", [label for _, label in frames], ATARI)
+    done = cli("accuracy", "rgb.npy", "labels.csv", "--every", 4, "--json", cwd=tmp_path)
+    result = json.loads(done.stdout)
+    assert (result["edition"], result["frames"]) == ("atari", 400)
+    assert result["figures"]["score"] == 1
+    assert min(result["figures"]["pac"], result["figures"]["ghosts"]) > 0.9
+
+
+def test_without_the_extra_one_line_says_how_to_install_it():
+    done = python(
+        "import sys; sys.modules['ale_py'] = None; from mspacbot.cli import main\n"
+        "sys.argv[1:] = 'demo --edition atari'.split(); main()"
+    )
+    assert done.returncode != 0
+    assert len(done.stderr.splitlines()) == 1
+    assert "[atari]" in done.stderr
+
+
+def test_the_arcades_bot_loads_neither_the_atari_rules_nor_its_vision():
+    done = python("import sys, mspacbot; mspacbot.Bot(); print(*sys.modules)")
+    loaded = {name.rpartition(".")[2] for name in done.stdout.split() if "atari" in name}
+    assert loaded == {"atari", "mazes", "timing"}
+    assert "ale_py" not in done.stdout
+
+
+def test_the_seed_decides_the_game_with_sticky_actions_and_without():
+    def path(seed, sticky):
+        console, places = ATARI.new_console(seed, sticky=sticky), []
+        for frame in range(330):
+            console.step(Direction.LEFT if frame % 7 < 3 else Direction.RIGHT)
+            places.append(console.label().pac.x)
+        return places
+
+    for sticky in 0.25, 0:
+        assert path(1, sticky) == path(1, sticky) != path(5, sticky)
+    with pytest.raises(Error, match="sticky"):
+        ATARI.new_console(0, sticky=1)
+
+
+def test_the_score_is_kept_past_a_million():
+    console = ATARI.new_console(0)
+    for address, byte in (122, 0x99), (121, 0x99), (120, 0x81):
+        console._ale.setRAM(address, byte)
+    for _ in range(400):
+        console.step(None)
+    assert (console.progress().score, console.label().score) == (1_000_040, 40)
+
+
+@pytest.mark.parametrize(
+    ("title", "start"),
+    [('Stella 6.7: "Ms. Pac-Man (1983) (Atari)"', "f2"), ("Atari 2600 (NTSC) [a2600] - MAME", "2")],
+)
+def test_an_emulators_title_gives_its_keys(title, start):
+    assert ATARI.window_title.search(title)
+    assert ATARI.presets[ATARI.preset_for(title)]["start"] == start
+    assert not ATARI.window_title.search('Stella 6.7: "Pitfall! (1982) (Activision)"')

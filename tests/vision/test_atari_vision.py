@@ -1,0 +1,130 @@
+"""The Atari edition's vision, on the real cartridge, against its RAM."""
+
+import shutil
+from itertools import pairwise
+
+import atari_looks as looks
+import cv2
+import numpy as np
+import pytest
+from atari_games import ATARI, film
+
+from mspacbot.capture import open_dump
+from mspacbot.editions import DEFAULT, looks_rgb
+from mspacbot.lab.accuracy.examiner import Examiner
+from mspacbot.model.observation import FruitKind, Phase
+from mspacbot.vision import PictureError
+
+SURE = "pac", "ghosts", "modes", "lives", "maze", "playing", "no_fruit"
+
+
+def shortfalls(figures, names, least):
+    return {name: figures[name] for name in names if figures[name] < least}
+
+
+@pytest.mark.parametrize("level", [1, 3, 5, 7])
+def test_every_sprite_seen_on_ales_screen_is_exact(level):
+    vision, frames, seen_ghosts = ATARI.new_vision(), film(level), 0
+    for (_, drawn), (picture, now) in pairwise(frames):
+        seen = vision.read(picture)
+        if drawn.phase is now.phase is Phase.PLAYING:
+            assert (seen.maze, seen.level, seen.score) == (now.maze, level, now.score)
+            true = {(actor.x, actor.y) for actor in (drawn.pac, *drawn.ghosts)}
+            shown = [actor for actor in (seen.pac, *seen.ghosts) if actor and actor.seen]
+            assert {(actor.x, actor.y) for actor in shown} <= true
+            seen_ghosts += len(shown) - 1
+    assert seen_ghosts > len(frames)
+
+
+@pytest.mark.parametrize("look", [looks.ale, looks.stella, looks.mame])
+def test_positions_hold_through_the_flicker(look):
+    examiner, shown = Examiner(ATARI), look()
+    for picture, label in film(1):
+        examiner.add(shown(picture), [label])
+    figures = examiner.grader.figures()
+    assert not shortfalls(figures, (*SURE, "fruit", "pills"), 0.98)
+    assert figures["score"] > 0.9  # a blend shows a new score a frame late
+
+
+@pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")
+def test_a_gymnasium_video_is_read(tmp_path):
+    frames, examiner = film(1)[:600], Examiner(ATARI)
+    looks.write_video(tmp_path / "game.mp4", [picture for picture, _ in frames])
+    with open_dump(tmp_path / "game.mp4") as dump:
+        assert examiner.run(dump, (label for _, label in frames)) == 0
+    assert not shortfalls(examiner.grader.figures(), (*SURE, "score", "pills"), 0.97)
+
+
+@pytest.mark.parametrize("size", [(160, 210), (320, 210), (533, 401), (900, 1000)])
+def test_the_screen_is_found_among_other_things_at_any_stretch(size):
+    picture, label = film(3)[0]
+    desktop = np.full((1100, 1200, 4), 200, np.uint8)
+    desktop[:300, 1000:, :3] = 136, 28, 0  # the corridors' blue
+    desktop[40 : 40 + size[1], 57 : 57 + size[0], :3] = cv2.resize(picture, size)
+    vision = ATARI.new_vision()
+    seen = vision.read(desktop)
+    assert vision.box == pytest.approx((57, 40, *size), abs=2)
+    assert (seen.maze, seen.spare_lives) == (2, label.spare_lives)
+    assert (seen.pac.x, seen.pac.y) == (label.pac.x, label.pac.y)
+
+
+def test_the_panel_is_read_for_every_digit_fruit_and_count_of_lives():
+    console, vision = ATARI.new_console(0), ATARI.new_vision()
+    for number, score in enumerate([0, 90, 1230, 45670, 891230, 999990, 705040]):
+        for address, byte in zip((122, 121, 120), bytes.fromhex(f"{score:06}"), strict=True):
+            console._ale.setRAM(address, byte)
+        console._ale.setRAM(123, number << 4 | number % 4)
+        console.step(None)
+        seen = vision.read(console.picture())
+        assert (seen.score, seen.spare_lives) == (score, number % 4)
+        assert vision._panel.fruit == number
+    assert number == len(FruitKind) - 1
+
+
+def test_a_game_left_alone_goes_through_its_phases_and_stays_over():
+    console, vision, phases = ATARI.new_console(0), ATARI.new_vision(), [None]
+    for _ in range(2100):
+        console.step(None)
+        picture = console.picture()
+        if (phase := vision.read(picture).phase) is not phases[-1]:
+            phases.append(phase)
+    assert phases[1:] == [Phase.READY, Phase.PLAYING, Phase.DYING] * 3 + [Phase.GAME_OVER]
+    picture[:172] = 0
+    assert vision.read(picture).phase is Phase.GAME_OVER
+    assert ATARI.looks_like_start_screen(picture)
+
+
+def test_pills_eaten_for_no_points_are_the_demonstration():
+    """After a game it plays itself, with no spare lives, under that game's score."""
+    frames, vision = film(1)[:500], ATARI.new_vision()
+    panel = frames[-1][0][172:].copy()
+    panel[:12, :60] = 0
+    phases = [vision.read(np.vstack([picture[:172], panel])).phase for picture, _ in frames]
+    assert phases[-1] is Phase.GAME_OVER
+
+
+@pytest.mark.parametrize("every", [1, 2, 4])
+def test_the_frames_between_pictures_are_told(every):
+    vision = ATARI.new_vision()
+    seen = [vision.read(picture) for picture, _ in film(1)[: 100 * every : every]]
+    assert ATARI.frames_apart(seen) == every
+    assert ATARI.frames_apart(seen[:3]) is None
+
+
+def test_channel_order_and_edition_are_told_from_the_pixels():
+    picture = film(1)[0][0]
+    assert (looks_rgb(picture), looks_rgb(picture[..., ::-1].copy())) == (False, True)
+    assert ATARI.new_vision().read(picture[..., ::-1].copy()).phase is None
+    assert DEFAULT.new_vision().read(picture).phase is None
+    arcade = DEFAULT.new_console(0).picture()
+    assert ATARI.new_vision().read(arcade).phase is None
+    assert not ATARI.looks_like_start_screen(arcade)
+
+
+def test_what_is_no_picture_of_it():
+    vision, noise = ATARI.new_vision(), np.random.default_rng(0).integers(0, 256, (210, 160, 3))
+    blue = np.full((400, 400, 3), (136, 28, 0), np.uint8)
+    for picture in noise.astype(np.uint8), blue, blue[:1, :1], blue[:0], film(1)[0][0][:100]:
+        assert vision.read(picture).phase is None
+    with pytest.raises(PictureError):
+        vision.read(noise)
