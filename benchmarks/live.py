@@ -1,7 +1,8 @@
-"""Live play on X11: frame times, missed frames, memory over time and start-up times.
+"""Live play on X11 or XWayland: frame times, missed frames, memory over time and start-up times.
 
     python benchmarks/live.py                      # the cabinet, for a minute
     python benchmarks/live.py --window "Ms. Pac-Man" --seconds 3600
+    python benchmarks/live.py --slow-grabs 12      # as on Windows without Desktop Duplication
 
 Options that it does not know go to `mspacbot play`. Without a display: `xvfb-run -s "-screen 0
 1280x900x24" python benchmarks/live.py`.
@@ -86,8 +87,11 @@ def main():
     parser.add_argument("--window", help="a game that is already open; else the cabinet is started")
     parser.add_argument("--seconds", default="60", help="0 is no limit")
     parser.add_argument("--games", default="0", help="0 is no limit")
+    parser.add_argument("--slow-grabs", metavar="MS", help="add this to every grab on X11")
     options, others = parser.parse_known_args()
-    play = [*MSPACBOT, "play", "--json", "--wait", "90", "--games", options.games, *others]
+    slowed = [sys.executable, str(Path(__file__).with_name("slow_grabs.py")), options.slow_grabs]
+    bot = slowed if options.slow_grabs else MSPACBOT
+    play = [*bot, "play", "--json", "--wait", "90", "--games", options.games, *others]
     play += ["--window", options.window or "mspacbot cabinet", "--max-seconds", options.seconds]
     display = Display()
     cabinet = None

@@ -1,5 +1,6 @@
 """The parts of live play that need no display."""
 
+import cv2
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -10,6 +11,7 @@ from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.pacing import FrameCounter
 from mspacbot.editions import DEFAULT as ARCADE
 from mspacbot.live.overlay.feed import place_beside
+from mspacbot.live.recognition import editions_for, read_window
 from mspacbot.live.scores import Scoreboard
 from mspacbot.live.timing import Budget, FrameTimes
 from mspacbot.model.arcade.levels import intermission_frames
@@ -25,6 +27,23 @@ def test_start_screens_are_told_from_other_windows():
     grey_text = cabinet.picture().max(axis=2, keepdims=True).repeat(3, axis=2)
     for other in (grey_text, 255 - cabinet.picture(), np.zeros_like(grey_text)):
         assert not ARCADE.looks_like_start_screen(other)
+
+
+@pytest.mark.parametrize(
+    ("name", "told", "edition", "problem"),
+    [
+        ("fbneo.png", None, "arcade", None),
+        ("atari.png", None, "atari", None),
+        ("atari.png", "arcade", None, "atari"),
+        ("other-title.png", None, None, "pac_man_title"),
+        ("other-maze.png", None, None, "pac_man"),
+    ],
+)
+def test_a_window_is_known_by_its_pixels(shared, name, told, edition, problem):
+    picture = cv2.imread(str(shared / "pictures" / name))
+    seen = read_window(picture, "RetroArch", editions_for(told))
+    assert (getattr(seen.with_maze, "name", None), seen.problem) == (edition, problem)
+    assert seen.possible == []
 
 
 @pytest.mark.parametrize("rate", [60, 60.606, 62.5])

@@ -1,6 +1,7 @@
 """Grabs with mss, which serves X11, Windows and macOS."""
 
 import contextlib
+from typing import Any
 
 import mss
 import numpy as np
@@ -12,6 +13,12 @@ from mspacbot.capture.source import CaptureError, Picture
 
 GRAB_ERRORS = (mss.ScreenShotError, AssertionError)
 """mss fails an assertion when the X server goes during a grab."""
+
+
+def box_of(monitor: Any) -> Box:
+    """A monitor is a dictionary in mss 10, and has attributes in mss 11."""
+    names = "left", "top", "width", "height"
+    return Box(*(monitor[n] if isinstance(monitor, dict) else getattr(monitor, n) for n in names))
 
 
 class MssScreen(Screen):
@@ -29,7 +36,7 @@ class MssScreen(Screen):
         try:
             self._mss = mss.MSS()
             self._is_open = True
-            boxes = [Box(m["left"], m["top"], m["width"], m["height"]) for m in self._mss.monitors]
+            boxes = list(map(box_of, self._mss.monitors))
         except mss.ScreenShotError as error:
             raise CaptureError(f"Cannot open the display ({error}). {NO_DESKTOP_CURE}") from error
         self.bounds = boxes[0]

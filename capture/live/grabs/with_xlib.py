@@ -16,6 +16,7 @@ BGR_MASKS = (0xFF, 0xFF00, 0xFF0000)
 
 
 class XlibScreen(Screen):
+    @connected
     def __init__(self) -> None:
         self._display = connect()
         self._shared: SharedImage | None = None
