@@ -67,6 +67,7 @@ class Loop:
         self.times = FrameTimes()
         self.counter = FrameCounter()
         self.starter = Starter(bot.edition.start_buttons)
+        self._buttons = " and ".join(name for name, *_ in bot.edition.start_buttons)
         self.activity = Activity(bot.edition)
         self._grabbed = time.perf_counter()
         self._last_turn: float | None = None
@@ -76,7 +77,7 @@ class Loop:
     def problem(self) -> str | None:
         """Why there is no use in going on, if so."""
         if self.starter.seconds > START_LIMIT_SECONDS:
-            return f"No game began in {START_LIMIT_SECONDS} s of coin and start. {keys_cure()}"
+            return f"No game began in {START_LIMIT_SECONDS} s of {self._buttons}. {keys_cure()}"
         return self.activity.other_game
 
     def advance(self) -> None:
@@ -182,7 +183,7 @@ class Loop:
         if turn.state.problem and turn.state.phase:
             self.status.say_once(turn.state.problem.message)
         if self.starter.seconds > START_HINT_SECONDS:
-            self.status.say_once(f"Coin and start have had no effect. {keys_cure()}")
+            self.status.say_once(f"Pressing {self._buttons} has had no effect. {keys_cure()}")
         if self.bot.keys_work is False:
             self.status.say_once(f"The direction keys have no effect. {keys_cure()}")
         if self.status.due():

@@ -47,6 +47,7 @@ class Scoreboard:
         self._edition = edition
         self.finished: list[GameResult] = []
         self.current: GameResult | None = None
+        self._first_score = 0
         self._score, self._phase, self._in_game = Streak(), Streak(), Streak()
 
     @property
@@ -67,6 +68,7 @@ class Scoreboard:
         if game is None:
             if in_game and in_game_for >= BEGIN_PICTURES:
                 self.current = GameResult(state.score or 0, state.level or 1, in_game_for)
+                self._first_score = self.current.score
             return None
         game.frames += 1
         if state.phase is Phase.GAME_OVER and phase_for >= GAME_OVER_PICTURES:
@@ -87,7 +89,8 @@ class Scoreboard:
         """Count the present game as finished, and return it."""
         game, self.current = self.current, None
         self._in_game = Streak()
-        if game is None or not game.score:  # She scores without a key, so that was no game.
+        # She scores even without a key. What does not is a demonstration under an old score.
+        if game is None or game.score == self._first_score:
             return None
         game.finished = True
         self.finished.append(game)

@@ -124,6 +124,7 @@ def test_games_are_told_apart():
 
 def test_attract_mode_is_no_game():
     assert scores_after(("attract", 0, 500), ("playing", 0, 5), ("attract", 0, 500)) == []
+    assert scores_after(("playing", 4200, 180), OVER) == []  # the Atari's, under the last score
 
 
 @settings(derandomize=True, deadline=None)

@@ -84,7 +84,8 @@ def test_a_slow_grab_leaves_the_budget_whole_and_puts_keys_on_the_next_beat(
 
 def test_a_level_that_cannot_be_drawn_completes_the_game(monkeypatch, capsys):
     rig = Rig(monkeypatch)
-    rig.show(Observation(Phase.PLAYING, score=900_000, level=141), 30)
+    for score in 899_990, 900_000:
+        rig.show(Observation(Phase.PLAYING, score=score, level=141), 30)
     rig.broken_level = 142
     rig.show(Observation(Phase.INTERMISSION), 3000)
     assert [(g.score, g.level, g.finished) for g in rig.loop.scores.games] == [(900_000, 141, True)]
