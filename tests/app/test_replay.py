@@ -11,8 +11,8 @@ from mspacbot import cli as command_line
 from mspacbot.bot import Bot
 from mspacbot.cabinet import Cabinet
 from mspacbot.capture import CaptureError, Frame, Recorder, open_dump
-from mspacbot.editions import DEFAULT
-from mspacbot.formats.states import StateWriter, read_states
+from mspacbot.editions import DEFAULT, EDITIONS
+from mspacbot.formats.states import StateWriter, read_states, to_observation
 from mspacbot.model.observation import Direction, Problem
 from mspacbot.replay.finding import find_edition
 
@@ -146,6 +146,37 @@ def test_other_games_are_named(shared):
             run(shared / "pictures" / f"{name}.png", "--planner", "none")
     result, said = run(shared / "pictures" / "remake.png", "--planner", "none")
     assert result["warnings"] == [Problem.REMAKE.message] and Problem.REMAKE.message in said
+
+
+@pytest.mark.parametrize("name", ["a.npy", "a.mp4"])
+def test_every_fourth_frame_of_the_atari_cartridge_as_gymnasium_keeps_it(tmp_path, name):
+    pytest.importorskip("ale_py")
+    console, pictures, truths = EDITIONS["atari"].new_console(0), [], []
+    for frame in range(560):
+        truth = console.label()
+        console.step(list(Direction)[frame // 47 % 4])
+        if frame % 4 == 0 and frame >= 240:
+            pictures.append(console.picture())
+            truths.append(truth)
+    if name == "a.npy":
+        np.save(tmp_path / name, np.stack(pictures)[..., ::-1])
+    else:
+        video = cv2.VideoWriter(
+            str(tmp_path / name), cv2.VideoWriter.fourcc(*"mp4v"), 30, (160, 210)
+        )
+        for picture in pictures:
+            video.write(picture)
+        video.release()
+    result, _ = run(tmp_path / name, "--states", tmp_path / "s.csv", "--planner", "none")
+    assert result["edition"] == "atari" and "one frame in 4" in result["warnings"][-1]
+    last = list(read_states(tmp_path / "s.csv"))[-1]
+    assert (last["edition"], last["version"]) == ("atari", "2")
+    assert float(last["time"]) == pytest.approx(79 * 4 / 60, abs=0.02)
+    seen, truth = to_observation(last), truths[-1]
+    assert abs(seen.pac.x - truth.pac.x) + abs(seen.pac.y - truth.pac.y) <= 1
+    assert np.count_nonzero(seen.pills != truth.pills) <= 1
+    with pytest.raises(CaptureError, match="No game found"):
+        run(tmp_path / name, "--edition", "arcade", "--planner", "none")
 
 
 def test_the_search_for_a_game_reaches_the_last_frame_and_has_a_limit(played, tmp_path):
