@@ -14,7 +14,7 @@ PHASE_PICTURES = 3  # in a row, to believe a phase
 FRUIT_PICTURES = 4  # to believe a fruit
 FRUIT_GONE_SECONDS = 2.0  # longer than flicker or a tunnel hides it
 SCORING_SECONDS = 1.2  # within which the score shows what she has eaten
-REACH = 24  # pixels
+REACH = 32  # pixels
 
 
 @dataclass
@@ -40,7 +40,6 @@ class _Sighting:
     fruit: Fruit
     time: float
     pictures: int = 0
-    within_reach: bool = False
     eaten: bool = False
 
 
@@ -101,22 +100,21 @@ class Story:
         blue = any(ghost and ghost.mode is Mode.FRIGHTENED for ghost in state.ghosts)
         if blue or state.phase is Phase.GHOST_EATEN:
             self._blue_at = time
-        last, fruit, pac = self._fruit, state.fruit, state.pac
+        last, fruit = self._fruit, state.fruit
         if fruit is None or state.phase not in (Phase.PLAYING, Phase.GHOST_EATEN):
             return
         if last is None or time - last.time > FRUIT_GONE_SECONDS:
             last = self._fruit = _Sighting(fruit, time)
         last.fruit, last.time, last.pictures = fruit, time, last.pictures + 1
-        last.within_reach = pac is None or abs(pac.x - fruit.x) + abs(pac.y - fruit.y) <= REACH
         level.fruit_shown += last.pictures == FRUIT_PICTURES
 
     def _explain(self, gain: int, state: Observation, level: Level, time: float) -> None:
         """Put a rise of the score down to the fruit that has just gone, and to blue ghosts."""
-        last = self._fruit
+        last, pac = self._fruit, state.pac
         if (
             last
             and not (state.fruit or last.eaten)
-            and last.within_reach
+            and (not pac or abs(pac.x - last.fruit.x) + abs(pac.y - last.fruit.y) <= REACH)
             and last.pictures >= FRUIT_PICTURES
             and time - last.time < SCORING_SECONDS
             and gain >= FRUIT_POINTS[last.fruit.kind]
