@@ -45,7 +45,7 @@ STATE_COLUMNS = (*LABEL_COLUMNS, "time", "keys", "move")
 
 _HEX = re.compile("[0-9a-fA-F]+")
 _WHOLE = re.compile(r"([-+]?[0-9]{1,9})(?:[.,]00?)?")  # 41.0 is 41, but 41.000 may be 41000
-_DECIMAL = re.compile(r"[-+]?[0-9]{1,12}([.,][0-9]+)?([eE]-[0-9]+)?")
+_DECIMAL = re.compile(r"[-+]?[0-9]{1,12}([.,][0-9]+)?([eE][-+]?[0-9]{1,2})?")
 _Word = TypeVar("_Word", bound=StrEnum)
 
 
