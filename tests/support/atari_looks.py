@@ -13,7 +13,7 @@ def ale():
     return lambda picture: picture
 
 
-def stella(blend=0.5, smooth=False):
+def stella(blend=0.5):
     """Its darker colours, phosphor blend and wide pixels, with black above and below."""
     glow = 0
 
@@ -21,23 +21,27 @@ def stella(blend=0.5, smooth=False):
         nonlocal glow
         glow = np.maximum(cv2.subtract(picture, (11, 11, 4, 0)), np.uint8(glow * blend))
         screen = cv2.copyMakeBorder(glow, 11, 7, 0, 0, cv2.BORDER_CONSTANT)
-        how = cv2.INTER_LINEAR if smooth else cv2.INTER_NEAREST_EXACT
-        return cv2.resize(screen, (640, 480), interpolation=how)
+        return cv2.resize(screen, (640, 480), interpolation=cv2.INTER_NEAREST_EXACT)
 
     return look
 
 
-def mame():
-    """Its palette, the mean of two frames, and its smallest window."""
-    table, last = np.zeros((256, 256, 3), np.uint8), None
+def recoloured(palette):
+    table = np.zeros((256, 256, 3), np.uint8)
     table[:] = 44, 161, 179  # the spare lives, which vision has no colour for
     table[0, 0] = 0
-    for (_, green, red), colour in zip(_colours(STELLA), _colours(MAME), strict=True):
+    for (_, green, red), colour in zip(_colours(STELLA), _colours(palette), strict=True):
         table[green, red] = colour
+    return lambda picture: table[picture[..., 1], picture[..., 2]]
+
+
+def mame():
+    """Its palette, the mean of two frames, and its smallest window."""
+    recolour, last = recoloured(MAME), None
 
     def look(picture):
         nonlocal last
-        new = table[picture[..., 1], picture[..., 2]]
+        new = recolour(picture)
         both, last = cv2.addWeighted(new, 0.5, new if last is None else last, 0.5, 0), new
         screen = cv2.copyMakeBorder(both, 13, 0, 8, 8, cv2.BORDER_CONSTANT)
         return cv2.resize(screen, (297, 223), interpolation=cv2.INTER_NEAREST_EXACT)

@@ -14,6 +14,7 @@ from mspacbot.editions import DEFAULT, looks_rgb
 from mspacbot.lab.accuracy.examiner import Examiner
 from mspacbot.model.observation import FruitKind, Phase
 from mspacbot.vision import PictureError
+from mspacbot.vision.atari.palette import PALETTES
 
 SURE = "pac", "ghosts", "modes", "lives", "maze", "playing", "no_fruit"
 
@@ -44,6 +45,16 @@ def test_positions_hold_through_the_flicker(look):
     figures = examiner.grader.figures()
     assert not shortfalls(figures, (*SURE, "fruit", "pills"), 0.98)
     assert figures["score"] > 0.9  # a blend shows a new score a frame late
+
+
+@pytest.mark.parametrize("level", [1, 3, 5, 7])
+def test_each_palette_gives_the_same_reading(level):
+    picture, readings = film(level)[250][0], set()
+    for palette in PALETTES:
+        seen = ATARI.new_vision().read(looks.recoloured(palette)(picture))
+        readings.add((seen.maze, seen.level, seen.score, seen.spare_lives, seen.pac, seen.ghosts))
+    assert len(readings) == 1
+    assert any(seen.ghosts)
 
 
 @pytest.mark.skipif(not shutil.which("ffmpeg"), reason="needs ffmpeg")

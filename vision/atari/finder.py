@@ -19,7 +19,8 @@ _MAZE_SHARE = 0.85
 _LEAST_CONTRAST = 12
 _LEAST_SCALE = 0.9
 _DRIFT = 8  # of a colour
-_FLASH = 190
+_WHITE, _PALER = 190, 30  # the weakest channel of a flashing wall: at least, or above its own
+_PEN_WALL = 64, 70
 _WHOLE = Box(0.0, 0.0, float(WIDTH), float(HEIGHT))
 
 
@@ -127,7 +128,8 @@ class Finder:
         lost = not self.box or _edge_share(self.canvas, self.maze) < _MAZE_SHARE
         if lost and not self._search(picture, frames):
             return False
-        self.flashing = min(self.canvas[64, 70].tolist()) > _FLASH
+        known = self.look.wall if self.look and self.look.maze == self.maze else (_WHITE,)
+        self.flashing = min(self.canvas[_PEN_WALL].tolist()) > min(min(known) + _PALER, _WHITE)
         self._until_measuring -= frames
         if self._until_measuring <= 0 and not (self.flashing and self.look):
             self._measure()

@@ -45,6 +45,20 @@ STELLA = Palette(
     blended=False,
 )
 """ALE's too."""
+STELLA_Z26 = Palette(
+    floor=_bgr("0a2a74")[0],
+    walls=_bgr("de6b85 7f7ff6 828281 508323"),
+    actors=_bgr("b2435c bd4dba 499674 9a6a0d 4065b4 adadab c69430"),
+    fruits=_bgr("9c3048 9c3048 b05634 758600 9c3048 508323 b07f1e"),
+    blended=False,
+)
+STELLA_CUSTOM = Palette(
+    floor=_bgr("00087a")[0],
+    walls=_bgr("ef868b a28fff 878786 34940d"),
+    actors=_bgr("b0494d cf5da7 3fa898 886e00 4464d9 c6c6c5 c7ad31"),
+    fruits=_bgr("91292e 91292e a25a18 688100 91292e 34940d a78d12"),
+    blended=False,
+)
 MAME = Palette(
     floor=_bgr("000f5e")[0],
     walls=_bgr("f99dbb a0b7ff 9a9a9a 5d9518"),
@@ -52,6 +66,7 @@ MAME = Palette(
     fruits=_bgr("933051 933051 b56044 917e00 933051 5d9518 ca9242"),
     blended=True,
 )
+PALETTES = STELLA, STELLA_Z26, STELLA_CUSTOM, MAME
 
 
 class Look(NamedTuple):
@@ -66,7 +81,7 @@ class Look(NamedTuple):
     @property
     def palette(self) -> Palette:
         """The nearest known one."""
-        return min(STELLA, MAME, key=lambda palette: np.abs(self._errors(palette)).sum())
+        return min(PALETTES, key=lambda palette: np.abs(self._errors(palette)).sum())
 
     def inks(self, fruit: int) -> NDArray[np.float32]:
         """The sprites' colours, shifted as far as the floor and the wall are from the palette's."""
