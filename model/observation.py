@@ -117,7 +117,8 @@ class Ghost:
     """True while a frightened ghost is drawn white."""
     in_pen: bool = False
     seen: bool = True
-    """False where the sprite is hidden or off screen, so that the rest is a guess, or `unnamed`."""
+    """False where the sprite is hidden or off screen, so that the rest is a guess, and where it
+    is `unnamed`."""
     unnamed: bool = False
     """True where the sprite is in plain view, and only which ghost it is is a guess."""
 

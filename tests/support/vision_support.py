@@ -1,6 +1,6 @@
 """Labelled pictures for the vision tests, and ways to spoil them."""
 
-from functools import lru_cache
+from functools import cache, lru_cache
 from itertools import islice
 from pathlib import Path
 
@@ -79,4 +79,25 @@ def tinted(picture):
     return cv2.transform(picture, np.array([[1.1, 0, 0, 12], [0, 0.9, 0, 12], [0, 0, 0.8, 12]]))
 
 
-LOOKS = stretched, windowed, scanlined, compressed, tinted
+def wide_gamut(picture):
+    to_p3 = np.float32([[0.91, 0.07, 0.02], [0, 0.97, 0.03], [0, 0.18, 0.82]])
+    linear = cv2.LUT(picture, np.linspace(0, 1, 256, dtype=np.float32) ** 2.2)
+    return cv2.convertScaleAbs(cv2.pow(cv2.transform(linear, to_p3), 1 / 2.2), alpha=255)
+
+
+@cache
+def _bulge(strength):
+    y, x = np.mgrid[-1.05:1.05:560j, -1.05:1.05:420j].astype(np.float32)
+    across, down = x * (1 + strength * y * y), y * (1 + strength * x * x)
+    return across * 112 + 111.5, down * 144 + 143.5
+
+
+def curved(picture, strength=0.035):
+    return cv2.remap(picture, *_bulge(strength), cv2.INTER_LINEAR)
+
+
+def sideways(picture):
+    return cv2.rotate(stretched(picture), cv2.ROTATE_90_CLOCKWISE)
+
+
+LOOKS = stretched, windowed, scanlined, compressed, tinted, wide_gamut, curved, sideways

@@ -37,6 +37,8 @@ PULL = 20
 _UNEXPLAINED = FULL * 6 // 10
 _GLIMPSE = 4 * FULL
 """The least gain at which a sprite that is being followed counts as showing."""
+_PLAIN = FULL * 45 // 100
+"""The gain for each of its pixels at which a sprite is in plain view."""
 _FIND = 14 * FULL
 """The least gain at which a sprite is picked up afresh."""
 
@@ -102,7 +104,10 @@ def _take(scene: Scene, actor: int, found: Fit) -> None:
     track = scene.tracks[actor]
     track.x, track.y, track.placed = found.x, found.y, True
     track.showing = found.gain >= _GLIMPSE and found.gain > found.misfit
-    track.seen = track.showing and found.margin >= 2 * FULL + found.misfit // 4
+    # The mean of two frames has a sprite plainly there, but between two places.
+    smeared = scene.blurred or found.misfit >= _GLIMPSE
+    plain = smeared and found.gain >= _PLAIN * scene.pixels[found.look, 0]
+    track.seen = track.showing and (plain or found.margin >= 2 * FULL + found.misfit // 4)
     track.legible = track.showing and found.clarity >= 2 * FULL
     track.look = found.look
 
@@ -183,6 +188,8 @@ def _exchange(tracks: Tracks, a: int, b: int) -> None:
     p.heading, q.heading, p.speed, q.speed = q.heading, p.heading, q.speed, p.speed
     p.placed, q.placed, p.seen, q.seen = q.placed, p.placed, q.seen, p.seen
     p.showing, q.showing, p.unseen, q.unseen = q.showing, p.showing, q.unseen, p.unseen
+    if p.names != 1 << a and q.names != 1 << b:
+        p.names, q.names = q.names, p.names
 
 
 @kernel
@@ -191,7 +198,7 @@ def _recoloured(look: int, ghost: int) -> int:
 
 
 @routine
-def untangle(scene: Scene, reach: int) -> None:
+def untangle(scene: Scene, reach: int, exempt: int) -> None:
     """Where two nameless ghosts overlap, try them the other way round."""
     tracks, kept = scene.tracks, scene.spare[0]
     for a in range(GHOSTS):
@@ -199,7 +206,7 @@ def untangle(scene: Scene, reach: int) -> None:
             both = tracks[a].placed and tracks[b].placed
             if not both or min(tracks[a].look, tracks[b].look) < EYES:
                 continue
-            if apart(tracks, a, b) >= SIZE - 2:
+            if apart(tracks, a, b) >= SIZE - 2 or a == exempt or b == exempt:
                 continue
             merit = rate(scene)
             copy_tracks(tracks, kept)
@@ -222,7 +229,7 @@ def _next_clue(scene: Scene, start: int) -> tuple[int, int, int]:
         if glance >= 2:
             x, y = left + 4, top + 4
             for _ in range(2):
-                count, sum_x, sum_y = _unexplained(scene, x - 9, y - 9, 18)
+                count, sum_x, sum_y = unexplained(scene, x - 9, y - 9, 18)
                 x, y = sum_x // max(count, 1), sum_y // max(count, 1)
             if count >= 16:
                 return tile, x, y
@@ -230,7 +237,7 @@ def _next_clue(scene: Scene, start: int) -> tuple[int, int, int]:
 
 
 @routine
-def _unexplained(scene: Scene, left: int, top: int, size: int) -> tuple[int, int, int]:
+def unexplained(scene: Scene, left: int, top: int, size: int) -> tuple[int, int, int]:
     count = sum_x = sum_y = 0
     for y in range(max(top, TOP), min(top + size, BOTTOM)):
         for x in range(max(left, 0), min(left + size, WIDTH)):

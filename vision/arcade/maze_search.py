@@ -19,6 +19,8 @@ from .other_games import pac_man_walls
 LEAST_SHARE = 0.88
 """Of a maze's wall edges, that must be there."""
 LEAST_SCALE = 0.85
+DIM = LIT // 2
+"""What thin blue lines still reach in a small or compressed picture."""
 _OUTER_WALL = 5
 _MOST_CUT_OFF = np.array([0, TOP, 0, HEIGHT - BOTTOM]) + _OUTER_WALL
 
@@ -85,7 +87,3 @@ def search(picture: Image, thinned: Survey) -> Placement | Problem | None:
             return placement
         problem = problem or (fault if index < layout.MAZES else Problem.PAC_MAN)
     return problem
-
-
-DIM = LIT // 2
-"""What thin blue lines still reach in a small or compressed picture."""

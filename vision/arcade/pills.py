@@ -1,20 +1,24 @@
 """Keep the pill matrix, through sprites that hide pills and power pills that blink."""
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.arcade.mazes import PILLS
+from mspacbot.model.arcade.mazes import CORRIDORS, PILLS
 from mspacbot.model.jit import kernel, routine
 from mspacbot.vision.colours import BRIGHTNESS
 from mspacbot.vision.pictures import Image
 
+from .layout import WIDTH
 from .scene import PAC_MAN, Scene
 from .tracker import is_covered
 
 Matrix = NDArray[np.int8]
 _BLINK = 24
 """A power pill dark for this many frames of play has been eaten. It blinks off for 10."""
+_MOST_HIDDEN = 8
 _DARK, _UNCLEAR, _LIT = range(3)
+_CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
 
 
 class Pills:
@@ -23,29 +27,47 @@ class Pills:
     def __init__(self, maze: int) -> None:
         self.maze = maze
         self.matrix: Matrix = PILLS[maze - 1].copy()
+        self.started = False
+        self.in_doubt = False
+        """Whether a pill that has never been in view may well be there, or not."""
         self._tiles = np.ascontiguousarray(np.argwhere(self.matrix))
         self._fresh = self.matrix.copy()
         self._against = np.zeros(len(self._tiles), np.int64)
-        self._first = True
-        self._has_moved = False
+        self._unseen = self.matrix != 0
+        self._guessing = True
 
     def update(self, scene: Scene, frames: int, moving: bool) -> None:
         """Take in a picture, `frames` after the last. `moving` tells play from a paused picture."""
-        self._has_moved |= moving
-        _update(
-            scene,
-            BRIGHTNESS,
-            self._tiles,
-            self._fresh,
-            self.matrix,
-            self._against,
-            frames if moving or not self._has_moved else 0,
-            self._first,
-        )
-        self._first = False
+        beliefs = self.matrix, self._against, self._unseen
+        _update(scene, BRIGHTNESS, self._tiles, self._fresh, *beliefs, frames, moving)
+        self.started = True
         pac = scene.tracks[PAC_MAN]
-        if moving and pac["seen"] and 0 <= pac["x"] < 224:
-            self.matrix[pac["y"] // 8, pac["x"] // 8] = 0
+        if (moving or self._guessing) and pac["seen"] and 0 <= pac["x"] < WIDTH:
+            hers = pac["y"] // 8, pac["x"] // 8
+            if moving or self._unseen[hers]:
+                self.matrix[hers], self._unseen[hers] = 0, False
+        if self._guessing:
+            self._guess_unseen(pac)
+
+    def _guess_unseen(self, pac: np.void) -> None:
+        """Pills are eaten in runs, so those that have never been in view go by their neighbours."""
+        count, runs = cv2.connectedComponents(self._unseen.view(np.uint8), connectivity=4)
+        self._guessing, self.in_doubt = count > 1, False
+        known = (self._fresh != 0) & ~self._unseen
+        bare = CORRIDORS[self.maze - 1] & (self._fresh == 0)
+        for number in range(1, count):
+            run = runs == number
+            if run.sum() > _MOST_HIDDEN:  # not hidden but blurred: an eaten one would be dark
+                self._unseen[run] = False
+                continue
+            around = cv2.dilate(run.view(np.uint8), _CROSS) > 0
+            left = np.count_nonzero(self.matrix[known & around])
+            eaten = np.count_nonzero(known & around) - left
+            gone = eaten > 0 and (left == 0 or (eaten > 1 and run.sum() == 1))
+            self.matrix[run] = 0 if gone else self._fresh[run]
+            reachable = eaten > 0 or (bare & around).any()
+            from_her = abs(np.argwhere(run) - (pac["y"] // 8, pac["x"] // 8)).max()
+            self.in_doubt |= bool(reachable and not gone and from_her > 1)
 
 
 @kernel
@@ -91,8 +113,9 @@ def _update(
     fresh: Matrix,
     matrix: Matrix,
     against: NDArray[np.int64],
+    unseen: NDArray[np.bool_],
     frames: int,
-    first: bool,
+    moving: bool,
 ) -> None:
     blink_on = False
     for t in range(len(tiles)):
@@ -103,6 +126,14 @@ def _update(
         row, column = tiles[t, 0], tiles[t, 1]
         x, y, power = column * 8, row * 8, fresh[row, column] < 0
         sight = _power_pill(scene, brightness, x, y) if power else _pill(scene, brightness, x, y)
+        if unseen[row, column]:
+            if sight == _UNCLEAR and (not power or is_covered(scene, x + 2, y + 2, 4)):
+                continue
+            against[t] += frames
+            if power and sight == _DARK and not blink_on and against[t] < _BLINK:
+                continue
+            matrix[row, column] = fresh[row, column] * (sight != _DARK)
+            unseen[row, column], against[t] = False, 0
         if sight == _UNCLEAR:
             continue
         if (sight == _LIT) == (matrix[row, column] != 0):
@@ -113,6 +144,6 @@ def _update(
         elif not power:
             against[t] += _BLINK
         else:
-            against[t] += _BLINK // 2 if blink_on else frames
-        if against[t] >= _BLINK or (first and blink_on):
+            against[t] += _BLINK // 2 if blink_on else frames * moving
+        if against[t] >= _BLINK:
             matrix[row, column], against[t] = fresh[row, column] * (sight == _LIT), 0

@@ -1,54 +1,29 @@
 """Pictures in, observations out."""
 
-from typing import NamedTuple
-
 import numpy as np
 
-from mspacbot.model.observation import (
-    Direction,
-    Fruit,
-    FruitKind,
-    Ghost,
-    Mode,
-    Observation,
-    Pac,
-    Phase,
-    Problem,
-)
+from mspacbot.model.observation import Observation, Phase, Problem
 from mspacbot.vision.pictures import Image, checked
 from mspacbot.vision.placement import Box
 from mspacbot.vision.register import load_libraries
 
-from . import layout, shapes, tracker
+from . import layout, naming, shapes, tracker
+from .actors import Sprite, is_blue, may_touch, to_fruit, to_ghost, to_pac
 from .finder import Finder
+from .ghost_score import find_ghost_score, ghost_score_shows
 from .layout import HEIGHT, WIDTH
 from .other_games import is_atari, is_remake
 from .palette import NEAREST
 from .phases import Phases, Signs
 from .pills import Pills
-from .scene import GHOSTS, PAC_MAN, THE_FRUIT, lay_ground, new_scene
+from .scene import GHOSTS, PAC_MAN, THE_FRUIT, lay_ground, new_scene, new_tracks
 from .screens import Screen
-from .text import BANNER, Banner, Text
+from .stacking import Convention, stack
+from .text import BANNER, PLAYER_ONE, Banner, Text, names_player
 
-_DIRECTIONS = (*Direction, None)  # so that -1 is None
-_FRUITS = tuple(FruitKind)
-_PLAYER_ONE = np.s_[111:121, 71:153]
 _HEADER_SPARE, _FOOTER_SPARE = 8, 5
 """Rows of pixels that can be cut off before the score or the lives are."""
 _FROZEN = Phase.READY, Phase.DYING, Phase.LEVEL_CLEAR, Phase.GHOST_EATEN
-
-
-class _Sprite(NamedTuple):
-    """The part of a track that observations are made of."""
-
-    x: int
-    y: int
-    look: int
-    placed: bool
-    homing: bool
-    seen: bool
-    legible: bool
-    heading: int
 
 
 class Vision:
@@ -60,9 +35,10 @@ class Vision:
         self._phases = Phases()
         self._pills = Pills(1)
         self._scene = new_scene(self._finder.codes, layout.lanes(1))
-        self._sprites = self._scene.tracks[list(_Sprite._fields)]
-        self._scheme = self._finder.scheme
+        self._sprites = self._scene.tracks[list(Sprite._fields)]
+        self._convention = Convention()
         self._may_be_remake = True
+        self._paused = False
 
     @property
     def box(self) -> Box | None:
@@ -84,10 +60,10 @@ class Vision:
         load_libraries()
         picture = np.zeros((HEIGHT, WIDTH, 3), np.uint8)
         is_atari(picture)
-        picture[layout.floor(1) == 0] = self._scheme.wall
+        picture[layout.floor(1) == 0] = self._finder.scheme.wall
         spare = Vision()
         spare.read(picture)
-        spare._pills.update(spare._scene, 1, False)
+        stack(spare._scene.tracks, False, False, True)
 
     def read(self, picture: Image, elapsed: int = 1) -> Observation:
         """What a BGR or BGRA picture shows, `elapsed` game frames after the last one."""
@@ -96,6 +72,7 @@ class Vision:
         if screen is Screen.MAZE:
             return self._read_maze(frames)
         phase = self._phases.without_maze(screen, frames)
+        self._may_be_remake |= screen is Screen.FOREIGN
         if phase in (Phase.ATTRACT, Phase.MENU, Phase.INTERMISSION):
             self._text.update(self._finder.codes)
             self._start_over()
@@ -105,7 +82,8 @@ class Vision:
     def _start_over(self) -> None:
         self._pills = Pills(self._finder.maze)
         self._scene = self._scene._replace(lanes=layout.lanes(self._finder.maze))
-        tracker.forget(self._scene)
+        self._scene.tracks[:] = new_tracks()
+        self._paused = False
 
     def _read_maze(self, frames: int) -> Observation:
         finder, text, before = self._finder, self._text, self._phases.phase
@@ -113,46 +91,64 @@ class Vision:
         new_life = text.banner is Banner.READY and before is not Phase.READY
         if new_life or finder.maze != self._pills.maze:
             self._start_over()
+        if self._scene.blurred != finder.blurred:
+            self._scene = self._scene._replace(blurred=finder.blurred)
         scene = self._scene
         lay_ground(scene, layout.ground(finder.maze, finder.blurred), int(finder.scheme.pill))
         if text.banner is not Banner.NONE:
             scene.bare[BANNER] = 0
-            if text.banner is Banner.READY:
-                scene.bare[_PLAYER_ONE] = 0
+            if text.banner is Banner.READY and names_player(finder.codes):
+                scene.bare[PLAYER_ONE] = 0
 
-        paused = tracker.ghost_score_shows(scene, NEAREST, frames)
-        frozen = paused or before in _FROZEN
-        moved = tracker.track_actors(scene, frames, paused, frozen)
-        sprites = [_Sprite(*fields) for fields in self._sprites.tolist()]
-        ghosts, pac = sprites[:GHOSTS], sprites[PAC_MAN]
+        moved = self._track(frames, frozen=before in _FROZEN)
+        sprites = [Sprite(*fields) for fields in self._sprites.tolist()]
+        ghosts, pac, pills = sprites[:GHOSTS], sprites[PAC_MAN], self._pills
+        in_view = sum(ghost.showing for ghost in ghosts)
 
         # Between lives and levels the machine draws the maze first and the pills later.
-        if text.banner is not Banner.NONE or any(ghost.seen for ghost in ghosts):
-            self._pills.update(scene, frames, moved > 0)
-        touching = [ghost for ghost in ghosts if _touch(ghost, pac)]
+        if text.banner is not Banner.NONE or in_view or not pills.started:
+            pills.update(scene, frames, moved > 0)
+        near = [ghost for ghost in ghosts if may_touch(ghost, pac)]
         signs = Signs(
             banner=text.banner,
             walls_flash=finder.flashing,
-            no_pills=not self._pills.matrix.any(),
-            ghosts=sum(ghost.seen for ghost in ghosts),
+            no_pills=not pills.matrix.any(),
+            ghosts=in_view,
             pac=pac.seen,
+            fruit_row=text.fruits > 0,
             moved=moved,
-            caught=any(ghost.look < shapes.EYES for ghost in touching),
-            blue_in_tunnel=not 8 <= pac.x < WIDTH - 8 and any(map(_is_frightened, touching)),
-            ghost_score=paused,
+            caught=any(ghost.look < shapes.EYES for ghost in near),
+            blue_near=(pac.look < 0 or not 8 <= pac.x < WIDTH - 8) and any(map(is_blue, near)),
+            ghost_score=self._paused,
         )
+        problem, matrix = self._problem(), pills.matrix.copy()
+        has_footer = problem is not Problem.REMAKE and finder.cut_off[3] <= _FOOTER_SPARE
         return Observation(
             phase=self._phases.with_maze(signs, frames),
             maze=finder.maze,
-            level=text.fruits or None,
+            level=(text.fruits or None) if has_footer else None,
             score=text.score,
-            spare_lives=text.spare_lives,
-            pac=_pac(pac),
-            ghosts=tuple(map(_ghost, ghosts)),
-            fruit=_fruit(sprites[THE_FRUIT]),
-            pills=self._pills.matrix.copy(),
-            problem=self._problem(),
+            spare_lives=text.spare_lives if has_footer else None,
+            pac=to_pac(pac),
+            ghosts=tuple(map(to_ghost, ghosts)),
+            fruit=to_fruit(sprites[THE_FRUIT]),
+            pills=None if pills.in_doubt else matrix,
+            likely_pills=matrix if pills.in_doubt else None,
+            problem=problem,
         )
+
+    def _track(self, frames: int, frozen: bool) -> int:
+        """Bring the tracks up to date. Returns how many actors have moved."""
+        scene, was_paused, banner = self._scene, self._paused, self._text.banner
+        paused = ghost_score_shows(scene, NEAREST, frames, was_paused)
+        shifted = self._convention.shifted
+        moved = tracker.track_actors(scene, frames, paused, was_paused, frozen or paused, shifted)
+        if scene.tracks["look"][PAC_MAN] < 0 and banner is not Banner.READY:
+            paused = find_ghost_score(scene)
+        self._convention.update(scene.tracks, paused, banner is Banner.READY)
+        naming.update(scene.tracks, None if paused else self._convention.shifted_when_blue)
+        self._paused = paused
+        return moved
 
     def _problem(self) -> Problem | None:
         """What is amiss with a maze that can be read. One true score line rules out a remake."""
@@ -164,40 +160,3 @@ class Vision:
             return Problem.REMAKE
         cropped = bottom > _FOOTER_SPARE or (top > _HEADER_SPARE and self._text.score is None)
         return Problem.CROPPED if cropped else None
-
-
-def _is_frightened(sprite: _Sprite) -> bool:
-    return sprite.look in (shapes.BLUE, shapes.WHITE)
-
-
-def _touch(ghost: _Sprite, pac: _Sprite) -> bool:
-    """Whether the two may have met. Positions out of sight are given the benefit of the doubt."""
-    across = abs((ghost.x - pac.x + 128) % 256 - 128)
-    limit = 8 if ghost.seen and pac.seen else 20
-    return min(ghost.look, pac.look) >= 0 and max(across, abs(ghost.y - pac.y)) <= limit
-
-
-def _pac(sprite: _Sprite) -> Pac | None:
-    if sprite.look < 0:
-        return None
-    return Pac(sprite.x, sprite.y, _DIRECTIONS[(sprite.look - shapes.PAC) % 4], sprite.seen)
-
-
-def _ghost(sprite: _Sprite) -> Ghost | None:
-    if sprite.look < 0:
-        return None
-    frightened = _is_frightened(sprite)
-    return Ghost(
-        sprite.x,
-        sprite.y,
-        Mode.FRIGHTENED if frightened else Mode.EYES if sprite.homing else Mode.NORMAL,
-        direction=_DIRECTIONS[sprite.heading],
-        eyes=_DIRECTIONS[sprite.look % 4] if sprite.legible and not frightened else None,
-        flashing=sprite.look == shapes.WHITE,
-        in_pen=layout.in_pen(sprite.x, sprite.y),
-        seen=sprite.seen,
-    )
-
-
-def _fruit(sprite: _Sprite) -> Fruit | None:
-    return Fruit(_FRUITS[sprite.look - shapes.FRUIT], sprite.x, sprite.y) if sprite.placed else None

@@ -25,6 +25,8 @@ MAX_REACH = 10
 _SPAN = SIZE + 2 * MAX_REACH
 _LOYALTY = 35
 NOTHING = -(10**6)
+UNTOLD = 9
+ANYONE = (1 << GHOSTS) - 1
 
 TRACK = np.dtype(
     [
@@ -32,6 +34,8 @@ TRACK = np.dtype(
         ("y", np.int64),
         ("look", np.int64),  # index into LOOKS, or -1 if the actor has never been found
         ("shift", np.int64),  # how far right of its position the hardware draws it
+        ("true_shift", np.int64),  # the same as the picture shows it, or UNTOLD
+        ("names", np.int64),  # a bit for each ghost that this sprite can be
         ("depth", np.int64),  # 0 for the top sprite
         ("placed", np.bool_),  # part of the explanation, even if hidden
         ("showing", np.bool_),  # some of it is in the picture
@@ -60,6 +64,7 @@ class Scene(NamedTuple):
     """(288, 224)"""
     lanes: Image
     """(288, 256)"""
+    blurred: bool
     tracks: Tracks
     """(ACTORS,) of TRACK"""
     spare: Tracks
@@ -101,20 +106,25 @@ class Fit(NamedTuple):
     """How much more it gains than it would with any other look."""
 
 
+def new_tracks() -> Tracks:
+    """Those of actors that have not been found yet."""
+    tracks = np.zeros(ACTORS, TRACK)
+    tracks["look"], tracks["names"], tracks["true_shift"] = -1, ANYONE, UNTOLD
+    return tracks
+
+
 def new_scene(codes: Codes, lanes: Image) -> Scene:
-    """A scene with no actors yet."""
     pixels = np.zeros((len(LOOKS), SIZE * SIZE + 1), np.uint32)
     inks = np.zeros(len(LOOKS), np.int64)
     for index, look in enumerate(LOOKS.astype(np.int64)):
         y, x = np.nonzero(look != CLEAR)
         pixels[index, : len(x) + 1] = len(x), *((look[y, x] * _SPAN + y) * _SPAN + x)
         inks[index] = np.bitwise_or.reduce(1 << look[y, x])
-    tracks = np.zeros(ACTORS, TRACK)
-    tracks["look"] = -1
     return Scene(
         codes=codes,
         lanes=lanes,
-        tracks=tracks,
+        blurred=False,
+        tracks=new_tracks(),
         spare=np.zeros((2, ACTORS), TRACK),
         bare=np.zeros((HEIGHT, WIDTH), np.uint8),
         residue=np.zeros((HEIGHT, WIDTH), np.uint8),

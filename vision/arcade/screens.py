@@ -29,14 +29,16 @@ class Screen(Enum):
     BLANK = auto()
     SCRAWL = auto()
     """Something on black: the self-test at power-on, or a screen half drawn."""
+    BARE = auto()
+    """The fruit row alone, or with the scores: a gap between mazes or in an intermission."""
     STAGE = auto()
-    """The fruit row under an almost empty screen: an intermission, or the gap before a maze."""
+    """The fruit row under a few sprites or words: an intermission."""
     TITLE = auto()
     START = auto()
     MAZE = auto()
 
 
-KNOWN = frozenset({Screen.STAGE, Screen.TITLE, Screen.START, Screen.MAZE})
+KNOWN = frozenset({Screen.BARE, Screen.STAGE, Screen.TITLE, Screen.START, Screen.MAZE})
 """The screens that can hardly be anything but the game."""
 _TELLING = KNOWN | {Screen.PAC_MAN}
 _ANY = frozenset(Screen) - {Screen.FOREIGN}
@@ -61,9 +63,12 @@ def classify(codes: Codes) -> Screen:
     if _has_line(hues, _ORANGE, 116, 140):
         return Screen.START
     cherry = np.count_nonzero(hues[BOTTOM // 2 - 3 :, 92:106] == Ink.RED)
-    above = hues[: BOTTOM // 2 - 3]
-    if cherry >= 4 and not hues[:10].any() and np.count_nonzero(above) < 0.04 * above.size:
-        return Screen.STAGE
+    header, stage = hues[:10], hues[10 : BOTTOM // 2 - 3]
+    if cherry >= 4 and np.count_nonzero(stage) < 0.04 * stage.size:
+        if not header.any():
+            return Screen.STAGE if stage.any() else Screen.BARE
+        if np.count_nonzero(header == Ink.WHITE) > 0.7 * np.count_nonzero(header):
+            return Screen.BARE
     return Screen.SCRAWL
 
 
@@ -72,6 +77,8 @@ def _has_line(hues: Image, inks: tuple[Ink, ...], top: int, bottom: int) -> bool
     band = hues[top // 2 : bottom // 2]
     inked = (band == inks[0]) | (band == inks[-1])
     spread, count = np.count_nonzero(inked[:, 44:84].any(axis=0)), np.count_nonzero(inked)
+    if np.count_nonzero(inked[:, :7]) > 2:  # the self-test fills whole rows
+        return False
     return bool(spread > 10 and 0.4 * np.count_nonzero(band) < count < 0.25 * band.size)
 
 
@@ -80,7 +87,8 @@ def _is_pac_man(hues: Image) -> bool:
     start screen has a cyan line under the orange one."""
     heading = hues[17:27] == Ink.WHITE
     columns = heading.any(axis=0)
-    if columns[30:104].mean() > 0.55 and columns[:24].sum() < 3 and heading.mean() < 0.25:
+    wide = min(columns[30:60].mean(), columns[80:104].mean()) > 0.35
+    if wide and columns[:24].sum() < 3 and heading.mean() < 0.25:
         alone = not hues[27 : BOTTOM // 2 - 3].any() and hues[:9].any()
         if alone or np.count_nonzero(hues[24:36] == Ink.RED) >= 12:
             return True

@@ -15,6 +15,7 @@ from .shapes import Point, distance_to
 
 BANNER = np.s_[159:169, 71:153]
 """The pixels that READY! or GAME OVER may take."""
+PLAYER_ONE = np.s_[111:121, 71:153]
 
 # The digits as pen strokes in an 8x8 cell. Fonts differ most in the ones given twice.
 _STROKES: list[tuple[int, list[list[Point]]]] = [
@@ -134,10 +135,21 @@ def _read(codes: Codes, hue: Image, brightness: Image) -> tuple[int, int, int, i
         if lit < 20:
             break
         fruits += 1
+    beside = 0
+    for y in range(BOTTOM + 2, BOTTOM + 14):
+        for x in range(210, 216):
+            beside += brightness[codes[y, x]] >= LIT
+    if beside > 30:  # artwork lies over the row
+        fruits = 0
     red, yellow = Ink.RED.value, Ink.YELLOW.value
     game_over = _letters(codes, hue, red, 9, 4) + _letters(codes, hue, red, 15, 4)
     ready = _letters(codes, hue, yellow, 11, 5)
     return _score(codes, brightness), lives, fruits, ready, game_over
+
+
+def names_player(codes: Codes) -> bool:
+    """Whether PLAYER ONE stands above the pen, where Blinky will."""
+    return bool(np.count_nonzero(HUE.take(codes[PLAYER_ONE]) == Ink.CYAN) > 20)
 
 
 class Text:

@@ -1,11 +1,8 @@
 """Track the actors through one picture, with what is known of the game's rules and hardware."""
 
-import numpy as np
-
-from mspacbot.model.codes import BLINKY, DX, PINKY, UP
+from mspacbot.model.codes import DX, PINKY, UP
 from mspacbot.model.jit import routine
 from mspacbot.vision.colours import FULL
-from mspacbot.vision.pictures import Image
 
 from .following import (
     PULL,
@@ -19,33 +16,17 @@ from .following import (
     rate,
     recover,
     remember,
+    unexplained,
     untangle,
 )
-from .layout import BOTTOM, PEN_BOTTOM, PEN_DOOR_X, PEN_LEFT, PEN_RIGHT, PEN_TOP, TOP, WIDTH
-from .palette import Ink
+from .layout import PEN_BOTTOM, PEN_DOOR_X, PEN_LEFT, PEN_RIGHT, PEN_TOP, WIDTH
 from .scene import ACTORS, GHOSTS, MAX_REACH, NOTHING, PAC_MAN, THE_FRUIT, Scene, Tracks
 from .shapes import BLUE, EYES, SIZE
+from .stacking import is_energised, measure_shifts, stack
 
 _HOME_X = PEN_DOOR_X, PEN_DOOR_X, PEN_LEFT, PEN_RIGHT
-
-
-@routine
-def _stack(tracks: Tracks, energised: bool, paused: bool) -> bool:
-    """Order the sprites as the machine does. Returns whether that changed anything.
-
-    While a power pill lasts, she and Blinky exchange hardware sprites, which puts her on top.
-    The first two sprites are drawn a pixel to the left and the game allows for that before the
-    exchange, so she appears a pixel too far left and he too far right. The score for an eaten ghost
-    takes Pinky's sprite in the same way.
-    """
-    changed = tracks[BLINKY].shift != energised or tracks[PINKY].shift != paused
-    for actor in range(ACTORS):
-        tracks[actor].depth = actor
-    if energised:
-        tracks[BLINKY].depth, tracks[PAC_MAN].depth = PAC_MAN, BLINKY
-    tracks[BLINKY].shift, tracks[PAC_MAN].shift = int(energised), -int(energised)
-    tracks[PINKY].shift = int(paused)
-    return bool(changed)
+_ARTWORK = 30
+"""Unexplained pixels around a vague new fruit, from which it is taken for a bezel's artwork."""
 
 
 @routine
@@ -87,7 +68,7 @@ def _infer_hidden_looks(tracks: Tracks) -> bool:
 
 
 @routine
-def _is_homing(tracks: Tracks, ghost: int) -> bool:
+def _is_homing(tracks: Tracks, ghost: int, slack: int) -> bool:
     """Whether a ghost is still eaten. Its body is drawn up to 13 frames after it has revived."""
     track = tracks[ghost]
     if not is_eyes(track.look):
@@ -95,7 +76,7 @@ def _is_homing(tracks: Tracks, ghost: int) -> bool:
     if not (PEN_LEFT <= track.x <= PEN_RIGHT and PEN_TOP <= track.y <= PEN_BOTTOM):
         return True
     home, gaze = _HOME_X[ghost], track.look - EYES
-    arrived = abs(track.x - home) <= 1 and (home != PEN_DOOR_X or track.y >= PEN_BOTTOM - 1)
+    arrived = abs(track.x - home) <= slack and (home != PEN_DOOR_X or track.y >= PEN_BOTTOM - slack)
     leaving = gaze == UP or (home - track.x) * DX[gaze] < 0
     return not (arrived or leaving)
 
@@ -122,39 +103,41 @@ def _remove_victim(scene: Scene, reach: int) -> None:
 
 
 @routine
-def _settle_stack(scene: Scene, reach: int, paused: bool, worn_off: bool) -> None:
-    """Decide whether a power pill is at work, which moves two sprites by a pixel."""
+def _settle_stack(scene: Scene, reach: int, paused: bool, shifted: bool, worn_off: bool) -> None:
+    """Decide whether a power pill is at work, which reorders the sprites."""
     tracks, kept = scene.tracks, scene.spare[0]
     blue, homing = paused, False
     for ghost in range(GHOSTS):
-        tracks[ghost].homing = _is_homing(tracks, ghost)
+        tracks[ghost].homing = _is_homing(tracks, ghost, int(scene.blurred))
         blue |= tracks[ghost].placed and is_frightened(tracks[ghost].look)
         homing |= tracks[ghost].homing
-    energised = blue or (homing and tracks[BLINKY].shift == 1 and not worn_off)
-    if _stack(tracks, energised, paused):
+    energised = blue or (homing and is_energised(tracks) and not worn_off)
+    if stack(tracks, energised, paused, shifted):
         follow_all(scene, reach, False)
     if homing and not blue:
-        # It lasts until the eyes are home or its time is up, and only the offsets show which.
+        # It lasts until the eyes are home or its time is up, and only the stack shows which.
         merit = rate(scene)
         copy_tracks(tracks, kept)
-        _stack(tracks, not energised, paused)
+        stack(tracks, not energised, paused, shifted)
         follow_all(scene, reach, False)
         if rate(scene) <= merit + 2 * FULL:
             copy_tracks(kept, tracks)
 
 
 @routine
-def track_actors(scene: Scene, frames: int, paused: bool, frozen: bool) -> int:
+def track_actors(
+    scene: Scene, frames: int, paused: bool, was_paused: bool, frozen: bool, shifted: bool
+) -> int:
     """Update the tracks from a new picture, and count the actors seen to move.
 
-    `paused` says that an eaten ghost's score shows, and `frozen` that nobody is expected to move.
+    `paused` says that an eaten ghost's score shows, `frozen` that nobody is expected to move, and
+    `shifted` that the emulator shifts the top sprites.
     """
     tracks = scene.tracks
     for actor in range(ACTORS):
         predict(scene, actor, 0 if frozen else frames)
     reach = min(1 + max(frames, 1), MAX_REACH)
-    was_paused = tracks[PINKY].shift == 1
-    _stack(tracks, paused or tracks[BLINKY].shift == 1, paused)
+    stack(tracks, paused or is_energised(tracks), paused, shifted)
     if paused and not was_paused:
         _remove_victim(scene, reach)
     elif was_paused and not paused:
@@ -166,35 +149,20 @@ def track_actors(scene: Scene, frames: int, paused: bool, frozen: bool) -> int:
         follow_all(scene, reach, True)
     if not paused:
         _hide_missing(tracks, reach)
-    untangle(scene, reach)
-    _settle_stack(scene, reach, paused, _infer_hidden_looks(tracks))
+    untangle(scene, reach, PINKY if paused else -1)  # he has the eaten ghost's place in the stack
+    _settle_stack(scene, reach, paused, shifted, _infer_hidden_looks(tracks))
+    measure_shifts(scene)
     fruit = tracks[THE_FRUIT]
     if not fruit.showing and (apart(tracks, THE_FRUIT, PAC_MAN) < 8 or not 0 <= fruit.x < WIDTH):
         lose(tracks, THE_FRUIT)
+    elif fruit.placed and fruit.last_look < 0 and not fruit.seen:
+        if unexplained(scene, fruit.x - 12, fruit.y - 12, 24)[0] > _ARTWORK:
+            lose(tracks, THE_FRUIT)
+            fruit.look = -1
     moved = 0
     for actor in range(ACTORS):
         moved += remember(scene, actor, 0 if frozen else frames)
     return moved
-
-
-@routine
-def ghost_score_shows(scene: Scene, nearest: Image, frames: int) -> bool:
-    """Whether cyan figures have taken Ms. Pac-Man's place, after a ghost was seen blue."""
-    pac, possible = scene.tracks[PAC_MAN], scene.tracks[PINKY].shift == 1
-    for ghost in range(GHOSTS):
-        possible |= scene.tracks[ghost].placed and is_frightened(scene.tracks[ghost].look)
-    if pac.look < 0 or not possible:
-        return False
-    reach, yellow, cyan = 10 + min(frames, MAX_REACH), 0, 0
-    # Compression drains thin figures of colour. Any will do if she cannot have left the window.
-    any_colour = frames <= 4 and 8 <= pac.x < WIDTH - 8
-    for y in range(max(pac.y - reach, TOP), min(pac.y + reach, BOTTOM)):
-        for x in range(max(pac.x - reach, 0), min(pac.x + reach + 2, WIDTH)):
-            if scene.bare[y, x] > FULL // 4:
-                ink = nearest[scene.codes[y, x]]
-                yellow += ink == Ink.YELLOW.value
-                cyan += ink == Ink.CYAN.value or (any_colour and ink != Ink.BLACK.value)
-    return cyan >= 10 and yellow < 12
 
 
 @routine
@@ -205,9 +173,3 @@ def is_covered(scene: Scene, x: int, y: int, size: int) -> bool:
         if track.placed and left - size < x < left + SIZE and top - size < y < top + SIZE:
             return True
     return False
-
-
-def forget(scene: Scene) -> None:
-    """Drop every track, as when the actors are put back at the start."""
-    scene.tracks[:] = np.zeros(1, scene.tracks.dtype)
-    scene.tracks["look"] = -1
