@@ -9,7 +9,8 @@ from mspacbot.planner.common.params import Parameters, limited, pack, tunable
 from mspacbot.planner.common.tile_planner import TilePlanner
 
 from .nodes import CAPACITY, NODE
-from .search import MEMORY, decide
+from .reuse import MEMORY
+from .search import decide
 from .simulation import TRIAL
 
 
@@ -41,7 +42,7 @@ class Mcts(TilePlanner):
         exploration: float = tunable(1.0, 0.02, 1.5)
         """C."""
         min_visits: int = tunable(3, 1, 15, least=1)
-        """T: the visits that every child gets before UCT chooses among them."""
+        """T: the visits that every child gets in a search before UCT chooses among them."""
         edge_power: float = tunable(1.2, 1.0, 2.0, least=1, most=2)
         """The exponent p of R_edge."""
         ghost_threshold: float = tunable(0.3, 0.0, 0.6)

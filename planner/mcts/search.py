@@ -4,48 +4,40 @@ import math
 
 import numpy as np
 
-from mspacbot.model.arcade.grid import gap
 from mspacbot.model.arcade.state import State
 from mspacbot.model.codes import DYING, NONE
 from mspacbot.model.foderaro.stepping import uniform_way
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Record, record
+from mspacbot.model.records import Record
 from mspacbot.planner.common.tiles import way_to_pill, ways_on
 
 from . import simulation
 from .nodes import (
+    ALL,
     CAPACITY,
     GHOST,
+    NEW,
     NO_NODE,
     PILL,
     SURVIVAL,
     Tree,
     back_up,
     expand,
-    graft,
     is_leaf,
+    may_expand,
     plant,
 )
 from .pac_strategy import prey_in_range
-
-MEMORY = record(
-    ("size", "i4"),  # of the last search's tree; 0 before the first
-    ("tactic", "i4"),  # that its move was chosen by
-    ("x", "i4"),  # the rest is the state that it started from
-    ("y", "i4"),
-    ("level", "i4"),
-    ("chain", "i4"),
-    ("fright", "i4"),
-    ("wave_timer", "i4"),
-    ("reversing", "?"),
-)
+from .reuse import carries_over, graft
 
 
 @kernel
 def value(node: Record, tactic: int) -> float:
-    """Equation 3, v."""
-    survival = node.best[SURVIVAL]
-    return survival if tactic == SURVIVAL else node.best[tactic] * survival
+    """Equation 3, v. Ghost scores are not reused (section V-A)."""
+    survival = node.best[ALL, SURVIVAL]
+    if tactic == SURVIVAL:
+        return survival
+    return node.best[NEW if tactic == GHOST else ALL, tactic] * survival
 
 
 @kernel
@@ -56,35 +48,28 @@ def uct(v: float, c: float, parent_visits: float, visits: float) -> float:
 
 @routine
 def select(settings: Record, tree: Tree, index: int, tactic: int, state: State) -> int:
-    """The way to a child: any that has too few visits, else the best by UCT."""
+    """The way to a child: any with too few visits in this search, else the best by UCT."""
     node = tree[index]
     best, highest, unsure = NONE, -1.0, 0
     for way in range(4):
         if node.children[way] == NO_NODE:
             continue
         child = tree[node.children[way]]
-        if child.visits < settings.min_visits:
+        if child.visits[NEW] < settings.min_visits:
             unsure |= 1 << way
             continue
-        score = uct(value(child, tactic), settings.exploration, node.visits, child.visits)
+        score = uct(value(child, tactic), settings.exploration, node.visits[ALL], child.visits[ALL])
         if score > highest:
             best, highest = way, score
     return uniform_way(state, unsure) if unsure else best
 
 
 @kernel
-def _finish(settings: Record, tree: Tree, index: int, trial: Record) -> None:
+def _finish(settings: Record, tree: Tree, index: int, trial: Record, cut: bool) -> None:
     simulation.play_out(settings, trial)
     survival = simulation.survival_reward(trial)
     rewards = min(trial.ghosts, 1.0), simulation.pill_reward(settings, trial), survival
-    back_up(tree, index, rewards, settings.maximum_backup)
-
-
-@kernel
-def _may_deepen(settings: Record, trial: Record, depth: int) -> bool:
-    if settings.variable_depth:
-        return trial.tiles <= settings.path_limit
-    return depth < settings.edge_limit
+    back_up(tree, index, rewards, cut, settings.maximum_backup)
 
 
 @kernel
@@ -94,9 +79,9 @@ def simulate(
     """Algorithm 1, once, from `trials[0]`. Returns the tree's size and the frames simulated."""
     trial = trials[0]
     state = trial.state
-    index, depth, began = 0, 0, state.frame
+    index, began = 0, state.frame
     expanded, on_course = False, True
-    while on_course and not expanded and _may_deepen(settings, trial, depth):
+    while on_course and not expanded and may_expand(settings, tree[index]):
         if is_leaf(tree[index]):
             if size + 4 > CAPACITY:
                 break
@@ -104,42 +89,25 @@ def simulate(
         trials[1] = trials[0]
         way = select(settings, tree, index, tactic, state)
         on_course = simulation.travel(settings, trial, way)
-        index, depth = tree[index].children[way], depth + 1
+        index = tree[index].children[way]
     caught = state.phase == DYING
-    _finish(settings, tree, index, trial)
+    _finish(settings, tree, index, trial, not on_course)
     spent = state.frame - began
-    if caught and depth > 1:  # could she have got away from the last junction?
+    if caught and tree[index].depth > 1:  # could she have got away from the last junction?
         began = trials[1].state.frame
-        _finish(settings, tree, tree[index].parent, trials[1])
+        _finish(settings, tree, tree[index].parent, trials[1], False)
         spent += trials[1].state.frame - began
     return size, spent
 
 
-@routine
-def carries_over(memory: Record, state: State) -> bool:
-    """The rule base of section IV-C: whether the last tree still describes the game."""
-    reversing = state.ghosts[0].reverse and state.ghosts[1].reverse
-    same = (
-        memory.size > 0
-        and memory.tactic != GHOST  # ghost scores are not reused
-        and gap(state.pac, memory) <= 16
-        and (state.level, state.chain) == (memory.level, memory.chain)
-        and state.wave_timer >= memory.wave_timer
-        and state.fright <= memory.fright
-        and reversing <= memory.reversing
-    )
-    memory.x, memory.y, memory.level = state.pac.x, state.pac.y, state.level
-    memory.chain, memory.fright, memory.wave_timer = state.chain, state.fright, state.wave_timer
-    memory.reversing = reversing
-    return same
-
-
 @kernel
 def _safe_ways(settings: Record, tree: Tree) -> int:
+    """Section IV-B, by this search's simulations alone: a ghost may have closed a way since."""
     ways = 0
     for way in range(4):
         child = tree[0].children[way]
-        ways |= (child != NO_NODE and tree[child].best[SURVIVAL] > settings.min_survival) << way
+        if child != NO_NODE and tree[child].best[NEW, SURVIVAL] > settings.min_survival:
+            ways |= 1 << way
     return ways
 
 
@@ -151,7 +119,9 @@ def best_way(settings: Record, tree: Tree, state: State, ways: int, tactic: int)
         child = tree[0].children[way]
         if ways >> way & 1 and child != NO_NODE:
             worth = value(tree[child], tactic)
-            if way == state.pac.dir ^ 2 and tactic != SURVIVAL:
+            if tactic == SURVIVAL:
+                worth = tree[child].best[NEW, SURVIVAL]
+            elif way == state.pac.dir ^ 2:
                 worth *= settings.turn_back
             if worth > highest:
                 best, highest = way, worth
@@ -190,7 +160,7 @@ def decide(
     state = states[0]
     size = plant(tree, state)
     if carries_over(memory, state) and settings.reuse:
-        size = graft(tree, size, old, state.maze, settings.decay, settings.maximum_backup)
+        size = graft(settings, tree, size, old, state.maze)
     goal = GHOST if prey_in_range(state) else PILL
     tactic = SURVIVAL if memory.tactic == SURVIVAL else goal
     spent = 0

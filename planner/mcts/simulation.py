@@ -99,9 +99,10 @@ def advance(settings: Record, trial: Record, way: int) -> int:
     state = trial.state
     tile, pills, fright, event = state.pac.tile, state.pills_left, state.fright, NOTHING
     fright_ticks = FRIGHT_TICKS[state.rules]
-    for _ in range(CROSSING_FRAMES):
+    left = CROSSING_FRAMES
+    while left:
         chain = state.chain
-        arcade.step(state, way)
+        left -= arcade.step_many(state, way, left if settings.exact_ghosts else 1)
         if state.chain > chain:
             trial.ghosts += ghost_reward(settings, state.fright, fright_ticks)
             event = GHOST
