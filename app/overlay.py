@@ -22,6 +22,7 @@ Colour = tuple[int, int, int]
 SLATE, PATH, PILL, INK = (100, 78, 66), (130, 108, 96), (205, 195, 190), (235, 230, 228)
 PAC, FRUIT, BLUE = (90, 225, 250), (130, 220, 130), (250, 150, 110)
 GHOSTS = ((100, 100, 245), (225, 160, 240), (215, 215, 100), (85, 165, 245))
+CELL, BRANCH = (175, 150, 135), (150, 235, 170)
 IN_TIME, LATE = FRUIT, GHOSTS[0]
 
 _STEPS = dict(zip(Direction, ((0, -1), (-1, 0), (0, 1), (1, 0)), strict=True))
@@ -38,6 +39,12 @@ class Thoughts(Protocol):
 
     @property
     def route(self) -> Sequence[Point]: ...
+
+    @property
+    def cells(self) -> Sequence[tuple[Point, Point]]: ...
+
+    @property
+    def branches(self) -> Sequence[Sequence[Point]]: ...
 
 
 class _Pen:
@@ -72,6 +79,12 @@ class _Pen:
     def box(self, corner: Point, opposite: Point, colour: Colour) -> None:
         cv2.rectangle(self.picture, self._at(*corner), self._at(*opposite), colour, cv2.FILLED)
 
+    def frame(self, corner: Point, opposite: Point, colour: Colour) -> None:
+        """A line round those pixels, shared with a rectangle that adjoins them."""
+        (left, top), (right, bottom) = corner, opposite
+        ends = self._at(left - 0.5, top - 0.5), self._at(right + 0.5, bottom + 0.5)
+        cv2.rectangle(self.picture, *ends, colour)
+
     def text(self, words: str, start: Point) -> None:
         font, size = cv2.FONT_HERSHEY_SIMPLEX, 0.26 * self.scale
         cv2.putText(self.picture, words, self._at(*start), font, size, INK, 1, cv2.LINE_AA)
@@ -100,7 +113,7 @@ def draw(
     if pac := state.pac:
         pen.ring((pac.x, pac.y), 6, PAC)
         _draw_heading(pen, (pac.x, pac.y), pac.direction, PAC)
-    pen.text(_caption(state), (6, 14))
+    pen.text(_caption(state), edition.caption_at)
     if frame_ms is not None:
         _draw_budget(pen, frame_ms, 1000 / edition.frames_per_second)
     return pen.picture
@@ -125,6 +138,12 @@ def _board(edition: Edition, maze: int | None, pills: bytes, columns: int, scale
 
 
 def _draw_thoughts(pen: _Pen, thoughts: Thoughts) -> None:
+    for corner, opposite in thoughts.cells:
+        pen.frame(corner, opposite, CELL)
+    for branch in thoughts.branches:
+        pen.line(branch, BRANCH)
+        for leaf in branch[-1:]:
+            pen.disc(leaf, 2, BRANCH)
     pen.line(thoughts.route, PAC, width=1.5)
     # Each ghost's path has a lane of its own, so that those in one corridor all show.
     for lane, path, colour in zip((-3, -2, 2, 3), thoughts.paths, GHOSTS, strict=False):

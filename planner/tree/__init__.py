@@ -11,6 +11,7 @@ from mspacbot.model.observation import Direction
 from mspacbot.planner.common.params import MOST, Parameters, limited, pack, tunable
 from mspacbot.planner.common.speed_meter import SpeedMeter
 
+from . import outline
 from .growth import MAX_DEPTH, MAX_HORIZON, NODE, STRATEGY, follow, replan
 
 _MOST_FRAMES = 2_000_000  # in one tree, when there is no clock
@@ -34,12 +35,12 @@ class Tree:
         rho_0: float = limited(150.0, least=1)
         rho_b: float = 129.0
         # What the paper leaves open.
-        rho_d: float = tunable(80.0, 16.0, 160.0)
-        horizon: int = tunable(160, 60, 280, least=1, most=MAX_HORIZON)
+        rho_d: float = tunable(109.0, 16.0, 160.0)
+        horizon: int = tunable(153, 60, 280, least=1, most=MAX_HORIZON)
         """Frames."""
-        discount: float = tunable(0.99, 0.96, 1.0, most=1)
+        discount: float = tunable(0.992, 0.96, 1.0, most=1)
         """Per frame."""
-        tolerance: int = tunable(4, 0, 8)
+        tolerance: int = tunable(0, 0, 8)
         """Pixels by which anyone may depart from the prediction before a new tree is grown."""
         # What it does not have.
         follow: float = tunable(1.0, 0.05, 1.0, most=1)
@@ -76,3 +77,13 @@ class Tree:
         """Where she is predicted to go before the next tree."""
         strategy = self._strategy
         return [(x, y) for x, y in strategy.path[strategy.frame : strategy.frames : 4, 4].tolist()]
+
+    @property
+    def cells(self) -> tuple[tuple[outline.Pixel, outline.Pixel], ...]:
+        """The cells of the last tree's maze, as rectangles."""
+        return outline.rectangles(int(self._root[0]["maze"])) if self._strategy["length"] else ()
+
+    @property
+    def branches(self) -> list[list[outline.Pixel]]:
+        """Every branch of the last tree."""
+        return outline.branches(self._strategy["outline"])

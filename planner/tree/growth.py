@@ -15,6 +15,7 @@ from mspacbot.planner.common.tiles import in_play, nearest_pill
 
 from . import profit
 from .cells import ADJACENT, CELL, NO_CELL
+from .outline import OUTLINE, add_node
 
 MAX_HORIZON = 600  # frames
 MAX_DEPTH = 128  # cells
@@ -26,6 +27,7 @@ NODE = record(
     ("frames", "i4"),  # of play since the root
     ("to_pill", "i4"),  # tiles to the nearest pill; 0 once the branch has eaten one
     ("way", "i4"),  # the decision being explored from here
+    ("number", "i4"),  # in the outline
 )
 
 STRATEGY = record(
@@ -38,6 +40,7 @@ STRATEGY = record(
     ("frames", "i4"),  # of `path` to be followed
     ("frame", "i4"),  # of `path` that is now
     ("pill_timer", PILL_TIMER),
+    ("outline", OUTLINE),
 )
 
 Nodes = np.ndarray
@@ -71,8 +74,7 @@ def cross_cell(weights: Record, node: Record, way: int, horizon: int, pull: floa
         node.discount *= weights.discount
         gain = 0.0
         for eaten in range(state.chain - chain if evading else 0):
-            chance = profit.transition_probability(state, state.victim)
-            reward = profit.ghost_reward(chance, evading - eaten)
+            reward = profit.ghost_reward(evading - eaten)
             gain += profit.profit(weights, profit.total_reward(weights, 0.0, 0.0, reward, 0.0), 0.0)
         if state.phase == DYING:
             gain += profit.profit(weights, 0.0, profit.capture_risk(weights))
@@ -108,7 +110,8 @@ def grow(weights: Record, nodes: Nodes, strategy: Record, horizon: int, budget: 
     pull = weights.pull * (1 + (strategy.pill_timer.frames / weights.patience) ** 2)
     best, depth, spent = -np.inf, 0, 0
     nodes[0].way = -1
-    strategy.length = 0
+    strategy.length = strategy.outline.size = 0
+    nodes[0].number = add_node(strategy.outline, 0, NONE, nodes[0].state.pac.tile)
     while depth >= 0:
         if not next_arc(nodes[depth], depth == 0):
             depth -= 1
@@ -116,6 +119,7 @@ def grow(weights: Record, nodes: Nodes, strategy: Record, horizon: int, budget: 
         nodes[depth + 1] = nodes[depth]
         child = nodes[depth + 1]
         cross_cell(weights, child, child.way, horizon, pull)
+        child.number = add_node(strategy.outline, child.number, child.way, child.state.pac.tile)
         spent += child.frames - nodes[depth].frames
         if spent >= budget:
             strategy.length = 0

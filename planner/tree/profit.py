@@ -1,13 +1,13 @@
 """Section VI-B: the profit function. `weights` is a record of `Params`; distances are pixels."""
 
 from mspacbot.model.arcade.ghosts import is_dangerous, is_edible
-from mspacbot.model.arcade.grid import FAR, NEIGHBOUR, PILL_KIND, distance
+from mspacbot.model.arcade.grid import FAR, PILL_KIND, distance
 from mspacbot.model.arcade.state import ROAMING, State
 from mspacbot.model.foderaro import stepping as paper
 from mspacbot.model.foderaro.laws import SCATTER
 from mspacbot.model.jit import kernel
 from mspacbot.model.records import Record
-from mspacbot.planner.common.tiles import WAY_COUNT, fruit_tile
+from mspacbot.planner.common.tiles import fruit_tile
 
 INFINITE = 8 * FAR
 
@@ -55,23 +55,18 @@ def ambush_reward(weights: Record, rho: float) -> float:
 
 
 @kernel
-def ghost_reward(probability: float, evading: int) -> float:
-    """Equation 37, f, for reaching a ghost while `evading` of them, itself included, evade."""
-    return probability * chain_factor(evading)
+def ghost_reward(evading: int) -> float:
+    """Equation 37, f, for reaching a ghost while `evading` of them, itself included, evade.
+
+    Its factor P is not here: the ghost's course is drawn by P, so she meets it that often.
+    """
+    return chain_factor(evading)
 
 
 @kernel
 def chain_factor(evading: int) -> float:
     """Equation 38, zeta."""
     return (5.0 - evading) ** 2
-
-
-@kernel
-def transition_probability(state: State, who: int) -> float:
-    """P of equation 37: how likely an evading ghost's way out of its last tile was."""
-    ghost = state.ghosts[who]
-    last = NEIGHBOUR[ghost.tile, ghost.dir ^ 2]
-    return 1.0 / max(WAY_COUNT[paper.admissible(state.maze, last, ghost.dir ^ 2)], 1)
 
 
 @kernel

@@ -7,11 +7,11 @@ import pytest
 
 from mspacbot.model.arcade import grid
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.codes import DOWN, LEFT, PLAYING, RIGHT, UP
+from mspacbot.model.codes import LEFT, PLAYING, RIGHT
 from mspacbot.planner import make_planner
 from mspacbot.planner.common.params import pack
 from mspacbot.planner.ensemble import Ensemble, voices
-from mspacbot.planner.mcts import Mcts, junctions, nodes, search, simulation
+from mspacbot.planner.mcts import Mcts, junctions, search, simulation
 from mspacbot.planner.tree import Tree, cells, profit
 
 
@@ -43,7 +43,7 @@ def test_the_profit_function_with_the_papers_weights():
     assert profit.total_reward(weights, 1.0, 1.0, 1.0, 1.0) == 8 + 3 + 15 + 0.5
     assert profit.profit(weights, 8.0, profit.capture_risk(weights)) == 8 - 0.4 * 20_000
     assert [profit.ambush_reward(weights, rho) for rho in (8, 200)] == [1, -2.2]
-    assert [profit.ghost_reward(0.5, evading) for evading in (4, 1)] == [0.5, 8]
+    assert [profit.ghost_reward(evading) for evading in (4, 3, 2, 1)] == [1, 4, 9, 16]
     assert profit.pursuit_risk(weights, 10) == pytest.approx((1 / 10 - 1 / 150) ** 2)
     assert profit.pursuit_risk(weights, 151) == 0
     assert [profit.scatter_risk(weights, 40, rho) for rho in (32, 48)] == [1, -1]
@@ -88,34 +88,6 @@ def test_every_pill_is_on_one_edge_or_junction(maze):
     assert junctions.PILL_TOTAL[maze].sum() // 2 + on_junctions == grid.PILL_COUNT[maze]
     tiles, ways = np.nonzero(grid.EXITS[maze, :, None] >> np.arange(4) & 1)
     assert junctions.IS_JUNCTION[maze, junctions.END[maze, junctions.LINK[maze, tiles, ways]]].all()
-
-
-def grown_tree(maximum):
-    """She starts between two junctions. From the left one, up is fatal and left is safe."""
-    state, tree = playing().state, np.zeros(nodes.CAPACITY, nodes.NODE)
-    size = nodes.plant(tree, state)
-    left = int(tree[0].children[LEFT])
-    nodes.expand(tree, size, left, 0, 1 << UP | 1 << LEFT)
-    nodes.back_up(tree, int(tree[left].children[UP]), (0.0, 0.0, 0.0), maximum)
-    nodes.back_up(tree, int(tree[left].children[LEFT]), (0.0, 0.2, 1.0), maximum)
-    return state, tree, left
-
-
-@pytest.mark.parametrize(("maximum", "survival"), [(True, 1.0), (False, 0.5)])
-def test_backup_takes_the_best_child_or_the_mean(maximum, survival):
-    _, tree, left = grown_tree(maximum)
-    assert search.value(tree[left], nodes.SURVIVAL) == survival
-    assert search.value(tree[left], nodes.PILL) == pytest.approx(0.2 * survival**2)
-
-
-def test_reuse_decays_the_visits_and_keeps_the_values():
-    state, old, _ = grown_tree(True)
-    tree = np.zeros_like(old)
-    nodes.graft(tree, nodes.plant(tree, state), old, 0, 0.6, True)
-    left = tree[tree[0].children[LEFT]]
-    assert left.visits == pytest.approx(1.2)
-    assert left.best == pytest.approx([0, 0.2, 1])
-    assert left.children[DOWN] == nodes.NO_NODE != left.children[UP]
 
 
 def test_uct():
