@@ -59,23 +59,29 @@ def main() -> None:
     parser.add_argument("--planner", nargs="+", choices=THESIS, default=list(THESIS))
     parser.add_argument("--problems", type=int, default=300)
     parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--seeds", type=int, default=1, help="how many, counting up")
+    parser.add_argument(
+        "--no-drift", dest="drift", action="store_false", help="simulated moves land where they aim"
+    )
     parser.add_argument("--execution-limit", type=int, default=1)
     options = parser.parse_args()
     walls = read_walls(options.map)
     problems = read_problems(Path(f"{options.map}.scen"))[: options.problems]
 
-    print("| planner | solved | thesis | sub-optimality | thesis | µs a move | thesis's T_s |")
-    print("| --- | --- | --- | --- | --- | --- | --- |")
+    print("| planner | seed | solved | thesis | sub-optimality | thesis | µs a move | T_s |")
+    print("| --- | --- | --- | --- | --- | --- | --- | --- |")
     for name in options.planner:
         (sampling, *budget), thesis = THESIS[name]
         rules = Settings(int(sampling), *budget, 1.0, options.execution_limit)
         Explorer(walls, rules).solve(problems[0].start, problems[0].goal, 1.0)  # compile
-        solved, ratio, seconds = measure(Explorer(walls, rules, options.seed), problems)
-        print(
-            f"| `{name}` | {solved}/{len(problems)} | {thesis[0]}/300 | {ratio:.2f} | {thesis[1]} "
-            f"| {seconds * 1e6:.0f} | {thesis[2]} |",
-            flush=True,
-        )
+        for seed in range(options.seed, options.seed + options.seeds):
+            explorer = Explorer(walls, rules, seed, options.drift)
+            solved, ratio, seconds = measure(explorer, problems)
+            print(
+                f"| `{name}` | {seed} | {solved}/{len(problems)} | {thesis[0]}/300 | {ratio:.2f} "
+                f"| {thesis[1]} | {seconds * 1e6:.0f} | {thesis[2]} |",
+                flush=True,
+            )
 
 
 if __name__ == "__main__":

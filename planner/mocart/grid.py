@@ -37,6 +37,8 @@ class Grid(NamedTuple):
     """Actions per cell: 4, or 8 with diagonals."""
     distances: NDArray[np.uint8]
     """Shape (cells, cells): the heuristic. Shape (0, 0) stands for the octile distance."""
+    drift: bool
+    """A simulated action may end 45 degrees to either side, not only where it aims."""
 
 
 def make_grid(
@@ -44,8 +46,12 @@ def make_grid(
     ways: int,
     wrap: bool = False,
     distances: NDArray[np.uint8] | None = None,
+    drift: bool = True,
 ) -> Grid:
-    """A grid with the obstacles known at the start. `wrap` joins its left and right edges."""
+    """A grid with the obstacles known at the start. `wrap` joins its left and right edges.
+
+    Only a grid with diagonals can `drift`.
+    """
     height, width = blocked.shape
     cells = np.zeros(blocked.size, CELL)
     cells["y"], cells["x"] = np.divmod(np.arange(blocked.size), width)
@@ -54,7 +60,8 @@ def make_grid(
         x, y = (cells["x"] + dx) % width if wrap else cells["x"] + dx, cells["y"] + dy
         inside = (x >= 0) & (x < width) & (y >= 0) & (y < height)
         cells["next"][:, action] = np.where(inside, y * width + x, NOWHERE)
-    grid = Grid(cells, ways, np.zeros((0, 0), np.uint8) if distances is None else distances)
+    distances = np.zeros((0, 0), np.uint8) if distances is None else distances
+    grid = Grid(cells, ways, distances, drift and ways == 8)
     _find_all_exits(grid)
     return grid
 

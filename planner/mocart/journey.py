@@ -29,9 +29,11 @@ class Journey(NamedTuple):
 class Explorer:
     """Solves path problems on an octile map, knowing nothing of it at the start of each."""
 
-    def __init__(self, walls: NDArray[np.bool_], rules: Settings, seed: int = 0) -> None:
+    def __init__(
+        self, walls: NDArray[np.bool_], rules: Settings, seed: int = 0, drift: bool = True
+    ) -> None:
         self._walls, self._rules = walls, rules
-        self._unexplored = make_grid(np.zeros_like(walls), ways=8)
+        self._unexplored = make_grid(np.zeros_like(walls), ways=8, drift=drift)
         self._rng = np.random.default_rng(seed)
 
     def solve(self, start: tuple[int, int], goal: tuple[int, int], limit: float) -> Journey:

@@ -147,9 +147,9 @@ def _rollout(
 
 @kernel
 def _outcome(grid: Grid, cell: int, action: int, side: int) -> int:
-    """A member of Next(s, a), the free cells within 45 degrees of the action, or NOWHERE."""
+    """A member of Next(s, a), the free cells that the action may lead to, or NOWHERE."""
     heading = turn(grid, action, side)
-    if (side != 0 and grid.ways == 4) or not applicable(grid, cell, heading):
+    if (side != 0 and not grid.drift) or not applicable(grid, cell, heading):
         return NOWHERE
     return grid.cells[cell].next[heading]
 
@@ -207,20 +207,24 @@ def _random_action(grid: Grid, actions: int, rng: Generator) -> int:
 def _corridor_action(
     grid: Grid, memory: Memory, rules: Settings, cell: int, goal: int, rng: Generator
 ) -> int:
-    """Figure 3.8, line 9: an action from the best one's corridor, with a chance of 1 / n(s, a)."""
-    allowed = allowed_actions(grid, memory, rules, cell)
-    best = _best_action(grid, memory, cell, allowed, rng)
+    """Figure 3.8, line 9: an action from the best one's corridor, with a chance of 1 / n(s, a).
+
+    Actions at the execution limit are left out (section 5.1.3.1), which may leave NO_ACTION.
+    """
+    exits = grid.cells[cell].exits
+    best = _best_action(grid, memory, cell, exits, rng)
     if memory[cell, best].value == 0:  # never a root
-        best = _most_rewarding(grid, memory, cell, allowed, goal)
-    chosen, total = best, 0.0
+        best = _most_rewarding(grid, memory, cell, exits, goal)
+    chosen, total = NO_ACTION, 0.0
     for side in (-1, 0, 1):
         action = turn(grid, best, side)
-        if allowed >> action & 1:
+        if exits >> action & 1 and memory[cell, action].executed < rules.execution_limit:
             chance = 1 / (1 + memory[cell, action].sampled)
             total += chance
             if rng.random() * total < chance:
                 chosen = action
-    memory[cell, chosen].sampled += 1
+    if chosen != NO_ACTION:
+        memory[cell, chosen].sampled += 1
     return chosen
 
 

@@ -92,6 +92,17 @@ def test_corridor_rollouts_keep_within_45_degrees_of_the_best_action():
     assert np.flatnonzero(memory["sampled"][middle + 1]).tolist() == [EAST - 1, EAST, EAST + 1]
 
 
+def test_a_corridor_loses_its_spent_actions_and_a_rollout_ends_when_it_is_empty():
+    grid = make_grid(np.zeros((41, 41), bool), ways=8, drift=False)
+    memory, middle = make_memory(grid), 20 * 41 + 10
+    memory["executed"][middle + 1, EAST - 1 : EAST + 2] = 1
+    settings = rules(Sampling.CORRIDOR, depth=2, rollouts=40, convergence=500)
+    action = mcrt(grid, memory, settings, middle, middle + 30, np.random.default_rng(0))
+    assert not memory["sampled"][middle + 1].any()
+    assert memory["value"][middle, EAST] == pytest.approx(1 / 29 + 1 / 29)  # a step, and the leaf
+    assert action in (EAST - 1, EAST + 1)
+
+
 @pytest.mark.parametrize("sampling", Sampling)
 def test_the_execution_limit_gets_it_out_of_a_trap(sampling):
     journey = Explorer(walls(TRAP), rules(sampling)).solve((4, 3), (8, 3), limit=2000.0)
