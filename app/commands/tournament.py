@@ -107,7 +107,7 @@ def tournament(
     from mspacbot.lab.tournament.report import PAGE, open_folder, write_report
     from mspacbot.lab.tournament.runners import open_runner
     from mspacbot.lab.tournament.schedule import enter, play_tournament
-    from mspacbot.lab.tournament.standings import Standing, as_text
+    from mspacbot.lab.tournament.standings import Standing, as_text, differences
 
     conditions = Conditions.from_options(
         edition,
@@ -149,6 +149,7 @@ def tournament(
         say(line)
     planners = {standing.name: standing.to_dict() | count_lists(standing) for standing in table}
     result = asdict(conditions) | {"complete": complete, "resumed": resumed, "planners": planners}
+    result["differences"] = differences(table)
     text = [
         f"Games of {conditions.game_edition.console.name}, {conditions}:",
         "",

@@ -29,7 +29,29 @@ def draw_charts(
         levels = Figure((9, 4), layout="constrained").subplots()
         _draw_scores(scores, played, published)
         _draw_survival(levels, played)
-        return [("Score distributions", _url(scores)), ("Survival by level", _url(levels))]
+        charts = [("Score distributions", _url(scores)), ("Survival by level", _url(levels))]
+        if sum(bool(standing.figures()["decision_ms"]) for standing in played) > 1:
+            costs = Figure((9, 4), layout="constrained").subplots()
+            draw_costs(costs, played)
+            charts.append(("Score against thinking time", _url(costs)))
+        return charts
+
+
+def draw_costs(axes: "Axes", standings: list[Standing]) -> None:
+    """Each entrant's mean score, with its 95% interval, against its time a decision."""
+    marks, names = [], []
+    for row, standing in enumerate(standings):
+        figures = standing.figures()
+        mean, time = figures["mean"], figures["decision_ms"]
+        if time:
+            margin = None if figures["mean_high"] is None else figures["mean_high"] - mean
+            marks.append(axes.errorbar(time, mean, margin, fmt="osD^v"[row % 5], color=f"C{row}"))
+            names.append(standing.name)
+    axes.legend(marks, names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
+    axes.set(xscale="log", xlabel="ms a decision", ylabel="mean score, with its 95% interval")
+    axes.set_ylim(bottom=0)
+    axes.xaxis.set_major_formatter("{x:g}")
+    axes.yaxis.set_major_formatter("{x:,.0f}")
 
 
 def survival(standing: Standing) -> tuple[list[int], list[float]]:

@@ -14,7 +14,7 @@ from mspacbot.formats.text_files import inert
 from mspacbot.lab.tournament.conditions import Conditions
 from mspacbot.lab.tournament.notes import changes, shares_taken
 from mspacbot.lab.tournament.results_file import VERSION, ResultsFile
-from mspacbot.lab.tournament.standings import HEADINGS, Standing
+from mspacbot.lab.tournament.standings import HEADINGS, PAIR_HEADINGS, Standing, pair_cells
 
 RESULTS, GAMES, SUMMARY, PAGE = "games.jsonl", "games.csv", "summary.csv", "report.html"
 
@@ -66,6 +66,7 @@ def write_report(folder: Path, standings: list[Standing], conditions: Conditions
     parts = [
         f"<p>Games of {console.name}{caveat}, played {conditions}.</p>",
         table(HEADINGS, (standing.cells() for standing in standings)),
+        table(PAIR_HEADINGS, pair_cells(standings)) if len(standings) > 1 else "",
         *(
             f"<p>{html.escape(line)}</p>"
             for line in (*shares_taken(standings), *changes(standings))

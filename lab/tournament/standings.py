@@ -1,10 +1,10 @@
 """A planner's games, summed up."""
 
-import math
 import statistics
 from dataclasses import dataclass, field
 from typing import Any
 
+from mspacbot.lab.tournament.comparison import interval, paired
 from mspacbot.lab.tournament.match import End, Result
 
 HEADINGS = (
@@ -20,23 +20,7 @@ HEADINGS = (
     "stalled",
     "crashed",
 )
-
-
-def student_t(freedom: int) -> float:
-    """The 97.5% point of Student's t (Abramowitz and Stegun 26.7.5), to within 0.001."""
-    if freedom <= 4:
-        return (12.706, 4.303, 3.182, 2.776)[freedom - 1]
-    terms = (1.959964, 2.372272, 2.822500, 2.555852, 1.589535)
-    return sum(term / freedom**power for power, term in enumerate(terms))
-
-
-def interval(scores: list[int]) -> tuple[float, float] | None:
-    """The 95% confidence interval of the mean, which one game cannot give."""
-    if len(scores) < 2:
-        return None
-    mean = statistics.fmean(scores)
-    margin = student_t(len(scores) - 1) * statistics.stdev(scores) / math.sqrt(len(scores))
-    return mean - margin, mean + margin
+PAIR_HEADINGS = "planner", "against", "seeds", "difference", "paired 95% interval"
 
 
 @dataclass
@@ -53,6 +37,11 @@ class Standing:
     @property
     def games(self) -> list[Result]:
         return [result for result in self.results if result.end != End.CRASHED]
+
+    @property
+    def scores(self) -> dict[int, int]:
+        """By seed."""
+        return {game.match.seed: game.score for game in self.games}
 
     @property
     def crashes(self) -> list[Result]:
@@ -116,9 +105,38 @@ class Standing:
         ]
 
 
+def differences(standings: list[Standing]) -> dict[str, dict[str, dict[str, Any]]]:
+    """[entrant][other]: the paired difference of their scores."""
+    return {
+        one.name: {
+            other.name: paired(one.scores, other.scores)._asdict()
+            for other in standings
+            if other is not one
+        }
+        for one in standings
+    }
+
+
+def pair_cells(standings: list[Standing]) -> list[list[str]]:
+    """Each entrant against the first, as text under `PAIR_HEADINGS`."""
+    rows = []
+    for standing in standings[1:]:
+        games, mean, low, high = paired(standing.scores, standings[0].scores)
+        gain = "-" if mean is None else f"{mean:+,.0f}"
+        span = "-" if low is None else f"{low:+,.0f} to {high:+,.0f}"
+        rows.append([standing.name, standings[0].name, f"{games:,}", gain, span])
+    return rows
+
+
 def as_text(standings: list[Standing]) -> str:
-    """The summaries in aligned columns, as a Markdown table."""
-    rows = [list(HEADINGS), *(standing.cells() for standing in standings)]
+    """The summaries, and the differences if there are any, as Markdown tables."""
+    text = _markdown(HEADINGS, [standing.cells() for standing in standings])
+    pairs = pair_cells(standings)
+    return f"{text}\n\n{_markdown(PAIR_HEADINGS, pairs)}" if pairs else text
+
+
+def _markdown(headings: tuple[str, ...], cells: list[list[str]]) -> str:
+    rows = [list(headings), *cells]
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     rows.insert(1, ["-" * width for width in widths])
     return "\n".join(f"| {' | '.join(map(str.ljust, row, widths))} |" for row in rows)
