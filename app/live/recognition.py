@@ -54,6 +54,8 @@ def read_window(picture: Picture, title: str, editions: Sequence[Edition]) -> Re
     from mspacbot.precompile import load_vision
 
     possible, problems = suggested_by(title, editions) or list(editions), []
+    if not picture[..., :3].any():  # A window that is opening is not worth loading a vision for.
+        return Reading(None, possible, None)
     for edition in likeliest_first(title, editions):
         load_vision(edition)
         seen = edition.new_vision().read(picture)

@@ -22,7 +22,8 @@ JOB_EXTENDED_LIMITS, JOB_LIMIT_KILL_ON_CLOSE = 9, 0x2000
 
 def join_a_job() -> None:
     """On Windows: have all the descendants of this process end when it does."""
-    assert sys.platform == "win32"
+    if sys.platform != "win32":
+        return
     kernel = ctypes.WinDLL("kernel32")
     kernel.CreateJobObjectW.restype = ctypes.c_void_p
     job = ctypes.c_void_p(kernel.CreateJobObjectW(None, None))
@@ -64,8 +65,7 @@ def end(program: subprocess.Popen[bytes]) -> None:
 def main(folder: str, *command: str) -> int:
     dismissed = threading.Event()
     signal.signal(signal.SIGTERM, lambda *_: dismissed.set())
-    if sys.platform == "win32":
-        join_a_job()
+    join_a_job()
     try:
         program = start(folder, list(command))
     except OSError as error:
