@@ -53,6 +53,7 @@ class Finder:
         self._contrast = 0.0
         self._shape: tuple[int, ...] = ()
         self._wait = self._dim_wait = self._doubt = 0
+        self._since_known = _PATIENCE
 
     @property
     def box(self) -> Box | None:
@@ -69,11 +70,13 @@ class Finder:
         if self.screen is not Screen.MAZE and self._wait <= 0:
             self._search(picture)
             self._wait = _CHECK_EVERY if self.screen in screens.KNOWN else _SEARCH_EVERY
-            if self.screen is Screen.SCRAWL and self._doubt < _SEARCH_EVERY and not self.registered:
-                self._wait = 1  # a maze is being drawn, and the box may be too far out to show it
+            if self._since_known < _SEARCH_EVERY and self.screen is Screen.SCRAWL:
+                # A maze is being drawn, and a guessed box may be too far out to show it.
+                self._wait = self._wait if self.registered else 1
+        self._since_known += frames
         self._doubt += frames * (6 if self.screen is Screen.BLANK else 1)
         if self.screen in screens.KNOWN:
-            self._doubt = 0
+            self._doubt = self._since_known = 0
         # Pac-Man's self-test and intermissions look like hers, so it is remembered through them.
         if self.screen is Screen.PAC_MAN:
             self.problem = Problem.PAC_MAN_TITLE
