@@ -13,8 +13,6 @@ _MP4_BOXES = (b"ftyp", b"moov", b"mdat", b"free", b"wide")
 _TS_SYNC = b"\x47"
 _TS_PACKETS = (188, 192, 204)  # plain, Blu-ray's, and with error correction
 _CONTROL = bytes(set(range(32)) - set(b"\t\n\r\f\x1a\x1b"))
-_JOINS = {"mjpeg": b"\xff\xd9\xff\xd8\xff", "png_pipe": b"IEND\xaeB`\x82\x89PNG"}
-_SEARCHED_FOR_JOINS = 2**25
 
 
 def is_video(start: bytes) -> bool:
@@ -45,15 +43,6 @@ def may_pause(path: Path, start: bytes) -> bool:
 def is_text(start: bytes) -> bool:
     """FFmpeg would film a text, and follow a playlist to other files."""
     return not start.startswith(b"YUV4MPEG2") and start.translate(None, _CONTROL) == start
-
-
-def joined_images(path: Path) -> str | None:
-    """FFmpeg's name for the format, if the file is JPEGs or PNGs end to end."""
-    with path.open("rb") as file:
-        data = file.read(_SEARCHED_FOR_JOINS)
-    has_previews = b"MPF\0" in data[: 2**17]  # as cameras append to one photograph
-    kind = {b"\xff\xd8": "mjpeg", b"\x89P": "png_pipe"}.get(data[:2])
-    return kind if kind and _JOINS[kind] in data and not has_previews else None
 
 
 def is_cut_short(path: Path) -> bool:

@@ -6,7 +6,7 @@ from itertools import chain
 from pathlib import Path
 from typing import Self
 
-from mspacbot.capture.files import arrays, containers, images, mng, recording
+from mspacbot.capture.files import arrays, containers, images, joined, mng, recording
 from mspacbot.capture.files.animation import read_animation
 from mspacbot.capture.files.folder_or_zip import (
     DAMAGE,
@@ -99,8 +99,8 @@ def _read_file(path: Path, warn: Warn) -> Iterator[Frame]:
         frames = () if containers.is_text(start) else read_video(path, start, warn)
         if not (yield from _any_of(frames)):
             raise CaptureError(f"{path} {problem}. {_FORMATS}")
-    elif kind := containers.joined_images(path):
-        yield from read_video(path, start, warn, kind)
+    elif join := joined.find_join(path):
+        yield from joined.read_joined(path, join, warn)
     elif not (yield from _any_of(read_animation(path, warn))):
         yield from images.read_images(path, alone, warn)
 

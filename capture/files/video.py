@@ -36,10 +36,10 @@ def ffmpeg_name(path: Path) -> str:
     return name
 
 
-def open_video(path: Path, kind: str | None = None, packets: bool = False) -> cv2.VideoCapture:
+def open_video(path: Path, packets: bool = False) -> cv2.VideoCapture:
     """Nothing in the file can make FFmpeg open an address. `packets` leaves them undecoded."""
     name, before = ffmpeg_name(path), os.environ.get(_OPTIONS)
-    options = [before, "protocol_whitelist;file", kind and f"input_format;{kind}"]
+    options = [before, "protocol_whitelist;file"]
     os.environ[_OPTIONS] = "|".join(filter(None, options))
     try:
         return cv2.VideoCapture(name, cv2.CAP_FFMPEG, [cv2.CAP_PROP_FORMAT, -1] if packets else [])
@@ -50,9 +50,9 @@ def open_video(path: Path, kind: str | None = None, packets: bool = False) -> cv
             os.environ[_OPTIONS] = before
 
 
-def read_video(path: Path, start: bytes, warn: Warn, kind: str | None = None) -> Iterator[Frame]:
+def read_video(path: Path, start: bytes, warn: Warn) -> Iterator[Frame]:
     """The frames of a video, as far as it goes. Nothing, if the file is no video at all."""
-    video = open_video(path, kind)
+    video = open_video(path)
     try:
         if not video.isOpened():
             if containers.is_video(start):
@@ -75,7 +75,7 @@ def read_video(path: Path, start: bytes, warn: Warn, kind: str | None = None) ->
             yield Frame(picture, time if has_clock else None)
     finally:
         video.release()
-    held = count if promised == count else _count_packets(path, kind)
+    held = count if promised == count else _count_packets(path)
     missing = min(promised - count, promised - 1 - time / period) * period
     slack = 1.5 * period if containers.counts_frames(start) else _SOUND_OVERHANG
     if (missing > slack and held <= count) or containers.is_cut_short(path):
@@ -98,8 +98,8 @@ def _pictures(video: cv2.VideoCapture) -> Iterator[Picture]:
             yield cast(Picture, picture)
 
 
-def _count_packets(path: Path, kind: str | None) -> int:
-    video = open_video(path, kind, packets=True)
+def _count_packets(path: Path) -> int:
+    video = open_video(path, packets=True)
     try:
         return sum(iter(video.grab, False))
     finally:

@@ -1,6 +1,7 @@
 """`mspacbot replay`, as a user runs it."""
 
 import json
+import sys
 
 import cv2
 import numpy as np
@@ -193,11 +194,12 @@ def test_the_search_for_a_game_reaches_the_last_frame_and_has_a_limit(played, tm
 
 def test_no_output_lands_on_an_input_or_on_the_other(stack, tmp_path):
     before = stack.read_bytes()
-    (tmp_path / "link.mp4").symlink_to(stack)
+    link = tmp_path / "link.mp4"
+    link.hardlink_to(stack) if sys.platform == "win32" else link.symlink_to(stack)
     for option, path in (
         ("--states", stack),
         ("--report", stack),
-        ("--video", tmp_path / "link.mp4"),
+        ("--video", link),
     ):
         with pytest.raises(CaptureError, match="never overwritten"):
             run(stack, option, path, "--planner", "none")
