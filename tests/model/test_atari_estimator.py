@@ -85,6 +85,22 @@ def test_nonsense_leaves_it_standing(film):
     assert places(estimator.game.observe()) == places(seen)
 
 
+@pytest.mark.parametrize("fault", ["unseen death", "stray picture"])
+def test_it_keeps_the_frame_counter_over_a_death(fault):
+    game, estimator, film = Game(), Estimator(), []
+    while len(film) < 9 or film[-9].spare_lives == 2 or film[-9].phase != Phase.PLAYING:
+        game.step()
+        film.append(game.observe())
+    death = next(frame for frame, seen in enumerate(film) if seen.phase == Phase.DYING)
+    if fault == "unseen death":
+        film[death - 40 : death] = [replace(film[death], phase=None)] * 40
+    else:
+        film[death + 150] = replace(film[death], phase=Phase.PLAYING)
+    for seen in film:
+        estimator.update(seen)
+    assert estimator.game.state["clock"] == game.state["clock"]
+
+
 def test_it_refuses_a_latency_of_zero():
     with pytest.raises(UsageError, match="1 to 30"):
         Estimator(0)

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.atari.chance import BANANA
-from mspacbot.model.atari.flow import LAST_FIXED_FRUIT, START_Y
+from mspacbot.model.atari.flow import FIRST_CLOCK, LAST_FIXED_FRUIT, START_Y
 from mspacbot.model.atari.game import ROLL_OVER, Game
 from mspacbot.model.atari.ghosts import DOOR_Y, PEN_BOTTOM
 from mspacbot.model.atari.grid import MIDDLE
@@ -118,10 +118,11 @@ class Estimator:
         """Returns the frames passed, or None if the picture is not believed."""
         if self._count and not self._ready:
             off = abs(np.count_nonzero(pills) - int(self._state["pills_left"])) > _MANY_PILLS
-            self._strange = self._strange + 1 if off or maze != self._state["maze"] else 0
+            off = off or maze != self._state["maze"] or self._owed > _LONGEST_GAP
+            self._strange = self._strange + 1 if off else 0
         expected, slack = max(round(self._owed), 0), _SLACK
         lost = max(self._out_of_game, self._strange) >= _LASTING
-        if self._ready >= _LASTING or not self._count or lost or expected > _LONGEST_GAP:
+        if self._ready >= _LASTING or not self._count or lost:
             if seen.pac is None:
                 return None
             self._start(seen, pills, maze, lost)
@@ -171,9 +172,12 @@ class Estimator:
 
     def _start(self, seen: Observation, pills: NDArray[np.int8], maze: int, lost: bool) -> None:
         level, at_start = self._level(seen, maze), self._ready > 0
-        same = self._count and level == self._state["level"]
-        kind = int(self._state["fruit"]["kind"]) if same else BANANA
-        foreseen = at_start and not lost and not self._is_new_game(seen)
+        clock, kind = FIRST_CLOCK, BANANA
+        goes_on = self._count > 0 and self._out_of_game < _LASTING and not self._is_new_game(seen)
+        if goes_on:  # should no track have foreseen this, the time that has passed tells
+            clock = int(self._state["clock"]) + round(self._owed)
+            kind = int(self._state["fruit"]["kind"])
+        foreseen = goes_on and at_start and not lost
         self._count = resume(self._memory, self._count * foreseen, self._now, maze)
         if not self._count or self._state["level"] != level:
-            self._count = begin(self._memory, level, kind, pills, at_start)
+            self._count = begin(self._memory, level, clock, kind, pills, at_start)

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.atari.chance import BANANA, first_corner
+from mspacbot.model.atari.chance import first_corner, fruit_after
 from mspacbot.model.atari.flow import FIRST_CLOCK, LAST_FIXED_FRUIT, READY_TIME, start_game
 from mspacbot.model.atari.pills import pills_eaten
 from mspacbot.model.atari.state import State
@@ -51,8 +51,14 @@ def resume(memory: Memory, count: int, now: int, maze: int) -> int:
 
 
 @routine
-def begin(memory: Memory, level: int, kind: int, pills: NDArray[np.int8], at_start: bool) -> int:
-    """Make tracks for all that the frame counter may be, and return how many."""
+def begin(
+    memory: Memory, level: int, clock: int, kind: int, pills: NDArray[np.int8], at_start: bool
+) -> int:
+    """Make tracks for all that the frame counter may be, and return how many.
+
+    `clock` is the likeliest. `kind` is the last fruit known: at the start of a level from 8 on,
+    that of the level before.
+    """
     first = memory.tracks[0]
     state = first.state
     start_game(state, level, FIRST_CLOCK)
@@ -61,19 +67,22 @@ def begin(memory: Memory, level: int, kind: int, pills: NDArray[np.int8], at_sta
     state.pac.x = state.ghosts[BLINKY].x
     guess_fruit_served(state)
     if level > LAST_FIXED_FRUIT:
-        state.fruit.kind = min(kind, BANANA)
+        state.fruit.kind = kind
     state.phase = READY if at_start else PLAYING
-    state.clock, state.timer = FIRST_CLOCK - 1, 1
+    state.clock, state.timer = clock & 255, 1
     first.error = first.trouble = first.pill_doubt = first.fruit_doubt = 0
     forget_past(first)
     if not at_start:
         return doubt_clock(memory)
+    new_level = pills_eaten(state) <= 1
     for index in range(_STARTS - 1, -1, -1):
         memory.tracks[index] = first
         state = memory.tracks[index].state
-        state.clock = (FIRST_CLOCK + 8 * index - 8 * READY_TIME) & 255
-        if level > 1 or pills_eaten(state):  # a game's first life has its own corner
+        state.clock = (((clock + 2) & ~7) + 8 * index - 8 * READY_TIME) & 255
+        if level > 1 or not new_level:  # a game's first life has its own corner
             state.ghosts[BLINKY].count = first_corner(state)
+        if level > LAST_FIXED_FRUIT and new_level:
+            state.fruit.kind = fruit_after(kind, state.clock)
         state.clock = (state.clock + 8 * READY_TIME - 1) & 255
         forget_past(memory.tracks[index])
     return _STARTS
