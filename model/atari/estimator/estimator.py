@@ -116,10 +116,11 @@ class Estimator:
 
     def _follow(self, seen: Observation, pills: NDArray[np.int8], maze: int) -> int | None:
         """Returns the frames passed, or None if the picture is not believed."""
-        if self._count and not self._ready:
-            off = abs(np.count_nonzero(pills) - int(self._state["pills_left"])) > _MANY_PILLS
-            off = off or maze != self._state["maze"] or self._owed > _LONGEST_GAP
-            self._strange = self._strange + 1 if off else 0
+        self._strange = self._strange + 1 if self._is_strange(seen, pills, maze) else 0
+        if 0 < self._strange < _LASTING:
+            return None
+        if self._strange:
+            self._ready = 0
         expected, slack = max(round(self._owed), 0), _SLACK
         lost = max(self._out_of_game, self._strange) >= _LASTING
         if self._ready >= _LASTING or not self._count or lost:
@@ -128,8 +129,6 @@ class Estimator:
             self._start(seen, pills, maze, lost)
             expected, slack = (1, _START_SLACK) if self._ready else (0, 0)
             self._owed = expected
-        elif self._strange:
-            return None
         self._ready = self._out_of_game = self._strange = 0
         self._now += 1
         self._memory.sightings[self._now % HISTORY] = to_sighting(seen)
@@ -147,6 +146,16 @@ class Estimator:
         elif ignored:
             self.keys.saw_no_turn()
         return frames
+
+    def _is_strange(self, seen: Observation, pills: NDArray[np.int8], maze: int) -> bool:
+        """Whether it cannot follow from the pictures before it."""
+        if self._ready >= _LASTING:
+            pac = seen.pac
+            return pac is not None and abs(pac.x - MIDDLE) + abs(pac.y - START_Y) > 2 * _START_SLACK
+        if not self._count:
+            return False
+        off = abs(np.count_nonzero(pills) - int(self._state["pills_left"])) > _MANY_PILLS
+        return bool(off or maze != self._state["maze"] or self._owed > _LONGEST_GAP)
 
     def _copy_counters(self, seen: Observation) -> None:
         if seen.score is not None:
