@@ -13,14 +13,16 @@ from ..grid import across, gap, in_tunnel
 from ..levels import FLASH_BELOW_TICKS, FRIGHT_TICKS
 from ..pac import is_blocked
 from ..state import LEAVING, NORMAL, PAC_NORMAL, ROAMING, WAITING, GhostState, State
-from ..summary import LOOKS_BLUE, LOOKS_NORMAL, looks
+from ..summary import LOOKS_BLUE, LOOKS_EYES, LOOKS_NORMAL, looks
 from ..targeting import ways_on
 from .measurement import HER, ORDERS, Measurement
-from .placing import place_ghost, place_pac
+from .placing import in_pen, place_ghost, place_pac
 from .speed_phases import fit_speed_phase
 from .track import Track
 
 _PATIENCE, _PATIENCE_IN_A_CROWD, _PATIENCE_FOR_LOOKS = 2, 5, 3  # pictures
+_PATIENCE_IF_HARMLESS = 24
+_DRIFT = 3  # pixels from a ghost, beyond which a sprite says nothing of its speed
 _CROWD = 12  # pixels within which sprites hide each other
 _MOST_FRAMES_FOR_PHASES = 6
 
@@ -107,6 +109,13 @@ def _correct_pen_phase(track: Track) -> None:
         track.state.pen_phase = track.off_pen_phase = 0
 
 
+@kernel
+def _is_harmless(ghost: GhostState, sprite: Record) -> bool:
+    """Whether it could not hurt her to ignore the sprite. These are also the ones most misread."""
+    blue_elsewhere = sprite.kind == LOOKS_BLUE and ghost.status != ROAMING
+    return in_pen(sprite) or sprite.kind == LOOKS_EYES or blue_elsewhere
+
+
 @routine
 def correct_ghost(
     track: Track, before: State, measurement: Measurement, frames: int, who: int
@@ -119,7 +128,8 @@ def correct_ghost(
         return
     dx, dy = _note_move(evidence, sprite)
     pixels, patience = abs(dx) + abs(dy), _patience(measurement, index)
-    if evidence.was_seen and patience == _PATIENCE and ghost.status == was.status:
+    its_own = gap(ghost, sprite) <= _DRIFT and looks(ghost) == sprite.kind
+    if evidence.was_seen and its_own and patience == _PATIENCE and ghost.status == was.status:
         if (
             ghost.status == ROAMING
             and ghost.dir != was.dir ^ 2
@@ -133,12 +143,15 @@ def correct_ghost(
     evidence.was_seen = True
     evidence.off_place = evidence.off_place + 1 if gap(ghost, sprite) else 0
     evidence.off_looks = evidence.off_looks + 1 if looks(ghost) != sprite.kind else 0
-    restyled = not evidence.placed or evidence.off_looks >= _PATIENCE_FOR_LOOKS
+    for_looks = _PATIENCE_FOR_LOOKS
+    if track.from_ready and _is_harmless(ghost, sprite):
+        patience = for_looks = _PATIENCE_IF_HARMLESS
+    elif ghost.blue and not state.in_sequence:
+        patience = _PATIENCE
+    restyled = not evidence.placed or evidence.off_looks >= for_looks
     if restyled:
         _correct_looks(state, ghost, sprite)
-    if restyled or (
-        not evidence.off_looks and evidence.off_place >= (_PATIENCE if ghost.blue else patience)
-    ):
+    if restyled or (not evidence.off_looks and evidence.off_place >= patience):
         place_ghost(state, who, evidence, sprite)
     if ghost.status == ROAMING and gap(ghost, sprite) == 0:
         _read_eyes(state, ghost, evidence, sprite)

@@ -41,7 +41,7 @@ def start_track(
     eaten = pills_eaten(state)
     state.fruit.served = (eaten >= FIRST_AT) + 2 * (eaten >= SECOND_AT)
     state.died = from_ready and eaten > 0
-    track.stick = NONE
+    track.stick, track.from_ready = NONE, from_ready
     start_place(track, from_ready or power_pills_left(state) == 4)
     for who in range(4):
         state.ghosts[who].pills = counters[who] if from_ready else eaten

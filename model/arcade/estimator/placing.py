@@ -12,6 +12,11 @@ from ..targeting import choose_turn
 
 
 @kernel
+def in_pen(sprite: Record) -> bool:
+    return abs(sprite.x - DOOR_X) <= 18 and DOOR_Y + 1 < sprite.y <= FLOOR_Y + 2
+
+
+@kernel
 def _in_corridor(state: State, sprite: Record) -> bool:
     tile = tile_at(wrap(sprite.x), sprite.y)
     return 0 <= tile < TILES and OPEN[state.maze, tile]
@@ -104,7 +109,7 @@ def _place_in_maze(state: State, who: int, evidence: Record, sprite: Record) -> 
 
 @routine
 def place_ghost(state: State, who: int, evidence: Record, sprite: Record) -> None:
-    if abs(sprite.x - DOOR_X) <= 18 and DOOR_Y + 1 < sprite.y <= FLOOR_Y + 2:
+    if in_pen(sprite):
         _place_in_pen(state, who, evidence, sprite)
     elif _in_corridor(state, sprite):
         _place_in_maze(state, who, evidence, sprite)

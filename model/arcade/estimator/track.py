@@ -35,6 +35,7 @@ TRACK = record(
     ("off_fruit", "i2"),
     ("off_pen_phase", "i2"),
     ("off_phase", "i2"),
+    ("from_ready", "?"),  # it has followed this life from its start, when all was known
     ("stick", "u1"),  # what best explains her last move
     ("order", "u1"),  # row of `ORDERS` for the last picture
 )

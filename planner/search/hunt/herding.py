@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from mspacbot.model.arcade.fast_forward.bounds import LONGEST
 from mspacbot.model.arcade.grid import TILES
 from mspacbot.model.arcade.pills import power_pills_left
-from mspacbot.model.arcade.state import STATE, State
+from mspacbot.model.arcade.state import ROAMING, STATE, State
 from mspacbot.model.arcade.stepping import step_many
 from mspacbot.model.codes import GHOST_EATEN, PLAYING
 from mspacbot.model.jit import kernel, routine
@@ -87,6 +87,8 @@ def _hold(state: State, stick: int, goal: Record) -> bool:
             step_many(state, stick, LONGEST)
         if state.phase > GHOST_EATEN or crowding(state, goal.margin):
             return False
+        if state.phase == GHOST_EATEN and state.ghosts[state.victim].status != ROAMING:
+            return False  # eaten in the pen's door, its eyes stray through the machine's walls
     fruit = state.fruit
     if fruit.served != goal.root.fruit.served and (fruit.popup or fruit.age > _FRUIT_WAIT):
         return False
