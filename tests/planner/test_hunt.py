@@ -50,6 +50,16 @@ def test_the_line_played_is_a_proof_and_one_cut_short_or_too_slow_is_not():
     assert not is_proof(new_states(1), state, line, 30, 6)
 
 
+def test_a_proof_is_dropped_when_a_hidden_timer_turns_out_otherwise():
+    game, planner = playing(12), make_planner("search", SMALL)
+    while len(planner.rest) < 400:
+        game.step(planner.plan(game.copy(), None))
+    game.state["wave_timer"] = 1450  # the ghosts will turn back in 50 frames
+    for _ in range(5):
+        game.step(planner.plan(game.copy(), None))
+    assert len(planner.rest) <= planner.params.horizon
+
+
 def test_with_no_proof_a_power_pill_is_kept_only_until_patience_ends():
     def frames_kept(patience):
         game = playing(3)

@@ -23,6 +23,7 @@ _STRIDE = 8  # frames
 _THINKING = 48  # frames for which she is committed while a search runs, at most
 _SHARE_OF_TIME = 0.5  # of what is left of a live frame
 _SPARE_TICKS = 6  # of fright, when the last ghost is eaten
+_CHECK_EVERY = 4  # frames
 _SHIFTS = (0, 1, -1, 2, -2)  # frames by which to move a line that the game has departed from
 
 
@@ -74,6 +75,8 @@ class Hunter:
         if not self._searching and not self._proved:
             return None
         verdict, done = follow_plan(self._progress, state, self._line)
+        if verdict == HOLDS and state["frame"] % _CHECK_EVERY == 0 and not self._works(state):
+            verdict = DEPARTED
         if self._searching:
             self._searching = verdict == HOLDS and done < self._thinking and self._think(seconds)
         elif verdict != HOLDS:
@@ -87,6 +90,14 @@ class Hunter:
         is_settled(self._goal["root"], self._line)
         is_proof(self._tree.scratch, state, self._line, 0, 0)
         grow(self._tree, self._goal)
+
+    def _works(self, state: State) -> bool:
+        """The estimator may have mended something hidden, whose effect comes only later."""
+        scratch = self._tree.scratch
+        if self._proved:
+            return is_proof(scratch, state, self.rest, 0, 1)
+        scratch[0] = state
+        return is_settled(scratch[0], self._line[self._progress["done"] : self._thinking])
 
     def _think(self, seconds: float | None) -> bool:
         """A frame's share of the search. False once it is over."""
