@@ -25,7 +25,8 @@ def desktop():
 
 def refusal(done):
     assert (done.returncode, done.stdout) == (1, ""), done.stderr
-    assert len(done.stderr.splitlines()) <= 2, done.stderr
+    lines = [line for line in done.stderr.splitlines() if not line.startswith("Compiling")]
+    assert len(lines) <= 2, done.stderr
     return done.stderr
 
 
