@@ -108,7 +108,9 @@ class Estimator:
             return replace(seen, level=self._level(seen, seen.maze - 1))
         game = Game.from_state(self._state)
         if self._seen_ghosts < 0:
-            return replace(seen, level=game.level)
+            pairs = zip(seen.ghosts, game.ghosts(0), strict=True)
+            ghosts = tuple(ghost if ghost and ghost.seen else guess for ghost, guess in pairs)
+            return replace(seen, level=game.level, ghosts=ghosts)
         x, y, way, _ = self._state["pac"].item()  # it fits all that is seen: trust it for the rest
         pac = Pac(x, y, DIRECTIONS[way], bool(seen.pac and seen.pac.seen))
         ghosts = game.ghosts(self._seen_ghosts)
