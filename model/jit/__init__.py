@@ -16,7 +16,7 @@ F = TypeVar("F", bound=Callable[..., Any])
 
 def _compile(function: F, callee: type[Callee] = Callee, *, arrays: bool, inline: bool) -> F:
     """Both options are always given, as numba would otherwise take them from the first caller."""
-    if config.DISABLE_JIT:  # type: ignore[attr-defined]
+    if cast(Any, config).DISABLE_JIT:
         return function
     return cast(F, Entry(function, {"_nrt": arrays, "forceinline": inline}, callee))
 
