@@ -19,7 +19,7 @@ from mspacbot.model.observation import Direction, Observation, Pac, Phase
 
 from .follow import follow
 from .keys import Keys
-from .sighting import to_sighting
+from .measurement import to_measurement
 from .starting import begin, resume
 from .track import HISTORY, new_memory
 
@@ -133,7 +133,7 @@ class Estimator:
             self._owed = expected
         self._ready = self._out_of_game = self._strange = 0
         self._now += 1
-        self._memory.sightings[self._now % HISTORY] = to_sighting(seen)
+        self._memory.measurements[self._now % HISTORY] = to_measurement(seen)
         sticks = self.keys.coming(self._stick)
         self._count, frames, turn, reversal, ignored, self._seen_ghosts = follow(
             self._memory, self._count, self._now, expected, slack, sticks, pills

@@ -8,9 +8,9 @@ from mspacbot.model.atari.state import State, signed
 from mspacbot.model.codes import NONE, PLAYING
 from mspacbot.model.jit import kernel, routine
 
+from .measurement import FRUIT, HER, WORST, identify, misfit, sprite_misfit
 from .placing import match_pills
 from .repair import repair
-from .sighting import FRUIT, HER, WORST, identify, misfit, sprite_misfit
 from .track import CLOCKS, HISTORY, Memory, Move, Track, forget_past, make_move
 
 _MARGIN = 28  # of error, by which a track must trail the best to be dropped
@@ -25,7 +25,7 @@ _TRIAL, _BEFORE = 0, 2
 def _try(memory: Memory, track: Track, now: int) -> int:
     memory.scratch[_TRIAL] = track.state
     make_move(memory.scratch[_TRIAL], track.moves[now % HISTORY])
-    return misfit(memory.scratch[_TRIAL], memory.sightings[now % HISTORY])
+    return misfit(memory.scratch[_TRIAL], memory.measurements[now % HISTORY])
 
 
 @kernel
@@ -60,7 +60,7 @@ def _find_move(
             cost += _try(memory, track, now)
             if cost < least:
                 least, best = cost, (count, signed(first), signed(then))
-            if not sprite_misfit(memory.scratch[_TRIAL], memory.sightings[now % HISTORY], HER):
+            if not sprite_misfit(memory.scratch[_TRIAL], memory.measurements[now % HISTORY], HER):
                 break
     _set(move, best[0], best[1], best[2])
     return least
@@ -72,7 +72,7 @@ def _check_items(memory: Memory, track: Track, now: int, pills: NDArray[np.int8]
     state = track.state
     if track.pill_doubt or now & 7 == 0:
         track.pill_doubt = track.pill_doubt + 1 if match_pills(state, pills, False) else 0
-    unseen = state.fruit.active and not memory.sightings[now % HISTORY, FRUIT].seen
+    unseen = state.fruit.active and not memory.measurements[now % HISTORY, FRUIT].seen
     track.fruit_doubt = track.fruit_doubt + (state.phase == PLAYING) if unseen else 0
     if track.pill_doubt > _PILL_PATIENCE:
         match_pills(state, pills, True)
@@ -86,11 +86,11 @@ def _check_items(memory: Memory, track: Track, now: int, pills: NDArray[np.int8]
 @routine
 def _mend(memory: Memory, track: Track, now: int, thorough: bool) -> None:
     """Repair for any sprite that is far off, or keeps being a little off."""
-    sighting = memory.sightings[now % HISTORY]
-    for turn in range(len(sighting)):
-        slot = (HER + turn) % len(sighting)
-        if sighting[slot].seen:
-            off = sprite_misfit(track.state, sighting, slot)
+    measurement = memory.measurements[now % HISTORY]
+    for turn in range(len(measurement)):
+        slot = (HER + turn) % len(measurement)
+        if measurement[slot].seen:
+            off = sprite_misfit(track.state, measurement, slot)
             track.misses[slot] = track.misses[slot] + off if off else 0
             if track.misses[slot] >= WORST:
                 repair(memory, track, now, slot, thorough)
@@ -177,13 +177,13 @@ def follow(
     if best.trouble > _MOST_TROUBLE:
         count = doubt_clock(memory)
 
-    state, sighting = best.state, memory.sightings[now % HISTORY]
+    state, measurement = best.state, memory.measurements[now % HISTORY]
     passed, way = best.moves[now % HISTORY].frames, state.pac.dir
     turn = way if way != before.pac.dir else NONE
     moved = before.phase == PLAYING and passed >= 2 - (before.clock & 1)
     ignored = moved and sticks[0] == sticks[1] != way and _could_turn(before, sticks[0])
     seen = 0
     for slot in range(4):
-        seen |= sighting[slot].seen << identify(state, sighting, slot)
+        seen |= measurement[slot].seen << identify(state, measurement, slot)
     reversal = way == before.pac.dir ^ 2 and passed <= 2
-    return count, passed, turn, reversal, ignored, -1 if misfit(state, sighting) else seen
+    return count, passed, turn, reversal, ignored, -1 if misfit(state, measurement) else seen

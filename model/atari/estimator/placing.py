@@ -25,7 +25,7 @@ from mspacbot.model.codes import DOWN, LEFT, RIGHT, UP
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record
 
-from .sighting import BLUE, EYES, NORMAL, across, look_of
+from .measurement import BLUE, EYES, NORMAL, across, look_of
 from .track import HISTORY
 
 _PILL_X, _PILL_Y = np.array(PILL_X), np.array(PILL_Y)
@@ -34,9 +34,9 @@ _RECENT = 8  # pictures
 
 
 @routine
-def _put_in_corridor(maze: int, actor: Record, sightings: Any, now: int, slot: int) -> None:
+def _put_in_corridor(maze: int, actor: Record, measurements: Any, now: int, slot: int) -> None:
     """On the middle line nearest to its sprite, facing away from where it was seen before."""
-    sprite = sightings[now % HISTORY, slot]
+    sprite = measurements[now % HISTORY, slot]
     point = point_near(maze, sprite.x, sprite.y)
     exits, dx, dy = EXITS[maze, point], sprite.x - POINT_X[point], sprite.y - POINT_Y[point]
     if not exits >> (RIGHT if dx > 0 else LEFT) & 1:
@@ -48,7 +48,7 @@ def _put_in_corridor(maze: int, actor: Record, sightings: Any, now: int, slot: i
     actor.x, actor.y = POINT_X[point] + dx, POINT_Y[point] + dy
     moved_x = moved_y = 0
     for age in range(1, _RECENT):
-        before = sightings[(now - age) % HISTORY, slot]
+        before = measurements[(now - age) % HISTORY, slot]
         if before.seen and not (moved_x or moved_y):
             moved_x, moved_y = across(sprite.x, before.x), sprite.y - before.y
     if dx or (not dy and abs(moved_x) > abs(moved_y)):
@@ -59,8 +59,8 @@ def _put_in_corridor(maze: int, actor: Record, sightings: Any, now: int, slot: i
 
 
 @kernel
-def place_pac(state: State, sightings: Any, now: int, slot: int) -> None:
-    _put_in_corridor(state.maze, state.pac, sightings, now, slot)
+def place_pac(state: State, measurements: Any, now: int, slot: int) -> None:
+    _put_in_corridor(state.maze, state.pac, measurements, now, slot)
 
 
 @kernel
@@ -107,13 +107,13 @@ def _match_colour(state: State, who: int, look: int) -> None:
 
 
 @routine
-def place_ghost(state: State, who: int, sightings: Any, now: int, slot: int) -> None:
-    ghost, sprite = state.ghosts[who], sightings[now % HISTORY, slot]
+def place_ghost(state: State, who: int, measurements: Any, now: int, slot: int) -> None:
+    ghost, sprite = state.ghosts[who], measurements[now % HISTORY, slot]
     _match_colour(state, who, sprite.look)
     if abs(sprite.x - MIDDLE) <= 9 and DOOR_Y + 1 < sprite.y <= PEN_BOTTOM + 4:
         _put_in_pen(ghost, sprite)
     else:
-        _put_in_corridor(state.maze, ghost, sightings, now, slot)
+        _put_in_corridor(state.maze, ghost, measurements, now, slot)
         if sprite.look == EYES:
             ghost.status = RETURNING
         elif ghost.status > CHASING:

@@ -4,8 +4,8 @@ from mspacbot.model.atari.state import CHASING, CORNERING, WAITING, WANDERING, S
 from mspacbot.model.codes import PLAYING
 from mspacbot.model.jit import kernel, routine
 
+from .measurement import FRUIT, HER, identify, misfit, sprite_misfit
 from .placing import count_chasers, find_fruit, place_ghost, place_pac
-from .sighting import FRUIT, HER, identify, misfit, sprite_misfit
 from .track import HISTORY, Memory, Track, forget_past, make_move
 
 _AIMS = 13  # chasing, four corners, and eight counts of wandering
@@ -45,7 +45,7 @@ def _replay(memory: Memory, track: Track, now: int, state: State, limit: int) ->
     total = 0
     for picture in range(now - track.depth + 1, now + 1):
         make_move(state, track.moves[picture % HISTORY])
-        total += misfit(state, memory.sightings[picture % HISTORY])
+        total += misfit(state, memory.measurements[picture % HISTORY])
         if total >= limit:
             return limit
     return total
@@ -54,13 +54,13 @@ def _replay(memory: Memory, track: Track, now: int, state: State, limit: int) ->
 @routine
 def _revise_past(memory: Memory, track: Track, now: int, who: int, slot: int) -> bool:
     """Take the past that fits best of those that put the sprite right. False if none does."""
-    scratch, sighting = memory.scratch, memory.sightings[now % HISTORY]
+    scratch, measurement = memory.scratch, memory.measurements[now % HISTORY]
     least, found = 1 << 30, -1
     for guess in range(-1, _PAC_GUESSES if who == HER else _GHOST_GUESSES):
         scratch[_TRIAL] = track.past
         _vary(scratch[_TRIAL], who, guess)
         total = _replay(memory, track, now, scratch[_TRIAL], least)
-        if total < least and (guess < 0 or not sprite_misfit(scratch[_TRIAL], sighting, slot)):
+        if total < least and (guess < 0 or not sprite_misfit(scratch[_TRIAL], measurement, slot)):
             least, found = total, guess
             scratch[_BEST] = scratch[_TRIAL]
     if found >= 0:
@@ -71,16 +71,16 @@ def _revise_past(memory: Memory, track: Track, now: int, who: int, slot: int) ->
 
 @routine
 def repair(memory: Memory, track: Track, now: int, slot: int, thorough: bool) -> None:
-    state, sighting = track.state, memory.sightings[now % HISTORY]
-    who = identify(state, sighting, slot) if slot < HER else slot
+    state, measurement = track.state, memory.measurements[now % HISTORY]
+    who = identify(state, measurement, slot) if slot < HER else slot
     if thorough and slot != FRUIT and _revise_past(memory, track, now, who, slot):
         return
     if slot == FRUIT:
-        find_fruit(state, sighting[slot])
+        find_fruit(state, measurement[slot])
     else:
         state.phase = PLAYING
         if slot == HER:
-            place_pac(state, memory.sightings, now, slot)
+            place_pac(state, memory.measurements, now, slot)
         else:
-            place_ghost(state, who, memory.sightings, now, slot)
+            place_ghost(state, who, memory.measurements, now, slot)
     forget_past(track)

@@ -9,7 +9,7 @@ from mspacbot.model.atari.stepping import step
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Int16, Int32, Struct, UInt8, dtype_of
 
-from .sighting import SPRITE
+from .measurement import SPRITE
 
 HISTORY = 48
 """Pictures that are remembered. Picture n is at n modulo this."""
@@ -40,7 +40,7 @@ class Memory(NamedTuple):
     """Working memory, allocated once."""
 
     tracks: Any  # [CLOCKS] Track, the best first
-    sightings: Any  # [HISTORY, 6] SPRITE
+    measurements: Any  # [HISTORY, 6] SPRITE
     scratch: Any  # [3] State
     taken: Any  # [CLOCKS] bool: a track with that frame counter has been kept
 

@@ -62,7 +62,7 @@ def _gathering(state: State, point: int) -> float:
 
 
 @kernel
-def _pill_prospects(state: State, point: int, weights: Record) -> float:
+def _pill_value(state: State, point: int, weights: Record) -> float:
     to_pill, to_power = _to_nearest_pill(state, point), _to_power_pill(state, point)
     value = -weights.travel * weights.urgency * min(to_pill, to_power)
     if weights.power_price and not state.fright and to_power < _NEAR:
@@ -72,7 +72,7 @@ def _pill_prospects(state: State, point: int, weights: Record) -> float:
 
 
 @kernel
-def _fruit_prospects(state: State, point: int, weights: Record) -> float:
+def _fruit_value(state: State, point: int, weights: Record) -> float:
     """Those still to come, which ending the level would lose, and nearness to one that is out."""
     fruit = state.fruit
     share = (2 - fruit.served) * (weights.fruit - weights.fruit_pull * _WIDEST / 2)
@@ -87,7 +87,7 @@ def _fruit_prospects(state: State, point: int, weights: Record) -> float:
 
 
 @kernel
-def _hunt_prospects(state: State, point: int, weights: Record) -> float:
+def _hunt_value(state: State, point: int, weights: Record) -> float:
     """The blue ghosts that she can catch in the time left, always going for the nearest."""
     left, chain, taken = 4.0 * state.fright, signed(state.chain), 0
     value = 0.0
@@ -111,5 +111,5 @@ def _hunt_prospects(state: State, point: int, weights: Record) -> float:
 @routine
 def heuristic(state: State, weights: Record) -> float:
     point = point_of(state.maze, state.pac)
-    value = _pill_prospects(state, point, weights) + _fruit_prospects(state, point, weights)
-    return value + _hunt_prospects(state, point, weights) if state.fright else value
+    value = _pill_value(state, point, weights) + _fruit_value(state, point, weights)
+    return value + _hunt_value(state, point, weights) if state.fright else value

@@ -16,7 +16,7 @@ SPRITE = record(
     ("look", "i1"),  # a ghost's `Mode` by its index, or the fruit's kind
     ("seen", "?"),
 )
-Sighting: TypeAlias = Any
+Measurement: TypeAlias = Any
 """`SPRITE` for each ghost, then for her, then for the fruit."""
 HER, FRUIT = 4, 5
 NORMAL, BLUE, EYES = range(3)
@@ -32,7 +32,7 @@ def _sprite(x: int, y: int, look: int) -> tuple[int, int, int, bool]:
     return (x - LEAST_X) % WIDTH + LEAST_X, y, look, 0 <= y <= PILL_Y[-1] + 6
 
 
-def to_sighting(seen: Observation) -> list[tuple[int, int, int, bool]]:
+def to_measurement(seen: Observation) -> list[tuple[int, int, int, bool]]:
     pac, fruit = seen.pac, seen.fruit
     return [
         *(_sprite(g.x, g.y, _LOOKS[g.mode]) if g and g.seen else _HIDDEN for g in seen.ghosts),
@@ -58,9 +58,9 @@ def look_of(ghost: GhostState) -> int:
 
 
 @kernel
-def identify(state: State, sighting: Sighting, slot: int) -> int:
+def identify(state: State, measurement: Measurement, slot: int) -> int:
     """Which ghost a sprite is. One without its colour is the nearest that has lost its own."""
-    sprite, best, least = sighting[slot], slot, _SAME_GHOST
+    sprite, best, least = measurement[slot], slot, _SAME_GHOST
     if sprite.look != NORMAL:
         for turn in range(4):
             ghost = state.ghosts[(slot + turn) & 3]
@@ -70,8 +70,8 @@ def identify(state: State, sighting: Sighting, slot: int) -> int:
 
 
 @routine
-def sprite_misfit(state: State, sighting: Sighting, slot: int) -> int:
-    sprite = sighting[slot]
+def sprite_misfit(state: State, measurement: Measurement, slot: int) -> int:
+    sprite = measurement[slot]
     if not sprite.seen:
         return 0
     if slot == HER:
@@ -80,13 +80,13 @@ def sprite_misfit(state: State, sighting: Sighting, slot: int) -> int:
         fruit = state.fruit
         right = fruit.active and fruit.kind == sprite.look
         return min(pixels_apart(fruit, sprite), WORST) if right else WORST
-    ghost = state.ghosts[identify(state, sighting, slot)]
+    ghost = state.ghosts[identify(state, measurement, slot)]
     return min(pixels_apart(ghost, sprite) + (look_of(ghost) != sprite.look), WORST)
 
 
 @routine
-def misfit(state: State, sighting: Sighting) -> int:
+def misfit(state: State, measurement: Measurement) -> int:
     total = 0
-    for slot in range(len(sighting)):
-        total += sprite_misfit(state, sighting, slot)
+    for slot in range(len(measurement)):
+        total += sprite_misfit(state, measurement, slot)
     return total
