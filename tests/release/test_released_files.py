@@ -78,11 +78,12 @@ def test_replay_gives_the_same_states(run, tmp_path):
         list(csv.DictReader(path.read_text().splitlines()))
         for path in (STORED / "states.csv", tmp_path / "new.csv")
     )
-    columns = [column for column in old[0] if column != "version"]
     assert len(old) == len(new)
-    assert [[row[c] for c in columns] for row in old[10:]] == [
-        [row[c] for c in columns] for row in new[10:]
-    ]
+    for number, (was, now) in enumerate(zip(old, new, strict=True)):
+        same = set(was) - {"version"}
+        if number < 18 and not now["pills"]:  # one is hidden, and the release guessed at it
+            same -= {"pills", "pills_left"}
+        assert {column: now[column] for column in same} == {column: was[column] for column in same}
 
 
 @pytest.mark.parametrize(
