@@ -22,7 +22,7 @@ from mspacbot.live.waiting import PAUSED, Activity
 from mspacbot.model.observation import Observation, Phase
 
 STALLED_SECONDS = 1
-BEAT_MARGIN = 0.002
+FRAME_MARGIN = 0.002
 START_HINT_SECONDS = 12
 START_LIMIT_SECONDS = 30
 START_SCREENS = (Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER)
@@ -107,7 +107,7 @@ class Loop:
         left = max(LEAST_SECONDS, self.budget.seconds - (time.perf_counter() - grab.ready))
         step = self.bot.step(grab.picture, time=now, seconds=left)
         controls = () if reason else self._controls(step.state, step.move, now)
-        waited = self._await_beat(now) if controls != self.keys.held else 0.0
+        waited = self._await_next_frame(now) if controls != self.keys.held else 0.0
         self.keys.hold(controls)
         seconds = time.perf_counter() - grab.ready - waited
         turn = Turn(Frame(grab.picture, now), now, step.state, self.keys.held, seconds)
@@ -122,16 +122,16 @@ class Loop:
         for watcher in self.watchers:
             watcher(turn)
 
-    def _await_beat(self, drawn: float) -> float:
+    def _await_next_frame(self, drawn: float) -> float:
         """After a slow grab, keep a key back until the game's next frame has surely begun.
 
         It would otherwise land in that frame or the one after, depending on the time for thought,
         and the planner needs a steady delay more than a short one. Returns the seconds waited.
         """
         began, grab = time.perf_counter(), self.view.grabber.seconds
-        if grab < SLOW_SECONDS or grab + self.budget.full < FRAME_SECONDS - BEAT_MARGIN:
+        if grab < SLOW_SECONDS or grab + self.budget.full < FRAME_SECONDS - FRAME_MARGIN:
             return 0.0
-        time.sleep(max(0.0, drawn + FRAME_SECONDS + BEAT_MARGIN - began))
+        time.sleep(max(0.0, drawn + FRAME_SECONDS + FRAME_MARGIN - began))
         return time.perf_counter() - began
 
     def _stand_by(self, reason: str) -> None:

@@ -13,14 +13,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.errors import UsageError
 from mspacbot.lab.tournament.match import Match, Result
 from mspacbot.lab.tournament.tally import Records, keep_score, new_tally, to_result
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.arcade.progress import progress_of
 from mspacbot.model.arcade.state import new_states
 from mspacbot.model.arcade.stepping import reseed, step
-from mspacbot.model.codes import DIRECTION_CODES, GHOST_EATEN, NONE
+from mspacbot.model.base_game import stick_of
+from mspacbot.model.codes import GHOST_EATEN, NONE
 from mspacbot.model.jit import routine
 from mspacbot.planner import make_planner
 
@@ -82,10 +82,7 @@ def _play_from_state(match: Match, tallies: Records, watch: Stopwatch) -> None:
     sent, stick = np.full(match.conditions.latency - 1, NONE), NONE
     while _run_to_decision(states, tallies, sent, stick, future):
         move = watch.time(plan, view.copy(), None)
-        try:
-            stick = DIRECTION_CODES[move]
-        except (KeyError, TypeError):
-            raise UsageError(f"{move!r} is no move: use up, left, down, right or None") from None
+        stick = stick_of(move)
 
 
 def _play_from_pixels(match: Match, tallies: Records, watch: Stopwatch) -> None:

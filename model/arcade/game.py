@@ -2,8 +2,8 @@
 
 from typing import Self
 
-from mspacbot.errors import UsageError
-from mspacbot.model.codes import DIRECTION_CODES, DIRECTIONS, FRUITS, GAME_OVER, GHOST_EATEN, PHASES
+from mspacbot.model.base_game import BaseGame, check_level, stick_of
+from mspacbot.model.codes import DIRECTIONS, FRUITS, PHASES
 from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac
 
 from . import flow
@@ -13,63 +13,32 @@ from .state import RETURNING, ROAMING, State, copy_state, new_states
 from .summary import summarise
 from .targeting import target, wanders
 
-MAX_LEVEL = 9999
 
-
-class Game:
+class Game(BaseGame):
     """A whole game, from READY to game over, one frame a step.
 
-    `state` is the record that compiled code takes; `model.state` describes its fields. `fast`
+    `state` is the record that compiled code takes; `state.py` describes its fields. `fast`
     fits the speed-up chip, and `hard` sets the difficulty switch.
     """
 
     def __init__(
         self, seed: int = 0, level: int = 1, fast: bool = False, hard: bool = False
     ) -> None:
-        if not 1 <= level <= MAX_LEVEL:
-            raise UsageError(f"there is no level {level}: choose one from 1 to {MAX_LEVEL}")
+        check_level(level)
         self.state: State = new_states(1)[0]
         self.state.fast, self.state.hard = fast, hard
         flow.start_game(self.state, seed % 2**63, level)
-
-    @classmethod
-    def from_state(cls, state: State) -> Self:
-        """A game that runs on `state` itself, not on a copy."""
-        game = cls.__new__(cls)
-        game.state = state
-        return game
 
     def copy(self) -> Self:
         """A game that plays out the same from here, given the same moves."""
         return self.from_state(copy_state(self.state))
 
     def step(self, move: Direction | str | None = None) -> None:
-        try:
-            stick = DIRECTION_CODES[move]  # type: ignore[index]
-        except KeyError:
-            raise UsageError(f"{move!r} is no move: use up, left, down, right or None") from None
-        arcade.step(self.state, stick)
+        arcade.step(self.state, stick_of(move))
 
     def reseed(self, seed: int) -> None:
         """Make this one of the futures that the screen leaves open."""
         arcade.reseed(self.state, seed % 2**63)
-
-    @property
-    def score(self) -> int:
-        return int(self.state.score)
-
-    @property
-    def level(self) -> int:
-        return int(self.state.level)
-
-    @property
-    def over(self) -> bool:
-        return bool(self.state.phase == GAME_OVER)
-
-    @property
-    def in_play(self) -> bool:
-        """Whether the stick can matter: she moves again in the last frame of a ghost's pause."""
-        return bool(self.state["phase"] <= GHOST_EATEN)
 
     @property
     def completed(self) -> bool:

@@ -2,8 +2,8 @@
 
 from typing import Self
 
-from mspacbot.errors import UsageError
-from mspacbot.model.codes import DIRECTION_CODES, DIRECTIONS, FRUITS, GAME_OVER, GHOST_EATEN, PHASES
+from mspacbot.model.base_game import BaseGame, check_level, stick_of
+from mspacbot.model.codes import DIRECTIONS, FRUITS, PHASES
 from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac, Point
 
 from .flow import FIRST_CLOCK, start_game
@@ -13,11 +13,10 @@ from .pills import pill_matrix
 from .state import CHASING, CORNERING, RETURNING, State, copy_state, new_states
 from .stepping import step
 
-MAX_LEVEL = 9999
 ROLL_OVER = 1_000_000
 
 
-class Game:
+class Game(BaseGame):
     """A whole game, from the opening tune to game over, one frame a step.
 
     `state` is the record that compiled code takes; `model.atari.state` describes its fields.
@@ -25,48 +24,19 @@ class Game:
     """
 
     def __init__(self, seed: int = 0, level: int = 1) -> None:
-        if not 1 <= level <= MAX_LEVEL:
-            raise UsageError(f"there is no level {level}: choose one from 1 to {MAX_LEVEL}")
+        check_level(level)
         self.state: State = new_states(1)[0]
         start_game(self.state, level, (FIRST_CLOCK + 8 * seed) % 256)
-
-    @classmethod
-    def from_state(cls, state: State) -> Self:
-        """A game that runs on `state` itself, not on a copy."""
-        game = cls.__new__(cls)
-        game.state = state
-        return game
 
     def copy(self) -> Self:
         """A game that plays out the same from here, given the same moves."""
         return self.from_state(copy_state(self.state))
 
     def step(self, move: Direction | str | None = None) -> None:
-        try:
-            stick = DIRECTION_CODES[move]  # type: ignore[index]
-        except KeyError:
-            raise UsageError(f"{move!r} is no move: use up, left, down, right or None") from None
-        step(self.state, stick)
+        step(self.state, stick_of(move))
 
     def reseed(self, seed: int) -> None:
         """The cartridge leaves nothing to chance, so there is only the one future."""
-
-    @property
-    def score(self) -> int:
-        return int(self.state["score"])
-
-    @property
-    def level(self) -> int:
-        return int(self.state["level"])
-
-    @property
-    def over(self) -> bool:
-        return bool(self.state["phase"] == GAME_OVER)
-
-    @property
-    def in_play(self) -> bool:
-        """Whether the stick can matter: she moves again in the last frame of a pause for eating."""
-        return bool(self.state["phase"] <= GHOST_EATEN)
 
     def observe(self) -> Observation:
         """What a perfect eye would see, without the flicker."""

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mspacbot.planner.common.params import Parameters, limited, tunable
-from mspacbot.planner.errors import PlannerError
+from mspacbot.planner.search.strides import check_stride
 
 
 @dataclass(frozen=True)
@@ -81,7 +81,4 @@ class Params(Parameters):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not self.stride <= self.horizon <= 250 * self.stride:
-            raise PlannerError("search's horizon must be 1 to 250 times its stride")
-        if max(self.early, self.late) > self.stride:
-            raise PlannerError("search's early and late must be from 0 up to its stride")
+        check_stride(self)

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from mspacbot.planner.common.params import Parameters, limited, tunable
-from mspacbot.planner.errors import PlannerError
+from mspacbot.planner.search.strides import check_stride
 
 
 @dataclass(frozen=True)
@@ -51,7 +51,4 @@ class Params(Parameters):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if not max(self.early, self.late) <= self.stride <= self.horizon <= 250 * self.stride:
-            raise PlannerError(
-                "search's stride must be at least early and late, and its horizon 1 to 250 strides"
-            )
+        check_stride(self)
