@@ -112,6 +112,8 @@ class X11Desktop(Desktop):
         if self._property(self._root, "_NET_SUPPORTING_WM_CHECK"):
             request = message(self._display, handle, "_NET_ACTIVE_WINDOW", FROM_PAGER)
             self._root.send_event(request, X.SubstructureRedirectMask | X.SubstructureNotifyMask)
+            if self._display.get_input_focus().focus == handle:
+                self._offer_focus(handle)  # Weston may have undone Java's answer to its own offer.
         else:
             handle.configure(stack_mode=X.Above)
             handle.set_input_focus(X.RevertToPointerRoot, X.CurrentTime)
