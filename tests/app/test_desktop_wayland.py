@@ -2,9 +2,10 @@
 
 import shlex
 import shutil
+from contextlib import closing
 
 import pytest
-from x_desktop import ENDLESS, TITLE, Game, Run, Weston, family, survivors, until
+from x_desktop import ENDLESS, TITLE, Game, Run, Weston, connect, family, survivors, until
 
 
 @pytest.fixture(scope="module")
@@ -56,3 +57,29 @@ def test_play_with_the_overlay_the_focus_guard_and_the_stop_key(weston):
     result = bot.result()
     assert (result["ended"], result["edition"]) == ("the stop key", "arcade")
     assert weston.keys_down() == 0
+
+
+def test_a_window_that_has_the_focus_is_offered_it_again_as_java_needs(weston, monkeypatch):
+    from Xlib import X
+
+    from mspacbot.capture.live.windows.x11 import X11Desktop
+
+    display = connect(weston.env["DISPLAY"])
+    offer = display.get_atom("WM_TAKE_FOCUS")
+    handle = display.screen().root.create_window(0, 0, 200, 200, 0, X.CopyFromParent)
+    handle.set_wm_name("like Java")
+    handle.map()
+    until(lambda: display.get_input_focus().focus == handle, "the focus", 30)
+    handle.set_wm_protocols([offer])  # only now, so that any offer is the bot's
+    display.sync()
+    while display.pending_events():
+        display.next_event()
+
+    def offered():
+        events = [display.next_event() for _ in range(display.pending_events())]
+        return any(event.type == X.ClientMessage and event.data[1][0] == offer for event in events)
+
+    monkeypatch.setenv("DISPLAY", weston.env["DISPLAY"])
+    with closing(display), closing(X11Desktop()) as desktop:
+        desktop.activate(next(w for w in desktop.windows() if w.id == handle.id))
+        until(offered, "the offer", 10)
