@@ -33,9 +33,21 @@ class Struct:
         def tobytes(self) -> bytes: ...
 
 
+class _Record(np.record):
+    """Numpy's own `record` passes every look-up through Python, which is ten times slower."""
+
+    __getitem__ = np.void.__getitem__
+    __getattribute__ = np.void.__getattribute__
+
+    def __getattr__(self, field: str) -> Any:
+        if field in (self.dtype.names or ()):
+            return self[field]
+        raise AttributeError(f"the record has no field {field!r}")
+
+
 def record(*fields: tuple[Any, ...]) -> np.dtype[Any]:
     """An aligned dtype whose fields are attributes, in Python as in compiled code."""
-    return np.dtype((np.record, np.dtype(list(fields), align=True)))
+    return np.dtype((_Record, np.dtype(list(fields), align=True)))
 
 
 def dtype_of(struct: type[Struct]) -> np.dtype[Any]:

@@ -79,9 +79,31 @@ def is_grey(canvas: Image) -> bool:
 
 
 @routine
-def encode(canvas: Image, curves: Codes, codes: Codes) -> None:
-    """Fill `codes` with the code of each pixel of the canvas."""
+def _encode(rows: Image, last_rows: Image, anew: bool, curves: Codes, codes: Codes) -> None:
     for y in range(codes.shape[0]):
+        changed = anew
+        for byte in range(rows.shape[1]):
+            changed |= rows[y, byte] != last_rows[y, byte]
+        if not changed:
+            continue
+        for byte in range(rows.shape[1]):
+            last_rows[y, byte] = rows[y, byte]
         for x in range(codes.shape[1]):
-            blue, green, red = canvas[y, x, 0], canvas[y, x, 1], canvas[y, x, 2]
+            at = np.uint64(3 * x)
+            blue, green, red = rows[y, at], rows[y, at + np.uint64(1)], rows[y, at + np.uint64(2)]
             codes[y, x] = curves[0, blue] | curves[1, green] | curves[2, red]
+
+
+class Encoder:
+    """Keeps `codes` as those of the last canvas. Only rows that have changed are worked out."""
+
+    def __init__(self, height: int, width: int) -> None:
+        self.codes = np.zeros((height, width), np.uint16)
+        self._rows = np.zeros((height, 3 * width), np.uint8)
+        self._curves: Codes | None = None
+
+    def __call__(self, canvas: Image, curves: Codes) -> Codes:
+        rows = canvas.reshape(self._rows.shape)
+        _encode(rows, self._rows, curves is not self._curves, curves, self.codes)
+        self._curves = curves
+        return self.codes

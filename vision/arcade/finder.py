@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from mspacbot.model.observation import Problem
-from mspacbot.vision.colours import NEUTRAL, encode
+from mspacbot.vision.colours import NEUTRAL, Encoder
 from mspacbot.vision.pictures import Image, Survey, checked, survey
 from mspacbot.vision.placement import Box, Placement, Sampler
 from mspacbot.vision.register import refine
@@ -32,7 +32,8 @@ class Finder:
 
     def __init__(self) -> None:
         self.canvas: Image = np.zeros((HEIGHT, WIDTH, 3), np.uint8)
-        self.codes = np.zeros((HEIGHT, WIDTH), np.uint16)
+        self._encode = Encoder(HEIGHT, WIDTH)
+        self.codes = self._encode.codes
         self.screen = Screen.FOREIGN
         self.problem: Problem | None = None
         """What was found in place of the game."""
@@ -99,8 +100,7 @@ class Finder:
                     return Screen.MAZE
         if self._lock(picture, self._sampler.placement, exact=False):
             return Screen.MAZE
-        encode(self.canvas, self._curves, self.codes)
-        return screens.classify(self.codes)
+        return screens.classify(self._encode(self.canvas, self._curves))
 
     def _lock(self, picture: Image, placement: Placement, exact: bool) -> bool:
         """If the canvas, taken from this place, shows a maze that can be read, settle on it."""
@@ -140,7 +140,7 @@ class Finder:
         if not self.flashing and math.dist(wall, self._wall) > 8:
             self._wall = wall
             self.scheme, self._curves = palette.adapt(self.maze, wall, black)
-        encode(self.canvas, self._curves, self.codes)
+        self._encode(self.canvas, self._curves)
 
     def _search(self, picture: Image) -> None:
         if self.problem not in _OTHER_GAME:
@@ -179,17 +179,17 @@ class Finder:
     def _search_without_maze(self, picture: Image, thinned: Survey) -> None:
         if self._doubt > _PATIENCE:
             self.screen = Screen.FOREIGN
-        codes = np.empty_like(self.codes)
+        encode = Encoder(HEIGHT, WIDTH)
         guessed = self.registered and self.screen is not Screen.FOREIGN
         for placement, allowed in screens.candidates(thinned):
             sampler = Sampler(placement)
             canvas = sampler(picture)
-            encode(canvas, self._curves, codes)
-            screen = screens.classify(codes)
+            screen = screens.classify(encode(canvas, self._curves))
             telling = screen not in (Screen.BLANK, Screen.SCRAWL)
             if screen in allowed and (telling or not guessed):
                 self._sampler, self.canvas, self.screen, self._doubt = sampler, canvas, screen, 0
-                self.codes[:], self.registered, guessed = codes, False, True
+                self.registered, guessed = False, True
+                self._encode(canvas, self._curves)
                 self.cut_off = np.zeros(4)
                 if telling:
                     return
