@@ -110,12 +110,17 @@ def count_ink(codes: Codes, hue: Image, ink: int, box: tuple[int, int, int, int]
 
 @routine
 def _letters(codes: Codes, hue: Image, ink: int, first: int, count: int) -> int:
-    """How many of some cells of the banner hold a letter. A sprite is taller than one."""
+    """How many of some cells of the banner hold a letter.
+
+    A sprite is taller than one, and the red face of a flashing ghost lies on white.
+    """
     letters = 0
     for x in range(first * 8, (first + count) * 8, 8):
         outside = count_ink(codes, hue, ink, (x, 157, 8, 2))
         outside += count_ink(codes, hue, ink, (x, 169, 8, 2))
-        letters += outside <= 2 and 8 <= count_ink(codes, hue, ink, (x, 161, 8, 7)) <= 54
+        cell = x, 161, 8, 7
+        if outside <= 2 and 8 <= count_ink(codes, hue, ink, cell) <= 54:
+            letters += count_ink(codes, hue, Ink.WHITE.value, cell) < 20
     return letters
 
 
