@@ -3,7 +3,7 @@
 One odd picture changes nothing: it may be torn or misread, and the model is exact.
 """
 
-from mspacbot.model.codes import NONE
+from mspacbot.model.codes import BLINKY, NONE
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record
 
@@ -15,6 +15,7 @@ from ..pac import is_blocked
 from ..state import LEAVING, NORMAL, PAC_NORMAL, ROAMING, WAITING, GhostState, State
 from ..summary import LOOKS_BLUE, LOOKS_EYES, LOOKS_NORMAL, looks
 from ..targeting import ways_on
+from .doubts import CROWD, is_off_by_shift, is_stack_in_doubt
 from .measurement import HER, ORDERS, Measurement
 from .placing import in_pen, place_ghost, place_pac
 from .speed_phases import fit_speed_phase
@@ -23,7 +24,6 @@ from .track import Track
 _PATIENCE, _PATIENCE_IN_A_CROWD, _PATIENCE_FOR_LOOKS = 2, 5, 3  # pictures
 _PATIENCE_IF_HARMLESS = 24
 _DRIFT = 3  # pixels from a ghost, beyond which a sprite says nothing of its speed
-_CROWD = 12  # pixels within which sprites hide each other
 _MOST_FRAMES_FOR_PHASES = 6
 
 
@@ -52,7 +52,7 @@ def _patience(measurement: Measurement, index: int) -> int:
         if (
             other != index
             and measurement[other].seen
-            and gap(measurement[other], measurement[index]) < _CROWD
+            and gap(measurement[other], measurement[index]) < CROWD
         ):
             return _PATIENCE_IN_A_CROWD
     return _PATIENCE
@@ -62,7 +62,8 @@ def _patience(measurement: Measurement, index: int) -> int:
 def correct_pac(track: Track, before: State, measurement: Measurement, frames: int) -> None:
     state, evidence, sprite = track.state, track.evidence[HER], measurement[HER]
     pac = state.pac
-    if sprite.seen:
+    seen = sprite.seen and not (is_stack_in_doubt(state) and is_off_by_shift(track, pac, sprite))
+    if seen:
         dx, dy = _note_move(evidence, sprite)
         steady = evidence.was_seen and pac.dir == before.pac.dir and not is_blocked(state)
         if steady and frames <= _MOST_FRAMES_FOR_PHASES:
@@ -77,7 +78,7 @@ def correct_pac(track: Track, before: State, measurement: Measurement, frames: i
         lost = not evidence.placed or evidence.off_turn >= _PATIENCE_IN_A_CROWD
         if lost or evidence.off_place >= _PATIENCE:
             place_pac(state, evidence, sprite)
-    evidence.was_seen = sprite.seen
+    evidence.was_seen = seen
 
 
 @kernel
@@ -123,7 +124,9 @@ def correct_ghost(
     index = ORDERS[track.order, who]
     state, evidence, sprite = track.state, track.evidence[who], measurement[index]
     ghost, was = state.ghosts[who], before.ghosts[who]
-    if not sprite.seen:
+    misnamed = index != who or sprite.kind == LOOKS_EYES
+    doubtful = misnamed or (who == BLINKY and is_stack_in_doubt(state))
+    if not sprite.seen or (doubtful and is_off_by_shift(track, ghost, sprite)):
         evidence.was_seen = False
         return
     dx, dy = _note_move(evidence, sprite)
@@ -160,7 +163,7 @@ def correct_ghost(
 @routine
 def eat_nearest_ghost(state: State) -> None:
     """The picture shows a ghost being eaten that the model had her miss."""
-    victim, nearest = -1, _CROWD
+    victim, nearest = -1, CROWD
     for who in range(4):
         ghost = state.ghosts[who]
         if is_edible(ghost) and gap(ghost, state.pac) < nearest:

@@ -23,6 +23,7 @@ BEFORE, TRIAL, BEST = range(3)  # the scratch states
 
 _PER_FRAME, _MOST_FOR_FRAMES = 0.45, 2.5
 _OTHER_STICK, _OTHER_RESUME, _NO_COLLISION = 0.2, 0.3, 0.7
+_PLAYING_IN_A_PAUSE = 6.0  # while the picture shows an eaten ghost's score
 _SPARE_FRAMES, _SPARE_AT_START = 4, 16
 _PAUSE_SLACK = 8  # frames by which the pause for an eaten ghost can end early
 _NEVER = MOST_FRAMES + 1
@@ -32,6 +33,7 @@ HYPOTHESIS = record(
     ("change_at", "i8"),
     ("resume_at", "i8"),  # the frame on which a frozen game goes on
     ("solid", "?"),  # meeting a ghost has its effect
+    ("paused", "?"),  # the picture shows a ghost being eaten
     ("price", "f8"),
     ("best_cost", "f8"),  # of all hypotheses tried, and what the cheapest says
     ("best_frames", "i8"),
@@ -78,6 +80,7 @@ def _play(
     stick = track.stick
     for frames in range(last + 1):
         price = hypothesis.price + min(_PER_FRAME * abs(frames - expected), _MOST_FOR_FRAMES)
+        price += _PLAYING_IN_A_PAUSE * (hypothesis.paused and state.phase == PLAYING)
         if price < hypothesis.best_cost:
             cost = price + mismatch(state, measurement)
             if cost < hypothesis.best_cost:
@@ -104,6 +107,7 @@ def _play(
 def align(
     track: Track,
     measurement: Measurement,
+    paused: bool,
     expected: float,
     sticks: NDArray[np.uint8],
     hypothesis: Any,
@@ -124,7 +128,7 @@ def align(
         True,
         0.0,
     )
-    hypothesis.best_cost, hypothesis.froze = np.inf, False
+    hypothesis.best_cost, hypothesis.froze, hypothesis.paused = np.inf, False, paused
     _play(track, hypothesis, measurement, expected, last, sticks, scratch)
 
     can_resume = phase != PLAYING and phase != LEVEL_CLEAR

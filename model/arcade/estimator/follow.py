@@ -16,6 +16,7 @@ from ..pills import pills_eaten, power_pills_left
 from ..state import State
 from .actors import correct_ghost, correct_pac, eat_nearest_ghost
 from .align import BEFORE, align
+from .doubts import drop_nameless
 from .items import copy_pills, correct_fruit, correct_pills
 from .measurement import HER, THE_FRUIT, WORST_ERROR, Measurement, best_order, mismatch
 from .sequence_place import start_place, watch_turn
@@ -94,7 +95,7 @@ def follow(
     `paused` says that it shows a ghost being eaten.
     """
     state = track.state
-    frames = align(track, measurement, expected, sticks, hypothesis, scratch)
+    frames = align(track, measurement, paused, expected, sticks, hypothesis, scratch)
     track.order = best_order(state, measurement)
     track.error = mismatch(state, measurement)
     track.total_error += track.error
@@ -132,6 +133,7 @@ def follow_all(
     for index in range(len(tracks)):
         if tracks[index].total_error < tracks[best].total_error:
             best = index
+    drop_nameless(tracks[best], measurement)
     frames = 0
     for offset in range(len(tracks)):  # the best last, so that `scratch` is left as its own
         track = tracks[(best + 1 + offset) % len(tracks)]

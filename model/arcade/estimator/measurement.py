@@ -55,7 +55,7 @@ def to_measurement(observation: Observation) -> Measurement:
 def _ghost_error(ghost: GhostState, sprite: Record, cap: float) -> float:
     if not sprite.seen:
         return 0.0
-    return min(gap(ghost, sprite), cap) + _WRONG_LOOKS * (looks(ghost) != sprite.kind)
+    return min(gap(ghost, sprite) + _WRONG_LOOKS * (looks(ghost) != sprite.kind), cap)
 
 
 @routine
