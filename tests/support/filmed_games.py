@@ -23,9 +23,9 @@ def on_screen(game):
 
 
 @cache
-def filmed(level, frames=2400, eaten=0):
+def filmed(level, frames=2400, eaten=0, herding=False):
     """A game, its picture and its move, for each frame."""
-    game, planner, film = Game(3, level), make_planner("search", FAST), []
+    game, planner, film = Game(3, level), make_planner("search", {} if herding else FAST), []
     eat(game, eaten)
     for _ in range(frames):
         move = planner.plan(game.copy(), None) if game.state.phase <= 1 else None

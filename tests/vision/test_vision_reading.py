@@ -86,6 +86,15 @@ def test_flashing_ghost_and_eyes():
     assert (pinky.mode, pinky.flashing, sue.mode, sue.x) == ("frightened", True, "eyes", 100)
 
 
+def test_red_faces_on_white_under_the_pen_are_not_game_over():
+    picture = Cabinet(started=True).picture()
+    picture[159:169, 71:153] = 0
+    for left in (72, 88):
+        picture[158:171, left + 1 : left + 15] = 222
+        picture[165:167, left + 2 : left + 14] = 0, 0, 255
+    assert Vision().read(picture).phase is Phase.PLAYING
+
+
 def test_pills_outlast_ghosts_and_blinking():
     seen = watch(*(with_ghosts(blinky=ghost(11, 36 + n, DOWN)) for n in range(25)))
     assert all(np.array_equal(state.pills, PILLS[0]) for state in seen)

@@ -131,7 +131,8 @@ def align(
     hypothesis.best_cost, hypothesis.froze, hypothesis.paused = np.inf, False, paused
     _play(track, hypothesis, measurement, expected, last, sticks, scratch)
 
-    can_resume = phase != PLAYING and phase != LEVEL_CLEAR
+    still_paused = paused and phase == GHOST_EATEN
+    can_resume = phase != PLAYING and phase != LEVEL_CLEAR and not still_paused
     first = 0 if phase == READY else max(0, last - 2 * _SPARE_FRAMES)
     for solid in (True, False):
         if not solid and (not hypothesis.froze or phase == DYING):
