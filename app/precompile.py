@@ -19,8 +19,6 @@ from mspacbot.planner.protocol import Planner
 from mspacbot.progress import share_bar
 from mspacbot.rehearsal import PARTS, rehearse
 
-COMPILING = "Compiling, which happens once"
-
 
 class _NotCached(BaseException):
     """Not an `Exception`, so that nothing on the way out takes it for a failure of its own."""
@@ -87,7 +85,8 @@ def _compile(parts: list[str], edition: str, planner: str) -> None:
         shares[part] = max(shares[part], min(share, 1.0))
         show(sum(shares.values()) / len(shares))
 
-    with share_bar(COMPILING) as show, ThreadPoolExecutor(os.cpu_count()) as pool:
+    what = f"Compiling the {edition} {', '.join(parts)}, which happens once"
+    with share_bar(what) as show, ThreadPoolExecutor(os.cpu_count()) as pool:
         try:
             list(pool.map(run, parts))
         finally:
