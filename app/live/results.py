@@ -35,7 +35,7 @@ class Results:
             lines.append(
                 f"A frame took {self.frame_ms['p50']} ms (p99 {self.frame_ms['p99']}); "
                 f"{self.missed_frames:,} of {self.frames_played:,} were missed. "
-                f"Key delay: {self.latency} frames."
+                f"Key delay: {self.latency} frame{'s' * (self.latency != 1)}."
             )
         lines = [*(lines or ["No game was played."]), f"Ended: {self.ended}."]
         return "\n".join([*lines, f"Video: {self.video}"] if self.video else lines)
