@@ -81,7 +81,8 @@ def main() -> None:
                 examiner.sheet.write(folder / f"{seed} {name}.png")
     print(f"{'':18}" + "".join(f"{figure:>9}" for figure in FIGURES))
     for name, counts in asked.items():
-        print(f"{name:18}" + "".join(f"{right[name][f] / (counts[f] or 1):9.2%}" for f in FIGURES))
+        shares = (f"{right[name][f] / counts[f]:.2%}" if counts[f] else "-" for f in FIGURES)
+        print(f"{name:18}" + "".join(f"{share:>9}" for share in shares))
     print(f"{time.process_time():.0f} s of CPU time")
 
 
