@@ -8,13 +8,12 @@ from numpy.typing import NDArray
 from mspacbot.model.codes import NONE, PLAYING
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.observation import Point
+from mspacbot.model.paths import FRAMES, note_places, sample
 
 from .game import Game
 from .grid import NEIGHBOUR, TILES, distance, tile_at, wrap
 from .state import State, copy_state
 from .stepping import run_frame
-
-_POINTS, _FRAMES_APART = 24, 4
 
 
 @kernel
@@ -29,11 +28,8 @@ def _way_to(state: State, goal: int) -> int:
 @routine
 def _trace(state: State, route: NDArray[np.int64], paths: NDArray[np.int64]) -> None:
     reached = 0
-    for frame in range(_POINTS * _FRAMES_APART):
-        for who in range(4):
-            ghost = state.ghosts[who]
-            paths[who, frame // _FRAMES_APART, 0] = ghost.x
-            paths[who, frame // _FRAMES_APART, 1] = ghost.y
+    for frame in range(FRAMES):
+        note_places(state, frame, paths)
         stick = NONE
         while reached < len(route) and stick == NONE:
             goal = tile_at(wrap(route[reached, 0]), route[reached, 1]) % TILES
@@ -45,6 +41,4 @@ def _trace(state: State, route: NDArray[np.int64], paths: NDArray[np.int64]) -> 
 
 def ghost_paths(game: Game, route: Sequence[Point]) -> list[list[Point]]:
     """Each ghost's next second and a half, in pixels."""
-    paths = np.zeros((4, _POINTS, 2), np.int64)
-    _trace(copy_state(game.state), np.array(route, np.int64).reshape(-1, 2), paths)
-    return [[(x, y) for x, y in path] for path in paths.tolist()]
+    return sample(_trace, copy_state(game.state), route)

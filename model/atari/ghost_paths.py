@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from mspacbot.model.codes import NONE, PLAYING
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Point
+from mspacbot.model.paths import FRAMES, note_places, sample
 
 from .distances import point_near, point_of, steer
 from .game import Game
@@ -16,17 +17,12 @@ from .mazes import PILL_Y
 from .state import State, copy_state
 from .stepping import step
 
-_POINTS, _FRAMES_APART = 24, 4
-
 
 @routine
 def _trace(state: State, route: NDArray[np.int64], paths: NDArray[np.int64]) -> None:
     reached = 0
-    for frame in range(_POINTS * _FRAMES_APART):
-        for who in range(4):
-            ghost = state.ghosts[who]
-            paths[who, frame // _FRAMES_APART, 0] = ghost.x
-            paths[who, frame // _FRAMES_APART, 1] = ghost.y
+    for frame in range(FRAMES):
+        note_places(state, frame, paths)
         stick = NONE
         while reached < len(route) and stick == NONE:
             goal = point_near(state.maze, route[reached, 0], route[reached, 1])
@@ -40,7 +36,5 @@ def _trace(state: State, route: NDArray[np.int64], paths: NDArray[np.int64]) -> 
 
 def ghost_paths(game: Game, route: Sequence[Point]) -> list[list[Point]]:
     """Each ghost's next second and a half, in pixels."""
-    paths = np.zeros((4, _POINTS, 2), np.int64)
-    points = np.array(route, np.int64).reshape(-1, 2)
-    _trace(copy_state(game.state), points.clip((LEAST_X, 0), (MOST_X, PILL_Y[-1])), paths)
-    return [[(x, y) for x, y in path] for path in paths.tolist()]
+    on_screen = [(min(max(x, LEAST_X), MOST_X), min(max(y, 0), PILL_Y[-1])) for x, y in route]
+    return sample(_trace, copy_state(game.state), on_screen)
