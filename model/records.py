@@ -36,7 +36,7 @@ class Struct:
 class _Record(np.record):
     """Numpy's own `record` passes every look-up through Python, which is ten times slower."""
 
-    __getitem__ = np.void.__getitem__
+    __getitem__ = np.void.__getitem__  # type: ignore[assignment]
     __getattribute__ = np.void.__getattribute__
 
     def __getattr__(self, field: str) -> Any:
