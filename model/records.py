@@ -34,7 +34,7 @@ class Struct:
 
 
 class _Record(np.record):
-    """Numpy's own `record` passes every look-up through Python, which is ten times slower."""
+    """Numpy's own `record` passes every look-up through Python, which is slow."""
 
     __getitem__ = np.void.__getitem__  # type: ignore[assignment]
     __getattribute__ = np.void.__getattribute__
