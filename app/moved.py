@@ -12,6 +12,8 @@ MOVED = {
     "mspacbot.model.paper": "mspacbot.model.foderaro.stepping",
     "mspacbot.model.paper_laws": "mspacbot.model.foderaro.laws",
     "mspacbot.model.state": "mspacbot.model.arcade.state",
+    "mspacbot.planner.search.hunt": "mspacbot.planner.search.arcade.hunt",
+    "mspacbot.planner.search.params": "mspacbot.planner.search.arcade.params",
 }
 
 

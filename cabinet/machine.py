@@ -8,9 +8,9 @@ from mspacbot.cabinet import hud, screens
 from mspacbot.cabinet.renderer import Renderer
 from mspacbot.cabinet.stamp import Image
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.progress import progress_of
+from mspacbot.model.arcade.readout import readout_of
 from mspacbot.model.observation import Direction, Observation, Phase
-from mspacbot.model.progress import Progress
+from mspacbot.model.readout import Readout
 
 TITLE_FRAMES = 480
 INTRO_FRAMES = 120
@@ -105,9 +105,9 @@ class Cabinet:
             return Observation(Phase.MENU)
         return self._renderer.now
 
-    def progress(self) -> Progress:
+    def readout(self) -> Readout:
         """The game being played, for whoever keeps the score."""
-        return progress_of(self.game.state)
+        return readout_of(self.game.state)
 
     def _enter(self, stage: Stage) -> None:
         self._stage, self._age = stage, 0

@@ -10,7 +10,7 @@ from mspacbot.extras import require
 from mspacbot.model.atari.mazes import PILLS
 from mspacbot.model.codes import PHASES
 from mspacbot.model.observation import Direction, Observation, Phase
-from mspacbot.model.progress import Progress
+from mspacbot.model.readout import Readout
 
 from . import ale_memory as memory
 from .base import Picture
@@ -69,12 +69,12 @@ class Ale:
         """The truth, which the picture after the next step shows."""
         return memory.observe(self._ram, self._level)
 
-    def progress(self) -> Progress:
+    def readout(self) -> Readout:
         ram, before, phase = self._ram, self._before, memory.phase(self._ram)
         fruit_gone = bool(before[memory.FRUIT_X]) and not ram[memory.FRUIT_X]
         ghost_value = memory.ghost_eaten(before, ram)
         gain = (memory.score(ram) - memory.score(before)) % ROLL_OVER if fruit_gone else 0
-        return Progress(
+        return Readout(
             phase=PHASES.index(phase),
             score=self._score,
             level=self._level,

@@ -16,7 +16,6 @@ from mspacbot.model.protocol import Estimator, Game
 from .base import Console, ConsoleInfo, Edition, Picture, Vision
 
 _ARROWS = {way.value: way.value for way in Direction}
-_LEAST_PURE_PIXELS = 8
 
 
 class Arcade(Edition):
@@ -68,23 +67,14 @@ class Arcade(Edition):
         return "retroarch" if title.lower().startswith("retroarch") else "mame"
 
     def looks_like_start_screen(self, picture: Picture) -> bool:
-        """Its screens without a maze are coloured lettering on black."""
-        sample = picture[::3, ::3]
-        blue, green, red = (sample[..., channel].copy() for channel in range(3))
-        brightest = np.maximum(np.maximum(blue, green), red)
-        lit = brightest > 80
-        coloured = lit & (brightest - np.minimum(np.minimum(blue, green), red) > 60)
-        return bool(0.001 < lit.mean() < 0.25 and coloured.sum() > 0.4 * lit.sum())
+        from mspacbot.vision.arcade.glance import looks_like_start_screen
+
+        return looks_like_start_screen(picture)
 
     def looks_rgb(self, picture: Picture) -> bool | None:
-        """It has pure red and no pure blue."""
-        import cv2
+        from mspacbot.vision.arcade.glance import looks_rgb
 
-        first, last = (
-            cv2.countNonZero(cv2.inRange(picture, np.array(low), np.array(high)))
-            for low, high in (((200, 0, 0), (255, 16, 16)), ((0, 0, 200), (16, 16, 255)))
-        )
-        return first > last if abs(first - last) >= _LEAST_PURE_PIXELS else None
+        return looks_rgb(picture)
 
     def new_vision(self) -> Vision:
         from mspacbot.vision.arcade.reader import Vision

@@ -66,20 +66,14 @@ class Atari(Edition):
         return "mame" if "mame" in title.lower() else "stella"
 
     def looks_like_start_screen(self, picture: Picture) -> bool:
-        """Its title screen is a few sprites on black, above gold lettering, with no white."""
-        blue, green, red = np.moveaxis(picture[::2, ::2, :3].astype(np.int16), 2, 0)
-        lit, white = np.maximum(red, green) > 80, np.minimum(np.minimum(blue, green), red) > 190
-        gold = (red > 150) & (red - green > 25) & (green - blue > 55) & (green > 100)
-        lettering = gold[len(gold) * 2 // 3 :].sum()
-        return bool(lit.mean() < 0.06 and lettering > 0.02 * lit.sum() and lettering > white.sum())
+        from mspacbot.vision.atari.glance import looks_like_start_screen
+
+        return looks_like_start_screen(picture)
 
     def looks_rgb(self, picture: Picture) -> bool | None:
-        """Its corridors are dark blue."""
-        from mspacbot.vision.atari.finder import find_maze
+        from mspacbot.vision.atari.glance import looks_rgb
 
-        if find_maze(picture):
-            return False
-        return True if find_maze(np.ascontiguousarray(picture[..., 2::-1])) else None
+        return looks_rgb(picture)
 
     def frames_apart(self, seen: Sequence[Observation]) -> int | None:
         """Going by how far the ghosts get, as Gymnasium's dumps do not say."""

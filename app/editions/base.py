@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.observation import Direction, Observation, Phase, Point
-from mspacbot.model.progress import Progress
 from mspacbot.model.protocol import Estimator, Game
+from mspacbot.model.readout import Readout
 
 Picture = NDArray[np.uint8]
 
@@ -44,7 +44,7 @@ class Console(Protocol):
 
     def picture(self) -> Picture: ...
 
-    def progress(self) -> Progress: ...
+    def readout(self) -> Readout: ...
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ from mspacbot.bot import Bot
 from mspacbot.editions import DEFAULT, edition_named
 from mspacbot.live.options import Options
 from mspacbot.live.results import Results
-from mspacbot.live.scores import Scoreboard
 from mspacbot.live.status import Status
 from mspacbot.live.stopping import Stop
-from mspacbot.live.timing import FrameTimes
 from mspacbot.live.viewer import Viewer
 from mspacbot.model.observation import Direction, Phase
 from mspacbot.overlay import draw
+from mspacbot.scoreboard import Scoreboard
+from mspacbot.timing import FrameTimes
 from mspacbot.video import VideoWriter, side_by_side
 
 WINDOW_SCALE = 3

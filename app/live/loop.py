@@ -13,13 +13,14 @@ from mspacbot.capture.live.view import IDLE_SECONDS, WindowView
 from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
 from mspacbot.control.starter import Starter
+from mspacbot.live.budget import LEAST_SECONDS, Budget
 from mspacbot.live.recognition import refusal
 from mspacbot.live.results import Results, describe_game
-from mspacbot.live.scores import IN_GAME, Scoreboard
 from mspacbot.live.status import Status
-from mspacbot.live.timing import LEAST_SECONDS, Budget, FrameTimes
 from mspacbot.live.waiting import PAUSED, Activity
 from mspacbot.model.observation import Observation, Phase
+from mspacbot.scoreboard import IN_GAME, Scoreboard
+from mspacbot.timing import FrameTimes
 
 STALLED_SECONDS = 1
 FRAME_MARGIN = 0.002

@@ -3,14 +3,14 @@
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from mspacbot.live.scores import GameResult
+from mspacbot.scoreboard import GameResult
 
 VERSION = 1
 
 
 @dataclass(slots=True)
 class Results:
-    """The fields are the keys of the JSON output, described in docs/playing.md."""
+    """The fields are the keys of the JSON output, described in docs/reference/play.md."""
 
     games: list[GameResult]
     frame_ms: dict[str, float | None]

@@ -15,6 +15,7 @@ from mspacbot.control.guard import Guard
 from mspacbot.control.keyboard import Keyboard, KeyboardError
 from mspacbot.control.presets import KeysError, key_name, parse_keys
 from mspacbot.editions import Edition
+from mspacbot.live.budget import Budget
 from mspacbot.live.finding import Finder
 from mspacbot.live.options import Options
 from mspacbot.live.private import private_display
@@ -22,7 +23,7 @@ from mspacbot.live.recognition import editions_for, for_any_edition, likeliest_f
 from mspacbot.live.results import Results
 from mspacbot.live.status import Status
 from mspacbot.live.stopping import Stop
-from mspacbot.live.timing import Budget, FrameTimes
+from mspacbot.timing import FrameTimes
 
 if TYPE_CHECKING:
     from mspacbot.bot import Bot

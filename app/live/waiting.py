@@ -4,8 +4,8 @@ import time
 
 from mspacbot.editions import Edition
 from mspacbot.live.recognition import OTHER_GAMES, refusal
-from mspacbot.live.scores import IN_GAME
 from mspacbot.model.observation import Observation, Phase
+from mspacbot.scoreboard import IN_GAME
 
 FROZEN_SECONDS = 1.5
 """How long the actors can stand still in play, while something else blinks."""

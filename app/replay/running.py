@@ -10,9 +10,9 @@ from mspacbot import overlay
 from mspacbot.bot import Bot, Step
 from mspacbot.capture import Frame, open_dump
 from mspacbot.formats.states import StateWriter
-from mspacbot.live.timing import FrameTimes
 from mspacbot.model.observation import Direction
 from mspacbot.replay.report import Report
+from mspacbot.timing import FrameTimes
 from mspacbot.video import VideoWriter
 
 

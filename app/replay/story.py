@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from mspacbot.editions import Edition
-from mspacbot.live.scores import GameResult, Scoreboard, Streak
 from mspacbot.model.arcade.fruit import VALUES
 from mspacbot.model.codes import FRUITS
 from mspacbot.model.observation import Fruit, FruitKind, Mode, Observation, Phase
+from mspacbot.scoreboard import GameResult, Scoreboard, Streak
 
 FRUIT_POINTS = dict(zip(FRUITS, VALUES.tolist(), strict=True))  # the same in every edition
 GHOST_POINTS = (1600, 800, 400, 200)

@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from mspacbot.lab.tournament.match import Match, Result
 from mspacbot.lab.tournament.tally import Records, keep_score, new_tally, to_result
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.progress import progress_of
+from mspacbot.model.arcade.readout import readout_of
 from mspacbot.model.arcade.state import new_states
 from mspacbot.model.arcade.stepping import reseed, step
 from mspacbot.model.base_game import stick_of
@@ -98,7 +98,7 @@ def _play_from_pixels(match: Match, tallies: Records, watch: Stopwatch) -> None:
     sent: deque[Any] = deque([None] * (latency - edition.least_latency + 1))
     while True:
         console.step(sent.popleft())
-        if not keep_score(tallies, now := console.progress()):
+        if not keep_score(tallies, now := console.readout()):
             return
         picture, playing = console.picture(), now.phase <= GHOST_EATEN
         sent.append((watch.time(bot.step, picture) if playing else bot.step(picture)).move)
@@ -119,7 +119,7 @@ def _run_to_decision(
         for place in range(len(sent) - 1):
             sent[place] = sent[place + 1]
         sent[-1] = stick
-        if not keep_score(tallies, progress_of(state)):
+        if not keep_score(tallies, readout_of(state)):
             return False
         states[1] = state
         reseed(view, future + state.frame)

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from mspacbot.lab.tournament.match import Counts, Death, End, Match, Result
 from mspacbot.model.codes import DYING, GAME_OVER, LEVEL_CLEAR
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.progress import Progress
+from mspacbot.model.readout import Readout
 from mspacbot.model.records import Bool, Int32, Struct, dtype_of
 from mspacbot.planner.common.pill_timer import PillTimer, run_pill_timer
 
@@ -35,7 +35,7 @@ class Tally(Struct):
     ghost_points_possible: Int32
     fruits_eaten: Int32
     fruits_shown: Int32
-    # The last frame's `Progress`:
+    # The last frame's `Readout`:
     phase: Int32
     score: Int32
     level: Int32
@@ -70,7 +70,7 @@ def to_result(match: Match, tally: Tally, decisions: int, seconds: float) -> Res
 
 
 @routine
-def keep_score(tallies: Records, now: Progress) -> bool:
+def keep_score(tallies: Records, now: Readout) -> bool:
     """Note what the last frame brought. False once the game has ended."""
     tally = tallies[0]
     tally.frames += 1
@@ -91,7 +91,7 @@ def keep_score(tallies: Records, now: Progress) -> bool:
 
 
 @kernel
-def _count(tally: Tally, now: Progress) -> None:
+def _count(tally: Tally, now: Readout) -> None:
     if now.phase == DYING and tally.phase != DYING and tally.deaths < len(tally.death_levels):
         tally.death_levels[tally.deaths] = now.level
         tally.death_frames[tally.deaths] = tally.frames

@@ -1,6 +1,6 @@
 """The seeded generator behind every random choice, and the frequencies it draws from.
 
-docs/model.md says how each was measured.
+docs/design/model.md says how each was measured.
 """
 
 import numpy as np

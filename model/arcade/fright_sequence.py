@@ -1,7 +1,7 @@
 """The directions that frightened ghosts try first: the same, in the same order, in every life.
 
 A frightened ghost draws the next one at each tile, whether or not it has a choice there. They were
-inferred from the turns that ghosts took; docs/model.md has the method.
+inferred from the turns that ghosts took; docs/design/model.md has the method.
 """
 
 import numpy as np

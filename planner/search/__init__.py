@@ -1,4 +1,4 @@
-"""`search`: a beam search on the exact model. docs/search.md describes it."""
+"""`search`: a beam search on the exact model. docs/design/search.md describes it."""
 
 from .arcade import Search
 

@@ -16,7 +16,7 @@ HOLDS, DEPARTED, VOID = range(3)
 _LONGEST_GAP = 30  # frames
 
 
-def new_progress(state: np.dtype[Any]) -> Record:
+def new_cursor(state: np.dtype[Any]) -> Record:
     dtype = record(
         ("expected", state),  # the game as the plan has it by now
         ("done", "i8"),  # frames of the plan that have been played
@@ -26,23 +26,23 @@ def new_progress(state: np.dtype[Any]) -> Record:
 
 
 @routine
-def follow_plan(progress: Any, state: State, plan: NDArray[np.uint8]) -> tuple[int, int]:
+def follow_plan(cursor: Any, state: State, plan: NDArray[np.uint8]) -> tuple[int, int]:
     """Catch up with `state`. Returns HOLDS, DEPARTED or VOID, and the frames of the plan done."""
-    expected = progress.expected
+    expected = cursor.expected
     gap = state.frame - expected.frame
     verdict = HOLDS if 0 <= gap <= _LONGEST_GAP and state.level == expected.level else VOID
-    run_pill_timer(progress.pill_timer, state.pills_left, int(gap > 0 and state.phase == PLAYING))
+    run_pill_timer(cursor.pill_timer, state.pills_left, int(gap > 0 and state.phase == PLAYING))
     for _ in range(gap if verdict == HOLDS else 0):
-        if progress.done >= len(plan) or expected.phase > GHOST_EATEN:
+        if cursor.done >= len(plan) or expected.phase > GHOST_EATEN:
             verdict = VOID
             break
         playing = expected.phase == PLAYING
-        step(expected, plan[progress.done])
-        progress.done += playing
+        step(expected, plan[cursor.done])
+        cursor.done += playing
     if verdict == HOLDS and not as_foreseen(expected, state):
         verdict = DEPARTED
-    progress.expected = state
-    return verdict, progress.done
+    cursor.expected = state
+    return verdict, cursor.done
 
 
 @routine

@@ -13,7 +13,7 @@ from mspacbot.model.records import Record
 from mspacbot.planner.common.speed_meter import SpeedMeter
 
 from .beam import new_beam, search
-from .following import HOLDS, VOID, follow_plan, new_progress, trace_route
+from .following import HOLDS, VOID, follow_plan, new_cursor, trace_route
 from .interface import State
 
 _STICKS_A_NODE = 2.4  # on average
@@ -35,7 +35,7 @@ class BeamPlanner:
         frames = max(params.horizon, _ESCAPE_HORIZON) + params.stride
         widest = max(self._width(params.budget, n) for n in (params.horizon, _ESCAPE_HORIZON))
         self._beam = new_beam(state, widest, frames)
-        self._progress = new_progress(state)
+        self._cursor = new_cursor(state)
         self._plan = np.zeros(0, np.uint8)
         self._stick = NONE
         self._lead = params.stride  # frames from the plan's start to its first change of stick
@@ -45,35 +45,35 @@ class BeamPlanner:
     @property
     def rest(self) -> NDArray[np.uint8]:
         """What is left of the plan: a stick for each frame of play."""
-        return self._plan[self._progress["done"] :]
+        return self._plan[self._cursor["done"] :]
 
     @property
     def frames_without_pill(self) -> int:
-        return int(self._progress["pill_timer"]["frames"])
+        return int(self._cursor["pill_timer"]["frames"])
 
     @property
     def route(self) -> list[tuple[int, int]]:
         """Where the plan takes her."""
         rest = self.rest
         route = np.zeros((len(rest) // _ROUTE_STEP, 2), np.int64)
-        trace_route(self._progress["expected"].copy(), rest, _ROUTE_STEP, route)
+        trace_route(self._cursor["expected"].copy(), rest, _ROUTE_STEP, route)
         return [(x, y) for x, y in route.tolist()]
 
     def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
-        verdict, done = follow_plan(self._progress, game.state, self._plan)
+        verdict, done = follow_plan(self._cursor, game.state, self._plan)
         if verdict == VOID:
             self._plan, done = self._plan[:0], 0
             self._lead = self._first_lead(game.state, self.params.stride)
         if verdict != HOLDS or done >= min(self.params.renew, len(self._plan)):
             self._renew(game.state, done, seconds)
-            done = self._progress["done"] = 0
+            done = self._cursor["done"] = 0
         if len(self._plan):
             self._stick = int(self._plan[done])
         return DIRECTIONS[self._stick]
 
     def adopt(self, state: State, sticks: NDArray[np.uint8]) -> None:
         """Make these sticks the plan from this state on."""
-        self._progress["expected"], self._progress["done"], self._plan = state, 0, sticks
+        self._cursor["expected"], self._cursor["done"], self._plan = state, 0, sticks
         self._lead = self._first_lead(state, self.params.stride)
 
     def _weigh(self, state: State, seconds: float | None) -> None:

@@ -24,7 +24,9 @@ def python(code):
 
 def test_the_example_in_the_docs_plays_in_gymnasium():
     pytest.importorskip("gymnasium")
-    example = re.search(r"```python\n(.*?)```", (ROOT / "docs/atari.md").read_text("utf-8"), re.S)
+    example = re.search(
+        r"```python\n(.*?)```", (ROOT / "docs/guide/atari.md").read_text("utf-8"), re.S
+    )
     names = {}
     exec(example[1], names)
     assert names["score"] >= 500  # left alone, she scores 60
@@ -87,7 +89,7 @@ def test_the_score_is_kept_past_a_million():
         console._ale.setRAM(address, byte)
     for _ in range(400):
         console.step(None)
-    assert (console.progress().score, console.label().score) == (1_000_040, 40)
+    assert (console.readout().score, console.label().score) == (1_000_040, 40)
 
 
 @pytest.mark.parametrize(

@@ -10,12 +10,13 @@ from mspacbot.cabinet import Cabinet
 from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.pacing import FrameCounter
 from mspacbot.editions import DEFAULT as ARCADE
+from mspacbot.live.budget import Budget
 from mspacbot.live.overlay.feed import place_beside
 from mspacbot.live.recognition import editions_for, read_window
-from mspacbot.live.scores import Scoreboard
-from mspacbot.live.timing import Budget, FrameTimes
 from mspacbot.model.arcade.levels import intermission_frames
 from mspacbot.model.observation import Observation, Phase
+from mspacbot.scoreboard import Scoreboard
+from mspacbot.timing import FrameTimes
 
 
 def test_start_screens_are_told_from_other_windows():

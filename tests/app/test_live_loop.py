@@ -9,13 +9,13 @@ import pytest
 from mspacbot.capture.live.grabber import Grab
 from mspacbot.editions import DEFAULT as ARCADE
 from mspacbot.live import loop as loop_module
+from mspacbot.live.budget import Budget
 from mspacbot.live.doctor import judge_trial
 from mspacbot.live.loop import Loop, keys_cure
 from mspacbot.live.results import Results
-from mspacbot.live.scores import GameResult
 from mspacbot.live.status import Status
-from mspacbot.live.timing import Budget
 from mspacbot.model.observation import Observation, Phase, Problem
+from mspacbot.scoreboard import GameResult
 
 LETTERING = np.zeros((288, 224, 4), np.uint8)
 LETTERING[90:99, :, 2] = 255

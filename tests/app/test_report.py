@@ -13,7 +13,7 @@ from mspacbot.editions import DEFAULT
 from mspacbot.lab.tournament.match import Match
 from mspacbot.lab.tournament.tally import keep_score, new_tally, to_result
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.progress import progress_of
+from mspacbot.model.arcade.readout import readout_of
 from mspacbot.model.observation import Phase
 from mspacbot.planner import make_planner
 from mspacbot.replay.chart import clock
@@ -35,7 +35,7 @@ def test_the_story_that_the_screen_tells_is_the_score_keepers(every):
     for seed in range(20):
         game, planner, story = Game(seed), make_planner("reactive"), Story(DEFAULT)
         tallies = new_tally(match := Match("reactive", seed))
-        while keep_score(tallies, progress_of(game.state)):
+        while keep_score(tallies, readout_of(game.state)):
             if (frame := int(game.state["frame"])) % every == 0:
                 story.update(game.observe(), frame * PERIOD)
             game.step(planner.plan(game.copy(), None) if game.in_play else None)

@@ -11,7 +11,7 @@ from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match
 from mspacbot.lab.tournament.tally import STALL_FRAMES, keep_score, new_tally, to_result
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.progress import progress_of
+from mspacbot.model.arcade.readout import readout_of
 from mspacbot.model.codes import DYING, GHOST_EATEN
 from mspacbot.model.observation import Direction
 
@@ -152,7 +152,7 @@ def test_the_counts_add_up_to_the_score():
 def test_a_game_ends_at_its_last_level(level, max_level, cleared, possible):
     match = Match("lab_planners:Confused", 0, {}, Conditions(3, False, level, max_level))
     tallies, game = new_tally(match), Game(0, level)
-    while keep_score(tallies, progress_of(game.state)):
+    while keep_score(tallies, readout_of(game.state)):
         if game.in_play:
             game.state["pills_left"] = 0
         game.step()

@@ -9,7 +9,7 @@ from mspacbot.model.arcade.pills import pills_eaten, power_pills_left
 from mspacbot.model.arcade.state import new_states
 from mspacbot.model.codes import DIRECTION_CODES, PLAYING
 from mspacbot.planner import make_planner
-from mspacbot.planner.search.hunt.proof import is_proof
+from mspacbot.planner.search.arcade.hunt.proof import is_proof
 
 SMALL = {"budget": 12_000}
 

@@ -121,7 +121,7 @@ def test_a_bad_parameter_is_named(name, params):
 
 
 def test_the_example_in_the_manual_plays(tmp_path, monkeypatch):
-    manual = (Path(__file__).parents[2] / "docs" / "planners.md").read_text(encoding="utf-8")
+    manual = (Path(__file__).parents[2] / "docs/reference/planners.md").read_text(encoding="utf-8")
     (tmp_path / "greedy.py").write_text(re.search(r"```python\n(.*?)```", manual, re.S)[1])
     monkeypatch.syspath_prepend(tmp_path)
     game = playing()

@@ -1,4 +1,4 @@
-"""Keeps the model in step with a game that it only sees. docs/atari-model.md describes how."""
+"""Keeps the Atari model in step with a game that it only sees."""
 
 from .estimator import Estimator
 

@@ -1,4 +1,4 @@
-"""`search` on the Atari cartridge. docs/atari-model.md describes it."""
+"""`search` on the Atari cartridge. docs/design/atari-model.md describes it."""
 
 from .planner import Search
 

@@ -2,7 +2,7 @@
 
 from mspacbot.model.codes import GHOST_EATEN
 from mspacbot.model.jit import kernel
-from mspacbot.model.progress import Progress
+from mspacbot.model.readout import Readout
 
 from .collisions import ghost_value
 from .levels import FRIGHT_TICKS, LAST_LEVEL
@@ -12,8 +12,8 @@ ALL_GHOSTS = 4 * (200 + 400 + 800 + 1600)
 
 
 @kernel
-def progress_of(state: State) -> Progress:
-    return Progress(
+def readout_of(state: State) -> Readout:
+    return Readout(
         state.phase,
         state.score,
         state.level,

@@ -1,14 +1,9 @@
-"""How long frames take, and how long the next may take."""
+"""How long frames take."""
 
 import numpy as np
 
 BIN_MS = 0.01
 LONGEST_MS = 250
-LEAST_SECONDS = 0.001
-OVERRUN_SECONDS = 0.004
-"""A frame this far beyond the full budget is close to making its key a frame late."""
-SHRINK = 0.8
-GROW = 1.01
 
 
 class FrameTimes:
@@ -30,16 +25,3 @@ class FrameTimes:
         p50, p99 = np.searchsorted(running, running[-1] * np.array([0.5, 0.99])) * BIN_MS
         figures = {"p50": p50, "p99": p99, "max": self._longest}
         return {name: round(float(value), 2) for name, value in figures.items()}
-
-
-class Budget:
-    """The time for one frame. It shrinks fast while frames overrun, and grows back slowly."""
-
-    def __init__(self, seconds: float) -> None:
-        self.full = self.seconds = seconds
-
-    def spent(self, seconds: float) -> None:
-        if seconds > self.full + OVERRUN_SECONDS:
-            self.seconds = max(LEAST_SECONDS, self.seconds * SHRINK)
-        else:
-            self.seconds = min(self.full, self.seconds * GROW)

@@ -13,8 +13,8 @@ from mspacbot.model.arcade.levels import FRIGHT_TICKS
 from mspacbot.model.arcade.pills import power_pills_left
 from mspacbot.model.arcade.state import STATE, State
 from mspacbot.model.codes import PLAYING
+from mspacbot.planner.search.following import DEPARTED, HOLDS, follow_plan, new_cursor
 
-from ..following import DEPARTED, HOLDS, follow_plan, new_progress
 from ..params import Params
 from .herding import GOAL, grow, new_tree, plant
 from .proof import is_proof, is_settled
@@ -37,7 +37,7 @@ class Hunter:
         self._tree = new_tree(params.herd_width, self._layers, _STRIDE)
         self._goal = np.zeros(1, GOAL)[0]
         self._goal["width"], self._goal["stride"] = params.herd_width, _STRIDE
-        self._progress = new_progress(STATE)
+        self._cursor = new_cursor(STATE)
         self._line = np.zeros(0, np.uint8)
         self._searching = self._proved = False
         self._stage, self._waited = (0, 0, 0), 0
@@ -45,7 +45,7 @@ class Hunter:
     @property
     def rest(self) -> NDArray[np.uint8]:
         """The sticks still to come, of the line that it has or last had."""
-        return self._line[self._progress["done"] :]
+        return self._line[self._cursor["done"] :]
 
     def overdue(self, state: State) -> int:
         """Count a frame. Returns the frames by which patience for a proof has run out, or less
@@ -68,13 +68,13 @@ class Hunter:
         goal["late"], goal["spare"] = 1 + last_life, _SPARE_TICKS * (1 + last_life)
         plant(self._tree, goal)
         self._line, self._searching = plan.copy(), True
-        self._progress["expected"], self._progress["done"] = state, 0
+        self._cursor["expected"], self._cursor["done"] = state, 0
 
     def stick(self, state: State, seconds: float | None) -> int | None:
         """The stick for this frame, or None to leave it to the ordinary search."""
         if not self._searching and not self._proved:
             return None
-        verdict, done = follow_plan(self._progress, state, self._line)
+        verdict, done = follow_plan(self._cursor, state, self._line)
         if verdict == HOLDS and state["frame"] % _CHECK_EVERY == 0 and not self._works(state):
             verdict = DEPARTED
         if self._searching:
@@ -97,7 +97,7 @@ class Hunter:
         if self._proved:
             return is_proof(scratch, state, self.rest, 0, 1)
         scratch[0] = state
-        return is_settled(scratch[0], self._line[self._progress["done"] : self._thinking])
+        return is_settled(scratch[0], self._line[self._cursor["done"] : self._thinking])
 
     def _think(self, seconds: float | None) -> bool:
         """A frame's share of the search. False once it is over."""
@@ -124,6 +124,6 @@ class Hunter:
         for shift in _SHIFTS if len(rest) and state["in_sequence"] else ():
             line = rest[np.clip(np.arange(len(rest) + 2) - shift, 0, len(rest) - 1)]
             if is_proof(self._tree.scratch, state, line, late, spare):
-                self._line, self._progress["done"] = line, 0
+                self._line, self._cursor["done"] = line, 0
                 return True
         return False

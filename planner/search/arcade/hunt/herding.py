@@ -17,8 +17,8 @@ from mspacbot.model.arcade.stepping import step_many
 from mspacbot.model.codes import GHOST_EATEN, PLAYING
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record, record
+from mspacbot.planner.search.beam import LINK
 
-from ..beam import LINK
 from ..moves import useful_sticks
 from ..risks import crowding
 from .proof import is_proof

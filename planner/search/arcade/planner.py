@@ -13,13 +13,13 @@ from mspacbot.model.jit.generic import implement
 from mspacbot.model.observation import Direction
 from mspacbot.model.protocol import Game
 from mspacbot.planner.common.params import pack
+from mspacbot.planner.search import interface
+from mspacbot.planner.search.planner import BeamPlanner
 
-from . import interface
 from .heuristic import heuristic, power_price
 from .hunt.hunter import Hunter
 from .moves import play, play_frame, play_twin, useful_sticks
 from .params import Params
-from .planner import BeamPlanner
 
 _KEPT_FOR_A_PROOF = 12_000.0  # a power pill's price, which only saving her life repays
 _POINTS_A_LEVEL = 5000  # from level 19, on average
@@ -99,7 +99,7 @@ class Search(BeamPlanner):
             spent = perf_counter() - began
             self._renew(state, 0, None if seconds is None else max(seconds - spent, 0.0))
         move = super().plan(game, seconds)
-        if self._overdue < 0 and self._progress["done"] == 0:
+        if self._overdue < 0 and self._cursor["done"] == 0:
             hunter.begin(state, self.rest)
         return move
 

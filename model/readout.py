@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Progress(NamedTuple):
+class Readout(NamedTuple):
     phase: int
     """An index into `codes.PHASES`."""
     score: int

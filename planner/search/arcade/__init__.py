@@ -1,0 +1,5 @@
+"""`search` on the arcade game."""
+
+from .planner import Search
+
+__all__ = ["Search"]
