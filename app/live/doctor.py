@@ -13,7 +13,8 @@ import cv2
 
 from mspacbot.capture import Picture
 from mspacbot.capture.live.box import Box
-from mspacbot.capture.live.screen import Screen, open_screen
+from mspacbot.capture.live.grabs.base import Screen
+from mspacbot.capture.live.screen import open_screen
 from mspacbot.capture.live.windows import Window
 from mspacbot.control.keyboard import load_pynput
 from mspacbot.live.finding import Finder, NoGameError

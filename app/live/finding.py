@@ -7,7 +7,8 @@ from collections.abc import Callable, Iterator
 
 from mspacbot.capture import CaptureError, Picture
 from mspacbot.capture.live.box import Box
-from mspacbot.capture.live.screen import WindowChangedError, open_screen
+from mspacbot.capture.live.grabs.base import WindowChangedError
+from mspacbot.capture.live.screen import open_screen
 from mspacbot.capture.live.view import WindowView
 from mspacbot.capture.live.windows import Desktop, Window, open_desktop
 from mspacbot.editions import Edition

@@ -10,7 +10,7 @@ import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from mspacbot.capture.live.screen import on_wayland
+from mspacbot.capture.live.display import on_wayland
 from mspacbot.control.detached import detached, end_process, module_command
 from mspacbot.errors import Error
 from mspacbot.live import supervisor

@@ -10,7 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mspacbot.capture.live.box import Box
-from mspacbot.capture.live.screen import Screen, WindowChangedError, open_screen
+from mspacbot.capture.live.grabs.base import Screen, WindowChangedError
+from mspacbot.capture.live.screen import open_screen
 from mspacbot.capture.live.windows import Desktop, Window, open_desktop
 from mspacbot.capture.source import Picture
 

@@ -1,50 +1,11 @@
-"""Grabbing a part of the screen: the interface, and the choice among the ways to do it."""
+"""The choice among the ways to grab the screen."""
 
 import os
 import sys
-from abc import ABC, abstractmethod
 
-from mspacbot.capture.live.box import Box
-from mspacbot.capture.live.windows import Window
-from mspacbot.capture.source import CaptureError, Picture
-
-NO_DESKTOP_CURE = "Use a desktop, `mspacbot play --private` or `mspacbot demo --headless`."
-
-
-class WindowChangedError(CaptureError):
-    """The window that was to be grabbed has been hidden, resized or closed."""
-
-
-class Screen(ABC):
-    """All monitors as one picture. It belongs to the thread that opened it."""
-
-    bounds: Box
-    monitors: list[Box]
-    method: str
-    """What does the grabbing, for `doctor`."""
-    by_window = False
-    """Whether only windows can be grabbed. A grab then shows the window whatever covers it."""
-
-    @abstractmethod
-    def grab(self, box: Box, window: Window | None = None) -> Picture:
-        """The BGRA pixels in `box`, a part of `window`. Later grabs leave the array alone."""
-
-    @abstractmethod
-    def close(self) -> None: ...
-
-    def within_reach(self, box: Box) -> Box:
-        """The part of a box in a window that can be grabbed."""
-        return box if self.by_window else box.overlap(self.bounds)
-
-
-def uses_x11() -> bool:
-    return sys.platform not in ("win32", "darwin")
-
-
-def on_wayland() -> bool:
-    """Whether the login session is Wayland's."""
-    wayland = os.environ.get("WAYLAND_DISPLAY") or os.environ.get("XDG_SESSION_TYPE") == "wayland"
-    return uses_x11() and bool(wayland)
+from mspacbot.capture.live.display import NO_DESKTOP_CURE, on_wayland, uses_x11
+from mspacbot.capture.live.grabs.base import Screen
+from mspacbot.capture.source import CaptureError
 
 
 def open_screen(streaming: bool = False) -> Screen:

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.grabber import Grab, Grabber, Target
-from mspacbot.capture.live.screen import Screen
+from mspacbot.capture.live.grabs.base import Screen
 from mspacbot.capture.live.windows import Desktop, Window
 from mspacbot.capture.source import Frame, Picture
 

@@ -8,7 +8,7 @@ from typing import Any, ParamSpec, TypeVar
 
 from Xlib import X, display, error
 
-from mspacbot.capture.live.screen import NO_DESKTOP_CURE
+from mspacbot.capture.live.display import NO_DESKTOP_CURE
 from mspacbot.capture.source import CaptureError
 
 P = ParamSpec("P")

@@ -9,7 +9,7 @@ from unittest.mock import MagicMock
 import numpy as np
 import pytest
 
-from mspacbot.capture.live import screen
+from mspacbot.capture.live import display, screen
 from mspacbot.control import guard_process, keyboard
 from mspacbot.editions import DEFAULT as ARCADE
 from mspacbot.errors import Error
@@ -23,7 +23,7 @@ def mac(monkeypatch):
     mac = SimpleNamespace(**{n: MagicMock() for n in ("Quartz", "AppKit", "HIServices", "pynput")})
     for name, module in vars(mac).items():
         monkeypatch.setitem(sys.modules, name, module)
-    for module in keyboard, screen:
+    for module in keyboard, screen, display:
         monkeypatch.setattr(module, "sys", SimpleNamespace(platform="darwin"))
     mac.sent = []
 

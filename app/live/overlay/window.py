@@ -15,7 +15,8 @@ os.environ.update(
 import pygame
 
 from mspacbot.capture.live.box import Box
-from mspacbot.capture.live.screen import open_screen, uses_x11
+from mspacbot.capture.live.display import uses_x11
+from mspacbot.capture.live.screen import open_screen
 from mspacbot.capture.live.windows import Desktop, Window, open_desktop
 from mspacbot.capture.source import Picture
 from mspacbot.live.overlay import TITLE, messages

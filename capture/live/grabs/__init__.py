@@ -1,1 +1,1 @@
-"""The ways to grab: a `Screen` for each library."""
+"""The ways to grab: `base.Screen`, and a kind of it for each library."""

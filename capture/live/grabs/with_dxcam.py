@@ -6,8 +6,8 @@ import logging
 from typing import Any
 
 from mspacbot.capture.live.box import Box
-from mspacbot.capture.live.screen import Screen
-from mspacbot.capture.live.windows import Window
+from mspacbot.capture.live.grabs.base import Screen
+from mspacbot.capture.live.windows.base import Window
 from mspacbot.capture.source import Picture
 
 

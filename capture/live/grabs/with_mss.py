@@ -7,8 +7,9 @@ import mss
 import numpy as np
 
 from mspacbot.capture.live.box import Box
-from mspacbot.capture.live.screen import NO_DESKTOP_CURE, Screen
-from mspacbot.capture.live.windows import Window
+from mspacbot.capture.live.display import NO_DESKTOP_CURE
+from mspacbot.capture.live.grabs.base import Screen
+from mspacbot.capture.live.windows.base import Window
 from mspacbot.capture.source import CaptureError, Picture
 
 GRAB_ERRORS = (mss.ScreenShotError, AssertionError)

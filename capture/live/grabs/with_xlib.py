@@ -6,9 +6,9 @@ import numpy as np
 from Xlib import X, error
 
 from mspacbot.capture.live.box import Box
+from mspacbot.capture.live.grabs.base import Screen, WindowChangedError
 from mspacbot.capture.live.grabs.xshm import SharedImage
-from mspacbot.capture.live.screen import Screen, WindowChangedError
-from mspacbot.capture.live.windows import Window
+from mspacbot.capture.live.windows.base import Window
 from mspacbot.capture.live.xserver import ALL_PLANES, connect, connected, disconnect, is_rootless
 from mspacbot.capture.source import CaptureError, Picture
 

@@ -1,0 +1,16 @@
+"""Which kind of display the user has."""
+
+import os
+import sys
+
+NO_DESKTOP_CURE = "Use a desktop, `mspacbot play --private` or `mspacbot demo --headless`."
+
+
+def uses_x11() -> bool:
+    return sys.platform not in ("win32", "darwin")
+
+
+def on_wayland() -> bool:
+    """Whether the login session is Wayland's."""
+    wayland = os.environ.get("WAYLAND_DISPLAY") or os.environ.get("XDG_SESSION_TYPE") == "wayland"
+    return uses_x11() and bool(wayland)
