@@ -5,7 +5,7 @@ Positions are game pixels from the top left of the 224x288 screen. An actor's ti
 top left corner at ``(x - 7, y - 8)``. In a tunnel x runs from -16 to 239 and wraps.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 
 import numpy as np
@@ -63,6 +63,17 @@ class FruitKind(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
+class Trust:
+    """How surely vision has read a sprite, from 0 to 1."""
+
+    place: float = 1.0
+    name: float = 1.0
+    """Which ghost it is, and so also how that ghost looks."""
+    leeway: int = 0
+    """Pixels across by which it may be drawn away from its actor."""
+
+
+@dataclass(frozen=True, slots=True)
 class Pac:
     """Ms. Pac-Man."""
 
@@ -71,6 +82,7 @@ class Pac:
     direction: Direction | None = None
     seen: bool = True
     """False where the sprite is hidden or off screen, so that the rest is a guess."""
+    trust: Trust = field(default=Trust(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,6 +104,7 @@ class Ghost:
     is `unnamed`."""
     unnamed: bool = False
     """True where the sprite is in plain view, and only which ghost it is is a guess."""
+    trust: Trust = field(default=Trust(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -125,3 +138,5 @@ class Observation:
     """The best guess, while `pills` is None because one has been hidden since the first picture."""
     problem: Problem | None = None
     """With no `phase`, why there is none. With one, a warning."""
+    lowest_level: int | None = None
+    """The first level that has the maze in these colours."""

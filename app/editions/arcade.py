@@ -25,6 +25,7 @@ class Arcade(Edition):
     least_latency = LEAST_LATENCY
 
     visible = range(8, size[0] - 8)
+    sprite_size = 14, 14
     caption_at = 6, 14
     flickers = False
 

@@ -29,6 +29,7 @@ class Atari(Edition):
     least_latency = LEAST_LATENCY
 
     visible = range(4, WIDTH + 4)  # a sprite wraps round the screen
+    sprite_size = 8, 10
     caption_at = 6, 184
     flickers = True
 

@@ -8,12 +8,13 @@ import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from types import MappingProxyType
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.observation import Direction, Observation, Phase, Point
+from mspacbot.model.observation import Direction, FruitKind, Observation, Phase, Point
 from mspacbot.model.protocol import Estimator, Game
 from mspacbot.model.readout import Readout
 
@@ -76,6 +77,8 @@ class Edition(ABC):
 
     visible: range
     """The x at which an actor is in plain view."""
+    sprite_size: tuple[int, int]
+    """An actor's width and height."""
     caption_at: Point
     """Where the overlay can begin a line of text, clear of the maze."""
     flickers: bool
@@ -84,6 +87,11 @@ class Edition(ABC):
     mazes: int
     console: ConsoleInfo
 
+    fruit_points: Mapping[FruitKind, int] = MappingProxyType(
+        dict(zip(FruitKind, (100, 200, 500, 700, 1000, 2000, 5000), strict=True))
+    )
+    ghost_points: Sequence[int] = 200, 400, 800, 1600
+    """For each ghost eaten on one power pill."""
     roll_over: int
     """The score that the screen shows as 0."""
     longest_break: int

@@ -1,10 +1,13 @@
 """Tracks as the actors of an observation."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from mspacbot.model.observation import Direction, Fruit, FruitKind, Ghost, Mode, Pac
 
 from . import layout, shapes
+from .scene import GHOSTS, PAC_MAN
+from .trust import Ghosts, with_trust
 
 _DIRECTIONS = (*Direction, None)  # so that -1 is None
 _FRUITS = tuple(FruitKind)
@@ -34,6 +37,10 @@ def may_touch(ghost: Sprite, pac: Sprite) -> bool:
     across = abs((ghost.x - pac.x + 128) % 256 - 128)
     limit = 8 if ghost.seen and pac.seen else 20
     return ghost.look >= 0 and (pac.look < 0 or max(across, abs(ghost.y - pac.y)) <= limit)
+
+
+def to_actors(sprites: Sequence[Sprite]) -> tuple[Pac | None, Ghosts]:
+    return with_trust(to_pac(sprites[PAC_MAN]), tuple(map(to_ghost, sprites[:GHOSTS])))
 
 
 def to_pac(sprite: Sprite) -> Pac | None:
