@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.codes import DYING, NONE
+from mspacbot.model.codes import DYING, GHOST_EATEN, NONE
 from mspacbot.model.jit import jit, kernel, routine
 from mspacbot.model.records import Record, record
 
@@ -15,10 +15,10 @@ from .interface import (
     State,
     fingerprint,
     heuristic,
+    judge_twin,
     locate,
     play,
     play_frame,
-    play_twin,
     reseed,
     useful_sticks,
 )
@@ -81,6 +81,18 @@ def _plant(beam: Beam, root: State, held: int, seed: int, weights: Record) -> No
 
 
 @routine
+def _play_twin(
+    twin: State, state: State, sticks: Any, first: int, frames: int, weights: Record
+) -> float:
+    """Play the same sticks on a twin of `state`, and return the cost if it comes to grief."""
+    if twin.phase > GHOST_EATEN:
+        return 0.0
+    for frame in range(first, first + frames):
+        play_frame(twin, sticks[frame])
+    return weights.twin_death if twin.phase == DYING else judge_twin(twin, state, weights)
+
+
+@routine
 def _expand(
     beam: Beam, side: int, count: int, old_plan: Any, first: int, frames: int, weights: Record
 ) -> int:
@@ -109,10 +121,10 @@ def _expand(
                 if with_twins:
                     beam.twins[1 - side, children] = beam.twins[side, beam.kept[slot]]
                     twins = beam.twins[1 - side, children]
-                    reward -= play_twin(
+                    reward -= _play_twin(
                         twins.early, child.state, keys, first, early_frames, weights
                     )
-                    reward -= play_twin(twins.late, child.state, keys, first, frames, weights)
+                    reward -= _play_twin(twins.late, child.state, keys, first, frames, weights)
                 child.value += now * reward
             promise = heuristic(child.state, weights) if child.state.pills_left else 0.0
             beam.ranks[children] = -(child.value + then * promise) - 1e-6 * child.on_old_plan

@@ -40,10 +40,9 @@ def play(state: State, sticks: Any, first: int, frames: int, weights: Record) ->
 
 
 @generic
-def play_twin(
-    twin: State, state: State, sticks: Any, first: int, frames: int, weights: Record
-) -> float:
-    """Play the same sticks on a twin of `state`, and return the cost if it comes to grief."""
+def judge_twin(twin: State, state: State, weights: Record) -> float:
+    """The cost of a twin that has survived the same sticks as `state`. One that has nothing more
+    to tell is retired, by setting its phase to DYING."""
     raise NotImplementedError
 
 

@@ -84,17 +84,8 @@ def play(state: State, sticks: Any, first: int, frames: int, weights: Record) ->
     return reward + state.score - score - risk
 
 
-@routine
-def play_twin(
-    twin: State, state: State, sticks: Any, first: int, frames: int, weights: Record
-) -> float:
-    """Play the same sticks on a twin of `state`, and return the cost if it comes to grief."""
-    if twin.phase > GHOST_EATEN:
-        return 0.0
-    for frame in range(first, first + frames):
-        play_frame(twin, sticks[frame])
-    if twin.phase == DYING:
-        return weights.twin_death
+@kernel
+def judge_twin(twin: State, state: State, weights: Record) -> float:
     if twin.chain != state.chain or twin.phase > GHOST_EATEN:
         twin.phase = DYING  # the two games have parted, and it tells nothing more
     elif gap(twin.pac, state.pac) > _ASTRAY:

@@ -18,7 +18,7 @@ from mspacbot.planner.search.planner import BeamPlanner
 
 from .heuristic import heuristic, power_price
 from .hunt.hunter import Hunter
-from .moves import play, play_frame, play_twin, useful_sticks
+from .moves import judge_twin, play, play_frame, useful_sticks
 from .params import Params
 
 _KEPT_FOR_A_PROOF = 12_000.0  # a power pill's price, which only saving her life repays
@@ -59,7 +59,7 @@ implement(
         interface.play_frame: play_frame,
         interface.useful_sticks: useful_sticks,
         interface.play: play,
-        interface.play_twin: play_twin,
+        interface.judge_twin: judge_twin,
         interface.heuristic: heuristic,
         interface.locate: _locate,
         interface.fingerprint: _fingerprint,

@@ -97,16 +97,8 @@ def play(state: State, sticks: Any, first: int, frames: int, weights: Record) ->
     return reward + signed(state.score) - score - weights.closeness * crowded
 
 
-@routine
-def play_twin(
-    twin: State, state: State, sticks: Any, first: int, frames: int, weights: Record
-) -> float:
-    if twin.phase > GHOST_EATEN:
-        return 0.0
-    for frame in range(first, first + frames):
-        play_frame(twin, sticks[frame])
-    if twin.phase == DYING:
-        return weights.twin_death
+@kernel
+def judge_twin(twin: State, state: State, weights: Record) -> float:
     if not twin.pills_left:
         return max(-_clear_bonus(twin, weights), 0.0) / 8
     if twin.frame == state.frame or gap(twin.pac, state.pac) > _ASTRAY:

@@ -13,7 +13,7 @@ from mspacbot.planner.search import interface
 from mspacbot.planner.search.planner import BeamPlanner
 
 from .heuristic import heuristic
-from .moves import play, play_frame, play_twin, useful_sticks
+from .moves import judge_twin, play, play_frame, useful_sticks
 from .params import Params
 
 _BRIEF_FROM = 8  # the level
@@ -59,7 +59,7 @@ implement(
         interface.play_frame: play_frame,
         interface.useful_sticks: useful_sticks,
         interface.play: play,
-        interface.play_twin: play_twin,
+        interface.judge_twin: judge_twin,
         interface.heuristic: heuristic,
         interface.locate: _locate,
         interface.fingerprint: _fingerprint,
