@@ -26,29 +26,6 @@ def stored(name):
     return json.loads((STORED / f"{name}.json").read_text())
 
 
-def key_paths(value, above=()):
-    if isinstance(value, list):
-        return {path for item in value for path in key_paths(item, above)}
-    if not isinstance(value, dict):
-        return {above}
-    return {above}.union(*(key_paths(item, (*above, key)) for key, item in value.items()))
-
-
-@pytest.fixture
-def run(cli, tmp_path):
-    """Runs a command with --json, and checks its keys against those of the stored output."""
-
-    def run(name, *arguments):
-        done = cli(*arguments, "--json", cwd=tmp_path)
-        assert done.returncode == 0, done.stderr
-        result = json.loads(done.stdout)
-        in_lists = {path for path in key_paths(stored(name)) if path[:1] == ("worst",)}
-        assert key_paths(stored(name)) - in_lists <= key_paths(result)
-        return result
-
-    return run
-
-
 def test_flags():
     commands = typer.main.get_command(build()).commands
     for name, flags in stored("flags").items():
