@@ -7,7 +7,7 @@ from typing import Self, cast
 import cv2
 import numpy as np
 
-from mspacbot.capture.files.video import ffmpeg_name, quieten_ffmpeg
+from mspacbot.capture.files.pixels import quieten_opencv
 from mspacbot.capture.source import CaptureError, Picture
 from mspacbot.editions import DEFAULT, Edition
 
@@ -29,6 +29,16 @@ def side_by_side(picture: Picture, overlay: Picture, box: Box | None = None) -> 
     how = cv2.INTER_AREA if picture.shape[0] > height else cv2.INTER_NEAREST_EXACT
     game = cv2.resize(picture, (width, height), interpolation=how)
     return cast(Picture, np.hstack([game[..., :3], overlay]))
+
+
+def _ffmpeg_name(path: Path) -> str:
+    """A path as FFmpeg must be given it: absolute, so that it is never taken for an address."""
+    name = str(path.absolute())
+    try:
+        name.encode()
+    except UnicodeEncodeError:
+        raise CaptureError(f"The name {name!a} is not valid Unicode. Rename it.") from None
+    return name
 
 
 class VideoWriter:
@@ -70,8 +80,8 @@ class VideoWriter:
 
     def _add(self, both: Picture) -> None:
         if self._video is None:
-            quieten_ffmpeg()
-            name, codec = ffmpeg_name(self._draft), cv2.VideoWriter.fourcc(*self._codec)
+            quieten_opencv()
+            name, codec = _ffmpeg_name(self._draft), cv2.VideoWriter.fourcc(*self._codec)
             size = both.shape[1], both.shape[0]
             self._video = cv2.VideoWriter(name, cv2.CAP_FFMPEG, codec, self._rate, size)
             if not self._video.isOpened():
@@ -92,7 +102,7 @@ class VideoWriter:
 
     def _check_draft(self) -> None:
         """OpenCV does not tell of a failed write, so look at what it left."""
-        video = cv2.VideoCapture(ffmpeg_name(self._draft), cv2.CAP_FFMPEG)
+        video = cv2.VideoCapture(_ffmpeg_name(self._draft), cv2.CAP_FFMPEG)
         written = video.get(cv2.CAP_PROP_FRAME_COUNT)
         video.release()
         if written < 0.99 * self.frames - 1:

@@ -15,7 +15,8 @@ from mspacbot.capture.files.folder_or_zip import (
     folder_members,
     zip_members,
 )
-from mspacbot.capture.files.video import quieten_ffmpeg, read_video
+from mspacbot.capture.files.pixels import quieten_opencv
+from mspacbot.capture.files.video import read_video
 from mspacbot.capture.source import CaptureError, Frame, Warn
 
 _FORMATS = "Give a video, an animation, an npy or npz stack, a recording, or one or more images."
@@ -59,7 +60,7 @@ class Dump:
 
 def open_dump(path: str | os.PathLike[str]) -> Dump:
     """Open a video, a stack, a recording, an image, or a folder or zip of any but the first."""
-    quieten_ffmpeg()
+    quieten_opencv()
     return Dump(Path(path))
 
 

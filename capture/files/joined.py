@@ -38,7 +38,7 @@ def read_joined(path: Path, join: tuple[bytes, bytes], warn: Warn) -> Iterator[F
         yield Frame(picture)
     if damaged:
         warn(f"{path} is truncated or damaged: {damaged:,} picture(s) could not be read.")
-    warn(f"{path} has no clock: took it for one picture a game frame.")
+    warn(f"{path} has no clock.")
 
 
 def _split(path: Path, end: bytes, start: bytes) -> Iterator[bytes]:

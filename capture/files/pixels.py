@@ -1,6 +1,7 @@
 """Stored pictures of any depth and with any channels, as 8-bit BGR."""
 
 import io
+import os
 import warnings
 from collections.abc import Callable
 from typing import IO, Any
@@ -17,6 +18,14 @@ MOST_IMAGE_BYTES = 8 * MOST_PIXELS + 2**20
 
 _FOR_OPENCV = ("PNG", "JPEG", "MPO", "BMP", "WEBP")  # which it decodes faster than Pillow
 _NOT_FOR_PILLOW = {"EPS", "MPEG", "WMF", "BUFR", "GRIB", "HDF5"}  # it would need another program
+
+
+def quieten_opencv() -> None:
+    """Keep the complaints of OpenCV and its FFmpeg off the terminal: we say what is wrong."""
+    os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
+    if "OPENCV_LOG_LEVEL" not in os.environ:
+        logging = getattr(cv2.utils, "logging", cv2)
+        logging.setLogLevel(0)
 
 
 def check_size(name: object, width: int, height: int) -> None:

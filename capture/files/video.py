@@ -1,111 +1,121 @@
-"""Whatever FFmpeg decodes, by way of OpenCV, timed by its own clock."""
+"""Whatever FFmpeg decodes, timed by its own clock. `decoder.py` does that in another process."""
 
+import json
 import os
+import signal
+import subprocess
+import sys
 from collections.abc import Iterator
+from contextlib import closing
+from importlib.util import find_spec
 from pathlib import Path
-from typing import cast
+from typing import Any, cast
 
-import cv2
+import numpy as np
 
 from mspacbot.capture.files import containers
-from mspacbot.capture.files.pixels import check_size
+from mspacbot.capture.files.pixels import MOST_PIXELS, check_size
 from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
 
-_OPTIONS = "OPENCV_FFMPEG_CAPTURE_OPTIONS"  # the only way to give FFmpeg any
+DECODER = Path(__file__).with_name("decoder.py")
+
 _CLOCK_ROUNDING = 0.0011  # Matroska counts in milliseconds
-_SOUND_OVERHANG = 0.5  # seconds by which a sound track may outlast the pictures
-_ASSUMED_RATE = 25  # what FFmpeg reports for a stream without a clock
-_MOST_FAILURES = 600  # in a row, before it is taken for the end
+_USUAL_RATE = 60
 
 
-def quieten_ffmpeg() -> None:
-    """Keep FFmpeg's and OpenCV's own complaints off the terminal: we say what is wrong."""
-    os.environ.setdefault("OPENCV_FFMPEG_LOGLEVEL", "-8")
-    if "OPENCV_LOG_LEVEL" not in os.environ:
-        logging = getattr(cv2.utils, "logging", cv2)
-        logging.setLogLevel(0)
+class _Decoder:
+    """The process that decodes one file. It ends when it has nobody to write to."""
 
+    def __init__(self, path: Path) -> None:
+        if find_spec("av") is None:
+            raise CaptureError(f"Reading {path} needs PyAV. Install it with `pip install av`.")
+        self._path = path
+        self.count = 0
+        apart: dict[str, Any] = {"start_new_session": True}  # Ctrl-C is for the reader to act on
+        if sys.platform == "win32":
+            apart = {"creationflags": subprocess.CREATE_NO_WINDOW}
+        with path.open("rb") as file:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", str(DECODER), str(MOST_PIXELS)],
+                stdin=file,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
+                **apart,
+            )
+        self._out = cast(Any, self._process.stdout)
 
-def ffmpeg_name(path: Path) -> str:
-    """A path as FFmpeg must be given it: absolute, so that it is never taken for an address."""
-    name = str(path.absolute())
-    try:
-        name.encode()
-    except UnicodeEncodeError:
-        raise CaptureError(f"The name {name!a} is not valid Unicode. Rename it.") from None
-    return name
+    def message(self) -> dict[str, Any]:
+        if not (line := self._out.readline()).endswith(b"\n"):
+            raise self._death()
+        return dict(json.loads(line))
 
+    def picture(self, shape: list[int]) -> Picture:
+        picture = np.empty(shape, np.uint8)
+        if self._out.readinto(picture.data) < picture.size:
+            raise self._death()
+        self.count += 1
+        return picture
 
-def open_video(path: Path, packets: bool = False) -> cv2.VideoCapture:
-    """Nothing in the file can make FFmpeg open an address. `packets` leaves them undecoded."""
-    name, before = ffmpeg_name(path), os.environ.get(_OPTIONS)
-    options = [before, "protocol_whitelist;file"]
-    os.environ[_OPTIONS] = "|".join(filter(None, options))
-    try:
-        return cv2.VideoCapture(name, cv2.CAP_FFMPEG, [cv2.CAP_PROP_FORMAT, -1] if packets else [])
-    finally:
-        if before is None:
-            del os.environ[_OPTIONS]
-        else:
-            os.environ[_OPTIONS] = before
+    def close(self) -> None:
+        self._process.kill()
+        self._out.close()
+        self._process.wait()
+
+    def _death(self) -> CaptureError:
+        code = self._process.wait()
+        cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
+        return CaptureError(
+            f"The video decoder died ({cause}) after {self.count:,} frames of {self._path}. "
+            "Convert the file to another format, as with `ffmpeg -i IN -c:v ffv1 OUT.mkv`."
+        )
 
 
 def read_video(path: Path, start: bytes, warn: Warn) -> Iterator[Frame]:
     """The frames of a video, as far as it goes. Nothing, if the file is no video at all."""
-    video = open_video(path)
-    try:
-        if not video.isOpened():
+    with closing(_Decoder(path)) as decoder:
+        video = decoder.message()
+        if "size" not in video:
             if containers.is_video(start):
-                raise CaptureError(
-                    f"{path} is a video that cannot be opened: it is damaged, or was cut off "
-                    "before its index was written. Record it again; mkv survives being cut off."
-                )
+                _refuse(path, video)
             return
-        width, height = video.get(cv2.CAP_PROP_FRAME_WIDTH), video.get(cv2.CAP_PROP_FRAME_HEIGHT)
-        check_size(path, int(width), int(height))
-        rate, promised = video.get(cv2.CAP_PROP_FPS), video.get(cv2.CAP_PROP_FRAME_COUNT)
-        has_clock = containers.is_video(start) or promised > 0 or rate != _ASSUMED_RATE
-        period = 1 / rate if rate > 0 else 1 / 60
-        count, gaps, time = 0, 0, -period
-        for picture in _pictures(video):
-            stamp = _unrounded(video.get(cv2.CAP_PROP_POS_MSEC) / 1000, period)
-            gaps += count > 0 and stamp - time > 1.9 * period
-            time = stamp if stamp > time else time + period
-            count += 1
-            yield Frame(picture, time if has_clock else None)
-    finally:
-        video.release()
-    held = count if promised == count else _count_packets(path)
-    missing = min(promised - count, promised - 1 - time / period) * period
-    slack = 1.5 * period if containers.counts_frames(start) else _SOUND_OVERHANG
-    if (missing > slack and held <= count) or containers.is_cut_short(path):
-        warn(f"{path} is truncated or damaged: read the {count:,} frames that it holds.")
-    elif held > count:
-        warn(f"{path} is trimmed or damaged: it yields only {count:,} of its {held:,} frames.")
-    elif gaps and promised > count and not containers.may_pause(path, start):
-        warn(f"{path} is damaged: it lacks frames in {gaps:,} place(s), going by its clock.")
-    if count > 1 and not has_clock:
-        warn(f"{path} has no clock: took it for one picture a game frame.")
+        check_size(path, *video["size"])
+        clock = _Clock(1 / (video["rate"] or _USUAL_RATE))
+        while "end" not in (facts := decoder.message()):
+            time = clock.read(facts["time"]) if video["has_clock"] else None
+            yield Frame(decoder.picture(facts["shape"]), time)
+    if facts["damaged"] or containers.is_cut_short(path, start):
+        warn(f"{path} is truncated or damaged: read the {decoder.count:,} frames that it holds.")
+    if decoder.count > 1 and not video["has_clock"]:
+        warn(f"{path} has no clock.")
 
 
-def _pictures(video: cv2.VideoCapture) -> Iterator[Picture]:
-    """OpenCV answers a damaged frame as it does the end, so it is asked again."""
-    failures = 0
-    while failures < _MOST_FAILURES:
-        picture = video.read()[1]
-        failures = failures + 1 if picture is None else 0
-        if picture is not None:
-            yield cast(Picture, picture)
+def _refuse(path: Path, video: dict[str, Any]) -> None:
+    """A container that merely has no pictures is left for the caller to refuse."""
+    if "end" in video:
+        raise CaptureError(
+            f"{path} is a video that cannot be opened: it is damaged, or was cut off before its "
+            "index was written. Record it again; mkv survives being cut off."
+        )
+    if video["has_video"]:
+        raise CaptureError(f"{path} is in a codec that FFmpeg cannot decode. Convert it to H.264.")
 
 
-def _count_packets(path: Path) -> int:
-    video = open_video(path, packets=True)
-    try:
-        return sum(iter(video.grab, False))
-    finally:
-        video.release()
+class _Clock:
+    """Seconds from the first frame, always rising, and without the container's rounding."""
 
+    def __init__(self, period: float) -> None:
+        self._period, self._time = period, -period
+        self._start: float | None = None
 
-def _unrounded(time: float, period: float) -> float:
-    steady = round(time / period) * period
-    return steady if abs(steady - time) < _CLOCK_ROUNDING else time
+    def read(self, stamp: float | None) -> float:
+        time = self._time + self._period
+        if stamp is not None:
+            if self._start is None or stamp - self._start < self._time - 1:  # two videos, joined
+                self._start = stamp - time
+            age = stamp - self._start
+            steady = round(age / self._period) * self._period
+            age = steady if abs(steady - age) < _CLOCK_ROUNDING else age
+            time = age if age > self._time else time
+        self._time = time
+        return time

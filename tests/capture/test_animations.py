@@ -6,7 +6,19 @@ import subprocess
 
 import numpy as np
 import pytest
-from dump_files import COUNT, FRAMES, chunk, cut, mng, numbers, pictures, png, read, write_video
+from dump_files import (
+    COUNT,
+    FRAMES,
+    chunk,
+    cut,
+    mame_avi,
+    mng,
+    numbers,
+    pictures,
+    png,
+    read,
+    write_video,
+)
 from PIL import Image
 
 from mspacbot.capture import CaptureError, open_dump
@@ -110,7 +122,7 @@ def test_a_transport_stream_whole_with_packets_lost_and_cut_off(convert):
     data = path.read_bytes()
     packets = len(data) // 188
     for kept, word in (
-        (data[: packets // 3 * 188] + data[packets * 2 // 3 * 188 :], "lacks frames"),
+        (data[: packets // 3 * 188] + data[packets * 2 // 3 * 188 :], "damaged"),
         (data[: packets // 2 * 188 + 7], "truncated"),
     ):
         path.write_bytes(kept)
@@ -149,6 +161,25 @@ def test_an_unsteady_frame_rate_is_no_damage(convert):
     select = "-vf", "select='lt(mod(n,5),2)'", "-vsync", "vfr"
     frames, warnings = read(convert("-f", "matroska", "-c:v", "ffv1", *select))
     assert numbers(frames) == [0, 1, 5, 6, 10, 11] and warnings == []
+
+
+def test_raw_avi_as_mame_writes_it(tmp_path):
+    (tmp_path / "a.avi").write_bytes(mame_avi(FRAMES))
+    frames, warnings = read(tmp_path / "a.avi")
+    assert np.array_equal([frame.picture for frame in frames], FRAMES) and warnings == []
+    assert frames[-1].time == pytest.approx((COUNT - 1) / 60)
+
+
+def test_a_clock_that_starts_late_is_no_damage(convert):
+    frames, warnings = read(convert("-f", "matroska", "-c", "copy", "-output_ts_offset", "12"))
+    assert numbers(frames) == list(range(COUNT)) and warnings == []
+    assert [frame.time for frame in frames] == pytest.approx(np.arange(COUNT) / 30, abs=1e-4)
+
+
+@pytest.mark.parametrize("kind", ["mp4", "matroska"])
+def test_a_video_without_frames_is_not_called_damaged(convert, kind):
+    with pytest.raises(CaptureError, match=r"holds no frames\. Give"):
+        open_dump(convert("-f", kind, "-frames:v", "0"))
 
 
 def test_a_playlist_is_not_followed(tmp_path):

@@ -20,7 +20,7 @@ from dump_files import FRAMES, mng, png, read, write_video
 from PIL import Image
 
 from mspacbot.capture import CaptureError, Frame
-from mspacbot.capture.files import containers, recording
+from mspacbot.capture.files import recording
 
 ROUNDS = int(os.environ.get("FUZZ_ROUNDS", 100))
 SMALL = np.ascontiguousarray(FRAMES[:3, 8:24, 8:24])
@@ -113,18 +113,12 @@ def test_any_damage_gives_frames_or_a_refusal(tmp_path, kind):
 
 
 @pytest.mark.parametrize(("name", "codec"), [("a.mkv", "FFV1"), ("a.mp4", "mp4v")])
-def test_any_damage_to_a_videos_structure_is_judged(tmp_path, name, codec):
-    path, rng, verdicts = (
-        write_video(tmp_path / name, codec, frames=FRAMES[:1]),
-        random.Random(0),
-        [],
-    )
+def test_any_damage_to_a_video_gives_frames_or_a_refusal(tmp_path, name, codec):
+    path, rng = write_video(tmp_path / name, codec, frames=FRAMES[:2]), random.Random(0)
     whole = path.read_bytes()
-    for _ in range(ROUNDS):
-        path.write_bytes(data := damaged(whole, rng))
-        containers.may_pause(path, bytes(data[: containers.START_BYTES]))
-        verdicts.append(containers.is_cut_short(path))
-    assert set(verdicts) == {True, False}
+    for _ in range(ROUNDS // 40):  # each starts a process
+        outcome(path, damaged(whole, rng))
+    assert outcome(path, whole[: len(whole) // 2]) != "read"
 
 
 def test_a_recording_with_good_checksums_and_absurd_contents(tmp_path):

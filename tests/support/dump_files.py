@@ -44,11 +44,27 @@ def cut(path, share=0.6):
 
 
 def write_video(path, codec, rate=30, frames=FRAMES):
-    video = cv2.VideoWriter(str(path), cv2.VideoWriter.fourcc(*codec), rate, (64, 48))
+    video = cv2.VideoWriter(str(path), cv2.VideoWriter.fourcc(*codec), rate, frames[0].shape[1::-1])
     for frame in frames:
         video.write(frame)
     video.release()
     return path
+
+
+def mame_avi(frames, rate=60):
+    """Raw BGR, bottom row first. The width must be a multiple of 4."""
+
+    def riff(kind, data):
+        return kind + struct.pack("<I", len(data)) + data
+
+    count, (height, width, _), size = len(frames), frames[0].shape, frames[0].size
+    main = struct.pack("<10I16x", 10**6 // rate, 0, 0, 0, count, 0, 1, size, width, height)
+    stream = struct.pack("<8s12x5I16x", b"vidsDIB ", 1, rate, 0, count, size)
+    bitmap = struct.pack("<3I2H2I16x", 40, width, height, 1, 24, 0, size)
+    streams = riff(b"LIST", b"strl" + riff(b"strh", stream) + riff(b"strf", bitmap))
+    header = riff(b"LIST", b"hdrl" + riff(b"avih", main) + streams)
+    movie = b"".join(riff(b"00db", frame[::-1].tobytes()) for frame in frames)
+    return riff(b"RIFF", b"AVI " + header + riff(b"LIST", b"movi" + movie))
 
 
 def chunk(kind, data):

@@ -1,0 +1,117 @@
+"""A program that decodes the video on its standard input with PyAV, to its standard output.
+
+It has a process to itself, so that a crash in FFmpeg takes nothing else with it, and because PyAV's
+libraries clash with OpenCV's. It imports nothing of ours.
+
+Each message is a line of JSON. The first describes the video, unless the file is none. Each next
+has a picture's `shape` and `time`, and its BGR bytes follow. The last has `end`.
+"""
+
+import json
+import re
+import sys
+from collections.abc import Iterator
+from contextlib import suppress
+from typing import IO, Any
+
+import av
+import numpy as np
+
+_HARMLESS = re.compile("APP fields|mmco")  # errors that FFmpeg logs of whole MJPEG and H.264
+_MOST_FAILURES = 600  # in a row, before it is taken for the end
+_PIPE_BYTES = 2**20
+
+
+class _Video:
+    """The frames of a file's video stream, and what went wrong on the way to them."""
+
+    def __init__(self, container: Any, log: list[tuple[int, str, str]]) -> None:
+        self._container, self._log = container, log
+        self._stream = container.streams.best("video")
+        self._faults = self._packets = self._ticks = 0
+
+    def describe(self) -> dict[str, Any]:
+        stream, facts = self._stream, {}
+        if stream and (codec := stream.codec_context):
+            facts = {"size": (codec.width, codec.height), "rate": float(stream.guessed_rate or 0)}
+        clockless = self._container.format.flags & av.format.Flags.no_timestamps.value
+        return {"has_video": bool(stream), "has_clock": not clockless, **facts}
+
+    def frames(self, most_pixels: str) -> Iterator[Any]:
+        self._stream.codec_context.options = {"max_pixels": most_pixels}
+        self._log.clear()
+        for packet in self._demux():
+            try:
+                yield from self._stream.decode(packet)
+            except av.FFmpegError:
+                self._faults += 1
+            self._read_log()
+
+    def time(self, frame: Any) -> float | None:
+        """An AVI stores no times of showing, and FFmpeg's guesses at them are out of order."""
+        ticks = frame.dts if self._container.format.name == "avi" else frame.pts
+        return None if ticks is None else float(ticks * self._stream.time_base)
+
+    def verdict(self) -> dict[str, Any]:
+        """An AVI's header counts ticks, which may lack a frame, and any other's counts frames."""
+        found = self._ticks if self._container.format.name == "avi" else self._packets
+        return {"end": True, "damaged": bool(self._faults) or found < self._stream.frames - 1}
+
+    def _demux(self) -> Iterator[Any]:
+        """On past any damage, and then None, which empties the decoder."""
+        failures = 0
+        while failures < _MOST_FAILURES:
+            try:
+                for packet in self._container.demux(self._stream):
+                    if packet.size:
+                        failures = 0
+                        self._packets += 1
+                        self._ticks = (packet.dts or 0) + (packet.duration or 1)
+                        self._faults += packet.is_corrupt
+                        yield packet
+                break
+            except av.FFmpegError:
+                self._faults += 1
+                failures += 1
+        yield None
+
+    def _read_log(self) -> None:
+        self._faults += sum(not _HARMLESS.search(text) for _, _, text in self._log)
+        self._log.clear()
+
+
+def _send(out: IO[bytes], facts: dict[str, Any], data: Any = b"") -> None:
+    out.write(json.dumps(facts).encode() + b"\n")
+    out.write(data)
+    out.flush()
+
+
+def main(file: IO[bytes], out: IO[bytes], most_pixels: str) -> None:
+    av.logging.set_level(av.logging.ERROR)
+    av.logging.set_skip_repeated(False)
+    with av.logging.Capture(local=False) as log:
+        try:  # with no protocol allowed, nothing in the file can make FFmpeg open another
+            options = {"protocol_whitelist": "none"}
+            container = av.open(file, "r", container_options=options, metadata_errors="replace")
+        except EOFError:
+            return _send(out, {"has_video": False})
+        except (av.FFmpegError, OSError):
+            return _send(out, {"end": True})
+        video, converter = _Video(container, log), av.video.reformatter.VideoReformatter()
+        _send(out, facts := video.describe())
+        if "size" not in facts:
+            return
+        for frame in video.frames(most_pixels):
+            bgr = converter.reformat(frame, format="bgr24", interpolation="BICUBIC").to_ndarray()
+            picture = np.ascontiguousarray(np.rot90(bgr, round(frame.rotation / 90)))
+            _send(out, {"shape": picture.shape, "time": video.time(frame)}, picture.data)
+        _send(out, video.verdict())
+
+
+if __name__ == "__main__":
+    if sys.platform == "linux":
+        import fcntl
+
+        with suppress(OSError):  # so that it can decode ahead of the reader
+            fcntl.fcntl(sys.stdout, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
+    main(sys.stdin.buffer, sys.stdout.buffer, sys.argv[1])
