@@ -108,12 +108,16 @@ def to_cells(state: Observation) -> dict[str, object]:
 
 
 def read_states(path: FilePath, required: Collection[str] = ()) -> Iterator[Row]:
-    """Stream the rows of a state or label file, whose frames must count up by one."""
+    """Stream the rows of a state or label file in the newest format. Frames must count up by 1."""
     last = None
     for row in read_rows(path, ("frame", "phase", *required)):
         version = number(row, "version") or VERSION
         if version > VERSION:
             raise row.error(f"format version {version} is newer than {VERSION}. Upgrade mspacbot.")
+        edition = row.get("edition") or DEFAULT.name  # version 1 has no such column
+        if edition.lower() not in EDITIONS:
+            raise row.error(f"edition is {edition!r}. Write one of {', '.join(EDITIONS)}.")
+        row["edition"] = edition.lower()
         frame = number(row, "frame")
         if frame is None or (last is not None and frame != last + 1):
             raise row.error(
@@ -126,10 +130,8 @@ def read_states(path: FilePath, required: Collection[str] = ()) -> Iterator[Row]
 
 
 def edition_of(row: Row) -> Edition:
-    name = row.get("edition") or DEFAULT.name
-    if name.lower() not in EDITIONS:
-        raise row.error(f"edition is {name!r}. Write one of {', '.join(EDITIONS)}.")
-    return EDITIONS[name.lower()]
+    """That of a row of `read_states`."""
+    return EDITIONS[row["edition"]]
 
 
 def to_observation(row: Row) -> Observation:

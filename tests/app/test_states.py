@@ -109,5 +109,5 @@ def test_the_real_labels_are_written_as_they_were_read(shared):
     for row in read_states(shared / "recordings" / "level14.csv.xz"):
         cells = to_cells(to_observation(row))
         written = {name: str(cell) for name, cell in cells.items() if cell is not None}
-        unseen = ("frame", "stick", "button", "wave", "elroy")
+        unseen = ("frame", "stick", "button", "wave", "elroy", "edition")
         assert written == {name: cell for name, cell in row.items() if cell and name not in unseen}
