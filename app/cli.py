@@ -5,18 +5,28 @@ import io
 import os
 import pkgutil
 import sys
+from typing import Annotated
 
 import typer
 
 from mspacbot import commands
 
 FIRST_IN_HELP = ("demo", "play", "doctor", "cabinet", "record", "replay")
+NOT_COMMANDS = {"common", "game_options"}
 
 
 def command_names() -> list[str]:
     """The commands, in the order in which the help lists them."""
-    found = {module.name for module in pkgutil.iter_modules(commands.__path__)} - {"common"}
+    found = {module.name for module in pkgutil.iter_modules(commands.__path__)} - NOT_COMMANDS
     return [name for name in FIRST_IN_HELP if name in found] + sorted(found - set(FIRST_IN_HELP))
+
+
+def show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"mspacbot {version('mspacbot')}")
+        raise typer.Exit
 
 
 def build() -> typer.Typer:
@@ -30,8 +40,13 @@ def build() -> typer.Typer:
     )
 
     @app.callback()
-    def mspacbot() -> None:
-        """A bot that plays arcade Ms. Pac-Man from the screen, by pressing keys."""
+    def mspacbot(
+        version: Annotated[
+            bool,
+            typer.Option("--version", callback=show_version, help="Show the version."),
+        ] = False,
+    ) -> None:
+        """A bot that plays Ms. Pac-Man from the screen, by pressing keys."""
 
     for name in command_names():
         app.command(name)(getattr(importlib.import_module(f"{commands.__name__}.{name}"), name))

@@ -1,12 +1,25 @@
 """What all games of a tournament share."""
 
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field, fields
 from typing import Any, Self
 
-from mspacbot.editions import DEFAULT, Edition, edition_named
+from mspacbot.editions import DEFAULT, EDITIONS, Edition, edition_named
 from mspacbot.errors import UsageError
 
-_SWITCHES = {"fast": "the speed-up chip", "hard": "the hard switch"}
+_UNSET = {
+    name: False if isinstance(default, bool) else None
+    for edition in EDITIONS.values()
+    for name, default in edition.console.settings.items()
+    if name != "level"
+}
+"""Every console's settings, as files and JSON give those that were not asked for."""
+
+_WORDS = {
+    "level": "from level {}",
+    "fast": "with the speed-up chip",
+    "hard": "with the hard switch",
+    "sticky": "with sticky actions at {:g}",
+}
 
 
 @dataclass(frozen=True)
@@ -17,9 +30,12 @@ class Conditions:
     max_level: int | None = None
     max_frames: int | None = None
     edition: str = DEFAULT.name
-    fast: bool = False
-    hard: bool = False
-    sticky: float | None = None
+    frameskip: int = 1
+    """The frames from one picture to the next, for which each move is held."""
+    max_pool: bool = False
+    """Whether a picture is the maximum of the last two frames."""
+    settings: dict[str, Any] = field(default_factory=dict)
+    """What is asked of the edition's console, but for the level."""
 
     def __post_init__(self) -> None:
         edition = self.game_edition
@@ -30,37 +46,40 @@ class Conditions:
             )
         if self.max_level is not None and self.max_level < self.first_level:
             raise UsageError("--max-level is below the first level. Raise it, or lower --level.")
-        if self.sticky is not None and not 0 <= self.sticky < 1:
-            raise UsageError(f"--sticky is a probability from 0 to below 1, not {self.sticky}.")
-        for name in self.settings.keys() - edition.console.settings.keys():
+        if self.max_pool and self.frameskip < 2:
+            raise UsageError("--max-pool merges the last two frames of a skip. Give --frameskip.")
+        for name in self.keywords.keys() - edition.console.settings.keys():
             raise UsageError(f"--{name} is not for the {edition.name} edition. Leave it out.")
 
     @classmethod
-    def from_options(
-        cls,
-        edition: str,
-        latency: int | None,
-        pixels: bool,
-        max_frames: int | None,
-        sticky: float | None,
-        **more: Any,
-    ) -> Self:
+    def from_dict(cls, flat: dict[str, Any]) -> Self:
+        own = {item.name: flat[item.name] for item in fields(cls) if item.name in flat}
+        asked = {k: v for k, v in flat.items() if k not in own and v is not None and v is not False}
+        return cls(**own, settings=asked)
+
+    def to_dict(self) -> dict[str, Any]:
+        """With the settings among the rest, and the same keys for every edition."""
+        flat = asdict(self)
+        settings = flat.pop("settings")
+        return flat | _UNSET | settings
+
+    @classmethod
+    def from_options(cls, edition: str, **options: Any) -> Self:
         """None stands for the edition's default, and `max_frames` 0 for no limit."""
         chosen = edition_named(edition)
         console = chosen.console
-        return cls(
-            latency=console.latency if latency is None else latency,
-            pixels=pixels or not console.runs_model,
-            max_frames=console.max_frames if max_frames is None else max_frames or None,
-            edition=chosen.name,
-            sticky=console.settings.get("sticky") if sticky is None else sticky,
-            **more,
-        )
+        flat = {name: value for name, value in console.settings.items() if name in _UNSET}
+        flat |= {"edition": chosen.name, "latency": console.latency}
+        flat |= {name: value for name, value in options.items() if value is not None}
+        flat["max_frames"] = flat.get("max_frames", console.max_frames) or None
+        if flat.get("frameskip", 1) > 1 or not console.runs_model:
+            flat["pixels"] = True
+        return cls.from_dict(flat)
 
     def check_console(self) -> None:
-        """Refuse once, and not in every game, a console that is not installed."""
+        """Refuse once, and not in every game, a console that is not installed or is set wrong."""
         if not self.game_edition.console.runs_model:
-            self.game_edition.new_console(0, **self.settings)
+            self.game_edition.new_console(0, **self.keywords)
 
     @property
     def game_edition(self) -> Edition:
@@ -72,19 +91,17 @@ class Conditions:
         return self.game_edition.console.version
 
     @property
-    def settings(self) -> dict[str, Any]:
-        """What is asked of the console, as its keywords."""
-        asked: dict[str, Any] = {name: True for name in _SWITCHES if getattr(self, name)}
-        asked |= {"level": self.first_level} if self.first_level > 1 else {}
-        return asked | ({} if self.sticky is None else {"sticky": self.sticky})
+    def keywords(self) -> dict[str, Any]:
+        """Those of `Edition.new_console`."""
+        return self.settings | ({"level": self.first_level} if self.first_level > 1 else {})
 
     def __str__(self) -> str:
         parts = [
             "from pixels" if self.pixels else "from the game's state",
+            self.frameskip > 1 and f"with a picture and a move every {self.frameskip} frames",
+            self.max_pool and "max-pooled over the last two",
             f"with a delay of {self.latency} frame{'s' * (self.latency > 1)}",
-            *(f"with {words}" for name, words in _SWITCHES.items() if getattr(self, name)),
-            self.sticky is not None and f"with sticky actions at {self.sticky:g}",
-            self.first_level > 1 and f"from level {self.first_level}",
+            *(_WORDS[name].format(value) for name, value in self.keywords.items()),
             self.max_level and f"up to level {self.max_level}",
             self.max_frames and f"for at most {self.max_frames:,} frames",
         ]

@@ -1,27 +1,22 @@
-"""Plays one match, with the delay from picture to move that a screen-reading bot has.
+"""Plays one match, from pixels or from the state.
 
-With a latency of L, the move that answers the picture after step t is the stick of step t + L - 1
-in the arcade game, where that picture shows the state after step t - 1.
+An edition whose console runs the bot's model has a module here under its own name, with
+`play_from_state`.
 """
 
 import time
 import traceback
 from collections import deque
 from collections.abc import Callable
+from importlib import import_module
+from itertools import count
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mspacbot.lab.tournament.match import Match, Result
 from mspacbot.lab.tournament.tally import Records, keep_score, new_tally, to_result
-from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.readout import readout_of
-from mspacbot.model.arcade.state import new_states
-from mspacbot.model.arcade.stepping import reseed, step
-from mspacbot.model.base_game import stick_of
-from mspacbot.model.codes import GHOST_EATEN, NONE
-from mspacbot.model.jit import routine
+from mspacbot.model.codes import GHOST_EATEN
 from mspacbot.planner import make_planner
 
 
@@ -75,56 +70,31 @@ def play_safely(match: Match, tallies: Records | None = None) -> Result:
 
 def _play_from_state(match: Match, tallies: Records, watch: Stopwatch) -> None:
     future, seed = planner_seeds(match.seed)
-    states = new_states(2)
-    states[0] = Game(match.seed, **match.conditions.settings).state
-    view = Game.from_state(states[1])
-    plan = make_planner(match.planner, match.params, seed).plan
-    sent, stick = np.full(match.conditions.latency - 1, NONE), NONE
-    while _run_to_decision(states, tallies, sent, stick, future):
-        move = watch.time(plan, view.copy(), None)
-        stick = stick_of(move)
+    plan = make_planner(match.planner, match.params, seed, match.conditions.edition).plan
+    rules = import_module(f"{__package__}.{match.conditions.edition}")
+    rules.play_from_state(match, tallies, lambda game: watch.time(plan, game, None), future)
 
 
 def _play_from_pixels(match: Match, tallies: Records, watch: Stopwatch) -> None:
+    """The Bot gets pictures only, and no time."""
     from mspacbot.bot import Bot
     from mspacbot.rehearsal import PARTS, rehearse
 
-    latency, seed = match.conditions.latency, planner_seeds(match.seed)[1]
-    edition = match.conditions.game_edition
-    console = edition.new_console(match.seed, **match.conditions.settings)
-    bot = Bot(match.planner, latency, match.params, seed, edition.name)
+    conditions, seed = match.conditions, planner_seeds(match.seed)[1]
+    edition, skip = conditions.game_edition, conditions.frameskip
+    console = edition.new_console(match.seed, **conditions.keywords)
+    bot = Bot(match.planner, conditions.latency, match.params, seed, edition.name)
     for part in PARTS:  # `Bot.warm_up` would start processes, which a time-out could not end
         rehearse(part, edition, bot._new_planner)
-    sent: deque[Any] = deque([None] * (latency - edition.least_latency + 1))
-    while True:
+    sent: deque[Any] = deque([None] * (conditions.latency - edition.least_latency + skip))
+    for frame in count(1):
         console.step(sent.popleft())
         if not keep_score(tallies, now := console.readout()):
             return
-        picture, playing = console.picture(), now.phase <= GHOST_EATEN
-        sent.append((watch.time(bot.step, picture) if playing else bot.step(picture)).move)
-
-
-@routine
-def _run_to_decision(
-    states: Records, tallies: Records, sent: NDArray[np.int64], stick: int, future: int
-) -> bool:
-    """Send `stick`, and play on until the planner is wanted (True) or the game ends (False).
-
-    `states[0]` is what the newest picture shows. `states[1]` becomes a guess at the state on which
-    the next move will act: a copy with its chance drawn anew, rolled on with the sticks in `sent`.
-    """
-    state, view = states[0], states[1]
-    while True:
-        step(state, sent[0])
-        for place in range(len(sent) - 1):
-            sent[place] = sent[place + 1]
-        sent[-1] = stick
-        if not keep_score(tallies, readout_of(state)):
-            return False
-        states[1] = state
-        reseed(view, future + state.frame)
-        for place in range(len(sent)):
-            step(view, sent[place])
-        if view.phase <= GHOST_EATEN:  # as in `Bot`: she can move in the pause's last frame
-            return True
-        stick = NONE
+        if conditions.max_pool and frame % skip == skip - 1:
+            before = console.picture()
+        if frame % skip == 0:
+            picture = console.picture()
+            picture = np.maximum(before, picture) if conditions.max_pool else picture
+            step = watch.time(bot.step, picture) if now.phase <= GHOST_EATEN else bot.step(picture)
+            sent.extend([step.move] * skip)

@@ -1,4 +1,4 @@
-"""One seeded cabinet game: what is to be played, and how it went."""
+"""One seeded game: what is to be played, and how it went."""
 
 import json
 from dataclasses import asdict, dataclass, field
@@ -17,9 +17,12 @@ class Match:
     params: dict[str, Any] = field(default_factory=dict)
     conditions: Conditions = field(default_factory=Conditions)
 
+    def to_dict(self) -> dict[str, Any]:
+        return asdict(self) | {"conditions": self.conditions.to_dict()}
+
     def to_json(self) -> str:
         """The same text for equal matches."""
-        return json.dumps(asdict(self), sort_keys=True)
+        return json.dumps(self.to_dict(), sort_keys=True)
 
     @classmethod
     def from_json(cls, text: str) -> Self:
@@ -27,7 +30,8 @@ class Match:
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
-        return cls(data["planner"], data["seed"], data["params"], Conditions(**data["conditions"]))
+        conditions = Conditions.from_dict(data["conditions"])
+        return cls(data["planner"], data["seed"], data["params"], conditions)
 
 
 class End(StrEnum):
@@ -80,7 +84,7 @@ class Result:
     frames: int = 0
     deaths: tuple[Death, ...] = ()
     decisions: int = 0
-    """The frames of play, in each of which the planner is asked for a move."""
+    """The frames of play in which the planner is asked for a move."""
     seconds: float = field(default=0.0, compare=False)
     """The time that those decisions took."""
     error: str = ""
@@ -99,7 +103,7 @@ class Result:
         return cls(match, End.CRASHED, error=error)
 
     def to_json(self, **extra: Any) -> str:
-        return json.dumps(extra | asdict(self))
+        return json.dumps(extra | asdict(self) | {"match": self.match.to_dict()})
 
     @classmethod
     def from_json(cls, text: str) -> Self:
@@ -107,7 +111,7 @@ class Result:
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
-        counts = dict(data.get("counts", {}))
+        counts = dict(data["counts"])
         return cls(
             Match.from_dict(data["match"]),
             End(data["end"]),
@@ -115,6 +119,6 @@ class Result:
             seconds=float(data["seconds"]),
             error=str(data["error"]),
             counts=Counts(**{name: n if n is None else int(n) for name, n in counts.items()}),
-            rules=int(data.get("rules", 1)),
+            rules=int(data["rules"]),
             **{name: int(data[name]) for name in ("score", "level", "frames", "decisions")},
         )

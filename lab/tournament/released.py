@@ -1,20 +1,17 @@
-"""The built-in planners' defaults in format 1 of saved games and studies.
+"""Saved games and studies of earlier formats, converted to today's as they are read.
 
-Those files list parameters without saying which were defaults, so this table is how the command
-that wrote one is known again. It never changes.
+A saved game lists its parameters without saying which were defaults. So the defaults that have
+changed since each format are kept here: by them the command that wrote a game is known again.
 """
 
-from collections.abc import Mapping
 from typing import Any
-
-from mspacbot.formats.params import with_defaults
 
 # fmt: off
 _MOCART = {
     "depth": 3, "rollouts": 30, "convergence": 5, "distance_weight": 1.0, "execution_limit": 1,
     "clearance": 8, "margin": 3, "chase": 20,
 }
-DEFAULTS: dict[str, dict[str, Any]] = {
+_FORMAT_1: dict[str, dict[str, Any]] = {
     "search": {
         "budget": 40000, "horizon": 256, "stride": 8, "renew": 16, "discount": 0.998,
         "per_place": 2, "per_region": 0.35, "margin": 22, "closeness": 2.0, "early": 1, "late": 3,
@@ -49,8 +46,38 @@ DEFAULTS: dict[str, dict[str, Any]] = {
     "mocart-cas": _MOCART,
     "mg-mocart": _MOCART | {"depth": 4, "distance_weight": 6.0},
 }
+_FORMAT_2: dict[tuple[str, str], dict[str, Any]] = {
+    ("arcade", "search"): {
+        "budget": 40000, "horizon": 256, "stride": 8, "renew": 16, "discount": 0.998,
+        "per_place": 2, "per_region": 0.35, "margin": 22, "closeness": 2.0, "early": 1, "late": 3,
+        "twin_frames": 64, "twin_death": 3000.0, "twin_astray": 60.0, "reversal": 300.0,
+        "pursuit": 40.0, "caution": 0.15, "doubt": 300.0, "doubt_frames": 64, "travel": 2.0,
+        "stranding": 25.0, "clear": 200.0, "fruit": 0.7, "hunt": 0.8, "greed": 2000.0,
+        "greed_brief": 1300.0, "ambush": 700.0, "patience": 600, "fruit_bonus": 2000.0,
+        "stake": 0.05, "herd_patience": 7200, "herd_width": 500, "herd_horizon": 1200,
+        "herd_margin": 14,
+    },
+    ("atari", "search"): {
+        "budget": 50000, "horizon": 320, "stride": 10, "renew": 32, "discount": 0.996,
+        "per_place": 1, "per_region": 0.35, "margin": 12, "closeness": 1.0, "early": 2, "late": 2,
+        "twin_frames": 64, "twin_death": 4000.0, "twin_astray": 20.0, "pill": 90.0, "travel": 4.0,
+        "stranding": 150.0, "clear": 1000.0, "fruit": 0.8, "fruit_pull": 0.001, "hunt": 0.8,
+        "greed": 1400.0, "greed_brief": 300.0, "plenty": 100, "ambush": 0.5, "patience": 300,
+    },
+}
 # fmt: on
 
 
-def with_released_defaults(planner: str, given: Mapping[str, Any]) -> dict[str, Any]:
-    return DEFAULTS[planner] | dict(given) if planner in DEFAULTS else with_defaults(planner, given)
+def upgraded_game(saved: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any] | None]:
+    """A line of `games.jsonl` in today's format, and its planner's defaults unless today's."""
+    planner = saved["match"]["planner"]
+    if saved["version"] == 1:
+        return {"counts": {}, "rules": 1} | saved, _FORMAT_1.get(planner)
+    if saved["version"] == 2:
+        return saved, _FORMAT_2.get((saved["match"]["conditions"]["edition"], planner))
+    return saved, None
+
+
+def upgraded_setup(version: int, setup: dict[str, Any]) -> dict[str, Any]:
+    """A study's set-up in today's format. `trials` is the default that it was begun under."""
+    return {"rules": 1, "trials": 50} | setup if version == 1 else setup

@@ -13,10 +13,11 @@ from mspacbot.formats.pages import page, table
 from mspacbot.formats.text_files import inert
 from mspacbot.lab.tournament.conditions import Conditions
 from mspacbot.lab.tournament.notes import changes, shares_taken
-from mspacbot.lab.tournament.results_file import VERSION, ResultsFile
+from mspacbot.lab.tournament.results_file import ResultsFile
 from mspacbot.lab.tournament.standings import HEADINGS, PAIR_HEADINGS, Standing, pair_cells
 
 RESULTS, GAMES, SUMMARY, PAGE = "games.jsonl", "games.csv", "summary.csv", "report.html"
+VERSION = 2  # of the CSV files
 
 PUBLISHED = {  # by edition: the planner, by our name if we have it; its mean score; the source
     "arcade": (
@@ -27,11 +28,7 @@ PUBLISHED = {  # by edition: the planner, by our name if we have it; its mean sc
     ),
     "atari": (
         ("Agent57", 63_994, "learned from play; 108,000 frames, no sticky actions"),
-        (
-            "MuZero",
-            243_401,
-            "learned from play; 108,000 frames, no sticky actions",
-        ),
+        ("MuZero", 243_401, "learned from play; 108,000 frames, no sticky actions"),
     ),
 }
 

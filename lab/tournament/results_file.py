@@ -3,13 +3,20 @@
 import json
 import os
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from mspacbot.errors import UsageError
 from mspacbot.formats.text_files import read_text
 from mspacbot.lab.tournament.match import End, Match, Result
+from mspacbot.lab.tournament.released import upgraded_game
 
-VERSION = 2
+VERSION = 3
+
+
+def _without_params(match: Match) -> str:
+    return replace(match, params={}).to_json()
 
 
 class ResultsFile:
@@ -17,8 +24,8 @@ class ResultsFile:
 
     def __init__(self, path: Path, say: Callable[[str], None] = print) -> None:
         self._path = path
-        self._finished: dict[str, Result] = {}
-        self._released: dict[str, Result] = {}  # those in format 1
+        self._games: dict[str, list[tuple[Result, dict[str, Any] | None]]] = {}
+        """By their match without its parameters, each with the defaults of its time."""
         path.touch()
         text = read_text(path)
         if text.startswith("{") and b"\0" in path.read_bytes()[:4]:
@@ -29,14 +36,17 @@ class ResultsFile:
         if text and not text.endswith("\n"):
             self._append("")
 
-    def find(self, match: Match, as_released: Match | None = None) -> Result | None:
+    def find(self, match: Match, given: dict[str, Any] | None = None) -> Result | None:
         """The saved result, unless the match has not been played or has crashed.
 
-        `as_released` is what the same command meant in format 1, with the defaults of that time.
+        `given` are the parameters that the user chose. A game of an earlier format counts if it
+        is what they asked for under the defaults of its time.
         """
-        return self._finished.get(match.to_json()) or self._released.get(
-            (as_released or match).to_json()
-        )
+        for result, defaults in reversed(self._games.get(_without_params(match), ())):
+            asked = match.params if defaults is None else defaults | (given or {})
+            if result.match.params in (match.params, asked):
+                return result
+        return None
 
     def add(self, result: Result) -> None:
         self._append(result.to_json(version=VERSION))
@@ -45,12 +55,12 @@ class ResultsFile:
         try:
             data = json.loads(line)
             if data["version"] <= VERSION:
-                result = Result.from_dict(data)
-                if result.end != End.CRASHED:
-                    games = self._released if data["version"] == 1 else self._finished
-                    games[result.match.to_json()] = result
+                game, defaults = upgraded_game(data)
+                if (result := Result.from_dict(game)).end != End.CRASHED:
+                    key = _without_params(result.match)
+                    self._games.setdefault(key, []).append((result, defaults))
                 return True
-        except (ValueError, KeyError, TypeError, OverflowError, RecursionError):
+        except (ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError):
             return False
         raise UsageError(
             f"{self._path} has results of format {data['version']}, newer than this mspacbot "

@@ -1,7 +1,6 @@
-"""Seeded cabinet games between planners, on the same seeds for each."""
+"""Seeded games between planners, on the same seeds for each."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -10,7 +9,6 @@ from mspacbot.errors import UsageError
 from mspacbot.formats.params import load_params, named_planner, with_defaults
 from mspacbot.lab.tournament.conditions import Conditions
 from mspacbot.lab.tournament.match import Match, Result
-from mspacbot.lab.tournament.released import with_released_defaults
 from mspacbot.lab.tournament.results_file import ResultsFile
 from mspacbot.lab.tournament.runners import Runner
 from mspacbot.planner.registry import plain_name
@@ -61,8 +59,7 @@ def play_tournament(
     for seed in seeds:
         for entrant in entrants:
             match = Match(entrant.planner, seed, entrant.params, conditions)
-            released = replace(match, params=with_released_defaults(entrant.planner, entrant.given))
-            if results_file and (saved := results_file.find(match, released)):
+            if results_file and (saved := results_file.find(match, entrant.given)):
                 yield entrant.name, saved, True
             else:
                 names.setdefault(match.to_json(), []).append(entrant.name)

@@ -9,8 +9,9 @@ import optuna
 from optuna.trial import TrialState
 
 from mspacbot.errors import UsageError
+from mspacbot.lab.tournament.released import upgraded_setup
 
-VERSION = 2
+VERSION = 3
 FINISHED = (TrialState.COMPLETE, TrialState.PRUNED)  # a trial is pruned when a game crashes
 
 
@@ -39,11 +40,10 @@ def open_study(path: Path) -> optuna.Study:
 
 
 def begun_with(study: optuna.Study) -> dict[str, Any]:
-    """The set-up of a study that has finished a trial, with its `version` and `rules`; else {}."""
+    """The set-up of a study that has finished a trial; else {}."""
     if not study.get_trials(states=FINISHED):
         return {}
-    attributes = study.user_attrs
-    return {"version": attributes["version"], "rules": 1} | attributes["setup"]
+    return upgraded_setup(study.user_attrs["version"], study.user_attrs["setup"])
 
 
 def saved_setup(out: Path) -> dict[str, Any]:

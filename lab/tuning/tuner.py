@@ -1,6 +1,5 @@
 """A search for a planner's best parameters, with Optuna."""
 
-import dataclasses
 import json
 import statistics
 from collections.abc import Iterator, Sequence
@@ -14,9 +13,9 @@ from mspacbot.errors import UsageError
 from mspacbot.formats.params import fields, save_params, with_defaults
 from mspacbot.lab.tournament.conditions import Conditions
 from mspacbot.lab.tournament.match import Match
-from mspacbot.lab.tournament.released import DEFAULTS, with_released_defaults
 from mspacbot.lab.tournament.runners import Runner
 from mspacbot.lab.tuning.study import FINISHED, VERSION, begun_with, open_study, study_path
+from mspacbot.planner import PLANNERS
 
 
 class Trial(NamedTuple):
@@ -75,14 +74,14 @@ class Tuner:
     def _setup(self) -> dict[str, Any]:
         setup: dict[str, Any] = {"planner": self._planner, "start": self._start}
         setup |= {"ranges": self._ranges, "seed": self._seeds.start, "games": len(self._seeds)}
-        return dict(json.loads(json.dumps(setup | dataclasses.asdict(self._conditions))))
+        return dict(json.loads(json.dumps(setup | self._conditions.to_dict())))
 
     def _resume(self, begun: dict[str, Any], given: dict[str, Any]) -> None:
-        """A study of format 1 goes on with the defaults and ranges of its time."""
-        if begun["version"] == 1 and self._planner in DEFAULTS:
-            self._start = with_released_defaults(self._planner, given)
+        """A built-in planner's study goes on with the defaults and ranges of its time."""
+        if begun["planner"] == self._planner and self._planner in PLANNERS:
+            self._start = begun["start"] | given
             self._ranges = {name: tuple(ends) for name, ends in begun["ranges"].items()}
-        begun = dataclasses.asdict(Conditions()) | begun
+        begun = Conditions().to_dict() | begun
         if changed := [name for name, value in self._setup().items() if begun.get(name) != value]:
             raise UsageError(
                 f"{self.study_path} was begun with another {', '.join(changed)}. "

@@ -3,10 +3,11 @@
 import itertools
 from types import SimpleNamespace
 
+import numpy as np
 import pytest
 
 from mspacbot.cabinet import Cabinet
-from mspacbot.lab.tournament import game_loop
+from mspacbot.lab.tournament import arcade, game_loop
 from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match
 from mspacbot.lab.tournament.tally import STALL_FRAMES, keep_score, new_tally, to_result
@@ -92,7 +93,7 @@ def test_a_level_without_progress_ends_the_game_as_stalled(monkeypatch):
         return game
 
     becalmed.from_state = Game.from_state
-    monkeypatch.setattr(game_loop, "Game", becalmed)
+    monkeypatch.setattr(arcade, "Game", becalmed)
     _, result = watch(monkeypatch, 3)
     assert (result.end, result.frames) == (End.STALLED, STALL_FRAMES + 1)
 
@@ -128,6 +129,36 @@ def test_with_pixels_a_move_lands_after_the_same_delay(monkeypatch, latency):
     result = game_loop.play(Match("blind", 4, {}, Conditions(latency, pixels=True)))
     assert sticks == [moves.get(number) for number in range(1, result.frames + 1)]
     assert result.score == truth(moves)[-1].score
+
+
+@pytest.mark.parametrize("max_pool", [False, True])
+def test_frameskip_gives_the_pictures_and_the_score_of_gymnasium(monkeypatch, max_pool):
+    gym = pytest.importorskip("gymnasium")
+    gym.register_envs(pytest.importorskip("ale_py"))
+    pictures, actions = [], [None, *map(Direction, ("up", "right", "left", "down"))]
+
+    def action(answered):
+        return answered and answered // 3 * 7 % 13 % 4 + 1
+
+    def step(picture):
+        pictures.append(picture)
+        return SimpleNamespace(move=actions[action(len(pictures))])
+
+    bot = SimpleNamespace(step=step, _new_planner=None)
+    monkeypatch.setattr("mspacbot.bot.Bot", lambda *_: bot)
+    monkeypatch.setattr("mspacbot.rehearsal.PARTS", ())
+    options = {"frameskip": 4, "max_pool": max_pool, "sticky": 0.0, "max_frames": 481}
+    result = play(Match("blind", 2, {}, Conditions.from_options("atari", **options)))
+
+    env = gym.make("ALE/MsPacman-v5", frameskip=1, repeat_action_probability=0)
+    env.reset(seed=0)
+    score = sum(env.step(0)[1] for _ in range(3))  # the seed's idle frames
+    assert len(pictures) == 120
+    for number, picture in enumerate(pictures):
+        frames, rewards, *_ = zip(*(env.step(action(number)) for _ in range(4)), strict=True)
+        assert (picture[..., ::-1] == np.max(frames[3 - max_pool :], axis=0)).all()
+        score += sum(rewards)
+    assert result.score == score + env.step(action(120))[1] > 0
 
 
 def test_the_counts_add_up_to_the_score():
@@ -168,7 +199,7 @@ def test_a_game_ends_at_its_last_frame():
 
 def test_the_speed_up_chip_and_the_hard_switch_reach_the_game():
     plain, fast, hard = (
-        play(Match("reactive", 0, {}, Conditions(max_frames=600, **switch))).score
+        play(Match("reactive", 0, {}, Conditions(max_frames=600, settings=switch))).score
         for switch in ({}, {"fast": True}, {"hard": True})
     )
     assert plain < fast and plain != hard
@@ -176,7 +207,7 @@ def test_the_speed_up_chip_and_the_hard_switch_reach_the_game():
 
 def test_the_atari_cartridge_is_played_from_pixels():
     pytest.importorskip("ale_py")
-    conditions = Conditions.from_options("atari", None, False, 420, None)
+    conditions = Conditions.from_options("atari", max_frames=420)
     result = play(Match("reactive", 0, {}, conditions))
     assert (result.end, result.frames, result.level) == (End.MAX_FRAMES, 420, 1)
     assert result.score > 50 and 0 < result.decisions < 420

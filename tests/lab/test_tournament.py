@@ -11,18 +11,20 @@ import subprocess
 import sys
 import time
 import tomllib
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
 
 from mspacbot.cli import build
-from mspacbot.lab.tournament import charts, display, notes, released, report, runners
+from mspacbot.lab.tournament import charts, display, notes, report, runners
 from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match, Result
 from mspacbot.lab.tournament.results_file import ResultsFile
 from mspacbot.lab.tournament.schedule import enter, play_tournament
 from mspacbot.lab.tournament.standings import Standing
+from mspacbot.planner import PLANNERS
 
 WANDERER, UNLUCKY = "lab_planners:Wanderer", "lab_planners:Unlucky"
 RELEASE = Path(__file__).parents[1] / "fixtures" / "release-63f2c7d"
@@ -119,7 +121,7 @@ def test_a_game_shows_its_progress_and_one_that_hangs_is_timed_out(monkeypatch, 
     assert re.search(r"Stuck, seed 7: at level 1, \d+ points, frame [1-9]", capsys.readouterr().err)
 
 
-@pytest.mark.parametrize("planner", released.DEFAULTS)
+@pytest.mark.parametrize("planner", PLANNERS)
 def test_games_of_format_1_resume_whatever_the_defaults_are_now(tmp_path, planner):
     params = tomllib.loads((RELEASE / "defaults" / f"{planner}.toml").read_text())["params"]
     name = next(name for name, value in params.items() if type(value) is int)
@@ -143,19 +145,37 @@ def test_games_of_format_1_resume_whatever_the_defaults_are_now(tmp_path, planne
     assert notes.count_lists(table)["fruit_shown"] == [None] and not notes.shares_taken([table])
 
 
+@pytest.mark.parametrize("path", sorted(RELEASE.parent.glob("release-989aa67/defaults/*/*")))
+def test_games_of_format_2_resume_whatever_the_defaults_are_now(tmp_path, path):
+    edition, written = path.parent.name, tomllib.loads(path.read_text())
+    game = json.loads(read_lines(path.parents[2] / edition / "games.jsonl")[0])
+    game["match"] |= {"planner": written["planner"], "params": written["params"]}
+    (tmp_path / "games.jsonl").write_text(json.dumps(game))
+    conditions = Conditions.from_dict(game["match"]["conditions"])
+    (entrant,), saved = enter([written["planner"]], [], edition), tmp_path / "games.jsonl"
+    match = Match(entrant.planner, 0, entrant.params, conditions)
+    assert ResultsFile(saved).find(match).score == game["score"]
+    assert ResultsFile(saved).find(replace(match, params={"x": 1}), {"x": 1}) is None
+    skipping = replace(conditions, frameskip=4)
+    assert ResultsFile(saved).find(replace(match, conditions=skipping)) is None
+
+
 def test_an_edition_has_its_own_defaults_and_refuses_the_options_of_another():
-    atari = Conditions.from_options("Atari", None, False, None, None)
-    assert atari == Conditions(1, True, max_frames=108_000, edition="atari", sticky=0.25)
-    assert Conditions.from_options("atari", None, False, 0, 0.0).max_frames is None
-    assert Conditions.from_options("arcade", None, False, None, None) == Conditions()
+    atari = Conditions.from_options("Atari")
+    assert atari == Conditions(1, True, 1, None, 108_000, "atari", settings={"sticky": 0.25})
+    assert Conditions.from_dict(atari.to_dict()) == atari
+    assert Conditions.from_options("atari", max_frames=0).max_frames is None
+    assert Conditions.from_options("arcade", sticky=None, fast=False) == Conditions()
+    assert Conditions.from_options("arcade", frameskip=2).pixels
     for message, options in {
-        "--sticky is not for the arcade": {"sticky": 0.1},
+        "--sticky is not for the arcade": {"sticky": 0.0},
         "--level is not for the atari": {"edition": "atari", "first_level": 2},
-        "probability": {"edition": "atari", "sticky": float("nan")},
+        "from 0 to below 1": {"edition": "atari", "sticky": float("nan")},
         "at least 2": {"latency": 1},
+        "Give --frameskip": {"max_pool": True},
     }.items():
         with pytest.raises(ValueError, match=message):
-            Conditions(**options)
+            Conditions.from_options(**{"edition": "arcade"} | options).check_console()
     with pytest.raises(ValueError, match="arcade only"):
         enter(["tree"], edition="atari")
 
@@ -181,7 +201,7 @@ def test_newer_results_and_other_peoples_files_are_left_alone(tmp_path):
     (tmp_path / "report.html").write_text("mine")
     with pytest.raises(FileExistsError, match="another --out"):
         report.open_folder(tmp_path)
-    (tmp_path / "games.jsonl").write_text('{"version": 3}\n')
+    (tmp_path / "games.jsonl").write_text('{"version": 4}\n')
     with pytest.raises(ValueError, match="newer"):
         report.open_folder(tmp_path)
 

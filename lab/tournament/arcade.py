@@ -1,0 +1,59 @@
+"""Playing the arcade's model from its state, with the delay of a bot that reads the screen.
+
+The picture after step t shows the state after step t - 1. With a latency of L, the move that
+answers it is the stick of step t + L - 1.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.lab.tournament.match import Match
+from mspacbot.lab.tournament.tally import Records, keep_score
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.readout import readout_of
+from mspacbot.model.arcade.state import new_states
+from mspacbot.model.arcade.stepping import reseed, step
+from mspacbot.model.base_game import stick_of
+from mspacbot.model.codes import GHOST_EATEN, NONE
+from mspacbot.model.jit import routine
+from mspacbot.model.observation import Direction
+
+
+def play_from_state(
+    match: Match, tallies: Records, decide: Callable[[Game], Direction | None], future: int
+) -> None:
+    """`future` seeds the chance in the copies that `decide` is given."""
+    states = new_states(2)
+    states[0] = Game(match.seed, **match.conditions.keywords).state
+    view = Game.from_state(states[1])
+    sent, stick = np.full(match.conditions.latency - 1, NONE), NONE
+    while _run_to_decision(states, tallies, sent, stick, future):
+        stick = stick_of(decide(view.copy()))
+
+
+@routine
+def _run_to_decision(
+    states: Records, tallies: Records, sent: NDArray[np.int64], stick: int, future: int
+) -> bool:
+    """Send `stick`, and play on until the planner is wanted (True) or the game ends (False).
+
+    `states[0]` is what the newest picture shows. `states[1]` becomes a guess at the state on which
+    the next move will act: a copy with its chance drawn anew, rolled on with the sticks in `sent`.
+    """
+    state, view = states[0], states[1]
+    while True:
+        step(state, sent[0])
+        for place in range(len(sent) - 1):
+            sent[place] = sent[place + 1]
+        sent[-1] = stick
+        if not keep_score(tallies, readout_of(state)):
+            return False
+        states[1] = state
+        reseed(view, future + state.frame)
+        for place in range(len(sent)):
+            step(view, sent[place])
+        if view.phase <= GHOST_EATEN:  # as in `Bot`: she can move in the pause's last frame
+            return True
+        stick = NONE
