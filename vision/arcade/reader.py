@@ -8,7 +8,7 @@ from mspacbot.vision.placement import Box
 from mspacbot.vision.register import load_libraries
 
 from . import layout, naming, shapes, tracker
-from .actors import Sprite, is_blue, may_touch, to_fruit, to_ghost, to_pac
+from .actors import Sprite, is_blue, may_touch, to_actors, to_fruit
 from .finder import Finder
 from .ghost_score import find_ghost_score, ghost_score_shows
 from .layout import HEIGHT, WIDTH
@@ -122,6 +122,7 @@ class Vision:
             ghost_score=self._paused,
         )
         problem, matrix = self._problem(), pills.matrix.copy()
+        her, them = to_actors(sprites)
         has_footer = problem is not Problem.REMAKE and finder.cut_off[3] <= _FOOTER_SPARE
         return Observation(
             phase=self._phases.with_maze(signs, frames),
@@ -129,12 +130,13 @@ class Vision:
             level=(text.fruits or None) if has_footer else None,
             score=text.score,
             spare_lives=text.spare_lives if has_footer else None,
-            pac=to_pac(pac),
-            ghosts=tuple(map(to_ghost, ghosts)),
+            pac=her,
+            ghosts=them,
             fruit=to_fruit(sprites[THE_FRUIT]),
             pills=None if pills.in_doubt else matrix,
             likely_pills=matrix if pills.in_doubt else None,
             problem=problem,
+            lowest_level=self.lowest_level,
         )
 
     def _track(self, frames: int, frozen: bool) -> int:
