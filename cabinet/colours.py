@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+from mspacbot.model.jit import kernel
+
 Colour = tuple[int, int, int]
 
 BLACK: Colour = (0, 0, 0)
@@ -33,17 +35,24 @@ class Scheme(NamedTuple):
 FLASH = Scheme(fill=BLACK, outline=WHITE, pill=BLACK, door=BLACK)
 """A cleared maze flashes between its own scheme and this."""
 
-_FIRST = Scheme(PEACH, RED, WHITE)
+SCHEMES = (
+    Scheme(PEACH, RED, WHITE),
+    Scheme(SKY, WHITE, YELLOW),
+    Scheme(BROWN, WHITE, RED),
+    Scheme(BLUE, ORANGE, WHITE),
+    Scheme(PINK, YELLOW, CYAN),
+    FLASH,
+)
+
+
+@kernel
+def scheme_number(level: int) -> int:
+    """A level's place in `SCHEMES`. The colours of levels 14 to 21 repeat for ever."""
+    if level <= 13:
+        return 0 if level <= 2 else (level + 2) // 4
+    return 0 if (level - 14) // 4 % 2 else 4
 
 
 def scheme_of_level(level: int) -> Scheme:
-    """The colours that a level is played in. Those of levels 14 to 21 repeat for ever."""
-    if level <= 2:
-        return _FIRST
-    if level <= 5:
-        return Scheme(SKY, WHITE, YELLOW)
-    if level <= 9:
-        return Scheme(BROWN, WHITE, RED)
-    if level <= 13:
-        return Scheme(BLUE, ORANGE, WHITE)
-    return _FIRST if (level - 14) // 4 % 2 else Scheme(PINK, YELLOW, CYAN)
+    """The colours that a level is played in."""
+    return SCHEMES[scheme_number(level)]

@@ -58,6 +58,8 @@ class Cabinet:
         self._renderer = Renderer(self.game.observe())
         self._demo = self.game
         self._demo_whim = random.Random(seed)
+        for draw in self._renderer.picture, self.picture:  # so that no frame waits for a compiler
+            draw()
 
     def step(self, move: Direction | None = None, coin: bool = False, start: bool = False) -> None:
         """Run one frame with these controls held. A button counts once however long it is held."""

@@ -1,14 +1,13 @@
-"""The maze's walls and pills, drawn from its corridors."""
+"""The maze's walls, drawn from its corridors."""
 
-from functools import lru_cache
+from functools import cache
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
 from mspacbot.cabinet.colours import BLACK, Scheme
-from mspacbot.cabinet.stamp import TILE, Image, blank_screen
-from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, ROWS
+from mspacbot.cabinet.stamp import TILE, Image
+from mspacbot.model.arcade.mazes import CORRIDORS
 
 CLEARANCE = 4  # pixels from a corridor's tiles to the wall
 THICKNESS = 4  # of the outer wall and the pen's
@@ -42,38 +41,16 @@ def _solid(maze: int) -> Image:
     return solid
 
 
-@lru_cache(maxsize=4)
-def walls(maze: int, scheme: Scheme) -> Image:
-    """A whole screen with the empty maze on it. Copy it before drawing on it."""
+@cache
+def _parts(maze: int) -> Image:
+    """For each pixel: 0 for nothing, 1 for a wall's outline, 2 for its fill, 3 for the door."""
     solid = _solid(maze)
-    screen = blank_screen()
-    screen[solid[:, TILE:-TILE] == 1] = scheme.outline
-    screen[cv2.erode(solid, _disc(1))[:, TILE:-TILE] == 1] = scheme.fill
-    screen[_DOOR] = scheme.door
-    return screen
+    parts = (solid + cv2.erode(solid, _disc(1)))[:, TILE:-TILE].astype(np.uint8)
+    parts[_DOOR] = 3
+    return parts
 
 
-class Backdrop:
-    """The walls with the small pills among them. Only what changed is drawn again."""
-
-    def __init__(self) -> None:
-        self._look: tuple[int, Scheme] | None = None
-        self._screen = blank_screen()
-        self._pills = np.zeros((ROWS, COLUMNS), np.int8)
-        self.power_pills: list[tuple[int, int]] = []
-        """The top left corners of the power pills of the last `draw`, which it leaves out."""
-
-    def draw(self, maze: int, scheme: Scheme, pills: NDArray[np.int8]) -> Image:
-        """A new screen."""
-        if self._look != (maze, scheme):
-            self._look = maze, scheme
-            self._screen = walls(maze, scheme).copy()
-            self._pills[:] = 0
-            self.power_pills = []
-        if pills.tobytes() != self._pills.tobytes():
-            for y, x in (np.argwhere(pills != self._pills) * TILE).tolist():
-                present = pills[y // TILE, x // TILE] > 0
-                self._screen[y + 3 : y + 5, x + 3 : x + 5] = scheme.pill if present else BLACK
-            self._pills[:] = pills
-            self.power_pills = [(x, y) for y, x in (np.argwhere(pills < 0) * TILE).tolist()]
-        return self._screen.copy()
+def walls(maze: int, scheme: Scheme) -> Image:
+    """A new screen with the empty maze on it."""
+    palette = np.array([BLACK, scheme.outline, scheme.fill, scheme.door], np.uint8)
+    return palette.take(_parts(maze), axis=0)

@@ -1,11 +1,13 @@
 """The screens without a maze: the title, the invitation to start, and the intermissions."""
 
 from mspacbot.cabinet import colours, hud, sprites
-from mspacbot.cabinet.stamp import WIDTH, Image, blank_screen
+from mspacbot.cabinet.art import CAPTION, FRIGHTENED, GHOST, PAC, Art, press
+from mspacbot.cabinet.stamp import TILE, WIDTH, Image, blank_screen
+from mspacbot.model.codes import LEFT, RIGHT
+from mspacbot.model.jit import kernel
 from mspacbot.model.observation import GHOST_NAMES, Direction
 
 _CAPTION_FRAMES = 100
-_CAPTIONS = ("A NARROW ESCAPE", "THE TABLES TURN", "A LONG NIGHT")
 
 
 def title(age: int) -> Image:
@@ -34,22 +36,19 @@ def invitation(credits: int) -> Image:
     return screen
 
 
-def intermission(age: int, level: int) -> Image:
+@kernel
+def press_intermission(screen: Image, art: Art, age: int, level: int) -> None:
     """A caption, then a chase to and fro, for as long as the intermission lasts."""
-    screen = blank_screen()
     if age < _CAPTION_FRAMES:
-        act = 0 if level <= 3 else 1 if level <= 6 else 2
-        hud.write(screen, _CAPTIONS[act], colours.WHITE, row=12)
-        return screen
+        press(screen, art, CAPTION[0 if level <= 3 else 1 if level <= 6 else 2], 0, 12 * TILE)
+        return
     lap, run = divmod(2 * (age - _CAPTION_FRAMES), WIDTH + 128)
     ripple, mouth = age // 8 % 2, (0, 1, 2, 1)[age // 3 % 4]
     if lap % 2 == 0:
-        sprites.pac(Direction.RIGHT, mouth).press(screen, run - 16, 136)
-        for place, colour in enumerate(colours.GHOSTS):
-            chaser = sprites.ghost(colour, Direction.RIGHT, ripple)
-            chaser.press(screen, run - 56 - 18 * place, 136)
+        press(screen, art, PAC[RIGHT, mouth], run - 16, 136)
+        for who in range(4):
+            press(screen, art, GHOST[who, RIGHT, ripple], run - 56 - 18 * who, 136)
     else:
-        for place in range(len(colours.GHOSTS)):
-            sprites.frightened(False, ripple).press(screen, WIDTH - run + 18 * place, 136)
-        sprites.pac(Direction.LEFT, mouth).press(screen, WIDTH - run + 94, 136)
-    return screen
+        for who in range(4):
+            press(screen, art, FRIGHTENED[0, ripple], WIDTH - run + 18 * who, 136)
+        press(screen, art, PAC[LEFT, mouth], WIDTH - run + 94, 136)

@@ -200,6 +200,12 @@ def fruit_points(points: int) -> Stamp:
 
 
 @cache
+def pill(colour: Colour) -> Stamp:
+    """A pill, in the middle of one tile."""
+    return paint([(oval(3.5, 3.5, 1)[:8, :8], colour)])
+
+
+@cache
 def power_pill(colour: Colour) -> Stamp:
     """A power pill, which fills one tile."""
     return paint([(oval(3.5, 3.5, 4.1)[:8, :8], colour)])

@@ -103,7 +103,7 @@ def run(
                 held = controls.take()
                 if not controls.paused:
                     cabinet.step(*held)
-                _show(cabinet.picture())
+                show(cabinet.picture())
         except KeyboardInterrupt:
             pass
         return cabinet
@@ -134,7 +134,8 @@ def _surface(picture: Image) -> pygame.Surface:
     return pygame.image.frombuffer(picture.data, picture.shape[1::-1], "BGR")
 
 
-def _show(picture: Image) -> None:
+def show(picture: Image) -> None:
+    """Fit a BGR picture into the open window."""
     window = pygame.display.get_surface()
     assert window is not None
     place = fit(window.get_size())
