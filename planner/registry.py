@@ -1,8 +1,14 @@
 """Planners by name. Each is imported only when asked for."""
 
 import dataclasses
+import os
+import sys
+import zlib
 from collections.abc import Mapping
+from functools import cache
 from importlib import import_module
+from importlib.util import module_from_spec, spec_from_file_location
+from types import ModuleType
 from typing import TYPE_CHECKING, Any, cast
 
 from .errors import PlannerError
@@ -44,20 +50,35 @@ def _built_in_path(name: str, edition: str) -> str:
     return f"{__package__}.{paths[name]}"
 
 
+@cache
+def _import_file(path: str) -> ModuleType:
+    """As with a script, the modules beside it can be imported. It hides none that is installed."""
+    name = f"_planner_{zlib.crc32(os.fsencode(path)):x}"
+    spec = spec_from_file_location(name, path)
+    assert spec and spec.loader
+    sys.path.append(os.path.dirname(path))
+    sys.modules[name] = module = module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module
+
+
 def planner_class(name: str, edition: str = "arcade") -> type[Any]:
-    """The class behind a built-in name or `package.module:Class`."""
+    """The class behind a built-in name, `package.module:Class` or `folder/file.py:Class`."""
     name = plain_name(name)
     path = _built_in_path(name, edition) if name in _BUILT_IN else name
-    module, _, attribute = path.partition(":")
-    if not attribute.isidentifier() or not all(part.isidentifier() for part in module.split(".")):
-        known = ", ".join(PLANNERS)
-        raise PlannerError(f"no planner {name!r}: use one of {known}, or package.module:Class")
-    try:
-        found = getattr(import_module(module), attribute, None)
-    except (ImportError, SyntaxError) as error:
+    home, _, attribute = path.rpartition(":")
+    is_file = home.endswith(".py") and os.path.isfile(home)
+    if not attribute.isidentifier() or not (is_file or all(map(str.isidentifier, home.split(".")))):
         raise PlannerError(
-            f"cannot import planner {name!r}: {error}. Install it or put its folder on PYTHONPATH"
-        ) from error
+            f"no planner {name!r}: use one of {', '.join(PLANNERS)}, or package.module:Class, "
+            "or file.py:Class with a file that exists"
+        )
+    try:
+        module = _import_file(os.path.abspath(home)) if is_file else import_module(home)
+    except (ImportError, SyntaxError) as error:
+        cure = "" if is_file else ". Install it or put its folder on PYTHONPATH"
+        raise PlannerError(f"cannot import planner {name!r}: {error}{cure}") from error
+    found = getattr(module, attribute, None)
     if not isinstance(found, type) or not callable(getattr(found, "plan", None)):
         raise PlannerError(f"{name!r} is not a class with a method plan(game, seconds)")
     return found
