@@ -30,23 +30,36 @@ def key_name(text: str) -> str:
     return name
 
 
-def parse_keys(text: str, presets: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
-    """Each control's key, from `james`, `coin=c,start=enter` (changes to the first) or both."""
-    keys = dict(next(iter(presets.values()), {}))
-    controls = tuple(keys)
+def read_keys(
+    text: str, presets: Mapping[str, Mapping[str, str]]
+) -> tuple[str | None, dict[str, str]]:
+    """The preset and the changes to it in `james`, `coin=c,start=enter` or `james,coin=c`."""
+    controls = tuple(next(iter(presets.values()), ()))
+    preset, changes = None, {}
     for place, part in enumerate(text.split(",")):
         name, equals, key = part.strip().lower().partition("=")
         if place == 0 and not equals and name in presets:
-            keys = dict(presets[name])
+            preset = name
         elif equals and (not controls or name.strip() in controls):
-            keys[name.strip()] = key_name(key)
+            changes[name.strip()] = key_name(key)
         else:
             raise KeysError(
                 f"--keys does not understand {part!r}. Give a preset ({', '.join(presets)}), "
-                f"then any changes such as coin=c for: {', '.join(controls)}."
+                f"then any changes such as start=s for: {', '.join(controls)}."
             )
+    return preset, changes
+
+
+def check_distinct(keys: dict[str, str]) -> None:
     if len(set(keys.values())) < len(keys):
         raise KeysError(f"--keys gives one key to two controls: {format_keys(keys)}.")
+
+
+def parse_keys(text: str, presets: Mapping[str, Mapping[str, str]]) -> dict[str, str]:
+    """Each control's key: those of the preset that the text names, if any, with its changes."""
+    preset, changes = read_keys(text, presets)
+    keys = {**(presets[preset] if preset else {}), **changes}
+    check_distinct(keys)
     return keys
 
 

@@ -16,6 +16,8 @@ class Starter:
         """How long it has been trying without a break."""
 
     def buttons(self, now: float) -> tuple[str, ...]:
+        if not self._buttons:  # The user starts the game, and may take their time.
+            return ()
         if self._began is None:
             self._began = now
         self.seconds = now - self._began

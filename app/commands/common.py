@@ -46,7 +46,7 @@ KeysOption = Annotated[
         "--keys",
         metavar="PRESET",
         help="mame, james, cabinet, retroarch or stella, with any changes: james,coin=c,up=w. "
-        "By default the window's title decides.",
+        "By default, those of the window's emulator.",
     ),
 ]
 EditionOption = Annotated[
@@ -82,7 +82,8 @@ def report(result: Mapping[str, Any], text: str, as_json: bool) -> None:
 
 def report_play(results: "Results", as_json: bool) -> None:
     """Print the results of a run, and fail if something cut it short."""
-    report(results.as_json(), results.as_text(), as_json)
+    if as_json or results.games or not results.problem:
+        report(results.as_json(), results.as_text(), as_json)
     if results.problem:
         raise PlayError(results.problem)
 

@@ -22,6 +22,17 @@ from mspacbot.control.presets import STOP_KEY
 
 
 def play(
+    emulator: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help="Find and start mame, stella or retroarch."),
+    ] = None,
+    rom: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Its game: mspacman.zip, or else ale-py's cartridge."),
+    ] = None,
+    core: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="RetroArch's core, if it is not found.")
+    ] = None,
     window: WindowOption = None,
     region: RegionOption = None,
     launch: Annotated[
@@ -32,10 +43,13 @@ def play(
         bool, typer.Option("--private", help="Launch it on a display of its own (Linux, Xvfb).")
     ] = False,
     edition: EditionOption = None,
+    level: Annotated[
+        int | None, typer.Option(min=1, metavar="N", help="The level of a game that is under way.")
+    ] = None,
     wait: Annotated[
         float | None,
         typer.Option(
-            min=0, metavar="SECONDS", help="How long to look for the game: 10, or 90 with --launch."
+            min=0, metavar="SECONDS", help="How long to look for the game: 10; 90 if launched."
         ),
     ] = None,
     planner: PlannerOption = DEFAULT_PLANNER,
@@ -60,7 +74,7 @@ def play(
     overlay: OverlayOption = False,
     as_json: JsonOption = False,
 ) -> None:
-    """Play the game that is on the screen, by pressing keys."""
+    """Play the game that is on the screen, or start an emulator and play there."""
     from mspacbot.live.launch import split_command
     from mspacbot.live.options import Options
     from mspacbot.live.session import Session
@@ -71,6 +85,10 @@ def play(
         window=window,
         region=region,
         launch=None if launch is None else split_command(launch),
+        emulator=emulator,
+        rom=rom,
+        core=core,
+        level=level,
         private=private,
         edition=edition,
         wait=wait,

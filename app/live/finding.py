@@ -2,6 +2,7 @@
 
 import contextlib
 import re
+import sys
 import time
 from collections.abc import Callable, Iterator
 
@@ -12,9 +13,12 @@ from mspacbot.capture.live.screen import open_screen
 from mspacbot.capture.live.view import WindowView
 from mspacbot.capture.live.windows import Desktop, Window, open_desktop
 from mspacbot.editions import Edition
+from mspacbot.emulators import UNKNOWN, identify
+from mspacbot.emulators.base import Command, Emulator
 from mspacbot.live import overlay
 from mspacbot.live.launch import Program, start_emulator
 from mspacbot.live.recognition import OTHER_GAMES, editions_for, read_window, suggested_by
+from mspacbot.live.start_up import StartUp, waiting_for_key
 from mspacbot.live.wayland import restart_advice
 from mspacbot.model.observation import Problem
 
@@ -55,15 +59,21 @@ class Finder:
     """Looks for the game among the windows that the user's options allow."""
 
     def __init__(
-        self, title: str | None = None, region: str | None = None, edition: str | None = None
+        self,
+        title: str | None = None,
+        region: str | None = None,
+        edition: str | None = None,
+        likeliest: str | None = None,
     ) -> None:
-        self.title, self.editions = title, editions_for(edition)
+        self.title, self.editions = title, editions_for(edition, likeliest)
         self.region = None if region is None else parse_region(region)
         self.emulator: Program | None = None
         self._view: WindowView | None = None
         self._problem: Problem | None = None
         self._older: set[int] = set()
         self._likely: Window | None = None
+        self._message: tuple[Window, Emulator] | None = None
+        """Where an emulator was waiting for a key at the last look."""
         self.screen = open_screen()
         try:
             if self.region and not self.region.overlap(self.screen.bounds).area:
@@ -73,8 +83,14 @@ class Finder:
         except CaptureError:
             self.screen.close()
             raise
+        self._start_up = StartUp(self.desktop)
 
-    def launch(self, command: list[str]) -> None:
+    def emulator_of(self, window: Window) -> Emulator:
+        if TERMINAL.search(window.app):
+            return UNKNOWN
+        return identify(self.desktop.process_name(window), window.app, window.title)
+
+    def launch(self, command: Command) -> None:
         """Start an emulator, and consider only the windows that open from now on."""
         self._older = {window.id for window in self.desktop.windows()}
         self.emulator = start_emulator(command)
@@ -92,9 +108,15 @@ class Finder:
             return [w for w in windows if 2 * w.box.overlap(region).area > region.area][:1]
         return windows
 
+    def _is_launched(self, window: Window) -> bool:
+        """A launcher or a sandbox may stand between our process and the window's."""
+        if self.emulator is None:
+            return False
+        return window.pid == self.emulator.pid or self.emulator_of(window) is not UNKNOWN
+
     def _is_sure(self, window: Window) -> bool:
         """Whether a window's title or process is reason enough to bring it to the front."""
-        if self.emulator and window.pid == self.emulator.pid:
+        if self._is_launched(window):
             return True
         titled = suggested_by(window.title, self.editions) or window.title == self.title
         return bool(titled) and not TERMINAL.search(window.app)
@@ -108,23 +130,33 @@ class Finder:
         box = self.screen.within_reach((self.region or window.box).overlap(window.box))
         if not box.area:
             return None
+        emulator, launched = self.emulator_of(window), self._is_launched(window)
+        if launched:
+            self._start_up.bring_forward(window)
         picture = self.screen.grab(box, window)
         hidden = not self.screen.by_window and blank_out_covers(picture, box, window, stack)
-        with_maze, possible, problem = read_window(picture, window.title, self.editions)
+        inside = self.desktop.without_title_bar(picture, box, window)
+        if emulator.waits_for_key(inside):
+            self._message = window, emulator
+            return None
+        with_maze, possible, problem = read_window(picture, window.title, self._suited(emulator))
         self._problem = problem or self._problem
         if with_maze or problem in OTHER_GAMES:
             return with_maze
-        inside = self.desktop.without_title_bar(picture, box, window)
         if starting := next((e for e in possible if e.looks_like_start_screen(inside)), None):
             if self._is_named(window):
                 return starting
             self._likely = window
-        if hidden and self._is_sure(window):
-            return (suggested_by(window.title, self.editions) or self.editions)[0]
+        asleep = emulator.pauses_without_focus and not self.desktop.has_focus(window)
+        if (hidden or asleep) and not launched and self._is_sure(window):
+            return (suggested_by(window.title, self.editions) or self._suited(emulator))[0]
         return None
 
+    def _suited(self, emulator: Emulator) -> list[Edition]:
+        return [each for each in self.editions if each.name in emulator.keys] or self.editions
+
     def look(self) -> tuple[Window, Edition] | None:
-        stack = self.desktop.windows()
+        stack, self._message = self.desktop.windows(), None
         for window in sorted(self._candidates(stack), key=self._is_sure, reverse=True):
             with contextlib.suppress(WindowChangedError):
                 if edition := self._edition_in(window, stack):
@@ -132,7 +164,7 @@ class Finder:
         return None
 
     def wait(
-        self, seconds: float, on_wait: Callable[[], None] = lambda: None
+        self, seconds: float, say: Callable[[str], None] = lambda _: None
     ) -> tuple[WindowView, Edition]:
         """A view of the game, as soon as there is one. Raises `NoGameError` after `seconds`."""
         deadline = time.monotonic() + seconds
@@ -141,12 +173,18 @@ class Finder:
                 self.emulator.check()
             if time.monotonic() >= deadline:
                 raise NoGameError(self._why_not())
-            on_wait()
+            say("Looking for the game.")
+            if self._message:
+                window, emulator = self._message
+                if not (self._is_launched(window) and self._start_up.dismiss_message(window)):
+                    say(waiting_for_key(emulator))
             time.sleep(RETRY_SECONDS)
         self._view = WindowView(self.screen, self.desktop, found[0], self.region)
         return self._view, found[1]
 
     def _why_not(self) -> str:
+        if self._message:
+            return f"No game found. {waiting_for_key(self._message[1])}"
         if self._problem:
             return f"No game found. {self._problem.message}"
         stack = self.desktop.windows()
@@ -164,11 +202,13 @@ class Finder:
         else:
             problem = "No game found on the screen"
             cure = (
-                "Open it (or `mspacbot cabinet`) and keep it in view; "
+                "Open it and keep it in view, or give --emulator; "
                 "if it is there, name its window with --window TITLE."
             )
         if self.screen.by_window and not (self.emulator or self._likely):
             cure = restart_advice({window.pid for window in stack})
+        if sys.platform == "darwin":
+            cure += " If macOS asks again whether your terminal may record the screen, allow it."
         return f"{problem}. {cure}"
 
     def close(self) -> None:

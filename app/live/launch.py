@@ -1,26 +1,25 @@
 """Starting an emulator, and ending it afterwards."""
 
-import itertools
+import contextlib
 import os
 import shlex
 import shutil
 import subprocess
 import sys
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 
-from mspacbot.capture.live.display import on_wayland
+from mspacbot.capture.live.display import on_wayland, uses_x11
 from mspacbot.control.detached import detached, end_process, module_command
-from mspacbot.errors import Error
+from mspacbot.emulators.base import Command, Game, Launchable
+from mspacbot.emulators.choosing import choose_game, edition_of, launchable
+from mspacbot.emulators.programs import LaunchError, as_double_clicked, on_path
 from mspacbot.live import supervisor
+from mspacbot.live.options import Options
 from mspacbot.live.wayland import AS_X11_CLIENT
 
 LAST_BYTES = 4096
-
-
-class LaunchError(Error, OSError):
-    """The emulator did not start."""
 
 
 def split_command(text: str) -> list[str]:
@@ -35,40 +34,53 @@ def split_command(text: str) -> list[str]:
         raise LaunchError(f"--launch cannot read {text!r}: {error}.") from error
     if not command:
         raise LaunchError('--launch needs a command, as in --launch "mame mspacman -window".')
-    if shutil.which(command[0]) is None:  # Said now, and not after a minute of compiling.
+    if shutil.which(command[0]):
+        return command
+    if (program := on_path(command[0])) is None:  # Said now, and not after compiling.
         raise LaunchError(f"Cannot find {command[0]!r}. Install it, or give its full path.")
-    return command
+    return [program, *command[1:]]
 
 
-def as_double_clicked(command: list[str]) -> tuple[list[str], Path]:
-    """The command, and the folder to run it in. MAME looks for `roms` and `mame.ini` from there.
+class Launch:
+    """What `--launch` or `--emulator` asks for. It is checked now, and started later."""
 
-    That is the program's own folder if they are in it and not in the current one. Arguments that
-    are paths from the current folder are then made absolute.
-    """
-    here = Path.cwd()
-    program = Path(shutil.which(command[0]) or command[0]).resolve()
-    if _is_home(here) or not _is_home(program.parent):
-        return command, here
+    def __init__(self, options: Options) -> None:
+        self._words = options.launch or []
+        self._chosen: tuple[Launchable, Game] | None = None
+        self.edition = options.edition
+        """That of the game, if it is certain."""
+        if options.emulator is not None:
+            emulator = launchable(options.emulator)
+            game = choose_game(emulator, options.edition, options.rom, options.core)
+            self._chosen, self.edition = (emulator, game), game.edition
+        self.likely_edition = self.edition or edition_of(*self._words)
 
-    def is_path(before: str, word: str) -> bool:
-        """A bare word is a game's name, even if a folder has that name too."""
-        shaped = word != Path(word).stem or before.endswith(("path", "directory"))
-        return shaped and os.path.exists(word)
+    def __bool__(self) -> bool:
+        return bool(self._words or self._chosen)
 
-    pairs = itertools.pairwise(command)
-    arguments = [str(here / word) if is_path(before, word) else word for before, word in pairs]
-    return [str(program), *arguments], program.parent
+    @contextlib.contextmanager
+    def command(self) -> Iterator[Command]:
+        """The command for the present display. What it needs lasts until the block ends."""
+        if self._chosen is None:
+            yield Command(self._words)
+            return
+        emulator, game = self._chosen
+        with tempfile.TemporaryDirectory(prefix="mspacbot-", ignore_cleanup_errors=True) as scratch:
+            yield emulator.command(game, Path(scratch), _is_accelerated())
 
 
-def _is_home(folder: Path) -> bool:
-    return (folder / "roms").is_dir() or (folder / "mame.ini").is_file()
+def _is_accelerated() -> bool:
+    if not uses_x11():
+        return True
+    from mspacbot.capture.live.xserver import is_accelerated
+
+    return is_accelerated()
 
 
-def start_emulator(command: list[str]) -> "Program":
+def start_emulator(command: Command) -> "Program":
     """Start it where it finds its ROMs, and where the bot can see it."""
-    environment = {**os.environ, **AS_X11_CLIENT} if on_wayland() else None
-    return Program(*as_double_clicked(command), environment)
+    environment = {**os.environ, **command.environment, **(AS_X11_CLIENT if on_wayland() else {})}
+    return Program(*as_double_clicked(command.words), environment)
 
 
 class Program:

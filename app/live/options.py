@@ -22,6 +22,10 @@ class Options:
     window: str | None = None
     region: str | None = None
     launch: list[str] | None = None
+    emulator: str | None = None
+    rom: Path | None = None
+    core: Path | None = None
+    level: int | None = None
     private: bool = False
     wait: float | None = None
     keys: str | None = None
@@ -35,8 +39,12 @@ class Options:
     overlay: bool = False
 
     def __post_init__(self) -> None:
-        if self.private and not self.launch:
-            raise UsageError("--private needs --launch COMMAND: its display starts empty.")
+        if self.launch and self.emulator is not None:
+            raise UsageError("Give --emulator or --launch, not both: each starts the game.")
+        if (self.rom or self.core) and self.emulator is None:
+            raise UsageError("--rom and --core need --emulator: mame, stella or retroarch.")
+        if self.private and not self.launch and self.emulator is None:
+            raise UsageError("--private needs --launch or --emulator: its display starts empty.")
         desktop = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
         if self.private and self.overlay and sys.platform == "linux" and not desktop:
             raise UsageError("--overlay needs a desktop to show the game on. Try --video OUT.")

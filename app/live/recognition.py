@@ -5,6 +5,7 @@ from typing import NamedTuple, TypeVar
 
 from mspacbot.capture import Picture
 from mspacbot.editions import EDITIONS, Edition, edition_named
+from mspacbot.emulators import editions_titled
 from mspacbot.model.observation import Observation, Problem
 
 T = TypeVar("T")
@@ -20,9 +21,11 @@ class Reading(NamedTuple):
     problem: Problem | None
 
 
-def editions_for(name: str | None) -> list[Edition]:
-    """The edition that the user named, or else all."""
-    return list(EDITIONS.values()) if name is None else [edition_named(name)]
+def editions_for(name: str | None, likeliest: str | None = None) -> list[Edition]:
+    """The edition that the user named, or else all, with the likeliest first."""
+    if name is not None:
+        return [edition_named(name)]
+    return sorted(EDITIONS.values(), key=lambda edition: edition.name != likeliest)
 
 
 def for_any_edition(editions: Sequence[Edition], make: Callable[[Edition], T]) -> T:
@@ -38,11 +41,8 @@ def for_any_edition(editions: Sequence[Edition], make: Callable[[Edition], T]) -
 
 def suggested_by(title: str, editions: Sequence[Edition]) -> list[Edition]:
     """Those whose emulators have windows of this title."""
-    return [edition for edition in editions if edition.window_title.search(title)]
-
-
-def likeliest_first(title: str, editions: Sequence[Edition]) -> list[Edition]:
-    return list(dict.fromkeys([*suggested_by(title, editions), *editions]))
+    titled = editions_titled(title)
+    return [edition for edition in editions if edition.name in titled]
 
 
 def refusal(seen: Observation) -> Problem | None:
@@ -56,7 +56,7 @@ def read_window(picture: Picture, title: str, editions: Sequence[Edition]) -> Re
     possible, problems = suggested_by(title, editions) or list(editions), []
     if not picture[..., :3].any():  # A window that is opening is not worth loading a vision for.
         return Reading(None, possible, None)
-    for edition in likeliest_first(title, editions):
+    for edition in dict.fromkeys([*possible, *editions]):
         load_vision(edition)
         seen = edition.new_vision().read(picture)
         if (problem := refusal(seen)) in OTHER_GAMES:

@@ -2,6 +2,7 @@
 
 import gc
 import os
+import sys
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
@@ -13,16 +14,22 @@ from mspacbot.capture.live.view import WindowView
 from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
 from mspacbot.control.keyboard import Keyboard, KeyboardError
-from mspacbot.control.presets import KeysError, key_name, parse_keys
+from mspacbot.control.presets import KeysError, key_name
+from mspacbot.control.starter import Starter
 from mspacbot.editions import Edition
+from mspacbot.emulators.base import Emulator
+from mspacbot.emulators.keys import check_keys, choose_keys
 from mspacbot.live.budget import Budget
-from mspacbot.live.finding import Finder
+from mspacbot.live.finding import Finder, NoGameError
+from mspacbot.live.launch import Launch
 from mspacbot.live.options import Options
 from mspacbot.live.private import private_display
-from mspacbot.live.recognition import editions_for, for_any_edition, likeliest_first
+from mspacbot.live.recognition import editions_for, for_any_edition
 from mspacbot.live.results import Results
+from mspacbot.live.start_up import waiting_for_key
 from mspacbot.live.status import Status
 from mspacbot.live.stopping import Stop
+from mspacbot.scoreboard import IN_GAME
 from mspacbot.timing import FrameTimes
 
 if TYPE_CHECKING:
@@ -41,10 +48,9 @@ class Session:
     ) -> None:
         self.options = options
         self._until = until
-        self._editions = likeliest_first(
-            " ".join(options.launch or ()), editions_for(options.edition)
-        )
-        for_any_edition(self._editions, partial(self._keys_for, title=""))
+        self._launch = launch = Launch(options)
+        editions = editions_for(launch.edition, launch.likely_edition)
+        self._likeliest = for_any_edition(editions, self._suiting_keys).name
         self._users_desktop = dict(os.environ) if options.private else None
         self._stop_key = key_name(options.stop_key)
         self._stop = Stop()
@@ -52,24 +58,31 @@ class Session:
         self._loop: Loop | None = None
         self._watchers: list[Callable[[Turn], None]] = []
         self._problem: str | None = None
+        self._cure = ""
+        """What may help if no game begins."""
 
     def run(self) -> Results:
-        """Play to the end. Once play has begun, a failure goes into the results' `problem`."""
+        """Play to the end. Once the game is being looked for, failure is the results' `problem`."""
         with self._stop.on_signals():
             try:
                 with ExitStack() as stack:
                     stack.callback(self._status.close)
                     self._play(stack)
+            except NoGameError as error:
+                self._stop.request("no game was found")
+                self._problem = str(error)
             except (CaptureError, KeyboardError) as error:
                 if self._loop is None:
                     raise
                 self._problem = self._problem or str(error)
         ended = self._stop.reason or "failure"
-        if self._loop is None:
-            return Results([], FrameTimes().summary(), ended)
-        results = self._loop.results(ended)
+        loop = self._loop
+        results = loop.results(ended) if loop else Results([], FrameTimes().summary(), ended)
         results.problem = self._problem
-        if self.options.video and self.options.video.exists():
+        began = results.games or (loop and loop.activity.state.phase in IN_GAME)
+        if not (began or results.problem):
+            results.problem = f"The run ended before a game began ({ended}). {self._cure}".strip()
+        if loop and self.options.video and self.options.video.exists():
             results.video = str(self.options.video)
         return results
 
@@ -77,16 +90,17 @@ class Session:
         options = self.options
         if options.private:
             stack.enter_context(private_display())
-        finder = stack.enter_context(
-            closing(Finder(options.window, options.region, options.edition))
-        )
-        bot = for_any_edition(self._editions, self._make_bot)
+        scratch = stack.enter_context(ExitStack())  # It must outlast the emulator.
+        finder = Finder(options.window, options.region, self._launch.edition, self._likeliest)
+        stack.enter_context(closing(finder))
+        bot = for_any_edition(finder.editions, self._make_bot)
         self._open_outputs(stack)
-        if options.launch:  # After compiling, so that no game runs unattended meanwhile.
+        if self._launch:  # After compiling, so that no game runs unattended meanwhile.
             bot.warm_up()
-            finder.launch(options.launch)
+            finder.launch(scratch.enter_context(self._launch.command()))
         view, edition = self._find(finder)
-        keys = self._keys_for(edition, view.window.title)
+        emulator = finder.emulator_of(view.window)
+        keys, notes = choose_keys(options.keys, edition.name, emulator)
         if self._stop_key in keys.values():
             raise KeysError(f"{self._stop_key!r} is one of the game's keys: change --stop-key.")
         keyboard = Keyboard(keys)
@@ -97,13 +111,30 @@ class Session:
         bot.warm_up()
         how_to_stop = self._how_to_stop(view, heard=guard.wait_until_ready())
         self._status.say(f"Playing in {view.window.title!r}. {how_to_stop}")
-        view.desktop.activate(view.window)
+        for note in notes:
+            self._status.say(note)
+        self._cure = " ".join(notes)
+        self._take_focus(view)
+        self._watchers.append(partial(self._tell_of_message, view, emulator))
+        starter = Starter(edition.start_buttons if "start" in keys else ())
         has_focus = view.take_focus if options.private else view.has_focus
-        self._run_loop(stack, view, bot, FocusGuard(keyboard, has_focus), guard)
+        self._run_loop(stack, view, bot, FocusGuard(keyboard, has_focus), guard, starter)
 
-    def _keys_for(self, edition: Edition, title: str) -> dict[str, str]:
-        given = self.options.keys
-        return parse_keys(edition.preset_for(title) if given is None else given, edition.presets)
+    def _suiting_keys(self, edition: Edition) -> Edition:
+        check_keys(self.options.keys, edition.name)
+        return edition
+
+    def _take_focus(self, view: WindowView) -> None:
+        view.desktop.activate(view.window)
+        if sys.platform == "darwin" and not view.has_focus():
+            self._status.say("macOS 14 and later let no program take the focus: click on the game.")
+
+    def _tell_of_message(self, view: WindowView, emulator: Emulator, turn: "Turn") -> None:
+        """The emulator's start-up screen may have been covered when its window was found."""
+        waiting = self._loop and self._loop.activity.lost and not self._loop.scores.games
+        if waiting and emulator.waits_for_key(view.without_title_bar(turn.frame.picture)):
+            self._cure = waiting_for_key(emulator)
+            self._status.say_once(self._cure)
 
     def _make_bot(self, edition: Edition) -> "Bot":
         from mspacbot.bot import Bot
@@ -136,14 +167,20 @@ class Session:
     def _find(self, finder: Finder) -> tuple[WindowView, Edition]:
         options = self.options
         seconds = options.wait
-        if seconds is None and options.launch:
+        if seconds is None and self._launch:
             seconds = LAUNCH_WAIT_SECONDS
         elif seconds is None:
             seconds = min(WAIT_SECONDS, options.max_seconds or WAIT_SECONDS)
-        return finder.wait(seconds, lambda: self._status.say_once("Looking for the game."))
+        return finder.wait(seconds, self._status.say_once)
 
     def _run_loop(
-        self, stack: ExitStack, view: WindowView, bot: "Bot", keys: FocusGuard, guard: Guard
+        self,
+        stack: ExitStack,
+        view: WindowView,
+        bot: "Bot",
+        keys: FocusGuard,
+        guard: Guard,
+        starter: Starter,
     ) -> None:
         from mspacbot.live.loop import Loop
 
@@ -161,6 +198,7 @@ class Session:
         stack.callback(gc.unfreeze)
         budget = Budget(self.options.think_ms / 1000)
         self._loop = loop = Loop(view, bot, keys, guard, self._status, budget, self._watchers)
+        loop.starter = starter
         self._stop.polled = True
         began = time.perf_counter()
         try:

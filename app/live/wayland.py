@@ -3,10 +3,11 @@
 import contextlib
 import itertools
 import os
-import re
 import shlex
 from collections.abc import Collection, Iterator
 from pathlib import Path
+
+from mspacbot.emulators import run_by
 
 AS_X11_CLIENT = {
     "WAYLAND_DISPLAY": "",  # Were it unset, libwayland would try wayland-0.
@@ -16,7 +17,6 @@ AS_X11_CLIENT = {
     "QT_QPA_PLATFORM": "xcb",
     "GDK_BACKEND": "x11",
 }
-EMULATOR = re.compile(r"(sdl|groovy)?mame(64)?|retroarch|stella|fbneo", re.IGNORECASE)
 UNSEEN = "Wayland hides native windows from the bot"
 
 
@@ -30,8 +30,8 @@ def restart_advice(with_windows: Collection[int | None]) -> str:
                 f"run: {change}mspacbot play --launch {shlex.quote(shlex.join(command))}"
             )
     return (
-        f"{UNSEEN}. If the game is open, close it and give its command to the bot, as in: "
-        "mspacbot play --launch 'mame mspacman -window'"
+        f"{UNSEEN}. If the game is open, close it and let the bot start it, as in: "
+        "mspacbot play --emulator mame"
     )
 
 
@@ -51,7 +51,7 @@ def _words(path: Path) -> list[str]:
 def _is_emulator(command: list[str]) -> bool:
     names = [Path(word).name for word in command]
     cabinet = ("mspacbot", "cabinet") in itertools.pairwise(names)
-    return cabinet or bool(EMULATOR.fullmatch(names[0]))
+    return cabinet or names[0] == "fbneo" or bool(run_by(names[0]))
 
 
 def _in_this_session(process: Path) -> bool:

@@ -60,6 +60,12 @@ def is_rootless(server: Any) -> bool:
     return False
 
 
+def is_accelerated() -> bool:
+    """Whether a graphics card draws OpenGL on this display."""
+    with contextlib.closing(connect()) as server:
+        return any(map(server.query_extension, ("DRI3", "DRI2", "NV-GLX")))
+
+
 def sdl_settings() -> dict[str, str]:
     """The environment in which pygame opens a window here that the bot can see."""
     with contextlib.closing(connect()) as server:

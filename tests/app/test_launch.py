@@ -6,7 +6,8 @@ from contextlib import closing
 import pytest
 from x_desktop import psutil, survivors, until
 
-from mspacbot.live.launch import LaunchError, Program, as_double_clicked
+from mspacbot.emulators.programs import LaunchError, as_double_clicked
+from mspacbot.live.launch import Program
 
 
 @pytest.fixture

@@ -8,18 +8,21 @@ from mspacbot.control.focus import FocusGuard
 from mspacbot.control.presets import KeysError, format_keys, parse_keys
 from mspacbot.control.starter import Starter
 from mspacbot.editions import DEFAULT as ARCADE
+from mspacbot.emulators.keys import presets
 from mspacbot.model.observation import Phase
+
+PRESETS = presets("arcade")
 
 
 def test_own_keys_change_a_preset():
-    keys = parse_keys("James, Up=W", ARCADE.presets)
-    assert keys == {**ARCADE.presets["james"], "up": "w"} == parse_keys(format_keys(keys), {})
+    keys = parse_keys("James, Up=W", PRESETS)
+    assert keys == {**PRESETS["james"], "up": "w"} == parse_keys(format_keys(keys), {})
 
 
-@pytest.mark.parametrize("text", ["", "snes", "fire=a", "up=", "up=é", "coin=1", "up=w,james"])
+@pytest.mark.parametrize("text", ["", "snes", "fire=a", "up=", "up=é", "mame,coin=1", "up=w,james"])
 def test_senseless_keys_are_refused(text):
     with pytest.raises(KeysError):
-        parse_keys(text, ARCADE.presets)
+        parse_keys(text, PRESETS)
 
 
 @pytest.fixture
@@ -38,7 +41,7 @@ def sent(monkeypatch):
 
 
 def test_the_new_key_goes_down_before_the_old_comes_up(sent):
-    keys = keyboard.Keyboard(ARCADE.presets["james"])
+    keys = keyboard.Keyboard(PRESETS["james"])
     for controls in (["left"], ["left"], ["up"], ["coin"]):
         keys.hold(controls)
     with pytest.raises(KeyError):
@@ -49,7 +52,7 @@ def test_the_new_key_goes_down_before_the_old_comes_up(sent):
 
 def test_a_release_that_the_game_missed_is_repeated(sent):
     focused = True
-    keys = FocusGuard(keyboard.Keyboard(ARCADE.presets["mame"]), lambda: focused)
+    keys = FocusGuard(keyboard.Keyboard(PRESETS["mame"]), lambda: focused)
     keys.hold(["left"])
     focused = False
     keys.hold(["up"])

@@ -12,6 +12,7 @@ import pytest
 from mspacbot.capture.live import display, screen
 from mspacbot.control import guard_process, keyboard
 from mspacbot.editions import DEFAULT as ARCADE
+from mspacbot.emulators.keys import presets
 from mspacbot.errors import Error
 
 OURS = "mspacbot.control.macos", "mspacbot.capture.live.windows.macos"
@@ -47,11 +48,11 @@ def test_a_missing_permission_is_asked_for_and_named(mac):
     mac.HIServices.AXIsProcessTrusted.return_value = False
     mac.HIServices.AXIsProcessTrustedWithOptions.return_value = False
     with pytest.raises(Error, match="Privacy & Security > Accessibility"):
-        keyboard.Keyboard(ARCADE.presets["mame"])
+        keyboard.Keyboard(presets("arcade")["mame"])
 
 
 def test_retroarchs_coin_changes_the_right_shifts_own_flag(mac):
-    keys = keyboard.Keyboard(ARCADE.presets["retroarch"])
+    keys = keyboard.Keyboard(presets("arcade")["retroarch"])
     keys.hold(["coin"])
     keys.hold([])
     keys.hold(["start"])
@@ -64,7 +65,7 @@ def test_retroarchs_coin_changes_the_right_shifts_own_flag(mac):
 
 
 def test_digits_go_by_their_place(mac):
-    keyboard.Keyboard(ARCADE.presets["mame"]).hold(["coin", "start"])
+    keyboard.Keyboard(presets("arcade")["mame"]).hold(["coin", "start"])
     assert mac.sent == [(0x17, True), (0x12, True)]  # kVK_ANSI_5, kVK_ANSI_1
 
 

@@ -65,7 +65,7 @@ def connect(name):
 class XDesktop:
     """The server and everything started on it."""
 
-    def __init__(self, manager=True, depth=24):
+    def __init__(self, manager=True, depth=24, size="1400x900"):
         if sys.platform != "linux" or not all(map(shutil.which, ("Xvfb", "openbox", "xdotool"))):
             pytest.skip("needs Xvfb, openbox and xdotool, which `make test` installs")
         self._processes = []
@@ -73,7 +73,7 @@ class XDesktop:
         path = os.pathsep.join(filter(None, [str(HERE), os.environ.get("PYTHONPATH")]))
         self.env.update(PYTHONPATH=path, XDG_SESSION_TYPE="x11")
         server = self.start(
-            *("Xvfb", "-displayfd", 1, "-screen", 0, f"1400x900x{depth}"),
+            *("Xvfb", "-displayfd", 1, "-screen", 0, f"{size}x{depth}"),
             *("-noreset", "-nolisten", "tcp"),
             stdout=subprocess.PIPE,
         )
@@ -211,13 +211,25 @@ class Bystander:
         self.window.poly_fill_rectangle(pen, [(20, y, 200, 6) for y in (30, 60, 90)])
         self.display.sync()
 
-    def presses(self):
-        """How many have come since the last call."""
+    def show(self, picture):
+        """Paint a BGR picture, a row at a time as requests are short."""
+        from Xlib import X
+
+        pen = self.window.create_gc()
+        for y, row in enumerate(picture[..., [0, 1, 2, 0]]):
+            self.window.put_image(pen, 0, y, len(row), 1, X.ZPixmap, 24, 0, row.tobytes())
+        self.display.sync()
+
+    def keys(self):
+        """The keysyms that have been pressed since the last call."""
         from Xlib import X
 
         self.display.sync()
         events = [self.display.next_event() for _ in range(self.display.pending_events())]
-        return sum(event.type == X.KeyPress for event in events)
+        return [self.display.keycode_to_keysym(e.detail, 0) for e in events if e.type == X.KeyPress]
+
+    def presses(self):
+        return len(self.keys())
 
     def __enter__(self):
         return self

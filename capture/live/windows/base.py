@@ -46,6 +46,10 @@ class Desktop(ABC):
     def activate(self, window: Window) -> None:
         """Ask for the window to be raised and focused. The system may decline."""
 
+    def process_name(self, window: Window) -> str:
+        """The name of the program that owns the window, or "" if that cannot be told."""
+        return ""
+
     def rearranged(self) -> bool:
         """Whether windows may have come, gone or moved since this last said so."""
         now = time.perf_counter()

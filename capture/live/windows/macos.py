@@ -19,7 +19,8 @@ def require_screen_recording() -> None:
         Quartz.CGRequestScreenCaptureAccess()  # It also puts the terminal on the setting's list.
         raise CaptureError(
             "macOS does not let this program see the screen. Allow your terminal under "
-            "System Settings > Privacy & Security > Screen Recording, and restart it."
+            "System Settings > Privacy & Security > Screen Recording, and restart it. "
+            "From macOS 15 the system asks again from time to time."
         )
 
 
@@ -52,6 +53,9 @@ class MacDesktop(Desktop):
         self._listed = time.perf_counter()
         return found
 
+    def process_name(self, window: Window) -> str:
+        return window.app
+
     def exists(self, window: Window) -> bool:
         listing = Quartz.CGWindowListCopyWindowInfo(
             Quartz.kCGWindowListOptionAll, Quartz.kCGNullWindowID
@@ -68,6 +72,7 @@ class MacDesktop(Desktop):
         return in_front and self._front == window.id
 
     def activate(self, window: Window) -> None:
+        """From macOS 14 the program in front has to yield, which a terminal does not."""
         program = AppKit.NSRunningApplication.runningApplicationWithProcessIdentifier_(window.pid)
         if program is not None:
             program.activateWithOptions_(AppKit.NSApplicationActivateIgnoringOtherApps)

@@ -12,6 +12,7 @@ assert sys.platform == "win32"
 GWL_EXSTYLE = -20
 WS_EX_TRANSPARENT = 0x20
 WS_EX_NOACTIVATE = 0x08000000
+QUERY_LIMITED = 0x1000
 DWMWA_CLOAKED = 14
 """Set for a window that counts as visible but is not drawn, as on another virtual desktop."""
 
@@ -23,6 +24,8 @@ class Win32Desktop(Desktop):
         self._user = ctypes.WinDLL("user32")
         self._user.GetForegroundWindow.restype = wintypes.HWND
         self._dwm = ctypes.WinDLL("dwmapi")
+        self._kernel = ctypes.WinDLL("kernel32")
+        self._kernel.OpenProcess.restype = wintypes.HANDLE
 
     def windows(self) -> list[Window]:
         handles: list[wintypes.HWND] = []
@@ -54,6 +57,16 @@ class Win32Desktop(Desktop):
         self._user.GetWindowThreadProcessId(handle, ctypes.byref(pid))
         box = Box(origin.x, origin.y, size.right, size.bottom)
         return Window(handle.value or 0, title.value, app.value, pid.value, box)
+
+    def process_name(self, window: Window) -> str:
+        process = wintypes.HANDLE(self._kernel.OpenProcess(QUERY_LIMITED, False, window.pid or 0))
+        if not process:
+            return ""
+        path = ctypes.create_unicode_buffer(1024)
+        size = wintypes.DWORD(len(path))
+        self._kernel.QueryFullProcessImageNameW(process, 0, path, ctypes.byref(size))
+        self._kernel.CloseHandle(process)
+        return path.value.rpartition("\\")[2]
 
     def exists(self, window: Window) -> bool:
         return bool(self._user.IsWindow(wintypes.HWND(window.id)))

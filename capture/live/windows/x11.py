@@ -2,6 +2,7 @@
 
 import contextlib
 import time
+from pathlib import Path
 from typing import Any
 
 from Xlib import X, Xutil, error
@@ -74,6 +75,12 @@ class X11Desktop(Desktop):
     def _text(self, window: Any, name: str) -> str:
         value = self._property(window, name)
         return value.decode(errors="replace") if isinstance(value, bytes) else ""
+
+    def process_name(self, window: Window) -> str:
+        try:
+            return Path(f"/proc/{window.pid}/comm").read_text(errors="replace").strip()
+        except OSError:
+            return ""
 
     def _handle(self, window_id: int) -> Any:
         return self._display.create_resource_object("window", window_id)
