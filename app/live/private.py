@@ -21,7 +21,7 @@ FAMILY_LOCAL = 256
 
 
 @contextlib.contextmanager
-def private_display() -> Iterator[None]:
+def private_display(screen: str = SCREEN) -> Iterator[None]:
     """Start an X server, which this process and its children use until the block ends."""
     if sys.platform != "linux":
         raise LaunchError("--private needs Linux: it runs the emulator under Xvfb.")
@@ -32,7 +32,7 @@ def private_display() -> Iterator[None]:
     with tempfile.TemporaryFile(buffering=0) as file:  # It has no name, so none is left behind.
         file.write(_authority())
         path = f"/proc/{os.getpid()}/fd/{file.fileno()}"
-        command = ["Xvfb", "-displayfd", "1", "-screen", "0", SCREEN, "-auth", path]
+        command = ["Xvfb", "-displayfd", "1", "-screen", "0", screen, "-auth", path]
         with contextlib.closing(Program([*command, "-noreset", "-nolisten", "tcp"])) as server:
             with _environment({**AS_X11_CLIENT, "DISPLAY": _name_of(server), "XAUTHORITY": path}):
                 yield

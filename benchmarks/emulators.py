@@ -1,0 +1,94 @@
+"""Live play in a real emulator, on a 1920x1080 display of its own with Openbox and a new home.
+
+    python benchmarks/emulators.py mame --levels 6              # the rig, maximised
+    python benchmarks/emulators.py mame --levels 6 -- -nowindow
+    python benchmarks/emulators.py retroarch --core stella_libretro.so --seconds 600
+    python benchmarks/emulators.py stella --seconds 600 -- -tv.phosphor always
+
+Words after `--` go to the emulator. It is opened as `--emulator` would, and the bot then has only
+its defaults. For MAME the figures under `truth` are the rig's own; all others are from the screen.
+"""
+
+import argparse
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from mspacbot import Bot
+from mspacbot.emulators.choosing import choose_game, launchable
+from mspacbot.live.launch import Program
+from mspacbot.live.options import Options
+from mspacbot.live.private import private_display
+from mspacbot.live.session import Session
+
+INSTALL_RIG = Path(__file__).parent / "mame_rig/install.py"
+OPENING_SECONDS = 3
+
+
+class Watch:
+    """Counts her deaths, and ends the run once the rig says that enough levels are cleared."""
+
+    def __init__(self, truth, levels):
+        self._truth, self._levels, self._read = truth, levels, 0.0
+        self._dying, self.deaths = 0, 0
+
+    def truth(self):
+        return json.loads(self._truth.read_text()) if self._truth.exists() else None
+
+    def __call__(self, loop):
+        self._dying = self._dying + 1 if loop.activity.state.phase == "dying" else 0
+        self.deaths += self._dying == 20 and loop.scores.current is not None
+        if self._levels and time.monotonic() - self._read > 1:
+            self._read = time.monotonic()
+            if (self.truth() or {}).get("levels_cleared", 0) >= self._levels:
+                return "the last level"
+        return None
+
+
+def measure(given, flags, home, stack):
+    emulator = launchable(given.emulator)
+    if rig := emulator.name == "mame":
+        subprocess.run([sys.executable, INSTALL_RIG, home, str(given.seed)], check=True)
+        rehearsal = [sys.executable, INSTALL_RIG.with_name("program.py"), home / "rig", "0"]
+        subprocess.run(rehearsal, input=b"", check=True)  # It may have to compile.
+    Bot(edition="arcade" if rig else "atari").warm_up()
+    os.environ.update(HOME=str(home), XDG_CONFIG_HOME=str(home / ".config"))
+    stack.enter_context(private_display("1920x1080x24"))
+    stack.enter_context(closing(Program(["openbox", "--sm-disable"])))
+    time.sleep(1)
+    command = emulator.command(choose_game(emulator, None, None, given.core), home, False)
+    words = command.words + flags
+    if emulator.name == "stella":  # Its ROM comes last.
+        words = command.words[:-1] + flags + command.words[-1:]
+    if "opengl" not in flags:
+        os.environ.update(command.environment)
+    if not rig:  # MAME has to be ours, for its warning to be dismissed.
+        stack.enter_context(closing(Program(words)))
+        time.sleep(OPENING_SECONDS)
+    watch = Watch(home / "rig/truth.json", given.levels)
+    options = Options(launch=words if rig else None, max_seconds=given.seconds)
+    result = Session(options, watch).run().as_json()
+    return {"flags": flags, "lives_lost": watch.deaths, "truth": watch.truth(), **result}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("emulator", choices=("mame", "retroarch", "stella"))
+    parser.add_argument("--core", type=Path)
+    parser.add_argument("--seconds", type=float, default=1200)
+    parser.add_argument("--levels", type=int, default=0, help="for the rig")
+    parser.add_argument("--seed", type=int, default=0, help="for the rig")
+    words = [*sys.argv[1:], "--"]
+    given, flags = parser.parse_args(words[: words.index("--")]), words[words.index("--") + 1 : -1]
+    with tempfile.TemporaryDirectory() as home, ExitStack() as stack:
+        result = measure(given, flags, Path(home), stack)
+    print(json.dumps({"emulator": given.emulator, **result}))
+
+
+if __name__ == "__main__":
+    main()
