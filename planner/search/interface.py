@@ -47,6 +47,12 @@ def judge_twin(twin: State, state: State, weights: Record) -> float:
 
 
 @generic
+def danger(state: State) -> float:
+    """From 0, with no ghost near enough to gain by a stall, to 1 with one upon her."""
+    raise NotImplementedError
+
+
+@generic
 def heuristic(state: State, weights: Record) -> float:
     """What it promises beyond the points already won."""
     raise NotImplementedError
