@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mspacbot.editions import DEFAULT, Edition, edition_named
 from mspacbot.model.observation import Direction, Observation, Point
+from mspacbot.model.protocol import Game
 from mspacbot.planner import PlannerError, make_planner
 from mspacbot.planner.protocol import Planner
 from mspacbot.precompile import load_compiled
@@ -44,7 +45,8 @@ class Bot:
     """Plays from pictures, one game after another.
 
     `planner` is a built-in name, `package.module:Class`, or None to watch only. `latency` counts
-    the frames from a picture to the first picture that can show its move.
+    the frames from a picture to the first picture that can show its move. `level` is that of a
+    game that it takes over, which the screen does not tell from 7 on.
     """
 
     def __init__(
@@ -54,16 +56,17 @@ class Bot:
         params: Mapping[str, Any] | None = None,
         seed: int = 0,
         edition: str = DEFAULT.name,
+        level: int | None = None,
     ) -> None:
         self.edition: Edition = edition_named(edition)
         self._steering = True
-        self._estimator = self.edition.new_estimator(latency)
+        self._estimator = self.edition.new_estimator(latency, level)
         self._vision = self.edition.new_vision()
         self._planner_name = None if planner is None or planner.lower() == "none" else planner
         self._params, self._seed = params, seed
         self._planner = self._new_planner()
         self._move: Direction | None = None
-        self._time: float | None = None
+        self._planned = False  # for the last picture
 
     @property
     def steering(self) -> bool:
@@ -89,7 +92,32 @@ class Bot:
     @property
     def broken_level(self) -> int | None:
         """The level being played, if the machine has failed to draw it: the game is nearly over."""
-        return getattr(self._estimator, "broken_level", None)
+        return self._estimator.broken_level
+
+    @property
+    def model_agreement(self) -> float | None:
+        """The share of pictures in play that were as foreseen; None with too little play."""
+        return self._estimator.agreement.share
+
+    @property
+    def disagreement(self) -> str | None:
+        """A warning with the likely cause, if the game does not seem to be the one expected."""
+        return self._estimator.disagreement
+
+    @property
+    def pace(self) -> float | None:
+        """The game's frames from one picture to the next, once the pictures have shown it."""
+        return self._estimator.pace.mean
+
+    @property
+    def frames(self) -> int:
+        """The game's frames that have passed since the first picture, as far as it can tell."""
+        return self._estimator.frames
+
+    @property
+    def game(self) -> Game | None:
+        """What it believes to be behind the last picture, if that was of play. Copy it to step."""
+        return self._estimator.game if self._estimator.in_play else None
 
     @property
     def box(self) -> tuple[float, float, float, float] | None:
@@ -105,37 +133,49 @@ class Bot:
     ) -> Step:
         """Answer a BGR or BGRA picture that has the game anywhere in it.
 
-        `time` is when it was taken, in seconds; without it, pictures are taken to come one a
-        frame. `seconds` limits the whole step; without it, the planner uses its repeatable budget.
+        `time` is when it was taken, in seconds; without it, the pace is found from the pictures.
+        `seconds` limits the whole step; without it, the planner uses its repeatable budget.
         """
         began = perf_counter()
-        elapsed = 1
-        if time is not None and self._time is not None:
-            elapsed = max(round((time - self._time) * self.edition.frames_per_second), 1)
-        self._time = time
-        seen = self._vision.read(frame, elapsed)
+        seen = self._vision.read(frame, max(round(self._estimator.pace.expect(time)), 1))
         self._estimator.update(seen, time)
         state = self._estimator.complete(seen)
         if self._planner is None:
             return Step(None, state)
+        self._planned = False
         if not self._estimator.in_play:
             self._move = None
         elif (game := self._estimator.ahead()).in_play:
             if seconds is not None:
                 seconds = max(seconds - (perf_counter() - began) - _WRAP_UP_SECONDS, 0.0)
-            self._move = _checked(self._planner.plan(game, seconds))
+            self._move, self._planned = _checked(self._planner.plan(game, seconds)), True
         if self._steering:
             self._estimator.send(self._move)
         return Step(self._move, state)
 
-    def note_move(self, move: Direction | None) -> None:
-        """While not `steering`: someone else answered the last picture with this move."""
-        self._estimator.send(move)
+    def note_move(self, move: Direction | None, after: int = 0) -> None:
+        """Someone else sent this move, so many frames `after` the last picture."""
+        self._estimator.send(move, after)
+
+    def coming_moves(self, frames: int) -> list[tuple[int, Direction]]:
+        """How the stick would change over so many frames if all went as planned.
+
+        Each move comes after the frames from the last picture at which it would be sent.
+        """
+        changes = getattr(self._planner, "changes", None)
+        return changes(frames) if changes and self._planned else []
+
+    def ponder(self, seconds: float) -> None:
+        """Once the move is sent: think ahead for up to so long.
+
+        From the first call on, `step` leaves to this whatever thought its move does not need.
+        """
+        if ponder := getattr(self._planner, "ponder", None):
+            ponder(seconds)
 
     def thoughts(self) -> Thoughts:
         """The ghosts' targets and coming paths, and her route, as of the last picture."""
-        game = self._estimator.game
-        if game is None or not self._estimator.in_play:
+        if (game := self.game) is None:
             return Thoughts()
         route = [(int(x), int(y)) for x, y in getattr(self._planner, "route", ())]
         cells, branches = (getattr(self._planner, name, ()) for name in ("cells", "branches"))

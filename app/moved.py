@@ -7,7 +7,6 @@ from types import ModuleType
 
 MOVED = {
     "mspacbot.capture.windows": "mspacbot.capture.live.windows",
-    "mspacbot.model.estimator": "mspacbot.model.arcade.estimator",
     "mspacbot.model.game": "mspacbot.model.arcade.game",
     "mspacbot.model.paper": "mspacbot.model.foderaro.stepping",
     "mspacbot.model.paper_laws": "mspacbot.model.foderaro.laws",

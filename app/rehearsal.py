@@ -54,6 +54,8 @@ def _rehearse_planner(game: Game, planner: Planner | None) -> None:
         for seconds in None, 0.005:
             planner.plan(game.copy(), seconds)
         getattr(planner, "route", None)
+        if changes := getattr(planner, "changes", None):
+            changes(1)
 
 
 class _Reporter(event.Listener):

@@ -17,11 +17,11 @@ import numpy as np
 from mspacbot.capture import open_dump
 from mspacbot.formats.states import read_states, to_observation, word
 from mspacbot.model.arcade.estimator import Estimator
-from mspacbot.model.arcade.estimator.measurement import to_measurement
 from mspacbot.model.arcade.grid import gap
 from mspacbot.model.arcade.state import State
 from mspacbot.model.arcade.stepping import step
 from mspacbot.model.codes import DIRECTION_CODES
+from mspacbot.model.estimator.measurement import to_measurement
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Direction, Mode, Phase
 from mspacbot.vision import Vision

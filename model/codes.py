@@ -12,6 +12,7 @@ DX = np.array([0, -1, 0, 1, 0], np.int8)
 DY = np.array([-1, 0, 1, 0, 0], np.int8)
 
 BLINKY, PINKY, INKY, SUE = range(4)
+LOOKS_NORMAL, LOOKS_BLUE, LOOKS_EYES = range(3)  # in the order of `Mode`
 FRUITS = tuple(FruitKind)
 
 PLAYING, GHOST_EATEN, DYING, READY, LEVEL_CLEAR, INTERMISSION, GAME_OVER = range(7)

@@ -2,7 +2,9 @@
 
 from typing import Any, Protocol, Self
 
-from .key_delay import Keys
+from .estimator.agreement import Agreement
+from .estimator.keys import Keys
+from .estimator.pace import Pace
 from .observation import Direction, Observation, Point
 
 
@@ -42,6 +44,8 @@ class Estimator(Protocol):
     """Keeps a `Game` in step with one that it only sees."""
 
     keys: Keys
+    pace: Pace
+    agreement: Agreement
     in_play: bool
     """The last observation was of play, and the game is in step with it."""
 
@@ -49,11 +53,23 @@ class Estimator(Protocol):
     def game(self) -> Game | None:
         """The game behind the last picture of play."""
 
+    @property
+    def frames(self) -> int:
+        """The game's frames since the first picture."""
+
+    @property
+    def broken_level(self) -> int | None:
+        """The level that is being played, if the machine has failed to draw it."""
+
+    @property
+    def disagreement(self) -> str | None:
+        """Why the game does not seem to be the one expected, if so."""
+
     def update(self, seen: Observation, time: float | None = None) -> None:
         """Take in a picture."""
 
-    def send(self, move: Direction | None) -> None:
-        """Note the move that answers it."""
+    def send(self, move: Direction | None, after: int = 0) -> None:
+        """Note the move that answers it, sent so many frames `after` it."""
 
     def complete(self, seen: Observation) -> Observation:
         """The last observation, with what only the model knows."""

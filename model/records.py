@@ -13,6 +13,7 @@ UInt8 = Annotated[int, "u1"]
 Int16 = Annotated[int, "i2"]
 UInt16 = Annotated[int, "u2"]
 Int32 = Annotated[int, "i4"]
+Float = Annotated[float, "f8"]
 UInt64 = Annotated[np.uint64, "u8"]
 
 
@@ -47,7 +48,18 @@ class _Record(np.record):
 
 def record(*fields: tuple[Any, ...]) -> np.dtype[Any]:
     """An aligned dtype whose fields are attributes, in Python as in compiled code."""
-    return np.dtype((_Record, np.dtype(list(fields), align=True)))
+    names, formats = [f[0] for f in fields], [np.dtype(f[1:] if f[2:] else f[1]) for f in fields]
+    layout = np.dtype([(n, _bare(f)) for n, f in zip(names, formats, strict=True)], align=True)
+    offsets = [layout.fields[name][1] for name in names]  # type: ignore[index]
+    spec = {"names": names, "formats": formats, "offsets": offsets, "itemsize": layout.itemsize}
+    return np.dtype((_Record, np.dtype(spec, align=True)))  # type: ignore[call-overload]
+
+
+def _bare(kind: np.dtype[Any]) -> np.dtype[Any]:
+    """Without `_Record`, under which numpy forgets how a record must be aligned."""
+    if kind.subdtype:
+        return np.dtype((_bare(kind.base), kind.shape))
+    return np.dtype([(n, _bare(kind[n])) for n in kind.names], align=True) if kind.names else kind
 
 
 def dtype_of(struct: type[Struct]) -> np.dtype[Any]:

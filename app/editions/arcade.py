@@ -33,6 +33,11 @@ class Arcade(Edition):
     console = ConsoleInfo(
         name="the built-in cabinet",
         settings={"level": 1, "fast": False, "hard": False},
+        words={
+            "level": "from level {}",
+            "fast": "with the speed-up chip",
+            "hard": "with the hard switch",
+        },
         latency=3,
         max_frames=None,
         runs_model=True,
@@ -82,10 +87,10 @@ class Arcade(Edition):
 
         return Vision()
 
-    def new_estimator(self, latency: int) -> Estimator:
+    def new_estimator(self, latency: int, level: int | None = None) -> Estimator:
         from mspacbot.model.arcade.estimator import Estimator
 
-        return Estimator(latency)
+        return Estimator(latency, level)
 
     def new_game(self) -> Game:
         from mspacbot.model.arcade.game import Game

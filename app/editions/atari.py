@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import quantiles
 from types import MappingProxyType
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -37,6 +37,7 @@ class Atari(Edition):
     console = ConsoleInfo(
         name="the real cartridge in ALE",
         settings={"sticky": 0.25},
+        words={"sticky": "with sticky actions at {:g}"},
         latency=LEAST_LATENCY,
         max_frames=108_000,
         runs_model=False,
@@ -94,10 +95,10 @@ class Atari(Edition):
 
         return Vision()
 
-    def new_estimator(self, latency: int) -> Estimator:
-        from mspacbot.model.atari import estimator
+    def new_estimator(self, latency: int, level: int | None = None) -> Estimator:
+        from mspacbot.model.atari.estimator import Estimator
 
-        return cast(Estimator, estimator.Estimator(latency))
+        return Estimator(latency, level)
 
     def new_game(self) -> Game:
         from mspacbot.model.atari.game import Game

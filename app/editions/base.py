@@ -56,6 +56,8 @@ class ConsoleInfo:
     """As it ends the sentence "Games of ..."."""
     settings: Mapping[str, Any]
     """The keywords of `Edition.new_console`, with their defaults."""
+    words: Mapping[str, str]
+    """For each setting, how a report says it: a format for its value."""
     latency: int
     max_frames: int | None
     """These two are the defaults."""
@@ -126,7 +128,7 @@ class Edition(ABC):
     def new_vision(self) -> Vision: ...
 
     @abstractmethod
-    def new_estimator(self, latency: int) -> Estimator: ...
+    def new_estimator(self, latency: int, level: int | None = None) -> Estimator: ...
 
     @abstractmethod
     def new_game(self) -> Game:

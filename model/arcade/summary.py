@@ -2,11 +2,10 @@
 
 from typing import Any
 
+from mspacbot.model.codes import LOOKS_BLUE, LOOKS_EYES, LOOKS_NORMAL
 from mspacbot.model.jit import kernel, routine
 
 from .state import RETURNING, ROAMING, GhostState, State
-
-LOOKS_NORMAL, LOOKS_BLUE, LOOKS_EYES = range(3)  # in the order of `observation.Mode`
 
 
 @kernel

@@ -43,6 +43,9 @@ _STEPS = np.array(
     ],
     np.uint8,
 )
+SPEEDS = [(across, down) for down, across in (_STEPS.mean(axis=2) / 2).tolist()]
+BLUE_SPEEDS = 3 / 8, 1 / 2
+"""Pixels a frame, across and down."""
 # [clock / 2 % 8]: the order in which a wandering ghost tries the ways.
 _WHIMS = np.array(
     [

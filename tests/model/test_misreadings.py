@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 import pytest
-from filmed_games import filmed
+from filmed_games import filmed, rated
 
 from mspacbot.model.arcade.estimator import Estimator
 from mspacbot.model.observation import Mode, Phase
@@ -46,7 +46,7 @@ def shifted_in_a_pause(seen):
 def test_the_ghosts_stay_exact(misread):
     estimator, spoilt, wrong = Estimator(), 0, 0
     for game, picture, _ in filmed(2, herding=True):
-        estimator.update(seen := misread(picture))
+        estimator.update(seen := rated(misread(picture)))
         spoilt += seen.ghosts != picture.ghosts
         if estimator.in_play and game.state["wave"]:
             fields = ["x", "y", "status", "speed_phases"]

@@ -8,6 +8,7 @@ from model_helpers import eat
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.observation import Mode
 from mspacbot.planner import make_planner
+from mspacbot.vision.arcade.trust import with_trust
 
 FAST = {"budget": 4000, "horizon": 96, "greed": 0.0, "greed_brief": 0.0, "herd_patience": 0}
 
@@ -19,7 +20,12 @@ def on_screen(game):
     blue = [who for who, ghost in enumerate(ghosts) if ghost.mode == Mode.FRIGHTENED]
     for who, ghost in zip(blue, sorted((ghosts[w] for w in blue), key=lambda g: g.x), strict=True):
         ghosts[who] = replace(ghost, eyes=None)
-    return replace(seen, level=min(seen.level, 7), ghosts=tuple(ghosts))
+    return rated(replace(seen, level=min(seen.level, 7), ghosts=tuple(ghosts)))
+
+
+def rated(seen):
+    pac, ghosts = with_trust(seen.pac, seen.ghosts)
+    return replace(seen, pac=pac, ghosts=ghosts)
 
 
 @cache

@@ -19,16 +19,15 @@ def with_trust(pac: Pac | None, ghosts: Ghosts) -> tuple[Pac | None, Ghosts]:
     """The same actors, each with its `trust`."""
     present = [ghost for ghost in ghosts if ghost]
     modes = {ghost.mode for ghost in present}
-    eyes = Mode.EYES in modes
     # With eyes about and no blue ghost, a picture seldom shows whose sprite is shifted.
-    stack_in_doubt = eyes and Mode.FRIGHTENED not in modes
+    stack_in_doubt = Mode.EYES in modes and Mode.FRIGHTENED not in modes
     rated = list(ghosts)
     for who, ghost in enumerate(ghosts):
         if ghost:
             place = _place(ghost, present, pac)
             name = _NAMES[ghost.mode]
             if ghost.in_pen:  # one that revives there is often given another's name
-                name = 0.0 if eyes else _IN_PEN
+                name = _IN_PEN if modes == {Mode.NORMAL} else 0.0
             leeway = int(ghost.mode is not Mode.NORMAL or (stack_in_doubt and who == BLINKY))
             if (place, name, leeway) != (1, 1, 0):
                 rated[who] = replace(ghost, trust=Trust(place, name, leeway))

@@ -1,9 +1,10 @@
-"""Correct the actors where pictures go on contradicting them.
+"""Repair the actors where pictures go on contradicting them.
 
 One odd picture changes nothing: it may be torn or misread, and the model is exact.
 """
 
-from mspacbot.model.codes import BLINKY, NONE
+from mspacbot.model.codes import LOOKS_BLUE, LOOKS_NORMAL, NONE
+from mspacbot.model.estimator.measurement import HER, Measurement, Sprite, weigh
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record
 
@@ -13,22 +14,22 @@ from ..grid import across, gap, in_tunnel
 from ..levels import FLASH_BELOW_TICKS, FRIGHT_TICKS
 from ..pac import is_blocked
 from ..state import LEAVING, NORMAL, PAC_NORMAL, ROAMING, WAITING, GhostState, State
-from ..summary import LOOKS_BLUE, LOOKS_EYES, LOOKS_NORMAL, looks
+from ..summary import looks
 from ..targeting import ways_on
-from .doubts import CROWD, is_off_by_shift, is_stack_in_doubt
-from .measurement import HER, ORDERS, Measurement
-from .placing import in_pen, place_ghost, place_pac
+from .fit import ORDERS
+from .placing import place_ghost, place_pac
 from .speed_phases import fit_speed_phase
 from .track import Track
 
-_PATIENCE, _PATIENCE_IN_A_CROWD, _PATIENCE_FOR_LOOKS = 2, 5, 3  # pictures
-_PATIENCE_IF_HARMLESS = 24
+# The frames for which a fully trusted sprite must contradict a part of the state:
+_PLACE_PATIENCE, _LOOKS_PATIENCE, _EYES_PATIENCE, _LONG_PATIENCE = 2, 3, 2, 5
 _DRIFT = 3  # pixels from a ghost, beyond which a sprite says nothing of its speed
-_MOST_FRAMES_FOR_PHASES = 6
+_REACH = 12  # pixels from her, beyond which a ghost cannot have been eaten
+_MOST_FRAMES_FOR_PHASES, _MOST_FRAMES_FOR_HER_PHASE = 15, 6
 
 
 @kernel
-def _note_move(evidence: Record, sprite: Record) -> tuple[int, int]:
+def _note_move(evidence: Record, sprite: Sprite) -> tuple[int, int]:
     """Record where it is now, and return the move since the picture before."""
     dx, dy = (
         across(sprite.x, evidence.x) * evidence.was_seen,
@@ -47,58 +48,61 @@ def _note_move(evidence: Record, sprite: Record) -> tuple[int, int]:
 
 
 @kernel
-def _patience(measurement: Measurement, index: int) -> int:
-    for other in range(HER + 1):
-        if (
-            other != index
-            and measurement[other].seen
-            and gap(measurement[other], measurement[index]) < CROWD
-        ):
-            return _PATIENCE_IN_A_CROWD
-    return _PATIENCE
+def _tells_place(actor: Record, sprite: Sprite) -> bool:
+    """Not if it is off by just its leeway, which may or may not be the actor's error."""
+    within = actor.y == sprite.y and 0 < abs(across(actor.x, sprite.x)) <= sprite.leeway
+    return sprite.seen and not within
+
+
+@kernel
+def _weigh_place(evidence: Record, actor: Record, sprite: Sprite, frames: int) -> bool:
+    """Returns whether the actor is to be put where it is seen."""
+    evidence.was_seen = True
+    evidence.off_place += weigh(sprite, frames, _PLACE_PATIENCE)
+    evidence.off_place *= gap(actor, sprite) > 0
+    return not evidence.placed or evidence.off_place >= _PLACE_PATIENCE
 
 
 @routine
 def correct_pac(track: Track, before: State, measurement: Measurement, frames: int) -> None:
     state, evidence, sprite = track.state, track.evidence[HER], measurement[HER]
     pac = state.pac
-    seen = sprite.seen and not (is_stack_in_doubt(state) and is_off_by_shift(track, pac, sprite))
-    if seen:
-        dx, dy = _note_move(evidence, sprite)
-        steady = evidence.was_seen and pac.dir == before.pac.dir and not is_blocked(state)
-        if steady and frames <= _MOST_FRAMES_FOR_PHASES:
-            pixels = abs(dx) if pac.dir & 1 else abs(dy)
-            fit_speed_phase(
-                evidence, before.pac.speed_phases, pac.speed_phases, state.rules, PAC_NORMAL, pixels
-            )
-        evidence.off_place = evidence.off_place + 1 if gap(pac, sprite) else 0
-        evidence.off_turn = (
-            evidence.off_turn + 1 if sprite.dir != NONE and sprite.dir != pac.dir else 0
+    if not _tells_place(pac, sprite):
+        evidence.was_seen = False
+        return
+    dx, dy = _note_move(evidence, sprite)
+    steady = evidence.was_seen and pac.dir == before.pac.dir and not is_blocked(state)
+    if steady and frames <= _MOST_FRAMES_FOR_HER_PHASE:
+        pixels = abs(dx) if pac.dir & 1 else abs(dy)
+        fit_speed_phase(
+            evidence, before.pac.speed_phases, pac.speed_phases, state.rules, PAC_NORMAL, pixels
         )
-        lost = not evidence.placed or evidence.off_turn >= _PATIENCE_IN_A_CROWD
-        if lost or evidence.off_place >= _PATIENCE:
-            place_pac(state, evidence, sprite)
-    evidence.was_seen = seen
+    turned = sprite.dir != NONE and sprite.dir != pac.dir
+    evidence.off_turn = evidence.off_turn + 1 if turned else 0
+    if _weigh_place(evidence, pac, sprite, frames) or evidence.off_turn >= _LONG_PATIENCE:
+        place_pac(state, evidence, sprite)
+        track.repaired = True
 
 
 @kernel
-def _correct_looks(state: State, ghost: GhostState, sprite: Record) -> None:
-    ghost.blue = sprite.kind != LOOKS_NORMAL
-    if sprite.kind == LOOKS_BLUE and not state.fright:
+def _correct_looks(state: State, ghost: GhostState, sprite: Sprite) -> None:
+    ghost.blue = sprite.look != LOOKS_NORMAL
+    if sprite.look == LOOKS_BLUE and not state.fright:
         state.fright = (
             min(FRIGHT_TICKS[state.rules] + 30, FLASH_BELOW_TICKS if sprite.white else 999) // 2
         )
 
 
 @kernel
-def _read_eyes(state: State, ghost: GhostState, evidence: Record, sprite: Record) -> None:
+def _read_eyes(track: Track, ghost: GhostState, evidence: Record, sprite: Sprite) -> None:
     """Take the turn that its eyes show. They show a new choice a picture late."""
     to_go = abs(across(ghost.col * 8 + 3, ghost.x)) + abs(ghost.row * 8 + 4 - ghost.y)
     legible = sprite.eyes != NONE and (to_go <= 5 or sprite.eyes != ghost.dir)
-    if not legible or in_tunnel(ghost.col) or not ways_on(state, ghost) >> sprite.eyes & 1:
+    if not legible or in_tunnel(ghost.col) or not ways_on(track.state, ghost) >> sprite.eyes & 1:
         return
     evidence.off_turn = evidence.off_turn + 1 if sprite.eyes != ghost.turn else 0
-    if ghost.by_chance or evidence.off_turn >= _PATIENCE:
+    if ghost.by_chance or evidence.off_turn >= _EYES_PATIENCE:
+        track.surprised |= not ghost.by_chance
         ghost.turn, evidence.off_turn = sprite.eyes, 0
 
 
@@ -106,68 +110,56 @@ def _read_eyes(state: State, ghost: GhostState, evidence: Record, sprite: Record
 def _correct_pen_phase(track: Track) -> None:
     """A ghost in the pen has just moved, which it does on every second frame."""
     track.off_pen_phase = track.off_pen_phase + 1 if track.state.pen_phase else 0
-    if track.off_pen_phase >= _PATIENCE_IN_A_CROWD:
+    if track.off_pen_phase >= _LONG_PATIENCE:
         track.state.pen_phase = track.off_pen_phase = 0
 
 
 @kernel
-def _is_harmless(ghost: GhostState, sprite: Record) -> bool:
-    """Whether it could not hurt her to ignore the sprite. These are also the ones most misread."""
-    blue_elsewhere = sprite.kind == LOOKS_BLUE and ghost.status != ROAMING
-    return in_pen(sprite) or sprite.kind == LOOKS_EYES or blue_elsewhere
+def _fit_speed(track: Track, who: int, was: GhostState, frames: int, pixels: int) -> None:
+    state = track.state
+    ghost = state.ghosts[who]
+    if ghost.status != was.status:
+        return
+    if ghost.status == ROAMING and ghost.dir != was.dir ^ 2 and frames <= _MOST_FRAMES_FOR_PHASES:
+        fit_speed_phase(
+            track.evidence[who], was.speed_phases, ghost.speed_phases, state.rules, NORMAL, pixels
+        )
+    elif frames == pixels == 1 and (ghost.status == WAITING or ghost.status == LEAVING):
+        _correct_pen_phase(track)
 
 
 @routine
 def correct_ghost(
     track: Track, before: State, measurement: Measurement, frames: int, who: int
 ) -> None:
-    index = ORDERS[track.order, who]
-    state, evidence, sprite = track.state, track.evidence[who], measurement[index]
-    ghost, was = state.ghosts[who], before.ghosts[who]
-    misnamed = index != who or sprite.kind == LOOKS_EYES
-    doubtful = misnamed or (who == BLINKY and is_stack_in_doubt(state))
-    if not sprite.seen or (doubtful and is_off_by_shift(track, ghost, sprite)):
+    state, evidence = track.state, track.evidence[who]
+    ghost, sprite = state.ghosts[who], measurement[ORDERS[track.order, who]]
+    if not _tells_place(ghost, sprite):
         evidence.was_seen = False
         return
     dx, dy = _note_move(evidence, sprite)
-    pixels, patience = abs(dx) + abs(dy), _patience(measurement, index)
-    its_own = gap(ghost, sprite) <= _DRIFT and looks(ghost) == sprite.kind
-    if evidence.was_seen and its_own and patience == _PATIENCE and ghost.status == was.status:
-        if (
-            ghost.status == ROAMING
-            and ghost.dir != was.dir ^ 2
-            and frames <= _MOST_FRAMES_FOR_PHASES
-        ):
-            fit_speed_phase(
-                evidence, was.speed_phases, ghost.speed_phases, state.rules, NORMAL, pixels
-            )
-        elif frames == pixels == 1 and (ghost.status == WAITING or ghost.status == LEAVING):
-            _correct_pen_phase(track)
-    evidence.was_seen = True
-    evidence.off_place = evidence.off_place + 1 if gap(ghost, sprite) else 0
-    evidence.off_looks = evidence.off_looks + 1 if looks(ghost) != sprite.kind else 0
-    for_looks = _PATIENCE_FOR_LOOKS
-    if track.from_ready and _is_harmless(ghost, sprite):
-        patience = for_looks = _PATIENCE_IF_HARMLESS
-    elif ghost.blue and not state.in_sequence:
-        patience = _PATIENCE
-    restyled = not evidence.placed or evidence.off_looks >= for_looks
+    alike = looks(ghost) == sprite.look
+    if evidence.was_seen and sprite.clear and alike and gap(ghost, sprite) <= _DRIFT:
+        _fit_speed(track, who, before.ghosts[who], frames, abs(dx) + abs(dy))
+    evidence.off_looks = 0 if alike else evidence.off_looks + weigh(sprite, frames, _LOOKS_PATIENCE)
+    restyled = not evidence.placed or evidence.off_looks >= _LOOKS_PATIENCE
     if restyled:
         _correct_looks(state, ghost, sprite)
-    if restyled or (not evidence.off_looks and evidence.off_place >= patience):
+    if (_weigh_place(evidence, ghost, sprite, frames) and alike) or restyled:
         place_ghost(state, who, evidence, sprite)
+        track.repaired = True
     if ghost.status == ROAMING and gap(ghost, sprite) == 0:
-        _read_eyes(state, ghost, evidence, sprite)
+        _read_eyes(track, ghost, evidence, sprite)
 
 
 @routine
 def eat_nearest_ghost(state: State) -> None:
     """The picture shows a ghost being eaten that the model had her miss."""
-    victim, nearest = -1, CROWD
+    victim, nearest = -1, _REACH
     for who in range(4):
         ghost = state.ghosts[who]
         if is_edible(ghost) and gap(ghost, state.pac) < nearest:
             victim, nearest = who, gap(ghost, state.pac)
     if victim >= 0:
         collide(state, victim, 0)
-        state.timer -= _PATIENCE_IN_A_CROWD
+        state.timer -= _LONG_PATIENCE

@@ -1,6 +1,6 @@
 """Bring a state up to a picture: how many frames passed, and what did the stick do meanwhile?
 
-Each hypothesis is played on the model. It costs its mismatch with the picture plus a price, in the
+Each hypothesis is played on the model. It costs its misfit with the picture plus a price, in the
 same pixels, for each way in which it departs from what was expected.
 """
 
@@ -10,12 +10,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.codes import DYING, GHOST_EATEN, LEVEL_CLEAR, NONE, PLAYING, READY
+from mspacbot.model.estimator.measurement import Measurement
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import record
 
 from ..state import State
 from ..stepping import run_frame
-from .measurement import Measurement, mismatch
+from .fit import misfit
 from .track import Track
 
 MOST_FRAMES = 240  # between two pictures; after a longer gap everyone is simply placed anew
@@ -26,6 +27,7 @@ _OTHER_STICK, _OTHER_RESUME, _NO_COLLISION = 0.2, 0.3, 0.7
 _PLAYING_IN_A_PAUSE = 6.0  # while the picture shows an eaten ghost's score
 _SPARE_FRAMES, _SPARE_AT_START = 4, 16
 _PAUSE_SLACK = 8  # frames by which the pause for an eaten ghost can end early
+_LONGEST_PACE = 24  # frames: of a longer gap, only the end is searched for a change of stick
 _NEVER = MOST_FRAMES + 1
 
 HYPOTHESIS = record(
@@ -82,7 +84,7 @@ def _play(
         price = hypothesis.price + min(_PER_FRAME * abs(frames - expected), _MOST_FOR_FRAMES)
         price += _PLAYING_IN_A_PAUSE * (hypothesis.paused and state.phase == PLAYING)
         if price < hypothesis.best_cost:
-            cost = price + mismatch(state, measurement)
+            cost = price + misfit(state, measurement)
             if cost < hypothesis.best_cost:
                 hypothesis.best_cost, hypothesis.best_frames, hypothesis.best_stick = (
                     cost,
@@ -109,18 +111,20 @@ def align(
     measurement: Measurement,
     paused: bool,
     expected: float,
+    slack: int,
     sticks: NDArray[np.uint8],
     hypothesis: Any,
     scratch: Any,
 ) -> int:
     """Move `track.state` on to the picture, and return the frames that took.
 
-    `sticks` are those expected on the coming frames. `scratch[BEFORE]` is left as the state was.
+    `scratch[BEST]` is left as the new state, and `scratch[BEFORE]` as the old. `sticks` are those
+    expected on the coming frames.
     """
     scratch[BEFORE] = track.state
     phase, timer = track.state.phase, track.state.timer
     spare = _SPARE_AT_START if phase == READY else _SPARE_FRAMES
-    last = min(int(expected) + spare, MOST_FRAMES)
+    last = min(int(expected) + spare + slack, MOST_FRAMES)
     due = timer - 1 if phase == GHOST_EATEN else _NEVER
     hypothesis.stick, hypothesis.resume_at, hypothesis.solid, hypothesis.price = (
         NONE,
@@ -133,7 +137,7 @@ def align(
 
     still_paused = paused and phase == GHOST_EATEN
     can_resume = phase != PLAYING and phase != LEVEL_CLEAR and not still_paused
-    first = 0 if phase == READY else max(0, last - 2 * _SPARE_FRAMES)
+    first = 0 if phase == READY or expected <= _LONGEST_PACE else last - 2 * _SPARE_FRAMES
     for solid in (True, False):
         if not solid and (not hypothesis.froze or phase == DYING):
             break

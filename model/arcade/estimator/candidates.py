@@ -9,14 +9,9 @@ from typing import Any
 
 import numpy as np
 
-from mspacbot.model.observation import Observation
-
 from ..levels import LAST_RULES
-from .level_inference import possible_levels
 from .track import TRACK
 
-MANY_PILLS = 30  # more than vision ever gets wrong at once
-_MILLION = 1_000_000
 _HEAD_START = 30.0  # pixels of error, for each setting that differs from the one believed
 _RULED_OUT = 120.0  # pixels of error behind the best track
 
@@ -26,20 +21,9 @@ def _ranked(tracks: Any) -> Any:
     return tracks["state"][np.argsort(tracks["total_error"], kind="stable")]
 
 
-def levels_after(tracks: Any, last_score: int, seen: Observation) -> list[int]:
-    """The levels that a picture can be of, if play has been interrupted since the tracks ran."""
-    score = last_score if seen.score is None else seen.score
-    new_game = score < last_score // 2 and (score - last_score) % _MILLION > 50_000
-    if not len(tracks) or new_game:
-        return possible_levels([], seen)
-    states = _ranked(tracks)
-    matrix = seen.likely_pills if seen.pills is None else seen.pills
-    refilled = matrix is not None and (
-        np.count_nonzero(matrix) > int(states["pills_left"][0]) + MANY_PILLS
-    )
-    cleared = int(refilled or seen.maze != states["maze"][0] + 1)
-    levels = dict.fromkeys(states["level"].tolist())
-    return possible_levels([level + cleared for level in levels], seen)
+def ranked_levels(tracks: Any) -> list[int]:
+    """The tracks' levels, the best fitting first."""
+    return list(dict.fromkeys(_ranked(tracks)["level"].tolist()))
 
 
 def new_tracks(levels: Sequence[int], old: Any) -> Any:

@@ -6,6 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.codes import GHOST_EATEN, LEVEL_CLEAR, NONE, PLAYING
+from mspacbot.model.estimator.fit import Fit
+from mspacbot.model.estimator.measurement import FRUIT, HER, Measurement
 from mspacbot.model.jit import kernel, routine
 
 from ..flow import start_game, start_life
@@ -16,14 +18,13 @@ from ..pills import pills_eaten, power_pills_left
 from ..state import State
 from .actors import correct_ghost, correct_pac, eat_nearest_ghost
 from .align import BEFORE, align
-from .doubts import drop_nameless
+from .fit import ORDERS, WORST_ERROR, best_order, misfit
 from .items import copy_pills, correct_fruit, correct_pills
-from .measurement import HER, THE_FRUIT, WORST_ERROR, Measurement, best_order, mismatch
 from .sequence_place import start_place, watch_turn
 from .speed_phases import CONFIDENCE
 from .track import Track
 
-_PHASE_PATIENCE = 4  # pictures
+_PHASE_PATIENCE = 4  # frames
 
 
 @routine
@@ -53,13 +54,13 @@ def start_track(
     for actor in range(HER + 1):
         evidence = track.evidence[actor]
         evidence.placed = True
-        for pattern in range(len(evidence.misfit)):
+        for pattern in range(len(evidence.speed_errors)):
             for shift in range(1, 32):
-                evidence.misfit[pattern, shift] = CONFIDENCE
+                evidence.speed_errors[pattern, shift] = CONFIDENCE
 
 
 @kernel
-def _correct_phase(track: Track, paused: bool, pills: NDArray[np.int8]) -> None:
+def _correct_phase(track: Track, paused: bool, pills: NDArray[np.int8], frames: int) -> None:
     """Freeze or thaw the state when playing on, or waiting, plainly cannot explain the pictures."""
     state: State = track.state
     if state.phase == PLAYING:
@@ -68,8 +69,9 @@ def _correct_phase(track: Track, paused: bool, pills: NDArray[np.int8]) -> None:
         wrong = track.error > 1
     else:
         wrong = not paused and track.error > 2 * WORST_ERROR
-    track.off_phase = track.off_phase + 1 if wrong else 0
-    if track.off_phase != _PHASE_PATIENCE:
+    so_far = track.off_phase
+    track.off_phase = so_far + min(max(frames, 1), _PHASE_PATIENCE // 2) if wrong else 0
+    if not so_far < _PHASE_PATIENCE <= track.off_phase:
         return
     if state.phase == PLAYING:
         eat_nearest_ghost(state)
@@ -86,6 +88,7 @@ def follow(
     pills: NDArray[np.int8],
     paused: bool,
     expected: float,
+    slack: int,
     sticks: NDArray[np.uint8],
     hypothesis: Any,
     scratch: Any,
@@ -95,18 +98,19 @@ def follow(
     `paused` says that it shows a ghost being eaten.
     """
     state = track.state
-    frames = align(track, measurement, paused, expected, sticks, hypothesis, scratch)
+    frames = align(track, measurement, paused, expected, slack, sticks, hypothesis, scratch)
+    track.repaired = track.surprised = False
     track.order = best_order(state, measurement)
-    track.error = mismatch(state, measurement)
+    track.error = misfit(state, measurement)
     track.total_error += track.error
-    _correct_phase(track, paused, pills)
+    _correct_phase(track, paused, pills, frames)
     if state.phase == PLAYING and scratch[BEFORE].phase != GHOST_EATEN and not paused:
         correct_pac(track, scratch[BEFORE], measurement, frames)
         for who in range(4):
             correct_ghost(track, scratch[BEFORE], measurement, frames, who)
             watch_turn(track, who)
-        correct_pills(track, pills)
-        correct_fruit(track, measurement[THE_FRUIT])
+        correct_pills(track, pills, frames)
+        correct_fruit(track, measurement[FRUIT], frames)
         if not state.in_sequence and not state.fright and power_pills_left(state) == 4:
             start_place(track, True)  # they were blinking when it joined
     else:
@@ -122,25 +126,32 @@ def follow_all(
     pills: NDArray[np.int8],
     paused: bool,
     expected: float,
+    slack: int,
     sticks: NDArray[np.uint8],
     hypotheses: Any,
     scratch: Any,
-) -> tuple[int, int, int, bool, bool, bool]:
-    """Returns the best track's index and, for that track: the frames passed, the way she has just
-    turned or NONE, whether that was a prompt reversal, whether she ignored the stick, and whether
-    the game was frozen."""
+) -> tuple[int, Fit]:
+    """Returns the best track's index, and how it fitted."""
     best = 0
     for index in range(len(tracks)):
         if tracks[index].total_error < tracks[best].total_error:
             best = index
-    drop_nameless(tracks[best], measurement)
     frames = 0
     for offset in range(len(tracks)):  # the best last, so that `scratch` is left as its own
         track = tracks[(best + 1 + offset) % len(tracks)]
-        frames = follow(track, measurement, pills, paused, expected, sticks, hypotheses[0], scratch)
-    state, before = tracks[best].state, scratch[BEFORE]
-    pac, frozen = state.pac, state.phase != PLAYING or before.phase != PLAYING
+        frames = follow(
+            track, measurement, pills, paused, expected, slack, sticks, hypotheses[0], scratch
+        )
+    track, before = tracks[best], scratch[BEFORE]
+    state, pac = track.state, track.state.pac
+    frozen = state.phase != PLAYING or before.phase != PLAYING
     turn = pac.dir if pac.dir != before.pac.dir else NONE
-    prompt = turn == before.pac.dir ^ 2 and frames == 1 and not frozen and not before.pac.stall
-    ignored = frames > 0 and not frozen and sticks[0] != pac.dir
-    return best, frames, turn, prompt, ignored and can_go(state.maze, pac.tile, sticks[0]), frozen
+    timely = turn == before.pac.dir ^ 2 and frames == 1 and not before.pac.stall
+    ignored = frames > 0 and sticks[0] != pac.dir and can_go(state.maze, pac.tile, sticks[0])
+    shown = 0
+    for who in range(4):
+        shown |= measurement[ORDERS[track.order, who]].seen << who
+    exact, repaired, surprised = not track.error, track.repaired, track.surprised
+    return best, Fit(
+        frames, frozen, track.stick, turn, timely, ignored, shown, exact, repaired, surprised
+    )

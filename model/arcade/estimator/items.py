@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.estimator.measurement import Sprite, weigh
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Record
 
 from ..fruit import LIFETIME, ROUTES, fruit_position
 from ..grid import PILL_COUNT, PILL_TILE, col_of, gap, row_of
@@ -12,7 +12,7 @@ from ..pills import has_pill, toggle_pill
 from ..state import State
 from .track import Track
 
-_PILL_PATIENCE, _FRUIT_PATIENCE, _NO_FRUIT_PATIENCE = 5, 2, 30  # pictures
+_PILL_PATIENCE, _FRUIT_PATIENCE, _NO_FRUIT_PATIENCE = 5, 2, 30  # frames
 _FRUIT_TOLERANCE = 4  # pixels from any route, beyond which it was no fruit
 
 
@@ -25,7 +25,7 @@ def copy_pills(state: State, pills: NDArray[np.int8]) -> None:
 
 
 @routine
-def correct_pills(track: Track, pills: NDArray[np.int8]) -> None:
+def correct_pills(track: Track, pills: NDArray[np.int8], frames: int) -> None:
     """The tiles that she covers are left to the model."""
     state = track.state
     her_col, her_row = col_of(state.pac.tile), row_of(state.pac.tile)
@@ -35,13 +35,13 @@ def correct_pills(track: Track, pills: NDArray[np.int8]) -> None:
         if has_pill(state, tile) == (pills[row, col] != 0):
             track.off_pills[index] = 0
         elif abs(col - her_col) > 1 or abs(row - her_row) > 1:
-            track.off_pills[index] += 1
+            track.off_pills[index] += min(max(frames, 1), _PILL_PATIENCE - 1)
             if track.off_pills[index] >= _PILL_PATIENCE:
                 toggle_pill(state, tile)
 
 
 @kernel
-def _place_fruit(state: State, sprite: Record) -> None:
+def _place_fruit(state: State, sprite: Sprite) -> None:
     """Find it on a route, changing its route and age as little as will do."""
     fruit = state.fruit
     believed_route, believed_age = fruit.route, fruit.age * fruit.active
@@ -57,18 +57,19 @@ def _place_fruit(state: State, sprite: Record) -> None:
 
 
 @routine
-def correct_fruit(track: Track, sprite: Record) -> None:
+def correct_fruit(track: Track, sprite: Sprite, frames: int) -> None:
     state = track.state
     fruit = state.fruit
     if not sprite.seen:
         missing = fruit.active and 8 <= fruit.x <= 215
-        track.off_fruit = track.off_fruit + 1 if missing else 0
+        track.off_fruit = track.off_fruit + max(frames, 1) if missing else 0
         fruit.active &= track.off_fruit < _NO_FRUIT_PATIENCE
         return
     if fruit.popup > 100:  # just eaten, and vision may not have let go of it yet
         return
-    fruit.kind = sprite.kind
-    track.off_fruit = track.off_fruit + 1 if not fruit.active or gap(fruit, sprite) else 0
+    fruit.kind = sprite.look
+    off = not fruit.active or gap(fruit, sprite)
+    track.off_fruit = track.off_fruit + weigh(sprite, frames, _FRUIT_PATIENCE) if off else 0
     if track.off_fruit >= _FRUIT_PATIENCE:
         track.off_fruit = fruit.popup = 0
         _place_fruit(state, sprite)

@@ -1,29 +1,29 @@
 """Put an actor where it was seen, leaving a state that the rules could have reached."""
 
-from mspacbot.model.codes import BLINKY, DOWN, DX, DY, LEFT, NONE, RIGHT, UP
+from mspacbot.model.codes import BLINKY, DOWN, DX, DY, LEFT, LOOKS_EYES, NONE, RIGHT, UP
+from mspacbot.model.estimator.measurement import Sprite
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record
 
 from ..grid import OPEN, TILES, can_go, tile_at, wrap
 from ..pen import DOOR_X, DOOR_Y, FLOOR_Y, TOP_Y, home_x
 from ..state import ENTERING, LEAVING, RETURNING, ROAMING, WAITING, State
-from ..summary import LOOKS_EYES
 from ..targeting import choose_turn
 
 
 @kernel
-def in_pen(sprite: Record) -> bool:
+def _in_pen(sprite: Sprite) -> bool:
     return abs(sprite.x - DOOR_X) <= 18 and DOOR_Y + 1 < sprite.y <= FLOOR_Y + 2
 
 
 @kernel
-def _in_corridor(state: State, sprite: Record) -> bool:
+def _in_corridor(state: State, sprite: Sprite) -> bool:
     tile = tile_at(wrap(sprite.x), sprite.y)
     return 0 <= tile < TILES and OPEN[state.maze, tile]
 
 
 @kernel
-def _offsets(state: State, sprite: Record) -> tuple[int, int]:
+def _offsets(state: State, sprite: Sprite) -> tuple[int, int]:
     """From its tile's centre, and never towards a wall."""
     tile = tile_at(wrap(sprite.x), sprite.y)
     dx, dy = (sprite.x & 7) - 3, (sprite.y & 7) - 4
@@ -33,13 +33,13 @@ def _offsets(state: State, sprite: Record) -> tuple[int, int]:
 
 
 @kernel
-def _put(actor: Record, sprite: Record, dx: int, dy: int) -> None:
+def _put(actor: Record, sprite: Sprite, dx: int, dy: int) -> None:
     actor.x, actor.y = wrap((sprite.x & ~7) + 3 + dx), (sprite.y & ~7) + 4 + dy
     actor.tile = tile_at(actor.x, actor.y)
 
 
 @kernel
-def _heading(evidence: Record, sprite: Record, sideways: bool, believed: int) -> int:
+def _heading(evidence: Record, sprite: Sprite, sideways: bool, believed: int) -> int:
     """The way it moves along one axis. One pixel backwards may be vision's error."""
     run = evidence.run_x if sideways else evidence.run_y
     way = (RIGHT if run > 0 else LEFT) if sideways else (DOWN if run > 0 else UP)
@@ -49,7 +49,7 @@ def _heading(evidence: Record, sprite: Record, sideways: bool, believed: int) ->
 
 
 @routine
-def place_pac(state: State, evidence: Record, sprite: Record) -> None:
+def place_pac(state: State, evidence: Record, sprite: Sprite) -> None:
     if not _in_corridor(state, sprite):
         return
     pac = state.pac
@@ -65,7 +65,7 @@ def place_pac(state: State, evidence: Record, sprite: Record) -> None:
 
 
 @kernel
-def _place_in_pen(state: State, who: int, evidence: Record, sprite: Record) -> None:
+def _place_in_pen(state: State, who: int, evidence: Record, sprite: Sprite) -> None:
     ghost = state.ghosts[who]
     way = _heading(evidence, sprite, evidence.sideways, ghost.dir)
     at_home = who != BLINKY and abs(sprite.x - home_x(who)) <= 1 and sprite.y >= TOP_Y - 1
@@ -74,7 +74,7 @@ def _place_in_pen(state: State, who: int, evidence: Record, sprite: Record) -> N
     ghost.x = DOOR_X if abs(sprite.x - DOOR_X) <= 1 or sprite.y < TOP_Y - 1 else sprite.x
     ghost.y = min(sprite.y, FLOOR_Y)
     ghost.tile = tile_at(ghost.x, TOP_Y)
-    if sprite.kind == LOOKS_EYES:
+    if sprite.look == LOOKS_EYES:
         ghost.status = ENTERING
     elif at_home and way & 1 == 0:
         if ghost.status != WAITING and not state.died:  # only a death explains its staying in
@@ -89,7 +89,7 @@ def _place_in_pen(state: State, who: int, evidence: Record, sprite: Record) -> N
 
 
 @kernel
-def _place_in_maze(state: State, who: int, evidence: Record, sprite: Record) -> None:
+def _place_in_maze(state: State, who: int, evidence: Record, sprite: Sprite) -> None:
     ghost = state.ghosts[who]
     dx, dy = _offsets(state, sprite)
     sideways = abs(dx) > abs(dy) if dx or dy else evidence.sideways
@@ -100,7 +100,7 @@ def _place_in_maze(state: State, who: int, evidence: Record, sprite: Record) -> 
         for _ in range(4):  # it came from a corridor
             way = way if can_go(state.maze, ghost.tile, way ^ 2) else (way + 1) & 3
     col, row = (ghost.x >> 3) + DX[way] * past_centre, (ghost.y >> 3) + DY[way] * past_centre
-    status = RETURNING if sprite.kind == LOOKS_EYES else ROAMING
+    status = RETURNING if sprite.look == LOOKS_EYES else ROAMING
     if (way, col, row, status) != (ghost.dir, ghost.col, ghost.row, ghost.status):
         ghost.reverse &= way != ghost.dir ^ 2
         ghost.dir, ghost.col, ghost.row, ghost.status = way, col, row, status
@@ -108,8 +108,8 @@ def _place_in_maze(state: State, who: int, evidence: Record, sprite: Record) -> 
 
 
 @routine
-def place_ghost(state: State, who: int, evidence: Record, sprite: Record) -> None:
-    if in_pen(sprite):
+def place_ghost(state: State, who: int, evidence: Record, sprite: Sprite) -> None:
+    if _in_pen(sprite):
         _place_in_pen(state, who, evidence, sprite)
     elif _in_corridor(state, sprite):
         _place_in_maze(state, who, evidence, sprite)

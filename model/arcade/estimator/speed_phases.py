@@ -39,20 +39,20 @@ def fit_speed_phase(
     if pattern < 0:
         return
     ticks = (np.int64(after[pattern]) - np.int64(before[pattern])) & 31
-    misfit = evidence.misfit[pattern]
+    errors = evidence.speed_errors[pattern]
     best = 0
     for shift in range(32):
         moved = 0
         for tick in range(ticks):
             moved += PATTERNS[rules, first + pattern, (before[pattern] + shift + tick) & 31]
-        misfit[shift] = misfit[shift] * _MEMORY + min(abs(moved - pixels), 1)
-        misfit[shift] = min(misfit[shift], misfit[0] + CONFIDENCE)
-        if misfit[shift] < misfit[best]:
+        errors[shift] = errors[shift] * _MEMORY + min(abs(moved - pixels), 1)
+        errors[shift] = min(errors[shift], errors[0] + CONFIDENCE)
+        if errors[shift] < errors[best]:
             best = shift
-    if misfit[best] + _MARGIN < misfit[0]:
+    if errors[best] + _MARGIN < errors[0]:
         after[pattern] = (after[pattern] + best) & 31
         for _ in range(best):
-            head = misfit[0]
+            head = errors[0]
             for shift in range(31):
-                misfit[shift] = misfit[shift + 1]
-            misfit[31] = head
+                errors[shift] = errors[shift + 1]
+            errors[31] = head

@@ -6,18 +6,20 @@ from numpy.typing import NDArray
 from mspacbot.model.atari.grid import EXITS, OFF_GRID, point_at
 from mspacbot.model.atari.state import State, signed
 from mspacbot.model.codes import NONE, PLAYING
+from mspacbot.model.estimator.fit import Fit
+from mspacbot.model.estimator.measurement import FRUIT, HER, Measurement
 from mspacbot.model.jit import kernel, routine
 
-from .measurement import FRUIT, HER, WORST, identify, misfit, sprite_misfit
+from .fit import WORST, identify, keep_on_screen, misfit, sprite_misfit
 from .placing import match_pills
 from .repair import repair
 from .track import CLOCKS, HISTORY, Memory, Move, Track, forget_past, make_move
 
 _MARGIN = 28  # of error, by which a track must trail the best to be dropped
 _REPAIR_ERROR = 4
-_REPAIR_TROUBLE, _MOST_TROUBLE = 250, 2000  # and it fades by 1 a picture
+_REPAIR_TROUBLE, _MOST_TROUBLE = 250, 2000  # and it fades by 1 a frame
 _FEW = 32  # tracks: with more, none is repaired with hindsight
-_PILL_PATIENCE, _FRUIT_PATIENCE = 24, 60  # pictures
+_PILL_PATIENCE, _FRUIT_PATIENCE = 24, 120  # frames
 _TRIAL, _BEFORE = 0, 2
 
 
@@ -70,10 +72,11 @@ def _find_move(
 def _check_items(memory: Memory, track: Track, now: int, pills: NDArray[np.int8]) -> None:
     """Sprites hide pills, and flicker hides the fruit, so only a lasting difference counts."""
     state = track.state
-    if track.pill_doubt or now & 7 == 0:
-        track.pill_doubt = track.pill_doubt + 1 if match_pills(state, pills, False) else 0
+    frames = min(max(track.moves[now % HISTORY].frames, 1), _PILL_PATIENCE // 2)
+    if track.pill_doubt or now & 7 == 0 or frames > 2:
+        track.pill_doubt = track.pill_doubt + frames if match_pills(state, pills, False) else 0
     unseen = state.fruit.active and not memory.measurements[now % HISTORY, FRUIT].seen
-    track.fruit_doubt = track.fruit_doubt + (state.phase == PLAYING) if unseen else 0
+    track.fruit_doubt = track.fruit_doubt + frames * (state.phase == PLAYING) if unseen else 0
     if track.pill_doubt > _PILL_PATIENCE:
         match_pills(state, pills, True)
         track.pill_doubt = 0
@@ -87,12 +90,15 @@ def _check_items(memory: Memory, track: Track, now: int, pills: NDArray[np.int8]
 def _mend(memory: Memory, track: Track, now: int, thorough: bool) -> None:
     """Repair for any sprite that is far off, or keeps being a little off."""
     measurement = memory.measurements[now % HISTORY]
+    track.repaired = False
     for turn in range(len(measurement)):
         slot = (HER + turn) % len(measurement)
         if measurement[slot].seen:
             off = sprite_misfit(track.state, measurement, slot)
             track.misses[slot] = track.misses[slot] + off if off else 0
             if track.misses[slot] >= WORST:
+                if not track.repaired:
+                    track.foreseen, track.repaired = track.state, True
                 repair(memory, track, now, slot, thorough)
                 track.misses[slot] = 0
                 track.error += _REPAIR_ERROR
@@ -149,17 +155,19 @@ def follow(
     memory: Memory,
     count: int,
     now: int,
+    measurement: Measurement,
     frames: int,
     slack: int,
     sticks: NDArray[np.uint8],
     pills: NDArray[np.int8],
-) -> tuple[int, int, int, bool, bool, int]:
+) -> tuple[int, Fit]:
     """Take in picture `now`, which came within `slack` of so many frames after the last.
 
-    Returns how many tracks are left and, for the best: the frames passed; the way she has just
-    turned, or NONE; whether that was a reversal; whether she ignored the stick; and a bit for each
-    ghost that is seen, or -1 if it does not fit.
+    Returns how many tracks are left, and how the best fitted.
     """
+    for slot in range(len(measurement)):
+        keep_on_screen(measurement[slot])
+        memory.measurements[now % HISTORY, slot] = measurement[slot]
     best, before = memory.tracks[0], memory.scratch[_BEFORE]
     memory.scratch[_BEFORE] = best.state
     for index in range(count):
@@ -170,20 +178,24 @@ def follow(
         track.error += _find_move(memory, track, now, frames, slack, sticks)
         make_move(track.state, track.moves[now % HISTORY])
         track.depth += 1
-        track.trouble = max(track.trouble - 1, 0)
+        track.trouble = max(track.trouble - max(frames, 1), 0)
         _mend(memory, track, now, count <= _FEW)
         _check_items(memory, track, now, pills)
     count = _keep_best(memory, count)
     if best.trouble > _MOST_TROUBLE:
         count = doubt_clock(memory)
 
-    state, measurement = best.state, memory.measurements[now % HISTORY]
-    passed, way = best.moves[now % HISTORY].frames, state.pac.dir
+    state, move = best.state, best.moves[now % HISTORY]
+    passed, way = signed(move.frames), state.pac.dir
     turn = way if way != before.pac.dir else NONE
+    timely = way == before.pac.dir ^ 2 and passed <= 2
     moved = before.phase == PLAYING and passed >= 2 - (before.clock & 1)
     ignored = moved and sticks[0] == sticks[1] != way and _could_turn(before, sticks[0])
-    seen = 0
+    shown = 0
     for slot in range(4):
-        seen |= measurement[slot].seen << identify(state, measurement, slot)
-    reversal = way == before.pac.dir ^ 2 and passed <= 2
-    return count, passed, turn, reversal, ignored, -1 if misfit(state, measurement) else seen
+        shown |= measurement[slot].seen << identify(state, measurement, slot)
+    frozen = state.phase != PLAYING or before.phase != PLAYING
+    exact = not misfit(state, measurement)
+    return count, Fit(
+        passed, frozen, move.then, turn, timely, ignored, shown, exact, best.repaired, False
+    )

@@ -21,11 +21,11 @@ from mspacbot.model.atari.grid import EXITS, MIDDLE
 from mspacbot.model.atari.mazes import COLUMNS, PILL_X, PILL_Y
 from mspacbot.model.atari.pills import KIND, NO_PILL, flip_pill, has_pill, pills_eaten
 from mspacbot.model.atari.state import CHASING, ENTERING, LEAVING, RETURNING, WAITING, State, signed
-from mspacbot.model.codes import DOWN, LEFT, RIGHT, UP
+from mspacbot.model.codes import DOWN, LEFT, LOOKS_BLUE, LOOKS_EYES, LOOKS_NORMAL, RIGHT, UP
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record
 
-from .measurement import BLUE, EYES, NORMAL, across, look_of
+from .fit import across, looks
 from .track import HISTORY
 
 _PILL_X, _PILL_Y = np.array(PILL_X), np.array(PILL_Y)
@@ -68,7 +68,7 @@ def _put_in_pen(ghost: Record, sprite: Record) -> None:
     x, y = min(max(sprite.x, PEN_LEFT), PEN_RIGHT), min(sprite.y, PEN_BOTTOM)
     if y < PEN_TOP and abs(x - MIDDLE) <= 2:
         ghost.x, ghost.y = MIDDLE, y
-        ghost.status, ghost.dir = (ENTERING, LEFT) if sprite.look == EYES else (LEAVING, UP)
+        ghost.status, ghost.dir = (ENTERING, LEFT) if sprite.look == LOOKS_EYES else (LEAVING, UP)
         return
     y = max(y, PEN_TOP)
     if min(x - PEN_LEFT, PEN_RIGHT - x) < min(y - PEN_TOP, PEN_BOTTOM - y):
@@ -92,18 +92,18 @@ def count_chasers(state: State) -> None:
 @kernel
 def _match_colour(state: State, who: int, look: int) -> None:
     ghost = state.ghosts[who]
-    if look == BLUE and not state.fright:
+    if look == LOOKS_BLUE and not state.fright:
         frighten(state)
         state.fright = fright_time(state) - 1
-    elif look == NORMAL and ghost.blue:
+    elif look == LOOKS_NORMAL and ghost.blue:
         if state.level == LAST_FIXED_FRUIT and state.fright > 2:
             state.level += 1  # which looks the same, but for its shorter blue time
         state.fright = 0
         for other in range(4):
             state.ghosts[other].blue = False
-    elif look == EYES and look_of(ghost) == BLUE:
+    elif look == LOOKS_EYES and looks(ghost) == LOOKS_BLUE:
         state.chain = min(state.chain + 1, 3)
-    ghost.blue = look == BLUE
+    ghost.blue = look == LOOKS_BLUE
 
 
 @routine
@@ -114,7 +114,7 @@ def place_ghost(state: State, who: int, measurements: Any, now: int, slot: int) 
         _put_in_pen(ghost, sprite)
     else:
         _put_in_corridor(state.maze, ghost, measurements, now, slot)
-        if sprite.look == EYES:
+        if sprite.look == LOOKS_EYES:
             ghost.status = RETURNING
         elif ghost.status > CHASING:
             ghost.status = CHASING

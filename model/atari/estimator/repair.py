@@ -2,9 +2,10 @@
 
 from mspacbot.model.atari.state import CHASING, CORNERING, WAITING, WANDERING, State
 from mspacbot.model.codes import PLAYING
+from mspacbot.model.estimator.measurement import FRUIT, HER
 from mspacbot.model.jit import kernel, routine
 
-from .measurement import FRUIT, HER, identify, misfit, sprite_misfit
+from .fit import identify, misfit, sprite_misfit
 from .placing import count_chasers, find_fruit, place_ghost, place_pac
 from .track import HISTORY, Memory, Track, forget_past, make_move
 

@@ -6,10 +6,9 @@ import numpy as np
 
 from mspacbot.model.atari.state import State, new_states
 from mspacbot.model.atari.stepping import step
+from mspacbot.model.estimator.measurement import SPRITE
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Int16, Int32, Struct, UInt8, dtype_of
-
-from .measurement import SPRITE
+from mspacbot.model.records import Bool, Int16, Int32, Struct, UInt8, dtype_of
 
 HISTORY = 48
 """Pictures that are remembered. Picture n is at n modulo this."""
@@ -27,13 +26,15 @@ class Move(Struct):
 class Track(Struct):
     state: State
     past: State  # as it was `depth` pictures ago; `moves` lead from there to `state`
+    foreseen: State  # as it was before the last picture's repairs, if any
     moves: Annotated[list[Move], HISTORY]
     depth: Int16
+    repaired: Bool  # the last picture moved an actor
     error: Int32  # all its misfits and repairs so far, less those of the best track
     trouble: Int32  # the same for repairs alone; it fades
     misses: Annotated[list[UInt8], 6]  # by sprite: its misfits since it last fitted
-    pill_doubt: Int16  # pictures in a row whose pills have differed
-    fruit_doubt: Int32  # pictures in a row that have not shown its fruit
+    pill_doubt: Int16  # frames for which the pictures' pills have differed
+    fruit_doubt: Int32  # and for which they have not shown its fruit
 
 
 class Memory(NamedTuple):

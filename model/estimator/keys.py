@@ -9,8 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.errors import UsageError
-
-from .codes import NONE
+from mspacbot.model.codes import NONE
 
 MOST_LATENCY = 30
 _SAMPLES, _LEAST_SAMPLES = 31, 5
@@ -26,15 +25,20 @@ class _Key:
 
 
 class Keys:
-    """Times are game frames, and `now` is the frame whose sprites the last picture showed."""
+    """Times are game frames, and `now` is the frame whose sprites the last picture showed.
 
-    def __init__(self, latency: int, least_latency: int) -> None:
+    A key's first frame is `latency + lag` after the one shown. She reads the stick once in `period`
+    frames, so a key may have landed before it shows.
+    """
+
+    def __init__(self, latency: int, least_latency: int, lag: int = 0, period: int = 1) -> None:
         whole = isinstance(latency, Real) and latency % 1 == 0
         if not (whole and least_latency <= latency <= MOST_LATENCY):
             raise UsageError(
                 f"latency is {latency!r}: it must be {least_latency} to {MOST_LATENCY} frames"
             )
         self.latency, self._least_latency = int(latency), least_latency
+        self._lag, self._period = lag, period
         self.now = 0
         self.work: bool | None = None
         """Whether she obeys; None until that has been put to the test."""
@@ -42,18 +46,28 @@ class Keys:
         self._delays: deque[int] = deque(maxlen=_SAMPLES)
         self._obeyed = self._ignored = 0
 
-    def send(self, stick: int) -> None:
+    @property
+    def too_late_for(self) -> int:
+        """The frames after the one shown that a key sent now cannot reach."""
+        return self.latency + self._lag - 1
+
+    def send(self, stick: int, after: int = 0) -> None:
+        """Note a key that is sent so many frames `after` the last picture."""
         if not self._keys or self._keys[-1].stick != stick:
-            self._keys.append(_Key(stick, self.now, self.now + self.latency))
+            sent = self.now + after + self._lag
+            self._keys.append(_Key(stick, sent, sent + self.latency))
 
     def forget(self) -> None:
         """Someone else has the stick, or nobody."""
         self._keys.clear()
 
     def coming(self, held: int = NONE) -> NDArray[np.uint8]:
-        """The stick on each of the next `latency` frames; `held` where no key of ours tells."""
-        sticks = np.full(self.latency, held, np.uint8)
-        end = self.latency
+        """The stick on each frame after the one shown, up to the first that a new key can reach.
+
+        It is `held` where no key of ours tells.
+        """
+        end = max(self.too_late_for + 1, self._keys[-1].due - self.now if self._keys else 0)
+        sticks = np.full(end, held, np.uint8)
         for key in reversed(self._keys):
             start = max(key.due - self.now - 1, 0)
             sticks[start:end] = key.stick
@@ -67,7 +81,7 @@ class Keys:
         for key in reversed(self._keys):
             if key.stick == way and self.now - key.sent >= self._least_latency:
                 if timely and not key.landed and self.now - key.sent <= MOST_LATENCY:
-                    self._delays.append(self.now - key.sent)
+                    self._note_delay(self.now - key.sent)
                 key.landed, key.due = True, min(key.due, self.now)
                 self._obeyed, self._ignored = self._obeyed + 1, 0
                 if self._obeyed >= _OBEYED_TURNS:
@@ -81,5 +95,7 @@ class Keys:
             if self._ignored >= _IGNORED_FRAMES:
                 self.work, self._obeyed = False, 0
 
-    def measured_latency(self) -> int | None:
-        return median_low(self._delays) if len(self._delays) >= _LEAST_SAMPLES else None
+    def _note_delay(self, frames: int) -> None:
+        self._delays.append(frames)
+        if len(self._delays) >= _LEAST_SAMPLES:
+            self.latency = max(median_low(self._delays) - self._period + 1, self._least_latency)

@@ -1,0 +1,11 @@
+"""Keeps a model in step with a game that it only sees. Each edition adds its rules of fit."""
+
+from importlib import import_module
+from typing import Any
+
+
+def __getattr__(name: str) -> Any:
+    """`Estimator` under this module's name was released as the arcade's."""
+    if name == "Estimator":
+        return import_module("mspacbot.model.arcade.estimator").Estimator
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,280 @@
+"""The life cycle of an estimate: started, followed from picture to picture, lost, started again."""
+
+from abc import ABC, abstractmethod
+from dataclasses import replace
+from typing import Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.model.base_game import BaseGame
+from mspacbot.model.codes import DIRECTION_CODES, DIRECTIONS, NONE
+from mspacbot.model.observation import Direction, Observation, Phase
+from mspacbot.model.records import Record
+
+from .agreement import Agreement
+from .fit import Fit
+from .keys import Keys
+from .levels import Levels
+from .measurement import HER, Measurement, lasting, to_measurement
+from .pace import Pace, Speeds
+
+Pills = NDArray[np.int8]
+
+MANY_PILLS = 30  # more than vision ever gets wrong at once
+_IN_PLAY = (Phase.PLAYING, Phase.GHOST_EATEN)
+_OUT_OF_GAME = (Phase.BOOT, Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER)
+_EXTRA_LIFE_SCORE, _EXTRA_LIFE_LEVEL = 10_000, 7
+_ALL_GHOSTS = 0b1111
+# In frames:
+_LASTING = 3  # for which a change of scene must last to be believed
+_OUT_OF_SIGHT = 60  # after which a hidden ghost is lost, unless all else is as foreseen
+_HER_PACE = 2  # between pictures: with more, what the stick did cannot be told
+
+
+class Start(NamedTuple):
+    """Why the tracks are started."""
+
+    from_ready: bool
+    """A life has just begun."""
+    same_game: bool
+    """The old tracks followed this game."""
+    lost: bool
+    """But not up to its last break."""
+
+
+class LifeCycle(ABC):
+    """Feed it every observation with `update`, and every move sent with `send`.
+
+    An edition keeps several tracks, each a guess at what the screen hides, and believes the one
+    that has fitted best. It says how they are started, fitted to a picture and repaired.
+    """
+
+    game_class: ClassVar[type[BaseGame]]
+
+    def __init__(self, keys: Keys, levels: Levels, frames_per_second: float) -> None:
+        self.keys, self._levels = keys, levels
+        self.pace, self.agreement = Pace(frames_per_second), Agreement()
+        self.in_play = False
+        """The last observation was of play, and the state is in step with it."""
+        self._state: Record = None  # the believed track's
+        self._foreseen: Record = None  # the same, before the last picture's repairs
+        self._fit = Fit(0, True, NONE, NONE, False, False, 0, True, False, False)
+        self._unfollowed = 0.0  # frames since the last picture that the tracks took in
+        self._fraction = 0.0  # of a frame, that the clock is ahead of those counted
+        self._uncounted = 0.0  # frames that went by before the pace was found
+        self._ready = self._out_of_game = self._strange = 0.0  # frames that each has lasted
+        self._tracked = 0  # a bit for each ghost whose place the tracks have been told
+        self._last_shown = [0] * 4  # the frame, for each ghost
+
+    @property
+    def game(self) -> Any:
+        """The game behind the last picture of play. It is the estimator's own: copy it to step."""
+        return None if self._state is None else self.game_class.from_state(self._state)
+
+    @property
+    def stick(self) -> Direction | None:
+        """The stick that best explains her last move."""
+        return DIRECTIONS[self._fit.stick]
+
+    @property
+    def frames(self) -> int:
+        """The game's frames since the first picture."""
+        return self.keys.now + round(self._uncounted)
+
+    @property
+    def broken_level(self) -> int | None:
+        """The level that is being played, if the machine has failed to draw it. Else None."""
+        return None
+
+    @property
+    def disagreement(self) -> str | None:
+        """Why the game does not seem to be the one expected, if so."""
+        return self.agreement.warning or self._levels.warning
+
+    def update(self, seen: Observation, time: float | None = None) -> None:
+        """Take in a picture. Without a `time`, in seconds, it most likely keeps the pace."""
+        elapsed = self.pace.advance(time)
+        pills = seen.likely_pills if seen.pills is None else seen.pills
+        was_in_play, fit = self.in_play, None
+        if self._is_ready(seen):
+            self._ready += lasting(elapsed, _LASTING)
+        elif seen.phase in _IN_PLAY and seen.maze and pills is not None:
+            fit = self._take_in(seen, pills, elapsed)
+        elif seen.phase in _OUT_OF_GAME:
+            self._out_of_game += lasting(elapsed, _LASTING)
+        self.in_play = fit is not None
+        self._unfollowed = 0.0 if fit else self._unfollowed + elapsed
+        counted = fit is not None and was_in_play and not fit.frozen
+        due = elapsed + self._fraction
+        frames = fit.frames if fit and counted else max(round(due), 0)
+        on_time = frames == round(due) and (self.pace.timed or not counted)
+        self._fraction = due - frames if on_time else 0.0
+        self.keys.now += frames
+        if fit and counted:
+            self._learn(fit)
+        else:
+            self.pace.look_away()
+
+    def send(self, move: Direction | None, after: int = 0) -> None:
+        """Note the move that answers the last picture, sent so many frames `after` it."""
+        self.keys.send(DIRECTION_CODES[move], after)
+
+    def ahead(self) -> Any:
+        """A copy of the game at the last frame that a move sent now is too late for."""
+        game = self.game.copy()
+        self._roll(game.state, self.keys.coming(self._fit.stick)[: self.keys.too_late_for])
+        return game
+
+    def complete(self, seen: Observation) -> Observation:
+        """The last observation, with the level if certain, and the sprites that are tracked."""
+        if seen.maze is None or seen.phase == Phase.ATTRACT:
+            return seen
+        if not self.in_play:
+            return replace(seen, level=self._levels.after_break(seen, self._cleared(seen))[1])
+        pac, ghosts, fruit = self._fill_in(seen)
+        if self._tracked != _ALL_GHOSTS or not self.agreement.calm:
+            ghosts = tuple(
+                ghost if ghost and (ghost.seen or ghost.unnamed or self._is_tracked(who)) else None
+                for who, ghost in enumerate(ghosts)
+            )
+        return replace(seen, level=self._levels.known, pac=pac, ghosts=ghosts, fruit=fruit)
+
+    def _is_tracked(self, who: int) -> bool:
+        recent = self.keys.now - self._last_shown[who] <= _OUT_OF_SIGHT
+        return bool(self._tracked >> who & 1) and (recent or self.agreement.calm)
+
+    def _take_in(self, seen: Observation, pills: Pills, elapsed: float) -> Fit | None:
+        """None if the picture is not believed."""
+        from_ready = self._ready >= _LASTING
+        strange = self._is_strange(seen, pills, from_ready)
+        self._strange = self._strange + lasting(elapsed, _LASTING) if strange else 0.0
+        if self._is_off_pace(seen):
+            self._strange, elapsed = _LASTING, 0.0
+        if 0 < self._strange < _LASTING:
+            return None
+        expected = self._unfollowed + elapsed + self._fraction
+        if self._state is None or from_ready or self._strange or self._out_of_game >= _LASTING:
+            if seen.pac is None:
+                return None
+            from_ready = from_ready and not self._strange
+            self._restart(seen, pills, from_ready)
+            expected = elapsed / 2 if from_ready else 0.0
+        self._ready = self._out_of_game = self._strange = 0.0
+        measurement = to_measurement(seen, self._is_sure())
+        sticks = self.keys.coming(self._fit.stick)
+        self._fit = fit = self._follow(seen, measurement, pills, max(expected, 0.0), sticks)
+        self._tracked |= fit.shown
+        for who in range(4):
+            if fit.shown >> who & 1:
+                self._last_shown[who] = self.keys.now
+        self._copy_counters(seen)
+        return fit
+
+    def _is_off_pace(self, seen: Observation) -> bool:
+        """Whether the ghosts' travel shows that the tracks have been played at a wrong pace."""
+        pace, before, found = self.pace, self.pace.rate, self.pace.mean is not None
+        if self._state is None or seen.phase != Phase.PLAYING or (found and self.agreement.calm):
+            pace.look_away()
+            return False
+        if not pace.watch(seen.ghosts, self._speeds()):
+            return False
+        if not found:
+            self._uncounted = pace.ticks * pace.rate - self.keys.now
+        return pace.rate != before
+
+    def _restart(self, seen: Observation, pills: Pills, from_ready: bool) -> None:
+        same_game = self._state is not None and self._out_of_game < _LASTING
+        start = Start(
+            from_ready, same_game and not self._levels.is_new_game(seen), bool(self._strange)
+        )
+        self._levels.take_up(seen, self._cleared(seen))
+        self._start(seen, pills, self._levels.candidates, start)
+        self.in_play, self._tracked = False, _ALL_GHOSTS * from_ready
+        self._last_shown = [self.keys.now] * 4
+        if not from_ready:
+            self.agreement.join()
+
+    def _cleared(self, seen: Observation) -> bool:
+        """Whether a picture is of a later level than the state."""
+        if self._state is None:
+            return False
+        pills = seen.likely_pills if seen.pills is None else seen.pills
+        count = 0 if pills is None else np.count_nonzero(pills)
+        refilled = count > int(self._state["pills_left"]) + MANY_PILLS
+        return bool(refilled or seen.maze != self._state["maze"] + 1)
+
+    def _learn(self, fit: Fit) -> None:
+        """From a picture that followed one of play: about the keys, the pace and the game."""
+        pace, agreement = self.pace, self.agreement
+        pace.note(fit.frames)
+        followed = (pace.mean or 1) <= _HER_PACE
+        if fit.turn != NONE:
+            self.keys.saw_turn(fit.turn, fit.timely and (pace.mean or 1) < _HER_PACE)
+        elif fit.ignored:
+            self.keys.saw_no_turn()
+        surprise = fit.surprised
+        if fit.repaired:
+            old, new = ([*state["ghosts"], state["pac"]] for state in (self._foreseen, self._state))
+            for actor in range(HER + (followed and fit.frames <= _HER_PACE)):
+                surprise |= agreement.is_surprise(actor, old[actor], new[actor])
+        if not self._is_left_to_chance():
+            agreement.note(fit.frames, surprise, pace.rate if pace.timed else 1.0)
+
+    def _copy_counters(self, seen: Observation) -> None:
+        state = self._state
+        if seen.score is not None:
+            self._levels.score = state["score"] = seen.score
+            late = state["level"] > _EXTRA_LIFE_LEVEL  # the score may have rolled over
+            state["bonus_given"] = seen.score >= _EXTRA_LIFE_SCORE or late
+        if seen.spare_lives is not None:
+            state["lives"] = seen.spare_lives + 1
+
+    # What an edition may refine:
+
+    def _is_ready(self, seen: Observation) -> bool:
+        """Whether a picture shows a life about to begin."""
+        return seen.phase == Phase.READY
+
+    def _is_strange(self, seen: Observation, pills: Pills, from_ready: bool) -> bool:
+        """Whether a picture of play cannot follow from those before it."""
+        if from_ready or self._state is None:
+            return False
+        off = abs(np.count_nonzero(pills) - int(self._state["pills_left"])) > MANY_PILLS
+        return bool(off or seen.maze != self._state["maze"] + 1)
+
+    def _is_sure(self) -> bool:
+        """Whether all that the screen hides is known."""
+        return False
+
+    def _is_left_to_chance(self) -> bool:
+        """Whether the ghosts now make choices that the model cannot foresee."""
+        return False
+
+    # And what it must supply:
+
+    @abstractmethod
+    def _start(self, seen: Observation, pills: Pills, levels: list[int], start: Start) -> None:
+        """Make the tracks for one of these levels, likeliest first, and set `_state`."""
+
+    @abstractmethod
+    def _follow(
+        self,
+        seen: Observation,
+        measurement: Measurement,
+        pills: Pills,
+        expected: float,
+        sticks: NDArray[np.uint8],
+    ) -> Fit:
+        """Bring the tracks up to a picture, about `expected` frames and these `sticks` on."""
+
+    @abstractmethod
+    def _roll(self, state: Record, sticks: NDArray[np.uint8]) -> None:
+        """Play a frame with each stick."""
+
+    @abstractmethod
+    def _fill_in(self, seen: Observation) -> tuple[Any, Any, Any]:
+        """Her, the ghosts and the fruit of a picture of play, with what the state adds."""
+
+    @abstractmethod
+    def _speeds(self) -> Speeds: ...
