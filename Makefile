@@ -6,7 +6,7 @@ RUN := $(UV) run --all-extras --compile-bytecode
 # pynput's evdev is compiled on Linux; OpenCV needs GL and GLib; mss needs XCB.
 PACKAGES := python3 python3-venv python3-dev gcc libc6-dev linux-libc-dev libgl1 libglib2.0-0 \
 	libxcb1 libxcb-randr0 libxcb-render0 libxcb-shm0 libxcb-xfixes0 libxext6
-TEST_PACKAGES := git xvfb openbox xdotool ffmpeg weston xwayland
+TEST_PACKAGES := git xvfb openbox xdotool ffmpeg weston xwayland mame
 
 .PHONY: demo demo-atari test test-wine packages test-packages
 

@@ -13,6 +13,8 @@ MOVED = {
     "mspacbot.model.state": "mspacbot.model.arcade.state",
     "mspacbot.planner.search.hunt": "mspacbot.planner.search.arcade.hunt",
     "mspacbot.planner.search.params": "mspacbot.planner.search.arcade.params",
+    "mspacbot.vision.finding": "mspacbot.vision.arcade.finding",
+    "mspacbot.vision.register": "mspacbot.vision.arcade.register",
 }
 
 

@@ -1,6 +1,5 @@
 """The arcade game."""
 
-import re
 from collections.abc import Iterator, Sequence
 from types import MappingProxyType
 from typing import Any
@@ -10,12 +9,10 @@ from numpy.typing import NDArray
 
 from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, PILLS, ROWS
 from mspacbot.model.arcade.timing import FRAMES_PER_SECOND, LEAST_LATENCY
-from mspacbot.model.observation import Direction, Phase, Point
+from mspacbot.model.observation import Phase, Point
 from mspacbot.model.protocol import Estimator, Game
 
 from .base import Console, ConsoleInfo, Edition, Picture, Vision
-
-_ARROWS = {way.value: way.value for way in Direction}
 
 
 class Arcade(Edition):
@@ -56,21 +53,7 @@ class Arcade(Edition):
         }
     )
 
-    window_title = re.compile(r"^ms\.? ?pac-?man$|\[mspac\w*\]|^mspacbot cabinet$|^retroarch", re.I)
-    presets = MappingProxyType(
-        {
-            "mame": {**_ARROWS, "coin": "5", "start": "1"},
-            "james": {**_ARROWS, "coin": "3", "start": "1"},
-            "cabinet": {**_ARROWS, "coin": "5", "start": "1"},
-            "retroarch": {**_ARROWS, "coin": "shift_r", "start": "enter"},
-        }
-    )
     start_buttons = ("coin", 0.0, 0.12), ("start", 0.35, 0.47)  # the game misses a shorter tap
-
-    def preset_for(self, title: str) -> str:
-        if title == "Ms. Pac-Man":
-            return "james"
-        return "retroarch" if title.lower().startswith("retroarch") else "mame"
 
     def looks_like_start_screen(self, picture: Picture) -> bool:
         from mspacbot.vision.arcade.glance import looks_like_start_screen

@@ -1,6 +1,5 @@
 """The Atari 2600 edition."""
 
-import re
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from statistics import quantiles
@@ -12,12 +11,11 @@ from numpy.typing import NDArray
 
 from mspacbot.model.atari.mazes import CELL_WIDTH, HEIGHT, LAYOUTS, PILL_X, PILL_Y, PILLS, WIDTH
 from mspacbot.model.atari.timing import FRAMES_PER_SECOND, LEAST_LATENCY
-from mspacbot.model.observation import Direction, Mode, Observation, Phase, Point
+from mspacbot.model.observation import Mode, Observation, Phase, Point
 from mspacbot.model.protocol import Estimator, Game
 
 from .base import Console, ConsoleInfo, Edition, Picture, Vision
 
-_ARROWS = {way.value: way.value for way in Direction}
 _GHOST_SPEEDS = (0.69, 0.94), (0.62, 0.88), (0.56, 0.81), (0.5, 0.75)  # pixels a frame: x, y
 _SPAN, _LEAST_SPANS = 4, 12  # pictures over which a speed is measured, and how many times
 
@@ -56,16 +54,7 @@ class Atari(Edition):
         }
     )
 
-    window_title = re.compile(  # the last is for the commands that launch them
-        r"^stella \d.*ms\.? ?pac|\[a2600\]|\b(stella|a2600)\b.*\.(bin|a26)\b", re.I
-    )
-    presets = MappingProxyType(
-        {"stella": {**_ARROWS, "start": "f2"}, "mame": {**_ARROWS, "start": "2"}}
-    )
     start_buttons = (("start", 0.0, 0.15),)  # the console's reset switch
-
-    def preset_for(self, title: str) -> str:
-        return "mame" if "mame" in title.lower() else "stella"
 
     def looks_like_start_screen(self, picture: Picture) -> bool:
         from mspacbot.vision.atari.glance import looks_like_start_screen

@@ -4,7 +4,6 @@ Asking an edition for a fact is cheap. It imports its vision and its model, and 
 only when it is asked to make one.
 """
 
-import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
@@ -101,16 +100,8 @@ class Edition(ABC):
     still_seconds: Mapping[Phase, float]
     """How long the picture can stand still in each phase of a game that is not paused."""
 
-    window_title: re.Pattern[str]
-    """Found in the titles that emulators give its window."""
-    presets: Mapping[str, Mapping[str, str]]
-    """By emulator, each control's key. The first is the default."""
     start_buttons: Sequence[tuple[str, float, float]]
     """How a game is started: each control, and from and until which second it is held."""
-
-    @abstractmethod
-    def preset_for(self, title: str) -> str:
-        """The preset that a window's title suggests."""
 
     @abstractmethod
     def looks_like_start_screen(self, picture: Picture) -> bool:

@@ -115,6 +115,8 @@ class LifeCycle(ABC):
             self._learn(fit)
         else:
             self.pace.look_away()
+        if self.pace.is_new:
+            self._uncounted = self.pace.ticks * self.pace.rate - self.keys.now
 
     def send(self, move: Direction | None, after: int = 0) -> None:
         """Note the move that answers the last picture, sent so many frames `after` it."""
@@ -173,15 +175,11 @@ class LifeCycle(ABC):
 
     def _is_off_pace(self, seen: Observation) -> bool:
         """Whether the ghosts' travel shows that the tracks have been played at a wrong pace."""
-        pace, before, found = self.pace, self.pace.rate, self.pace.mean is not None
+        pace, found = self.pace, self.pace.mean is not None
         if self._state is None or seen.phase != Phase.PLAYING or (found and self.agreement.calm):
             pace.look_away()
             return False
-        if not pace.watch(seen.ghosts, self._speeds()):
-            return False
-        if not found:
-            self._uncounted = pace.ticks * pace.rate - self.keys.now
-        return pace.rate != before
+        return pace.watch(seen.ghosts, self._speeds())
 
     def _restart(self, seen: Observation, pills: Pills, from_ready: bool) -> None:
         same_game = self._state is not None and self._out_of_game < _LASTING

@@ -37,10 +37,15 @@ class Pace:
         self._time: float | None = None
         self._step = 1.0  # ticks to the last picture
         self._block: list[tuple[float, int]] = []  # each picture's ticks and frames
-        self._block_frames = 0
+        self._block_frames = self._blocks_ever = 0
         self._blocks: deque[tuple[float, float]] = deque(maxlen=_BLOCKS)  # rate and mean
         self._marks: dict[int, tuple[Ghost, float]] = {}  # where each ghost was, and at which tick
         self._travels: deque[float] = deque(maxlen=_STRETCHES)  # the rates that they suggest
+
+    @property
+    def is_new(self) -> bool:
+        """Whether the rate is still being found, so that it applies to all the ticks so far."""
+        return self._blocks_ever < _BLOCKS
 
     def expect(self, time: float | None) -> float:
         """The frames that have most likely passed, if the next picture has this time."""
@@ -100,6 +105,7 @@ class Pace:
             evidence.clear()
 
     def _settle(self) -> None:
+        self._blocks_ever += 1
         self.mean = _snapped(median(mean for _, mean in self._blocks))
         if not self.timed or len(self._blocks) > _BLOCKS // 2:  # a clock jitters, but is seldom off
             self.rate = _snapped(median(rate for rate, _ in self._blocks))

@@ -1,10 +1,8 @@
 """The Atari edition as a user meets it."""
 
 import json
-import re
 import subprocess
 import sys
-from pathlib import Path
 
 import atari_looks as looks
 import cv2
@@ -15,21 +13,9 @@ from atari_games import ATARI, film
 from mspacbot import Error
 from mspacbot.model.observation import Direction
 
-ROOT = Path(__file__).resolve().parents[2]
-
 
 def python(code):
     return subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, timeout=300)
-
-
-def test_the_example_in_the_docs_plays_in_gymnasium():
-    pytest.importorskip("gymnasium")
-    example = re.search(
-        r"```python\n(.*?)```", (ROOT / "docs/guide/atari.md").read_text("utf-8"), re.S
-    )
-    names = {}
-    exec(example[1], names)
-    assert names["score"] >= 500  # left alone, she scores 60
 
 
 def test_demo_plays_the_cartridge_into_a_video(cli, tmp_path):
@@ -90,13 +76,3 @@ def test_the_score_is_kept_past_a_million():
     for _ in range(400):
         console.step(None)
     assert (console.readout().score, console.label().score) == (1_000_040, 40)
-
-
-@pytest.mark.parametrize(
-    ("title", "start"),
-    [('Stella 6.7: "Ms. Pac-Man (1983) (Atari)"', "f2"), ("Atari 2600 (NTSC) [a2600] - MAME", "2")],
-)
-def test_an_emulators_title_gives_its_keys(title, start):
-    assert ATARI.window_title.search(title)
-    assert ATARI.presets[ATARI.preset_for(title)]["start"] == start
-    assert not ATARI.window_title.search('Stella 6.7: "Pitfall! (1982) (Activision)"')

@@ -16,6 +16,7 @@ from mspacbot.model.records import Record
 
 _SIGHT = 9  # pixels ahead within which a turn may be reached in a stride
 _ASTRAY = 8  # pixels from her, beyond which a twin has missed a turn
+_NEAR = 24  # pixels
 _BEST_FRUIT = int(VALUES.max())
 
 
@@ -62,6 +63,11 @@ def _crowding(state: State, margin: int) -> int:
         if ghost.status < RETURNING and (not ghost.blue or state.fright <= 1):
             total += max(margin - gap(ghost, state.pac), 0)
     return total
+
+
+@kernel
+def danger(state: State) -> float:
+    return min(_crowding(state, _NEAR) / _NEAR, 1.0)
 
 
 @kernel

@@ -13,7 +13,7 @@ from mspacbot.planner.search import interface
 from mspacbot.planner.search.planner import BeamPlanner
 
 from .heuristic import heuristic
-from .moves import judge_twin, play, play_frame, useful_sticks
+from .moves import danger, judge_twin, play, play_frame, useful_sticks
 from .params import Params
 
 _BRIEF_FROM = 8  # the level
@@ -60,6 +60,7 @@ implement(
         interface.useful_sticks: useful_sticks,
         interface.play: play,
         interface.judge_twin: judge_twin,
+        interface.danger: danger,
         interface.heuristic: heuristic,
         interface.locate: _locate,
         interface.fingerprint: _fingerprint,
