@@ -1,0 +1,71 @@
+"""`grid` and `objects` from pictures."""
+
+from dataclasses import replace
+from typing import Any
+
+import gymnasium
+from gymnasium.spaces import Discrete
+from numpy.typing import NDArray
+
+from mspacbot.cabinet.display import new_displays, show
+from mspacbot.cabinet.view import view_of
+from mspacbot.model.observation import Direction, Observation, Phase
+
+from .observers import Observer
+from .settings import check_choice
+from .source import Watcher, source_of
+from .tiles import full_mazes
+
+
+class FromPixels(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordConstructorArgs):
+    """Reads the pictures of ALE's Ms. Pac-Man, or of our environment, as the Bot does."""
+
+    def __init__(self, env: gymnasium.Env[Any, Any], obs_type: str = "objects") -> None:
+        check_choice("obs_type", obs_type, ("grid", "objects"))
+        self._source = source_of(env, "FromPixels")
+        gymnasium.utils.RecordConstructorArgs.__init__(self, obs_type=obs_type)
+        gymnasium.Wrapper.__init__(self, env)
+        self._observer, self._displays = Observer(obs_type, self._source.edition), new_displays(1)
+        self.observation_space = self._observer.space()
+        self._forget()
+        self._watcher.bot.warm_up()
+
+    def reset(
+        self, *, seed: int | None = None, options: dict[str, Any] | None = None
+    ) -> tuple[NDArray[Any], dict[str, Any]]:
+        picture, info = self.env.reset(seed=seed, options=options)
+        self._forget()
+        return self._read(picture), info
+
+    def step(self, action: Any) -> tuple[NDArray[Any], Any, bool, bool, dict[str, Any]]:
+        picture, reward, terminated, truncated, info = self.env.step(action)
+        if self.action_space == Discrete(len(self._source.meanings)):
+            way = self._source.meanings[int(action)].removesuffix("FIRE")
+            self._watcher.bot.note_move(Direction.__members__.get(way))
+        return self._read(picture), reward, terminated, truncated, info
+
+    def _forget(self) -> None:
+        self._watcher = Watcher(self._source, None)
+        self.seen: Observation = self._watcher.bot.edition.new_game().observe()
+        """The last observation in the game's own pixels."""
+
+    def _read(self, picture: Any) -> NDArray[Any]:
+        self.seen = _merged(self.seen, self._watcher.step(picture).state)
+        show(self._displays[0], view_of(self.seen, full_mazes(self._source.edition)), True)
+        return self._observer.observe(self._displays)[0]
+
+
+def _merged(old: Observation, new: Observation) -> Observation:
+    """What the new picture does not tell stays as it last was, as does all while she dies."""
+    pills = new.likely_pills if new.pills is None else new.pills
+    if new.maze is None or pills is None or new.phase is old.phase is Phase.DYING:
+        return old
+    ghosts = zip(new.ghosts, old.ghosts, strict=True)
+    return replace(
+        new,
+        level=new.level or old.level,
+        spare_lives=old.spare_lives if new.spare_lives is None else new.spare_lives,
+        pac=new.pac or old.pac,
+        ghosts=tuple(ghost or before for ghost, before in ghosts),
+        pills=pills,
+    )

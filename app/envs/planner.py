@@ -1,0 +1,75 @@
+"""A policy that was trained in the environment, as a planner for the Bot."""
+
+from abc import ABC, abstractmethod
+from collections import deque
+from functools import cached_property
+from typing import Any
+
+from numpy.typing import NDArray
+
+from mspacbot.cabinet.display import new_displays, show
+from mspacbot.cabinet.view import View, view_of
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.mazes import PILLS
+from mspacbot.model.observation import Direction
+from mspacbot.planner.errors import PlannerError
+
+from .observers import Observer
+from .settings import MOVES, Settings, checked_action
+
+_LONGEST_GAP = 30  # frames without a call that are taken for lost pictures, not for a new life
+
+
+class PolicyPlanner(ABC):
+    """Subclass it with an `act`, and with the arguments that the environment was made with.
+
+    Whatever the Bot's own latency, `act` is called as often, and its observation is as old when
+    its action lands, as in that environment.
+    """
+
+    obs_type = "objects"
+    frameskip = Settings.frameskip
+    latency = Settings.latency
+
+    @abstractmethod
+    def act(self, observation: NDArray[Any]) -> Any:
+        """The action for one of the environment's observations."""
+
+    def plan(self, game: Game, seconds: float | None) -> Direction | None:
+        if not isinstance(game, Game):
+            raise PlannerError(f"{type(self).__name__} plays the arcade game only.")
+        if self._follower.follow(game):
+            self._move = MOVES[checked_action(self.act(self._follower.observation()))]
+        return self._move
+
+    @cached_property
+    def _follower(self) -> "_Follower":
+        """Made on first use, so that a subclass's `__init__` need not call this one's."""
+        return _Follower(Settings(self.obs_type, self.frameskip, self.latency))
+
+
+class _Follower:
+    """Keeps the display that the environment would have had when it asked for the next stick."""
+
+    def __init__(self, settings: Settings) -> None:
+        self._settings, self._observer = settings, Observer(settings.obs_type)
+        self._displays = new_displays(1)
+        self._waiting: deque[View] = deque()
+        self._frame: int | None = None
+
+    def follow(self, game: Game) -> bool:
+        """Returns whether a new action lands in the game's next frame."""
+        view, frame = view_of(game.observe(), PILLS), int(game.state["frame"])
+        skip, latency, before = self._settings.frameskip, self._settings.latency, self._frame
+        if before is None or abs(frame - before) > _LONGEST_GAP:
+            self._frame, self._waiting = frame, deque([view] * latency)
+            show(self._displays[0], view, True)
+            return True
+        self._frame = frame
+        for _ in range(frame - before):
+            self._waiting.append(view)
+            show(self._displays[0], self._waiting.popleft(), False)
+        return (frame - latency) // skip > (before - latency) // skip
+
+    def observation(self) -> NDArray[Any]:
+        return self._observer.observe(self._displays)[0]

@@ -1,0 +1,120 @@
+"""What an environment's settings say of its pictures. Its memory and state are never read."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
+
+import gymnasium
+import numpy as np
+from gymnasium import wrappers
+from gymnasium.spaces import Box
+
+from mspacbot.bot import Bot, Step
+from mspacbot.editions import edition_named
+from mspacbot.errors import UsageError
+from mspacbot.model.arcade.timing import LEAST_LATENCY
+
+from .single import MsPacmanEnv
+
+_ONE_STEP_EACH = (
+    gymnasium.ObservationWrapper,
+    gymnasium.ActionWrapper,
+    gymnasium.RewardWrapper,
+    wrappers.OrderEnforcing,
+    wrappers.PassiveEnvChecker,
+    wrappers.TimeLimit,
+    wrappers.RecordEpisodeStatistics,
+    wrappers.RecordVideo,
+    wrappers.RenderCollection,
+    wrappers.HumanRendering,
+)
+"""Wrappers that are known to step their environment once for each of their own steps."""
+
+
+@dataclass(frozen=True)
+class Source:
+    edition: str
+    latency: int
+    """As the Bot counts it."""
+    level: int | None
+    frameskip: int | None
+    """None if it varies, or a wrapper may change it."""
+    meanings: tuple[str, ...]
+    """By action."""
+
+
+def source_of(env: Any, user: str) -> Source:
+    """`user` names the class that needs the pictures, for errors."""
+    if not isinstance(env, gymnasium.Env):
+        raise UsageError(
+            f"{user} takes one environment from gymnasium.make, not {type(env).__name__}. "
+            "For many games, give each its own."
+        )
+    base: Any = env.unwrapped
+    if isinstance(base, MsPacmanEnv):
+        settings = base.settings
+        edition, latency = "arcade", LEAST_LATENCY + settings.latency
+        level, frameskip = int(settings.level), settings.frameskip
+    elif getattr(base, "_game", None) == "ms_pacman":
+        edition, latency = "atari", edition_named("atari").least_latency
+        level, frameskip = None, base._frameskip
+    else:
+        name = base.spec.id if base.spec else type(base).__name__
+        raise UsageError(f"{user} is for mspacbot/MsPacman-v0 and ALE's Ms. Pac-Man, not {name}.")
+    _check_pictures(env, edition, user)
+    meanings = tuple(base.get_action_meanings())
+    return Source(edition, latency, level, _frames_a_step(env, frameskip), meanings)
+
+
+def _layers(env: Any) -> Iterator[Any]:
+    """The wrappers, from the outside in."""
+    while isinstance(env, gymnasium.Wrapper):
+        yield env
+        env = env.env
+
+
+def _frames_a_step(env: Any, frameskip: Any) -> int | None:
+    if isinstance(frameskip, tuple):
+        return None
+    for layer in _layers(env):
+        if isinstance(layer, wrappers.MaxAndSkipObservation):
+            frameskip *= layer._skip
+        elif not isinstance(layer, _ONE_STEP_EACH):
+            return None
+    return int(frameskip)
+
+
+def _is_picture(space: Any, edition: str) -> bool:
+    width, height = edition_named(edition).size
+    if not isinstance(space, Box) or space.dtype != np.uint8 or len(space.shape) != 3:
+        return False
+    return space.shape[0] >= height and space.shape[1] >= width and space.shape[2] == 3
+
+
+def _check_pictures(env: Any, edition: str, user: str) -> None:
+    if _is_picture(env.observation_space, edition):
+        return
+    cure = 'Make the environment with obs_type="rgb"'
+    if _is_picture(env.unwrapped.observation_space, edition):
+        *_, spoiler = (it for it in _layers(env) if not _is_picture(it.observation_space, edition))
+        cure = f"Put it before {type(spoiler).__name__}, on the environment that this wraps"
+    raise UsageError(
+        f"{user} needs the game's pictures at full size and in RGB colour, not grey, shrunk or "
+        f"stacked ones, but the observations have the shape {env.observation_space.shape}. "
+        f"{cure}, and preprocess afterwards."
+    )
+
+
+class Watcher:
+    """A Bot that is shown an environment's pictures, and told the time where that is known."""
+
+    def __init__(self, source: Source, planner: str | None, **options: Any) -> None:
+        self.bot = Bot(planner, source.latency, edition=source.edition, **options)
+        self._frameskip, self._frames = source.frameskip, 0
+
+    def step(self, picture: Any) -> Step:
+        time = None
+        if self._frameskip:
+            time = self._frames / self.bot.edition.frames_per_second
+            self._frames += self._frameskip
+        return self.bot.step(np.ascontiguousarray(picture[..., ::-1]), time)
