@@ -9,21 +9,23 @@ from typing import Any, TypeVar, cast
 
 from numba import config
 
-from .dispatch import Callee, Entry, SharedCallee
+from .choice import backend
 
 F = TypeVar("F", bound=Callable[..., Any])
 
+_functions: list[Callable[..., Any]] = []
 
-def _compile(function: F, callee: type[Callee] = Callee, *, arrays: bool, inline: bool) -> F:
-    """Both options are always given, as numba would otherwise take them from the first caller."""
+
+def _compile(function: F, *, arrays: bool, inline: bool, shared: bool = False) -> F:
     if cast(Any, config).DISABLE_JIT:
         return function
-    return cast(F, Entry(function, {"_nrt": arrays, "forceinline": inline}, callee))
+    _functions.append(function)
+    return cast(F, backend.compiled(function, arrays=arrays, inline=inline, shared=shared))
 
 
 def function_count() -> int:
     """How many functions that can be compiled have been imported."""
-    return Entry.count
+    return len(_functions)
 
 
 def jit(function: F) -> F:
@@ -46,4 +48,4 @@ def shared(function: F) -> F:
 
     It must stand at the top of its module, under its own name.
     """
-    return _compile(function, SharedCallee, arrays=False, inline=False)
+    return _compile(function, arrays=False, inline=False, shared=True)

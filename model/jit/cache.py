@@ -96,6 +96,7 @@ class Cache(NullCache):
             return
         libraries = cres.library, *cres.library.callees
         modules = {getattr(library, "source_module", __name__) for library in libraries}
+        modules.add(f"{__package__}.hooks")
         digests = {module: _digest(module) for module in _with_imports(modules)}
         shared = [library.shared for library in libraries if getattr(library, "shared", None)]
         path = self._path(sig, cres.target_context)

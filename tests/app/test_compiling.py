@@ -4,6 +4,10 @@ import os
 import subprocess
 import sys
 
+import pytest
+
+from mspacbot.model.jit.choice import HOOKED
+
 PLAY_EVERY_WAY = """
 from numba.core import event
 from mspacbot import Bot, overlay
@@ -46,6 +50,24 @@ def top(n):
     return middle(n) + middle(2)
 """,
 }
+GENERIC = """
+import numpy as np
+from mspacbot.model.jit import kernel, routine
+from mspacbot.model.jit.generic import generic, implement
+@generic
+def gap(pair, sign): ...
+@kernel
+def less(a: int, b: int):
+    return a - b
+@kernel
+def _gap(pair, sign):
+    return less(pair.a, pair.b) * sign
+@routine
+def first_gap(pairs):
+    return gap(pairs[0], 1)
+pairs = np.array([(1, 3)], [("a", "u1"), ("b", "u1")])
+implement(pairs.dtype, {gap: _gap})
+"""
 CALL = """
 import mspacbot
 mspacbot.__path__.append(".")
@@ -64,15 +86,42 @@ def test_nothing_compiles_or_loads_once_play_has_begun():
     python(PLAY_EVERY_WAY)
 
 
-def test_the_cache_follows_a_table_two_imports_away_and_survives_damage(tmp_path):
-    def call(entry):
+@pytest.fixture
+def call(tmp_path):
+    def call(entry, first=""):
         for name, source in SOURCES.items():
-            (tmp_path / f"{name.split('.')[1]}.py").write_text(source.replace("{}", entry))
+            path = tmp_path / f"{name.split('.')[1]}.py"
+            if "{}" in source or not path.exists():
+                path.write_text(source.replace("{}", entry))
         env = {**os.environ, "NUMBA_CACHE_DIR": "cache", "PYTHONDONTWRITEBYTECODE": "1"}
-        return python(CALL, cwd=tmp_path, env=env)
+        return python(first + CALL, cwd=tmp_path, env=env)
 
+    return call
+
+
+@pytest.mark.skipif(not HOOKED, reason="this cache is the hooks'")
+def test_the_cache_follows_a_table_two_imports_away_and_survives_damage(call, tmp_path):
     assert call("3") == ["38", "0"]
     (leaf,) = tmp_path.rglob("leaf.*.nbc")
     leaf.write_bytes(leaf.read_bytes()[:900])
     assert call("3") == ["38", "1"]
     assert call("5") == ["62", "0"]
+
+
+def test_a_later_numba_gets_plain_njit_whose_cache_follows_the_sources_too(call, tmp_path):
+    later = "import numba; numba.__version__ = '0.99.0'"
+    assert call("3", later) == ["38", "0"] and list(tmp_path.rglob("top.*.nbi"))
+    assert call("3", later) == ["38", "1"]
+    assert call("5", later) == ["62", "0"]
+
+
+def test_a_numba_that_lacks_a_hook_gives_the_same_answers(tmp_path):
+    (tmp_path / "pairs.py").write_text(GENERIC)
+    script = """
+from numba.core import caching
+del caching.CompileResultCacheImpl
+from mspacbot.model.jit.choice import HOOKED
+"""
+    script += "from pairs import *; print(HOOKED, first_gap(pairs), gap(pairs[0], -1))"
+    env = {**os.environ, "NUMBA_CACHE_DIR": "cache"}
+    assert python(script, cwd=tmp_path, env=env) == ["False", "-2", "2"]

@@ -1,10 +1,14 @@
-"""A function's two compiled forms: one that Python calls, and one that compiled code calls."""
+"""Compiling through numba's private classes, which is several times as quick as its `njit`.
+
+A function has two compiled forms: one that Python calls, and one that compiled code calls.
+"""
 
 from collections.abc import Callable
 from copy import copy
-from functools import partial
-from typing import Any
+from functools import partial, update_wrapper
+from typing import Any, cast
 
+from numba import from_dtype
 from numba.core import event, types
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import CPUDispatcher
@@ -65,12 +69,9 @@ class SharedCallee(Callee):
 class Entry(CPUDispatcher):
     """The form for Python: machine code, with all its callees in it."""
 
-    count = 0
-
     def __init__(
         self, function: Callable[..., Any], options: dict[str, bool], callee: type[Callee]
     ) -> None:
-        Entry.count += 1
         self._new_callee = partial(callee, function, options)
         self._callee: Callee | None = None
         super().__init__(function, targetoptions=_OPTIONS | options, pipeline_class=EntryCompiler)
@@ -81,3 +82,40 @@ class Entry(CPUDispatcher):
         """What compiled code sees under this function's name."""
         self._callee = self._callee or self._new_callee()
         return types.Dispatcher(self._callee)
+
+
+class _Choice(types.Dispatcher):
+    """What compiled code sees under a generic function's name."""
+
+    def _chosen(self, args: Any) -> Any:
+        return cast(_Generic, self.dispatcher).choices[args[0]]._numba_type_
+
+    def get_call_type(self, context: Any, args: Any, kws: Any) -> Any:
+        return self._chosen(args).get_call_type(context, args, kws)
+
+    def get_impl_key(self, sig: Any) -> Any:
+        return self._chosen(sig.args).get_impl_key(sig)
+
+
+class _Generic:
+    is_compiling = False  # numba asks every dispatcher
+
+    def __init__(self, declaration: Callable[..., Any]) -> None:
+        update_wrapper(self, declaration)
+        self.choices: dict[Any, Any] = {}
+
+    def __call__(self, record: Any, *args: Any) -> Any:
+        return self.choices[from_dtype(record.dtype)](record, *args)
+
+    @property
+    def _numba_type_(self) -> Any:
+        return _Choice(cast(Any, self))
+
+
+def compiled(function: Callable[..., Any], *, arrays: bool, inline: bool, shared: bool) -> Entry:
+    """Both options are always given, as numba would otherwise take them from the first caller."""
+    options = {"_nrt": arrays, "forceinline": inline}
+    return Entry(function, options, SharedCallee if shared else Callee)
+
+
+generic = _Generic

@@ -1,0 +1,45 @@
+"""Choosing between our hooks into numba's private classes, and its plain `njit`."""
+
+import os
+from importlib import import_module
+from inspect import signature
+from pkgutil import resolve_name
+from typing import Any
+
+import numba
+
+NEWEST_TRIED = 0, 68
+"""A later release may change what a private method means and keep its name, so it is not hooked."""
+
+_HOOKED = {  # those that are overridden or called, with the arguments that they are given
+    "codegen:JITCodeLibrary._optimize_functions": 2,
+    "codegen:JITCodeLibrary._optimize_final_module": 1,
+    "codegen:JITCodeLibrary.enable_object_caching": 1,
+    "codegen:JITCodeLibrary.finalize": 1,
+    "codegen:JITCPUCodegen._module_pass_manager": 1,
+    "compiler:Compiler.compile_extra": 2,
+    "registry:CPUDispatcher.compile": 2,
+    "registry:CPUDispatcher.get_call_template": 3,
+    "types:Dispatcher.get_call_type": 4,
+    "types:Dispatcher.get_impl_key": 2,
+    "caching:CompileResultCacheImpl.check_cachable": 2,
+    "caching:CompileResultCacheImpl.rebuild": 3,
+    "caching:CompileResultCacheImpl.reduce": 2,
+}
+
+
+def _hooks_fit() -> bool:
+    try:
+        if tuple(map(int, numba.__version__.split(".")[:2])) > NEWEST_TRIED:
+            return False
+        for name, arguments in _HOOKED.items():
+            signature(resolve_name(f"numba.core.{name}")).bind(*range(arguments))
+        import_module(".hooks", __package__)
+    except (ImportError, AttributeError, TypeError, ValueError):
+        return False
+    return True
+
+
+HOOKED = not os.environ.get("MSPACBOT_PLAIN_NUMBA") and _hooks_fit()
+backend: Any = import_module(".hooks" if HOOKED else ".plain", __package__)
+"""Either offers `compiled` and `generic`."""
