@@ -10,11 +10,16 @@ permissions:
 
 jobs:
   linux:
-    runs-on: ubuntu-latest
-    timeout-minutes: 30
+    runs-on: ubuntu-24.04
+    timeout-minutes: 45
+    env:
+      UV_PYTHON: "3.12" # The system's own, whose headers `make` installs.
     steps:
       - uses: actions/checkout@v4
       - run: make test
+      - run: .venv/bin/mspacbot demo --headless
+        env:
+          MSPACBOT_PLAIN_NUMBA: "1"
 
   others:
     strategy:

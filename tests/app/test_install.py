@@ -6,6 +6,7 @@ import shutil
 import subprocess
 import sys
 import sysconfig
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -28,11 +29,19 @@ def run(*command, **options):
 
 @pytest.fixture(scope="module")
 def installs(tmp_path_factory):
-    """The checkout's last commit, installed each way without its dependencies."""
+    """The checkout's last commit, installed each way without its dependencies.
+
+    It is taken as CI takes it, in a shallow clone. uv refuses those, so it gets a history anew.
+    """
     folder = tmp_path_factory.mktemp("install")
-    run("git", "clone", "--quiet", ROOT, folder / "clone")
-    run(UV, "build", "--wheel", "--python", sys.executable, "--out-dir", folder, folder / "clone")
-    sources = {"wheel": next(folder.glob("*.whl")), "git": f"git+{(folder / 'clone').as_uri()}"}
+    clone, history = folder / "clone", f"--separate-git-dir={folder / 'shallow'}"
+    run("git", "clone", "--quiet", "--depth=1", history, ROOT.as_uri(), clone)
+    (clone / ".git").unlink()
+    author = "-c", "user.name=test", "-c", "user.email=", "-c", "commit.gpgsign=false"
+    for command in ["init"], ["add", "--all", "--force"], [*author, "commit", "--message=All"]:
+        run("git", *command, cwd=clone)
+    run(UV, "build", "--wheel", "--python", sys.executable, "--out-dir", folder, clone)
+    sources = {"wheel": next(folder.glob("*.whl")), "git": f"git+{clone.as_uri()}"}
     for name, source in sources.items():
         options = ("--no-deps", "--python", sys.executable, "--target", folder / name)
         run(UV, "pip", "install", *options, source, cwd=folder)
@@ -47,11 +56,12 @@ def package_files(target):
 def test_both_install_the_same_single_package(installs):
     for target in installs:
         names = {entry.name for entry in target.iterdir() if entry.suffix != ".dist-info"}
-        assert names - {"bin", ".lock"} == {"mspacbot"}
+        assert names - {"bin", "Scripts", ".lock"} == {"mspacbot"}
+        assert {"mspacbot", "mspacbot.exe"} & {path.name for path in target.glob("[bS]*/*")}
     wheel, git = map(package_files, installs)
     assert wheel == git
     tracked = run("git", "ls-tree", "-r", "--name-only", "HEAD", cwd=ROOT).split()
-    beside = "tests/", "benchmarks/", "docs/"
+    beside = "tests/", "benchmarks/", "docs/", "examples/"
     sources = [f for f in tracked if f.endswith(".py") and not f.startswith(beside)]
     assert {Path("mspacbot", f.removeprefix("app/")) for f in sources} <= set(wheel)
 
@@ -72,8 +82,10 @@ def test_the_headless_demo_runs_from_the_wheel(installs, tmp_path):
     lend_compiled_code(installs[0] / "mspacbot")
     # With -S the editable install is out of reach, and only the dependencies are borrowed.
     path = os.pathsep.join([str(installs[0]), sysconfig.get_path("purelib")])
-    command = (sys.executable, "-S", installs[0] / "bin/mspacbot", "demo", "--headless", "--json")
-    output = run(
-        *command, "--max-frames", 300, cwd=tmp_path, env={**os.environ, "PYTHONPATH": path}
-    )
+    script = "import importlib.metadata as m; m.distribution('mspacbot').entry_points['mspacbot']"
+    command = sys.executable, "-S", "-c", script + ".load()()"
+    options = {"cwd": tmp_path, "env": {**os.environ, "PYTHONPATH": path}}
+    output = run(*command, "demo", "--headless", "--json", "--max-frames", 300, **options)
     assert json.loads(output)["games"][0]["score"] > 0
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["version"]
+    assert run(*command, "--version", **options) == f"mspacbot {version}\n"
