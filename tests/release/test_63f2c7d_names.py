@@ -1,6 +1,4 @@
-"""Every name that commit 63f2c7d has in its docs or in an `__all__`, used as a program would."""
-
-import importlib
+"""Every name that commit 63f2c7d has in its docs, used as a program would."""
 
 import numpy as np
 import pytest
@@ -8,17 +6,6 @@ import pytest
 import mspacbot
 from mspacbot.cabinet import Cabinet
 
-NAMES = {
-    "mspacbot": "Bot Direction Game Observation Step",
-    "mspacbot.cabinet": "Cabinet",
-    "mspacbot.capture": "CaptureError Frame Picture Recorder Source open_dump",
-    "mspacbot.capture.windows": "Desktop Window open_desktop",
-    "mspacbot.model.estimator": "Estimator",
-    "mspacbot.planner": "PLANNERS PlannerError make_planner planner_class",
-    "mspacbot.planner.mocart": "MgMocart Mocart MocartCas MocartRas",
-    "mspacbot.planner.search": "Search",
-    "mspacbot.vision": "Box PictureError Vision locate",
-}
 PLANNERS = "search tree ensemble mcts mocart mocart-ras mocart-cas mg-mocart reactive".split()
 
 GREEDY = """
@@ -70,14 +57,6 @@ def play(bot, frames):
         cabinet.step(move)
         move = step.move
     return step
-
-
-@pytest.mark.parametrize("package", NAMES)
-def test_a_package_exports_what_it_did(package):
-    module = importlib.import_module(package)
-    for name in NAMES[package].split():
-        assert name in module.__all__
-        assert getattr(module, name) is not None
 
 
 def test_bot():

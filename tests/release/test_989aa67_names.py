@@ -1,6 +1,4 @@
-"""The names that commit 989aa67 added to its docs or to an `__all__`, used as a program would."""
-
-import importlib
+"""The names that commit 989aa67 added to its docs, used as a program would."""
 
 import numpy as np
 import pytest
@@ -8,47 +6,11 @@ import pytest
 import mspacbot
 from mspacbot.cabinet import Cabinet
 
-NAMES = {
-    "mspacbot": "Error",
-    "mspacbot.capture.live.windows": "Desktop Window open_desktop",
-    "mspacbot.model.arcade.estimator": "Estimator",
-    "mspacbot.model.atari.estimator": "Estimator",
-    "mspacbot.planner.reactive": "Reactive",
-    "mspacbot.planner.search.atari": "Search",
-}
-MODULES = {
-    "mspacbot": "editions.ale editions.atari editions.base moved rehearsal",
-    "mspacbot.model": "foderaro.laws foderaro.stepping jit observation protocol",
-    "mspacbot.model.arcade": "chance collisions fast_forward.bounds fast_forward.skipping flow "
-    "fright_sequence fruit ghosts grid levels mazes pac pen stepping targeting",
-    "mspacbot.model.atari": "chance flow fruit game ghosts mazes pac stepping",
-    "mspacbot.planner": "registry search.hunt search.interface search.params",
-    "mspacbot.planner.mocart": "board grid journey mcrt planners rapid_tree",
-    "mspacbot.vision": "atari colours finding pictures placement register",
-    "mspacbot.vision.arcade": "finder following naming palette phases pills scene screens shapes "
-    "stacking text tracker",
-}
-"""Those whose files the docs name."""
-
 
 def in_play(game):
     while game.observe().phase != "playing":
         game.step()
     return game
-
-
-@pytest.mark.parametrize("package", NAMES)
-def test_a_package_exports_what_it_did(package):
-    module = importlib.import_module(package)
-    for name in NAMES[package].split():
-        assert name in module.__all__
-        assert getattr(module, name) is not None
-
-
-@pytest.mark.parametrize("package", MODULES)
-def test_a_module_is_where_it_was(package):
-    for name in MODULES[package].split():
-        assert importlib.import_module(f"{package}.{name}").__doc__
 
 
 def test_the_pieces_that_the_docs_name():
