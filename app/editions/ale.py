@@ -35,8 +35,9 @@ def cartridge() -> Path:
 class Ale:
     """A game that has just been started.
 
-    On each frame the last action sticks with the chance `sticky`. With none, all games would be
-    the same, so the seed then chooses for how many frames, 1 to 30, the stick is left alone.
+    On each frame the last action sticks with the chance `sticky`. With none, the seed chooses
+    for how many frames, 1 to 30, the stick is left alone. Those pass in the opening tune, so they
+    only shift the same game in time.
     """
 
     def __init__(self, seed: int, sticky: float) -> None:

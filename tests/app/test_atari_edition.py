@@ -55,16 +55,17 @@ def test_the_arcades_bot_loads_neither_the_atari_rules_nor_its_vision():
     assert "ale_py" not in done.stdout
 
 
-def test_the_seed_decides_the_game_with_sticky_actions_and_without():
+def test_the_seed_decides_which_actions_stick_and_without_them_only_shifts_the_game_in_time():
     def path(seed, sticky):
+        """By the cartridge's own frames, the idle ones counted."""
         console, places = ATARI.new_console(seed, sticky=sticky), []
-        for frame in range(330):
+        for frame in range(0 if sticky else 1 + seed, 330):
             console.step(Direction.LEFT if frame % 7 < 3 else Direction.RIGHT)
             places.append(console.label().pac.x)
-        return places
+        return places[-100:]
 
-    for sticky in 0.25, 0:
-        assert path(1, sticky) == path(1, sticky) != path(5, sticky)
+    assert path(1, 0.25) == path(1, 0.25) != path(5, 0.25)
+    assert path(1, 0) == path(5, 0) and len(set(path(1, 0))) > 1
     with pytest.raises(Error, match="sticky"):
         ATARI.new_console(0, sticky=1)
 
