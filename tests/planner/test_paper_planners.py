@@ -120,10 +120,11 @@ def test_a_bad_parameter_is_named(name, params):
         make_planner(name, params)
 
 
-def test_the_example_in_the_manual_plays(tmp_path, monkeypatch):
-    manual = (Path(__file__).parents[2] / "docs/reference/planners.md").read_text(encoding="utf-8")
-    (tmp_path / "greedy.py").write_text(re.search(r"```python\n(.*?)```", manual, re.S)[1])
+@pytest.mark.parametrize("name", ["Greedy", "Patient"])
+def test_the_example_in_the_manual_plays(tmp_path, monkeypatch, name):
+    manual = (Path(__file__).parents[2] / "docs/guide/your-planner.md").read_text(encoding="utf-8")
+    (tmp_path / "greedy.py").write_text("".join(re.findall(r"```python\n(.*?)```", manual, re.S)))
     monkeypatch.syspath_prepend(tmp_path)
     game = playing()
-    assert len(moves(make_planner("greedy:Greedy"), game, 300)) == 300
+    assert len(moves(make_planner(f"greedy:{name}"), game, 300)) == 300
     assert game.score >= 150
