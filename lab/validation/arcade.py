@@ -2,6 +2,9 @@
 
 from typing import Any
 
+import numpy as np
+
+from mspacbot.lab.validation.figures import Validation
 from mspacbot.lab.validation.windows import advance, is_at
 from mspacbot.model.arcade import stepping as arcade
 from mspacbot.model.arcade.fright_sequence import NO_DRAW
@@ -16,6 +19,7 @@ from mspacbot.model.jit.generic import implement
 from mspacbot.model.records import Record
 
 MODELS = ("arcade", "paper")
+_PAPER = MODELS.index("paper")
 _LONGEST_WAIT = 40  # frames from a ghost's choice to its turn
 
 
@@ -45,6 +49,15 @@ def turn_taken(frames: Any, first: int, who: int, ghost: GhostState) -> int:
 @kernel
 def _same_goal(a: Record, b: Record) -> bool:
     return a.col == b.col and a.row == b.row and a.dir == b.dir
+
+
+def judge_turns(frames: Any, model: int, result: Validation) -> None:
+    """The paper has no law for a blue ghost's turns."""
+    chasing, frightened = np.zeros((4, 2), np.int64), np.zeros(2, np.int64)
+    count_turns(frames, model == _PAPER, chasing, frightened)
+    result.decisions = chasing + (0 if result.decisions is None else result.decisions)
+    if model != _PAPER:
+        result.frightened = frightened + (0 if result.frightened is None else result.frightened)
 
 
 @routine
@@ -96,9 +109,9 @@ def _let_chance_fall(frames: Any, index: int, state: Record) -> None:
 
 
 @kernel
-def _advance(state: Record, frames: Any, index: int, by_paper: bool) -> None:
+def _advance(state: Record, frames: Any, index: int, model: int) -> None:
     _let_chance_fall(frames, index - 1, state)
-    if by_paper:
+    if model == _PAPER:
         paper.step(state, frames[index].stick)
     else:
         arcade.step(state, frames[index].stick)

@@ -10,11 +10,11 @@ from mspacbot.model.jit.generic import implement
 from mspacbot.model.records import Record
 
 MODELS = ("atari",)
-count_turns = None
+judge_turns = None
 
 
 @kernel
-def _advance(state: State, frames: Any, index: int, by_paper: bool) -> None:
+def _advance(state: State, frames: Any, index: int, model: int) -> None:
     step(state, frames[index].stick)
 
 

@@ -48,13 +48,11 @@ def validate(path: FilePath, model: str | None = None) -> Validation:
     if model not in rules.MODELS:
         known = " or ".join(rules.MODELS)
         raise UsageError(f"there is no model {model!r} of the {edition.name} edition: use {known}")
-    result, by_paper = Validation(model, edition.name, circular="move" in first), model == "paper"
-    chasing, frightened = np.zeros((4, 2), np.int64), np.zeros(2, np.int64)
+    result = Validation(model, edition.name, circular="move" in first)
     for stretch in _stretches(chain([first], rows), edition):
-        _judge(stretch, by_paper, result)
-        if rules.count_turns:
-            rules.count_turns(stretch.frames[: stretch.playing], by_paper, chasing, frightened)
-            result.decisions, result.frightened = chasing, None if by_paper else frightened
+        _judge(stretch, rules.MODELS.index(model), result)
+        if rules.judge_turns:
+            rules.judge_turns(stretch.frames[: stretch.playing], rules.MODELS.index(model), result)
     if result.windows < LEAST_WINDOWS:
         raise TableError(_too_few(path, result))
     return result
@@ -88,17 +86,17 @@ def _stretches(rows: Iterable[Row], edition: Edition) -> Iterator[Stretch]:
         yield Stretch(np.array(frames, dtype), None)
 
 
-def _judge(stretch: Stretch, by_paper: bool, result: Validation) -> None:
+def _judge(stretch: Stretch, model: int, result: Validation) -> None:
     frames, playing = stretch.frames, stretch.playing
     scratch, due = frames[:1]["state"].copy(), playing - VISION_LAG * result.circular
-    checked, exact = count_windows(frames, playing, due, by_paper, scratch)
+    checked, exact = count_windows(frames, playing, due, model, scratch)
     result.windows += checked
     result.exact += exact
     result.unchecked += max(playing - WINDOW, 0) - checked
     if stretch.collision:
         first, verdict = max(playing - WINDOW, 0), UNCHECKED
         if first < due and frames["whole"][first:playing].all():
-            agreed, met, phase = predict(frames, first, playing, playing, by_paper, scratch)
+            agreed, met, phase = predict(frames, first, playing, playing, model, scratch)
             verdict = (
                 RIGHT if agreed and met >= due and PHASES[phase] is stretch.collision else WRONG
             )

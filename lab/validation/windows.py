@@ -24,8 +24,8 @@ def frame_type(state: np.dtype[Any]) -> np.dtype[Any]:
 
 
 @generic
-def advance(state: Record, frames: Any, index: int, by_paper: bool) -> None:
-    """Play the frame of row `index`."""
+def advance(state: Record, frames: Any, index: int, model: int) -> None:
+    """Play the frame of row `index`, in the model of that place in the edition's `MODELS`."""
 
 
 @generic
@@ -44,7 +44,7 @@ def _agrees(state: Record, measurement: Any) -> bool:
 
 @routine
 def predict(
-    frames: Any, first: int, last: int, playing: int, by_paper: bool, scratch: Any
+    frames: Any, first: int, last: int, playing: int, model: int, scratch: Any
 ) -> tuple[bool, int, int]:
     """Play from row `first` to row `last`, of which only the first `playing` rows are compared.
 
@@ -54,7 +54,7 @@ def predict(
     scratch[0] = frames[first].state
     state, met, phase = scratch[0], NEVER, NEVER
     for index in range(first + 1, last + 1):
-        advance(state, frames, index, by_paper)
+        advance(state, frames, index, model)
         if met == NEVER and (state.phase == DYING or state.phase == GHOST_EATEN):
             met, phase = index, state.phase
         if index < playing and not _agrees(state, frames[index].measurement):
@@ -64,7 +64,7 @@ def predict(
 
 @routine
 def count_windows(
-    frames: Any, playing: int, due: int, by_paper: bool, scratch: Any
+    frames: Any, playing: int, due: int, model: int, scratch: Any
 ) -> tuple[int, int]:
     """How many windows can be checked, and how many of those are exact.
 
@@ -74,7 +74,7 @@ def count_windows(
     for last in range(playing):
         whole = whole + 1 if frames[last].whole else 0
         if whole > WINDOW:
-            agreed, met, _ = predict(frames, last - WINDOW, last, playing, by_paper, scratch)
+            agreed, met, _ = predict(frames, last - WINDOW, last, playing, model, scratch)
             checked += 1
             exact += agreed and (met == NEVER or met >= due)
     return checked, exact

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from mspacbot.planner.common.params import Parameters, limited, pack, tunable
-from mspacbot.planner.common.tile_planner import TilePlanner
+from mspacbot.planner.common.arcade.tile_planner import TilePlanner
 
 from .arbiter import MEMORY, arbitrate
 

@@ -8,7 +8,7 @@ from mspacbot.model.arcade.grid import TILES
 from mspacbot.model.arcade.state import State
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record, record
-from mspacbot.planner.common.tiles import FIRST_WAY, WAY_COUNT, exits
+from mspacbot.planner.common.arcade.tiles import FIRST_WAY, WAY_COUNT, exits
 
 from .dodger import dies_at_once, ghost_dodger
 from .voices import fruit_muncher, ghost_muncher, measure, pill_muncher, saves_power_pills

@@ -10,7 +10,7 @@ from mspacbot.model.codes import DYING, PLAYING
 from mspacbot.model.foderaro import stepping as paper
 from mspacbot.model.jit import kernel
 from mspacbot.model.records import Record
-from mspacbot.planner.common.tiles import cross, in_play, ways_on
+from mspacbot.planner.common.arcade.tiles import cross, in_play, ways_on
 
 FRAMES_PER_MOVE = 30  # about what a straight takes
 

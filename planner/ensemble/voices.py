@@ -11,7 +11,7 @@ from mspacbot.model.arcade.state import ROAMING, State
 from mspacbot.model.codes import DX, DY
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record
-from mspacbot.planner.common.tiles import fruit_tile, has_power_pill, nearest_ghost
+from mspacbot.planner.common.arcade.tiles import fruit_tile, has_power_pill, nearest_ghost
 
 Steps = NDArray[np.int16]
 """[tile]: steps from her by way of one move, or `FAR`."""

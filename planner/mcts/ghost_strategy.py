@@ -7,7 +7,7 @@ from mspacbot.model.arcade.state import ROAMING, State
 from mspacbot.model.foderaro.stepping import admissible, uniform_way
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record
-from mspacbot.planner.common.tiles import FIRST_WAY, exits, way_towards
+from mspacbot.planner.common.arcade.tiles import FIRST_WAY, exits, way_towards
 
 from .junctions import END, IS_JUNCTION, LINK, STEPS
 from .pac_strategy import meets_ghost

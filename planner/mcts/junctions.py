@@ -6,7 +6,7 @@ A link is an edge taken in one direction. Every table is indexed first by `State
 import numpy as np
 
 from mspacbot.model.arcade.grid import EXITS, NEIGHBOUR, PILL_INDEX, PILL_KIND, TILES
-from mspacbot.planner.common.tiles import FIRST_WAY, WAY_COUNT
+from mspacbot.planner.common.arcade.tiles import FIRST_WAY, WAY_COUNT
 
 LINKS = 256
 

@@ -8,7 +8,7 @@ import numpy as np
 from mspacbot.model.arcade.state import State
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record, record
-from mspacbot.planner.common.tiles import exits
+from mspacbot.planner.common.arcade.tiles import exits
 
 from .junctions import END, LINK, STEPS
 

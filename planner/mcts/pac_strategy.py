@@ -6,7 +6,7 @@ from mspacbot.model.arcade.pills import has_pill
 from mspacbot.model.arcade.state import GhostState, State
 from mspacbot.model.foderaro.stepping import uniform_way
 from mspacbot.model.jit import kernel, routine
-from mspacbot.planner.common.tiles import exits, nearest_ghost, way_towards
+from mspacbot.planner.common.arcade.tiles import exits, nearest_ghost, way_towards
 
 from .junctions import END, LINK, PILL_BITS, STEPS
 

@@ -9,7 +9,7 @@ from mspacbot.model.codes import DYING, NONE
 from mspacbot.model.foderaro.stepping import uniform_way
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record
-from mspacbot.planner.common.tiles import way_to_pill, ways_on
+from mspacbot.planner.common.arcade.tiles import way_to_pill, ways_on
 
 from . import simulation
 from .nodes import (

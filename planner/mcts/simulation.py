@@ -12,7 +12,7 @@ from mspacbot.model.codes import DYING
 from mspacbot.model.foderaro.stepping import uniform_way
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record, record
-from mspacbot.planner.common.tiles import (
+from mspacbot.planner.common.arcade.tiles import (
     CROSSING_FRAMES,
     FIRST_WAY,
     exits,

@@ -11,7 +11,7 @@ from mspacbot.model.foderaro import stepping as paper
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record, record
 from mspacbot.planner.common.pill_timer import PILL_TIMER, run_pill_timer
-from mspacbot.planner.common.tiles import in_play, nearest_pill
+from mspacbot.planner.common.arcade.tiles import in_play, nearest_pill
 
 from . import profit
 from .cells import ADJACENT, CELL, NO_CELL

@@ -7,7 +7,7 @@ from mspacbot.model.foderaro import stepping as paper
 from mspacbot.model.foderaro.laws import SCATTER
 from mspacbot.model.jit import kernel
 from mspacbot.model.records import Record
-from mspacbot.planner.common.tiles import fruit_tile
+from mspacbot.planner.common.arcade.tiles import fruit_tile
 
 INFINITE = 8 * FAR
 

@@ -12,8 +12,8 @@ from mspacbot.model.jit import kernel, routine
 from mspacbot.model.observation import Direction
 from mspacbot.model.records import Record, record
 
-from .pill_timer import PILL_TIMER, run_pill_timer
-from .speed_meter import SpeedMeter
+from ..pill_timer import PILL_TIMER, run_pill_timer
+from ..speed_meter import SpeedMeter
 from .tiles import exits
 
 LONGEST_STAY = 16  # frames on one tile, after which the move cannot be working

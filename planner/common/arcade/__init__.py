@@ -1,0 +1,1 @@
+"""What the planners that only play the arcade game share."""
