@@ -1,20 +1,27 @@
 """From the sprites of one picture to who is where, through the flicker."""
 
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import replace
+from statistics import median_low
 from typing import NamedTuple
 
 from mspacbot.model.atari.mazes import WIDTH
-from mspacbot.model.observation import Direction, Ghost, Mode, Pac, Point
+from mspacbot.model.observation import Direction, Ghost, Mode, Pac, Point, Trust
 
 from . import shapes
+from .evidence import FAINT, GLOW, MIXED, PURE, SURE
 from .layout import DOOR, PEN_BOTTOM, START, in_pen
-from .palette import BLUE, FRUIT, HER, SURE, WHITE
+from .palette import BLUE, FRUIT, HER, WHITE
 
 _GHOSTS = range(4)
 _STARTS = DOOR, PEN_BOTTOM, PEN_BOTTOM, PEN_BOTTOM
-_REACH = 12
+_FRINGE, _FRUITS_FRINGE, _TRAIL, _CATCH = 2, 12, 5, 6  # pixels
 _LEAST_FIT, _LEAST_EYES, _WHOLE_FIT, _LEAD = 12 * SURE, 6 * SURE, 20 * SURE, SURE
+_STEP = 2  # the most pixels in a frame, and more than one a frame only for a moment
+_LONGEST_PACE = 30  # frames
+_EXACT, _LAGGING = Trust(), Trust(lag=1)
+_NEVER = 1000  # more than any way
 
 
 class Sprite(NamedTuple):
@@ -27,30 +34,68 @@ class Sprite(NamedTuple):
     fit: int
     lead: int
     wide_lead: int
-    dim: bool
+    strength: int
+    other_x: int
+    other_y: int
 
     @property
     def certain(self) -> bool:
         """Whether enough of it shows to tell its place."""
+        if self.ink >= GLOW and self.fit < _WHOLE_FIT:
+            return False
         if self.fit < (_LEAST_EYES if self.shape == shapes.EYES else _LEAST_FIT):
             return False
         whole = self.fit >= _WHOLE_FIT or self.shape == shapes.EYES
         return (self.wide_lead if whole else self.lead) >= _LEAD
 
+    @property
+    def smeared(self) -> bool:
+        return (self.x, self.y) != (self.other_x, self.other_y)
 
-def _step(new: Sprite | Pac | Ghost, old: Sprite | Pac | Ghost) -> Point:
+    @property
+    def trust(self) -> Trust:
+        """If it is in only one frame of a blend, that may be the older."""
+        return _EXACT if self.strength == PURE or self.smeared else _LAGGING
+
+    def has_left(self, anchor: "Sprite | None") -> bool:
+        """As she dies she spins, which in a blend looks like a step."""
+        return _apart(self, anchor) > 1 + (self.smeared or bool(anchor and anchor.smeared))
+
+    def newest(self, last: "Placed | None") -> "Sprite":
+        """Of a smear's two ends, the newer is the one farther from where it was."""
+        if not self.smeared or last is None:
+            return self
+        other = self._replace(x=self.other_x, y=self.other_y, other_x=self.x, other_y=self.y)
+        return other if _apart(other, last) > _apart(self, last) else self
+
+
+Placed = Sprite | Pac | Ghost
+
+
+def _step(new: Placed, old: Placed) -> Point:
     return (new.x - old.x + WIDTH // 2) % WIDTH - WIDTH // 2, new.y - old.y
 
 
-def _apart(a: Sprite | Pac | Ghost, b: Sprite | Pac | Ghost | None) -> int:
+def _apart(a: Placed, b: Placed | None) -> int:
     return WIDTH if b is None else sum(map(abs, _step(a, b)))
 
 
+def _is_blue(actor: Pac | Ghost | None) -> bool:
+    return isinstance(actor, Ghost) and actor.mode is Mode.FRIGHTENED
+
+
 def _is_fringe(sprite: Sprite, found: list[Sprite]) -> bool:
-    """A sprite's blurred rim, or its glow over another, can have the colour of a third."""
-    reach = _REACH if sprite.ink == FRUIT and sprite.fit < _WHOLE_FIT else 2
-    rivals = (s for s in found if s.fit > sprite.fit and not sprite.dim)
-    return any(abs(s.x - sprite.x) + abs(s.y - sprite.y) <= reach for s in rivals)
+    """A sprite's blurred rim, its trail, or its glow over another, can have a third's colour."""
+    reach = _FRUITS_FRINGE if sprite.ink == FRUIT and sprite.fit < _WHOLE_FIT else _FRINGE
+    for rival in found:
+        apart = _apart(rival, sprite)
+        if rival.ink == sprite.ink - GLOW and apart <= _TRAIL:
+            return True
+        # Two actors that are each in one frame of a blend can lie on one another.
+        may_share = rival.strength != PURE and sprite.ink < FRUIT
+        if apart <= reach and rival.fit > sprite.fit * (1.25 if may_share else 1):
+            return True
+    return False
 
 
 def _heading(new: Sprite, old: Pac | Ghost | None) -> Direction | None:
@@ -73,26 +118,29 @@ class Actors:
         """Whether any has gone farther than a blurred picture could make it seem."""
         self.deserted = False
         """Whether she shows, and no trace of a ghost does."""
+        self.least_frames = 0
+        """From one picture to the next, going by how far the actors have lately got."""
         self._anchors: dict[int, Sprite] = {}
+        self._shown: dict[int, Sprite] = {}
+        self._standing: set[int] = set()  # those seen since anyone last moved
         self._places: set[Point] = set()
+        self._strides: deque[int] = deque(maxlen=5)
 
     def update(self, sprites: Iterable[Sprite], frames: int) -> None:
-        found = sorted(sprites, key=lambda s: -s.fit)
+        found = sorted(sprites, key=lambda s: (s.strength == MIXED, -s.fit))
         certain = [s for s in found if s.certain and not _is_fringe(s, found)]
-        # Of two blended frames, a dim sprite is in the newer only if the last picture lacked it.
-        fresh = [s for s in certain if not (s.dim and (frames > 1 or s[:2] in self._places))]
         self._places = {s[:2] for s in certain}
-        self.deserted = any(s.ink == HER for s in found) and all(s.ink >= HER for s in found)
-        by_ink = {sprite.ink: sprite for sprite in reversed(fresh)}
-        if her := by_ink.get(HER):
-            self.pac = Pac(her.x, her.y, _heading(her, self.pac))
+        inks = {s.ink for s in found if s.strength != MIXED}
+        self.deserted = HER in inks and min(inks) >= HER
+        shown = self._name(certain, _STEP * frames + _FRINGE)
+        self.fruit = shown.pop(FRUIT)[:2] if FRUIT in shown else None
+        shown = {who: sprite.newest(self._last(who)) for who, sprite in shown.items()}
+        if her := shown.get(HER):
+            self.pac = Pac(her.x, her.y, _heading(her, self.pac), trust=her.trust)
         elif self.pac:
             self.pac = replace(self.pac, seen=False)
-        self.fruit = by_ink[FRUIT][:2] if FRUIT in by_ink else None
-        named = {who: by_ink[who] for who in _GHOSTS if who in by_ink}
-        self._name([s for s in fresh if s.ink in (BLUE, WHITE)], named)
-        self.ghosts = [self._ghost(named.get(who), self.ghosts[who]) for who in _GHOSTS]
-        self._note_movement(named | {HER: her} if her else named)
+        self.ghosts = [self._ghost(shown.get(who), self.ghosts[who]) for who in _GHOSTS]
+        self._note_movement(shown)
 
     def start_life(self) -> None:
         """Those that the flicker hides are where they always begin."""
@@ -105,8 +153,7 @@ class Actors:
     def at_start(self) -> bool:
         if not self.pac or (self.pac.x, self.pac.y) != START:
             return False
-        places = zip(self.ghosts, _STARTS, strict=True)
-        return all((g.x, g.y) == place for g, place in places if g and g.seen)
+        return all(s[:2] == _STARTS[who] for who, s in self._shown.items() if who in _GHOSTS)
 
     @property
     def assembled(self) -> bool:
@@ -114,27 +161,68 @@ class Actors:
 
     @property
     def caught(self) -> bool:
-        pac = self.pac
-        return any(g and g.mode is Mode.NORMAL and _apart(g, pac) <= _REACH for g in self.ghosts)
+        """Whether a ghost in its own colour is on her, or was near when it was last seen."""
+        return any(
+            _apart(ghost, self.pac) <= (_CATCH if who in self._standing else 2 * _CATCH)
+            for who, ghost in enumerate(self.ghosts)
+            if ghost and ghost.mode is Mode.NORMAL
+        )
 
-    def _name(self, blue: list[Sprite], named: dict[int, Sprite]) -> None:
-        """Give each blue sprite to the nearest ghost that has none."""
-        pairs = [(_apart(s, self.ghosts[who]), who, s) for s in blue for who in _GHOSTS]
-        for _, who, sprite in sorted(pairs):
-            if who not in named and sprite not in named.values():
+    def _last(self, who: int) -> Pac | Ghost | None:
+        return self.pac if who == HER else self.ghosts[who] if who in _GHOSTS else None
+
+    def _name(self, sprites: list[Sprite], reach: int) -> dict[int, Sprite]:
+        """Who each sprite is, by ink. The best come first. `reach` is how far any can have got."""
+        named: dict[int, Sprite] = {}
+        nameless = []
+        for sprite in sprites:
+            if sprite.ink in (BLUE, WHITE) or sprite.ink >= GLOW:
+                nameless.append(sprite)
+            # Several pairs of inks mix to one colour, so it only confirms who was there already.
+            elif sprite.strength != MIXED or self._was_near(sprite, reach):
+                named.setdefault(sprite.ink, sprite)
+        offers = [(self._cost(s, who), who, s) for s in nameless for who in (*_GHOSTS, HER)]
+        for cost, who, sprite in sorted(offers):
+            if cost < _NEVER and who not in named and sprite not in named.values():
                 named[who] = sprite
+        return named
+
+    def _was_near(self, sprite: Sprite, reach: int) -> bool:
+        last = self._last(sprite.ink)
+        return _apart(sprite, last) <= reach and not _is_blue(last)
+
+    def _cost(self, sprite: Sprite, who: int) -> int:
+        """Of taking a blue ghost or an afterglow for someone: mostly, the way it must have come."""
+        ink, last = sprite.ink % GLOW, self._last(who)
+        if (ink == HER) != (who == HER):
+            return _NEVER
+        if ink in _GHOSTS:  # afterglows are much alike
+            return _apart(sprite, last) + _TRAIL * (ink != who)
+        # Two other ghosts on one another, as they are in the pen, can mix to a faint white.
+        pale = ink == WHITE and sprite.strength == FAINT and (last or in_pen(sprite.x, sprite.y))
+        if (pale or sprite.strength == MIXED) and not _is_blue(last):
+            return _NEVER
+        return _apart(sprite, last)
 
     @staticmethod
     def _ghost(sprite: Sprite | None, old: Ghost | None) -> Ghost | None:
         if sprite is None:
             return replace(old, seen=False) if old and old.seen else old
-        x, y, ink, shape = sprite[:4]
-        mode = Mode.FRIGHTENED if ink >= BLUE else Mode.EYES if shape else Mode.NORMAL
-        return Ghost(x, y, mode, _heading(sprite, old), None, ink == WHITE, in_pen(x, y))
+        x, y, ink = sprite.x, sprite.y, sprite.ink % GLOW
+        mode = Mode.FRIGHTENED if ink >= BLUE else Mode.EYES if sprite.shape else Mode.NORMAL
+        way = _heading(sprite, old)
+        return Ghost(x, y, mode, way, None, ink == WHITE, in_pen(x, y), trust=sprite.trust)
 
-    def _note_movement(self, sprites: dict[int, Sprite]) -> None:
-        """Each sprite has an anchor, which is cast anew once it has left it."""
-        self.moved = False
-        for who, sprite in sprites.items():
-            if _apart(sprite, self._anchors.get(who)) > 1:
-                self.moved, self._anchors[who] = True, sprite
+    def _note_movement(self, shown: dict[int, Sprite]) -> None:
+        """Each actor has an anchor, which is cast anew once it has left it."""
+        left = {who: s for who, s in shown.items() if s.has_left(self._anchors.get(who))}
+        self._anchors |= left
+        # One that comes out of the flicker somewhere else may have got there long ago.
+        steps = [_apart(shown[who], self._shown[who]) for who in left if who in self._shown]
+        steady = len(shown.keys() & self._shown.keys()) > 1
+        self.moved = bool(steps or (left and not steady))
+        if steps and max(steps) <= _LONGEST_PACE:
+            self._strides.append(max(steps))
+            self.least_frames = median_low(self._strides) - 1
+        self._standing = set(shown) | (set() if self.moved else self._standing)
+        self._shown = shown

@@ -14,7 +14,7 @@ TOP, BOTTOM = 2, 170
 BLANKED = 8
 """Columns at the left that emulators other than ALE show black on some lines."""
 START, DOOR, PEN_BOTTOM = (80, 104), (80, 56), (80, 86)
-FOR_ACTORS, FOR_FRUIT = 1, 2
+FOR_GHOSTS, FOR_HER, FOR_FRUIT = 1, 2, 4
 _BOUNCE = 7
 _PROBES = 300
 
@@ -25,8 +25,9 @@ def in_pen(x: int, y: int) -> bool:
 
 def _places() -> NDArray[np.uint8]:
     places = np.zeros((BOTTOM + _BOUNCE, WIDTH), np.uint8)
-    places[list(PILL_Y)] = places[PILL_Y[0] : PILL_Y[-1], [*PILL_X, DOOR[0]]] = FOR_ACTORS
-    places[[72, PEN_BOTTOM[1]], 74:87] = FOR_ACTORS
+    places[list(PILL_Y)] = places[PILL_Y[0] : PILL_Y[-1], [*PILL_X, DOOR[0]]] = FOR_GHOSTS | FOR_HER
+    places[DOOR[1] + 1 : PEN_BOTTOM[1] + 12, 66:95] &= FOR_GHOSTS
+    places[[72, PEN_BOTTOM[1]], 74:87] = FOR_GHOSTS
     places |= FOR_FRUIT
     return places
 

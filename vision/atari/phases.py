@@ -8,7 +8,7 @@ _IDLE = Phase.ATTRACT, Phase.GAME_OVER
 # In frames:
 _STILL = 7  # in which someone moves by two pixels, if anyone can
 _EATING = 34  # more than that pause takes
-_DESERTED = 12  # more than the flicker hides all ghosts for
+_DESERTED = 6  # more than the flicker hides all ghosts for
 
 _UNPAID_PILLS = 8
 
@@ -33,6 +33,7 @@ class Phases:
     def __init__(self) -> None:
         self.phase: Phase | None = None
         self._still = self._deserted = 0
+        self._stirs = 0  # times that anyone has been seen to move since all stood still
         self._since_feast = _EATING
         self._score: int | None = None
         self._pills: list[int] = []  # each lower count since the score last changed
@@ -46,10 +47,12 @@ class Phases:
 
     def with_maze(self, signs: Signs, frames: int) -> Phase:
         self._still = 0 if signs.moved else self._still + frames
-        self._deserted = self._deserted + frames if signs.deserted else 0
+        self._stirs = 0 if self._still >= _STILL else self._stirs + signs.moved
         if self.phase is not Phase.DYING:  # the next life leaves the panel as she dies
             self._last_life = not signs.spare_lives
         self._note_score(signs, frames)
+        deserted = signs.deserted and self._since_feast >= _EATING  # eyes are easily missed
+        self._deserted = self._deserted + frames if deserted else 0
         self.phase = self._next(signs)
         return self.phase
 
@@ -73,12 +76,14 @@ class Phases:
                 return Phase.GAME_OVER
         if signs.at_start and (signs.assembled or before is Phase.READY):
             return Phase.READY
-        if signs.cleared and self._still >= _STILL:
+        if (signs.cleared or before is Phase.LEVEL_CLEAR) and self._still >= _STILL:
             return Phase.LEVEL_CLEAR
         if self._deserted >= _DESERTED and (before is Phase.DYING or self._still >= _STILL):
             return Phase.GAME_OVER if self._last_life and before is Phase.DYING else Phase.DYING
         if self._still < _STILL:
-            return Phase.PLAYING
-        if self._since_feast < _EATING:
+            # One stir may be a misreading, or a blend with the first frame of the next life.
+            over = before in (Phase.DYING, Phase.LEVEL_CLEAR) and self._stirs < 2
+            return before if before and over else Phase.PLAYING
+        if self._since_feast < _EATING and before is not Phase.DYING:
             return Phase.GHOST_EATEN
         return Phase.DYING if signs.caught or before is Phase.DYING else Phase.PLAYING

@@ -8,16 +8,19 @@ from mspacbot.model.observation import Fruit, Observation, Phase
 from mspacbot.vision.pictures import Image, checked
 from mspacbot.vision.placement import Box
 
-from . import layout, shapes
+from . import shapes
 from .actors import Actors, Sprite
+from .blends import Blend
+from .evidence import Weigher
 from .finder import Finder
-from .palette import STELLA, Look, evidence
+from .palette import STELLA, Look
 from .panel import Panel
 from .phases import Phases, Signs
 from .pills import Pills
-from .sprites import Scene, find_sprites, new_scene
+from .sprites import find_sprites, new_scene
 
-_POWER_PILL_GAINS = 50, 60  # alone, or with a pill
+_POWER_PILL_POINTS = 50
+"""Ghosts and fruit bring hundreds, and five pills are more than she eats between two pictures."""
 
 
 class Vision:
@@ -29,10 +32,8 @@ class Vision:
         self._phases = Phases()
         self._actors = Actors()
         self._pills = Pills(1)
-        self._scene: Scene | None = None
-        self._colours: tuple[Look, int] | None = None
-        self._blended = False
-        self._last = self._finder.canvas
+        self._weigher = Weigher()
+        self._scene = new_scene()
 
     @property
     def box(self) -> Box | None:
@@ -54,13 +55,16 @@ class Vision:
         """What a BGR or BGRA picture shows, `elapsed` game frames after the last one."""
         frames = min(max(int(elapsed), 0), 10_000)
         finder, panel, actors = self._finder, self._panel, self._actors
+        if frames == 1:  # which is also what a caller says who does not know
+            frames = max(frames, actors.least_frames)
         if not finder.follow(checked(picture), frames) or finder.look is None:
             return Observation(self._phases.without_maze(finder.shows_title(picture)))
         score = panel.score
         panel.update(finder.canvas)
-        if score and panel.score and actors.pac and panel.score - score in _POWER_PILL_GAINS:
-            self._pills.eat_power_pill(actors.pac.x, actors.pac.y)
         self._read_maze(finder.look, frames)
+        gain = 0 if score is None or panel.score is None else panel.score - score
+        if actors.pac and gain > 0 and gain % 100 >= _POWER_PILL_POINTS:
+            self._pills.eat_power_pill(actors.pac, frames)
         signs = Signs(
             copyright=panel.copyright,
             at_start=actors.at_start,
@@ -73,9 +77,11 @@ class Vision:
             cleared=not actors.moved and (finder.flashing or self._no_pills()),
             spare_lives=panel.spare_lives,
         )
-        phase = self._phases.with_maze(signs, frames)
+        before, phase = self._phases.phase, self._phases.with_maze(signs, frames)
         if phase is Phase.READY:
             actors.start_life()
+            if before is not Phase.READY:
+                self._pills.start_life()
         kind = panel.fruit
         return Observation(
             phase=phase,
@@ -87,24 +93,22 @@ class Vision:
             ghosts=tuple(actors.ghosts),
             fruit=Fruit(FRUITS[kind], *actors.fruit) if actors.fruit and kind is not None else None,
             pills=self._pills.matrix.copy(),
+            lowest_level=_lowest_level(kind, finder.maze),
         )
 
     def _read_maze(self, look: Look, frames: int) -> None:
-        canvas, colours = self._finder.canvas, (look, self._panel.fruit or 0)
-        if self._scene is None or colours != self._colours:
-            self._scene = new_scene(layout.ground(look.maze), evidence(*colours))
-            self._colours, self._blended = colours, look.palette.blended
-            if self._pills.maze != look.maze:
-                self._pills = Pills(look.maze)
+        if self._pills.maze != look.maze:
+            self._pills = Pills(look.maze)
         if self._finder.flashing:
             self._actors.update((), frames)
+            self._pills.matrix[:] = 0
             return
-        self._scene.shapes[shapes.ANY_FRUIT] = self._panel.fruit_shape
-        if self._blended and not np.array_equal(canvas, self._last):
-            self._scene.before[:], self._last = self._last, canvas
-        sprites = self._scene.found[: find_sprites(self._scene, canvas, self._blended)]
-        self._actors.update(map(Sprite._make, sprites.tolist()), frames)
-        self._pills.update(canvas, look, sprites, frames)
+        canvas, scene, weigher = self._finder.canvas, self._scene, self._weigher
+        weigher.update(canvas, look, self._panel.fruit or 0)
+        scene.shapes[shapes.ANY_FRUIT] = self._panel.fruit_shape
+        count = find_sprites(scene, weigher.evidence, weigher.blend is not Blend.NONE)
+        self._actors.update(map(Sprite._make, scene.found[:count].tolist()), frames)
+        self._pills.update(canvas, look, scene.found[:count], self._actors.pac, frames)
 
     def _no_pills(self) -> bool:
         """But for any that she may have eaten unseen."""
@@ -118,3 +122,9 @@ class Vision:
 def _level(fruit: int, maze: int) -> int:
     """The first seven levels each have their own fruit. The last of them stands for all later."""
     return fruit + 1 if maze_of(fruit + 1) + 1 == maze else len(FRUITS)
+
+
+def _lowest_level(fruit: int | None, maze: int) -> int:
+    """After those seven, a level can have any fruit."""
+    levels = (level for level in range(1, 10) if maze_of(level) + 1 == maze)
+    return next((n for n in levels if fruit in (None, n - 1) or n > len(FRUITS)), 2 * maze - 1)
