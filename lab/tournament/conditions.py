@@ -14,13 +14,6 @@ _UNSET = {
 }
 """Every console's settings, as files and JSON give those that were not asked for."""
 
-_WORDS = {
-    "level": "from level {}",
-    "fast": "with the speed-up chip",
-    "hard": "with the hard switch",
-    "sticky": "with sticky actions at {:g}",
-}
-
 
 @dataclass(frozen=True)
 class Conditions:
@@ -96,12 +89,13 @@ class Conditions:
         return self.settings | ({"level": self.first_level} if self.first_level > 1 else {})
 
     def __str__(self) -> str:
+        words = self.game_edition.console.words
         parts = [
             "from pixels" if self.pixels else "from the game's state",
             self.frameskip > 1 and f"with a picture and a move every {self.frameskip} frames",
             self.max_pool and "max-pooled over the last two",
             f"with a delay of {self.latency} frame{'s' * (self.latency > 1)}",
-            *(_WORDS[name].format(value) for name, value in self.keywords.items()),
+            *(words[name].format(value) for name, value in self.keywords.items()),
             self.max_level and f"up to level {self.max_level}",
             self.max_frames and f"for at most {self.max_frames:,} frames",
         ]

@@ -17,8 +17,8 @@ from mspacbot.formats.states import edition_of, read_states, seconds, to_observa
 from mspacbot.formats.text_files import FilePath, Row, TableError
 from mspacbot.lab.validation.figures import COLLISIONS, RIGHT, UNCHECKED, WRONG, Validation
 from mspacbot.lab.validation.windows import WINDOW, count_windows, frame_type, predict
-from mspacbot.model.arcade.estimator.measurement import to_measurement
 from mspacbot.model.codes import DIRECTION_CODES, PHASES
+from mspacbot.model.estimator.measurement import to_measurement
 from mspacbot.model.observation import GHOST_NAMES, Direction, Phase
 
 LEAST_WINDOWS = 60

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from mspacbot.model.arcade.estimator.measurement import HER, SPRITE
 from mspacbot.model.codes import DYING, GHOST_EATEN
+from mspacbot.model.estimator.measurement import HER, SPRITE
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.jit.generic import generic
 from mspacbot.model.records import Record, record
@@ -63,9 +63,7 @@ def predict(
 
 
 @routine
-def count_windows(
-    frames: Any, playing: int, due: int, model: int, scratch: Any
-) -> tuple[int, int]:
+def count_windows(frames: Any, playing: int, due: int, model: int, scratch: Any) -> tuple[int, int]:
     """How many windows can be checked, and how many of those are exact.
 
     One in which she meets a ghost before row `due` is not.

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from mspacbot.planner.common.params import Parameters, limited, pack, tunable
 from mspacbot.planner.common.arcade.tile_planner import TilePlanner
+from mspacbot.planner.common.params import Parameters, limited, pack, tunable
 
 from .nodes import CAPACITY, NODE
 from .reuse import MEMORY

@@ -6,9 +6,15 @@ from typing import Any
 from mspacbot.model.arcade.grid import FAR, distance
 from mspacbot.model.jit import routine
 from mspacbot.model.records import Record
-from mspacbot.planner.common.params import Parameters, pack, tunable
 from mspacbot.planner.common.arcade.tile_planner import TilePlanner
-from mspacbot.planner.common.arcade.tiles import exits, fruit_tile, nearest_ghost, way_to_pill, way_towards
+from mspacbot.planner.common.arcade.tiles import (
+    exits,
+    fruit_tile,
+    nearest_ghost,
+    way_to_pill,
+    way_towards,
+)
+from mspacbot.planner.common.params import Parameters, pack, tunable
 
 
 @routine

@@ -10,8 +10,8 @@ from mspacbot.model.codes import DYING, GHOST_EATEN, NONE, PLAYING
 from mspacbot.model.foderaro import stepping as paper
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record, record
-from mspacbot.planner.common.pill_timer import PILL_TIMER, run_pill_timer
 from mspacbot.planner.common.arcade.tiles import in_play, nearest_pill
+from mspacbot.planner.common.pill_timer import PILL_TIMER, run_pill_timer
 
 from . import profit
 from .cells import ADJACENT, CELL, NO_CELL

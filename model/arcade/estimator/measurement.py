@@ -1,3 +1,0 @@
-from mspacbot.model.estimator.measurement import HER, SPRITE, to_measurement
-
-__all__ = ["HER", "SPRITE", "to_measurement"]
