@@ -142,7 +142,7 @@ def _pretzel() -> Layers:
         (12, 13.6), (7.2, 7), (6, 3), (3.5, 2.4), (1.6, 5), (1.8, 9), (4, 12), (7.5, 13.4),
         radius=0.78,
     )  # fmt: skip
-    dough = half | half[:, ::-1]
+    dough = np.roll(half | half[:, ::-1], -1, axis=0)
     return [(dough, ORANGE), (dough & ((_X * 3 + _Y * 5) % 13 == 0), WHITE)]
 
 
