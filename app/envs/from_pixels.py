@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from mspacbot.cabinet.display import new_displays, show
 from mspacbot.cabinet.view import view_of
-from mspacbot.model.observation import Direction, Observation, Phase
+from mspacbot.model.observation import Direction, Mode, Observation, Phase
 
 from .observers import Observer
 from .settings import check_choice
@@ -50,9 +50,23 @@ class FromPixels(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCo
         """The last observation in the game's own pixels."""
 
     def _read(self, picture: Any) -> NDArray[Any]:
-        self.seen = _merged(self.seen, self._watcher.step(picture).state)
+        seen, game = self._watcher.step(picture).state, self._watcher.bot.game
+        self.seen = _merged(self.seen, _with_belief(seen, game.observe()) if game else seen)
         show(self._displays[0], view_of(self.seen, full_mazes(self._source.edition)), True)
         return self._observer.observe(self._displays)[0]
+
+
+def _with_belief(seen: Observation, believed: Observation) -> Observation:
+    """Where the ghosts are as believed, the model knows best which is which and how it moves."""
+    places = [(ghost.x, ghost.y, ghost.mode) for ghost in believed.ghosts if ghost]
+    if all((ghost.x, ghost.y, ghost.mode) in places for ghost in seen.ghosts if ghost):
+        flashing = any(ghost.flashing for ghost in seen.ghosts if ghost)
+        ghosts = (
+            ghost and replace(ghost, flashing=flashing and ghost.mode is Mode.FRIGHTENED)
+            for ghost in believed.ghosts
+        )
+        return replace(seen, ghosts=tuple(ghosts))
+    return seen
 
 
 def _merged(old: Observation, new: Observation) -> Observation:

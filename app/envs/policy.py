@@ -1,5 +1,6 @@
 """The Bot as a policy."""
 
+import warnings
 from collections.abc import Mapping
 from typing import Any
 
@@ -42,7 +43,7 @@ class Policy:
 
     def reset(self) -> None:
         """Forget all pictures so far, so that the same seeds give the same game."""
-        self._watcher = Watcher(self._source, **self._options)
+        self._watcher, self._warned = Watcher(self._source, **self._options), False
 
     def __call__(self, observation: Any) -> int:
         shape = getattr(observation, "shape", type(observation).__name__)
@@ -52,4 +53,7 @@ class Policy:
                 "observations of its own environment, before any preprocessing."
             )
         move = self._watcher.step(np.asarray(observation)).move
+        if not self._warned and self.bot.disagreement:
+            self._warned = True
+            warnings.warn(self.bot.disagreement, stacklevel=2)
         return self._source.meanings.index(move.name if move else "NOOP")

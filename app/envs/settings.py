@@ -10,7 +10,7 @@ from mspacbot.errors import UsageError
 from mspacbot.model.arcade.levels import LAST_LEVEL
 from mspacbot.model.arcade.timing import LEAST_LATENCY
 from mspacbot.model.codes import DIRECTION_CODES
-from mspacbot.model.key_delay import MOST_LATENCY
+from mspacbot.model.estimator.keys import MOST_LATENCY
 from mspacbot.model.observation import Direction
 
 MOVES = None, Direction.UP, Direction.RIGHT, Direction.LEFT, Direction.DOWN

@@ -109,7 +109,9 @@ class Watcher:
     """A Bot that is shown an environment's pictures, and told the time where that is known."""
 
     def __init__(self, source: Source, planner: str | None, **options: Any) -> None:
-        self.bot = Bot(planner, source.latency, edition=source.edition, **options)
+        self.bot = Bot(
+            planner, source.latency, edition=source.edition, level=source.level, **options
+        )
         self._frameskip, self._frames = source.frameskip, 0
 
     def step(self, picture: Any) -> Step:

@@ -75,7 +75,7 @@ def test_our_pictures_give_our_observations(obs_type, level):
         action = chance.integers(5)
         expected, _, caught, _, _ = own.step(action)
         same.append(np.array_equal(read.step(action)[0], expected))
-    assert len(same) > 80 and np.mean(same) > 0.75
+    assert len(same) > 80 and np.mean(same) > 0.95
 
 
 def test_ales_pictures_give_every_ghost_through_the_flicker():
