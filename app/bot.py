@@ -146,6 +146,8 @@ class Bot:
         if not self._estimator.in_play:
             self._move = None
         elif (game := self._estimator.ahead()).in_play:
+            if hold_for := getattr(self._planner, "hold_for", None):
+                hold_for(max(round(self._estimator.pace.mean or self._estimator.pace.rate), 1))
             if seconds is not None:
                 seconds = max(seconds - (perf_counter() - began) - _WRAP_UP_SECONDS, 0.0)
             self._move, self._planned = _checked(self._planner.plan(game, seconds)), True

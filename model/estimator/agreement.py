@@ -45,7 +45,7 @@ class Agreement:
 
     def join(self) -> None:
         """The state has been made up in mid-life, so that surprises are to be expected."""
-        self._settling = _SETTLING
+        self._settling, self._calm = _SETTLING, 0
 
     def is_surprise(self, actor: int, foreseen: Record, repaired: Record) -> bool:
         """Whether a repair is more than vision's error: a jump, or steps that all go one way."""
@@ -56,11 +56,14 @@ class Agreement:
         self._drifts[actor] *= not surprise
         return surprise
 
-    def note(self, frames: int, surprise: bool, speed: float) -> None:
-        """Count a picture. `speed` is the game's by the clock, where 1 is true."""
+    def note(self, frames: int, surprise: bool) -> None:
+        """Take in a picture of play, so many frames after the last."""
         self._calm = 0 if surprise else self._calm + frames
+        self._settling -= frames
+
+    def count(self, frames: int, speed: float) -> None:
+        """Have that picture count. `speed` is the game's by the clock, where 1 is true."""
         if self._settling > 0:
-            self._settling -= frames
             return
         off_speed = abs(speed - 1) > _WRONG_SPEED
         if off_speed:

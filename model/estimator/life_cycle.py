@@ -175,11 +175,10 @@ class LifeCycle(ABC):
 
     def _is_off_pace(self, seen: Observation) -> bool:
         """Whether the ghosts' travel shows that the tracks have been played at a wrong pace."""
-        pace, found = self.pace, self.pace.mean is not None
-        if self._state is None or seen.phase != Phase.PLAYING or (found and self.agreement.calm):
-            pace.look_away()
+        if seen.phase != Phase.PLAYING or self.agreement.calm:
+            self.pace.look_away()
             return False
-        return pace.watch(seen.ghosts, self._speeds())
+        return self.pace.watch(seen.ghosts, self._speeds())
 
     def _restart(self, seen: Observation, pills: Pills, from_ready: bool) -> None:
         same_game = self._state is not None and self._out_of_game < _LASTING
@@ -187,11 +186,13 @@ class LifeCycle(ABC):
             from_ready, same_game and not self._levels.is_new_game(seen), bool(self._strange)
         )
         self._levels.take_up(seen, self._cleared(seen))
-        self._start(seen, pills, self._levels.candidates, start)
         self.in_play, self._tracked = False, _ALL_GHOSTS * from_ready
         self._last_shown = [self.keys.now] * 4
-        if not from_ready:
+        if from_ready:
+            self.pace.search_widely()
+        else:
             self.agreement.join()
+        self._start(seen, pills, self._levels.candidates, start)
 
     def _cleared(self, seen: Observation) -> bool:
         """Whether a picture is of a later level than the state."""
@@ -216,8 +217,9 @@ class LifeCycle(ABC):
             old, new = ([*state["ghosts"], state["pac"]] for state in (self._foreseen, self._state))
             for actor in range(HER + (followed and fit.frames <= _HER_PACE)):
                 surprise |= agreement.is_surprise(actor, old[actor], new[actor])
+        agreement.note(fit.frames, surprise)
         if not self._is_left_to_chance():
-            agreement.note(fit.frames, surprise, pace.rate if pace.timed else 1.0)
+            agreement.count(fit.frames, pace.rate if pace.timed else 1.0)
 
     def _copy_counters(self, seen: Observation) -> None:
         state = self._state

@@ -15,6 +15,7 @@ Speeds = Sequence[dict[Mode, tuple[float, float]]]
 """For each ghost and look that keeps one: its pixels a frame, across and down."""
 
 _BLOCK_FRAMES, _BLOCK_PICTURES, _BLOCKS = 30, 6, 9
+_SLOWEST = 20  # frames a picture
 _LONGEST_STEP = 40  # frames: more is a gap, and says nothing of the pace
 _WHOLE = 0.04  # the share within which a rate is taken for a whole number
 _ROUGH = 0.22  # and by which the ghosts' travel may miss it
@@ -81,7 +82,7 @@ class Pace:
         for who, ghost in enumerate(ghosts):
             if ghost and (ghost.seen or ghost.unnamed):
                 self._note_travel(who, ghost, speeds[who].get(ghost.mode))
-        if len(self._travels) < (_LEAST_STRETCHES if self.mean is None else _STRETCHES):
+        if len(self._travels) < (_LEAST_STRETCHES if self.is_new else _STRETCHES):
             return False
         rate = median(self._travels)
         if abs(rate - self.rate) <= _ROUGH * max(rate, self.rate):
@@ -89,6 +90,11 @@ class Pace:
         self._start_over(rate)
         self.slack = round(_ROUGH * rate * self._step) + 1
         return True
+
+    def search_widely(self) -> None:
+        """The state is known to be right, so that any pace which fits it is the true one."""
+        if self.mean is None and not self.timed:
+            self.slack = _SLOWEST
 
     def look_away(self) -> None:
         """The ghosts are not being watched, or stand still."""

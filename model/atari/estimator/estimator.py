@@ -73,7 +73,7 @@ class Estimator(LifeCycle):
         self._count = resume(self._memory, self._count * foreseen, self._now, (seen.maze or 1) - 1)
         if not self._count or self._state["level"] not in levels:
             self._count = begin(self._memory, levels[0], clock, kind, pills, start.from_ready)
-        self._slack = _START_SLACK if start.from_ready else 0
+        self._slack = max(_START_SLACK, self.pace.slack) * start.from_ready
 
     def _follow(
         self,

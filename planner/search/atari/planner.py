@@ -1,13 +1,17 @@
 """The cartridge's side of the search's `interface`, and its planner."""
 
+from dataclasses import replace
+from math import ceil
 from typing import TypeAlias
 
 from mspacbot.model.atari.distances import point_of
 from mspacbot.model.atari.state import STATE, State, signed
 from mspacbot.model.atari.stepping import step
-from mspacbot.model.codes import PLAYING
+from mspacbot.model.codes import GHOST_EATEN, PLAYING
 from mspacbot.model.jit import kernel
 from mspacbot.model.jit.generic import implement
+from mspacbot.model.observation import Direction
+from mspacbot.model.protocol import Game
 from mspacbot.planner.common.params import pack
 from mspacbot.planner.search import interface
 from mspacbot.planner.search.planner import BeamPlanner
@@ -76,6 +80,22 @@ class Search(BeamPlanner):
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         params = params or Params()
         super().__init__(STATE, params, pack(params, urgency=1.0, power_price=0.0), seed)
+        self._stride, self._hold, self._paused = params.stride, 1, False
+
+    def hold_for(self, frames: int) -> None:
+        """From now on the stick can change only once in so many frames."""
+        if frames != self._hold:
+            self._hold, self._plan = frames, self._plan[:0]
+            stride = max(self._stride // frames, 1) * frames
+            self.params = replace(self.params, stride=min(stride, self.params.horizon))
+            self.escape_stride = ceil(Search.escape_stride / frames) * frames
+            self._lead = self.params.stride
+
+    def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
+        was_paused, self._paused = self._paused, game.state["phase"] == GHOST_EATEN
+        if self._paused and not was_paused and self._hold > 1:
+            self.adopt(game.state, self.rest[:0])  # the old plan is out of step with the holds
+        return super().plan(game, seconds)
 
     def _weigh(self, state: State, seconds: float | None) -> None:
         params, waited = self.params, self.frames_without_pill / self.params.patience
@@ -87,6 +107,10 @@ class Search(BeamPlanner):
         self._weights["early"] = 0 if seconds is None else params.early
 
     def _first_lead(self, state: State, stride: int) -> int:
-        """The stick is read on even frames. Changed on an odd one, it has two chances to land."""
-        odd = int(state["clock"]) & 1 if state["phase"] == PLAYING else 0
-        return max(stride - (stride + odd) % 2, 1)
+        """A held stick changes only between holds. Any other changes on an odd frame: it is read on
+        even ones, so it then has two chances to land."""
+        clock, playing = int(state["clock"]), state["phase"] == PLAYING
+        if self._hold > 1:
+            pause = 0 if playing else 8 * int(state["timer"]) - clock % 8
+            return stride - pause % self._hold
+        return max(stride - (stride + clock * playing) % 2, 1)
