@@ -7,7 +7,9 @@ _SHADOW = 90  # frames after a surprise, whose pictures do not count as foreseen
 _SETTLING = 240  # frames for a state that has joined in mid-life to find its hidden parts
 _LEAST_FRAMES = 600
 _FAR = 3  # pixels
-_LOW, _FRAMES_TO_WARN = 0.7, 1500
+_FRAMES_TO_WARN = 1200
+_LOW, _LOW_IF_SPARSE = 0.7, 0.15
+_SPARSE = 2.5  # frames a picture: with more, her path is in doubt, and so the ghosts' choices
 _WRONG_SPEED = 0.07
 
 
@@ -32,8 +34,10 @@ class Agreement:
     @property
     def warning(self) -> str | None:
         """The likely cause, once the share is low."""
-        share = self.share
-        if share is None or share >= _LOW or self._frames < _FRAMES_TO_WARN:
+        if self._frames < _FRAMES_TO_WARN:
+            return None
+        share, sparse = self._foreseen / self._pictures, self._frames > _SPARSE * self._pictures
+        if share >= (_LOW_IF_SPARSE if sparse else _LOW):
             return None
         verdict = f"Only {share:.0%} of the pictures were as the model foresaw."
         if 2 * self._off_speed > self._pictures - self._foreseen:

@@ -7,20 +7,21 @@ place, how far the ghosts travel says where to look.
 
 from collections import deque
 from collections.abc import Sequence
-from statistics import median
+from statistics import median, quantiles
 
 from mspacbot.model.observation import Ghost, Mode
 
 Speeds = Sequence[dict[Mode, tuple[float, float]]]
 """For each ghost and look that keeps one: its pixels a frame, across and down."""
 
-_BLOCK_FRAMES, _BLOCK_PICTURES, _BLOCKS = 30, 6, 9
+_BLOCK_FRAMES, _BLOCK_PICTURES, _BLOCKS, _ERRORS = 30, 8, 9, 32
 _SLOWEST = 20  # frames a picture
 _LONGEST_STEP = 40  # frames: more is a gap, and says nothing of the pace
+_STANDSTILL = 3  # frames: if more were expected and none passed, the game has stopped
 _WHOLE = 0.04  # the share within which a rate is taken for a whole number
 _ROUGH = 0.22  # and by which the ghosts' travel may miss it
 _STRETCH, _LONGEST_STRETCH = 5, 40  # pixels over which a ghost's travel is measured
-_STRETCHES, _LEAST_STRETCHES = 15, 5
+_STRETCHES, _LEAST_STRETCHES = 21, 9
 
 
 class Pace:
@@ -40,6 +41,7 @@ class Pace:
         self._block: list[tuple[float, int]] = []  # each picture's ticks and frames
         self._block_frames = self._blocks_ever = 0
         self._blocks: deque[tuple[float, float]] = deque(maxlen=_BLOCKS)  # rate and mean
+        self._errors: deque[float] = deque(maxlen=_ERRORS)  # of the frames expected
         self._marks: dict[int, tuple[Ghost, float]] = {}  # where each ghost was, and at which tick
         self._travels: deque[float] = deque(maxlen=_STRETCHES)  # the rates that they suggest
 
@@ -66,7 +68,8 @@ class Pace:
 
     def note(self, frames: int) -> None:
         """So many frames fitted the last picture."""
-        if self._step * self.rate > _LONGEST_STEP:
+        expected = self._step * self.rate
+        if expected > _LONGEST_STEP or (expected > _STANDSTILL and not frames):
             return
         self._block.append((self._step, frames))
         self._block_frames += frames
@@ -84,11 +87,11 @@ class Pace:
                 self._note_travel(who, ghost, speeds[who].get(ghost.mode))
         if len(self._travels) < (_LEAST_STRETCHES if self.is_new else _STRETCHES):
             return False
-        rate = median(self._travels)
-        if abs(rate - self.rate) <= _ROUGH * max(rate, self.rate):
+        low, rate, high = quantiles(self._travels, n=4)
+        if low * (1 - _ROUGH) <= self.rate <= high * (1 + _ROUGH):
             return False
         self._start_over(rate)
-        self.slack = round(_ROUGH * rate * self._step) + 1
+        self.slack = round(max(_ROUGH * rate, 2 * (high - low)) * self._step) + 1
         return True
 
     def search_widely(self) -> None:
@@ -107,7 +110,7 @@ class Pace:
 
     def _start_over(self, rate: float) -> None:
         self.rate, self._block, self._block_frames = rate, [], 0
-        for evidence in self._blocks, self._marks, self._travels:
+        for evidence in self._blocks, self._errors, self._marks, self._travels:
             evidence.clear()
 
     def _settle(self) -> None:
@@ -115,9 +118,9 @@ class Pace:
         self.mean = _snapped(median(mean for _, mean in self._blocks))
         if not self.timed or len(self._blocks) > _BLOCKS // 2:  # a clock jitters, but is seldom off
             self.rate = _snapped(median(rate for rate, _ in self._blocks))
-        errors = sorted(abs(frames - step * self.rate) for step, frames in self._block)
-        spread = errors[len(errors) * 3 // 4]
-        self.slack = int(1.5 * spread + 0.5 * (not self.timed))
+        self._errors.extend(abs(frames - step * self.rate) for step, frames in self._block)
+        spread = quantiles(self._errors, n=4)[-1]
+        self.slack = min(int(2 * spread - self.timed / 2), _SLOWEST)
 
     def _note_travel(self, who: int, ghost: Ghost, speed: tuple[float, float] | None) -> None:
         old, then = self._marks.pop(who, (None, 0.0))
