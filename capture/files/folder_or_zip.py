@@ -31,7 +31,15 @@ class Members(NamedTuple):
     open: Callable[[str], IO[bytes]]
 
 
-def natural_key(name: str) -> tuple[list[str | int], str]:
+def in_order(names: list[str]) -> list[str]:
+    """In natural order, unless they differ only in a hex number of fixed width, as Stella's do."""
+    stems = [name.casefold().rpartition(".")[0] for name in names]
+    if len({(len(stem), stem.rstrip("0123456789abcdef")) for stem in stems}) == 1:
+        return sorted(names, key=str.casefold)
+    return sorted(names, key=_natural_key)
+
+
+def _natural_key(name: str) -> tuple[list[str | int], str]:
     """Sorts frame2 before frame10, whatever the letter case."""
     parts = re.split(r"(\d{1,100})", name.casefold())
     return [int(part) if place % 2 else part for place, part in enumerate(parts)], name
@@ -53,7 +61,7 @@ def folder_members(path: Path, wanted: Callable[[str], bool]) -> Members:
         if names or len(folders) != 1:
             break
         path /= folders[0]
-    return Members(sorted(names, key=natural_key), lambda name: (path / name).open("rb"))
+    return Members(in_order(names), lambda name: (path / name).open("rb"))
 
 
 def _listing(path: Path, wanted: Callable[[str], bool]) -> tuple[list[str], list[str]]:
@@ -92,7 +100,7 @@ def zip_members(path: Path, wanted: Callable[[str], bool], warn: Warn) -> Iterat
         if len(folders) > 1:
             warn(f"{path} has pictures in {len(folders)} folders: read only those in /{fullest}.")
         try:
-            names = sorted(folders.get(fullest, []), key=natural_key)
+            names = in_order(folders.get(fullest, []))
             yield Members(names, lambda name: _open_member(members, name))
         except NotImplementedError:
             raise CaptureError(

@@ -107,6 +107,13 @@ def test_folder_in_natural_order_without_strays(folder):
     assert "cover.png" in warning
 
 
+def test_snapshots_numbered_in_hex_as_stella_does(folder):
+    for number in range(COUNT):
+        name = f"Ms. Pac-Man (1983)_{0xF6CEB + 483 * number:08x}.png"
+        (folder / f"frame{number}.png").rename(folder / name)
+    assert np.array_equal(pictures(folder), FRAMES)
+
+
 def test_folder_that_holds_only_a_folder(folder):
     assert np.array_equal(pictures(folder.parent), FRAMES)
 
