@@ -17,14 +17,17 @@ LONGEST_GAP = 60  # frames for which a picture is held while the clock jumps
 Box = tuple[float, float, float, float]
 
 
+def cropped(picture: Picture, box: Box | None) -> Picture:
+    """The part of a picture in a box (x, y, width, height), or all of it if there is none."""
+    x, y, width, height = box or (0, 0, 0, 0)
+    left, top, right, bottom = (max(round(edge), 0) for edge in (x, y, x + width, y + height))
+    inside = picture[top:bottom, left:right]
+    return inside if inside.size else picture
+
+
 def side_by_side(picture: Picture, overlay: Picture, box: Box | None = None) -> Picture:
-    """The game's picture, or the part of it in `box` (x, y, width, height), beside the overlay."""
-    if box is not None:
-        left, top, right, bottom = (
-            max(round(edge), 0) for edge in (*box[:2], box[0] + box[2], box[1] + box[3])
-        )
-        inside = picture[top:bottom, left:right]
-        picture = inside if inside.size else picture
+    """The game's picture, or the part of it in `box`, beside the overlay."""
+    picture = cropped(picture, box)
     height, width = overlay.shape[:2]
     how = cv2.INTER_AREA if picture.shape[0] > height else cv2.INTER_NEAREST_EXACT
     game = cv2.resize(picture, (width, height), interpolation=how)

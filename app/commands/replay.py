@@ -4,7 +4,7 @@ import gc
 from dataclasses import asdict
 from itertools import combinations
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -16,6 +16,9 @@ from mspacbot.commands.common import (
     say,
 )
 from mspacbot.errors import UsageError
+
+if TYPE_CHECKING:
+    from mspacbot.replay.running import Replay
 
 
 def replay(
@@ -47,6 +50,9 @@ def replay(
             min=1, max=60, metavar="N", help="It has every Nth frame, whatever its clock says."
         ),
     ] = None,
+    region: Annotated[
+        str | None, typer.Option(metavar="X,Y,W,H", help="The part of each picture to read.")
+    ] = None,
     planner: Annotated[
         str, typer.Option(metavar="NAME", help="As for `play`, or none to only watch.")
     ] = DEFAULT_PLANNER,
@@ -73,11 +79,13 @@ def replay(
     gc.disable()  # Numba's many objects live for good, and collecting would only slow the start.
     from mspacbot.bot import Bot
     from mspacbot.formats.params import load_params
+    from mspacbot.live.finding import parse_region
     from mspacbot.live.status import Status
     from mspacbot.live.stopping import Stop
-    from mspacbot.replay import finding, running
+    from mspacbot.replay import finding, pace, running
     from mspacbot.replay.report import Report
 
+    box = None if region is None else parse_region(region)
     stop, status, result = Stop(), Status(), None
 
     def go_on(frames: int) -> bool:
@@ -89,26 +97,33 @@ def replay(
     with stop.on_signals():
         try:
             with status.if_slow("Looking for the game in the dump."):
-                found, first = finding.find_edition(source, editions)
-                pace = None if every else finding.find_pace(source, found, first)
-            values = load_params(params, planner, found.name) if params else None
-            bot = Bot(planner, params=values, edition=found.name)
+                found = finding.find_game(source, editions, box)
+            values = load_params(params, planner, found.edition.name) if params else None
+            bot = Bot(planner, params=values, edition=found.edition.name)
             bot.warm_up()
-            adviser = DEFAULT_PLANNER if planner.lower() == "none" else planner
-            writer = Report(page, found, adviser, values) if page else None
+            writer = Report(page, found.edition) if page else None
             gc.freeze()
             gc.enable()
-            result = running.replay(source, bot, states, video, writer, every or pace, go_on)
+            with status.if_slow("Finding the dump's pace."):
+                timer = pace.Timekeeper(found, None if every else pace.find_pace(found), every)
+            result = running.replay(found, bot, timer, states, video, writer, go_on)
         finally:
             gc.enable()
             status.close()
     if result is None:
         raise typer.Abort
-    if pace:
-        result.warnings.append(f"{source}: going by the moves, it has one frame in {pace}.")
     for warning in result.warnings:
         say(f"mspacbot: {warning}")
-    text = f"{result.frames:,} frames, {result.frame_ms['p50']} ms each at the median"
-    report(asdict(result), text + (", then stopped" if result.stopped else ""), as_json)
+    report(asdict(result), _describe(result), as_json)
     if result.stopped:
         raise typer.Exit(130)
+
+
+def _describe(result: "Replay") -> str:
+    lines = []
+    for number, game in enumerate(result.games, 1):
+        score = "unknown" if game.score is None else f"{game.score:,}"
+        level = game.level or "unknown"
+        lines.append(f"Game {number}: score {score}, level {level}, deaths {game.deaths}")
+    frames = f"{result.frames:,} frames, {result.frame_ms['p50']} ms each at the median"
+    return "\n".join([*lines, frames + (", then stopped" if result.stopped else "")])

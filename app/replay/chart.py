@@ -21,7 +21,8 @@ def clock(seconds: float, decimals: int = 0) -> str:
 def score_chart(story: Story, deaths: Sequence[float]) -> str:
     """A line for each game, with the start of each level and a cross for each death."""
     span = max(story.seconds, 1.0)
-    best = max(100, *(score for game in story.scores for _, score in game))
+    changes = [point for game in story.games for point in game.scores]
+    best = max([100, *(score for _, score in changes)])
 
     def x(time: float) -> float:
         return round(LEFT + (WIDTH - LEFT - RIGHT) * time / span, 1)
@@ -38,18 +39,17 @@ def score_chart(story: Story, deaths: Sequence[float]) -> str:
         parts.append(f'<text x="{x(time)}" y="{HEIGHT - 8}" text-anchor="middle">')
         parts.append(f"{clock(time)}</text>")
     free = 0.0
-    for level in story.levels:
-        if x(level.began) >= free:
+    for level in (level for game in story.games for level in game.levels):
+        if level.number and x(level.began) >= free:
             parts.append(f'<path class="grid" d="M{x(level.began)} {TOP - 6}V{y(0)}"/>')
             parts.append(f'<text x="{x(level.began)}" y="{TOP - 10}">level {level.number}</text>')
             free = x(level.began) + 60
-    for number, game in enumerate(story.scores, 1):
-        end = max(level.ended for level in story.levels if level.game == number)
-        points = [*game[:: -(-len(game) // MOST_POINTS)], game[-1]]
+    for game in (game for game in story.games if game.scores):
+        scores = game.scores
+        points = [*scores[:: -(-len(scores) // MOST_POINTS)], scores[-1]]
         steps = "".join(f"H{x(time)}V{y(score)}" for time, score in points)
-        steps += f"H{x(max(end, game[-1][0]))}"
-        parts.append(f'<path class="score" d="M{x(game[0][0])} {y(game[0][1])}{steps}"/>')
-    changes = [point for game in story.scores for point in game]
+        steps += f"H{x(max(game.levels[-1].ended, scores[-1][0]))}"
+        parts.append(f'<path class="score" d="M{x(scores[0][0])} {y(scores[0][1])}{steps}"/>')
     for number, moment in enumerate(deaths, 1):
         height = y(max((point for point in changes if point[0] <= moment), default=(0, 0))[1])
         cross = f"M{x(moment)} {height}m-5 -5l10 10m0 -10l-10 10"

@@ -1,11 +1,6 @@
-"""Each death's picture, and the last moment before it at which the planner had a way out.
-
-From that moment the planner plays on in the model, with no delay, and must outlive the real death
-in each of several futures.
-"""
+"""Each death's picture, and the last moment before it at which there was a way out."""
 
 from collections import deque
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -13,15 +8,17 @@ import cv2
 
 from mspacbot.capture import Picture
 from mspacbot.editions import Edition
-from mspacbot.model.observation import Direction, Observation, Phase, Point
+from mspacbot.model.observation import GHOST_NAMES, Mode, Observation, Phase
 from mspacbot.model.protocol import Game
-from mspacbot.planner.protocol import Planner
-from mspacbot.video import Box
+from mspacbot.replay.way_out import REACTION_SECONDS, Route, find_way_out, gap
+from mspacbot.video import Box, cropped
 
 LOOK_BACK_SECONDS = 5.0
 OUTLIVE_SECONDS = 2.0
-FUTURES = 3
-COARSE_STEP = 4  # moments between the first tries
+MOMENT_SECONDS = 0.09  # at least, from one moment that is tried to the next
+_SETTLING_SECONDS = 8.0  # within which a death is known to be one
+_BEFORE, _AFTER = 0.7, 0.5  # seconds around its first sign in which the catch may show
+_NEAR = 16  # pixels
 
 
 class Moment(NamedTuple):
@@ -33,87 +30,96 @@ class Moment(NamedTuple):
 
 class WayOut(NamedTuple):
     moment: Moment
-    route: list[Point]
-    turns: list[Direction]
+    route: Route
 
 
 @dataclass(frozen=True)
 class Death:
     time: float
-    picture: Picture
+    picture: Picture | None
+    ghost: str | None
+    """The one that caught her, if the picture shows it."""
     looked_back: float
     """For how many seconds before it the game was followed."""
     way_out: WayOut | None
 
 
+class _Shot(NamedTuple):
+    """A picture that may turn out to be of a catch."""
+
+    time: float
+    picture: Picture
+    state: Observation
+    gaps: dict[int, int]
+    """By ghost, for the dangerous ones that are near her."""
+
+
 class Hindsight:
     """Keeps the last few seconds of play."""
 
-    def __init__(self, edition: Edition, new_planner: Callable[[], Planner]) -> None:
-        self._edition, self._new_planner = edition, new_planner
-        self._estimator = edition.new_estimator(edition.least_latency)
-        most = round(2 * LOOK_BACK_SECONDS * edition.frames_per_second)
-        self._moments: deque[Moment] = deque(maxlen=most)
-        self._caught: tuple[float, Picture] | None = None
+    def __init__(self, edition: Edition) -> None:
+        self._edition = edition
+        self._moments: deque[Moment] = deque()
+        self._shots: deque[_Shot] = deque(maxlen=round(_SETTLING_SECONDS * 60))
 
-    def update(self, picture: Picture, box: Box | None, state: Observation, time: float) -> None:
-        self._estimator.update(state, time)
-        game, moments = self._estimator.game, self._moments
-        if state.phase is Phase.DYING:
-            self._caught = self._caught or (time, self._screen(picture, box))
-        elif state.phase is Phase.PLAYING:
-            self._caught = None
-            while moments and moments[0].time < time - LOOK_BACK_SECONDS:
-                moments.popleft()
-            if game and self._estimator.in_play and game.in_play:
-                moments.append(Moment(time, self._screen(picture, box), state, game.copy()))
+    def update(
+        self, picture: Picture, box: Box | None, state: Observation, time: float, game: Game | None
+    ) -> None:
+        """`game` is the model's state behind a picture of play."""
+        moments, shots = self._moments, self._shots
+        while moments and moments[0].time < time - LOOK_BACK_SECONDS - _SETTLING_SECONDS:
+            moments.popleft()
+        while shots and shots[0].time < time - _SETTLING_SECONDS:
+            shots.popleft()
+        if state.phase not in (Phase.PLAYING, Phase.DYING):
+            return
+        if (gaps := self._gaps(state)) or state.phase is Phase.DYING:
+            shots.append(_Shot(time, self._screen(picture, box), state, gaps))
+        due = not moments or time - moments[-1].time >= MOMENT_SECONDS
+        if due and state.phase is Phase.PLAYING and game and game.in_play:
+            moments.append(Moment(time, self._screen(picture, box), state, game.copy()))
 
-    def explain_death(self) -> Death:
-        """Of the one that the last pictures show."""
-        assert self._caught
-        (time, picture), moments = self._caught, list(reversed(self._moments))
+    def explain_death(self, first_sign: float) -> Death:
+        time, picture, ghost = self._catch(first_sign)
+        moments = [m for m in self._moments if 0 <= time - m.time <= LOOK_BACK_SECONDS]
         self._moments.clear()
-        moments = [moment for moment in moments if time - moment.time <= LOOK_BACK_SECONDS]
-        found = None
-        for coarse in range(0, len(moments), COARSE_STEP):
-            if found := self._way_out(moments[coarse], time):
-                later = moments[max(coarse - COARSE_STEP + 1, 0) : coarse]
-                found = next(filter(None, (self._way_out(each, time) for each in later)), found)
-                break
-        return Death(time, picture, time - moments[-1].time if moments else 0.0, found)
+        looked_back = time - moments[0].time if moments else 0.0
+        for moment in reversed(moments):
+            if (ahead := time - moment.time) > REACTION_SECONDS:
+                frames = round((ahead + OUTLIVE_SECONDS) * self._edition.frames_per_second)
+                if route := find_way_out(moment.game, frames, self._edition):
+                    return Death(time, picture, ghost, looked_back, WayOut(moment, route))
+        return Death(time, picture, ghost, looked_back, None)
 
-    def _way_out(self, moment: Moment, death: float) -> WayOut | None:
-        frames = round((death + OUTLIVE_SECONDS - moment.time) * self._edition.frames_per_second)
-        way = None
-        for future in range(FUTURES):
-            if (way := self._play(moment, future, frames)) is None:
-                break
-        return way
+    def _catch(self, first_sign: float) -> tuple[float, Picture | None, str | None]:
+        """When it was, its best picture, and the ghost. Flicker leaves that out of many."""
+        shots = [shot for shot in self._shots if -_BEFORE <= shot.time - first_sign <= _AFTER]
+        near = [shot for shot in shots if shot.gaps]
+        if not near:
+            return first_sign, shots[0].picture if shots else None, None
+        last = min(near, key=lambda shot: abs(shot.time - first_sign))
+        who = min(last.gaps, key=last.gaps.__getitem__)
+        near = [shot for shot in near if who in shot.gaps]
+        time = min(min(near, key=lambda shot: shot.gaps[who]).time, first_sign)
 
-    def _play(self, moment: Moment, future: int, frames: int) -> WayOut | None:
-        game, planner, way = moment.game.copy(), self._new_planner(), WayOut(moment, [], [])
-        game.reseed(future)
-        while len(way.route) < frames:
-            view = game.copy()
-            view.reseed((future + 1) << 20 | len(way.route))  # it must not foresee chance
-            game.step(planner.plan(view, None))
-            seen = game.observe()
-            if seen.phase is Phase.DYING:
-                return None
-            if not game.in_play:  # the level is cleared
-                break
-            if seen.phase is Phase.PLAYING and (pac := seen.pac):
-                way.route.append((pac.x, pac.y))
-                if pac.direction and way.turns[-1:] != [pac.direction]:
-                    way.turns.append(pac.direction)
-        return way
+        def rank(shot: _Shot) -> tuple[bool, bool, int]:
+            pac, ghost = shot.state.pac, shot.state.ghosts[who]
+            return not (ghost and ghost.seen), not (pac and pac.seen), shot.gaps[who]
+
+        best = min(near, key=rank)
+        return time, best.picture, None if rank(best)[0] else GHOST_NAMES[who]
+
+    def _gaps(self, state: Observation) -> dict[int, int]:
+        gaps = {
+            who: gap(state.pac, ghost, self._edition)
+            for who, ghost in enumerate(state.ghosts)
+            if state.pac and ghost and ghost.mode is Mode.NORMAL
+        }
+        return {who: pixels for who, pixels in gaps.items() if pixels <= _NEAR}
 
     def _screen(self, picture: Picture, box: Box | None) -> Picture:
         """The game's part of a picture, at about the game's own size."""
-        x, y, width, height = box or (0, 0, 0, 0)
-        left, top, right, bottom = (max(round(edge), 0) for edge in (x, y, x + width, y + height))
-        inside = picture[top:bottom, left:right]
-        screen = (inside if inside.size else picture)[..., :3]
+        screen = cropped(picture, box)[..., :3]
         scale = max(self._edition.size) / max(screen.shape)
         if scale >= 1:
             return screen.copy()

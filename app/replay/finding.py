@@ -1,73 +1,130 @@
-"""Which game a dump shows, and how many of its frames lie between the pictures."""
+"""Which game a dump shows, where in its pictures and in which colours; or why it shows none."""
 
-import statistics
 from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from functools import cache
-from itertools import islice, pairwise
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from mspacbot.capture import CaptureError, Frame, open_dump
+import numpy as np
+
+from mspacbot.capture import CaptureError, Frame, Picture, open_dump
+from mspacbot.capture.live.box import Box
+from mspacbot.editions import looks_rgb
 from mspacbot.editions.base import Edition, Vision
-from mspacbot.model.observation import Phase, Problem
+from mspacbot.model.observation import Observation, Phase, Problem
 from mspacbot.precompile import load_vision
 
 SEARCH_MINUTES = 10
 """A dump must show the game within this much of its own time."""
 LONGEST_STRIDE = 60
-PACE_PICTURES = 100  # of play, by which the pace is judged
-PACE_SEARCH = 3000  # pictures among which they are looked for
-CLOCK_TOLERANCE = 0.25
+
+
+@dataclass(frozen=True)
+class View:
+    """What is done to each picture of a dump before it is read."""
+
+    region: Box | None = None
+    swapped: bool = False
+    """Whether red and blue must change places."""
+
+    def apply(self, picture: Picture) -> Picture:
+        if self.region:
+            x, y, width, height = self.region.overlap(Box(0, 0, *picture.shape[1::-1]))
+            inside = picture[y : y + height, x : x + width]
+            picture = inside if inside.size else np.zeros_like(picture)
+        return np.ascontiguousarray(picture[..., 2::-1] if self.swapped else picture)
+
+    def frames(self, frames: Iterable[Frame]) -> Iterator[Frame]:
+        return (replace(frame, picture=self.apply(frame.picture)) for frame in frames)
+
+
+@dataclass(frozen=True)
+class Found:
+    """The game in a dump."""
+
+    source: Path
+    edition: Edition
+    first: int
+    """The picture in which it was found."""
+    view: View = View()
+    warnings: list[str] = field(default_factory=list)
 
 
 def find_edition(source: Path, editions: Sequence[Edition]) -> tuple[Edition, int]:
     """The one that the dump shows, and the picture where. Any other dump is refused with why."""
+    found = find_game(source, editions)
+    return found.edition, found.first
 
-    @cache
-    def vision_of(edition: Edition) -> Vision:
-        load_vision(edition)
-        return edition.new_vision()
 
-    problems: Counter[Problem] = Counter()
-    cartoon, where = None, str(source)
+def find_game(source: Path, editions: Sequence[Edition], region: Box | None = None) -> Found:
+    """Look in a sample of the pictures, until one has a maze. Other screens are second best."""
+    search, where = _Search(source, editions, region), str(source)
     with open_dump(source) as dump:
-        for index, frame, seconds in _samples(dump, editions[0].frames_per_second):
-            seen = {}
-            for edition in editions:
-                seen[edition] = vision_of(edition).read(frame.picture, LONGEST_STRIDE)
-                if seen[edition].phase and seen[edition].maze:
+        try:
+            for index, frame, seconds in _samples(dump, editions[0].frames_per_second):
+                if index == 0 and region:
+                    _check_region(source, region, frame.picture)
+                if found := search.look(index, frame.picture):
+                    return found
+                if seconds > 60 * SEARCH_MINUTES:
+                    where = f"the first {SEARCH_MINUTES} minutes of {source}"
                     break
-            for edition in sorted(seen, key=lambda edition: seen[edition].maze is None):
-                if seen[edition].phase is Phase.INTERMISSION:  # which Pac-Man has too
-                    cartoon = cartoon or (edition, index)
-                elif seen[edition].phase not in (None, Phase.BOOT):
-                    return edition, index
-            problems.update(state.problem for state in seen.values() if state.problem)
-            if seconds > 60 * SEARCH_MINUTES:
-                where = f"the first {SEARCH_MINUTES} minutes of {source}"
-                break
-    if cartoon and not problems:
-        return cartoon
-    cause = [problem.message for problem, _ in problems.most_common(1)]
+        except CaptureError:
+            if not search.second_best():  # else the replay will meet it, with its rows written
+                raise
+    if found := search.second_best():
+        return found
+    cause = [problem.message for problem, _ in search.problems.most_common(1)]
+    where = f"that --region of {where}" if region else where
     raise CaptureError(" ".join([f"No game found in {where}.", *cause, *dump.warnings]))
 
 
-def find_pace(source: Path, edition: Edition, first: int) -> int | None:
-    """The frames from picture to picture, where play from picture `first` on belies the clock."""
-    if type(edition).frames_apart is Edition.frames_apart:
+class _Search:
+    def __init__(self, source: Path, editions: Sequence[Edition], region: Box | None) -> None:
+        self._source, self._editions, self._region = source, editions, region
+        self._visions: dict[tuple[Edition, View], Vision] = {}
+        self._title: Found | None = None
+        self._cartoon: Found | None = None
+        self.problems: Counter[Problem] = Counter()
+
+    def second_best(self) -> Found | None:
+        """Pac-Man has intermissions too, so they count only if nothing speaks against them."""
+        return self._title or (None if self.problems else self._cartoon)
+
+    def look(self, index: int, whole: Picture) -> Found | None:
+        """The game, if this picture has its maze."""
+        rgb = looks_rgb(View(self._region).apply(whole))
+        orders = (False, True) if rgb is None else (True, False) if rgb else (False,)
+        for swapped in orders:
+            view = View(self._region, swapped)
+            picture = view.apply(whole)
+            for edition in self._editions:
+                seen = self._read(edition, view, picture)
+                if seen.phase and seen.maze:
+                    return self._found(edition, index, view)
+                if swapped == orders[0] and seen.phase is Phase.INTERMISSION:
+                    self._cartoon = self._cartoon or self._found(edition, index, view)
+                elif swapped == orders[0] and seen.phase not in (None, Phase.BOOT):
+                    self._title = self._title or self._found(edition, index, view)
+                if swapped == orders[0] and seen.problem:
+                    self.problems[seen.problem] += 1
         return None
-    vision, seen, times = edition.new_vision(), [], []
-    with open_dump(source) as dump:
-        for frame in islice(dump, first, first + PACE_SEARCH):
-            if (state := vision.read(frame.picture)).phase is Phase.PLAYING:
-                seen.append(state)
-                times += [] if frame.time is None else [frame.time]
-            if len(seen) == PACE_PICTURES:
-                break
-    apart = edition.frames_apart(seen) if seen else None
-    steps = [(later - time) * edition.frames_per_second for time, later in pairwise(times)]
-    by_clock = statistics.median(steps or [1])
-    return apart if apart and abs(by_clock / apart - 1) > CLOCK_TOLERANCE else None
+
+    def _read(self, edition: Edition, view: View, picture: Picture) -> Observation:
+        if (edition, view) not in self._visions:
+            load_vision(edition)
+            self._visions[edition, view] = edition.new_vision()
+        return self._visions[edition, view].read(picture, LONGEST_STRIDE)
+
+    def _found(self, edition: Edition, index: int, view: View) -> Found:
+        swapped = f"{self._source} has red and blue swapped: read it as RGB, going by its colours."
+        return Found(self._source, edition, index, view, [swapped] * view.swapped)
+
+
+def _check_region(source: Path, region: Box, picture: Picture) -> None:
+    height, width = picture.shape[:2]
+    if not region.overlap(Box(0, 0, width, height)).area:
+        raise CaptureError(f"--region is outside the pictures of {source}, {width}x{height}.")
 
 
 def _samples(frames: Iterable[Frame], rate: float) -> Iterator[tuple[int, Frame, float]]:

@@ -1,130 +1,163 @@
-"""What happened in a dump's games, from what each picture shows: levels, ghosts, fruit, deaths."""
+"""What happened in a dump's games, from what each picture shows: scores, levels and deaths."""
 
 from dataclasses import dataclass, field
 
-from mspacbot.editions import Edition
-from mspacbot.model.arcade.fruit import VALUES
-from mspacbot.model.codes import FRUITS
-from mspacbot.model.observation import Fruit, FruitKind, Mode, Observation, Phase
-from mspacbot.scoreboard import GameResult, Scoreboard, Streak
+import numpy as np
 
-FRUIT_POINTS = dict(zip(FRUITS, VALUES.tolist(), strict=True))  # the same in every edition
-GHOST_POINTS = (1600, 800, 400, 200)
-PHASE_PICTURES = 3  # in a row, to believe a phase
-FRUIT_PICTURES = 4  # to believe a fruit
-FRUIT_GONE_SECONDS = 2.0  # longer than flicker or a tunnel hides it
-SCORING_SECONDS = 1.2  # within which the score shows what she has eaten
-REACH = 32  # pixels
+from mspacbot.editions import Edition
+from mspacbot.model.observation import Observation, Phase
+from mspacbot.replay.lives import Lives
+from mspacbot.replay.prizes import PrizeCounter, Prizes
+from mspacbot.scoreboard import IN_GAME, GameResult, Scoreboard, Streak
+
+STEADY_FRAMES = 3  # to believe a phase, a level or a new maze
+MANY_PILLS = 30  # more than vision ever gets wrong at once
 
 
 @dataclass
-class Level:
-    game: int
-    number: int
-    began: float
-    first_score: int
+class Level(Prizes):
+    number: int | None = None
+    began: float = 0.0
     ended: float = 0.0
     points: int = 0
-    ghosts: int = 0
-    ghost_points: int = 0
-    fruit_shown: int = 0
-    fruit_eaten: list[FruitKind] = field(default_factory=list)
     deaths: int = 0
     cleared: bool = False
 
 
 @dataclass
-class _Sighting:
-    """Of one fruit, as last seen."""
+class Game:
+    """As much of one as the dump holds. What the screen never told is None."""
 
-    fruit: Fruit
-    time: float
-    pictures: int = 0
-    eaten: bool = False
+    levels: list[Level]
+    score: int | None = None
+    scores: list[tuple[float, int]] = field(default_factory=list)
+    """The time and the score, whenever it changed."""
+
+    @property
+    def level(self) -> int | None:
+        return self.levels[-1].number
+
+    @property
+    def deaths(self) -> int:
+        return sum(level.deaths for level in self.levels)
 
 
 class Story:
-    """Times are seconds from the dump's start."""
+    """Times are the game's seconds from the dump's start."""
 
     def __init__(self, edition: Edition) -> None:
-        self.levels: list[Level] = []
-        self.scores: list[list[tuple[float, int]]] = []
-        """For each game, the score whenever it changed."""
+        self.games: list[Game] = []
         self.seconds = 0.0
+        self._edition = edition
         self._board = Scoreboard(edition)
-        self._game: GameResult | None = None
-        self._streak = Streak()
-        self._phase: Phase | None = None
-        self._fruit: _Sighting | None = None
-        self._blue_at = -SCORING_SECONDS
+        self._teller: _Teller | None = None
+        self._now = 0
+        self._state = Observation()
 
-    def update(self, state: Observation, time: float) -> bool:
-        """Take in a picture. True if it settles that she has just been caught."""
-        self.seconds, before = time, self._phase
-        self._board.update(state)
-        if (game := self._board.current) is None:
-            return False
-        if self._streak.add(state.phase) >= PHASE_PICTURES and state.phase:
-            self._phase = state.phase
-        level = self._level(game, time)
-        level.cleared |= self._phase is Phase.LEVEL_CLEAR
-        if self._phase in (Phase.PLAYING, Phase.DYING) and not level.cleared:
-            level.ended = time
-        self._watch(state, level, time)
-        if (gain := game.score - self.scores[-1][-1][1]) != 0:
-            self.scores[-1].append((time, game.score))
-            level.points = game.score - level.first_score
-            self._explain(gain, state, level, time)
-        caught = self._phase is Phase.DYING and before is not Phase.DYING
-        level.deaths += caught
+    def update(self, state: Observation, time: float) -> float | None:
+        """Take in a picture. If it settles that she was caught, returns when."""
+        now = round(time * self._edition.frames_per_second)
+        self._board.update(state, now - self._now)
+        self.seconds, self._now, self._state = time, now, state
+        result = self._board.current
+        if self._teller and self._teller.result is not result:
+            return self._end_game()
+        return self._tell(result) if result else None
+
+    def finish(self) -> float | None:
+        """There are no more pictures. If she was being caught in the last, returns when."""
+        if not self.games and self._state.phase in IN_GAME:  # a screenshot, or little more
+            self._tell(self._board.begin_game(self._state))
+        return self._end_game()
+
+    def _tell(self, result: GameResult) -> float | None:
+        if self._teller is None:
+            self._teller = _Teller(self._edition, result, self.seconds)
+            self.games.append(self._teller.game)
+        return self._teller.update(self._state, self.seconds, self._board.sure_score)
+
+    def _end_game(self) -> float | None:
+        teller, self._teller = self._teller, None
+        if teller is None:
+            return None
+        caught = teller.finish()
+        disowned = not teller.result.finished and teller.result is not self._board.current
+        if disowned and not teller.game.deaths:  # a demonstration under an old score
+            self.games.pop()
         return caught
 
-    def _level(self, game: GameResult, time: float) -> Level:
-        if new_game := game is not self._game:
-            self._game = game
-            self.scores.append([(time, game.score)])
-        if new_game or self._is_over(self.levels[-1], game):
-            least = 1 if new_game else self.levels[-1].number + 1
-            self.levels.append(Level(len(self.scores), least, time, game.score, ended=time))
-        level = self.levels[-1]
-        if self._phase is Phase.PLAYING or new_game:  # the estimate of it may yet improve
-            level.number = game.level
-        return level
 
-    def _is_over(self, level: Level, game: GameResult) -> bool:
-        if level.cleared:
-            return self._phase in (Phase.READY, Phase.PLAYING)
-        return self._phase is Phase.READY and game.level > level.number  # cleared out of view
+class _Teller:
+    """Writes the story of one game."""
 
-    def _watch(self, state: Observation, level: Level, time: float) -> None:
-        blue = any(ghost and ghost.mode is Mode.FRIGHTENED for ghost in state.ghosts)
-        if blue or state.phase is Phase.GHOST_EATEN:
-            self._blue_at = time
-        last, fruit = self._fruit, state.fruit
-        if fruit is None or state.phase not in (Phase.PLAYING, Phase.GHOST_EATEN):
+    def __init__(self, edition: Edition, result: GameResult, time: float) -> None:
+        self.result, self.game = result, Game([Level(began=time, ended=time)])
+        self._edition, self._rate = edition, edition.frames_per_second
+        self._lives, self._prizes = Lives(edition), PrizeCounter(edition)
+        self._phase, self._number, self._refilled = Streak(), Streak(), Streak()
+        self._pills_left: int | None = None  # in the last picture of this level's play
+        self._state, self._time = Observation(), time
+
+    def update(self, state: Observation, time: float, sure_score: int) -> float | None:
+        now = round(time * self._rate)
+        if self.game.scores or state.score == sure_score:
+            self._note_score(sure_score)  # which is that of the picture before
+        self._follow_level(state, time, now - round(self._time * self._rate))
+        self._prizes.watch(state, now, self.game.levels[-1])
+        self._state, self._time = state, time
+        return self._note_death(self._lives.update(state, now))
+
+    def finish(self) -> float | None:
+        if self.game.scores:
+            self._note_score(self.result.score)
+        return self._note_death(self._lives.finish())
+
+    def _note_death(self, frame: int | None) -> float | None:
+        if frame is None:
+            return None
+        self.game.levels[-1].deaths += 1
+        return frame / self._rate
+
+    def _note_score(self, score: int) -> None:
+        game, level = self.game, self.game.levels[-1]
+        if score == game.score:
             return
-        if last is None or time - last.time > FRUIT_GONE_SECONDS:
-            last = self._fruit = _Sighting(fruit, time)
-        last.fruit, last.time, last.pictures = fruit, time, last.pictures + 1
-        level.fruit_shown += last.pictures == FRUIT_PICTURES
+        if game.score is not None:
+            level.points += (gain := score - game.score)
+            self._prizes.explain(gain, self._state, round(self._time * self._rate), level)
+        game.score = score
+        game.scores.append((self._time, score))
 
-    def _explain(self, gain: int, state: Observation, level: Level, time: float) -> None:
-        """Put a rise of the score down to the fruit that has just gone, and to blue ghosts."""
-        last, pac = self._fruit, state.pac
-        if (
-            last
-            and not (state.fruit or last.eaten)
-            and (not pac or abs(pac.x - last.fruit.x) + abs(pac.y - last.fruit.y) <= REACH)
-            and last.pictures >= FRUIT_PICTURES
-            and time - last.time < SCORING_SECONDS
-            and gain >= FRUIT_POINTS[last.fruit.kind]
-        ):
-            last.eaten = True
-            level.fruit_eaten.append(last.fruit.kind)
-            gain -= FRUIT_POINTS[last.fruit.kind]
-        if time - self._blue_at < SCORING_SECONDS and gain < 2 * GHOST_POINTS[0]:
-            for points in GHOST_POINTS:
-                if gain >= points:
-                    gain -= points
-                    level.ghosts += 1
-                    level.ghost_points += points
+    def _follow_level(self, state: Observation, time: float, frames: int) -> None:
+        level, phase = self.game.levels[-1], state.phase
+        steady = self._phase.add(phase, frames) >= STEADY_FRAMES
+        agreed = self._number.add(state.level, frames) >= STEADY_FRAMES
+        pills = state.likely_pills if state.pills is None else state.pills
+        left = None if pills is None else int(np.count_nonzero(pills))
+        if phase is Phase.LEVEL_CLEAR and (steady or left == 0):
+            level.cleared, self._pills_left = True, 0
+        refilled = self._is_refilled(state, left)
+        if self._refilled.add(refilled, frames) >= STEADY_FRAMES or level.cleared:
+            if refilled:
+                level.cleared, self._pills_left = True, None
+                level = Level(number=level.number and level.number + 1, began=time, ended=time)
+                self.game.levels.append(level)
+        if refilled or phase not in IN_GAME:
+            return
+        if phase is Phase.PLAYING and steady and left:
+            level.cleared, self._pills_left = False, left
+        if phase in (Phase.PLAYING, Phase.DYING) and not level.cleared:
+            level.ended = time
+        if state.level and (level.number is None or (agreed and phase is Phase.PLAYING)):
+            level.number = state.level  # the estimate of it may yet improve
+
+    def _is_refilled(self, state: Observation, left: int | None) -> bool:
+        """Whether a maze that was nearly empty, or of an earlier level, is nearly full."""
+        before, number = self._pills_left, self.game.level
+        if state.phase not in (Phase.READY, Phase.PLAYING) or not (left and state.maze):
+            return False
+        if before is None or left <= before + MANY_PILLS:
+            return False
+        later = bool(number and state.level and state.level > number)
+        full = np.count_nonzero(self._edition.pills(state.maze))
+        return bool(later or (before <= MANY_PILLS and left >= full - MANY_PILLS))

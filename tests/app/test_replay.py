@@ -1,29 +1,21 @@
 """`mspacbot replay`, as a user runs it."""
 
-import json
 import sys
 
 import cv2
 import numpy as np
 import pytest
-from typer.testing import CliRunner
+from dump_files import mame_avi
+from replays import run
 
-from mspacbot import cli as command_line
 from mspacbot.bot import Bot
 from mspacbot.cabinet import Cabinet
 from mspacbot.capture import CaptureError, Frame, Recorder, open_dump
+from mspacbot.capture.files.video import DECODER
 from mspacbot.editions import DEFAULT, EDITIONS
 from mspacbot.formats.states import StateWriter, read_states, to_observation
 from mspacbot.model.observation import Direction, Problem
 from mspacbot.replay.finding import find_edition
-
-
-def run(*words):
-    """The command's result, in this process, where everything is compiled already."""
-    done = CliRunner().invoke(
-        command_line.build(), ["replay", *map(str, words), "--json"], catch_exceptions=False
-    )
-    return json.loads(done.stdout), done.stderr
 
 
 class Restless:
@@ -141,12 +133,16 @@ def test_a_picture_that_cannot_be_read_is_refused_with_its_one_cause(played, tmp
     assert str(caught.value) == f"No game found in {tmp_path / 'a.png'}. {Problem.GREY.message}"
 
 
-def test_other_games_are_named(shared):
-    for name, problem in ("other-maze", Problem.PAC_MAN), ("other-title", Problem.PAC_MAN_TITLE):
-        with pytest.raises(CaptureError, match=problem.message):
-            run(shared / "pictures" / f"{name}.png", "--planner", "none")
-    result, said = run(shared / "pictures" / "remake.png", "--planner", "none")
-    assert result["warnings"] == [Problem.REMAKE.message] and Problem.REMAKE.message in said
+def test_a_decoder_that_dies_is_an_error_that_keeps_the_rows(played, tmp_path, monkeypatch):
+    (tmp_path / "a.avi").write_bytes(mame_avi(played[0][300:360]))
+    crash = "out.flush(); facts.get('time', 0) > 0.499 and __import__('os')._exit(134)"
+    (tmp_path / "decoder.py").write_text(DECODER.read_text().replace("out.flush()", crash))
+    monkeypatch.setattr("mspacbot.capture.files.video.DECODER", tmp_path / "decoder.py")
+    outputs = "--states", tmp_path / "s.csv", "--report", tmp_path / "r.html"
+    with pytest.raises(CaptureError, match=r"decoder died .* after 31 frames"):
+        run(tmp_path / "a.avi", *outputs, "--planner", "none")
+    assert len(list(read_states(tmp_path / "s.csv"))) == 31
+    assert "decoder died" in (tmp_path / "r.html").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("name", ["a.npy", "a.mp4"])

@@ -1,0 +1,171 @@
+"""The game's time in a dump, whose own clock may be missing or wrong.
+
+The pace is the number of the game's frames from one picture to the next. A look ahead, by a Bot
+that is told no times, finds it. The replay then goes on checking it to the dump's end.
+"""
+
+from collections import Counter
+from contextlib import suppress
+from itertools import islice
+from statistics import fmean
+from typing import NamedTuple
+
+from mspacbot.bot import Bot
+from mspacbot.capture import CaptureError, Frame, open_dump
+from mspacbot.model.observation import Phase
+from mspacbot.replay.finding import Found
+
+ENOUGH_FRAMES, ENOUGH_PICTURES = 400, 60  # of play, by which the pace is judged
+TOLERANCE = 0.08  # the share by which a clock may be off
+_FIXED = 0.75  # the share of steps that must be alike, for a fixed pace
+_WHOLE = 0.03  # the share within which a pace is given as a whole number
+
+
+class Pace(NamedTuple):
+    """What the pictures of some play have shown."""
+
+    frames: float
+    fixed: bool
+    by_clock: float | None
+    """The frames from one of them to the next, as the dump's clock has it."""
+    of_play: bool = False
+    """Whether it is a recording of the bot's own play, whose clock is the one that it went by."""
+
+    @property
+    def fits_clock(self) -> bool:
+        return self.by_clock is not None and (self.of_play or _alike(self.frames, self.by_clock))
+
+
+def find_pace(found: Found) -> Pace | None:
+    """None if nowhere in the dump is there enough play to tell it."""
+    bot, rate = Bot(None, edition=found.edition.name), found.edition.frames_per_second
+    steps: list[int] = []
+    ticks: list[float] = []
+    last, frames, has_keys = None, 0, False
+    with open_dump(found.source) as dump, suppress(CaptureError):  # the replay will meet that
+        for frame in found.view.frames(islice(dump, found.first, None)):
+            known = bot.pace is not None
+            playing = bot.step(frame.picture).state.phase is Phase.PLAYING
+            if playing and last:
+                steps += [bot.frames - frames] * known
+                if frame.time is not None and last.time is not None:
+                    ticks.append((frame.time - last.time) * rate)
+            last, frames = frame if playing else None, bot.frames
+            has_keys |= bool(frame.keys)
+            if len(steps) >= ENOUGH_PICTURES and sum(steps) >= ENOUGH_FRAMES:
+                break
+    if bot.pace is None:
+        return None
+    usual, count = Counter(steps or [round(bot.pace)]).most_common(1)[0]
+    fixed = count >= _FIXED * len(steps) and abs(bot.pace - usual) <= _WHOLE * usual
+    mean = fmean(steps) if len(steps) >= ENOUGH_PICTURES else bot.pace
+    by_clock = fmean(ticks[-max(len(steps), ENOUGH_PICTURES) :]) if any(ticks) else None
+    return Pace(usual if fixed else mean, fixed, by_clock, has_keys)
+
+
+class Timekeeper:
+    """Gives each picture its time. `every` is the user's word for the pace, and is final."""
+
+    def __init__(self, found: Found, pace: Pace | None, every: int | None = None) -> None:
+        self._source, self._rate = found.source, found.edition.frames_per_second
+        self._pace, self._told = Pace(every, True, None) if every else pace, bool(every)
+        self._by_clock = self._pace is None or self._pace.fits_clock
+        self._by_bot = self._pace is not None and not (self._by_clock or self._pace.fixed)
+        self._frames = 0.0  # since the first picture
+        self._pictures = 0
+        self._time: float | None = None
+        self._step = 0.0
+        self._bot_frames = 0
+        self._stretch: list[tuple[float, int]] = []  # of play: each step as expected, and as seen
+        self._changed_at: int | None = None
+
+    @property
+    def seconds(self) -> float:
+        """The game's, from the first picture to the last."""
+        return self._frames / self._rate
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether `seconds` says more than that each picture is the next frame."""
+        plain = self._pace is None or (self._pace.frames == 1 and not self._told)
+        return self._time is not None or self._by_bot or not plain
+
+    @property
+    def every(self) -> float | None:
+        """The mean pace, if it is known."""
+        if self._pace is None:
+            return None
+        if self._pace.fixed and self._changed_at is None:
+            return self._pace.frames
+        return _plain(self._frames / max(self._pictures - 1, 1))
+
+    def advance(self, frame: Frame) -> float | None:
+        """Go on to the next picture. Returns the time to tell the Bot."""
+        self._step = self._step_to(frame.time) if self._pictures else 0.0
+        self._time, self._pictures = frame.time, self._pictures + 1
+        self._frames += self._step
+        if self._by_bot:
+            return None
+        return frame.time if self._by_clock else self.seconds
+
+    def check(self, bot: Bot, phase: Phase | None) -> None:
+        """Take in what the Bot made of that picture."""
+        seen, self._bot_frames = bot.frames - self._bot_frames, bot.frames
+        if self._told or self._pace is None or self._pace.of_play or bot.pace is None:
+            return
+        if self._by_bot:
+            self._frames += seen - self._step
+        elif phase is Phase.PLAYING:
+            self._stretch.append((self._step, seen))
+            if len(self._stretch) % ENOUGH_PICTURES == 0:
+                self._judge_stretch()
+
+    def warnings(self) -> list[str]:
+        source, pace = self._source, self._pace
+        if pace is None:
+            taken = "one picture a frame" if self._time is None else "its clock on trust"
+            return [
+                f"{source} has too little play to show its pace: took {taken}. "
+                "If it has every Nth frame of the game, give --every N."
+            ] * (self._pictures > 1)
+        warnings = []
+        if not (self._told or pace.fits_clock or (pace.frames == 1 and pace.by_clock is None)):
+            about = "" if pace.fixed else "about "
+            clock = f", not the {_plain(pace.by_clock):g} of its clock" if pace.by_clock else ""
+            warnings.append(
+                f"{source}: going by the moves, it has one frame in {about}"
+                f"{_plain(pace.frames):g}{clock}."
+            )
+        if self._changed_at is not None:
+            warnings.append(
+                f"{source} changes its pace before picture {self._changed_at:,}: "
+                "from there it is timed by the moves."
+            )
+        return warnings
+
+    def _step_to(self, time: float | None) -> float:
+        pace = self._pace
+        if time is None or self._time is None:
+            return pace.frames if pace else 1.0
+        ticks = (time - self._time) * self._rate
+        if pace is None or self._by_clock:
+            return ticks
+        # A GIF holds a picture for longer in place of repeating it.
+        return pace.frames * (max(round(ticks / pace.by_clock), 1) if pace.by_clock else 1)
+
+    def _judge_stretch(self) -> None:
+        expected, seen = map(sum, zip(*self._stretch, strict=True))
+        if max(expected, seen) < ENOUGH_FRAMES:
+            return
+        if not _alike(seen, expected):
+            self._by_bot, self._changed_at = True, self._pictures
+            self._frames += max(seen - expected, 0)
+        self._stretch = []
+
+
+def _alike(frames: float, other: float) -> bool:
+    return abs(frames - other) <= TOLERANCE * frames
+
+
+def _plain(pace: float) -> float:
+    return round(pace) if abs(pace - round(pace)) <= _WHOLE * pace else round(pace, 2)
