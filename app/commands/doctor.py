@@ -22,7 +22,7 @@ def doctor(
     edition: EditionOption = None,
     as_json: JsonOption = False,
 ) -> None:
-    """Check the display, capture, keys and delay. If a game is open, play it for a few seconds."""
+    """Check the display, capture, keys, delay and rules. It plays an open game for a while."""
     from mspacbot.live.doctor import Doctor, save_picture
     from mspacbot.live.options import Options
 
@@ -35,6 +35,11 @@ def doctor(
         save_picture(examiner.picture, path)
         lines.append(f"Saved {examiner.picture_shows} in {path}. Look at it before you share it.")
     ok = all(check.ok for check in checks)
-    result = {"ok": ok, "checks": [asdict(c) for c in checks], "picture": path and str(path)}
+    result: dict[str, object] = {
+        "ok": ok,
+        "checks": [asdict(c) for c in checks],
+        "picture": path and str(path),
+    }
+    result["model_agreement"] = examiner.model_agreement
     report(result, "\n".join(lines), as_json)
     raise typer.Exit(0 if ok else 1)

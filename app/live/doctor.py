@@ -1,4 +1,4 @@
-"""The checks of `mspacbot doctor`, from the display to the delay of a key."""
+"""The checks of `mspacbot doctor`, from the display to the rules of the game."""
 
 import platform
 import statistics
@@ -28,8 +28,9 @@ GRABS = 40
 SLOW_GRAB_MS = 15
 """Grabs have a thread of their own, and need only keep up with the game."""
 FIND_SECONDS = 3
-TRIAL_FRAMES = 480
-TRIAL_SECONDS = 35
+TRIAL_SECONDS = 50
+PLAIN_AGREEMENT = 0.9
+"""With less, the trial goes on until the bot can give a verdict."""
 LONG_DELAY = 6
 
 
@@ -41,12 +42,14 @@ class Check:
 
 
 class Doctor:
-    """Runs the checks, and keeps the picture that it saw."""
+    """Runs the checks, and keeps the picture and the agreement that it saw."""
 
     def __init__(self, options: Options) -> None:
         self._options = options
         self.picture: Picture | None = None
         self.picture_shows = ""
+        self.model_agreement: float | None = None
+        self._disagreement: str | None = None
 
     def checks(self) -> Iterator[Check]:
         versions = ", ".join(f"{name} {version_of(name)}" for name in LIBRARIES)
@@ -86,14 +89,26 @@ class Doctor:
         return [check_capture(box, view.window), Check("game", True, where)]
 
     def _trial(self) -> Iterator[Check]:
-        """Play for a few seconds: nothing else shows that keys arrive."""
-
-        def enough(loop: Loop) -> str | None:
-            needed = {None: TRIAL_FRAMES, True: TRIAL_FRAMES // 2, False: 0}[loop.bot.keys_work]
-            return "checked" if loop.counter.seen >= needed else None
-
+        """Play for a while: nothing else shows that keys arrive, or which rules the game has."""
         options = replace(self._options, games=0, max_seconds=TRIAL_SECONDS)
-        yield from judge_trial(Session(options, enough).run())
+        results = Session(options, self._enough).run()
+        yield from judge_trial(results)
+        if results.keys_work:
+            yield check_model(self.model_agreement, self._disagreement)
+
+    def _enough(self, loop: Loop) -> str | None:
+        bot = loop.bot
+        self.model_agreement, self._disagreement = bot.model_agreement, bot.disagreement
+        judged = bot.disagreement or (bot.model_agreement or 0) >= PLAIN_AGREEMENT
+        return "checked" if bot.keys_work is False or (bot.keys_work and judged) else None
+
+
+def check_model(agreement: float | None, disagreement: str | None) -> Check:
+    if disagreement:
+        return Check("model", False, disagreement)
+    if agreement is None:
+        return Check("model", True, "Too little was played to compare the game with the model.")
+    return Check("model", True, f"{agreement:.0%} of the pictures were as the model foresaw.")
 
 
 def judge_trial(results: Results) -> Iterator[Check]:
@@ -107,7 +122,7 @@ def judge_trial(results: Results) -> Iterator[Check]:
     else:
         yield Check("keys", True, "They arrive.")
         late = (results.latency or 0) > LONG_DELAY
-        cure = " Turn off the emulator's vsync and buffering." if late else ""
+        cure = " Turn off the emulator's shaders and frame buffering." if late else ""
         yield Check("delay", not late, f"{results.latency} frames from key to picture.{cure}")
 
 

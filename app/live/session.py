@@ -140,7 +140,13 @@ class Session:
         from mspacbot.bot import Bot
 
         given = self.options
-        return Bot(given.planner, params=given.params, seed=given.seed, edition=edition.name)
+        return Bot(
+            given.planner,
+            params=given.params,
+            seed=given.seed,
+            edition=edition.name,
+            level=given.level,
+        )
 
     def _how_to_stop(self, view: WindowView, heard: bool) -> str:
         key = f"The {self._stop_key.title()} key"

@@ -125,4 +125,7 @@ def test_doctor_tells_whether_keys_arrive(desktop, tmp_path, keys, work):
     assert checks["game"]["ok"]
     assert checks["keys"]["ok"] is work
     assert ("delay" in checks) if work else ("--keys" in checks["keys"]["detail"])
+    assert ("model" in checks) is work
+    if result["model_agreement"] is not None:
+        assert f"{result['model_agreement']:.0%} of the pictures" in checks["model"]["detail"]
     assert cv2.imread(result["picture"]).shape == (576, 448, 3)

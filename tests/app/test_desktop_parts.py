@@ -11,8 +11,11 @@ from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.pacing import FrameCounter
 from mspacbot.editions import DEFAULT as ARCADE
 from mspacbot.live.budget import Budget
+from mspacbot.live.doctor import Check, check_model
+from mspacbot.live.options import Options
 from mspacbot.live.overlay.feed import place_beside
 from mspacbot.live.recognition import editions_for, read_window
+from mspacbot.live.session import Session
 from mspacbot.model.arcade.levels import intermission_frames
 from mspacbot.model.observation import Observation, Phase
 from mspacbot.scoreboard import Scoreboard
@@ -67,6 +70,21 @@ def test_repeats_hide_no_misses_and_breaks_are_none():
     counter.add(50.0, True)
     counter.end_stretch()
     assert (counter.seen, counter.repeated, counter.missed) == (6, 1, 2)
+
+
+def test_doctor_fails_a_game_that_the_bot_warns_of():
+    assert check_model(0.4, "Other rules.") == Check("model", False, "Other rules.")
+    assert check_model(0.97, None).ok and "97%" in check_model(0.97, None).detail
+
+
+def test_the_level_of_a_game_under_way_reaches_the_bot():
+    bot, cabinet = Session(Options(level=30))._make_bot(ARCADE), Cabinet(level=30, started=True)
+    for _ in range(300):
+        cabinet.step("left")
+    for _ in range(20):
+        cabinet.step("left")
+        state = bot.step(cabinet.picture()).state
+    assert state.level == 30
 
 
 def test_percentiles():
