@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
-from statistics import quantiles
 from types import MappingProxyType
 from typing import Any
 
@@ -11,13 +10,10 @@ from numpy.typing import NDArray
 
 from mspacbot.model.atari.mazes import CELL_WIDTH, HEIGHT, LAYOUTS, PILL_X, PILL_Y, PILLS, WIDTH
 from mspacbot.model.atari.timing import FRAMES_PER_SECOND, LEAST_LATENCY
-from mspacbot.model.observation import Mode, Observation, Phase, Point
+from mspacbot.model.observation import Phase, Point
 from mspacbot.model.protocol import Estimator, Game
 
 from .base import Console, ConsoleInfo, Edition, Picture, Vision
-
-_GHOST_SPEEDS = (0.69, 0.94), (0.62, 0.88), (0.56, 0.81), (0.5, 0.75)  # pixels a frame: x, y
-_SPAN, _LEAST_SPANS = 4, 12  # pictures over which a speed is measured, and how many times
 
 
 class Atari(Edition):
@@ -65,19 +61,6 @@ class Atari(Edition):
         from mspacbot.vision.atari.glance import looks_rgb
 
         return looks_rgb(picture)
-
-    def frames_apart(self, seen: Sequence[Observation]) -> int | None:
-        """Going by how far the ghosts get, as Gymnasium's dumps do not say."""
-        spans = [
-            abs(new.x - old.x) / speed[0] + abs(new.y - old.y) / speed[1]
-            for first, last in zip(seen, seen[_SPAN:], strict=False)
-            for old, new, speed in zip(first.ghosts, last.ghosts, _GHOST_SPEEDS, strict=True)
-            if old and new and (old.x, old.y) != (new.x, new.y)
-            if all(g.seen and g.mode is Mode.NORMAL and not g.in_pen for g in (old, new))
-        ]
-        if len(spans) < _LEAST_SPANS:
-            return None
-        return max(round(quantiles(spans, n=3)[1] / _SPAN), 1)  # pauses and tunnels slow them
 
     def new_vision(self) -> Vision:
         from mspacbot.vision.atari.reader import Vision

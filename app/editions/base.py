@@ -111,10 +111,6 @@ class Edition(ABC):
     def looks_rgb(self, picture: Picture) -> bool | None:
         """Whether a picture's channels are RGB, not BGR. None if its colours do not tell."""
 
-    def frames_apart(self, seen: Sequence[Observation]) -> int | None:
-        """The frames from each of these pictures to the next. None trusts the dump's clock."""
-        return None
-
     @abstractmethod
     def new_vision(self) -> Vision: ...
 

@@ -1,23 +1,34 @@
 """Whether the game is the one that is modelled: how often it does something unforeseen."""
 
+from typing import NamedTuple
+
 from mspacbot.model.codes import DX, DY
 from mspacbot.model.records import Record
 
-_SHADOW = 90  # frames after a surprise, whose pictures do not count as foreseen
-_SETTLING = 240  # frames for a state that has joined in mid-life to find its hidden parts
-_LEAST_FRAMES = 600
+# In frames:
+_CALM = 90  # without a surprise, after which the state is trusted again
+_SETTLING = 240  # for a state that has joined in mid-life to find its hidden parts
+_LEAST_FRAMES, _FRAMES_TO_WARN = 600, 1200
 _FAR = 3  # pixels
-_FRAMES_TO_WARN = 1200
-_LOW, _LOW_IF_SPARSE = 0.7, 0.15
-_SPARSE = 2.5  # frames a picture: with more, her path is in doubt, and so the ghosts' choices
 _WRONG_SPEED = 0.07
+
+
+class _Standard(NamedTuple):
+    shadow: int
+    """Frames after a surprise, whose pictures do not count as foreseen."""
+    low: float
+    """The share below which the user is warned."""
+
+
+_DENSE, _SPARSE = _Standard(240, 0.8), _Standard(60, 0.2)
+_SPARSE_FROM = 2.5  # frames a picture: her path is then in doubt, and so are the ghosts' choices
 
 
 class Agreement:
     def __init__(self) -> None:
-        self._pictures = self._foreseen = self._off_speed = self._frames = 0
+        self._pictures = self._foreseen = self._by_the_rules = self._frames = 0
         self._speed = 1.0
-        self._calm = _SHADOW  # frames since a surprise
+        self._calm = _DENSE.shadow  # frames since a surprise
         self._settling = 0
         self._drifts = [0] * 5
 
@@ -29,18 +40,16 @@ class Agreement:
     @property
     def calm(self) -> bool:
         """Whether the last seconds went as foreseen."""
-        return self._calm >= _SHADOW
+        return self._calm >= _CALM
 
     @property
     def warning(self) -> str | None:
         """The likely cause, once the share is low."""
-        if self._frames < _FRAMES_TO_WARN:
+        enough = self._standard.low * self._pictures
+        if self._frames < _FRAMES_TO_WARN or self._foreseen >= enough:
             return None
-        share, sparse = self._foreseen / self._pictures, self._frames > _SPARSE * self._pictures
-        if share >= (_LOW_IF_SPARSE if sparse else _LOW):
-            return None
-        verdict = f"Only {share:.0%} of the pictures were as the model foresaw."
-        if 2 * self._off_speed > self._pictures - self._foreseen:
+        verdict = f"{self.share:.0%} of the pictures were as the model foresaw."
+        if self._by_the_rules >= enough:
             return f"{verdict} The game runs at {self._speed:.0%} of its true speed."
         return (
             f"{verdict} The game seems to have other rules, as a remake, a hack or another ROM set "
@@ -69,8 +78,14 @@ class Agreement:
         """Have that picture count. `speed` is the game's by the clock, where 1 is true."""
         if self._settling > 0:
             return
-        off_speed = abs(speed - 1) > _WRONG_SPEED
-        if off_speed:
-            self._speed, self._off_speed = speed, self._off_speed + 1
         self._pictures, self._frames = self._pictures + 1, self._frames + frames
-        self._foreseen += self.calm and not off_speed
+        if self._calm >= self._standard.shadow:
+            self._by_the_rules += 1
+            if abs(speed - 1) > _WRONG_SPEED:
+                self._speed = speed
+            else:
+                self._foreseen += 1
+
+    @property
+    def _standard(self) -> _Standard:
+        return _SPARSE if self._frames > _SPARSE_FROM * self._pictures else _DENSE

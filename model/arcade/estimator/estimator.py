@@ -45,8 +45,11 @@ def _roll(state: State, sticks: NDArray[np.uint8]) -> None:
 
 
 def _seen_or_known(seen: Any, known: Any) -> Any:
-    in_view = seen and (seen.seen or getattr(seen, "unnamed", False))
-    return seen if in_view else replace(known, seen=False)
+    if seen and (seen.seen or getattr(seen, "unnamed", False)):
+        return (
+            seen if seen.direction == known.direction else replace(seen, direction=known.direction)
+        )
+    return replace(known, seen=False)
 
 
 class Estimator(LifeCycle):
@@ -125,7 +128,8 @@ class Estimator(LifeCycle):
 
     def _fill_in(self, seen: Observation) -> tuple[Any, Any, Any]:
         hidden = not all(actor and actor.seen for actor in (seen.pac, *seen.ghosts))
-        if not hidden or not self._fit.exact or self._track["order"]:
+        sparse = self._fit.frames > 1  # so that vision cannot tell which way each moves now
+        if not (hidden or sparse) or not self._fit.exact or self._track["order"]:
             return seen.pac, seen.ghosts, seen.fruit
         known = self.game.observe()  # it fits all that can be seen, so trust it for the rest
         pac, *ghosts = map(_seen_or_known, (seen.pac, *seen.ghosts), (known.pac, *known.ghosts))
