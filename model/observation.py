@@ -70,7 +70,7 @@ class Trust:
     name: float = 1.0
     """Which ghost it is, and so also how that ghost looks."""
     leeway: int = 0
-    """Pixels across by which it may be drawn away from its actor."""
+    """Pixels by which it may be drawn, or read, away from its actor."""
     lag: int = 0
     """Frames by which its place may be older than the picture, as in a blend of two."""
 

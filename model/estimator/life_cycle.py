@@ -243,10 +243,6 @@ class LifeCycle(ABC):
         off = abs(np.count_nonzero(pills) - int(self._state["pills_left"])) > MANY_PILLS
         return bool(off or seen.maze != self._state["maze"] + 1)
 
-    def _is_sure(self) -> bool:
-        """Whether all that the screen hides is known."""
-        return False
-
     def _is_left_to_chance(self) -> bool:
         """Whether the ghosts now make choices that the model cannot foresee."""
         return False
@@ -267,6 +263,10 @@ class LifeCycle(ABC):
         sticks: NDArray[np.uint8],
     ) -> Fit:
         """Bring the tracks up to a picture, about `expected` frames and these `sticks` on."""
+
+    @abstractmethod
+    def _is_sure(self) -> bool:
+        """Whether the state can do without the sprites that vision doubts."""
 
     @abstractmethod
     def _roll(self, state: Record, sticks: NDArray[np.uint8]) -> None:

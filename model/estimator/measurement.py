@@ -19,7 +19,7 @@ class Sprite(Struct):
     look: Int8  # a ghost's, or the fruit's kind
     white: Bool
     clear: Bool  # nothing overlaps it, so its move tells its speed
-    leeway: Int8  # pixels across within which it contradicts nothing
+    leeway: Int8  # pixels within which it contradicts nothing
     lag: Int8  # frames by which its place may be old
     weight: Float  # of a contradiction, from 0 to 1
 

@@ -50,8 +50,7 @@ def _note_move(evidence: Record, sprite: Sprite) -> tuple[int, int]:
 @kernel
 def _tells_place(actor: Record, sprite: Sprite) -> bool:
     """Not if it is off by just its leeway, which may or may not be the actor's error."""
-    within = actor.y == sprite.y and 0 < abs(across(actor.x, sprite.x)) <= sprite.leeway
-    return sprite.seen and not within
+    return sprite.seen and not 0 < gap(actor, sprite) <= sprite.leeway
 
 
 @kernel

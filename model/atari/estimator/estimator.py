@@ -63,6 +63,9 @@ class Estimator(LifeCycle):
         late = self._state is not None and self._unfollowed > _LONGEST_GAP
         return late or super()._is_strange(seen, pills, from_ready)
 
+    def _is_sure(self) -> bool:
+        return True  # enough to wait for a clear sprite, as a repair looks back over the past
+
     def _start(self, seen: Observation, pills: Pills, levels: list[int], start: Start) -> None:
         clock, kind = FIRST_CLOCK, BANANA
         if start.same_game:  # should no track have foreseen this, the time that has passed tells

@@ -39,7 +39,8 @@ def _off_by(actor: Record, sprite: Sprite, has_just_moved: bool) -> int:
     """In pixels. A sprite that may lag can also be a step behind."""
     dx, dy = across(actor.x, sprite.x), signed(actor.y) - sprite.y
     pixels, behind = abs(dx) + abs(dy), dx * DX[actor.dir] + dy * DY[actor.dir] >= 0
-    return 0 if sprite.lag and has_just_moved and behind and pixels <= _STEP else pixels
+    lags = sprite.lag and has_just_moved and behind and pixels <= _STEP
+    return 0 if lags or pixels <= sprite.leeway else pixels
 
 
 @kernel
