@@ -64,7 +64,7 @@ class _Search:
     def extend(
         self, futures: Sequence[Game], held: Direction | None, stick: Direction | None, step: int
     ) -> list[tuple[Direction | None, list[Pac]]] | None:
-        """The stick and her places for this step and all later. Keeping the stick is tried first."""
+        """The stick and her places for this step and all later. No change is tried first."""
         self._tries += 1
         games, paths = [future.copy() for future in futures], []
         for game, late in zip(games, LATENESS, strict=True):

@@ -76,7 +76,8 @@ def story(frames):
 def test_score_level_deaths_and_pace_are_right(tmp_path, seed):
     rng = random.Random(seed)
     edition, name = list(EDITIONS)[seed % 2], list(CONTAINERS)[seed // 2 % len(CONTAINERS)]
-    frames, pace, swapped = (
+    frames = film(edition, 1 + seed // 12 % 4)
+    pace, swapped = rng.randint(1, 20), rng.random() < 0.4
         film(edition, 1 + seed // 12 % 4),
         rng.randint(1, 20),
         rng.random() < 0.4,
