@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any
 
@@ -81,6 +82,11 @@ class Atari(Edition):
         from .ale import Ale
 
         return Ale(seed, **{**self.console.settings, **settings})
+
+    def own_rom(self) -> Path:
+        from .ale import cartridge
+
+        return cartridge()
 
     def ghost_paths(self, game: Any, route: Sequence[Point]) -> Sequence[Sequence[Point]]:
         from mspacbot.model.atari.ghost_paths import ghost_paths

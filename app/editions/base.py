@@ -7,6 +7,7 @@ only when it is asked to make one.
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from types import MappingProxyType
 from typing import Any, Protocol
 
@@ -124,6 +125,10 @@ class Edition(ABC):
     @abstractmethod
     def new_console(self, seed: int, **settings: Any) -> Console:
         """A game that has just been started."""
+
+    def own_rom(self) -> Path | None:
+        """Its ROM, if one comes with a package."""
+        return None
 
     def console_window(self, seed: int) -> tuple[list[str], str] | None:
         """If its console has a window that takes keys: our arguments to open it, and its preset."""

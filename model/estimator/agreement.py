@@ -9,6 +9,7 @@ from mspacbot.model.records import Record
 _CALM = 90  # without a surprise, after which the state is trusted again
 _SETTLING = 240  # for a state that has joined in mid-life to find its hidden parts
 _LEAST_FRAMES, _FRAMES_TO_WARN = 600, 1200
+_SETTLING_SURPRISES, _TELLING_SURPRISES = 12, 25  # so many in a row cut those waits short
 _FAR = 3  # pixels
 _WRONG_SPEED = 0.07
 
@@ -30,12 +31,14 @@ class Agreement:
         self._speed = 1.0
         self._calm = _DENSE.shadow  # frames since a surprise
         self._settling = 0
+        self._surprises = 0  # since it was last calm
+        self._plainly_wrong = False
         self._drifts = [0] * 5
 
     @property
     def share(self) -> float | None:
         """Of the pictures in play, those that were as foreseen. None with too little play."""
-        return self._foreseen / self._pictures if self._frames >= _LEAST_FRAMES else None
+        return self._foreseen / self._pictures if self._has_seen(_LEAST_FRAMES) else None
 
     @property
     def calm(self) -> bool:
@@ -46,7 +49,7 @@ class Agreement:
     def warning(self) -> str | None:
         """The likely cause, once the share is low."""
         enough = self._standard.low * self._pictures
-        if self._frames < _FRAMES_TO_WARN or self._foreseen >= enough:
+        if not self._has_seen(_FRAMES_TO_WARN) or self._foreseen >= enough:
             return None
         verdict = f"{self.share:.0%} of the pictures were as the model foresaw."
         if self._by_the_rules >= enough:
@@ -73,11 +76,13 @@ class Agreement:
         """Take in a picture of play, so many frames after the last."""
         self._calm = 0 if surprise else self._calm + frames
         self._settling -= frames
+        self._surprises = 0 if self.calm else self._surprises + surprise
 
     def count(self, frames: int, speed: float) -> None:
         """Have that picture count. `speed` is the game's by the clock, where 1 is true."""
-        if self._settling > 0:
+        if self._settling > 0 and self._surprises < _SETTLING_SURPRISES:
             return
+        self._plainly_wrong |= self._surprises >= _TELLING_SURPRISES
         self._pictures, self._frames = self._pictures + 1, self._frames + frames
         if self._calm >= self._standard.shadow:
             self._by_the_rules += 1
@@ -85,6 +90,9 @@ class Agreement:
                 self._speed = speed
             else:
                 self._foreseen += 1
+
+    def _has_seen(self, frames: int) -> bool:
+        return self._frames >= frames or self._plainly_wrong
 
     @property
     def _standard(self) -> _Standard:
