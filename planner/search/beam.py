@@ -22,6 +22,7 @@ from .interface import (
     reseed,
     useful_sticks,
 )
+from .stalls import hold_up, new_stall, stall_risk
 
 OLD_PLAN = NONE  # as a node's stick: whatever the plan before held on these frames
 _BRANCHES = 4
@@ -41,6 +42,7 @@ class Beam(NamedTuple):
     at_place: NDArray[np.uint8]  # [PLACES]: nodes kept there
     looks: NDArray[np.int64]  # [width + 1]: what tells the kept nodes apart
     in_region: NDArray[np.int64]  # [REGIONS]
+    stall: Any  # [1]: see `stalls`
 
 
 def new_beam(state: np.dtype[Any], width: int, frames: int) -> Beam:
@@ -49,6 +51,7 @@ def new_beam(state: np.dtype[Any], width: int, frames: int) -> Beam:
         ("value", "f8"),  # the discounted rewards on the way here
         ("parent", "i2"),  # its parent's place in the layer before
         ("stick", "u1"),
+        ("held", "u1"),  # the stick on its last frame
         ("on_old_plan", "?"),
     )
     children = (width + 1) * _BRANCHES + 1
@@ -62,6 +65,7 @@ def new_beam(state: np.dtype[Any], width: int, frames: int) -> Beam:
         at_place=np.zeros(PLACES, np.uint8),
         looks=np.zeros(width + 1, np.int64),
         in_region=np.zeros(REGIONS, np.int64),
+        stall=new_stall(state),
     )
 
 
@@ -69,7 +73,7 @@ def new_beam(state: np.dtype[Any], width: int, frames: int) -> Beam:
 def _plant(beam: Beam, root: State, held: int, seed: int, weights: Record) -> None:
     node, twins = beam.nodes[0, 0], beam.twins[0, 0]
     node.state = root
-    node.value, node.on_old_plan = 0.0, True
+    node.value, node.on_old_plan, node.held = 0.0, True, held
     twins.early = root
     twins.late = root
     reseed(node.state, seed)
@@ -100,13 +104,14 @@ def _expand(
     with_twins = first < weights.twin_frames
     early_frames = max(frames - weights.early, 0) if first == 0 else frames
     now, then = weights.discount**first, weights.discount ** (first + frames)
-    children = 0
+    children, stall = 0, beam.stall[0]
     for slot in range(count):
         parent = beam.nodes[side, beam.kept[slot]]
         cleared = parent.state.pills_left == 0
         sticks = 1 << parent.state.pac.dir if cleared else useful_sticks(parent.state)
         if parent.on_old_plan and first + frames <= len(old_plan):
             sticks |= 1 << OLD_PLAN
+        wary = stall.cost > 0 and hold_up(stall, parent.state, parent.held)
         for stick in range(OLD_PLAN, -1, -1):
             if not sticks >> stick & 1:
                 continue
@@ -118,6 +123,9 @@ def _expand(
                 reward = play(child.state, keys, first, frames, weights)
                 if child.state.phase == DYING and child.state.pills_left:
                     continue
+                child.held = keys[first + frames - 1]
+                if wary and child.held != parent.held:
+                    reward -= stall_risk(stall, child.state, child.held, frames)
                 if with_twins:
                     beam.twins[1 - side, children] = beam.twins[side, beam.kept[slot]]
                     twins = beam.twins[1 - side, children]

@@ -54,3 +54,19 @@ def trace_route(
         for frame in range(point * apart, (point + 1) * apart):
             play_frame(state, plan[frame])
         route[point, 0], route[point, 1] = state.pac.x, state.pac.y
+
+
+@routine
+def sticks_by_frame(state: State, plan: NDArray[np.uint8], sticks: NDArray[np.uint8]) -> int:
+    """Fill `sticks` with the plan's for every frame, pauses too, and return how many it has.
+
+    `state` is played on.
+    """
+    done = 0
+    for frame in range(len(sticks)):
+        if done == len(plan) or state.phase > GHOST_EATEN:
+            return frame
+        sticks[frame] = plan[done]
+        done += state.phase == PLAYING
+        step(state, sticks[frame])
+    return len(sticks)

@@ -6,15 +6,16 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.codes import DIRECTIONS, NONE
+from mspacbot.model.codes import DIRECTIONS, NONE, PLAYING
 from mspacbot.model.observation import Direction
 from mspacbot.model.protocol import Game
 from mspacbot.model.records import Record
 from mspacbot.planner.common.speed_meter import SpeedMeter
 
 from .beam import new_beam, search
-from .following import HOLDS, VOID, follow_plan, new_cursor, trace_route
-from .interface import State
+from .following import HOLDS, VOID, follow_plan, new_cursor, sticks_by_frame, trace_route
+from .interface import State, step
+from .roughness import Roughness
 
 _STICKS_A_NODE = 2.4  # on average
 _LEAST_WIDTH = 4
@@ -41,6 +42,11 @@ class BeamPlanner:
         self._lead = params.stride  # frames from the plan's start to its first change of stick
         self._seed = seed % 2**31 << 24
         self._meter = SpeedMeter(rate=5e6, share=0.6, weight=0.1)
+        self._roughness = Roughness()
+        self._pondering = False  # `ponder` is being called
+        self._hurried = False  # the last search had time for less than half its width
+        self._doubted = False  # the plan was adopted with no promise that it holds
+        self._stale = False  # the plan holds, but is due to be searched again
 
     @property
     def rest(self) -> NDArray[np.uint8]:
@@ -59,22 +65,57 @@ class BeamPlanner:
         trace_route(self._cursor["expected"].copy(), rest, _ROUTE_STEP, route)
         return [(x, y) for x, y in route.tolist()]
 
+    def changes(self, frames: int) -> list[tuple[int, Direction | None]]:
+        """The plan's changes of stick within so many frames of its last move, each by its frame."""
+        sticks = np.empty(frames + 1, np.uint8)
+        known = sticks_by_frame(self._cursor["expected"].copy(), self.rest, sticks)
+        held = sticks[:known].tolist()
+        return [(n, DIRECTIONS[held[n]]) for n in range(1, known) if held[n] != held[n - 1]]
+
     def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
-        verdict, done = follow_plan(self._cursor, game.state, self._plan)
+        state, renew = game.state, self.params.renew
+        self._note_gap(state)
+        verdict, done = follow_plan(self._cursor, state, self._plan)
         if verdict == VOID:
             self._plan, done = self._plan[:0], 0
-            self._lead = self._first_lead(game.state, self.params.stride)
-        if verdict != HOLDS or done >= min(self.params.renew, len(self._plan)):
-            self._renew(game.state, done, seconds)
+            self._lead = self._first_lead(state, self.params.stride)
+        self._stale |= done >= renew
+        can_wait = self._pondering and done < 2 * renew and state["phase"] == PLAYING
+        holds, self._doubted = verdict == HOLDS and not self._doubted, False
+        if not holds or done >= len(self._plan) or (self._stale and not can_wait):
+            self._renew(state, done, seconds)
             done = self._cursor["done"] = 0
+            self._stale = self._pondering and self._hurried
         if len(self._plan):
             self._stick = int(self._plan[done])
         return DIRECTIONS[self._stick]
 
-    def adopt(self, state: State, sticks: NDArray[np.uint8]) -> None:
-        """Make these sticks the plan from this state on."""
+    def ponder(self, seconds: float | None) -> None:
+        """Do the search that the last move did not need. From now on `plan` leaves it to this."""
+        self._pondering = True
+        if not self._stale or len(self.rest) < 2 or self._cursor["expected"]["phase"] != PLAYING:
+            return
+        state, sent = self._cursor["expected"].copy(), self.rest[:1]
+        step(state, int(sent[0]))
+        if state["phase"] == PLAYING:
+            self._renew(state, int(self._cursor["done"]) + 1, seconds)
+            self._plan, self._lead = np.concatenate([sent, self._plan]), self._lead + 1
+            self._cursor["done"], self._stale = 0, False
+
+    def adopt(self, state: State, sticks: NDArray[np.uint8], holds: bool = True) -> None:
+        """Make these sticks the plan from this state on, until the next search. That cannot wait
+        unless they are known to hold."""
+        self._note_gap(state)
+        self._stale, self._doubted = True, not holds
         self._cursor["expected"], self._cursor["done"], self._plan = state, 0, sticks
         self._lead = self._first_lead(state, self.params.stride)
+
+    def _note_gap(self, state: State) -> None:
+        self._roughness.note(int(state["frame"]) - int(self._cursor["expected"]["frame"]))
+
+    def _stall(self) -> tuple[int, float]:
+        """The frames of a stall to guard against, and the cost of a key that it makes fatal."""
+        return 0, 0.0
 
     def _weigh(self, state: State, seconds: float | None) -> None:
         """Set the weights that change from one search to the next."""
@@ -104,7 +145,9 @@ class BeamPlanner:
         seconds = None if deadline is None else deadline - perf_counter()
         with self._meter.budget(seconds, self.params.budget) as budget:
             width = self._width(min(budget, self.params.budget), horizon)
+            self._hurried = 2 * budget < self.params.budget
             shape = width, layers, lead, stride
+            self._beam.stall["frames"], self._beam.stall["cost"] = self._stall()
             length = search(
                 self._beam, state, self._stick, self._plan, plan, shape, self._seed, self._weights
             )

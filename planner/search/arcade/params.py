@@ -36,6 +36,9 @@ class Params(Parameters):
     twin_death: float = tunable(3000.0, 0.0, 10_000.0)
     twin_astray: float = tunable(60.0, 0.0, 300.0)
     """The cost of a twin that misses a turn."""
+    stall_death: float = limited(5000.0)
+    """On a machine that stalls often: the cost of a change of stick that she would not survive if
+    a stall held it back. Less, if that would only bring a ghost nearer."""
     reversal: float = tunable(300.0, 0.0, 2000.0)
     """The cost of turning back with a ghost upon her. A turn can be pressed early, but this cannot:
     each frame that its key is late loses her two."""

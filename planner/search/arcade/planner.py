@@ -1,6 +1,5 @@
 """The search on the arcade game."""
 
-from time import perf_counter
 from typing import TypeAlias
 
 from mspacbot.model.arcade.grid import col_of, row_of
@@ -20,6 +19,7 @@ from .heuristic import heuristic, power_price
 from .hunt.hunter import Hunter
 from .moves import judge_twin, play, play_frame, useful_sticks
 from .params import Params
+from .risks import danger
 
 _KEPT_FOR_A_PROOF = 12_000.0  # a power pill's price, which only saving her life repays
 _POINTS_A_LEVEL = 5000  # from level 19, on average
@@ -60,6 +60,7 @@ implement(
         interface.useful_sticks: useful_sticks,
         interface.play: play,
         interface.judge_twin: judge_twin,
+        interface.danger: danger,
         interface.heuristic: heuristic,
         interface.locate: _locate,
         interface.fingerprint: _fingerprint,
@@ -83,31 +84,47 @@ class Search(BeamPlanner):
         self._overdue = 0
 
     def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
-        state, hunter, began = game.state, self._hunter, perf_counter()
+        state, hunter = game.state, self._hunter
         if not self._warm:
             hunter.warm_up(state)
             self._warm = True
         self._overdue = hunter.overdue(state)
-        stick = hunter.stick(state, seconds)
+        stick = hunter.stick(state)
+        if not self._pondering:
+            hunter.think(seconds)
         was_hunting, self._hunting = self._hunting, stick is not None
         if was_hunting or self._hunting:
-            self.adopt(state, hunter.rest)
+            self.adopt(state, hunter.rest, holds=hunter.holds)
         if stick is not None:
             self._stick = stick
             return DIRECTIONS[stick]
-        if was_hunting:
-            spent = perf_counter() - began
-            self._renew(state, 0, None if seconds is None else max(seconds - spent, 0.0))
         move = super().plan(game, seconds)
-        if self._overdue < 0 and self._cursor["done"] == 0:
-            hunter.begin(state, self.rest)
+        self._begin_hunt()
         return move
+
+    def ponder(self, seconds: float | None) -> None:
+        if self._hunting:
+            self._pondering = True
+            self._hunter.think(seconds)
+        else:
+            super().ponder(seconds)
+            self._begin_hunt()
+
+    def _begin_hunt(self) -> None:
+        """From a plan that has just been searched."""
+        if self._overdue < 0 and self._cursor["done"] == 0 and not self._stale:
+            self._hunter.begin(self._cursor["expected"], self.rest)
+
+    def _stall(self) -> tuple[int, float]:
+        rough, params = self._roughness, self.params
+        return min(rough.stall_frames, params.stride), rough.wariness * params.stall_death
 
     def _weigh(self, state: State, seconds: float | None) -> None:
         params, weights, keeping = self.params, self._weights, self._overdue < 0
         hungry = min(self.frames_without_pill, params.patience if keeping else self._overdue)
         weights["urgency"] = 1 + hungry / params.patience
-        weights["power_price"] = _KEPT_FOR_A_PROOF if keeping else power_price(state, weights)
+        price = power_price(state, weights)  # always, so that warming up loads its code
+        weights["power_price"] = _KEPT_FOR_A_PROOF if keeping else price
         weights["ambush"] = 0.0 if keeping else params.ambush
         at_stake = max(LAST_LEVEL + 1 - int(state["level"]), 1) * _POINTS_A_LEVEL
         lives = max(int(state["lives"]), 1)

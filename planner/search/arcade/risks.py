@@ -5,6 +5,7 @@ from mspacbot.model.arcade.state import RETURNING, GhostState, State
 from mspacbot.model.jit import kernel
 
 _LAST_BLUE_TICKS = 8  # from when a blue ghost counts as able to catch her
+_STALL_RANGE = 9  # tiles
 _GHOST_SPEED = 1.25  # pixels a frame, at most
 
 
@@ -34,6 +35,13 @@ def pressure(state: State, tiles: int) -> float:
         if _threatens(state, ghost):
             nearest = min(nearest, distance(state.maze, state.pac.tile, ghost.tile))
     return (1 - nearest / tiles) ** 2
+
+
+@kernel
+def danger(state: State) -> float:
+    """Next to nothing from four tiles away, and steep within them."""
+    near = pressure(state, _STALL_RANGE)
+    return near * near * near
 
 
 @kernel

@@ -40,6 +40,9 @@ class Hunter:
         self._cursor = new_cursor(STATE)
         self._line = np.zeros(0, np.uint8)
         self._searching = self._proved = False
+        self._exhausted = False  # the search has ended without a proof
+        self.holds = True
+        """Whether the game went as its line foresaw, when it last had the stick."""
         self._stage, self._waited = (0, 0, 0), 0
 
     @property
@@ -67,22 +70,37 @@ class Hunter:
         goal["margin"] = params.herd_margin + 4 * last_life
         goal["late"], goal["spare"] = 1 + last_life, _SPARE_TICKS * (1 + last_life)
         plant(self._tree, goal)
-        self._line, self._searching = plan.copy(), True
+        self._line, self._searching, self._exhausted = plan.copy(), True, False
         self._cursor["expected"], self._cursor["done"] = state, 0
 
-    def stick(self, state: State, seconds: float | None) -> int | None:
+    def stick(self, state: State) -> int | None:
         """The stick for this frame, or None to leave it to the ordinary search."""
         if not self._searching and not self._proved:
             return None
         verdict, done = follow_plan(self._cursor, state, self._line)
         if verdict == HOLDS and state["frame"] % _CHECK_EVERY == 0 and not self._works(state):
             verdict = DEPARTED
+        self.holds = verdict == HOLDS
         if self._searching:
-            self._searching = verdict == HOLDS and done < self._thinking and self._think(seconds)
-        elif verdict != HOLDS:
+            self._searching = self.holds and done < self._thinking and not self._exhausted
+        elif not self.holds:
             self._proved = verdict == DEPARTED and self._mend(state)
         self._proved = self._proved and len(self.rest) > 0
         return int(self.rest[0]) if self._searching or self._proved else None
+
+    def think(self, seconds: float | None) -> None:
+        """A frame's share of the search, if there is one."""
+        goal, began = self._goal, perf_counter()
+        for _ in range(-(-self._layers // self._thinking) * (1 if seconds is None else 2)):
+            if not self._searching or self._exhausted:
+                return
+            if length := grow(self._tree, goal):
+                start = self._line[: self._thinking]
+                self._line = np.concatenate([start, self._tree.line[:length]])
+                self._searching, self._proved = False, True
+            self._exhausted = not goal["count"] or goal["layer"] == self._layers
+            if seconds is not None and perf_counter() - began > _SHARE_OF_TIME * seconds:
+                return
 
     def warm_up(self, state: State) -> None:
         """Call the compiled code that the first frame of play would not."""
@@ -98,20 +116,6 @@ class Hunter:
             return is_proof(scratch, state, self.rest, 0, 1)
         scratch[0] = state
         return is_settled(scratch[0], self._line[self._cursor["done"] : self._thinking])
-
-    def _think(self, seconds: float | None) -> bool:
-        """A frame's share of the search. False once it is over."""
-        goal, began = self._goal, perf_counter()
-        for _ in range(-(-self._layers // self._thinking) * (1 if seconds is None else 2)):
-            if length := grow(self._tree, goal):
-                start = self._line[: self._thinking]
-                self._line = np.concatenate([start, self._tree.line[:length]])
-                self._proved = True
-            if length or not goal["count"] or goal["layer"] == self._layers:
-                return False
-            if seconds is not None and perf_counter() - began > _SHARE_OF_TIME * seconds:
-                break
-        return True
 
     def _mend(self, state: State) -> bool:
         """Whether the line still is a proof, as it stands or a little sooner or later.

@@ -1,0 +1,61 @@
+"""What the search does for live play: thinking after the move, a timetable, and wariness."""
+
+import pytest
+
+from mspacbot.model.arcade.game import Game
+from mspacbot.planner import make_planner
+from mspacbot.planner.search.roughness import Roughness
+
+
+def in_play(level):
+    game = Game(seed=1, level=level)
+    while not game.in_play:
+        game.step()
+    return game
+
+
+def test_pondering_takes_the_searches_out_of_the_moves_and_still_takes_four_ghosts(monkeypatch):
+    game, planner, searches = in_play(1), make_planner("search"), []
+    renew = planner._renew
+    monkeypatch.setattr(planner, "_renew", lambda *given: searches.append(1) or renew(*given))
+    urgent = 0
+    while game.state["chain"] < 4 and game.state["frame"] < 4000:
+        before = len(searches)
+        move = planner.plan(game.copy(), None)
+        urgent += len(searches) - before
+        planner.ponder(None)
+        game.step(move)
+    assert (game.state["chain"], game.state["lives"]) == (4, in_play(1).state["lives"])
+    assert urgent < len(searches) - 10
+
+
+def test_the_changes_foretold_are_those_made_while_the_plan_is_kept():
+    game, planner = in_play(21), make_planner("search", {"renew": 100})
+    for _ in range(600):  # past the ghosts' random opening
+        game.step(planner.plan(game.copy(), None))
+    planner = make_planner("search", {"renew": 100})
+    moves = [planner.plan(game.copy(), None)]
+    foretold = planner.changes(90)
+    for _ in range(90):
+        game.step(moves[-1])
+        moves.append(planner.plan(game.copy(), None))
+    assert foretold
+    assert foretold == [(n, moves[n]) for n in range(1, 91) if moves[n] != moves[n - 1]]
+
+
+@pytest.mark.parametrize(
+    ("gaps", "wariness", "frames"),
+    [
+        ([1] * 49 + [2], 0, 0),  # a lost picture now and then
+        ([1] * 300 + [200], 0, 0),  # a pause in play
+        ([1] * 300 + [7], 1, 7),
+    ],
+)
+def test_only_stalls_make_her_wary(gaps, wariness, frames):
+    roughness = Roughness()
+    for gap in gaps * 20:
+        roughness.note(gap)
+    assert (roughness.wariness, roughness.stall_frames) == (wariness, frames)
+    for _ in range(40_000):
+        roughness.note(1)
+    assert roughness.wariness == 0
