@@ -13,6 +13,7 @@ class FocusGuard:
         self._has_focus = has_focus
         self._unheard: tuple[str, ...] = ()
         """Released while the focus was elsewhere, so the game may think them still down."""
+        self._in_doubt = False
 
     @property
     def held(self) -> tuple[str, ...]:
@@ -32,8 +33,19 @@ class FocusGuard:
 
     def hold(self, controls: Collection[str]) -> None:
         """Hold these controls and no others, provided that the game has the focus."""
-        if set(controls) != set(self.held) and self.check():
+        if (self._in_doubt or set(controls) != set(self.held)) and self.check():
+            if self._in_doubt:
+                self._keyboard.held = tuple(other for other in self.held if other not in controls)
+            self._in_doubt = False
             self._keyboard.hold(controls)
+
+    def take_over(self, controls: Collection[str]) -> None:
+        """Another process may have pressed these controls, and let go of ours.
+
+        They count as held, to be released like ours, and the next `hold` presses its own afresh.
+        """
+        self._keyboard.held = tuple(dict.fromkeys((*self.held, *controls)))
+        self._in_doubt = True
 
     def close(self) -> None:
         self._keyboard.close()

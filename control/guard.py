@@ -1,19 +1,31 @@
 """The bot's end of the process that guards the keys: see `guard_process`."""
 
 import contextlib
+import json
 import subprocess
 import threading
 import time
-from collections.abc import Callable
+from collections import deque
+from collections.abc import Callable, Sequence
 
+from mspacbot.capture.live.windows import Window
 from mspacbot.control import guard_process
 from mspacbot.control.detached import detached, end_process, module_command
-from mspacbot.control.guard_process import BEAT, BEAT_SECONDS, GOODBYE, READY, SILENCE_SECONDS
+from mspacbot.control.guard_process import (
+    BEAT_SECONDS,
+    GOODBYE,
+    READY,
+    SILENCE_SECONDS,
+    STOP,
+    Press,
+)
 from mspacbot.control.keyboard import KeyboardError
 from mspacbot.control.presets import format_keys
 
 START_SECONDS = 60.0
 MOST_RESTARTS = 3
+DRIFT_SECONDS = 0.002
+"""A timetable that has moved by less is not worth waking the guard for."""
 
 
 class Guard:
@@ -25,8 +37,15 @@ class Guard:
         stop_key: str,
         on_stop: Callable[[], None],
         say: Callable[[str], None],
+        window: Window | None = None,
     ) -> None:
+        """The guard presses keys only while `window` has the focus."""
         self._command = module_command(guard_process.__name__, format_keys(keys), stop_key)
+        if window:
+            self._command.append(json.dumps((window.id, window.pid)))
+        self._held: Sequence[str] = ()
+        self._timetable: Sequence[Press] = ()
+        self._pressed: deque[Press] = deque()
         self._on_stop, self._say = on_stop, say
         self._restarts = 0
         self._start()
@@ -51,8 +70,11 @@ class Guard:
         with self._process.stdout as lines:
             self._answer = lines.readline().strip()
             self._answered.set()
-            for _ in lines:
-                self._on_stop()
+            for line in lines:
+                if line.strip() == STOP:
+                    self._on_stop()
+                else:
+                    self._pressed.append(tuple(json.loads(line)))
 
     def wait_until_ready(self) -> bool:
         """True if the stop key can be heard."""
@@ -71,8 +93,23 @@ class Guard:
         silence = BEAT_SECONDS if self._last_beat is None else now - self._last_beat
         if silence >= BEAT_SECONDS:
             self._last_beat = now
-            self._write(BEAT)
+            self._timetable = [press for press in self._timetable if press[0] > now]
+            self._send()
         return silence < SILENCE_SECONDS
+
+    def expect(self, held: Sequence[str], timetable: Sequence[Press] = ()) -> None:
+        """Say what the bot holds, and what the guard is to press if it hears no more."""
+        if held != self._held or not _alike(timetable, self._timetable):
+            self._held, self._timetable = held, timetable
+            if self._answered.is_set():  # Until then nobody empties the pipe.
+                self._send()
+
+    def pressed(self) -> list[Press]:
+        """What the guard has pressed since this was last asked."""
+        return [self._pressed.popleft() for _ in range(len(self._pressed))]
+
+    def _send(self) -> None:
+        self._write(json.dumps((self._held, self._timetable)).encode())
 
     def _restart(self) -> None:
         self.close()
@@ -88,7 +125,7 @@ class Guard:
     def _write(self, message: bytes) -> None:
         assert self._process.stdin is not None
         with contextlib.suppress(OSError, ValueError):  # It has died, which `beat` sees to.
-            self._process.stdin.write(message)
+            self._process.stdin.write(message + b"\n")
 
     def close(self) -> None:
         """Dismiss the guard. Release the keys first."""
@@ -96,3 +133,10 @@ class Guard:
         assert self._process.stdin is not None
         self._process.stdin.close()
         end_process(self._process, 1)
+
+
+def _alike(first: Sequence[Press], second: Sequence[Press]) -> bool:
+    return len(first) == len(second) and all(
+        one[1] == other[1] and abs(one[0] - other[0]) < DRIFT_SECONDS
+        for one, other in zip(first, second, strict=True)
+    )

@@ -7,17 +7,18 @@ from dataclasses import dataclass
 
 from mspacbot.bot import Bot
 from mspacbot.capture import Frame
-from mspacbot.capture.live.grabber import FRAME_SECONDS, SLOW_SECONDS
+from mspacbot.capture.live.grabber import FRAME_SECONDS, SLOW_SECONDS, Grab
 from mspacbot.capture.live.pacing import FrameCounter
 from mspacbot.capture.live.view import IDLE_SECONDS, WindowView
 from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
 from mspacbot.control.starter import Starter
-from mspacbot.live.budget import LEAST_SECONDS, Budget
+from mspacbot.live.budget import LEAST_SECONDS, Budget, work_time
 from mspacbot.live.recognition import refusal
-from mspacbot.live.results import Results, describe_game
+from mspacbot.live.results import Results, describe_game, describe_level
 from mspacbot.live.status import Status
-from mspacbot.live.waiting import PAUSED, Activity
+from mspacbot.live.steering import Steering
+from mspacbot.live.waiting import NO_FOCUS, PAUSED, Activity
 from mspacbot.model.observation import Observation, Phase
 from mspacbot.scoreboard import IN_GAME, Scoreboard
 from mspacbot.timing import FrameTimes
@@ -61,18 +62,22 @@ class Loop:
         status: Status,
         budget: Budget,
         watchers: Sequence[Callable[[Turn], None]] = (),
+        starter: Starter | None = None,
     ) -> None:
         self.view, self.bot, self.keys, self.guard = view, bot, keys, guard
         self.status, self.budget, self.watchers = status, budget, watchers
         self.scores = Scoreboard(bot.edition)
-        self.times = FrameTimes()
+        self.times, self.work_times = FrameTimes(), FrameTimes()
         self.counter = FrameCounter()
-        self.starter = Starter(bot.edition.start_buttons)
+        self.steering = Steering(bot, keys, guard)
+        self.starter = starter or Starter(bot.edition.start_buttons)
         self._buttons = " and ".join(name for name, *_ in bot.edition.start_buttons)
         self.activity = Activity(bot.edition)
         self._grabbed = time.perf_counter()
         self._last_turn: float | None = None
         self._longest_gap = 0.0
+        self._frames = bot.frames
+        self._warned = False
 
     @property
     def problem(self) -> str | None:
@@ -83,7 +88,7 @@ class Loop:
 
     def advance(self) -> None:
         if not self.guard.beat():
-            self.keys.hold(())
+            self.steering.let_go()
         self.view.refresh()
         focused = self.keys.check()
         if self.view.obstacle:
@@ -98,26 +103,33 @@ class Loop:
         now, fresh, self._grabbed = grab.time, grab.fresh, grab.ready
         self.activity.note_picture(now, fresh)
         if self.activity.paused:
-            self._stand_by(PAUSED)
-            return
+            self._stand_by(PAUSED if focused else NO_FOCUS)
+        elif not self.steering.too_late_for(now):
+            self._answer(grab, focused)
 
+    def _answer(self, grab: Grab, focused: bool) -> None:
+        now, fresh, began = grab.time, grab.fresh, work_time()
         reason = self.activity.reason_to_wait(focused, in_game=bool(self.scores.current))
         if self.bot.broken_level:
             reason = "the finished game has yet to run out of lives"
+        self.steering.catch_up()
         self.bot.steering = reason is None
         left = max(LEAST_SECONDS, self.budget.seconds - (time.perf_counter() - grab.ready))
         step = self.bot.step(grab.picture, time=now, seconds=left)
         controls = () if reason else self._controls(step.state, step.move, now)
         waited = self._await_next_frame(now) if controls != self.keys.held else 0.0
-        self.keys.hold(controls)
+        on_time = self.steering.send(controls, now, self.counter.rate)
         seconds = time.perf_counter() - grab.ready - waited
         turn = Turn(Frame(grab.picture, now), now, step.state, self.keys.held, seconds)
 
         # The key is on its way: nothing below can delay it.
+        if on_time:
+            self.steering.look_ahead()
+            self.bot.ponder(max(LEAST_SECONDS, self.budget.seconds - (work_time() - began)))
         if reason:
             self.starter.rest()
         self.status.waiting(reason)
-        self._measure(turn, fresh)
+        self._measure(turn, fresh, work_time() - began)
         self._follow(turn, fresh)
         self._tell(turn)
         for watcher in self.watchers:
@@ -136,7 +148,7 @@ class Loop:
         return time.perf_counter() - began
 
     def _stand_by(self, reason: str) -> None:
-        self.keys.hold(())
+        self.steering.let_go()
         self.starter.rest()
         self.counter.end_stretch()
         self._last_turn = None
@@ -152,13 +164,14 @@ class Loop:
             return self.starter.buttons(now)
         return ()
 
-    def _measure(self, turn: Turn, fresh: bool) -> None:
+    def _measure(self, turn: Turn, fresh: bool, work: float) -> None:
         if self.scores.current and self._last_turn is not None:
             self._longest_gap = max(self._longest_gap, turn.time - self._last_turn)
         self._last_turn = turn.time
         if turn.state.phase is Phase.PLAYING:
             self.times.add(turn.seconds)
-            self.budget.spent(turn.seconds)
+            self.work_times.add(work)
+            self.budget.spent(work)
             self.counter.add(turn.time, fresh)
         else:
             self.counter.end_stretch()
@@ -177,7 +190,8 @@ class Loop:
 
     def _tell(self, turn: Turn) -> None:
         broken = self.bot.broken_level
-        if game := self.scores.end_game() if broken else self.scores.update(turn.state):
+        frames, self._frames = self.bot.frames - self._frames, self.bot.frames
+        if game := self.scores.end_game() if broken else self.scores.update(turn.state, frames):
             if broken:
                 self.status.say(f"The machine cannot draw level {broken}: the game is complete.")
             self.status.say(describe_game(len(self.scores.finished), game))
@@ -187,6 +201,9 @@ class Loop:
             self.status.say_once(f"Pressing {self._buttons} has had no effect. {keys_cure()}")
         if self.bot.keys_work is False:
             self.status.say_once(f"The direction keys have no effect. {keys_cure()}")
+        if not self._warned and (warning := self.bot.disagreement):
+            self._warned = True
+            self.status.say(warning)
         if self.status.due():
             self.status.show(self._status_line(turn))
 
@@ -194,14 +211,16 @@ class Loop:
         game = self.scores.current
         if game is None:
             return "Starting a game" if self.starter.seconds else "Watching"
+        agreement = self.bot.model_agreement
         return (
-            f"Game {len(self.scores.games)}  level {game.level}  score {game.score:,}  "
+            f"Game {len(self.scores.games)}  {describe_level(game)}  score {game.score:,}  "
             f"{turn.seconds * 1000:4.1f} ms  delay {self.bot.latency}  "
-            f"missed {self.counter.missed}  {turn.state.phase or ''}"
+            f"missed {self.counter.missed}  "
+            f"model {'?' if agreement is None else f'{agreement:.0%}'}  {turn.state.phase or ''}"
         )
 
     def results(self, ended: str) -> Results:
-        counter = self.counter
+        counter, agreement = self.counter, self.bot.model_agreement
         counter.end_stretch()
         return Results(
             games=self.scores.games,
@@ -215,4 +234,7 @@ class Loop:
             edition=self.bot.edition.name,
             latency=self.bot.latency,
             keys_work=self.bot.keys_work,
+            model_agreement=None if agreement is None else round(agreement, 3),
+            work_ms=self.work_times.summary(),
+            guard_keys=self.steering.stood_in,
         )

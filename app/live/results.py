@@ -25,6 +25,9 @@ class Results:
     problem: str | None = None
     edition: str | None = None
     grab_ms: float | None = None
+    model_agreement: float | None = None
+    work_ms: dict[str, float | None] | None = None
+    guard_keys: int = 0
 
     def as_json(self) -> dict[str, Any]:
         return {"version": VERSION, **asdict(self)}
@@ -41,9 +44,13 @@ class Results:
         return "\n".join([*lines, f"Video: {self.video}"] if self.video else lines)
 
 
+def describe_level(game: GameResult) -> str:
+    return f"level {game.level or '?'}"
+
+
 def describe_game(number: int, game: GameResult) -> str:
     unfinished = "" if game.finished else " (unfinished)"
     return (
-        f"Game {number}: {game.score:,} points, level {game.level}, "
+        f"Game {number}: {game.score:,} points, {describe_level(game)}, "
         f"{game.frames:,} frames{unfinished}"
     )

@@ -105,7 +105,8 @@ class Session:
             raise KeysError(f"{self._stop_key!r} is one of the game's keys: change --stop-key.")
         keyboard = Keyboard(keys)
         on_stop = partial(self._stop.request, "the stop key")
-        guard = stack.enter_context(closing(Guard(keys, self._stop_key, on_stop, self._status.say)))
+        guard = Guard(keys, self._stop_key, on_stop, self._status.say, view.window)
+        stack.enter_context(closing(guard))
         if edition is not bot.edition:
             bot = self._make_bot(edition)
         bot.warm_up()
@@ -215,6 +216,7 @@ class Session:
                 if reason := self._reason_to_end(loop, time.perf_counter() - began):
                     self._stop.request(reason)
         finally:
+            guard.expect(())
             keys.close()
 
     def _reason_to_end(self, loop: "Loop", seconds: float) -> str | None:

@@ -1,7 +1,5 @@
 """Whether the game is there to be played, judged by what its pictures have shown of late."""
 
-import time
-
 from mspacbot.editions import Edition
 from mspacbot.live.recognition import OTHER_GAMES, refusal
 from mspacbot.model.observation import Observation, Phase
@@ -11,23 +9,32 @@ FROZEN_SECONDS = 1.5
 """How long the actors can stand still in play, while something else blinks."""
 LOST_SECONDS = 0.3
 OTHER_GAME_SECONDS = 2
+LONGEST_LOOK_SECONDS = 0.1
+"""Of a longer gap between two pictures, the rest was not spent watching."""
 PAUSED = "the game is paused"
+NO_FOCUS = "the game does not have the focus; click on it"
 
 
 class Activity:
-    """When the picture last changed, the actors last moved, and the game was last seen."""
+    """When the picture last changed, the actors last moved, and the game was last seen.
+
+    Its clock runs only while pictures come, so that a stall of the bot's says nothing of the game.
+    """
 
     def __init__(self, edition: Edition) -> None:
         self._edition = edition
         self.state = Observation()
         self.start_screen = False
         """Whether a picture that vision cannot read looks like one to start a game from."""
-        self._now = self._changed = self._moved = self._seen = time.perf_counter()
+        self._now = self._changed = self._moved = self._seen = 0.0
+        self._last_picture: float | None = None
 
     def note_picture(self, now: float, fresh: bool) -> None:
-        self._now = now
+        if self._last_picture is not None:
+            self._now += min(now - self._last_picture, LONGEST_LOOK_SECONDS)
+        self._last_picture = now
         if fresh:
-            self._changed = now
+            self._changed = self._now
 
     def note_state(self, state: Observation) -> bool:
         """Take in what the last picture showed. True if that was the game."""
@@ -63,7 +70,7 @@ class Activity:
         if refused := refusal(self.state):
             return refused.message[0].lower() + refused.message[1:].removesuffix(".")
         if not focused:
-            return "the game does not have the focus; click on it"
+            return NO_FOCUS
         if self.state.phase is Phase.PLAYING and self._now - self._moved > FROZEN_SECONDS:
             return PAUSED
         if self.lost and (in_game or not self.start_screen):

@@ -61,6 +61,7 @@ class Sampler:
     def next(self, target: Target) -> Grab:
         """The next picture, or the same again once a frame has gone by."""
         last = self._last if target == self._target else None
+        retaken = False
         while True:
             painted, punctual = self._await_paint(target.window)
             before, now = self._looked, time.perf_counter()
@@ -69,6 +70,9 @@ class Sampler:
             if last is None or not same(picture, last.picture):
                 if self.seconds < SLOW_SECONDS:
                     picture = self._settled(picture, target)
+                    if not retaken and time.perf_counter() - now > self.seconds + FRAME_SECONDS:
+                        retaken = True  # It was held up, so the picture's time is not known.
+                        continue
                 elif last and not punctual:  # It came between two grabs, most likely on the beat.
                     now = min(max(last.time + FRAME_SECONDS, before), now)
                 self._due, self._reported = self._looked + LATE * FRAME_SECONDS, painted

@@ -9,6 +9,7 @@ import pytest
 from mspacbot.capture.live.grabber import Grab
 from mspacbot.editions import DEFAULT as ARCADE
 from mspacbot.live import loop as loop_module
+from mspacbot.live import steering
 from mspacbot.live.budget import Budget
 from mspacbot.live.doctor import judge_trial
 from mspacbot.live.loop import Loop, keys_cure
@@ -19,18 +20,23 @@ from mspacbot.scoreboard import GameResult
 
 LETTERING = np.zeros((288, 224, 4), np.uint8)
 LETTERING[90:99, :, 2] = 255
+PLAYING = Observation(Phase.PLAYING, score=10)
 
 
 class Rig:
     """Is the view, the Bot, the keys, the guard and the clock at once."""
 
     edition, obstacle, box, broken_level, keys_work, latency = ARCADE, None, None, None, None, 3
+    frames, model_agreement, disagreement = 0, None, None
 
     def __init__(self, monkeypatch, grab_seconds=0.0):
         self.now = self.drawn = time.perf_counter()
         self.grabber = SimpleNamespace(seconds=grab_seconds)
         self.held, self.presses, self.budgets = (), [], []
+        self.plan, self.timetable, self.guards, self.noted = [], (), [], []
+        self.thinking = self.age = 0.0
         monkeypatch.setattr(loop_module, "time", self)
+        monkeypatch.setattr(steering, "time", self)
         self.loop = Loop(self, self, self, self, Status(), Budget(0.008))
 
     def show(self, state, frames, move="left"):
@@ -46,12 +52,27 @@ class Rig:
 
     def next_grab(self):
         self.drawn += 1 / 60
-        self.now = self.drawn + self.grabber.seconds
+        self.now = self.drawn + self.grabber.seconds + self.age
         return Grab(LETTERING, self.drawn, self.now, True)
 
     def step(self, picture, time, seconds):
         self.budgets.append(seconds)
+        self.now += self.thinking
+        self.frames += 1
         return self._answer
+
+    def coming_moves(self, frames):
+        return self.plan
+
+    def note_move(self, move, after=0):
+        self.noted.append((move, after))
+
+    def expect(self, held, timetable=()):
+        self.timetable = timetable
+
+    def pressed(self):
+        pressed, self.guards = self.guards, []
+        return pressed
 
     def hold(self, controls):
         self.presses += [(key, self.now - self.drawn) for key in controls if key not in self.held]
@@ -60,7 +81,7 @@ class Rig:
     def without_title_bar(self, picture):
         return picture
 
-    beat = check = refresh = forget_game = staticmethod(lambda: True)
+    beat = check = refresh = forget_game = ponder = take_over = staticmethod(lambda *_: True)
 
 
 def test_a_start_screen_gets_a_coin_unless_it_is_pac_mans(monkeypatch):
@@ -80,6 +101,64 @@ def test_a_slow_grab_leaves_the_budget_whole_and_puts_keys_on_the_next_beat(
     rig.show(Observation(Phase.PLAYING, score=10), 5)
     assert rig.budgets == pytest.approx([0.008] * 5)
     assert rig.presses == [("left", pytest.approx(sent))]
+
+
+def playing(monkeypatch):
+    rig = Rig(monkeypatch)
+    rig.show(PLAYING, 30)
+    return rig
+
+
+def test_the_guard_gets_the_coming_keys_and_the_bot_hears_which_it_pressed(monkeypatch):
+    rig = playing(monkeypatch)
+    rig.plan = [(4, "up"), (12, "right")]
+    rig.show(PLAYING, 1)
+    late = [when - rig.drawn - steering.GRACE_SECONDS for when, _ in rig.timetable]
+    assert late == pytest.approx([4 / 60, 12 / 60])
+    rig.guards, rig.drawn = rig.timetable[:1], rig.drawn + 0.1
+    rig.show(PLAYING, 1, "up")
+    assert (rig.noted, rig.loop.results("").guard_keys) == ([("up", 4)], 1)
+
+
+def test_the_guard_gets_no_keys_while_the_bot_waits(monkeypatch):
+    rig = playing(monkeypatch)
+    rig.plan = [(4, "up")]
+    rig.show(PLAYING, 1)
+    rig.check = lambda: False
+    rig.show(PLAYING, 1)
+    assert (rig.held, list(rig.timetable)) == ((), [])
+
+
+def test_an_answer_from_before_a_stall_is_dropped_but_a_slow_bot_still_steers(monkeypatch):
+    rig = playing(monkeypatch)
+    rig.thinking = 0.1
+    rig.show(PLAYING, 1, "up")
+    assert (rig.held, rig.noted, rig.loop.budget.seconds) == (("left",), [("left", 0)], 0.008)
+    rig.show(PLAYING, 1, "down")
+    assert rig.held == ("down",)
+
+
+def test_a_picture_from_before_a_stall_is_passed_over(monkeypatch):
+    rig = playing(monkeypatch)
+    rig.age = 0.1
+    rig.show(PLAYING, 1, "up")
+    assert (rig.held, rig.frames) == (("left",), 30)
+
+
+def test_a_long_stall_is_not_taken_for_a_lost_or_paused_game(monkeypatch):
+    rig = playing(monkeypatch)
+    rig.drawn += 2
+    rig.show(PLAYING, 1)
+    assert (rig.held, rig.steering) == (("left",), True)
+
+
+def test_a_game_unlike_the_model_is_warned_of_once(monkeypatch, capsys):
+    rig = playing(monkeypatch)
+    for share in 0.4, 0.3:
+        rig.model_agreement, rig.disagreement = share, f"It is too fast: {share}."
+        rig.show(PLAYING, 2)
+    assert capsys.readouterr().err.count("too fast") == 1
+    assert rig.loop.results("").as_json()["model_agreement"] == 0.3
 
 
 def test_a_level_that_cannot_be_drawn_completes_the_game(monkeypatch, capsys):
