@@ -39,28 +39,26 @@ class Pace(NamedTuple):
 def find_pace(found: Found) -> Pace | None:
     """None if nowhere in the dump is there enough play to tell it."""
     bot, rate = Bot(None, edition=found.edition.name), found.edition.frames_per_second
-    steps: list[int] = []
-    ticks: list[float] = []
-    last, frames, has_keys = None, 0, False
+    steps: list[tuple[int, float]] = []  # in play: the frames by the moves, and by the clock
+    last, frames, played, has_keys = None, 0, 0, False
     with open_dump(found.source) as dump, suppress(CaptureError):  # the replay will meet that
         for frame in found.view.frames(islice(dump, found.first, None)):
-            known = bot.pace is not None
             playing = bot.step(frame.picture).state.phase is Phase.PLAYING
             if playing and last:
-                steps += [bot.frames - frames] * known
-                if frame.time is not None and last.time is not None:
-                    ticks.append((frame.time - last.time) * rate)
+                ticks = ((frame.time or 0) - (last.time or 0)) * rate
+                steps.append((bot.frames - frames, ticks))
+                played += bot.pace is not None
             last, frames = frame if playing else None, bot.frames
             has_keys |= bool(frame.keys)
-            if len(steps) >= ENOUGH_PICTURES and sum(steps) >= ENOUGH_FRAMES:
+            if played >= ENOUGH_PICTURES and played * (bot.pace or 0) >= ENOUGH_FRAMES:
                 break
-    if bot.pace is None:
+    if bot.pace is None or not steps:
         return None
-    usual, count = Counter(steps or [round(bot.pace)]).most_common(1)[0]
-    fixed = count >= _FIXED * len(steps) and abs(bot.pace - usual) <= _WHOLE * usual
-    mean = fmean(steps) if len(steps) >= ENOUGH_PICTURES else bot.pace
-    by_clock = fmean(ticks[-max(len(steps), ENOUGH_PICTURES) :]) if any(ticks) else None
-    return Pace(usual if fixed else mean, fixed, by_clock, has_keys)
+    moves, clock = zip(*steps[len(steps) // 3 :], strict=True)  # at first it was feeling its way
+    usual, count = Counter(moves).most_common(1)[0]
+    fixed = count >= _FIXED * len(moves) and abs(bot.pace - usual) <= _WHOLE * usual
+    mean = fmean(moves) if played >= ENOUGH_PICTURES else bot.pace
+    return Pace(usual if fixed else mean, fixed, fmean(clock) or None, has_keys)
 
 
 class Timekeeper:
@@ -76,6 +74,7 @@ class Timekeeper:
         self._time: float | None = None
         self._step = 0.0
         self._bot_frames = 0
+        self._lead = 0.0  # of these frames over the Bot's
         self._stretch: list[tuple[float, int]] = []  # of play: each step as expected, and as seen
         self._changed_at: int | None = None
 
@@ -114,7 +113,7 @@ class Timekeeper:
         if self._told or self._pace is None or self._pace.of_play or bot.pace is None:
             return
         if self._by_bot:
-            self._frames += seen - self._step
+            self._frames = max(bot.frames + self._lead, self._frames - self._step)
         elif phase is Phase.PLAYING:
             self._stretch.append((self._step, seen))
             if len(self._stretch) % ENOUGH_PICTURES == 0:
@@ -160,6 +159,7 @@ class Timekeeper:
         if not _alike(seen, expected):
             self._by_bot, self._changed_at = True, self._pictures
             self._frames += max(seen - expected, 0)
+            self._lead = self._frames - self._bot_frames
         self._stretch = []
 
 
