@@ -121,8 +121,8 @@ def _core_folders(program: Installation) -> Iterator[Path]:
     homes = [*map(expanded, HOMES), program.path.resolve().parent]
     for home in [expanded(FLATPAK_HOME)] if program.flatpak else homes:
         if (file := home / "retroarch.cfg").is_file():
-            text = file.read_text("utf-8", "replace")
-            if named := re.search(r'^libretro_directory = "(.+)"', text, re.MULTILINE):
+            text = file.read_text("utf-8-sig", "replace")
+            if named := re.search(r'^\s*libretro_directory\s*=\s*"?([^"\n]+)', text, re.MULTILINE):
                 yield Path(os.path.expanduser(named[1]))
         yield home / "cores"
     if not program.flatpak:

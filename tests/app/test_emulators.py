@@ -185,6 +185,14 @@ def test_what_is_missing_gets_one_line_with_the_cure(
         choose_game(emulator, edition, rom and tmp_path / rom, core and tmp_path / core)
 
 
+@posix_only
+def test_a_core_is_found_where_retroarchs_settings_say(machine):
+    machine("bin/retroarch")
+    core, settings = machine("my cores/stella_libretro.so"), machine("retroarch/retroarch.cfg")
+    settings.write_bytes(b'\xef\xbb\xbflibretro_directory="~/my cores"\r\n')
+    assert choose_game(RETROARCH, None, machine("a.bin"), None).core == core
+
+
 def test_each_is_given_its_platforms_flags_and_stores_none(monkeypatch, tmp_path):
     game = Game(programs.Installation(Path("program")), "atari", Path("a.bin"), Path("core.so"))
     monkeypatch.setattr(mame, "sys", SimpleNamespace(platform="win32"))
