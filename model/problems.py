@@ -13,6 +13,13 @@ class Problem(StrEnum):
     TOO_SMALL = "too_small"
     CROPPED = "cropped"
     GREY = "grey"
+    SWAPPED = "swapped"
+    PORT = "port"
+    OTHER_GAME = "other_game"
+    ATARI_TITLE = "atari_title"
+    ATARI_REMAKE = "atari_remake"
+    ATARI_TOO_SMALL = "atari_too_small"
+    ATARI_DISTORTED = "atari_distorted"
 
     @property
     def message(self) -> str:
@@ -24,11 +31,34 @@ _MESSAGES = {
     Problem.PAC_MAN: f"This is Pac-Man's maze, {_NOT_OURS}.",
     Problem.PAC_MAN_TITLE: f"This is Pac-Man's title screen, {_NOT_OURS}.",
     Problem.REMAKE: (
-        f"This looks like a remake, {_NOT_OURS}: it has her maze but its own score line, "
-        "and its rules may differ."
+        f"This looks like a remake or a port, {_NOT_OURS}: it has her maze but differs in its "
+        "score line, its fruit row or its pills, and its rules may differ too."
     ),
     Problem.ATARI: f"This is the Atari 2600 edition, {_NOT_OURS}.",
     Problem.TOO_SMALL: "The game is too small to read: show it at 224x288 pixels or more.",
     Problem.CROPPED: "The game is cropped: show all of its screen, from the score to the lives.",
-    Problem.GREY: "The picture is grey: the ghosts can only be told apart in colour.",
+    Problem.GREY: (
+        "The picture is grey, or in false colours: the ghosts can only be told apart in their own."
+    ),
+    Problem.SWAPPED: "Red and blue are swapped in the picture: it is RGB where BGR is expected.",
+    Problem.PORT: (
+        f"This looks like a console port whose maze scrolls, {_NOT_OURS}: "
+        "it shows a part of her maze, in other colours or at a console's size."
+    ),
+    Problem.OTHER_GAME: (
+        "None of Ms. Pac-Man's screens is in view, of the arcade or of the Atari 2600: "
+        "this looks like another game, or another port."
+    ),
+    Problem.ATARI_TITLE: "This is the Atari 2600 edition's title screen, with no maze in view.",
+    Problem.ATARI_REMAKE: (
+        "This looks like a remake of the Atari 2600 edition: it has the cartridge's maze but its "
+        "own score and lives, which are not read, and its rules may differ."
+    ),
+    Problem.ATARI_TOO_SMALL: (
+        "The Atari 2600 edition is too small to read here: show it at 160x210 pixels or more."
+    ),
+    Problem.ATARI_DISTORTED: (
+        "This is the Atari 2600 edition's maze, but cut, bent or too blurred to read: "
+        "show all of it, flat and unfiltered."
+    ),
 }

@@ -1,4 +1,4 @@
-"""What a picture must be, and its bright regions."""
+"""What a picture must be, and a quick survey of it: its regions, and what they are like."""
 
 from typing import NamedTuple
 
@@ -13,6 +13,7 @@ Image = NDArray[np.uint8]
 Floats = NDArray[np.float64]
 LIT = 90
 """A pixel whose strongest channel reaches this is not the game's black."""
+_BLACK = 24
 _THIN_FROM = 448, 576
 
 
@@ -51,33 +52,62 @@ class Survey(NamedTuple):
     """A picture thinned out for searching."""
 
     picture: Image
-    lit: Image
-    """255 where any of the pixels that one of these stands for is bright."""
+    brightness: Image
+    """Each pixel's strongest channel, in a way that keeps lines one pixel wide."""
     step: int
     """Pixels of the original to one of these."""
+    level: int = LIT
+
+    @property
+    def lit(self) -> Image:
+        """255 where the brightness reaches `level`."""
+        return between(self.brightness, self.level, 255)
 
 
-def survey(picture: Image, level: int = LIT) -> Survey:
-    """Halve a large picture, in a way that keeps lines one pixel wide."""
-    lit = np.asarray(cv2.bitwise_not(within(picture, (0, 0, 0), (level - 1,) * 3)), np.uint8)
-    height, width = lit.shape
-    if min(height, width) < _THIN_FROM[0] or max(height, width) < _THIN_FROM[1]:
-        return Survey(picture, lit, 1)
-    even, size = np.s_[: height // 2 * 2, : width // 2 * 2], (width // 2, height // 2)
-    small = cv2.resize(picture[even], size, interpolation=cv2.INTER_NEAREST)
-    any_lit = cv2.threshold(cv2.resize(lit[even], size), 0, 255, cv2.THRESH_BINARY)[1]
-    return Survey(np.asarray(small, np.uint8), np.asarray(any_lit, np.uint8), 2)
+def between(plane: Image, low: int, high: int) -> Image:
+    """255 where a value lies between two others, or is one of them."""
+    return np.asarray(cv2.inRange(plane, np.array([low], float), np.array([high], float)), np.uint8)
 
 
-def regions(mask: Image, least_area: int) -> NDArray[np.int64]:
-    """Shape (n, 5): left, top, width, height and area of each large connected part of a mask."""
-    from skimage.measure import label, regionprops
+def halved(picture: Image, first: int = 0) -> Image:
+    """Every other pixel of every other row."""
+    height, width = ((side - 1) // 2 for side in picture.shape[:2])
+    part = picture[first : first + 2 * height, first : first + 2 * width]
+    return np.asarray(cv2.resize(part, (width, height), interpolation=cv2.INTER_NEAREST), np.uint8)
 
-    labels = label(mask > 0, connectivity=2)
-    areas = np.bincount(labels.ravel())
-    found = []
-    for region in regionprops(labels, cache=False):
-        if areas[region.label] >= least_area:
-            top, left, bottom, right = region.bbox
-            found.append((left, top, right - left, bottom - top, areas[region.label]))
-    return np.array(found, np.int64).reshape(-1, 5)
+
+def is_large(picture: Image) -> bool:
+    short, long = sorted(picture.shape[:2])
+    return bool(short >= _THIN_FROM[0] and long >= _THIN_FROM[1])
+
+
+def survey(picture: Image) -> Survey:
+    """A large picture is halved."""
+    large = is_large(picture)
+    small = halved(picture) if large else picture
+    blue, green, red = cv2.split(cv2.max(small, halved(picture, 1)) if large else small)[:3]
+    return Survey(small, np.asarray(cv2.max(cv2.max(blue, green), red), np.uint8), 1 + large)
+
+
+def regions(mask: Image, least_width: float, least_height: float) -> NDArray[np.int64]:
+    """Shape (n, 4): left, top, width and height of each large connected part of a mask."""
+    outlines, family = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    outer = np.flatnonzero(family[0, :, 3] < 0).tolist() if outlines else []
+    boxes = np.array([cv2.boundingRect(outlines[n]) for n in outer], np.int64).reshape(-1, 4)
+    return boxes[(boxes[:, 2] >= least_width) & (boxes[:, 3] >= least_height)][::-1]
+
+
+def likeness(plane: Image, patterns: NDArray[np.bool_]) -> Floats:
+    """The correlation of a part of a picture with each of some coarse patterns, of one size."""
+    if plane.size == 0:
+        return np.zeros(len(patterns))
+    cells = cv2.resize(plane, patterns.shape[:0:-1], interpolation=cv2.INTER_AREA)
+    rows = np.vstack([cells.reshape(1, -1), patterns.reshape(len(patterns), -1)]).astype(float)
+    rows -= rows.mean(axis=1, keepdims=True)
+    rows /= np.linalg.norm(rows, axis=1, keepdims=True) + 1e-9
+    return rows[1:] @ rows[0]
+
+
+def is_on_black(picture: Image) -> bool:
+    """As a game's screens are, and as a menu that is laid over one is not."""
+    return bool((picture[::5, ::5, :3].max(axis=2) < _BLACK).mean() > 0.6)

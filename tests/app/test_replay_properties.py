@@ -78,10 +78,6 @@ def test_score_level_deaths_and_pace_are_right(tmp_path, seed):
     edition, name = list(EDITIONS)[seed % 2], list(CONTAINERS)[seed // 2 % len(CONTAINERS)]
     frames = film(edition, 1 + seed // 12 % 4)
     pace, swapped = rng.randint(1, 20), rng.random() < 0.4
-        film(edition, 1 + seed // 12 % 4),
-        rng.randint(1, 20),
-        rng.random() < 0.4,
-    )
     spread = rng.choice([0, 0, 1]) * (pace > 1)
     alive = [at for at, (_, truth) in enumerate(frames[:-900]) if truth.phase is not Phase.DYING]
     steps = (pace + rng.randint(-spread, spread) for _ in count())

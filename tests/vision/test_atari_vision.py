@@ -114,14 +114,6 @@ def test_pills_eaten_for_no_points_are_the_demonstration():
     assert phases[-1] is Phase.GAME_OVER
 
 
-@pytest.mark.parametrize("every", [1, 2, 4])
-def test_the_frames_between_pictures_are_told(every):
-    vision = ATARI.new_vision()
-    seen = [vision.read(picture) for picture, _ in film(1)[: 100 * every : every]]
-    assert ATARI.frames_apart(seen) == every
-    assert ATARI.frames_apart(seen[:3]) is None
-
-
 def test_channel_order_and_edition_are_told_from_the_pixels():
     picture = film(1)[0][0]
     assert (looks_rgb(picture), looks_rgb(picture[..., ::-1].copy())) == (False, True)

@@ -50,6 +50,16 @@ def test_game_is_found_soon_after_it_appears(maze):
     assert phases[-1] is Phase.PLAYING
 
 
+@pytest.mark.parametrize("turns", [0, 1])
+def test_the_search_of_a_large_picture_is_spread_over_frames_and_still_finds_it(maze, turns):
+    vision, turned = Vision(), np.rot90(maze, turns)
+    box = (500, 100, 3 * turned.shape[1], 3 * turned.shape[0])
+    picture = on_desktop(turned, box, (1080, 1920))
+    assert vision.read(np.full_like(picture, 200)).phase is None
+    phases = [vision.read(picture).phase for _ in range(14)]
+    assert (phases[-1], vision.box) == (Phase.PLAYING, box)
+
+
 @pytest.mark.parametrize(("frame", "phase"), [(50, Phase.ATTRACT), (120, Phase.MENU)])
 def test_screens_without_a_maze_are_found(frame, phase):
     vision, box = Vision(), (200, 50, 448, 576)

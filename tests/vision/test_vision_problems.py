@@ -6,6 +6,7 @@ import pytest
 from vision_support import fixture, on_desktop
 
 from mspacbot.cabinet import colours, hud
+from mspacbot.model.arcade.mazes import CORRIDORS, PILLS
 from mspacbot.model.observation import Phase, Problem
 from mspacbot.vision import Vision
 
@@ -30,6 +31,8 @@ def shrunk(picture, scale):
         (lambda picture: shrunk(picture, 0.3), Problem.TOO_SMALL),
         (lambda picture: shrunk(picture, 0.5), Problem.TOO_SMALL),
         (lambda picture: np.pad(shrunk(picture, 0.6), [(90,), (90,), (0,)]), Problem.TOO_SMALL),
+        (lambda picture: picture[..., ::-1], Problem.SWAPPED),
+        (lambda picture: np.pad(picture[:224], [(0,), (16,), (0,)]), Problem.PORT),
         (lambda picture: picture[:190], Problem.CROPPED),
         (lambda picture: picture[:, 60:], Problem.CROPPED),
         (lambda picture: shrunk(picture, 3)[200:, :450], Problem.CROPPED),
@@ -54,6 +57,30 @@ def test_maze_with_another_score_line_is_a_remake(maze):
     assert (seen.phase, seen.problem, seen.spare_lives) == (Phase.PLAYING, Problem.REMAKE, None)
 
 
+def zeros_before_the_score(picture):
+    picture[8:16, :56] = 0
+    hud.write(picture, "000250", colours.WHITE, row=1, column=1)
+
+
+def pills_round_the_pen(picture):
+    for row, column in np.argwhere(CORRIDORS[2] & (PILLS[2] == 0)):
+        picture[8 * row + 3 : 8 * row + 5, 8 * column + 3 : 8 * column + 5] = 255
+
+
+@pytest.mark.parametrize("alter", [zeros_before_the_score, pills_round_the_pen])
+def test_what_the_arcade_never_draws_gives_a_remake_away(maze, alter):
+    alter(remake := maze.copy())
+    assert Vision().read(remake).problem is Problem.REMAKE
+
+
+@pytest.mark.parametrize("row", [7, 16, 31])
+def test_orange_lettering_alone_is_not_her_title(row):
+    screen = np.zeros((288, 224, 3), np.uint8)
+    hud.write(screen, "SOME OTHER GAME", colours.ORANGE, row=row)
+    for picture in screen, np.pad(screen, [(100,), (200,), (0,)]):
+        assert Vision().read(picture).phase not in (Phase.ATTRACT, Phase.MENU)
+
+
 def pac_man_title():
     screen = np.zeros((288, 224, 3), np.uint8)
     hud.draw_scores(screen, 0, 0)
@@ -74,6 +101,8 @@ def test_pac_man_is_remembered_until_one_of_her_screens_shows(maze):
 def test_pac_mans_start_screen_is_not_hers():
     screen = np.zeros((288, 224, 3), np.uint8)
     hud.write(screen, "PUSH START BUTTON", colours.ORANGE, row=16, column=6)
+    hud.write(screen, "1UP", colours.WHITE, row=0, column=3)
+    hud.write(screen, "CREDIT 1", colours.WHITE, row=35, column=2)
     assert Vision().read(screen).phase is Phase.MENU
     hud.write(screen, "1 PLAYER ONLY", colours.CYAN, row=20, column=8)
     assert Vision().read(screen).problem is Problem.PAC_MAN_TITLE

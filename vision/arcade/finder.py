@@ -1,19 +1,21 @@
 """Follow the game from picture to picture, and resample it to a 224x288 canvas."""
 
 import math
+from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from mspacbot.model.observation import Problem
 from mspacbot.vision.colours import NEUTRAL, Encoder
-from mspacbot.vision.pictures import Image, Survey, checked, survey
+from mspacbot.vision.pictures import LIT, Image, Survey, checked, survey
 from mspacbot.vision.placement import Box, Placement, Sampler
-from mspacbot.vision.register import refine
 
 from . import layout, maze_search, palette, screens
 from .layout import HEIGHT, WIDTH
-from .maze_search import LEAST_SCALE, LEAST_SHARE, check_edges, in_view
+from .maze_search import DIM, LEAST_SHARE, LEAST_SIDE, check_edges, in_view, is_thumbnail
 from .other_games import is_atari
+from .register import refine
 from .screens import Screen
 
 _SEARCH_EVERY = 12
@@ -24,7 +26,10 @@ _PATIENCE = 360
 """Game frames for which a box is kept while it shows nothing recognisable; a sixth if blank."""
 _OTHER_GAME = Problem.PAC_MAN, Problem.PAC_MAN_TITLE
 _OURS_ALONE = Screen.TITLE, Screen.START, Screen.MAZE
-_LEAST_SIDE = 40
+_SPREAD_FROM = 700_000
+"""Pixels of a picture whose search takes too long for one frame, and so is spread over several."""
+Step = Callable[[Image, Survey], Problem | bool]
+"""Says whether it has found the game, or what it has found instead."""
 
 
 class Finder:
@@ -55,6 +60,7 @@ class Finder:
         self._shape: tuple[int, ...] = ()
         self._wait = self._dim_wait = self._doubt = 0
         self._since_known = _PATIENCE
+        self._steps: list[Step] = []  # those of a search that are still to come
 
     @property
     def box(self) -> Box | None:
@@ -63,17 +69,16 @@ class Finder:
     def look(self, picture: Image, elapsed: int) -> Screen:
         """Take in the next picture."""
         before, frames = self.screen, max(elapsed, 1)
-        if picture.shape[:2] != self._shape:
+        if first := picture.shape[:2] != self._shape:
             self._shape, self._sampler, self._wait, self._dim_wait = picture.shape[:2], None, 0, 0
         self.screen = self._follow(picture, before is Screen.MAZE)
         self._wait = self._wait - frames if self.screen is before else 0
         self._dim_wait -= frames
-        if self.screen is not Screen.MAZE and self._wait <= 0:
-            self._search(picture)
-            self._wait = _CHECK_EVERY if self.screen in screens.KNOWN else _SEARCH_EVERY
-            if self._since_known < _SEARCH_EVERY and self.screen is Screen.SCRAWL:
-                # A maze is being drawn, and a guessed box may be too far out to show it.
-                self._wait = self._wait if self.registered else 1
+        if first or self.screen is not before:
+            self._steps.clear()
+        if self.screen is not Screen.MAZE and (self._steps or self._wait <= 0):
+            at_once = first or frames >= _SEARCH_EVERY or math.prod(self._shape) < _SPREAD_FROM
+            self._search(picture, at_once)
         self._since_known += frames
         self._doubt += frames * (6 if self.screen is Screen.BLANK else 1)
         if self.screen in screens.KNOWN:
@@ -113,7 +118,7 @@ class Finder:
         maze = 1 + shares.index(max(shares))
         edges = all_edges[maze - 1]
         found = placement if exact else refine(picture, placement, edges)
-        if found is None or maze_search.problem_with(self.canvas, found, picture.shape):
+        if found is None or maze_search.problem_with(self.canvas, maze, found, picture.shape):
             return False
         self._sampler = Sampler(found)
         self.canvas = self._sampler(picture)
@@ -133,55 +138,69 @@ class Finder:
         return len(np.unique(self.canvas[122:158, :, 1])) <= 12
 
     def _take_colours(self) -> None:
-        colours = self.canvas.reshape(-1, 3).take(layout.swatches(self.maze), axis=0)
-        colours.sort(axis=1)
-        wall, black = colours[:, colours.shape[1] // 2].tolist()
-        self.flashing = max(wall) < max(black) + 60
+        wall, black = palette.maze_colours(self.canvas, self.maze)
+        self.flashing = palette.is_hollow(wall, black)
         if not self.flashing and math.dist(wall, self._wall) > 8:
             self._wall = wall
             self.scheme, self._curves = palette.adapt(self.maze, wall, black)
         self._encode(self.canvas, self._curves)
 
-    def _search(self, picture: Image) -> None:
-        if self.problem not in _OTHER_GAME:
-            self.problem = None
-        short, long = sorted(picture.shape[:2])
-        if short >= _LEAST_SIDE:
-            thinned = survey(picture)
-            if self._search_maze(picture, thinned):
-                return
-            if self.screen not in screens.KNOWN:
-                self._search_without_maze(picture, thinned)
-            if self.screen not in screens.KNOWN and self._dim_wait <= 0:
-                if is_atari(picture):
-                    self.screen, self.problem = Screen.FOREIGN, Problem.ATARI
-                    return
-                if self._search_maze(picture, survey(picture, maze_search.DIM)):
-                    return
-                self._dim_wait = _CHECK_EVERY
-        if short < LEAST_SCALE * WIDTH or long < LEAST_SCALE * HEIGHT:
-            self.problem = self.problem or Problem.TOO_SMALL
-
-    def _search_maze(self, picture: Image, thinned: Survey) -> bool:
-        """Returns whether there is one, even if it cannot be read."""
-        found = maze_search.search(picture, thinned)
+    def _search(self, picture: Image, at_once: bool) -> None:
+        """Take the steps of a search, or the next of them, until one finds a maze."""
+        if not self._steps:
+            self._steps = self._plan_search()
+            self._wait = _CHECK_EVERY if self.screen in screens.KNOWN else _SEARCH_EVERY
+        thinned = survey(picture) if min(self._shape) >= LEAST_SIDE else None
+        found: Problem | bool = False
+        while self._steps and not found:
+            step = self._steps.pop(0)
+            found = step(picture, thinned) if thinned else False
+            if not at_once:
+                break
         if isinstance(found, Problem):
             self.screen, self.problem = Screen.FOREIGN, found
+        elif (found or not self._steps) and self.problem not in _OTHER_GAME:
+            self.problem = Problem.TOO_SMALL if not found and is_thumbnail(picture) else None
+        if found:
+            self._steps.clear()
+        if self.screen in screens.KNOWN:
+            self._wait = _CHECK_EVERY
+        elif self._since_known < _SEARCH_EVERY and self.screen is Screen.SCRAWL:
+            # A maze is being drawn, and a guessed box may be too far out to show it.
+            self._wait = self._wait if self.registered else 1
+
+    def _plan_search(self) -> list[Step]:
+        upright, *turned = (partial(self._search_maze, turns=turns) for turns in range(4))
+        steps: list[Step] = [upright, *turned]
+        if self.screen not in screens.KNOWN:
+            steps += self._search_without_maze, self._search_atari
+            if self._dim_wait <= 0 or self.problem:
+                self._dim_wait = _CHECK_EVERY
+                steps += [partial(self._search_maze, turns=n, level=DIM) for n in range(4)]
+        return steps
+
+    def _search_atari(self, picture: Image, _: Survey) -> Problem | bool:
+        return is_atari(picture) and Problem.ATARI
+
+    def _search_maze(
+        self, picture: Image, thinned: Survey, turns: int, level: int = LIT
+    ) -> Problem | bool:
+        found = maze_search.search(picture, thinned._replace(level=level), turns)
+        if found is None or found.problem:
+            return (found and found.problem) or False
+        before, self.canvas = self.canvas, found.canvas
+        if self._lock(picture, found.placement, exact=True):
+            self.screen = Screen.MAZE
             return True
-        if found is not None:
-            before, self.canvas = self.canvas, Sampler(found, smooth=True)(picture)
-            if self._lock(picture, found, exact=True):
-                self.screen = Screen.MAZE
-                return True
-            self.canvas = before
+        self.canvas = before
         return False
 
-    def _search_without_maze(self, picture: Image, thinned: Survey) -> None:
+    def _search_without_maze(self, picture: Image, thinned: Survey) -> bool:
         if self._doubt > _PATIENCE:
             self.screen = Screen.FOREIGN
         encode = Encoder(HEIGHT, WIDTH)
         guessed = self.registered and self.screen is not Screen.FOREIGN
-        for placement, allowed in screens.candidates(thinned):
+        for placement, allowed in screens.candidates(thinned, self._shape):
             sampler = Sampler(placement)
             canvas = sampler(picture)
             screen = screens.classify(encode(canvas, self._curves))
@@ -192,7 +211,8 @@ class Finder:
                 self._encode(canvas, self._curves)
                 self.cut_off = np.zeros(4)
                 if telling:
-                    return
+                    break
+        return self.screen in screens.KNOWN
 
 
 def locate(picture: Image) -> Box | None:

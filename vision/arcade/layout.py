@@ -8,9 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, PILLS, ROWS
-from mspacbot.vision.finding import Walls
 from mspacbot.vision.pictures import Floats, Image, regions
-from mspacbot.vision.register import Edges
+
+from .finding import Walls
+from .register import Edges
 
 Tiles = NDArray[np.bool_]
 WIDTH, HEIGHT = 8 * COLUMNS, 8 * ROWS
@@ -76,7 +77,7 @@ def _edges(corridor: Tiles) -> Edges:
 
 
 def _islands(corridor: Tiles) -> Floats:
-    boxes = regions(1 - _floor(corridor), least_area=1)[:, :4].astype(float)
+    boxes = regions(1 - _floor(corridor), 1, 1).astype(float)
     left, _, width, _ = boxes.T
     boxes = boxes[(left > 0) & (left + width < WIDTH)]
     boxes[:, :2] += boxes[:, 2:] / 2

@@ -5,6 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.arcade.mazes import CORRIDORS, PILLS
+from mspacbot.model.codes import DX, DY
 from mspacbot.model.jit import kernel, routine
 from mspacbot.vision.colours import BRIGHTNESS
 from mspacbot.vision.pictures import Image
@@ -16,6 +17,7 @@ from .tracker import is_covered
 Matrix = NDArray[np.int8]
 _BLINK = 24
 """A power pill dark for this many frames of play has been eaten. It blinks off for 10."""
+_DARK_TURN = 10
 _MOST_HIDDEN = 8
 _DARK, _UNCLEAR, _LIT = range(3)
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
@@ -106,6 +108,19 @@ def _power_pill(scene: Scene, brightness: Image, x: int, y: int) -> int:
 
 
 @routine
+def _may_be_eaten(matrix: Matrix, row: int, column: int, frames: int) -> bool:
+    """Whether to count a power pill's darkness, when no other is lit to show that it should be.
+
+    Pictures that come far apart can all fall in its dark turn. But she cannot eat it without
+    eating a pill beside it, and seldom does without eating both.
+    """
+    beside = 0
+    for way in range(4):
+        beside += matrix[row + DY[way], column + DX[way]] != 0
+    return beside == 0 or (beside == 1 and frames <= _DARK_TURN)
+
+
+@routine
 def _update(
     scene: Scene,
     brightness: Image,
@@ -129,7 +144,7 @@ def _update(
         if unseen[row, column]:
             if sight == _UNCLEAR and (not power or is_covered(scene, x + 2, y + 2, 4)):
                 continue
-            against[t] += frames
+            against[t] += frames * (not power or _may_be_eaten(matrix, row, column, frames))
             if power and sight == _DARK and not blink_on and against[t] < _BLINK:
                 continue
             matrix[row, column] = fresh[row, column] * (sight != _DARK)
@@ -144,6 +159,7 @@ def _update(
         elif not power:
             against[t] += _BLINK
         else:
-            against[t] += _BLINK // 2 if blink_on else frames * moving
+            counts = moving and _may_be_eaten(matrix, row, column, frames)
+            against[t] += max(_BLINK // 2, frames) if blink_on else frames * counts
         if against[t] >= _BLINK:
             matrix[row, column], against[t] = fresh[row, column] * (sight == _LIT), 0

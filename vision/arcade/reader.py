@@ -5,17 +5,17 @@ import numpy as np
 from mspacbot.model.observation import Observation, Phase, Problem
 from mspacbot.vision.pictures import Image, checked
 from mspacbot.vision.placement import Box
-from mspacbot.vision.register import load_libraries
 
 from . import layout, naming, shapes, tracker
 from .actors import Sprite, is_blue, may_touch, to_actors, to_fruit
 from .finder import Finder
 from .ghost_score import find_ghost_score, ghost_score_shows
 from .layout import HEIGHT, WIDTH
-from .other_games import is_atari, is_remake
+from .other_games import is_remake
 from .palette import NEAREST
 from .phases import Phases, Signs
 from .pills import Pills
+from .register import load_libraries
 from .scene import GHOSTS, PAC_MAN, THE_FRUIT, lay_ground, new_scene, new_tracks
 from .screens import Screen
 from .stacking import Convention, stack
@@ -59,7 +59,6 @@ class Vision:
         """Compile now, so that no later picture has to wait for it."""
         load_libraries()
         picture = np.zeros((HEIGHT, WIDTH, 3), np.uint8)
-        is_atari(picture)
         picture[layout.floor(1) == 0] = self._finder.scheme.wall
         spare = Vision()
         spare.read(picture)
@@ -156,7 +155,7 @@ class Vision:
         """What is amiss with a maze that can be read. One true score line rules out a remake."""
         _, top, _, bottom = cut_off = self._finder.cut_off
         self._may_be_remake = self._may_be_remake and is_remake(
-            self._finder.codes, self._text, cut_off
+            self._finder.codes, self._finder.maze, self._text, cut_off
         )
         if self._may_be_remake:
             return Problem.REMAKE

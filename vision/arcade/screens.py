@@ -7,7 +7,7 @@ import cv2
 import numpy as np
 
 from mspacbot.vision.colours import Codes
-from mspacbot.vision.pictures import Image, Survey, regions, within
+from mspacbot.vision.pictures import Image, Survey, between, regions, within
 from mspacbot.vision.placement import Box, Placement
 
 from .layout import BOTTOM, HEIGHT, WIDTH
@@ -56,11 +56,13 @@ def classify(codes: Codes) -> Screen:
         return Screen.BLANK
     if share > 0.15:
         return Screen.SCRAWL
-    if _has_line(hues, _ORANGE, 50, 68):
+    # Orange lettering alone might be anything, so the score line and the small print must show.
+    scored = np.count_nonzero(hues[:10] == Ink.WHITE) >= 4
+    if scored and _has_line(hues, _ORANGE, 50, 68) and np.count_nonzero(hues[40:] == Ink.RED) > 20:
         return Screen.TITLE
     if _is_pac_man(hues):
         return Screen.PAC_MAN
-    if _has_line(hues, _ORANGE, 116, 140):
+    if scored and _has_line(hues, _ORANGE, 116, 140) and np.count_nonzero(hues[85:]) > 20:
         return Screen.START
     cherry = np.count_nonzero(hues[BOTTOM // 2 - 3 :, 92:106] == Ink.RED)
     header, stage = hues[:10], hues[10 : BOTTOM // 2 - 3]
@@ -95,33 +97,42 @@ def _is_pac_man(hues: Image) -> bool:
     return _has_line(hues, _ORANGE, 116, 144) and _has_line(hues, (Ink.CYAN,), 144, 172)
 
 
-def candidates(thinned: Survey) -> Iterator[Candidate]:
-    """Where the game might be, the likeliest first, and what it must show there to count."""
-    dark = regions(np.asarray(cv2.bitwise_not(thinned.lit), np.uint8), 10_000 // thinned.step**2)
-    dark = dark[np.argsort(-dark[:, 4])]
+def candidates(thinned: Survey, size: tuple[int, ...]) -> Iterator[Candidate]:
+    """Where the game might be, the likeliest first, and what it must show there to count.
+
+    `size` is the height and width of the picture before it was thinned.
+    """
+    unlit, least = between(thinned.brightness, 0, thinned.level - 1), _LEAST_WIDTH / thinned.step
+    dark = sorted(regions(unlit, least, least).tolist(), key=lambda box: -box[2] * box[3])
+    dark = [(x, y, w, h) for x, y, w, h in dark if unlit[y : y + h : 4, x : x + w : 4].mean() > 76]
+    lit = tuple(side * thinned.step for side in cv2.boundingRect(thinned.lit))
     for turns in 0, 1, 3, 2:
-        for box, allowed in (*_dark_windows(dark, thinned, turns), *_between_bars(thinned, turns)):
+        for box, allowed in (
+            *_dark_windows(dark, thinned.step, turns),
+            *_between_bars(size, lit, turns),
+        ):
             yield Placement((WIDTH, HEIGHT), box, turns), allowed
     for box in _lettered(thinned):
         yield Placement((WIDTH, HEIGHT), box), _LETTERED
 
 
 def _dark_windows(
-    dark: np.ndarray, thinned: Survey, turns: int
+    dark: list[tuple[int, int, int, int]], step: int, turns: int
 ) -> Iterator[tuple[Box, frozenset[Screen]]]:
     """Dark areas of the game's shape. Lying down, it is the shape of many a window."""
-    for left, top, width, height, area in dark.tolist():
+    for left, top, width, height in dark:
         across, down = (height, width) if turns % 2 else (width, height)
         shaped = _SHAPES[1] - 0.01 < across / down < _SHAPES[0] + 0.015
-        if shaped and across * thinned.step >= _LEAST_WIDTH and area > 0.3 * width * height:
-            box = Box(*(float(side * thinned.step) for side in (left, top, width, height)))
+        if shaped:
+            box = Box(*(float(side * step) for side in (left, top, width, height)))
             yield box, _TELLING if turns else _ANY
 
 
-def _between_bars(thinned: Survey, turns: int) -> Iterator[tuple[Box, frozenset[Screen]]]:
-    """The game as large as the picture allows, if all around that is black."""
-    height, width = (side * thinned.step for side in thinned.lit.shape)
-    left, top, across, down = (side * thinned.step for side in cv2.boundingRect(thinned.lit))
+def _between_bars(
+    size: tuple[int, ...], lit: tuple[int, ...], turns: int
+) -> Iterator[tuple[Box, frozenset[Screen]]]:
+    """The game as large as the picture allows, if the bounds of all that is `lit` fit in it."""
+    (height, width), (left, top, across, down) = size, lit
     for upright in reversed(_SHAPES):
         shape = 1 / upright if turns % 2 else upright
         fitted = min(width, height * shape)
@@ -149,10 +160,10 @@ def _lettered(thinned: Survey) -> Iterator[Box]:
     orange = orange[top : top + height, left : left + width]
     for gap in 13, 33:
         closed = cv2.morphologyEx(orange, cv2.MORPH_CLOSE, np.ones((1, gap)))
-        lines = regions(np.asarray(closed, np.uint8), least_area=40)
+        lines = regions(np.asarray(closed, np.uint8), 20, 2)
         lines = lines[(lines[:, 2] > 10 * lines[:, 3]) & (lines[:, 2] < 28 * lines[:, 3])]
         lines = lines[lines[:, 2] * thinned.step >= _TITLE[2] - 4]
-        for x, y, length, thickness, _ in lines[:3].tolist():
+        for x, y, length, thickness in lines[:3].tolist():
             text_x, text_y, text_width = _TITLE if length < 16 * thickness else _PUSH_START
             scale = length * thinned.step / text_width
             x, y = (left + x) * thinned.step, (top + y) * thinned.step

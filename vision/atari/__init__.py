@@ -1,1 +1,1 @@
-"""Reads the Atari 2600 edition. docs/guide/atari.md describes how."""
+"""Reads the Atari 2600 edition. docs/design/vision.md describes how."""

@@ -6,7 +6,7 @@ import numpy as np
 from mspacbot.vision.pictures import Image
 
 from .layout import BOTTOM
-from .palette import Colour
+from .palette import LUMA, Colour
 
 _LAST_DIGIT = np.s_[187:194, 95:103]
 _LEAST_SATURATION = 0.74  # of the score's gold: 0.9 in every palette, and under any even blur
@@ -17,7 +17,7 @@ _DAMPING = 12.0  # of luma
 def is_subsampled(canvas: Image) -> bool:
     """Going by the thin strokes of the score, which then lose their colour."""
     pixels = canvas[_LAST_DIGIT].reshape(-1, 3).astype(np.float32)
-    luma = pixels @ (0.114, 0.587, 0.299)
+    luma = pixels @ LUMA
     blue, _, red = pixels[luma >= 0.7 * luma.max()].mean(axis=0)
     return bool(red - blue < _LEAST_SATURATION * luma[luma >= 0.7 * luma.max()].mean())
 

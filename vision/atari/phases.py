@@ -16,7 +16,7 @@ _UNPAID_PILLS = 8
 class Signs(NamedTuple):
     copyright: bool
     score: int | None
-    spare_lives: int
+    spare_lives: int | None
     pills: int
     at_start: bool
     """All who are seen stand where a life begins."""
@@ -49,7 +49,7 @@ class Phases:
         self._still = 0 if signs.moved else self._still + frames
         self._stirs = 0 if self._still >= _STILL else self._stirs + signs.moved
         if self.phase is not Phase.DYING:  # the next life leaves the panel as she dies
-            self._last_life = not signs.spare_lives
+            self._last_life = signs.spare_lives == 0
         self._note_score(signs, frames)
         deserted = signs.deserted and self._since_feast >= _EATING  # eyes are easily missed
         self._deserted = self._deserted + frames if deserted else 0
@@ -60,16 +60,18 @@ class Phases:
         gain = (signs.score or 0) - (self._score or signs.score or 0)
         self._scored = gain > 0
         self._since_feast = 0 if gain >= 100 else self._since_feast + frames
-        if signs.score != self._score or not self._pills:
-            self._score, self._pills = signs.score, [signs.pills]
+        if signs.score is None or signs.score != self._score or not self._pills:
+            self._pills = [signs.pills]
         elif signs.pills < self._pills[-1]:
             self._pills.append(signs.pills)
+        if signs.score is not None or signs.copyright:
+            self._score = signs.score
 
     def _next(self, signs: Signs) -> Phase:
         before = self.phase
         if signs.copyright:
             return Phase.ATTRACT
-        if not signs.spare_lives:
+        if signs.spare_lives == 0:
             if before in _IDLE and not self._scored:
                 return before
             if len(self._pills) > _UNPAID_PILLS:  # the demonstration, under the last score

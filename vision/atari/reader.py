@@ -4,7 +4,7 @@ import numpy as np
 
 from mspacbot.model.atari.mazes import HEIGHT, PILL_X, PILL_Y, WALLS, WIDTH, maze_of
 from mspacbot.model.codes import FRUITS
-from mspacbot.model.observation import Fruit, Observation, Phase
+from mspacbot.model.observation import Fruit, Observation, Phase, Problem
 from mspacbot.vision.pictures import Image, checked
 from mspacbot.vision.placement import Box
 
@@ -58,41 +58,45 @@ class Vision:
         if frames == 1:  # which is also what a caller says who does not know
             frames = max(frames, actors.least_frames)
         if not finder.follow(checked(picture), frames) or finder.look is None:
-            return Observation(self._phases.without_maze(finder.shows_title(picture)))
-        score = panel.score
+            idle = self._phases.without_maze(finder.shows_title(picture))
+            return Observation(idle, problem=None if idle else finder.problem)
+        last_score = panel.score
         panel.update(finder.canvas)
         self._read_maze(finder.look, frames)
-        gain = 0 if score is None or panel.score is None else panel.score - score
+        told = panel.score, panel.spare_lives, panel.fruit
+        score, lives, kind = told if panel.genuine else (None, None, None)
+        gain = 0 if score is None or last_score is None else score - last_score
         if actors.pac and gain > 0 and gain % 100 >= _POWER_PILL_POINTS:
             self._pills.eat_power_pill(actors.pac, frames)
         signs = Signs(
-            copyright=panel.copyright,
+            copyright=panel.copyright and panel.genuine,
             at_start=actors.at_start,
             assembled=actors.assembled,
             moved=actors.moved,
-            score=panel.score,
+            score=score,
             pills=int(np.count_nonzero(self._pills.matrix)),
             deserted=actors.deserted and not finder.flashing,
             caught=not actors.moved and actors.caught,
             cleared=not actors.moved and (finder.flashing or self._no_pills()),
-            spare_lives=panel.spare_lives,
+            spare_lives=lives,
         )
         before, phase = self._phases.phase, self._phases.with_maze(signs, frames)
         if phase is Phase.READY:
             actors.start_life()
             if before is not Phase.READY:
                 self._pills.start_life()
-        kind = panel.fruit
+        problem = Problem.CROPPED if panel.blank else Problem.ATARI_REMAKE
         return Observation(
             phase=phase,
             maze=finder.maze,
             level=None if kind is None else _level(kind, finder.maze),
-            score=panel.score,
-            spare_lives=panel.spare_lives,
+            score=score,
+            spare_lives=lives,
             pac=actors.pac,
             ghosts=tuple(actors.ghosts),
             fruit=Fruit(FRUITS[kind], *actors.fruit) if actors.fruit and kind is not None else None,
             pills=self._pills.matrix.copy(),
+            problem=None if panel.genuine else problem,
             lowest_level=_lowest_level(kind, finder.maze),
         )
 

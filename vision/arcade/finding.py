@@ -10,9 +10,9 @@ from typing import NamedTuple
 import numpy as np
 
 from mspacbot.model.jit import routine
+from mspacbot.vision.pictures import Floats, Image, Survey, regions
+from mspacbot.vision.placement import Box, Placement
 
-from .pictures import Floats, Image, Survey, regions
-from .placement import Box, Placement
 from .register import Edges, fit_flat, refine
 
 _LEAST_SCALE = 0.35
@@ -34,24 +34,23 @@ class Walls(NamedTuple):
 
 
 def find_walls(
-    picture: Image, thinned: Survey, mazes: Sequence[Walls]
+    picture: Image, thinned: Survey, mazes: Sequence[Walls], turns: int
 ) -> Iterator[tuple[int, Placement]]:
     """The index and the place of each maze that the picture may show, the likeliest first."""
-    parts = regions(thinned.lit, least_area=20)[:, :4].astype(float)
-    parts = np.ascontiguousarray(parts[parts[:, 2:].min(axis=1) >= 5])
+    lit = thinned.lit
+    parts = np.ascontiguousarray(regions(lit, 5, 5), float)
     parts[:, :2] += parts[:, 2:] / 2
     guesses = []
     for index, walls in enumerate(mazes):
-        for turns in range(4):
-            size = walls.size[::-1] if turns % 2 else walls.size
-            matrix = Placement(walls.size, Box(0, 0, *size), turns).matrix
-            islands, marks = _mapped(walls.islands, matrix), _mapped(walls.marks, matrix)
-            guess = np.zeros(4)
-            rating = _best_guess(thinned.lit, parts, islands, marks, guess)
-            if rating > _LEAST_RATING:
-                box = Box(*(guess * (1, 1, *size) * thinned.step).tolist())
-                guesses.append((-rating, index, turns, box))
-    for _, index, turns, box in sorted(guesses)[:_TRIES]:
+        size = walls.size[::-1] if turns % 2 else walls.size
+        matrix = Placement(walls.size, Box(0, 0, *size), turns).matrix
+        islands, marks = _mapped(walls.islands, matrix), _mapped(walls.marks, matrix)
+        guess = np.zeros(4)
+        rating = _best_guess(lit, parts, islands, marks, guess)
+        if rating > _LEAST_RATING:
+            box = Box(*(guess * (1, 1, *size) * thinned.step).tolist())
+            guesses.append((-rating, index, box))
+    for _, index, box in sorted(guesses)[:_TRIES]:
         walls = mazes[index]
         placement: Placement | None = Placement(walls.size, box, turns)
         for _ in range(2):

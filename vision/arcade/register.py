@@ -12,23 +12,23 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.jit import routine
-
-from .pictures import Floats, Image, brightness
-from .placement import Box, Placement, around
+from mspacbot.vision.pictures import Floats, Image, brightness
+from mspacbot.vision.placement import Box, Placement, around
 
 Edges = NDArray[np.int64]
 """Shape (n, 4): x, y, dx, dy. A wall's outermost pixel, and the step into the corridor."""
 
-_TOLERANCE = 0.7
-"""Screen pixels by which an edge may miss the fit."""
+_TOLERANCE, _BEND_TOLERANCE = 1.0, 0.7
+"""Screen pixels by which an edge may miss a flat fit, and a curved one."""
 _LEAST_EDGES = 30
 _LEAST_BEND = 0.4
 _CUBIC_TERMS = 10
+_PAIRS = np.random.default_rng(0).random((2, 32))
 
 
 def load_libraries() -> None:
     """scikit-image takes a while to import, so it is left until a picture is to be read."""
-    from skimage.measure import label, ransac, regionprops  # noqa: F401
+    from skimage.measure import ransac  # noqa: F401
     from skimage.transform import PolynomialTransform  # noqa: F401
 
 
@@ -40,18 +40,30 @@ def _ransac(data: Any, model: Any, samples: int, tolerance: float) -> tuple[Any,
         return ransac(data, model, samples, tolerance, max_trials=20, stop_probability=0.999, rng=0)
 
 
+def _fit_line(true: Floats, seen: Floats, tolerance: float) -> tuple[Floats, NDArray[np.bool_]]:
+    """RANSAC, with all trials at once: scikit-image's takes a millisecond, and many are needed.
+
+    Returns the slope and the intercept, and which points agree.
+    """
+    a, b = (_PAIRS * len(true)).astype(int)
+    slopes = (seen[b] - seen[a]) / (true[b] - true[a] + 1e-9)
+    errors = abs(seen[a, None] + slopes[:, None] * (true - true[a, None]) - seen)
+    good = errors[np.minimum(errors, tolerance).sum(axis=1).argmin()] < tolerance
+    x, y = true[good] - true[good].mean(), seen[good]
+    slope = x @ y / (x @ x + 1e-9)
+    return np.array([slope, y.mean() - slope * true[good].mean()]), good
+
+
 def fit_flat(
     placement: Placement, true: list[Floats], seen: list[Floats], tolerance: float
 ) -> Placement | None:
     """Move and stretch a placement, given for each axis where things are and where it sees them."""
-    from skimage.measure import LineModelND
-
     ends = np.zeros((2, 2))
     for axis, length in enumerate(placement.size):
-        line, good = _ransac(np.column_stack([true[axis], seen[axis]]), LineModelND, 2, tolerance)
-        if not line or good.mean() < 0.4 or np.ptp(true[axis][good]) < length / 8:
+        line, good = _fit_line(true[axis], seen[axis], tolerance)
+        if good.mean() < 0.4 or np.ptp(true[axis][good]) < length / 8:
             return None
-        ends[:, axis] = line.predict_y(np.array([0, length]))
+        ends[:, axis] = line[1], line @ (length, 1)
     if not np.all(abs(np.diff(ends, axis=0) / placement.size - 1) < 0.2):
         return None
     flat = placement._replace(bend=None)
@@ -124,7 +136,7 @@ def _fit_bend(flat: Placement, true: Floats, seen: Floats, by_axis: list[Any]) -
         source = true[along] / half - 1
         target = source.copy()
         target[:, axis] = seen[along, axis] / half[axis] - 1
-        cubic, good = _ransac((source, target), Cubic, _LEAST_EDGES, _TOLERANCE / half[axis])
+        cubic, good = _ransac((source, target), Cubic, _LEAST_EDGES, _BEND_TOLERANCE / half[axis])
         if not cubic or good.mean() < 0.6:
             return None
         bend[axis] = cubic.params[axis]
