@@ -116,6 +116,7 @@ class Fruit:
     kind: FruitKind
     x: int
     y: int
+    trust: Trust = field(default=Trust(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)

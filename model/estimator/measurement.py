@@ -6,7 +6,7 @@ import numpy as np
 
 from mspacbot.model.codes import DIRECTION_CODES, FRUITS, NONE
 from mspacbot.model.jit import kernel
-from mspacbot.model.observation import Ghost, Mode, Observation, Pac
+from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac
 from mspacbot.model.records import Bool, Float, Int8, Int16, Struct, dtype_of
 
 
@@ -41,26 +41,29 @@ def to_measurement(seen: Observation, sure: bool = False) -> Measurement:
     get, and a sprite's name is of no matter to it.
     """
     sprites = [
-        _sprite(ghost, sure, DIRECTION_CODES[ghost.eyes], _LOOKS[ghost.mode], ghost.flashing)
+        _sprite(ghost, sure, ghost.direction, ghost.eyes, _LOOKS[ghost.mode], ghost.flashing)
         if ghost and (ghost.seen or ghost.unnamed)
         else _UNSEEN
         for ghost in seen.ghosts
     ]
     pac, fruit = seen.pac, seen.fruit
-    sprites.append(_sprite(pac, sure, NONE, 0, False) if pac and pac.seen else _UNSEEN)
-    sprites.append(
-        (True, fruit.x, fruit.y, NONE, NONE, _LOOKS[fruit.kind], False, True, 0, 0, 1.0)
-        if fruit
-        else _UNSEEN
-    )
+    sprites.append(_sprite(pac, sure, pac.direction) if pac and pac.seen else _UNSEEN)
+    sprites.append(_sprite(fruit, sure, look=_LOOKS[fruit.kind]) if fruit else _UNSEEN)
     return np.array(sprites, SPRITE)
 
 
-def _sprite(actor: Pac | Ghost, sure: bool, *looks: int) -> tuple[Any, ...]:
-    trust, way = actor.trust, DIRECTION_CODES[actor.direction]
+def _sprite(
+    actor: Pac | Ghost | Fruit,
+    sure: bool,
+    way: Direction | None = None,
+    eyes: Direction | None = None,
+    look: int = 0,
+    white: bool = False,
+) -> tuple[Any, ...]:
+    trust, looks = actor.trust, (DIRECTION_CODES[way], DIRECTION_CODES[eyes], look, white)
     weight = trust.place * trust.name if sure else max(trust.place, _LEAST_WEIGHT)
     doubts = trust.place == 1, trust.leeway * sure, trust.lag, weight
-    return weight > 0, actor.x, actor.y, way, *looks, *doubts
+    return weight > 0, actor.x, actor.y, *looks, *doubts
 
 
 def lasting(frames: float, patience: float) -> float:

@@ -50,6 +50,11 @@ class Pace:
         """Whether the rate is still being found, so that it applies to all the ticks so far."""
         return self._blocks_ever < _BLOCKS
 
+    @property
+    def step(self) -> float:
+        """The frames expected between the last two pictures."""
+        return self._step * self.rate
+
     def expect(self, time: float | None) -> float:
         """The frames that have most likely passed, if the next picture has this time."""
         if time is None or self._time is None:
@@ -64,11 +69,11 @@ class Pace:
             self._start_over(1.0 if timed else self.mean or 1.0)
         self._step, self._time = self._ticks_to(time), time
         self.ticks += self._step
-        return self._step * self.rate
+        return self.step
 
     def note(self, frames: int) -> None:
         """So many frames fitted the last picture."""
-        expected = self._step * self.rate
+        expected = self.step
         if expected > _LONGEST_STEP or (expected > _STANDSTILL and not frames):
             return
         self._block.append((self._step, frames))

@@ -21,6 +21,7 @@ _LEAST_FIT, _LEAST_EYES, _WHOLE_FIT, _LEAD = 12 * SURE, 6 * SURE, 20 * SURE, SUR
 _STEP = 2  # the most pixels in a frame, and more than one a frame only for a moment
 _LONGEST_PACE = 30  # frames
 _EXACT, _LAGGING = Trust(), Trust(lag=1)
+_BLENDED, _BLENDED_LAGGING = Trust(place=0.25), Trust(place=0.25, lag=1)
 _NEVER = 1000  # more than any way
 
 
@@ -52,10 +53,12 @@ class Sprite(NamedTuple):
     def smeared(self) -> bool:
         return (self.x, self.y) != (self.other_x, self.other_y)
 
-    @property
-    def trust(self) -> Trust:
+    def trust(self, blended: bool) -> Trust:
         """If it is in only one frame of a blend, that may be the older."""
-        return _EXACT if self.strength == PURE or self.smeared else _LAGGING
+        if not blended:
+            return _EXACT if self.strength == PURE else _LAGGING
+        in_both = self.ink != FRUIT and (self.strength == PURE or self.smeared)
+        return _BLENDED if in_both else _BLENDED_LAGGING
 
     def has_left(self, anchor: "Sprite | None") -> bool:
         """As she dies she spins, which in a blend looks like a step."""
@@ -113,7 +116,7 @@ class Actors:
     def __init__(self) -> None:
         self.pac: Pac | None = None
         self.ghosts: list[Ghost | None] = [None] * 4
-        self.fruit: Point | None = None
+        self.fruit: Sprite | None = None
         self.moved = False
         """Whether any has gone farther than a blurred picture could make it seem."""
         self.deserted = False
@@ -126,20 +129,20 @@ class Actors:
         self._places: set[Point] = set()
         self._strides: deque[int] = deque(maxlen=5)
 
-    def update(self, sprites: Iterable[Sprite], frames: int) -> None:
+    def update(self, sprites: Iterable[Sprite], frames: int, blended: bool = False) -> None:
         found = sorted(sprites, key=lambda s: (s.strength == MIXED, -s.fit))
         certain = [s for s in found if s.certain and not _is_fringe(s, found)]
         self._places = {s[:2] for s in certain}
         inks = {s.ink for s in found if s.strength != MIXED}
         self.deserted = HER in inks and min(inks) >= HER
         shown = self._name(certain, _STEP * frames + _FRINGE)
-        self.fruit = shown.pop(FRUIT)[:2] if FRUIT in shown else None
+        self.fruit = shown.pop(FRUIT, None)
         shown = {who: sprite.newest(self._last(who)) for who, sprite in shown.items()}
         if her := shown.get(HER):
-            self.pac = Pac(her.x, her.y, _heading(her, self.pac), trust=her.trust)
+            self.pac = Pac(her.x, her.y, _heading(her, self.pac), trust=her.trust(blended))
         elif self.pac:
             self.pac = replace(self.pac, seen=False)
-        self.ghosts = [self._ghost(shown.get(who), self.ghosts[who]) for who in _GHOSTS]
+        self.ghosts = [self._ghost(shown.get(who), self.ghosts[who], blended) for who in _GHOSTS]
         self._note_movement(shown)
 
     def start_life(self) -> None:
@@ -205,13 +208,13 @@ class Actors:
         return _apart(sprite, last)
 
     @staticmethod
-    def _ghost(sprite: Sprite | None, old: Ghost | None) -> Ghost | None:
+    def _ghost(sprite: Sprite | None, old: Ghost | None, blended: bool) -> Ghost | None:
         if sprite is None:
             return replace(old, seen=False) if old and old.seen else old
         x, y, ink = sprite.x, sprite.y, sprite.ink % GLOW
         mode = Mode.FRIGHTENED if ink >= BLUE else Mode.EYES if sprite.shape else Mode.NORMAL
-        way = _heading(sprite, old)
-        return Ghost(x, y, mode, way, None, ink == WHITE, in_pen(x, y), trust=sprite.trust)
+        way, trust = _heading(sprite, old), sprite.trust(blended)
+        return Ghost(x, y, mode, way, None, ink == WHITE, in_pen(x, y), trust=trust)
 
     def _note_movement(self, shown: dict[int, Sprite]) -> None:
         """Each actor has an anchor, which is cast anew once it has left it."""

@@ -94,7 +94,7 @@ class Vision:
             spare_lives=lives,
             pac=actors.pac,
             ghosts=tuple(actors.ghosts),
-            fruit=Fruit(FRUITS[kind], *actors.fruit) if actors.fruit and kind is not None else None,
+            fruit=None if kind is None else self._fruit(kind),
             pills=self._pills.matrix.copy(),
             problem=None if panel.genuine else problem,
             lowest_level=_lowest_level(kind, finder.maze),
@@ -110,9 +110,14 @@ class Vision:
         canvas, scene, weigher = self._finder.canvas, self._scene, self._weigher
         weigher.update(canvas, look, self._panel.fruit or 0)
         scene.shapes[shapes.ANY_FRUIT] = self._panel.fruit_shape
-        count = find_sprites(scene, weigher.evidence, weigher.blend is not Blend.NONE)
-        self._actors.update(map(Sprite._make, scene.found[:count].tolist()), frames)
+        blended = weigher.blend is not Blend.NONE
+        count = find_sprites(scene, weigher.evidence, blended)
+        self._actors.update(map(Sprite._make, scene.found[:count].tolist()), frames, blended)
         self._pills.update(canvas, look, scene.found[:count], self._actors.pac, frames)
+
+    def _fruit(self, kind: int) -> Fruit | None:
+        sprite, blended = self._actors.fruit, self._weigher.blend is not Blend.NONE
+        return sprite and Fruit(FRUITS[kind], sprite.x, sprite.y, sprite.trust(blended))
 
     def _no_pills(self) -> bool:
         """But for any that she may have eaten unseen."""

@@ -25,7 +25,7 @@ from mspacbot.model.observation import Mode, Observation, Pac
 from .follow import follow
 from .level_inference import CYCLE, possible_levels
 from .starting import begin, resume
-from .track import new_memory
+from .track import CLOCKS, new_memory
 
 _START_YS = DOOR_Y, PEN_BOTTOM, PEN_BOTTOM, PEN_BOTTOM
 _SLACK, _START_SLACK = 2, 12  # frames by which a picture may be off its time
@@ -52,6 +52,7 @@ class Estimator(LifeCycle):
         self._count = 0  # tracks
         self._now = 0  # pictures of play
         self._slack: int | None = None  # for the first picture after a start
+        self._due = 0  # and the frames to it, where the time that has passed tells them
 
     def _is_ready(self, seen: Observation) -> bool:
         return super()._is_ready(seen) or (not self.in_play and _at_start(seen))
@@ -69,14 +70,16 @@ class Estimator(LifeCycle):
     def _start(self, seen: Observation, pills: Pills, levels: list[int], start: Start) -> None:
         clock, kind = FIRST_CLOCK, BANANA
         if start.same_game:  # should no track have foreseen this, the time that has passed tells
-            clock = int(self._state["clock"]) + round(self._unfollowed) + 1
+            clock = int(self._state["clock"]) + round(self._unfollowed + self.pace.step)
             kind = int(self._state["fruit"]["kind"])
         foreseen = start.same_game and start.from_ready
         self._state = self._memory.tracks[0]["state"]
         self._count = resume(self._memory, self._count * foreseen, self._now, (seen.maze or 1) - 1)
+        self._slack = max(_START_SLACK, self.pace.slack) * start.from_ready
         if not self._count or self._state["level"] not in levels:
             self._count = begin(self._memory, levels[0], clock, kind, pills, start.from_ready)
-        self._slack = max(_START_SLACK, self.pace.slack) * start.from_ready
+        elif (due := (clock - int(self._state["clock"])) % CLOCKS) <= self._slack:
+            self._due = due
 
     def _follow(
         self,
@@ -87,8 +90,8 @@ class Estimator(LifeCycle):
         sticks: NDArray[np.uint8],
     ) -> Fit:
         slack = _SLACK + self.pace.slack if self._slack is None else self._slack
-        frames = max(round(expected), int(bool(self._slack)))
-        self._now, self._slack = self._now + 1, None
+        frames = self._due or max(round(expected), int(bool(self._slack)))
+        self._now, self._slack, self._due = self._now + 1, None, 0
         self._count, fit = follow(
             self._memory, self._count, self._now, measurement, frames, slack, sticks, pills
         )

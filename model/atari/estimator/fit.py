@@ -3,7 +3,7 @@
 from mspacbot.model.atari.grid import LEAST_X
 from mspacbot.model.atari.mazes import PILL_Y, WIDTH
 from mspacbot.model.atari.state import RETURNING, GhostState, State, signed
-from mspacbot.model.codes import DX, DY, LOOKS_BLUE, LOOKS_EYES, LOOKS_NORMAL
+from mspacbot.model.codes import DX, DY, GHOST_EATEN, LOOKS_BLUE, LOOKS_EYES, LOOKS_NORMAL
 from mspacbot.model.estimator.measurement import FRUIT, HER, Measurement, Sprite
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record
@@ -13,7 +13,7 @@ WORST = 3
 
 _SAME_GHOST = 12  # pixels
 _STEP = 2  # the most pixels that an actor goes in a frame
-_FRUIT_STEP = 4
+_FRUIT_STEP = _MERGED = 4
 _LOWEST_Y = PILL_Y[-1] + 6
 
 
@@ -60,21 +60,40 @@ def identify(state: State, measurement: Measurement, slot: int) -> int:
     return best
 
 
+@kernel
+def _fruit_misfit(state: State, sprite: Sprite) -> int:
+    """One that may lag can also be a step behind, or show when it has just been eaten."""
+    fruit, off = state.fruit, pixels_apart(state.fruit, sprite)
+    changed = state.clock & 3 == 0 if fruit.active else state.phase == GHOST_EATEN
+    if fruit.kind == sprite.look and sprite.lag and changed and off <= _FRUIT_STEP:
+        return 0
+    return min(off, WORST) if fruit.active and fruit.kind == sprite.look else WORST
+
+
+@kernel
+def _is_merged(state: State, actor: Record, sprite: Sprite, off: int) -> bool:
+    """Two actors that lie on one another can make a doubtful sprite a little off either."""
+    if not 0 < off <= _MERGED or sprite.weight == 1:
+        return False
+    near = int(pixels_apart(state.pac, actor) <= _SAME_GHOST)
+    for who in range(4):
+        near += pixels_apart(state.ghosts[who], actor) <= _SAME_GHOST
+    return near > 1
+
+
 @routine
 def sprite_misfit(state: State, measurement: Measurement, slot: int) -> int:
     sprite = measurement[slot]
     if not sprite.seen:
         return 0
     if slot == HER:
-        return min(_off_by(state.pac, sprite, state.clock & 1 == 0), WORST)
+        off = _off_by(state.pac, sprite, state.clock & 1 == 0)
+        return 0 if off <= _STEP and _is_merged(state, state.pac, sprite, off) else min(off, WORST)
     if slot == FRUIT:
-        fruit = state.fruit
-        right = fruit.active and fruit.kind == sprite.look
-        off = pixels_apart(fruit, sprite)
-        stepped = state.clock & 3 == 0 and off <= _FRUIT_STEP  # so it may be a blend's older place
-        return min(off * (not stepped), WORST) if right else WORST
+        return _fruit_misfit(state, sprite)
     ghost = state.ghosts[identify(state, measurement, slot)]
     off = _off_by(ghost, sprite, state.clock & 1 == 1)
+    off *= not _is_merged(state, ghost, sprite, off)
     return min(off + (looks(ghost) != sprite.look), WORST)
 
 

@@ -16,8 +16,9 @@ from .repair import repair
 from .track import CLOCKS, HISTORY, Memory, Move, Track, forget_past, make_move
 
 _MARGIN = 28  # of error, by which a track must trail the best to be dropped
-_REPAIR_ERROR = 4
+_REPAIR_ERROR, _MOST_MISSES = 4, 250
 _REPAIR_TROUBLE, _MOST_TROUBLE = 250, 2000  # and it fades by 1 a frame
+_STEADY_COST = 4  # of a frame more or less between pictures far apart, until misfits have lasted
 _FEW = 32  # tracks: with more, none is repaired with hindsight
 _PILL_PATIENCE, _FRUIT_PATIENCE = 24, 120  # frames
 _TRIAL, _BEFORE = 0, 2
@@ -35,6 +36,15 @@ def _set(move: Move, frames: int, first: int, then: int) -> None:
     move.frames, move.first, move.then = frames, first, then
 
 
+@kernel
+def _is_missing(track: Track) -> bool:
+    """Whether the last pictures have had sprites that did not fit."""
+    total = 0
+    for slot in range(FRUIT):
+        total += track.misses[slot]
+    return total >= 2 * WORST
+
+
 @routine
 def _find_move(
     memory: Memory, track: Track, now: int, frames: int, slack: int, sticks: NDArray[np.uint8]
@@ -46,11 +56,12 @@ def _find_move(
     move, held = track.moves[now % HISTORY], track.moves[(now - 1) % HISTORY].then
     ours = sticks[1 if track.state.clock & 1 == 0 else 0]
     least, best = 1 << 30, (frames, signed(ours), signed(ours))
+    frame_cost = 0 if slack > 2 else _STEADY_COST if frames > 2 and not _is_missing(track) else 1
     for rank in range(2 * slack + 1):
         count = frames + (rank + 1) // 2 * (1 if rank & 1 else -1)
         latest = sticks[min(max(count, 1), len(sticks)) - 1] if count > 2 else ours
         for guess in range(7 if count <= 2 else 23):
-            cost = (rank + 1) // 2 * (slack <= 2)
+            cost = (rank + 1) // 2 * frame_cost
             if count < 0 or cost >= least:
                 break
             if guess < 7:
@@ -95,14 +106,15 @@ def _mend(memory: Memory, track: Track, now: int, thorough: bool) -> None:
         slot = (HER + turn) % len(measurement)
         if measurement[slot].seen:
             off = sprite_misfit(track.state, measurement, slot)
-            track.misses[slot] = track.misses[slot] + off if off else 0
+            track.misses[slot] = min(track.misses[slot] + off, _MOST_MISSES) if off else 0
             if track.misses[slot] >= WORST:
                 if not track.repaired:
-                    track.foreseen, track.repaired = track.state, True
-                repair(memory, track, now, slot, thorough)
-                track.misses[slot] = 0
-                track.error += _REPAIR_ERROR
-                track.trouble += _REPAIR_TROUBLE * thorough
+                    track.foreseen = track.state
+                sure = track.misses[slot] * measurement[slot].weight >= WORST
+                if repair(memory, track, now, slot, thorough, sure):
+                    track.repaired, track.misses[slot] = True, 0
+                    track.error += _REPAIR_ERROR
+                    track.trouble += _REPAIR_TROUBLE * thorough
 
 
 @routine

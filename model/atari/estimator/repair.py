@@ -71,11 +71,14 @@ def _revise_past(memory: Memory, track: Track, now: int, who: int, slot: int) ->
 
 
 @routine
-def repair(memory: Memory, track: Track, now: int, slot: int, thorough: bool) -> None:
+def repair(memory: Memory, track: Track, now: int, slot: int, thorough: bool, sure: bool) -> bool:
+    """False if nothing in the past explains the sprite, and it is not `sure` enough to go by."""
     state, measurement = track.state, memory.measurements[now % HISTORY]
     who = identify(state, measurement, slot) if slot < HER else slot
     if thorough and slot != FRUIT and _revise_past(memory, track, now, who, slot):
-        return
+        return True
+    if not sure:
+        return False
     if slot == FRUIT:
         find_fruit(state, measurement[slot])
     else:
@@ -85,3 +88,4 @@ def repair(memory: Memory, track: Track, now: int, slot: int, thorough: bool) ->
         else:
             place_ghost(state, who, memory.measurements, now, slot)
     forget_past(track)
+    return True
