@@ -22,6 +22,8 @@ class _Standard(NamedTuple):
 
 
 _DENSE, _SPARSE = _Standard(240, 0.8), _Standard(60, 0.2)
+_JOINED_DENSE, _JOINED_SPARSE = _Standard(12, 0.6), _Standard(12, 0.2)
+"""For a life joined midway: its timers and counters are guesses, which come to light one by one."""
 _SPARSE_FROM = 2.5  # frames a picture: her path is then in doubt, and so are the ghosts' choices
 
 
@@ -30,7 +32,8 @@ class Agreement:
         self._pictures = self._foreseen = self._by_the_rules = self._frames = 0
         self._speed = 1.0
         self._calm = _DENSE.shadow  # frames since a surprise
-        self._settling = 0
+        self._settling, self._joined = 0, False
+        self._enough = 0.0  # pictures as foreseen, for no warning
         self._surprises = 0  # since it was last calm
         self._plainly_wrong = False
         self._drifts = [0] * 5
@@ -48,20 +51,21 @@ class Agreement:
     @property
     def warning(self) -> str | None:
         """The likely cause, once the share is low."""
-        enough = self._standard.low * self._pictures
-        if not self._has_seen(_FRAMES_TO_WARN) or self._foreseen >= enough:
+        if not self._has_seen(_FRAMES_TO_WARN) or self._foreseen >= self._enough:
             return None
         verdict = f"{self.share:.0%} of the pictures were as the model foresaw."
-        if self._by_the_rules >= enough:
+        if self._by_the_rules >= self._enough:
             return f"{verdict} The game runs at {self._speed:.0%} of its true speed."
         return (
             f"{verdict} The game seems to have other rules, as a remake, a hack or another ROM set "
             "has; else run-ahead or a badly blurred picture is the cause."
         )
 
-    def join(self) -> None:
-        """The state has been made up in mid-life, so that surprises are to be expected."""
-        self._settling, self._calm = _SETTLING, 0
+    def start(self, from_ready: bool) -> None:
+        """A state has been made: of a life's start, or else in mid-life, where it is a guess."""
+        self._joined = not from_ready
+        if self._joined:
+            self._settling, self._calm = _SETTLING, 0
 
     def is_surprise(self, actor: int, foreseen: Record, repaired: Record) -> bool:
         """Whether a repair is more than vision's error: a jump, or steps that all go one way."""
@@ -84,7 +88,9 @@ class Agreement:
             return
         self._plainly_wrong |= self._surprises >= _TELLING_SURPRISES
         self._pictures, self._frames = self._pictures + 1, self._frames + frames
-        if self._calm >= self._standard.shadow:
+        standard = self._standard
+        self._enough += standard.low
+        if self._calm >= standard.shadow:
             self._by_the_rules += 1
             if abs(speed - 1) > _WRONG_SPEED:
                 self._speed = speed
@@ -96,4 +102,5 @@ class Agreement:
 
     @property
     def _standard(self) -> _Standard:
-        return _SPARSE if self._frames > _SPARSE_FROM * self._pictures else _DENSE
+        dense, sparse = (_JOINED_DENSE, _JOINED_SPARSE) if self._joined else (_DENSE, _SPARSE)
+        return sparse if self._frames > _SPARSE_FROM * self._pictures else dense

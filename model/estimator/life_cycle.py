@@ -190,8 +190,7 @@ class LifeCycle(ABC):
         self._last_shown = [self.keys.now] * 4
         if from_ready:
             self.pace.search_widely()
-        else:
-            self.agreement.join()
+        self.agreement.start(from_ready)
         self._start(seen, pills, self._levels.candidates, start)
 
     def _cleared(self, seen: Observation) -> bool:

@@ -102,11 +102,15 @@ def _mend(memory: Memory, track: Track, now: int, thorough: bool) -> None:
     """Repair for any sprite that is far off, or keeps being a little off."""
     measurement = memory.measurements[now % HISTORY]
     track.repaired = False
+    for who in range(4):
+        track.lost[who] = min(track.lost[who] + 1, _MOST_MISSES)
     for turn in range(len(measurement)):
         slot = (HER + turn) % len(measurement)
         if measurement[slot].seen:
             off = sprite_misfit(track.state, measurement, slot)
             track.misses[slot] = min(track.misses[slot] + off, _MOST_MISSES) if off else 0
+            if slot < HER and not off:
+                track.lost[identify(track.state, measurement, slot)] = 0
             if track.misses[slot] >= WORST:
                 if not track.repaired:
                     track.foreseen = track.state

@@ -1,7 +1,7 @@
 """When an actor is not where a track has it: find what was wrong in the past, and replay."""
 
 from mspacbot.model.atari.state import CHASING, CORNERING, WAITING, WANDERING, State
-from mspacbot.model.codes import PLAYING
+from mspacbot.model.codes import LOOKS_NORMAL, PLAYING
 from mspacbot.model.estimator.measurement import FRUIT, HER
 from mspacbot.model.jit import kernel, routine
 
@@ -12,6 +12,7 @@ from .track import HISTORY, Memory, Track, forget_past, make_move
 _AIMS = 13  # chasing, four corners, and eight counts of wandering
 _GHOST_GUESSES = 2 * _AIMS + 1 + 8  # each aim either way round; the tunnel's beat; the patience
 _PAC_GUESSES = 6  # each stall, either way round
+_FLICKER = 12  # the most pictures in a row that hide a ghost
 _TRIAL, _BEST = range(2)
 
 
@@ -70,6 +71,16 @@ def _revise_past(memory: Memory, track: Track, now: int, who: int, slot: int) ->
     return found >= 0
 
 
+@kernel
+def _likeliest(track: Track, nearest: int) -> int:
+    """Whose a sprite without a colour is: a ghost's that has long been lost, if the nearest is not."""
+    who = nearest
+    for other in range(4):
+        if track.lost[nearest] <= _FLICKER < track.lost[other] > track.lost[who]:
+            who = other
+    return who
+
+
 @routine
 def repair(memory: Memory, track: Track, now: int, slot: int, thorough: bool, sure: bool) -> bool:
     """False if nothing in the past explains the sprite, and it is not `sure` enough to go by."""
@@ -86,6 +97,8 @@ def repair(memory: Memory, track: Track, now: int, slot: int, thorough: bool, su
         if slot == HER:
             place_pac(state, memory.measurements, now, slot)
         else:
+            who = who if measurement[slot].look == LOOKS_NORMAL else _likeliest(track, who)
             place_ghost(state, who, memory.measurements, now, slot)
+            track.lost[who] = 0
     forget_past(track)
     return True

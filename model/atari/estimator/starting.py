@@ -71,6 +71,8 @@ def begin(
     state.phase = READY if at_start else PLAYING
     state.clock, state.timer = clock & 255, 1
     first.error = first.trouble = first.pill_doubt = first.fruit_doubt = 0
+    for who in range(4):
+        first.lost[who] = 0 if at_start else HISTORY
     forget_past(first)
     if not at_start:
         return doubt_clock(memory)

@@ -33,6 +33,7 @@ class Track(Struct):
     error: Int32  # all its misfits and repairs so far, less those of the best track
     trouble: Int32  # the same for repairs alone; it fades
     misses: Annotated[list[UInt8], 6]  # by sprite: its misfits since it last fitted
+    lost: Annotated[list[UInt8], 4]  # by ghost: pictures since a sprite was where it is
     pill_doubt: Int16  # frames for which the pictures' pills have differed
     fruit_doubt: Int32  # and for which they have not shown its fruit
 
