@@ -71,9 +71,9 @@ def _fruit_misfit(state: State, sprite: Sprite) -> int:
 
 
 @kernel
-def _is_merged(state: State, actor: Record, sprite: Sprite, off: int) -> bool:
+def is_merged(state: State, actor: Record, sprite: Sprite) -> bool:
     """Two actors that lie on one another can make a doubtful sprite a little off either."""
-    if not 0 < off <= _MERGED or sprite.weight == 1:
+    if sprite.weight == 1:
         return False
     near = int(pixels_apart(state.pac, actor) <= _SAME_GHOST)
     for who in range(4):
@@ -87,13 +87,13 @@ def sprite_misfit(state: State, measurement: Measurement, slot: int) -> int:
     if not sprite.seen:
         return 0
     if slot == HER:
-        off = _off_by(state.pac, sprite, state.clock & 1 == 0)
-        return 0 if off <= _STEP and _is_merged(state, state.pac, sprite, off) else min(off, WORST)
+        return min(_off_by(state.pac, sprite, state.clock & 1 == 0), WORST)
     if slot == FRUIT:
         return _fruit_misfit(state, sprite)
     ghost = state.ghosts[identify(state, measurement, slot)]
     off = _off_by(ghost, sprite, state.clock & 1 == 1)
-    off *= not _is_merged(state, ghost, sprite, off)
+    if 0 < off <= _MERGED and is_merged(state, ghost, sprite):
+        off = 0
     return min(off + (looks(ghost) != sprite.look), WORST)
 
 

@@ -10,7 +10,7 @@ from mspacbot.model.estimator.fit import Fit
 from mspacbot.model.estimator.measurement import FRUIT, HER, Measurement
 from mspacbot.model.jit import kernel, routine
 
-from .fit import WORST, identify, keep_on_screen, misfit, sprite_misfit
+from .fit import WORST, identify, is_merged, keep_on_screen, misfit, sprite_misfit
 from .placing import match_pills
 from .repair import repair
 from .track import CLOCKS, HISTORY, Memory, Move, Track, forget_past, make_move
@@ -73,7 +73,10 @@ def _find_move(
             cost += _try(memory, track, now)
             if cost < least:
                 least, best = cost, (count, signed(first), signed(then))
-            if not sprite_misfit(memory.scratch[_TRIAL], memory.measurements[now % HISTORY], HER):
+            trial, measurement = memory.scratch[_TRIAL], memory.measurements[now % HISTORY]
+            off = sprite_misfit(trial, measurement, HER)
+            likely = guess == 0 and count > 2 and off < WORST
+            if not off or (likely and is_merged(trial, trial.pac, measurement[HER])):
                 break
     _set(move, best[0], best[1], best[2])
     return least

@@ -73,7 +73,7 @@ def _revise_past(memory: Memory, track: Track, now: int, who: int, slot: int) ->
 
 @kernel
 def _likeliest(track: Track, nearest: int) -> int:
-    """Whose a sprite without a colour is: a ghost's that has long been lost, if the nearest is not."""
+    """Whose a sprite without a colour is: if the nearest ghost is in sight, one that is lost."""
     who = nearest
     for other in range(4):
         if track.lost[nearest] <= _FLICKER < track.lost[other] > track.lost[who]:
