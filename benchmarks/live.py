@@ -1,8 +1,9 @@
-"""Live play on X11 or XWayland: frame times, missed frames, memory over time and start-up times.
+"""Live play on X11 or XWayland: frame times, missed frames, CPU time, memory and start-up times.
 
     python benchmarks/live.py                      # the cabinet, for a minute
     python benchmarks/live.py --window "Ms. Pac-Man" --seconds 3600
     python benchmarks/live.py --slow-grabs 12      # as on Windows without Desktop Duplication
+    python benchmarks/live.py --peer PYTHON        # beside the version that PYTHON has
 
 Options that it does not know go to `mspacbot play`. Without a display: `xvfb-run -s "-screen 0
 1280x900x24" python benchmarks/live.py`.
@@ -17,6 +18,7 @@ import tempfile
 import time
 from pathlib import Path
 
+import psutil
 from Xlib.display import Display
 
 MSPACBOT = [sys.executable, "-m", "mspacbot"]
@@ -25,12 +27,15 @@ PARTS = 10
 STARTS = 3
 
 
-def resident_mb(pid):
-    """The memory of a process, or None once it has ended."""
-    for line in Path(f"/proc/{pid}/status").read_text().splitlines():
-        if line.startswith("VmRSS:"):
-            return int(line.split()[1]) / 1024
-    return None
+def sample(process):
+    """The time, its memory in MB, and its and its guard's CPU seconds. None once it has ended."""
+    try:
+        family = [process, *process.children(recursive=True)]
+        cpu = sum(sum(member.cpu_times()[:2]) for member in family)
+        memory = process.memory_info().rss / 2**20
+    except psutil.Error:
+        return None
+    return (time.perf_counter(), memory, cpu) if memory else None
 
 
 def wait_for_key(display, process):
@@ -45,17 +50,18 @@ def long_run(display, play):
     """The results of `play`, with its peak memory in each tenth of the run."""
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen(play, stdout=output)
-        memory = []
+        samples = []
         try:
             wait_for_key(display, process)
             while process.poll() is None:
-                memory.append(resident_mb(process.pid))
+                samples.append(sample(psutil.Process(process.pid)))
                 time.sleep(SAMPLE_SECONDS)
         except KeyboardInterrupt:  # `play` has had it too, and is writing its results.
             process.wait()
         output.seek(0)
         result = json.loads(output.read() or sys.exit("mspacbot play failed"))
-    memory = [mb for mb in memory if mb]
+    times, memory, cpu = zip(*filter(None, samples[:-1]), strict=True)
+    result["cpu_per_second"] = round((cpu[-1] - cpu[0]) / (times[-1] - times[0]), 3)
     parts = [
         memory[i * len(memory) // PARTS : (i + 1) * len(memory) // PARTS] for i in range(PARTS)
     ]
@@ -82,15 +88,8 @@ def seconds_for_help():
     return time.perf_counter() - began
 
 
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0], allow_abbrev=False)
-    parser.add_argument("--window", help="a game that is already open; else the cabinet is started")
-    parser.add_argument("--seconds", default="60", help="0 is no limit")
-    parser.add_argument("--games", default="0", help="0 is no limit")
-    parser.add_argument("--slow-grabs", metavar="MS", help="add this to every grab on X11")
-    options, others = parser.parse_known_args()
-    slowed = [sys.executable, str(Path(__file__).with_name("slow_grabs.py")), options.slow_grabs]
-    bot = slowed if options.slow_grabs else MSPACBOT
+def measure(bot, options, others, starts):
+    """In a cabinet of its own, unless a window is named."""
     play = [*bot, "play", "--json", "--wait", "90", "--games", options.games, *others]
     play += ["--window", options.window or "mspacbot cabinet", "--max-seconds", options.seconds]
     display = Display()
@@ -99,13 +98,32 @@ def main():
         cabinet = subprocess.Popen([*MSPACBOT, "cabinet"], stdout=subprocess.DEVNULL)
     try:
         result = long_run(display, play)
-        if "--record" not in others:  # A recording is never overwritten.
-            result["first_key_s"] = [seconds_to_first_key(display, play) for _ in range(STARTS)]
+        result["first_key_s"] = [seconds_to_first_key(display, play) for _ in range(starts)]
     finally:
         if cabinet:
             cabinet.terminate()
             cabinet.wait()
+    return result
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0], allow_abbrev=False)
+    parser.add_argument("--window", help="a game that is already open; else the cabinet is started")
+    parser.add_argument("--seconds", default="60", help="0 is no limit")
+    parser.add_argument("--games", default="0", help="0 is no limit")
+    parser.add_argument("--slow-grabs", metavar="MS", help="add this to every grab on X11")
+    parser.add_argument("--peer", metavar="PYTHON", help="one that has another version installed")
+    options, others = parser.parse_known_args()
+    slowed = [sys.executable, str(Path(__file__).with_name("slow_grabs.py")), options.slow_grabs]
+    starts = 0 if "--record" in others else STARTS  # A recording is never overwritten.
+    result = measure(slowed if options.slow_grabs else MSPACBOT, options, others, starts)
     result["help_s"] = round(statistics.median(seconds_for_help() for _ in range(5)), 3)
+    if options.peer:
+        peer = measure([options.peer, "-m", "mspacbot"], options, others, 0)
+        result["peer"] = {name: peer[name] for name in ("frame_ms", "cpu_per_second", "games")}
+        ratios = {name: ms / peer["frame_ms"][name] for name, ms in result["frame_ms"].items()}
+        ratios["cpu"] = result["cpu_per_second"] / peer["cpu_per_second"]
+        result["ours_to_peer"] = {name: round(ratio, 2) for name, ratio in ratios.items()}
     for name, value in result.items():
         print(f"{name:<16}{json.dumps(value)}")
 

@@ -193,7 +193,9 @@ class Loop:
         frames, self._frames = self.bot.frames - self._frames, self.bot.frames
         if game := self.scores.end_game() if broken else self.scores.update(turn.state, frames):
             if broken:
-                self.status.say(f"The machine cannot draw level {broken}: the game is complete.")
+                self.status.say(
+                    f"The machine has broken down on level {broken}: the game is complete."
+                )
             self.status.say(describe_game(len(self.scores.finished), game))
         if turn.state.problem and turn.state.phase:
             self.status.say_once(turn.state.problem.message)

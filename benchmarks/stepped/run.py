@@ -17,12 +17,12 @@ from protocol import COIN, CONTROLS, START, Emulator, emulator, read_controls, w
 
 from mspacbot import Bot, Error
 from mspacbot.errors import PlayError, UsageError
+from mspacbot.model.arcade.levels import LAST_SOUND_LEVEL
 from mspacbot.model.observation import Observation, Phase
 from mspacbot.vision import Vision
 
 _STARTING = COIN * 5 + CONTROLS[None] * 25 + START * 5
 _MUST_BEGIN_IN = 1200  # frames
-_SURE_LEVEL = 133  # a real machine may fail on any after it
 _MILLION = 1_000_000  # at which the score on the screen starts again
 _READ_EVERY, _READ_LAST = 500, 300  # frames of a replay
 
@@ -59,7 +59,7 @@ def play(machine: Emulator, bot: Bot, options: argparse.Namespace, controls: byt
                 raise PlayError("No game began. If the machine boots slowly, raise --start-frame.")
             continue
         result.read_score(seen)
-        if seen.phase == Phase.LEVEL_CLEAR and result.level == _SURE_LEVEL:
+        if seen.phase == Phase.LEVEL_CLEAR and result.level == LAST_SOUND_LEVEL:
             result.score_at_133 = result.score
         if bot.broken_level:
             result.end = "broken_level"

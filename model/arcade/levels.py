@@ -9,6 +9,7 @@ from .mazes import maze_of_level
 
 LAST_LEVEL = 141  # the machine cannot draw the next
 LAST_CARTOON_LEVEL = 17
+LAST_SOUND_LEVEL = 133  # after it a bad pointer spoils the board's memory
 LAST_RULES = 20
 _HARD_RULES = np.array([1, 3, 4, *range(6, 18), LAST_RULES])
 

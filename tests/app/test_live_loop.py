@@ -169,7 +169,7 @@ def test_a_level_that_cannot_be_drawn_completes_the_game(monkeypatch, capsys):
     rig.show(Observation(Phase.INTERMISSION), 3000)
     assert [(g.score, g.level, g.finished) for g in rig.loop.scores.games] == [(900_000, 141, True)]
     assert (rig.held, rig.loop.problem) == ((), None)
-    assert capsys.readouterr().err.count("cannot draw level 142") == 1
+    assert capsys.readouterr().err.count("broken down on level 142") == 1
 
 
 def test_doctor_blames_the_keys_only_once_they_have_been_put_to_the_test():

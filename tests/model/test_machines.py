@@ -48,7 +48,7 @@ def test_the_game_ends_with_level_141(level, completed):
 
 @pytest.mark.parametrize(("level", "broken"), [(141, True), (17, False)])
 def test_a_level_without_a_maze_is_broken_unless_a_cartoon_is_due(level, broken):
-    game, estimator = Game(level=level), Estimator()
+    game, estimator = Game(level=level), Estimator(level=level)
     game.state.score = 10_000 * (level - 1)
     eat(game, 240)
     for _ in range(130):
@@ -73,3 +73,17 @@ def test_the_latency_is_measured_without_times():
         estimator.send(sent[-1])
         game.step(sent.pop(0))
     assert estimator.keys.latency == 6
+
+
+@pytest.mark.parametrize(("level", "broken"), [(134, 134), (133, None)])
+def test_a_late_level_on_which_nothing_happens_is_broken(level, broken):
+    game, estimator = Game(level=level), Estimator(level=level)
+    for _ in range(130):
+        game.step()
+        estimator.update(on_screen(game))
+    still = on_screen(game)
+    for frame in range(3700):
+        estimator.update(still)
+        if frame == 3000:
+            assert estimator.broken_level is None
+    assert estimator.broken_level == broken

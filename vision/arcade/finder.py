@@ -17,6 +17,7 @@ from .maze_search import DIM, LEAST_SHARE, LEAST_SIDE, check_edges, in_view, is_
 from .other_games import is_atari
 from .register import refine
 from .screens import Screen
+from .upside_down import Righter
 
 _SEARCH_EVERY = 12
 """Game frames between searches while the game is not in view."""
@@ -24,6 +25,8 @@ _CHECK_EVERY = 60
 """The same while one of its screens without a maze is, and between searches for dim walls."""
 _PATIENCE = 360
 """Game frames for which a box is kept while it shows nothing recognisable; a sixth if blank."""
+_WIPED = 16
+"""Game frames without a maze between two levels, at least."""
 _OTHER_GAME = Problem.PAC_MAN, Problem.PAC_MAN_TITLE
 _OURS_ALONE = Screen.TITLE, Screen.START, Screen.MAZE
 _SPREAD_FROM = 700_000
@@ -53,12 +56,14 @@ class Finder:
         self.cut_off = np.zeros(4)
         """The screen's pixels that the picture lacks, at the left, top, right and bottom."""
         self._sampler: Sampler | None = None
+        self._righter: Righter | None = None
+        self._turns: int | None = None  # of the last maze that was not upside down
         self._edges = np.zeros((0, 4), np.int64)
         self._curves = NEUTRAL
         self._wall = [0, 0, 0]
         self._contrast = 0.0
         self._shape: tuple[int, ...] = ()
-        self._wait = self._dim_wait = self._doubt = 0
+        self._wait = self._dim_wait = self._doubt = self._mazeless = 0
         self._since_known = _PATIENCE
         self._steps: list[Step] = []  # those of a search that are still to come
 
@@ -80,6 +85,7 @@ class Finder:
             at_once = first or frames >= _SEARCH_EVERY or math.prod(self._shape) < _SPREAD_FROM
             self._search(picture, at_once)
         self._since_known += frames
+        self._mazeless = 0 if self.screen is Screen.MAZE else self._mazeless + frames
         self._doubt += frames * (6 if self.screen is Screen.BLANK else 1)
         if self.screen in screens.KNOWN:
             self._doubt = self._since_known = 0
@@ -95,14 +101,17 @@ class Finder:
     def _follow(self, picture: Image, had_maze: bool) -> Screen:
         if self._sampler is None:
             return Screen.FOREIGN
-        self.canvas = self._sampler(picture)
+        self.canvas = sampled = self._sampler(picture)
         if had_maze:
+            if self._righter:
+                self.canvas = self._righter(self.canvas)
             there, _, contrast = check_edges(self.canvas, self._edges)
             if there > LEAST_SHARE:
                 self._take_colours()
                 if self.flashing or contrast > 0.85 * self._contrast:
                     self._contrast = max(self._contrast, contrast * (not self.flashing))
                     return Screen.MAZE
+        self.canvas = sampled
         if self._lock(picture, self._sampler.placement, exact=False):
             return Screen.MAZE
         return screens.classify(self._encode(self.canvas, self._curves))
@@ -127,6 +136,12 @@ class Finder:
         if self.blurred:
             self._sampler = Sampler(found, smooth=True)
             self.canvas = self._sampler(picture)
+        redrawn = self._righter or _WIPED <= self._mazeless < _PATIENCE
+        if redrawn and self._turns == found.turns ^ 2:
+            self._righter = Righter(self.canvas, maze)
+            self.canvas = self._righter(self.canvas)
+        else:
+            self._righter, self._turns = None, found.turns
         self.maze, self.registered, self.cut_off = maze, True, found.cut_off(picture.shape)
         self._edges, self._wall = edges, [0, 0, 0]
         self._take_colours()

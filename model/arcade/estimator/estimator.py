@@ -17,7 +17,7 @@ from mspacbot.model.jit import routine
 from mspacbot.model.observation import Mode, Observation, Phase
 
 from ..game import Game
-from ..levels import LAST_CARTOON_LEVEL, PATTERNS
+from ..levels import LAST_CARTOON_LEVEL, LAST_SOUND_LEVEL, PATTERNS
 from ..mazes import PILLS
 from ..state import BLUE, NORMAL, State, new_states
 from ..stepping import run_frame
@@ -29,6 +29,7 @@ from .level_inference import CYCLE, possible_levels
 from .track import TRACK
 
 _BROKEN_AFTER = 180  # frames without a maze; between two sound levels there are about 20
+_HUNG_AFTER = 3600  # frames without a point
 _PRUNE_EVERY = 16  # pictures
 _SPEEDS = [
     [{Mode.NORMAL: (speeds[NORMAL],) * 2, Mode.FRIGHTENED: (speeds[BLUE],) * 2}] * 4
@@ -64,18 +65,23 @@ class Estimator(LifeCycle):
         self._foreseen = self._scratch[BEST]
         self._pictures = 0
         self._mazeless = 0  # frames of a game since its maze was last seen
+        self._barren = 0.0  # frames of play since the score last changed
         self._clock: int | None = None  # `State.clock` less `keys.now`, once a pause has shown it
 
     @property
     def broken_level(self) -> int | None:
+        if self._barren > _HUNG_AFTER and min(self._levels.candidates) > LAST_SOUND_LEVEL:
+            return int(self._state["level"])
         if self._mazeless < _BROKEN_AFTER or self._state is None or self._state["pills_left"]:
             return None
         level = int(self._state["level"])
         return level + 1 if level > LAST_CARTOON_LEVEL else None
 
     def update(self, seen: Observation, time: float | None = None) -> None:
-        then = self.keys.now
+        then, score = self.keys.now, self._levels.score
         super().update(seen, time)
+        barren = self.in_play and score == self._levels.score
+        self._barren = self._barren + self.pace.step if barren else 0.0
         mazeless = self._mazeless + self.keys.now - then
         self._mazeless = mazeless if seen.phase == Phase.INTERMISSION else 0
         if self.in_play:
