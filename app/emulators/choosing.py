@@ -46,10 +46,7 @@ def choose_game(
             f"Cannot find {emulator.label}. Install it (on Debian: apt install {emulator.name}), "
             "or put its folder on the PATH."
         )
-    if rom is None and edition == "atari":
-        from mspacbot.editions.ale import cartridge
-
-        rom = cartridge()
+    rom = rom or edition_named(edition).own_rom()
     rom, core = (path and path.absolute() for path in (rom, core))
     return emulator.complete(Game(program, edition, rom, core))
 

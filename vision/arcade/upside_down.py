@@ -26,7 +26,7 @@ def turned(picture: Image) -> Image:
     return np.asarray(cv2.rotate(picture, cv2.ROTATE_180), np.uint8)
 
 
-def _brightest(picture: Image) -> Image:
+def _brightest(picture: np.ndarray) -> Image:
     return np.maximum(np.maximum(picture[..., 0], picture[..., 1]), picture[..., 2])
 
 
