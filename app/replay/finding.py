@@ -1,6 +1,6 @@
 """Which game a dump shows, where in its pictures and in which colours; or why it shows none."""
 
-from collections import Counter
+from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -11,12 +11,15 @@ from mspacbot.capture import CaptureError, Frame, Picture, open_dump
 from mspacbot.capture.live.box import Box
 from mspacbot.editions import looks_rgb
 from mspacbot.editions.base import Edition, Vision
+from mspacbot.editions.causes import find_games, why_unread
 from mspacbot.model.observation import Observation, Phase, Problem
 from mspacbot.precompile import load_vision
 
 SEARCH_MINUTES = 10
 """A dump must show the game within this much of its own time."""
 LONGEST_STRIDE = 60
+_LISTED = 3
+_WITNESSES = 3  # pictures that are asked why there is no game
 
 
 @dataclass(frozen=True)
@@ -74,9 +77,8 @@ def find_game(source: Path, editions: Sequence[Edition], region: Box | None = No
                 raise
     if found := search.second_best():
         return found
-    cause = [problem.message for problem, _ in search.problems.most_common(1)]
     where = f"that --region of {where}" if region else where
-    raise CaptureError(" ".join([f"No game found in {where}.", *cause, *dump.warnings]))
+    raise CaptureError(" ".join([f"No game found in {where}.", *search.cause(), *dump.warnings]))
 
 
 class _Search:
@@ -85,15 +87,25 @@ class _Search:
         self._visions: dict[tuple[Edition, View], Vision] = {}
         self._title: Found | None = None
         self._cartoon: Found | None = None
-        self.problems: Counter[Problem] = Counter()
+        self._problems: Counter[Problem] = Counter()
+        self._lit: deque[Picture] = deque(maxlen=_WITNESSES)
 
     def second_best(self) -> Found | None:
         """Pac-Man has intermissions too, so they count only if nothing speaks against them."""
-        return self._title or (None if self.problems else self._cartoon)
+        return self._title or (None if self._problems else self._cartoon)
+
+    def cause(self) -> list[str]:
+        """Why there is no game, if that can be told. "Another game" is the last resort."""
+        told = Counter(filter(None, map(why_unread, self._lit)))
+        other = [Problem.OTHER_GAME] * bool(told.pop(Problem.OTHER_GAME, 0))
+        causes = [problem for problem, _ in (told or self._problems).most_common(1)] or other
+        return [problem.message for problem in causes]
 
     def look(self, index: int, whole: Picture) -> Found | None:
         """The game, if this picture has its maze."""
-        rgb = looks_rgb(View(self._region).apply(whole))
+        rgb = looks_rgb(plain := View(self._region).apply(whole))
+        if plain.any():
+            self._lit.append(plain)
         orders = (False, True) if rgb is None else (True, False) if rgb else (False,)
         for swapped in orders:
             view = View(self._region, swapped)
@@ -101,13 +113,13 @@ class _Search:
             for edition in self._editions:
                 seen = self._read(edition, view, picture)
                 if seen.phase and seen.maze:
-                    return self._found(edition, index, view)
+                    return _first_game(self._found(edition, index, view), picture)
                 if swapped == orders[0] and seen.phase is Phase.INTERMISSION:
                     self._cartoon = self._cartoon or self._found(edition, index, view)
                 elif swapped == orders[0] and seen.phase not in (None, Phase.BOOT):
                     self._title = self._title or self._found(edition, index, view)
                 if swapped == orders[0] and seen.problem:
-                    self.problems[seen.problem] += 1
+                    self._problems[seen.problem] += 1
         return None
 
     def _read(self, edition: Edition, view: View, picture: Picture) -> Observation:
@@ -119,6 +131,21 @@ class _Search:
     def _found(self, edition: Edition, index: int, view: View) -> Found:
         swapped = f"{self._source} has red and blue swapped: read it as RGB, going by its colours."
         return Found(self._source, edition, index, view, [swapped] * view.swapped)
+
+
+def _first_game(found: Found, picture: Picture) -> Found:
+    """Narrow the view to one game, if the picture has several."""
+    if len(games := find_games(picture)) < 2:
+        return found
+    x, y = found.view.region[:2] if found.view.region else (0, 0)
+    first, *others = (Box(*map(round, box)).moved(max(x, 0), max(y, 0)) for box in games)
+    regions = [f"{max(x, 0)},{max(y, 0)},{w},{h}" for x, y, w, h in (first, *others[:_LISTED])]
+    warning = (
+        f"{found.source} shows {len(games)} games: read the one at {regions[0]}. "
+        f"Choose another with --region {' or '.join(regions[1:])}{' ...' * (len(others) > _LISTED)}"
+    )
+    view = replace(found.view, region=first)
+    return replace(found, view=view, warnings=[*found.warnings, warning])
 
 
 def _check_region(source: Path, region: Box, picture: Picture) -> None:

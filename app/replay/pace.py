@@ -130,10 +130,11 @@ class Timekeeper:
         warnings = []
         if not (self._told or pace.fits_clock or (pace.frames == 1 and pace.by_clock is None)):
             about = "" if pace.fixed else "about "
+            frames = pace.frames if self._changed_at else self.every or pace.frames
             clock = f", not the {_plain(pace.by_clock):g} of its clock" if pace.by_clock else ""
             warnings.append(
                 f"{source}: going by the moves, it has one frame in {about}"
-                f"{_plain(pace.frames):g}{clock}."
+                f"{_plain(frames):g}{clock}."
             )
         if self._changed_at is not None:
             warnings.append(

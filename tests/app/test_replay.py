@@ -208,3 +208,18 @@ def test_a_missing_file_gets_one_line(cli, tmp_path):
     done = cli("replay", tmp_path / "absent.mkv")
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (1, "", 1)
     assert "No such file" in done.stderr
+
+
+@pytest.mark.parametrize("swapped", [False, True])
+def test_tiled_games_are_counted_and_region_chooses_one(played, tmp_path, swapped):
+    early, late = played[0][300], played[0][-1]
+    for name, picture in ("early", early), ("late", late):
+        cv2.imwrite(str(tmp_path / f"{name}.png"), picture)
+    tiled = np.vstack([np.hstack([early, late]), np.hstack([late, early * 0])])
+    cv2.imwrite(str(tmp_path / "tiled.png"), tiled[..., :: -1 if swapped else 1])
+    first, second = (run(tmp_path / f"{name}.png")[0]["games"] for name in ("early", "late"))
+    result, said = run(tmp_path / "tiled.png")
+    assert result["games"] == first != second
+    assert "shows 3 games" in said and "--region 224,0,224,288 or 0,288,224,288" in said
+    result, said = run(tmp_path / "tiled.png", "--region", "224,0,224,288")
+    assert result["games"] == second and "games" not in said.replace(str(tmp_path), "")
