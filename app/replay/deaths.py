@@ -18,6 +18,7 @@ OUTLIVE_SECONDS = 2.0
 MOMENT_SECONDS = 0.09  # at least, from one moment that is tried to the next
 _SETTLING_SECONDS = 8.0  # within which a death is known to be one
 _BEFORE, _AFTER = 0.7, 0.5  # seconds around its first sign in which the catch may show
+_LAST_SEEN = 1.5  # seconds: a ghost that was hidden for longer may not be where it is believed
 _NEAR = 16  # pixels
 
 
@@ -39,6 +40,8 @@ class Death:
     picture: Picture | None
     ghost: str | None
     """The one that caught her, if the picture shows it."""
+    early: float
+    """By how many seconds the picture is before the catch, if flicker hid that ghost in it."""
     looked_back: float
     """For how many seconds before it the game was followed."""
     way_out: WayOut | None
@@ -80,7 +83,7 @@ class Hindsight:
             moments.append(Moment(time, self._screen(picture, box), state, game.copy()))
 
     def explain_death(self, first_sign: float) -> Death:
-        time, picture, ghost = self._catch(first_sign)
+        time, picture, ghost, early = self._catch(first_sign)
         moments = [m for m in self._moments if 0 <= time - m.time <= LOOK_BACK_SECONDS]
         self._moments.clear()
         looked_back = time - moments[0].time if moments else 0.0
@@ -88,15 +91,15 @@ class Hindsight:
             if (ahead := time - moment.time) > REACTION_SECONDS:
                 frames = round((ahead + OUTLIVE_SECONDS) * self._edition.frames_per_second)
                 if route := find_way_out(moment.game, frames, self._edition):
-                    return Death(time, picture, ghost, looked_back, WayOut(moment, route))
-        return Death(time, picture, ghost, looked_back, None)
+                    return Death(time, picture, ghost, early, looked_back, WayOut(moment, route))
+        return Death(time, picture, ghost, early, looked_back, None)
 
-    def _catch(self, first_sign: float) -> tuple[float, Picture | None, str | None]:
-        """When it was, its best picture, and the ghost. Flicker leaves that out of many."""
+    def _catch(self, first_sign: float) -> tuple[float, Picture | None, str | None, float]:
+        """The first four fields of a `Death`. Flicker leaves the ghost out of many pictures."""
         shots = [shot for shot in self._shots if -_BEFORE <= shot.time - first_sign <= _AFTER]
         near = [shot for shot in shots if shot.gaps]
         if not near:
-            return first_sign, shots[0].picture if shots else None, None
+            return first_sign, shots[0].picture if shots else None, None, 0.0
         last = min(near, key=lambda shot: abs(shot.time - first_sign))
         who = min(last.gaps, key=last.gaps.__getitem__)
         near = [shot for shot in near if who in shot.gaps]
@@ -107,7 +110,13 @@ class Hindsight:
             return not (ghost and ghost.seen), not (pac and pac.seen), shot.gaps[who]
 
         best = min(near, key=rank)
-        return time, best.picture, None if rank(best)[0] else GHOST_NAMES[who]
+        if not rank(best)[0]:
+            return time, best.picture, GHOST_NAMES[who], 0.0
+        for moment in reversed(self._moments):
+            ghost, early = moment.state.ghosts[who], time - moment.time
+            if ghost and ghost.seen and 0 < early <= _LAST_SEEN:
+                return time, moment.picture, GHOST_NAMES[who], early
+        return time, best.picture, None, 0.0
 
     def _gaps(self, state: Observation) -> dict[int, int]:
         gaps = {

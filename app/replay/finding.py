@@ -99,7 +99,9 @@ class _Search:
         told = Counter(filter(None, map(why_unread, self._lit)))
         other = [Problem.OTHER_GAME] * bool(told.pop(Problem.OTHER_GAME, 0))
         causes = [problem for problem, _ in (told or self._problems).most_common(1)] or other
-        return [problem.message for problem in causes]
+        games = len(find_games(self._lit[-1])) if self._lit else 0
+        tiled = f"It shows {games} games, of which --region chooses one."
+        return [problem.message for problem in causes] + [tiled] * (games > 1)
 
     def look(self, index: int, whole: Picture) -> Found | None:
         """The game, if this picture has its maze."""

@@ -17,6 +17,7 @@ from mspacbot.replay.finding import Found
 
 ENOUGH_FRAMES, ENOUGH_PICTURES = 400, 60  # of play, by which the pace is judged
 TOLERANCE = 0.08  # the share by which a clock may be off
+_STANDSTILL = 3  # frames: if more were expected and none passed, that says nothing of the pace
 _FIXED = 0.75  # the share of steps that must be alike, for a fixed pace
 _WHOLE = 0.03  # the share within which a pace is given as a whole number
 
@@ -114,7 +115,7 @@ class Timekeeper:
             return
         if self._by_bot:
             self._frames = max(bot.frames + self._lead, self._frames - self._step)
-        elif phase is Phase.PLAYING:
+        elif phase is Phase.PLAYING and (seen or self._step <= _STANDSTILL):
             self._stretch.append((self._step, seen))
             if len(self._stretch) % ENOUGH_PICTURES == 0:
                 self._judge_stretch()

@@ -115,7 +115,8 @@ class Report:
             yield "<p>The dump does not show the play before it.</p>"
         if death.picture is not None:
             by = f" by {death.ghost.title()}" if death.ghost else ""
-            yield _figure(death.picture, f"Caught{by}")
+            early = f", last in view {death.early:.2f} seconds before" if death.early else ""
+            yield _figure(death.picture, f"Caught{by}{early}")
         if way:
             yield _figure(moment.picture, "The last moment with a way out")
             thoughts = Thoughts(route=way.route.points)

@@ -140,6 +140,18 @@ def test_the_catch_is_shown_in_a_picture_that_has_the_ghost():
     assert (death.ghost, death.picture.max(), death.way_out) == ("sue", 17, None)
 
 
+def test_a_ghost_that_flicker_hides_at_the_catch_is_shown_where_it_was_last_in_view():
+    hindsight = Hindsight(DEFAULT)
+    game = next(game for _, _, game in idle_life() if game.in_play)
+    for frame in range(61):
+        ghosts = None, None, Ghost(35 + frame, 100, seen=frame <= 12), None
+        state = Observation(Phase.PLAYING, pac=Pac(100, 100), ghosts=ghosts)
+        hindsight.update(BLACK + frame, None, state, frame * PERIOD, game)
+    death = hindsight.explain_death(60 * PERIOD)
+    assert (death.ghost, death.picture.max()) == ("inky", 12)
+    assert death.early == pytest.approx(48 * PERIOD)
+
+
 class Tags(HTMLParser):
     def __init__(self, text):
         super().__init__()

@@ -144,3 +144,13 @@ def test_other_peoples_pictures(shared, name, cause, warning):
     assert why_unread(picture) is cause
     seen = [edition.new_vision().read(picture) for edition in EDITIONS.values()]
     assert [s.problem for s in seen if s.phase] == ([] if cause else [warning])
+
+
+@pytest.mark.parametrize("fade", [(0.5,), np.linspace(0.1, 1, 30)])
+def test_a_picture_that_fades_in_is_no_flashing_maze(fade):
+    plain, _, labels = wander()
+    vision = ATARI.new_vision()
+    for t, gain in enumerate([*fade, *[1] * 40], 300):
+        seen = vision.read((plain[t] * gain).astype(np.uint8))
+    assert (seen.phase, seen.score) == (Phase.PLAYING, labels[t - 1].score)
+    assert abs(np.count_nonzero(seen.pills) - np.count_nonzero(labels[t].pills)) <= 1

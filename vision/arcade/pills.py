@@ -17,7 +17,9 @@ from .tracker import is_covered
 Matrix = NDArray[np.int8]
 _BLINK = 24
 """A power pill dark for this many frames of play has been eaten. It blinks off for 10."""
-_DARK_TURN = 10
+_PERIOD = 20
+_LONGEST_SCORE = 150
+"""A pill that is unclear for more frames is not under a fruit's score, but blurred."""
 _MOST_HIDDEN = 8
 _DARK, _UNCLEAR, _LIT = range(3)
 _CROSS = cv2.getStructuringElement(cv2.MORPH_CROSS, (3, 3))
@@ -108,16 +110,17 @@ def _power_pill(scene: Scene, brightness: Image, x: int, y: int) -> int:
 
 
 @routine
-def _may_be_eaten(matrix: Matrix, row: int, column: int, frames: int) -> bool:
-    """Whether to count a power pill's darkness, when no other is lit to show that it should be.
+def _telling_frames(matrix: Matrix, row: int, column: int, frames: int) -> int:
+    """For how much a power pill's darkness counts, when no other is lit to show that it should be.
 
-    Pictures that come far apart can all fall in its dark turn. But she cannot eat it without
-    eating a pill beside it, and seldom does without eating both.
+    Pictures that come far apart can all fall in its dark turn. She cannot eat it without eating a
+    pill beside it. While one of those is left, only their shift within the blink counts.
     """
     beside = 0
     for way in range(4):
         beside += matrix[row + DY[way], column + DX[way]] != 0
-    return beside == 0 or (beside == 1 and frames <= _DARK_TURN)
+    shift = min(frames % _PERIOD, -frames % _PERIOD)
+    return frames if beside == 0 else shift * (beside == 1)
 
 
 @routine
@@ -142,9 +145,11 @@ def _update(
         x, y, power = column * 8, row * 8, fresh[row, column] < 0
         sight = _power_pill(scene, brightness, x, y) if power else _pill(scene, brightness, x, y)
         if unseen[row, column]:
-            if sight == _UNCLEAR and (not power or is_covered(scene, x + 2, y + 2, 4)):
+            if sight == _UNCLEAR and is_covered(scene, x + 2, y + 2, 4):
                 continue
-            against[t] += frames * (not power or _may_be_eaten(matrix, row, column, frames))
+            against[t] += _telling_frames(matrix, row, column, frames) if power else frames
+            if not power and sight == _UNCLEAR and against[t] < _LONGEST_SCORE:
+                continue
             if power and sight == _DARK and not blink_on and against[t] < _BLINK:
                 continue
             matrix[row, column] = fresh[row, column] * (sight != _DARK)
@@ -159,7 +164,7 @@ def _update(
         elif not power:
             against[t] += _BLINK
         else:
-            counts = moving and _may_be_eaten(matrix, row, column, frames)
-            against[t] += max(_BLINK // 2, frames) if blink_on else frames * counts
+            alone = _telling_frames(matrix, row, column, frames) * moving
+            against[t] += max(_BLINK // 2, frames) if blink_on else alone
         if against[t] >= _BLINK:
             matrix[row, column], against[t] = fresh[row, column] * (sight == _LIT), 0

@@ -45,8 +45,11 @@ class Finder:
         lost = not self.box or edge_share(self.canvas, self.maze) < LEAST_SHARE
         if lost and not self._search(picture, frames):
             return False
-        known = self.look.wall if self.look and self.look.maze == self.maze else (_WHITE,)
-        self.flashing = min(self.canvas[_PEN_WALL].tolist()) > min(min(known) + _PALER, _WHITE)
+        if self.look and self._is_pale():
+            floor = colour_of(self.canvas, self.maze, walls=False)
+            if math.dist(floor, self.look.floor) > _DRIFT:  # all is brighter, as after a fade
+                self.look, self._until_measuring = None, 0
+        self.flashing = self._is_pale()
         self._until_measuring -= frames
         if self._until_measuring <= 0 and not (self.flashing and self.look):
             self._measure()
@@ -58,6 +61,10 @@ class Finder:
         """Whether the place where the maze last was is now black, above lettering."""
         lit = self._sample(picture)[::2, ::2].max(axis=2) > LIT
         return bool(lit[: BOTTOM // 2].mean() < 0.05 and lit[BOTTOM // 2 :].any())
+
+    def _is_pale(self) -> bool:
+        known = self.look.wall if self.look and self.look.maze == self.maze else (_WHITE,)
+        return bool(min(self.canvas[_PEN_WALL].tolist()) > min(min(known) + _PALER, _WHITE))
 
     def _search(self, picture: Image, frames: int) -> bool:
         if self.box and (maze := readable_maze(self.canvas)):
