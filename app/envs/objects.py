@@ -92,6 +92,12 @@ def _fill_ways(vector: Vector, tiles: Tiles, maze: int, late: View, eaten: NDArr
     here = tiles.node[maze, tile_of(tiles, late.pac)]
     fruit = tiles.node[maze, tile_of(tiles, late.fruit)]
     no_fruit = 0 if shows_fruit(tiles, late) else FAR
+    ghosts = (
+        _nodes(tiles, maze, late.ghosts[0]),
+        _nodes(tiles, maze, late.ghosts[1]),
+        _nodes(tiles, maze, late.ghosts[2]),
+        _nodes(tiles, maze, late.ghosts[3]),
+    )
     for way in range(4):
         at, to_pill = WAYS + PER_WAY * way, np.uint8(FAR)
         for pill in range(PILL_BITS):
@@ -103,8 +109,15 @@ def _fill_ways(vector: Vector, tiles: Tiles, maze: int, late: View, eaten: NDArr
         vector[at + OPEN] = tiles.steps[maze, here, way, here] == 0
         vector[at + PILL], vector[at + POWER_PILL] = _NEARNESS[to_pill], _NEARNESS[to_power_pill]
         vector[at + THE_FRUIT] = _NEARNESS[np.uint8(tiles.steps[maze, here, way, fruit] | no_fruit)]
-    for who in range(4):
-        _note_ghost(vector, tiles, maze, here, late.ghosts[who])
+        to_blue = to_ghost = to_oncoming = np.uint8(FAR)
+        for there, behind, not_blue, harmless in ghosts:
+            steps = tiles.steps[maze, here, way, there]
+            leaving = FAR * (tiles.steps[maze, here, way, behind] <= steps)
+            to_blue = min(to_blue, np.uint8(steps | not_blue))
+            to_ghost = min(to_ghost, np.uint8(steps | harmless))
+            to_oncoming = min(to_oncoming, np.uint8(steps | harmless | leaving))
+        vector[at + BLUE_GHOST], vector[at + GHOST] = _NEARNESS[to_blue], _NEARNESS[to_ghost]
+        vector[at + ONCOMING_GHOST] = _NEARNESS[to_oncoming]
 
 
 @kernel
@@ -115,15 +128,11 @@ def _to_pill(
 
 
 @kernel
-def _note_ghost(vector: Vector, tiles: Tiles, maze: int, here: int, ghost: Figure) -> None:
-    """A ghost never turns back, so it is coming unless her way to it is through its last tile."""
+def _nodes(tiles: Tiles, maze: int, ghost: Figure) -> tuple[int, int, int, int]:
+    """Its node and the one behind it; then `FAR` unless it is blue, and unless it is dangerous.
+
+    A ghost never turns back, so it is coming unless her way to it is through the node behind.
+    """
     there = tiles.node[maze, tile_of(tiles, ghost)]
     behind = there if ghost.dir == NONE else tiles.neighbour[maze, there, WAY[ghost.dir ^ 2]]
-    for way in range(4):
-        at, steps = WAYS + PER_WAY * way, tiles.steps[maze, here, way, there]
-        blue = _NEARNESS[steps] * np.float32(ghost.look == LOOKS_BLUE)
-        danger = _NEARNESS[steps] * np.float32(ghost.look == LOOKS_NORMAL)
-        oncoming = danger * np.float32(tiles.steps[maze, here, way, behind] > steps)
-        vector[at + BLUE_GHOST] = max(vector[at + BLUE_GHOST], blue)
-        vector[at + GHOST] = max(vector[at + GHOST], danger)
-        vector[at + ONCOMING_GHOST] = max(vector[at + ONCOMING_GHOST], oncoming)
+    return there, behind, FAR * (ghost.look != LOOKS_BLUE), FAR * (ghost.look != LOOKS_NORMAL)

@@ -28,6 +28,7 @@ WAY = np.argsort(STICKS[1:])
 MOST_PILLS, PILL_BITS = int(arcade.PILL_COUNT.max()), 256
 LEAST_X, PIXELS = -16, 512
 """The tables of places cover so many pixels, from this x and from y = 0."""
+_LAST_PIXEL = PIXELS - 1  # masking with it is faster than a signed remainder
 
 
 class Tiles(NamedTuple):
@@ -36,9 +37,9 @@ class Tiles(NamedTuple):
     """[pixel]: its place in tiles. The whole part is the column or the row."""
     in_view: NDArray[np.bool_]
     """[x]: a sprite there can be made out."""
-    node: NDArray[np.int16]
+    node: NDArray[np.uint16]
     """[maze, row * SIDE + column]."""
-    neighbour: NDArray[np.int16]
+    neighbour: NDArray[np.uint16]
     """[maze, node, way]."""
     steps: NDArray[np.uint8]
     """[maze, node, way, node]: from one to the other, setting out that way and never coming back
@@ -54,12 +55,12 @@ class Tiles(NamedTuple):
 
 @kernel
 def column_at(tiles: Tiles, figure: Figure) -> float:
-    return tiles.across[(figure.x - LEAST_X) % PIXELS]
+    return tiles.across[(figure.x - LEAST_X) & _LAST_PIXEL]
 
 
 @kernel
 def row_at(tiles: Tiles, figure: Figure) -> float:
-    return tiles.down[figure.y % PIXELS]
+    return tiles.down[figure.y & _LAST_PIXEL]
 
 
 @kernel
@@ -70,7 +71,7 @@ def tile_of(tiles: Tiles, figure: Figure) -> int:
 @kernel
 def shows_fruit(tiles: Tiles, view: View) -> bool:
     """Until a fruit is well out of its tunnel, nobody can tell its kind."""
-    return view.fruit.shown and tiles.in_view[(view.fruit.x - LEAST_X) % PIXELS]
+    return view.fruit.shown and tiles.in_view[(view.fruit.x - LEAST_X) & _LAST_PIXEL]
 
 
 _Layout = tuple[NDArray[np.bool_], NDArray[np.float64], NDArray[np.float64]]
@@ -115,10 +116,10 @@ def tiles_of(edition_name: str) -> Tiles:
     nowhere = int(corridors.sum((1, 2)).max())
     counted = corridors.reshape(mazes, -1).cumsum(1).reshape(corridors.shape)
     numbers = np.where(corridors, counted - 1, nowhere)
-    node = np.full((mazes, SIDE, SIDE), nowhere, np.int16)
+    node = np.full((mazes, SIDE, SIDE), nowhere, np.uint16)
     node[:, top : top + rows, left : left + columns] = numbers
     node = node.reshape(mazes, -1)
-    neighbour = np.full((mazes, nowhere + 1, 4), nowhere, np.int16)
+    neighbour = np.full((mazes, nowhere + 1, 4), nowhere, np.uint16)
     maze, row, column = np.nonzero(corridors)
     fenced = np.pad(numbers, ((0, 0), (0, 1), (0, 0)), constant_values=nowhere)
     for way, stick in enumerate(STICKS[1:]):
@@ -147,11 +148,11 @@ def tiles_of(edition_name: str) -> Tiles:
 
 
 @jit
-def _walk(neighbour: NDArray[np.int16]) -> NDArray[np.uint8]:
+def _walk(neighbour: NDArray[np.uint16]) -> NDArray[np.uint8]:
     """`Tiles.steps`, by a breadth-first search for each way out of each node."""
     mazes, nodes, ways = neighbour.shape
     table = np.full((mazes, nodes, ways, nodes), FAR, np.uint8)
-    queue, nowhere = np.empty(nodes, np.int16), nodes - 1
+    queue, nowhere = np.empty(nodes, np.uint16), nodes - 1
     for maze, origin, way in np.ndindex(mazes, nodes, ways):
         steps, first = table[maze, origin, way], neighbour[maze, origin, way]
         if first == nowhere:
