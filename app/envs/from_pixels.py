@@ -57,7 +57,12 @@ class FromPixels(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCo
 
 
 def _with_belief(seen: Observation, believed: Observation) -> Observation:
-    """Where the ghosts are as believed, the model knows best which is which and how it moves."""
+    """The model knows when a pill that she hides is eaten.
+
+    And where the ghosts are as believed, it knows best which is which and how it moves.
+    """
+    if seen.pills is not None and believed.pills is not None and seen.maze == believed.maze:
+        seen = replace(seen, pills=seen.pills * (believed.pills != 0))
     places = [(ghost.x, ghost.y, ghost.mode) for ghost in believed.ghosts if ghost]
     if all((ghost.x, ghost.y, ghost.mode) in places for ghost in seen.ghosts if ghost):
         flashing = any(ghost.flashing for ghost in seen.ghosts if ghost)

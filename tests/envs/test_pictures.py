@@ -78,7 +78,7 @@ def test_our_pictures_give_our_observations(obs_type, level):
     assert len(same) > 80 and np.mean(same) > 0.95
 
 
-def test_ales_pictures_give_every_ghost_through_the_flicker():
+def test_ales_pictures_give_every_ghost_through_the_flicker_and_each_pill_as_it_goes():
     env = FromPixels(gym.make(ALE), "grid")
     assert env.observation_space == gym.make(OURS, obs_type="grid").observation_space
     first, score = env.reset(seed=0)[0], 0
@@ -86,8 +86,8 @@ def test_ales_pictures_give_every_ghost_through_the_flicker():
         planes, reward, *_ = env.step(3)
         score += reward
         assert np.count_nonzero(planes[grid.GHOSTS : grid.BLUE], axis=(1, 2)).tolist() == [1] * 4
-    assert np.count_nonzero(first[grid.PILLS]) == 150
-    assert np.count_nonzero(planes[grid.PILLS]) == 150 - score / 10 < 150
+        assert np.count_nonzero(planes[grid.PILLS]) == 150 - score / 10
+    assert np.count_nonzero(first[grid.PILLS]) == 150 and score > 0
     assert not (planes[grid.PAC] & planes[grid.WALLS]).any()
 
 
