@@ -1,0 +1,84 @@
+"""Does a policy score in an emulator, from pixels, what it scores in the environment?
+
+python benchmarks/transfer.py examples/train_policy.py:Trained "EMULATOR COMMAND" GAMES.csv
+
+The planner is a `PolicyPlanner`, and the emulator is as for stepped/run.py. An emulator that plays
+the same from every boot gets its coin on another frame in each game.
+"""
+
+import argparse
+import contextlib
+import csv
+import io
+import json
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any
+from unittest.mock import patch
+
+import gymnasium as gym
+import numpy as np
+from scipy import stats
+
+from mspacbot.envs import PolicyPlanner
+from mspacbot.planner import make_planner
+
+sys.path.append(str(Path(__file__).resolve().parent / "stepped"))
+import run as stepped
+
+FIRST_COIN, COINS_APART = 600, 7  # frames
+
+
+def in_environment(planner: PolicyPlanner, act: Callable[[Any], Any], seed: int) -> tuple[int, int]:
+    settings = {name: getattr(planner, name) for name in ("obs_type", "frameskip", "latency")}
+    env = gym.make("mspacbot/MsPacman-v0", **settings)
+    (observation, info), terminated = env.reset(seed=seed), False
+    while not terminated:
+        observation, _, terminated, _, info = env.step(act(observation))
+    return info["score"], info["level"]
+
+
+def in_emulator(planner: str, emulator: str, coin_frame: int) -> tuple[int, int]:
+    with tempfile.TemporaryDirectory() as folder:
+        flags = "--planner", planner, "--start-frame", str(coin_frame)
+        words = ["run.py", "play", emulator, str(Path(folder, "controls.xz")), *flags]
+        with patch.object(sys, "argv", words), contextlib.redirect_stdout(io.StringIO()) as out:
+            stepped.main()  # in this process, so that PyTorch is loaded once
+    result = json.loads(out.getvalue())
+    return result["score"], result["level"]
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("planner")
+    parser.add_argument("emulator")
+    parser.add_argument("csv", type=Path, help="a new file, for every game's result")
+    parser.add_argument("--games", type=int, default=30)
+    parser.add_argument("--seed", type=int, default=1000, help="the environment's first")
+    given = parser.parse_args()
+    planner, chance = make_planner(given.planner), np.random.default_rng(given.seed)
+    seeds = range(given.seed, given.seed + given.games)
+    coins = range(FIRST_COIN, FIRST_COIN + COINS_APART * given.games, COINS_APART)
+    series = {
+        "random": (seeds, lambda seed: in_environment(planner, lambda _: chance.integers(5), seed)),
+        "environment": (seeds, lambda seed: in_environment(planner, planner.act, seed)),
+        "emulator": (coins, lambda coin: in_emulator(given.planner, given.emulator, coin)),
+    }
+    with given.csv.open("x", newline="", buffering=1) as file:
+        rows = csv.writer(file, lineterminator="\n")
+        rows.writerow(["series", "seed_or_coin_frame", "score", "level"])
+        for name, (starts, play) in series.items():
+            scores = []
+            for start in starts:
+                score, level = play(start)
+                rows.writerow([name, start, score, level])
+                scores.append(score)
+            margin = stats.t.ppf(0.975, len(scores) - 1) * stats.sem(scores)
+            mean = f"mean {np.mean(scores):,.0f} +- {margin:,.0f} (95%)"
+            print(f"{name}: {mean}, {len(set(scores))} different scores", flush=True)
+
+
+if __name__ == "__main__":
+    main()
