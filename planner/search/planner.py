@@ -113,7 +113,7 @@ class BeamPlanner:
     def _note_gap(self, state: State) -> None:
         self._roughness.note(int(state["frame"]) - int(self._cursor["expected"]["frame"]))
 
-    def _stall(self) -> tuple[int, float]:
+    def _stall(self, state: State) -> tuple[int, float]:
         """The frames of a stall to guard against, and the cost of a key that it makes fatal."""
         return 0, 0.0
 
@@ -147,7 +147,7 @@ class BeamPlanner:
             width = self._width(min(budget, self.params.budget), horizon)
             self._hurried = 2 * budget < self.params.budget
             shape = width, layers, lead, stride
-            self._beam.stall["frames"], self._beam.stall["cost"] = self._stall()
+            self._beam.stall["frames"], self._beam.stall["cost"] = self._stall(state)
             length = search(
                 self._beam, state, self._stick, self._plan, plan, shape, self._seed, self._weights
             )

@@ -115,7 +115,7 @@ class Search(BeamPlanner):
         if self._overdue < 0 and self._cursor["done"] == 0 and not self._stale:
             self._hunter.begin(self._cursor["expected"], self.rest)
 
-    def _stall(self) -> tuple[int, float]:
+    def _stall(self, state: State) -> tuple[int, float]:
         rough, params = self._roughness, self.params
         return min(rough.stall_frames, params.stride), rough.wariness * params.stall_death
 

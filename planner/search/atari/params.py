@@ -24,6 +24,8 @@ class Params(Parameters):
     twin_frames: int = tunable(64, 0, 160)
     twin_death: float = tunable(4000.0, 0.0, 10_000.0)
     twin_astray: float = tunable(20.0, 0.0, 300.0)
+    stall_death: float = limited(900.0)
+    """It counts for a stick that is held several frames: fully on her last life, not with four."""
 
     pill: float = tunable(90.0, 10.0, 150.0)
     """What a pill is worth with the time that it saves: each level brings two more fruits."""

@@ -21,6 +21,7 @@ from .moves import danger, judge_twin, play, play_frame, useful_sticks
 from .params import Params
 
 _BRIEF_FROM = 8  # the level
+_MOST_LIVES = 4
 
 
 @kernel
@@ -86,7 +87,7 @@ class Search(BeamPlanner):
         """From now on the stick can change only once in so many frames."""
         if frames != self._hold:
             self._hold, self._plan = frames, self._plan[:0]
-            stride = max(self._stride // frames, 1) * frames
+            stride = ceil(self._stride / frames) * frames
             self.params = replace(self.params, stride=min(stride, self.params.horizon))
             self.escape_stride = ceil(Search.escape_stride / frames) * frames
             self._lead = self.params.stride
@@ -96,6 +97,11 @@ class Search(BeamPlanner):
         if self._paused and not was_paused and self._hold > 1:
             self.adopt(game.state, self.rest[:0])  # the old plan is out of step with the holds
         return super().plan(game, seconds)
+
+    def _stall(self, state: State) -> tuple[int, float]:
+        """A held stick that sticks cannot be put right until the next hold."""
+        lost = max(_MOST_LIVES - int(state["lives"]), 0) / (_MOST_LIVES - 1)
+        return self._hold, self.params.stall_death * lost * (self._hold > 1)
 
     def _weigh(self, state: State, seconds: float | None) -> None:
         params, waited = self.params, self.frames_without_pill / self.params.patience
