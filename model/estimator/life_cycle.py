@@ -1,6 +1,7 @@
 """The life cycle of an estimate: started, followed from picture to picture, lost, started again."""
 
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, ClassVar, NamedTuple
 
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from mspacbot.model.base_game import BaseGame
 from mspacbot.model.codes import DIRECTION_CODES, DIRECTIONS, NONE
-from mspacbot.model.observation import Direction, Observation, Phase
+from mspacbot.model.observation import Direction, Ghost, Mode, Observation, Phase
 from mspacbot.model.records import Record
 
 from .agreement import Agreement
@@ -26,6 +27,7 @@ _IN_PLAY = (Phase.PLAYING, Phase.GHOST_EATEN)
 _OUT_OF_GAME = (Phase.BOOT, Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER)
 _EXTRA_LIFE_SCORE, _EXTRA_LIFE_LEVEL = 10_000, 7
 _ALL_GHOSTS = 0b1111
+_COVER = 8  # pixels within which one ghost can hide another
 # In frames:
 _LASTING = 3  # for which a change of scene must last to be believed
 _OUT_OF_SIGHT = 60  # after which a hidden ghost is lost, unless all else is as foreseen
@@ -65,6 +67,7 @@ class LifeCycle(ABC):
         self._uncounted = 0.0  # frames that went by before the pace was found
         self._ready = self._out_of_game = self._strange = 0.0  # frames that each has lasted
         self._tracked = 0  # a bit for each ghost whose place the tracks have been told
+        self._named = 0  # and for each that they have been told by its colour
         self._last_shown = [0] * 4  # the frame, for each ghost
 
     @property
@@ -135,16 +138,25 @@ class LifeCycle(ABC):
         if not self.in_play:
             return replace(seen, level=self._levels.after_break(seen, self._cleared(seen))[1])
         pac, ghosts, fruit = self._fill_in(seen)
-        if self._tracked != _ALL_GHOSTS or not self.agreement.calm:
-            ghosts = tuple(
-                ghost if ghost and (ghost.seen or ghost.unnamed or self._is_tracked(who)) else None
-                for who, ghost in enumerate(ghosts)
-            )
+        if self._tracked & self._named != _ALL_GHOSTS or not self.agreement.calm:
+            ghosts = tuple(self._as_known(who, ghosts) for who in range(4))
         return replace(seen, level=self._levels.known, pac=pac, ghosts=ghosts, fruit=fruit)
 
-    def _is_tracked(self, who: int) -> bool:
+    def _as_known(self, who: int, ghosts: Sequence[Ghost | None]) -> Ghost | None:
+        """A ghost without what is only guessed of it."""
+        ghost = ghosts[who]
+        if ghost is None or ghost.unnamed:
+            return ghost
+        if ghost.seen:
+            nameless = ghost.mode is Mode.FRIGHTENED and not self._named >> who & 1
+            return replace(ghost, seen=False, unnamed=True) if nameless else ghost
         recent = self.keys.now - self._last_shown[who] <= _OUT_OF_SIGHT
-        return bool(self._tracked >> who & 1) and (recent or self.agreement.calm)
+        covered = any(
+            other and other.seen and abs(other.x - ghost.x) + abs(other.y - ghost.y) <= _COVER
+            for other in ghosts
+        )
+        tracked = self._tracked >> who & 1 and (recent or covered or self.agreement.calm)
+        return ghost if tracked else None
 
     def _take_in(self, seen: Observation, pills: Pills, elapsed: float) -> Fit | None:
         """None if the picture is not believed."""
@@ -167,9 +179,11 @@ class LifeCycle(ABC):
         sticks = self.keys.coming(self._fit.stick)
         self._fit = fit = self._follow(seen, measurement, pills, max(expected, 0.0), sticks)
         self._tracked |= fit.shown
-        for who in range(4):
+        for who, ghost in enumerate(seen.ghosts):
             if fit.shown >> who & 1:
                 self._last_shown[who] = self.keys.now
+            if ghost and ghost.seen and ghost.mode is Mode.NORMAL:
+                self._named |= 1 << who
         self._copy_counters(seen)
         return fit
 
@@ -186,7 +200,8 @@ class LifeCycle(ABC):
             from_ready, same_game and not self._levels.is_new_game(seen), bool(self._strange)
         )
         self._levels.take_up(seen, self._cleared(seen))
-        self.in_play, self._tracked = False, _ALL_GHOSTS * from_ready
+        self.in_play = False
+        self._tracked = self._named = _ALL_GHOSTS * from_ready
         self._last_shown = [self.keys.now] * 4
         if from_ready:
             self.pace.search_widely()

@@ -98,3 +98,16 @@ def test_a_level_that_is_given_holds_unless_the_maze_is_another(given, level):
 def test_there_is_no_level_0():
     with pytest.raises(UsageError, match="no level 0"):
         ArcadeEstimator(level=0)
+
+
+def test_a_blue_ghost_that_was_never_seen_in_its_colour_is_unnamed(films):
+    film = films["atari"][1]
+    blue = next(
+        n for n, seen in enumerate(film) if any(g and g.mode == "frightened" for g in seen.ghosts)
+    )
+    for first, named in (0, True), (blue + 10, False):
+        estimator = AtariEstimator()
+        for seen in film[first : blue + 11]:
+            estimator.update(seen)
+        shown = [g for g in estimator.complete(seen).ghosts if g and (g.seen or g.unnamed)]
+        assert {g.seen for g in shown if g.mode == "frightened"} == {named}
