@@ -115,6 +115,11 @@ class Bot:
         return self._estimator.frames
 
     @property
+    def fitted_frames(self) -> int:
+        """Those between the last two pictures of play, going by the moves alone."""
+        return self._estimator.fitted_frames
+
+    @property
     def game(self) -> Game | None:
         """What it believes to be behind the last picture, if that was of play. Copy it to step."""
         return self._estimator.game if self._estimator.in_play else None

@@ -41,15 +41,15 @@ def find_pace(found: Found) -> Pace | None:
     """None if nowhere in the dump is there enough play to tell it."""
     bot, rate = Bot(None, edition=found.edition.name), found.edition.frames_per_second
     steps: list[tuple[int, float]] = []  # in play: the frames by the moves, and by the clock
-    last, frames, played, has_keys = None, 0, 0, False
+    last, played, has_keys = None, 0, False
     with open_dump(found.source) as dump, suppress(CaptureError):  # the replay will meet that
         for frame in found.view.frames(islice(dump, found.first, None)):
             playing = bot.step(frame.picture).state.phase is Phase.PLAYING
             if playing and last:
                 ticks = ((frame.time or 0) - (last.time or 0)) * rate
-                steps.append((bot.frames - frames, ticks))
+                steps.append((bot.fitted_frames, ticks))
                 played += bot.pace is not None
-            last, frames = frame if playing else None, bot.frames
+            last = frame if playing else None
             has_keys |= bool(frame.keys)
             if played >= ENOUGH_PICTURES and played * (bot.pace or 0) >= ENOUGH_FRAMES:
                 break

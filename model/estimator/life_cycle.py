@@ -86,6 +86,11 @@ class LifeCycle(ABC):
         return self.keys.now + round(self._uncounted)
 
     @property
+    def fitted_frames(self) -> int:
+        """Those that best led to the last picture of play from the one before."""
+        return self._fit.frames
+
+    @property
     def broken_level(self) -> int | None:
         """The level that is being played, if the machine has failed to draw it. Else None."""
         return None

@@ -78,7 +78,7 @@ def test_score_level_deaths_and_pace_are_right(tmp_path, seed):
     edition, name = list(EDITIONS)[seed % 2], list(CONTAINERS)[seed // 2 % len(CONTAINERS)]
     frames = film(edition, 1 + seed // 12 % 4)
     pace, swapped = rng.randint(1, 20), rng.random() < 0.4
-    spread = rng.choice([0, 0, 1]) * (pace > 1)
+    spread = rng.choice([0, 0, 1, pace // 2]) * (pace > 1)
     alive = [at for at, (_, truth) in enumerate(frames[:-900]) if truth.phase is not Phase.DYING]
     steps = (pace + rng.randint(-spread, spread) for _ in count())
     places = takewhile(lambda at: at < len(frames), accumulate(steps, initial=rng.choice(alive)))
@@ -90,12 +90,12 @@ def test_score_level_deaths_and_pace_are_right(tmp_path, seed):
     result, said = run(tmp_path / name, "--planner", "none")
     case = edition, name, pace, spread, kept[0], swapped, said
     assert (result["edition"], result["games"]) == (edition, story(clip)), case
-    assert ("as RGB" in said) == swapped, case
+    assert ("as RGB" in said) == swapped and "foresaw" not in said, case
     if result["every"] is None:
         assert "too little play" in said, case
         assert sum(truth.phase is Phase.PLAYING for _, truth in clip) < 100, case
     else:
-        assert result["every"] == pytest.approx(pace, rel=0.1 * spread), case
+        assert result["every"] == pytest.approx(pace, rel=0.1 * bool(spread)), case
 
 
 def test_the_pace_is_found_though_the_ghosts_begin_blue(tmp_path):
