@@ -92,7 +92,7 @@ class LifeCycle(ABC):
 
     @property
     def broken_level(self) -> int | None:
-        """The level that is being played, if the machine has failed to draw it. Else None."""
+        """The level that is being played, if the machine has broken down on it. Else None."""
         return None
 
     @property
