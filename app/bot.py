@@ -91,7 +91,7 @@ class Bot:
 
     @property
     def broken_level(self) -> int | None:
-        """The level being played, if the machine has broken down on it: the game is as good as over."""
+        """The level being played, if the machine has broken down on it, which ends the game."""
         return self._estimator.broken_level
 
     @property
