@@ -3,6 +3,8 @@
 from importlib import import_module
 from typing import Any
 
+__all__ = ["Estimator"]  # noqa: F822
+
 
 def __getattr__(name: str) -> Any:
     """`Estimator` under this module's name was released as the arcade's."""

@@ -190,18 +190,25 @@ def test_zip_without_its_index(tmp_path, method, piped):
     "stored",
     [
         FRAMES,
-        FRAMES[..., ::-1],
         FRAMES / 255,
         FRAMES.astype(">i4"),
         FRAMES.astype(np.uint16) * 257,
         np.ascontiguousarray(FRAMES.transpose(0, 3, 1, 2)),
         np.stack([with_alpha(frame, 255) for frame in FRAMES]),
     ],
-    ids=["bgr", "rgb", "float", "wide", "16-bit", "channels first", "alpha"],
+    ids=["bgr", "float", "wide", "16-bit", "channels first", "alpha"],
 )
 def test_npy(tmp_path, stored):
     np.save(tmp_path / "a.npy", stored)
     assert np.array_equal(pictures(tmp_path / "a.npy"), FRAMES)
+
+
+def test_an_array_of_red_on_black_is_read_in_either_order(tmp_path):
+    screens = np.zeros_like(FRAMES)
+    screens[:, 16:24, 16:32] = 0, 0, 255
+    for stored in screens, screens[..., ::-1]:
+        np.save(tmp_path / "a.npy", stored)
+        assert np.array_equal(pictures(tmp_path / "a.npy"), screens)
 
 
 def test_npz_with_other_arrays_or_one_array_a_frame(tmp_path):

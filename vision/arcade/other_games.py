@@ -5,7 +5,6 @@ from functools import cache
 import numpy as np
 
 from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, FIRST_ROW, PILLS, ROWS
-from mspacbot.vision.atari.search import search
 from mspacbot.vision.colours import Codes
 from mspacbot.vision.pictures import Floats, Image, is_large
 
@@ -53,6 +52,8 @@ def pac_man_walls() -> Walls:
 
 
 def is_atari(picture: Image) -> bool:
+    from mspacbot.vision.atari.search import search
+
     return any(search(picture, any_colour=not is_large(picture)))
 
 
