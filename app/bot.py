@@ -14,6 +14,7 @@ from mspacbot.model.protocol import Game
 from mspacbot.planner import PlannerError, make_planner
 from mspacbot.planner.protocol import Planner
 from mspacbot.precompile import load_compiled
+from mspacbot.rehearsal import CONSOLE, PARTS
 
 _WRAP_UP_SECONDS = 0.0003  # of a step's budget, kept back from the planner
 
@@ -129,9 +130,10 @@ class Bot:
         """Where the game is in the last picture: x, y, width, height."""
         return self._vision.box
 
-    def warm_up(self) -> None:
-        """Compile or load all code now, so that no step has to."""
-        load_compiled(self.edition, self._planner_name, self._new_planner)
+    def warm_up(self, console: bool = False) -> None:
+        """Compile or load all code now, so that no step has to; the edition's `console` too."""
+        parts = (*PARTS, CONSOLE) if console else PARTS
+        load_compiled(self.edition, self._planner_name, self._new_planner, parts)
 
     def step(
         self, frame: NDArray[np.uint8], time: float | None = None, seconds: float | None = None

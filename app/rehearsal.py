@@ -18,12 +18,19 @@ from mspacbot.planner.protocol import Planner
 PARTS = "vision", "planner", "estimator"
 """The estimator is last so that, on two cores, it finds the rules already compiled."""
 
+CONSOLE = "console"
+"""A further part, for those who play the edition's own."""
+
 _PLAY_FRAMES = 3
 
 
 def rehearse(part: str, edition: Edition, new_planner: Callable[[], Planner | None]) -> None:
     if part == "vision":
         edition.new_vision().warm_up()
+    elif part == CONSOLE:
+        console = edition.new_console(0)
+        console.step(None)
+        console.picture()
     elif part == "estimator":
         _rehearse_estimator(edition)
     else:

@@ -31,7 +31,7 @@ def play_in_memory(options: Options, window: bool = False) -> Results:
     with stop.on_signals(), ExitStack() as stack:
         stack.callback(status.close)
         video = options.video and stack.enter_context(VideoWriter(options.video, edition))
-        bot.warm_up()
+        bot.warm_up(console=True)
         console = edition.new_console(options.seed)
         viewer = stack.enter_context(closing(Viewer(edition))) if window else None
         stop.polled = True

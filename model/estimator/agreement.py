@@ -10,6 +10,7 @@ _CALM = 90  # without a surprise, after which the state is trusted again
 _SETTLING = 240  # for a state that has joined in mid-life to find its hidden parts
 _LEAST_FRAMES, _FRAMES_TO_WARN = 600, 1200
 _SETTLING_SURPRISES, _TELLING_SURPRISES = 12, 25  # so many in a row cut those waits short
+_TELLING_BOUTS = 4  # of surprises, with calm between: fewer may be a notice or a torn picture
 _FAR = 3  # pixels
 _WRONG_SPEED = 0.07
 
@@ -35,6 +36,7 @@ class Agreement:
         self._settling, self._joined = 0, False
         self._enough = 0.0  # pictures as foreseen, for no warning
         self._surprises = 0  # since it was last calm
+        self._bouts = 0
         self._plainly_wrong = False
         self._drifts = [0] * 5
 
@@ -56,6 +58,8 @@ class Agreement:
         verdict = f"{self.share:.0%} of the pictures were as the model foresaw."
         if self._by_the_rules >= self._enough:
             return f"{verdict} The game runs at {self._speed:.0%} of its true speed."
+        if self._bouts < _TELLING_BOUTS and not self._plainly_wrong:
+            return None
         return (
             f"{verdict} The game seems to have other rules, as a remake, a hack or another ROM set "
             "has; else run-ahead or a badly blurred picture is the cause."
@@ -78,6 +82,7 @@ class Agreement:
 
     def note(self, frames: int, surprise: bool) -> None:
         """Take in a picture of play, so many frames after the last."""
+        self._bouts += surprise and self.calm
         self._calm = 0 if surprise else self._calm + frames
         self._settling -= frames
         self._surprises = 0 if self.calm else self._surprises + surprise

@@ -111,3 +111,13 @@ def test_a_blue_ghost_that_was_never_seen_in_its_colour_is_unnamed(films):
             estimator.update(seen)
         shown = [g for g in estimator.complete(seen).ghosts if g and (g.seen or g.unnamed)]
         assert {g.seen for g in shown if g.mode == "frightened"} == {named}
+
+
+def test_one_misread_stretch_brings_no_warning(films):
+    estimator = AtariEstimator()
+    for frame, seen in enumerate(films["atari"][1]):
+        if 400 <= frame < 412:
+            seen = replace(seen, ghosts=tuple(g and replace(g, x=g.x + 5) for g in seen.ghosts))
+        estimator.update(seen)
+        assert estimator.disagreement is None
+    assert estimator.agreement.share < 0.95

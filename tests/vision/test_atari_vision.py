@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 from atari_games import ATARI, film
 
+from mspacbot import Bot
 from mspacbot.capture import open_dump
 from mspacbot.editions import DEFAULT, looks_rgb
 from mspacbot.lab.accuracy.examiner import Examiner
@@ -131,3 +132,11 @@ def test_what_is_no_picture_of_it():
         assert vision.read(picture).phase is None
     with pytest.raises(PictureError):
         vision.read(noise)
+
+
+@pytest.mark.parametrize("look", [looks.stella, looks.mame])
+def test_an_emulators_afterglow_is_not_taken_for_other_rules(look):
+    bot, shown = Bot(None, edition="atari"), look()
+    for picture, _ in film(1):
+        bot.step(shown(picture))
+    assert bot.model_agreement > 0.8 and bot.disagreement is None

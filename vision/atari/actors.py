@@ -19,7 +19,7 @@ _STARTS = DOOR, PEN_BOTTOM, PEN_BOTTOM, PEN_BOTTOM
 _FRINGE, _FRUITS_FRINGE, _TRAIL, _CATCH = 2, 12, 5, 6  # pixels
 _LEAST_FIT, _LEAST_EYES, _WHOLE_FIT, _LEAD = 12 * SURE, 6 * SURE, 20 * SURE, SURE
 _STEP = 2  # the most pixels in a frame, and more than one a frame only for a moment
-_LONGEST_PACE = 30  # frames
+_LONGEST_PACE, _GLOW_FRAMES = 30, 60  # frames
 _EXACT, _LAGGING = Trust(), Trust(lag=1)
 _BLENDED, _BLENDED_LAGGING = Trust(place=0.25), Trust(place=0.25, lag=1)
 _NEVER = 1000  # more than any way
@@ -123,6 +123,9 @@ class Actors:
         """Whether she shows, and no trace of a ghost does."""
         self.least_frames = 0
         """From one picture to the next, going by how far the actors have lately got."""
+        self.blended = False
+        """Whether the picture holds older frames too, in a blend or as their afterglow."""
+        self._glow = 0  # frames for which the last afterglow counts
         self._anchors: dict[int, Sprite] = {}
         self._shown: dict[int, Sprite] = {}
         self._standing: set[int] = set()  # those seen since anyone last moved
@@ -133,6 +136,9 @@ class Actors:
         found = sorted(sprites, key=lambda s: (s.strength == MIXED, -s.fit))
         certain = [s for s in found if s.certain and not _is_fringe(s, found)]
         self._places = {s[:2] for s in certain}
+        glowing = any(s.ink >= GLOW for s in certain)
+        self._glow = _GLOW_FRAMES if glowing else max(self._glow - frames, 0)
+        self.blended = blended = blended or self._glow > 0
         inks = {s.ink for s in found if s.strength != MIXED}
         self.deserted = HER in inks and min(inks) >= HER
         shown = self._name(certain, _STEP * frames + _FRINGE)

@@ -116,7 +116,7 @@ class Vision:
         self._pills.update(canvas, look, scene.found[:count], self._actors.pac, frames)
 
     def _fruit(self, kind: int) -> Fruit | None:
-        sprite, blended = self._actors.fruit, self._weigher.blend is not Blend.NONE
+        sprite, blended = self._actors.fruit, self._actors.blended
         return sprite and Fruit(FRUITS[kind], sprite.x, sprite.y, sprite.trust(blended))
 
     def _no_pills(self) -> bool:
