@@ -3,7 +3,7 @@
 from importlib import import_module
 from typing import Any
 
-__all__ = ["Estimator"]  # noqa: F822
+__all__ = ["Estimator"]
 
 
 def __getattr__(name: str) -> Any:
