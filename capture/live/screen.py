@@ -2,6 +2,7 @@
 
 import os
 import sys
+from contextlib import closing
 
 from mspacbot.capture.live.display import NO_DESKTOP_CURE, on_wayland, uses_x11
 from mspacbot.capture.live.grabs.base import Screen
@@ -19,8 +20,9 @@ def open_screen(streaming: bool = False) -> Screen:
         screen = XlibScreen()
         if screen.by_window or screen.depth not in (24, 32):
             return screen
-        screen.close()
-    elif sys.platform == "darwin":
+        with closing(screen):  # only afterwards, or a server with no other client would reset
+            return MssScreen()
+    if sys.platform == "darwin":
         from mspacbot.capture.live.windows.macos import require_screen_recording
 
         require_screen_recording()

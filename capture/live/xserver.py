@@ -3,6 +3,7 @@
 import contextlib
 import functools
 import os
+import time
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
 
@@ -15,12 +16,24 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 ALL_PLANES = 0xFFFFFFFF
+RESET_TRIES, RESET_SECONDS = 5, 0.1
+
+
+def _open_display() -> Any:
+    """A server with no desktop, as `xvfb-run`'s, resets when its last client leaves, and drops
+    whoever connects meanwhile."""
+    for _ in range(RESET_TRIES):
+        try:
+            return display.Display()
+        except (error.ConnectionClosedError, ConnectionResetError, BrokenPipeError):
+            time.sleep(RESET_SECONDS)
+    return display.Display()
 
 
 def connect() -> Any:
     """A connection to `DISPLAY`, for one thread."""
     try:
-        server = display.Display()
+        server = _open_display()
     except (error.DisplayError, error.ConnectionClosedError, OSError, OverflowError) as cause:
         name = os.environ.get("DISPLAY", "")
         reason = " ".join(str(cause).split())
