@@ -28,8 +28,9 @@ def install(home, seed):
     program = shlex.join(map(str, (sys.executable, HERE / "program.py", rig, seed)))
     names = {"CABINET": f"exec {program} > {shlex.quote(str(answers))}", "ANSWERS": answers}
     script = "".join(f"local {name} = [==[{value}]==]\n" for name, value in names.items())
-    (rig / "board.lua").write_text(script + (HERE / "board.lua").read_text())
-    (settings / "mspacman.ini").write_text(f'autoboot_script "{rig / "board.lua"}"\n')
+    # As the plugins' loader: with any `autoboot_script`, MAME 0.251 reads freed memory as it exits.
+    (rig / "boot.lua").write_text(script + (HERE / "board.lua").read_text())
+    (settings / "mspacman.ini").write_text(f'pluginspath "{rig}"\n')
 
 
 if __name__ == "__main__":

@@ -34,6 +34,7 @@ def rig(desktop, tmp_path_factory):
     install = HERE.parents[1] / "benchmarks/mame_rig/install.py"
     subprocess.run([sys.executable, install, home], check=True)
     desktop.env["HOME"] = str(home)
+    desktop.env["MALLOC_PERTURB_"] = "165"  # A use of freed memory then crashes every time.
     return home
 
 
