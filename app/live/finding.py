@@ -167,11 +167,11 @@ class Finder:
         self, seconds: float, say: Callable[[str], None] = lambda _: None
     ) -> tuple[WindowView, Edition]:
         """A view of the game, as soon as there is one. Raises `NoGameError` after `seconds`."""
-        deadline = time.monotonic() + seconds
+        deadline = (looked := time.monotonic()) + seconds
         while (found := self.look()) is None:
             if self.emulator:
                 self.emulator.check()
-            if time.monotonic() >= deadline:
+            if looked >= deadline:  # Not by the clock: a look that compiles may outlast the wait.
                 raise NoGameError(self._why_not())
             say("Looking for the game.")
             if self._message:
@@ -179,6 +179,7 @@ class Finder:
                 if not (self._is_launched(window) and self._start_up.dismiss_message(window)):
                     say(waiting_for_key(emulator))
             time.sleep(RETRY_SECONDS)
+            looked = time.monotonic()
         self._view = WindowView(self.screen, self.desktop, found[0], self.region)
         return self._view, found[1]
 

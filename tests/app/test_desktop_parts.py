@@ -1,5 +1,8 @@
 """The parts of live play that need no display."""
 
+from types import SimpleNamespace
+from unittest.mock import MagicMock
+
 import cv2
 import numpy as np
 import pytest
@@ -10,6 +13,7 @@ from mspacbot.cabinet import Cabinet
 from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.pacing import FrameCounter
 from mspacbot.editions import DEFAULT as ARCADE
+from mspacbot.live import finding
 from mspacbot.live.budget import Budget
 from mspacbot.live.doctor import Check, check_model
 from mspacbot.live.options import Options
@@ -159,3 +163,22 @@ def test_the_overlay_hides_for_a_full_screen_game():
     screen = Box(0, 0, 1920, 1080)
     assert place_beside(screen, [screen]) is None
     assert place_beside(Box(0, 30, 448, 576), [screen]) == Box(472, 30, 448, 576)
+
+
+def test_a_look_that_outlasts_the_wait_is_not_the_last(monkeypatch):
+    """The first one compiles, and its picture may be of an emulator that is still starting."""
+    clock = SimpleNamespace(now=0.0)
+    monkeypatch.setattr(
+        finding, "time", SimpleNamespace(monotonic=lambda: clock.now, sleep=lambda _: None)
+    )
+    for name in "open_screen", "open_desktop", "WindowView":
+        monkeypatch.setattr(finding, name, MagicMock())
+    sights = iter([None, ("window", ARCADE)])
+
+    def slow_look():
+        clock.now += 15
+        return next(sights)
+
+    finder = finding.Finder()
+    finder.look = slow_look
+    assert finder.wait(10)[1] is ARCADE
