@@ -100,6 +100,7 @@ def watch(keyboard: Keyboard, keys: dict[str, str], has_focus: Callable[[], bool
             line = lines.get() if newer is None else newer
     finally:
         keyboard.release(keyboard.held if line == GOODBYE else keys)
+        keyboard.close()
 
 
 def _stand_in_until(

@@ -1,9 +1,9 @@
-"""Holding keys down, with pynput. Only a preset's keys can be sent."""
+"""Holding keys down, with pynput or, on X11, with Xlib. Only a preset's keys can be sent."""
 
 import contextlib
 import sys
-from collections.abc import Collection, Mapping
-from typing import Any
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from typing import Any, Protocol
 
 from mspacbot.control.presets import NAMED_KEYS
 from mspacbot.errors import Error
@@ -45,15 +45,38 @@ def pynput_key(name: str) -> Any:
     return keyboard.KeyCode.from_vk(ord(name.upper() if sys.platform == "win32" else name))
 
 
-def new_controller() -> Any:
-    base: Any = load_pynput().Controller
+class Sender(Protocol):
+    def send(self, strokes: Sequence[tuple[str, bool]]) -> None:
+        """Each stroke is a key's name, and whether it goes down."""
 
-    class Controller(base):
-        def __del__(self) -> None:
-            with contextlib.suppress(Exception):  # pynput's raises if the display has gone.
-                super().__del__()
+    def close(self) -> None: ...
 
-    return Controller()
+
+class PynputSender:
+    def __init__(self, keys: Mapping[str, Any]) -> None:
+        self._keys, self._controller = keys, load_pynput().Controller()
+        self._modifiers: Any = None
+        if sys.platform == "darwin":
+            from mspacbot.control.macos import Modifiers
+
+            self._modifiers = Modifiers()
+
+    def send(self, strokes: Sequence[tuple[str, bool]]) -> None:
+        for name, down in strokes:
+            if not (self._modifiers and self._modifiers.send(name, down)):
+                self._controller.touch(self._keys[name], down)
+
+    def close(self) -> None:
+        pass
+
+
+def open_sender(names: Iterable[str]) -> Sender:
+    keys = {name: pynput_key(name) for name in names}
+    if sys.platform in ("win32", "darwin"):
+        return PynputSender(keys)
+    from mspacbot.control.x11 import X11Sender
+
+    return X11Sender({name: getattr(key, "value", key).vk for name, key in keys.items()})
 
 
 class Keyboard:
@@ -61,13 +84,7 @@ class Keyboard:
 
     def __init__(self, keys: Mapping[str, str]) -> None:
         self._names = dict(keys)
-        self._keys = {name: pynput_key(name) for name in keys.values()}
-        self._controller = new_controller()
-        self._modifiers: Any = None
-        if sys.platform == "darwin":
-            from mspacbot.control.macos import Modifiers
-
-            self._modifiers = Modifiers()
+        self._sender = open_sender(keys.values())
         self.held: tuple[str, ...] = ()
 
     def hold(self, controls: Collection[str]) -> None:
@@ -75,28 +92,28 @@ class Keyboard:
 
         New keys go down before old ones come up, so the game never finds the stick centred.
         """
-        before = self.held
-        for control in controls:
-            if control not in before:
-                name = self._names[control]
-                self.held += (control,)
-                self._send(name, down=True)
-        self.release([control for control in before if control not in controls])
+        self._change(
+            down=[control for control in controls if control not in self.held],
+            up=[control for control in self.held if control not in controls],
+        )
 
     def release(self, controls: Collection[str]) -> None:
         """Let go of these controls, whoever pressed them."""
-        for control in controls:
-            self._send(self._names[control], down=False)
-            self.held = tuple(other for other in self.held if other != control)
+        self._change(down=(), up=controls)
 
-    def _send(self, name: str, down: bool) -> None:
+    def _change(self, down: Collection[str], up: Collection[str]) -> None:
+        strokes = [(self._names[control], control in down) for control in (*down, *up)]
+        if not strokes:
+            return
+        self.held += tuple(down)
         try:
-            if not (self._modifiers and self._modifiers.send(name, down)):
-                self._controller.touch(self._keys[name], down)
-        except Exception as error:  # pynput passes on each platform's own.
-            raise KeyboardError(f"Cannot send the key {name}: {error}") from error
+            self._sender.send(strokes)
+        except Exception as error:  # Each platform has its own.
+            raise KeyboardError(f"Cannot send the key {strokes[0][0]}: {error}") from error
+        self.held = tuple(control for control in self.held if control not in up)
 
     def close(self) -> None:
         for control in self.held:
             with contextlib.suppress(KeyboardError):  # The display has gone, and its keys too.
                 self.release([control])
+        self._sender.close()

@@ -1,5 +1,7 @@
 """Presets, holding keys, the focus guard and starting a game."""
 
+from types import SimpleNamespace
+
 import pytest
 
 from mspacbot.cabinet import Cabinet
@@ -35,6 +37,7 @@ def sent(monkeypatch):
             def touch(self, key, down):
                 events.append("-+"[down] + key)
 
+    monkeypatch.setattr(keyboard, "sys", SimpleNamespace(platform="win32"))
     monkeypatch.setattr(keyboard, "load_pynput", lambda: Pynput)
     monkeypatch.setattr(keyboard, "pynput_key", str)
     return events

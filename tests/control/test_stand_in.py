@@ -18,8 +18,12 @@ class Desk:
     def _keys(self):
         keyboard = Keyboard.__new__(Keyboard)
         keyboard._names, keyboard.held = {way: way for way in ("up", "left", "down")}, ()
-        keyboard._send = lambda name, down: (self.down.add if down else self.down.discard)(name)
+        keyboard._sender = self
         return FocusGuard(keyboard, lambda: self.focused)
+
+    def send(self, strokes):
+        for name, down in strokes:
+            (self.down.add if down else self.down.discard)(name)
 
 
 @pytest.fixture

@@ -1,0 +1,29 @@
+"""Sending keys on X11. pynput waits for the server after each one, which takes a millisecond."""
+
+import contextlib
+from collections.abc import Mapping, Sequence
+
+from Xlib import X, error
+from Xlib.display import Display
+from Xlib.ext import xtest
+
+
+class X11Sender:
+    """Sends the strokes of one change of keys in a single write. `keysyms` is by name."""
+
+    def __init__(self, keysyms: Mapping[str, int]) -> None:
+        self._display = Display()
+        self._codes = {name: self._display.keysym_to_keycode(sym) for name, sym in keysyms.items()}
+
+    def send(self, strokes: Sequence[tuple[str, bool]]) -> None:
+        if any(down and not self._codes[name] for name, down in strokes):
+            raise ValueError("the keyboard's layout has no such key")
+        for name, down in strokes:
+            if code := self._codes[name]:
+                xtest.fake_input(self._display, X.KeyPress if down else X.KeyRelease, code)
+        self._display.flush()
+
+    def close(self) -> None:
+        with contextlib.suppress(error.ConnectionClosedError, OSError):
+            self._display.sync()  # The server drops what it has not read of a client that has gone.
+            self._display.close()
