@@ -1,5 +1,7 @@
 """Whether the game is the one that is modelled: how often it does something unforeseen."""
 
+from collections import deque
+from statistics import quantiles
 from typing import NamedTuple
 
 from mspacbot.model.codes import DX, DY
@@ -28,10 +30,17 @@ _JOINED_DENSE, _JOINED_SPARSE = _Standard(12, 0.6), _Standard(12, 0.2)
 _SPARSE_FROM = 2.5  # frames a picture: her path is then in doubt, and so are the ghosts' choices
 
 
+def _describe_speed(wrong: deque[float]) -> str:
+    low, usual, high = quantiles(wrong, n=4) if len(wrong) > 1 else [wrong[0]] * 3
+    if low < 1 < high:
+        return "The game's speed is uneven, as on a machine that is too busy."
+    return f"The game runs at {usual:.0%} of its true speed."
+
+
 class Agreement:
     def __init__(self) -> None:
         self._pictures = self._foreseen = self._by_the_rules = self._frames = 0
-        self._speed = 1.0
+        self._wrong_speeds: deque[float] = deque(maxlen=_FRAMES_TO_WARN)
         self._calm = _DENSE.shadow  # frames since a surprise
         self._settling, self._joined = 0, False
         self._enough = 0.0  # pictures as foreseen, for no warning
@@ -57,7 +66,7 @@ class Agreement:
             return None
         verdict = f"{self.share:.0%} of the pictures were as the model foresaw."
         if self._by_the_rules >= self._enough:
-            return f"{verdict} The game runs at {self._speed:.0%} of its true speed."
+            return f"{verdict} {_describe_speed(self._wrong_speeds)}"
         if self._bouts < _TELLING_BOUTS and not self._plainly_wrong:
             return None
         return (
@@ -98,7 +107,7 @@ class Agreement:
         if self._calm >= standard.shadow:
             self._by_the_rules += 1
             if abs(speed - 1) > _WRONG_SPEED:
-                self._speed = speed
+                self._wrong_speeds.append(speed)
             else:
                 self._foreseen += 1
 

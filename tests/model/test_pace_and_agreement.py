@@ -12,6 +12,7 @@ from mspacbot.model.arcade.estimator import Estimator as ArcadeEstimator
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.atari.estimator import Estimator as AtariEstimator
 from mspacbot.model.atari.game import Game as AtariGame
+from mspacbot.model.estimator.agreement import Agreement
 from mspacbot.model.observation import Observation, Phase
 from mspacbot.planner import make_planner
 
@@ -54,6 +55,17 @@ def test_a_wrong_speed_is_named(films, edition, speed):
         assert estimator.pace.rate == pytest.approx(speed, rel=0.02)
     else:
         assert estimator.agreement.share > 0.95 and estimator.disagreement is None
+
+
+@pytest.mark.parametrize(
+    ("speeds", "words"), [([0.8, 1.25] * 700, "uneven"), ([0.8] * 1399 + [1.25], "at 80%")]
+)
+def test_the_speed_that_is_named_is_the_usual_one(speeds, words):
+    agreement = Agreement()
+    for speed in speeds:
+        agreement.note(1, surprise=False)
+        agreement.count(1, speed)
+    assert words in agreement.warning
 
 
 def test_other_rules_are_named():
