@@ -17,7 +17,7 @@ class X11Sender:
 
     def send(self, strokes: Sequence[tuple[str, bool]]) -> None:
         if any(down and not self._codes[name] for name, down in strokes):
-            raise ValueError("the keyboard's layout has no such key")
+            raise LookupError("the keyboard's layout has no such key")
         for name, down in strokes:
             if code := self._codes[name]:
                 xtest.fake_input(self._display, X.KeyPress if down else X.KeyRelease, code)

@@ -38,7 +38,7 @@ def test_keys_arrive_in_order_and_the_last_release_is_not_lost(desktop, sender):
 
 
 def test_a_key_that_the_layout_lacks_is_refused_before_any_goes_down(desktop, sender):
-    with pytest.raises(ValueError, match="no such key"):
+    with pytest.raises(LookupError, match="no such key"):
         sender.send([("left", True), ("absent", True)])
     sender.close()
     assert desktop.keys_down() == 0
