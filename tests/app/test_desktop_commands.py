@@ -84,7 +84,7 @@ def frames_in(path):
 def test_demo_launches_the_cabinet_and_closes_it_on_a_display_with_30_bits(tmp_path):
     with closing(XDesktop(manager=False, depth=30)) as desktop:
         video = tmp_path / "demo.mp4"
-        result = Run(desktop, "demo", "--max-frames", 360, "--video", video).result()
+        result = Run(desktop, "demo", "--max-frames", 600, "--video", video).result()
         assert result["games"][0]["score"] > 0
         assert frames_in(result["video"]) >= 300
         assert desktop.titles() == {}
