@@ -1,12 +1,15 @@
 """What a plan that survives on the model may still cost on the real machine."""
 
 from mspacbot.model.arcade.grid import distance, gap
+from mspacbot.model.arcade.levels import REVERSAL_FRAMES
 from mspacbot.model.arcade.state import RETURNING, GhostState, State
 from mspacbot.model.jit import kernel
 
 _LAST_BLUE_TICKS = 8  # from when a blue ghost counts as able to catch her
 _STALL_RANGE = 9  # tiles
 _GHOST_SPEED = 1.25  # pixels a frame, at most
+_REVERSAL_DOUBT = 16  # frames on either side of the ghosts' reversal
+_REVERSAL_ROOM = 16  # pixels
 
 
 @kernel
@@ -15,8 +18,18 @@ def _threatens(state: State, ghost: GhostState) -> bool:
 
 
 @kernel
+def _reversal_is_near(state: State) -> bool:
+    """No picture shows its timer, and one lost during a fright can leave that a little off. A
+    ghost that is counted on to turn back then comes on for another tile."""
+    first = abs(state.wave_timer - REVERSAL_FRAMES[state.rules, 0])
+    second = abs(state.wave_timer - REVERSAL_FRAMES[state.rules, 1])
+    return min(first, second) < _REVERSAL_DOUBT
+
+
+@kernel
 def crowding(state: State, margin: int) -> int:
-    """Pixels by which the ghosts are inside the margin. Corridors lie further apart than that."""
+    """Pixels by which the ghosts are inside the margin, which is wider around their reversal."""
+    margin += _REVERSAL_ROOM * _reversal_is_near(state)
     total = 0
     for who in range(4):
         ghost = state.ghosts[who]
