@@ -5,11 +5,13 @@ import pytest
 from model_helpers import eat, playing
 
 from mspacbot.model.arcade.fruit import SECOND_AT
+from mspacbot.model.arcade.levels import REVERSAL_FRAMES
 from mspacbot.model.arcade.pills import pills_eaten, power_pills_left
 from mspacbot.model.arcade.state import new_states
 from mspacbot.model.codes import DIRECTION_CODES, PLAYING
 from mspacbot.planner import make_planner
-from mspacbot.planner.search.arcade.hunt.proof import is_proof
+from mspacbot.planner.search.arcade.hunt.proof import bears_slips, is_proof
+from mspacbot.planner.search.arcade.risks import crowding
 
 SMALL = {"budget": 12_000}
 
@@ -48,6 +50,36 @@ def test_the_line_played_is_a_proof_and_one_cut_short_or_too_slow_is_not():
     assert not is_proof(new_states(1), state, line[:-5], 1, 6)
     assert not is_proof(new_states(1), state, line, 1, 120)
     assert not is_proof(new_states(1), state, line, 30, 6)
+
+
+def first_proof(seed):
+    """The game and the line, as she sets out on it."""
+    game, planner = playing(12, seed=seed), make_planner("search", SMALL | {"herd_patience": 10**6})
+    while not planner._hunter._proved:
+        game.step(planner.plan(game.copy(), None))
+    planner.plan(game.copy(), None)
+    return game, planner._hunter.rest
+
+
+def test_a_proof_that_a_slip_would_spoil_is_taken_only_when_patience_runs_short(monkeypatch):
+    def bear_slips():
+        proofs = map(first_proof, range(6))
+        return [bears_slips(new_states(2), game.state, line) for game, line in proofs]
+
+    assert all(bear_slips())
+    monkeypatch.setattr("mspacbot.planner.search.arcade.hunt.hunter._CHOOSY_SHARE", 0)
+    assert not all(bear_slips())
+
+
+def test_she_keeps_further_from_a_ghost_around_the_ghosts_reversal():
+    state = playing(16).state
+    state["ghosts"][0]["x"], state["ghosts"][0]["y"] = state["pac"]["x"] + 20, state["pac"]["y"]
+    for reversal in REVERSAL_FRAMES[state["rules"]]:
+        crowded = []
+        for frames in -40, -3, 3, 40:
+            state["wave_timer"] = reversal + frames
+            crowded.append(crowding(state, 14) > 0)
+        assert crowded == [False, True, True, False]
 
 
 def test_a_proof_is_dropped_when_a_hidden_timer_turns_out_otherwise():

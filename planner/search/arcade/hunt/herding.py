@@ -21,13 +21,14 @@ from mspacbot.planner.search.beam import LINK
 
 from ..moves import useful_sticks
 from ..risks import crowding
-from .proof import is_proof
+from .proof import bears_slips, is_proof
 from .ranking import HOPELESS, chasing_rank, herding_rank
 
 _BRANCHES = 4
 _FRUIT_WAIT = 240  # frames for which a line may leave a fruit out
 _HERDERS_A_PLACE, _CHASERS_A_PLACE = 3, 12  # nodes of a layer with the same tile and facing
 _CHASERS_SHARE = 5  # they get at most one part in so many of the width
+_TRIALS = 6  # lines of a layer that are put to the proof, as each takes time
 _MARKS = 16381  # a prime
 
 NODE = record(("state", STATE), ("parent", "i2"), ("next", "i2"), ("stick", "i4"))
@@ -40,6 +41,7 @@ GOAL = record(
     ("margin", "i8"),  # pixels to keep from the ghosts while herding
     ("late", "i8"),  # as for `is_proof`
     ("spare", "i8"),
+    ("slips", "?"),  # a proof must bear them
 )
 
 
@@ -53,7 +55,7 @@ class Tree(NamedTuple):
     at_place: NDArray[np.uint8]  # [2, tiles * 4]: nodes of each kind kept there
     marks: NDArray[np.int64]  # a hash table of the nodes kept
     line: NDArray[np.uint8]  # the proof, once found
-    scratch: Any  # [1] STATE
+    scratch: Any  # [2] STATE
 
 
 def new_tree(width: int, layers: int, stride: int) -> Tree:
@@ -65,7 +67,7 @@ def new_tree(width: int, layers: int, stride: int) -> Tree:
         at_place=np.zeros((2, TILES * 4), np.uint8),
         marks=np.zeros(_MARKS, np.int64),
         line=np.zeros(layers * stride, np.uint8),
-        scratch=np.zeros(1, STATE),
+        scratch=np.zeros(2, STATE),
     )
 
 
@@ -118,9 +120,19 @@ def _trace_back(tree: Tree, goal: Record, slot: int, stick: int) -> int:
 
 
 @kernel
+def _prove(tree: Tree, goal: Record, slot: int, stick: int) -> int:
+    """The length of the line to a child of the last layer if it is a proof, else 0."""
+    line = tree.line[: _trace_back(tree, goal, slot, stick)]
+    if not is_proof(tree.scratch, goal.root, line, goal.late, goal.spare):
+        return 0
+    return 0 if goal.slips and not bears_slips(tree.scratch, goal.root, line) else len(line)
+
+
+@kernel
 def _expand(tree: Tree, goal: Record) -> int:
     """File the children of the last layer by rank. Returns the length of a proof, or 0."""
     side, powers, children = goal.layer & 1, power_pills_left(goal.root), 0
+    trials = 0
     for slot in range(goal.count):
         parent = tree.nodes[side, tree.kept[slot]]
         sticks = useful_sticks(parent.state)
@@ -133,8 +145,9 @@ def _expand(tree: Tree, goal: Record) -> int:
                 continue
             kind = powers - power_pills_left(child.state)
             if kind == 1 and child.state.chain == 4:
-                length = _trace_back(tree, goal, slot, stick)
-                if is_proof(tree.scratch, goal.root, tree.line[:length], goal.late, goal.spare):
+                trials += 1
+                length = _prove(tree, goal, slot, stick) if trials <= _TRIALS else 0
+                if length:
                     return length
             elif kind <= 1:
                 rank = chasing_rank(child.state) if kind else herding_rank(child.state)

@@ -17,12 +17,13 @@ from mspacbot.planner.search.following import DEPARTED, HOLDS, follow_plan, new_
 
 from ..params import Params
 from .herding import GOAL, grow, new_tree, plant
-from .proof import is_proof, is_settled
+from .proof import NO_RETURN, frames_to_pill, is_proof, is_settled
 
 _STRIDE = 8  # frames
 _THINKING = 48  # frames for which she is committed while a search runs, at most
 _SHARE_OF_TIME = 0.5  # of what is left of a live frame
 _SPARE_TICKS = 6  # of fright, when the last ghost is eaten
+_CHOOSY_SHARE = 0.4  # of her patience, for which she holds out for a proof that bears slips
 _CHECK_EVERY = 4  # frames
 _SHIFTS = (0, 1, -1, 2, -2)  # frames by which to move a line that the game has departed from
 
@@ -69,6 +70,7 @@ class Hunter:
         last_life = int(state["lives"] == 1)
         goal["margin"] = params.herd_margin + 4 * last_life
         goal["late"], goal["spare"] = 1 + last_life, _SPARE_TICKS * (1 + last_life)
+        goal["slips"] = self._waited < _CHOOSY_SHARE * params.herd_patience
         plant(self._tree, goal)
         self._line, self._searching, self._exhausted = plan.copy(), True, False
         self._cursor["expected"], self._cursor["done"] = state, 0
@@ -107,27 +109,27 @@ class Hunter:
         self._goal["root"], self._goal["count"] = state, 0
         is_settled(self._goal["root"], self._line)
         is_proof(self._tree.scratch, state, self._line, 0, 0)
+        frames_to_pill(self._tree.scratch, state, self._line, 1)
         grow(self._tree, self._goal)
 
     def _works(self, state: State) -> bool:
         """The estimator may have mended something hidden, whose effect comes only later."""
         scratch = self._tree.scratch
         if self._proved:
-            return is_proof(scratch, state, self.rest, 0, 1)
+            return frames_to_pill(scratch, state, self.rest, 1) >= 0
         scratch[0] = state
         return is_settled(scratch[0], self._line[self._cursor["done"] : self._thinking])
 
     def _mend(self, state: State) -> bool:
         """Whether the line still is a proof, as it stands or a little sooner or later.
 
-        Once the pill is eaten there is no going back, so then it only has to work.
+        Near the pill there is no going back, so from there it only has to work.
         """
-        rest, goal = self.rest, self._goal
-        chasing = state["fright"] and state["chain"] < 4
-        late, spare = (0, 1) if chasing else (goal["late"], goal["spare"])
+        rest, goal, scratch = self.rest, self._goal, self._tree.scratch
         for shift in _SHIFTS if len(rest) and state["in_sequence"] else ():
             line = rest[np.clip(np.arange(len(rest) + 2) - shift, 0, len(rest) - 1)]
-            if is_proof(self._tree.scratch, state, line, late, spare):
+            committed = 0 <= frames_to_pill(scratch, state, line, 1) <= NO_RETURN
+            if committed or is_proof(scratch, state, line, goal["late"], goal["spare"]):
                 self._line, self._cursor["done"] = line, 0
                 return True
         return False

@@ -11,6 +11,10 @@ from ..moves import play_frame
 from ..risks import crowding
 
 _RUN_UP = 24  # frames before the power pill, from which the keys are tried late
+NO_RETURN = 48
+"""Frames before the power pill, from which the ghosts may be too near for her to leave it."""
+_MOST_LOST = 2  # frames that one late key can cost, when it is a turn back
+_GETAWAY = 80  # frames
 _RUN_OUT = 12  # frames for which she must then outlive the line
 _LEAST_GAP = 8  # pixels from a ghost, below which a line that has drifted is given up
 
@@ -32,11 +36,17 @@ def _pill_frame(trial: State, line: Any, spare: int) -> int:
 
 
 @routine
+def frames_to_pill(scratch: Any, state: State, line: Any, spare: int) -> int:
+    """The same for a line from `state`, which is left as it is."""
+    scratch[0] = state
+    return _pill_frame(scratch[0], line, spare)
+
+
+@routine
 def is_proof(scratch: Any, state: State, line: Any, late: int, spare: int) -> bool:
     """Whether the line takes all four with `spare` ticks of fright in hand, and still takes them
     if every key of the chase lands up to `late` frames late."""
-    scratch[0] = state
-    pill = _pill_frame(scratch[0], line, spare)
+    pill = frames_to_pill(scratch, state, line, spare)
     if pill < 0:
         return False
     powers = power_pills_left(scratch[0])
@@ -49,6 +59,46 @@ def is_proof(scratch: Any, state: State, line: Any, late: int, spare: int) -> bo
                 return False
         if scratch[0].chain < 4 or power_pills_left(scratch[0]) != powers:
             return False
+    return True
+
+
+@kernel
+def _keeps_clear(trial: State, line: Any) -> bool:
+    for stick in line:
+        play_frame(trial, stick)
+        if trial.phase > GHOST_EATEN or crowding(trial, _LEAST_GAP):
+            return False
+    return True
+
+
+@kernel
+def _makes_up(scratch: Any, held: int, line: Any, committed: bool) -> bool:
+    """Whether a line from `scratch[0]`, as it is or put off, will do with its first key late.
+
+    Once she is committed it must take all four. Before, it need only get her away.
+    """
+    for lost in range(_MOST_LOST + 1):
+        scratch[1] = scratch[0]
+        for frame in range(lost + 1):
+            play_frame(scratch[1], line[0] if frame else held)
+        if committed and _pill_frame(scratch[1], line[1:], 1) >= 0:
+            return True
+        if not committed and _keeps_clear(scratch[1], line[1:_GETAWAY]):
+            return True
+    return False
+
+
+@routine
+def bears_slips(scratch: Any, state: State, line: Any) -> bool:
+    """Whether she can make up for any slip: a single key of a proof that lands a frame late."""
+    committed_from = frames_to_pill(scratch, state, line, 1) - NO_RETURN
+    scratch[0] = state
+    for frame in range(len(line)):
+        held = line[max(frame - 1, 0)]
+        committed = frame >= committed_from
+        if line[frame] != held and not _makes_up(scratch, held, line[frame:], committed):
+            return False
+        play_frame(scratch[0], line[frame])
     return True
 
 
