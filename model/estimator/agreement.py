@@ -71,7 +71,7 @@ class Agreement:
             return None
         return (
             f"{verdict} The game seems to have other rules, as a remake, a hack or another ROM set "
-            "has; else run-ahead or a badly blurred picture is the cause."
+            "has; else the cause is run-ahead, or pictures that are badly blurred or blended."
         )
 
     def start(self, from_ready: bool) -> None:
