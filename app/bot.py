@@ -121,6 +121,11 @@ class Bot:
         return self._estimator.fitted_frames
 
     @property
+    def fitted(self) -> bool:
+        """Whether those frames led to the last picture with nothing to repair."""
+        return self._estimator.fitted
+
+    @property
     def game(self) -> Game | None:
         """What it believes to be behind the last picture, if that was of play. Copy it to step."""
         return self._estimator.game if self._estimator.in_play else None

@@ -62,6 +62,10 @@ class Estimator(Protocol):
         """Those that best led to the last picture of play from the one before."""
 
     @property
+    def fitted(self) -> bool:
+        """Whether they led there through unbroken play, with nothing to repair."""
+
+    @property
     def broken_level(self) -> int | None:
         """The level that is being played, if the machine has broken down on it."""
 

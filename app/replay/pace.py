@@ -5,6 +5,7 @@ that is told no times, finds it. The replay then goes on checking it to the dump
 """
 
 from collections import Counter
+from collections.abc import Sequence
 from contextlib import suppress
 from itertools import islice
 from statistics import fmean
@@ -12,13 +13,14 @@ from typing import NamedTuple
 
 from mspacbot.bot import Bot
 from mspacbot.capture import CaptureError, Frame, open_dump
+from mspacbot.model.estimator.pace import Standstill
 from mspacbot.model.observation import Phase
 from mspacbot.replay.finding import Found
 
 ENOUGH_FRAMES, ENOUGH_PICTURES = 400, 60  # of play, by which the pace is judged
 TOLERANCE = 0.08  # the share by which a clock may be off
-_STANDSTILL = 3  # frames: if more were expected and none passed, that says nothing of the pace
 _FIXED = 0.75  # the share of steps that must be alike, for a fixed pace
+_ENOUGH_SURE = 5  # steps
 _WHOLE = 0.03  # the share within which a pace is given as a whole number
 
 
@@ -37,17 +39,25 @@ class Pace(NamedTuple):
         return self.by_clock is not None and (self.of_play or _alike(self.frames, self.by_clock))
 
 
+class _Step(NamedTuple):
+    """From one picture of play to the next."""
+
+    frames: int
+    by_clock: float
+    fitted: bool
+
+
 def find_pace(found: Found) -> Pace | None:
     """None if nowhere in the dump is there enough play to tell it."""
     bot, rate = Bot(None, edition=found.edition.name), found.edition.frames_per_second
-    steps: list[tuple[int, float]] = []  # in play: the frames by the moves, and by the clock
+    steps: list[_Step] = []
     last, played, has_keys = None, 0, False
     with open_dump(found.source) as dump, suppress(CaptureError):  # the replay will meet that
         for frame in found.view.frames(islice(dump, found.first, None)):
             playing = bot.step(frame.picture).state.phase is Phase.PLAYING
             if playing and last:
                 ticks = ((frame.time or 0) - (last.time or 0)) * rate
-                steps.append((bot.fitted_frames, ticks))
+                steps.append(_Step(bot.fitted_frames, ticks, bot.fitted))
                 played += bot.pace is not None
             last = frame if playing else None
             has_keys |= bool(frame.keys)
@@ -55,11 +65,23 @@ def find_pace(found: Found) -> Pace | None:
                 break
     if bot.pace is None or not steps:
         return None
-    moves, clock = zip(*steps[len(steps) // 3 :], strict=True)  # at first it was feeling its way
-    usual, count = Counter(moves).most_common(1)[0]
-    fixed = count >= _FIXED * len(moves) and abs(bot.pace - usual) <= _WHOLE * usual
+    moves, clock, _ = zip(*steps[len(steps) // 3 :], strict=True)  # at first it was feeling its way
+    sure = _sure_frames(steps)
+    fixed = _fixed(sure, fmean(sure)) if len(sure) >= _ENOUGH_SURE else _fixed(moves, bot.pace)
     mean = fmean(moves) if played >= ENOUGH_PICTURES else bot.pace
-    return Pace(usual if fixed else mean, fixed, fmean(clock) or None, has_keys)
+    return Pace(fixed or mean, bool(fixed), fmean(clock) or None, has_keys)
+
+
+def _sure_frames(steps: Sequence[_Step]) -> list[int]:
+    """Those of the steps that fitted, between two that did too. Others tend to fall short."""
+    threes = zip(steps, steps[1:], steps[2:], strict=False)
+    return [three[1].frames for three in threes if all(step.fitted for step in three)]
+
+
+def _fixed(frames: Sequence[int], mean: float) -> int | None:
+    """The pace, if nearly all of these steps keep it."""
+    usual, count = Counter(frames).most_common(1)[0]
+    return usual if count >= _FIXED * len(frames) and abs(mean - usual) <= _WHOLE * usual else None
 
 
 class Timekeeper:
@@ -77,6 +99,7 @@ class Timekeeper:
         self._bot_frames = 0
         self._lead = 0.0  # of these frames over the Bot's
         self._stretch: list[tuple[float, int]] = []  # of play: each step as expected, and as seen
+        self._standstill = Standstill()
         self._changed_at: int | None = None
 
     @property
@@ -115,7 +138,7 @@ class Timekeeper:
             return
         if self._by_bot:
             self._frames = max(bot.frames + self._lead, self._frames - self._step)
-        elif phase is Phase.PLAYING and (seen or self._step <= _STANDSTILL):
+        elif phase is Phase.PLAYING and not self._standstill.holds(self._step, seen, bot.fitted):
             self._stretch.append((self._step, seen))
             if len(self._stretch) % ENOUGH_PICTURES == 0:
                 self._judge_stretch()

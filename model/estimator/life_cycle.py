@@ -91,6 +91,11 @@ class LifeCycle(ABC):
         return self._fit.frames
 
     @property
+    def fitted(self) -> bool:
+        """Whether they led there through unbroken play, with nothing to repair."""
+        return not (self._fit.repaired or self._fit.frozen)
+
+    @property
     def broken_level(self) -> int | None:
         """The level that is being played, if the machine has broken down on it. Else None."""
         return None
@@ -225,7 +230,7 @@ class LifeCycle(ABC):
     def _learn(self, fit: Fit) -> None:
         """From a picture that followed one of play: about the keys, the pace and the game."""
         pace, agreement = self.pace, self.agreement
-        pace.note(fit.frames)
+        pace.note(fit.frames, self.fitted)
         followed = (pace.mean or 1) <= _HER_PACE
         if fit.turn != NONE:
             self.keys.saw_turn(fit.turn, fit.timely and (pace.mean or 1) < _HER_PACE)

@@ -17,11 +17,23 @@ Speeds = Sequence[dict[Mode, tuple[float, float]]]
 _BLOCK_FRAMES, _BLOCK_PICTURES, _BLOCKS, _ERRORS = 30, 8, 9, 32
 _SLOWEST = 20  # frames a picture
 _LONGEST_STEP = 40  # frames: more is a gap, and says nothing of the pace
-_STANDSTILL = 3  # frames: if more were expected and none passed, the game has stopped
+_STANDSTILL = 3  # frames: if no more are expected, it is usual for none to pass
 _WHOLE = 0.04  # the share within which a rate is taken for a whole number
 _ROUGH = 0.22  # and by which the ghosts' travel may miss it
 _STRETCH, _LONGEST_STRETCH = 5, 40  # pixels over which a ghost's travel is measured
 _STRETCHES, _LEAST_STRETCHES = 21, 9
+
+
+class Standstill:
+    """Tells a game that has stopped, which says nothing of the pace, from a repeated picture."""
+
+    def __init__(self) -> None:
+        self._stood = False
+
+    def holds(self, expected: float, frames: int, fitted: bool) -> bool:
+        """Take in a picture so many frames after the last. A repeat has `fitted` with no repair."""
+        stood, self._stood = self._stood, not frames
+        return not frames and expected > _STANDSTILL and (stood or not fitted)
 
 
 class Pace:
@@ -36,6 +48,7 @@ class Pace:
         """The frames from one recent picture to the next, once the pictures have shown it."""
         self.slack = 0
         """Frames, beyond the usual few, by which a picture may be off its expected frame."""
+        self._standstill = Standstill()
         self._time: float | None = None
         self._step = 1.0  # ticks to the last picture
         self._block: list[tuple[float, int]] = []  # each picture's ticks and frames
@@ -71,10 +84,9 @@ class Pace:
         self.ticks += self._step
         return self.step
 
-    def note(self, frames: int) -> None:
-        """So many frames fitted the last picture."""
-        expected = self.step
-        if expected > _LONGEST_STEP or (expected > _STANDSTILL and not frames):
+    def note(self, frames: int, fitted: bool) -> None:
+        """So many frames led to the last picture, which then `fitted` or needed a repair."""
+        if self._standstill.holds(self.step, frames, fitted) or self.step > _LONGEST_STEP:
             return
         self._block.append((self._step, frames))
         self._block_frames += frames

@@ -2,6 +2,7 @@
 
 import random
 from dataclasses import replace
+from itertools import accumulate, cycle, takewhile
 
 import pytest
 from atari_films import flickering
@@ -39,6 +40,16 @@ def test_the_pace_is_found(films, edition, first, steps):
     assert estimator.pace.mean == pytest.approx(sum(steps) / 2, rel=0.1 * (steps[0] != steps[1]))
     assert estimator.frames == pytest.approx(last - first, rel=0.05)
     assert estimator.disagreement is None
+
+
+@pytest.mark.parametrize("edition", ["arcade", "atari"])
+@pytest.mark.parametrize("steps", [(4, 0, 8, 4), (4, 4, 4, 4, 0)])
+def test_repeated_pictures_count_towards_the_pace(films, edition, steps):
+    new_estimator, film = films[edition]
+    estimator = new_estimator()
+    for frame in takewhile(lambda at: at < len(film), accumulate(cycle(steps))):
+        estimator.update(film[frame])
+    assert estimator.pace.mean == pytest.approx(sum(steps) / len(steps), rel=0.08)
 
 
 @pytest.mark.parametrize("edition", ["arcade", "atari"])
