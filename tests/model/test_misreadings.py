@@ -6,6 +6,8 @@ import pytest
 from filmed_games import filmed, rated
 
 from mspacbot.model.arcade.estimator import Estimator
+from mspacbot.model.arcade.estimator.fit import WORST_ERROR, misfit
+from mspacbot.model.estimator.measurement import to_measurement
 from mspacbot.model.observation import Mode, Phase
 
 
@@ -53,3 +55,18 @@ def test_the_ghosts_stay_exact(misread):
             wrong += (estimator.game.state["ghosts"][fields] != game.state["ghosts"][fields]).any()
     assert spoilt > 20
     assert wrong == 0
+
+
+def test_a_stray_pair_of_eyes_costs_less_than_a_ghost_in_plain_view():
+    def cost(mode):
+        game, seen = next(
+            (game, seen)
+            for game, seen, _ in filmed(2, herding=True)
+            if (first := seen.ghosts[0]).mode == mode
+            and first.trust.place == 1
+            and not first.in_pen
+        )
+        ghosts = moved(seen.ghosts[0], 7), *seen.ghosts[1:]
+        return misfit(game.state, to_measurement(replace(seen, ghosts=ghosts), sure=True))
+
+    assert cost(Mode.NORMAL) == WORST_ERROR >= 3 * cost(Mode.EYES) > 0

@@ -16,6 +16,7 @@ ORDERS = np.array(list(permutations(range(4))), np.uint8)
 """[order, ghost]: which of the four sprites each ghost is. Order 0 is as vision named them."""
 
 WORST_ERROR = 6.0  # pixels: a sprite further off than this is simply lost
+_WORST_IN_DOUBT = 2.0  # the same for the least trusted sprite, which may be no actor at all
 _WRONG_FACING, _WRONG_LOOKS, _RENAMING = 0.4, 1.0, 0.01
 
 
@@ -56,7 +57,8 @@ def misfit(state: State, measurement: Measurement) -> float:
     error = 0.0
     for who in range(4):
         sprite = measurement[ORDERS[order, who]]
-        error += min(_ghost_error(state.ghosts[who], sprite, sprite.weight), WORST_ERROR)
+        worst = max(WORST_ERROR * sprite.weight, _WORST_IN_DOUBT)
+        error += min(_ghost_error(state.ghosts[who], sprite, sprite.weight), worst)
     her = measurement[HER]
     if her.seen:
         error += min(gap(state.pac, her), WORST_ERROR)
