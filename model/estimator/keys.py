@@ -3,7 +3,6 @@
 from collections import deque
 from dataclasses import dataclass
 from numbers import Real
-from statistics import median_low
 
 import numpy as np
 from numpy.typing import NDArray
@@ -96,6 +95,8 @@ class Keys:
                 self.work, self._obeyed = False, 0
 
     def _note_delay(self, frames: int) -> None:
+        """A turn can show after its key has landed, but never before: a median would run late."""
         self._delays.append(frames)
         if len(self._delays) >= _LEAST_SAMPLES:
-            self.latency = max(median_low(self._delays) - self._period + 1, self._least_latency)
+            usual = sorted(self._delays)[len(self._delays) // 3]
+            self.latency = max(usual - self._period + 1, self._least_latency)
