@@ -8,6 +8,7 @@ import cv2
 import numpy as np
 import pytest
 from atari_games import ATARI, film
+from atari_wanderer import wander
 
 from mspacbot import Bot
 from mspacbot.capture import open_dump
@@ -16,6 +17,7 @@ from mspacbot.lab.accuracy.examiner import Examiner
 from mspacbot.model.observation import FruitKind, Phase
 from mspacbot.vision import PictureError
 from mspacbot.vision.atari.palette import PALETTES
+from mspacbot.vision.atari.panel import Panel
 
 SURE = "pac", "ghosts", "modes", "lives", "maze", "playing", "no_fruit"
 
@@ -140,3 +142,16 @@ def test_an_emulators_afterglow_is_not_taken_for_other_rules(look):
     for picture, _ in film(1):
         bot.step(shown(picture))
     assert bot.model_agreement > 0.8 and bot.disagreement is None
+
+
+def test_a_score_whose_thin_strokes_have_faded_in_scaling_is_read():
+    plain, _, labels = wander()
+    shown = {}
+    for picture, label in zip(plain[300::40], labels[300::40], strict=True):
+        sharp, faded, dimmed = Panel(), Panel(), picture.copy()
+        dimmed[187, ~picture[188].any(axis=1)] //= 4  # of the top line, what has nothing below it
+        sharp.update(picture)
+        faded.update(dimmed)
+        shown[label.score] = sharp.score, faded.score
+    assert any("7" in str(score) for score in shown)
+    assert all(sharp == faded is not None for sharp, faded in shown.values()), shown

@@ -13,6 +13,7 @@ _NOTICE = np.s_[24:, 44:95]
 _DIGITS = 6
 _LEAST_INK = 40
 _BLEND_MISFIT = 2.5  # pixels: two scores show at once, as one frame fades into the next
+_PLAIN = 0.5  # of the next best digit's misfit, below which it is no blend of the two
 _FRUIT_MISFIT, _ZERO_MISFIT = 16, 11  # pixels: more than blur accounts for
 _COPYRIGHT_MISFIT = 1.1  # pixels a line
 
@@ -79,12 +80,14 @@ class Panel:
         misfits = np.abs(cells[:, None] - _DIGIT_INK).sum(axis=2)
         zero = misfits[-1, 0]  # every score ends in one, so this is how much the picture blurs
         misfits = misfits[cells.sum(axis=1) > 6]
-        least = misfits.min(axis=1)
+        least, second = np.sort(misfits, axis=1)[:, :2].T
         lettered = len(least) >= _DIGITS - 1 and least.mean() > _COPYRIGHT_MISFIT * len(halves)
         if not covered:
             self.copyright = bool(lettered)
         blur = min(zero, _BLEND_MISFIT) if covered else zero
-        legible = not lettered and zero < _ZERO_MISFIT and least.max() < blur + _BLEND_MISFIT
+        plain = (least < _PLAIN * second) & (least < _ZERO_MISFIT) & (not covered)
+        fits = (least < blur + _BLEND_MISFIT) | plain
+        legible = not lettered and zero < _ZERO_MISFIT and fits.all()
         if legible:
             self.score, self.copyright = int("".join(map(str, misfits.argmin(axis=1)))), False
         elif self._illegible or self.copyright:  # the last reading stands for one picture
