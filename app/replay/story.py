@@ -11,6 +11,7 @@ from mspacbot.replay.prizes import PrizeCounter, Prizes
 from mspacbot.scoreboard import IN_GAME, GameResult, Scoreboard, Streak
 
 STEADY_FRAMES = 3  # to believe a phase, a level or a new maze
+STALE_FRAMES = 60  # of play with no legible score, after which the last is not known
 MANY_PILLS = 30  # more than vision ever gets wrong at once
 
 
@@ -97,12 +98,18 @@ class _Teller:
         self._phase, self._number, self._refilled = Streak(), Streak(), Streak()
         self._pills_left: int | None = None  # in the last picture of this level's play
         self._state, self._time = Observation(), time
+        self._unscored = 0  # frames of play since a score was legible
 
     def update(self, state: Observation, time: float, sure_score: int) -> float | None:
         now = round(time * self._rate)
         if self.game.scores or state.score == sure_score:
             self._note_score(sure_score)  # which is that of the picture before
-        self._follow_level(state, time, now - round(self._time * self._rate))
+        frames = now - round(self._time * self._rate)
+        if state.score is not None:
+            self._unscored = 0
+        elif state.phase is Phase.PLAYING:
+            self._unscored += frames
+        self._follow_level(state, time, frames)
         self._prizes.watch(state, now, self.game.levels[-1])
         self._state, self._time = state, time
         return self._note_death(self._lives.update(state, now))
@@ -110,6 +117,8 @@ class _Teller:
     def finish(self) -> float | None:
         if self.game.scores:
             self._note_score(self.result.score)
+        if self._unscored > STALE_FRAMES:
+            self.game.score = None
         return self._note_death(self._lives.finish())
 
     def _note_death(self, frame: int | None) -> float | None:

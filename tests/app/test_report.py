@@ -96,6 +96,12 @@ def test_the_last_pictures_score_counts_unless_it_is_absurd_and_none_is_made_up(
     assert story_of(("playing", 99, 2, None)) == [(None, None, 0)]
 
 
+def test_a_score_that_has_long_been_illegible_is_not_given_as_the_last():
+    assert story_of(PLAY, ("playing", 20, 2, None)) == [(500, None, 0)]
+    assert story_of(PLAY, ("playing", 99, 2, None)) == [(None, None, 0)]
+    assert story_of(PLAY, ("playing", 99, 2, None), ("playing", 5, 2, 560)) == [(560, None, 0)]
+
+
 def test_a_game_whose_ready_was_cut_out_is_still_a_new_one():
     story = Story(DEFAULT)
     pictures = [seen for seen, _, _ in idle_life() if seen.phase is Phase.PLAYING] * 2
