@@ -17,7 +17,7 @@ from mspacbot.planner.search.following import DEPARTED, HOLDS, follow_plan, new_
 
 from ..params import Params
 from .herding import GOAL, grow, new_tree, plant
-from .proof import NO_RETURN, frames_to_pill, is_proof, is_settled
+from .proof import is_settled, still_holds
 
 _STRIDE = 8  # frames
 _THINKING = 48  # frames for which she is committed while a search runs, at most
@@ -108,28 +108,23 @@ class Hunter:
         """Call the compiled code that the first frame of play would not."""
         self._goal["root"], self._goal["count"] = state, 0
         is_settled(self._goal["root"], self._line)
-        is_proof(self._tree.scratch, state, self._line, 0, 0)
-        frames_to_pill(self._tree.scratch, state, self._line, 1)
+        still_holds(self._tree.scratch, state, self._line, 0, 0)
         grow(self._tree, self._goal)
 
     def _works(self, state: State) -> bool:
         """The estimator may have mended something hidden, whose effect comes only later."""
         scratch = self._tree.scratch
         if self._proved:
-            return frames_to_pill(scratch, state, self.rest, 1) >= 0
+            return still_holds(scratch, state, self.rest, 0, 1)
         scratch[0] = state
         return is_settled(scratch[0], self._line[self._cursor["done"] : self._thinking])
 
     def _mend(self, state: State) -> bool:
-        """Whether the line still is a proof, as it stands or a little sooner or later.
-
-        Near the pill there is no going back, so from there it only has to work.
-        """
+        """Whether the line still is a proof, as it stands or a little sooner or later."""
         rest, goal, scratch = self.rest, self._goal, self._tree.scratch
         for shift in _SHIFTS if len(rest) and state["in_sequence"] else ():
             line = rest[np.clip(np.arange(len(rest) + 2) - shift, 0, len(rest) - 1)]
-            committed = 0 <= frames_to_pill(scratch, state, line, 1) <= NO_RETURN
-            if committed or is_proof(scratch, state, line, goal["late"], goal["spare"]):
+            if still_holds(scratch, state, line, goal["late"], goal["spare"]):
                 self._line, self._cursor["done"] = line, 0
                 return True
         return False

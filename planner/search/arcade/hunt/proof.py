@@ -11,15 +11,14 @@ from ..moves import play_frame
 from ..risks import crowding
 
 _RUN_UP = 24  # frames before the power pill, from which the keys are tried late
-NO_RETURN = 48
-"""Frames before the power pill, from which the ghosts may be too near for her to leave it."""
+_NO_RETURN = 48  # frames before it, from which the ghosts may be too near for her to leave it
 _MOST_LOST = 2  # frames that one late key can cost, when it is a turn back
 _GETAWAY = 80  # frames
 _RUN_OUT = 12  # frames for which she must then outlive the line
 _LEAST_GAP = 8  # pixels from a ghost, below which a line that has drifted is given up
 
 
-@kernel
+@routine
 def _pill_frame(trial: State, line: Any, spare: int) -> int:
     """The frame on which the line eats its power pill, 0 if it has, or -1 if it is no proof."""
     powers, eaten_at = power_pills_left(trial), 0
@@ -36,7 +35,7 @@ def _pill_frame(trial: State, line: Any, spare: int) -> int:
 
 
 @routine
-def frames_to_pill(scratch: Any, state: State, line: Any, spare: int) -> int:
+def _frames_to_pill(scratch: Any, state: State, line: Any, spare: int) -> int:
     """The same for a line from `state`, which is left as it is."""
     scratch[0] = state
     return _pill_frame(scratch[0], line, spare)
@@ -46,7 +45,7 @@ def frames_to_pill(scratch: Any, state: State, line: Any, spare: int) -> int:
 def is_proof(scratch: Any, state: State, line: Any, late: int, spare: int) -> bool:
     """Whether the line takes all four with `spare` ticks of fright in hand, and still takes them
     if every key of the chase lands up to `late` frames late."""
-    pill = frames_to_pill(scratch, state, line, spare)
+    pill = _frames_to_pill(scratch, state, line, spare)
     if pill < 0:
         return False
     powers = power_pills_left(scratch[0])
@@ -60,6 +59,13 @@ def is_proof(scratch: Any, state: State, line: Any, late: int, spare: int) -> bo
         if scratch[0].chain < 4 or power_pills_left(scratch[0]) != powers:
             return False
     return True
+
+
+@routine
+def still_holds(scratch: Any, state: State, line: Any, late: int, spare: int) -> bool:
+    """As `is_proof`; but near the pill there is no going back, so there it only has to work."""
+    committed = 0 <= _frames_to_pill(scratch, state, line, 1) <= _NO_RETURN
+    return committed or is_proof(scratch, state, line, late, spare)
 
 
 @kernel
@@ -91,7 +97,7 @@ def _makes_up(scratch: Any, held: int, line: Any, committed: bool) -> bool:
 @routine
 def bears_slips(scratch: Any, state: State, line: Any) -> bool:
     """Whether she can make up for any slip: a single key of a proof that lands a frame late."""
-    committed_from = frames_to_pill(scratch, state, line, 1) - NO_RETURN
+    committed_from = _frames_to_pill(scratch, state, line, 1) - _NO_RETURN
     scratch[0] = state
     for frame in range(len(line)):
         held = line[max(frame - 1, 0)]
