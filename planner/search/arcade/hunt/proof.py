@@ -42,12 +42,8 @@ def _frames_to_pill(scratch: Any, state: State, line: Any, spare: int) -> int:
 
 
 @routine
-def is_proof(scratch: Any, state: State, line: Any, late: int, spare: int) -> bool:
-    """Whether the line takes all four with `spare` ticks of fright in hand, and still takes them
-    if every key of the chase lands up to `late` frames late."""
-    pill = _frames_to_pill(scratch, state, line, spare)
-    if pill < 0:
-        return False
+def _bears_late_keys(scratch: Any, state: State, line: Any, pill: int, late: int) -> bool:
+    """For a line that has just been played on time in `scratch[0]`, and ate its pill at `pill`."""
     powers = power_pills_left(scratch[0])
     for delay in range(1, late + 1):
         scratch[0] = state
@@ -62,10 +58,20 @@ def is_proof(scratch: Any, state: State, line: Any, late: int, spare: int) -> bo
 
 
 @routine
+def is_proof(scratch: Any, state: State, line: Any, late: int, spare: int) -> bool:
+    """Whether the line takes all four with `spare` ticks of fright in hand, and still takes them
+    if every key of the chase lands up to `late` frames late."""
+    pill = _frames_to_pill(scratch, state, line, spare)
+    return pill >= 0 and _bears_late_keys(scratch, state, line, pill, late)
+
+
+@routine
 def still_holds(scratch: Any, state: State, line: Any, late: int, spare: int) -> bool:
     """As `is_proof`; but near the pill there is no going back, so there it only has to work."""
-    committed = 0 <= _frames_to_pill(scratch, state, line, 1) <= _NO_RETURN
-    return committed or is_proof(scratch, state, line, late, spare)
+    pill = _frames_to_pill(scratch, state, line, 1)
+    if pill <= _NO_RETURN:
+        return pill >= 0
+    return scratch[0].fright >= spare and _bears_late_keys(scratch, state, line, pill, late)
 
 
 @kernel
