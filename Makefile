@@ -1,32 +1,62 @@
-# `make demo` and `make test` install what they need: uv into .tools, the project into .venv and,
-# on Debian or Ubuntu, any missing system packages.
+# `make demo` and `make test` install what they need: uv into .tools, the project into .venv at the
+# versions in constraints.txt and, on Debian or Ubuntu, any missing system packages.
 UV := .tools/bin/uv
-RUN := $(UV) run --all-extras --compile-bytecode
+INSTALL := $(UV) pip install --quiet --editable . --requirements pyproject.toml --all-extras --group dev
+TESTED_VERSIONS := --constraints constraints.txt --build-constraints constraints.txt
+PYTEST := pytest --numprocesses 2 --dist loadfile
 
 # pynput's evdev is compiled on Linux; OpenCV needs GL and GLib; mss needs XCB.
 PACKAGES := python3 python3-venv python3-dev gcc libc6-dev linux-libc-dev libgl1 libglib2.0-0 \
 	libxcb1 libxcb-randr0 libxcb-render0 libxcb-shm0 libxcb-xfixes0 libxext6
 TEST_PACKAGES := git xvfb openbox xdotool ffmpeg weston xwayland mame
 
-.PHONY: demo demo-atari test test-wine packages test-packages
+.PHONY: demo demo-atari install test test-newest test-lowest test-bounds test-wine constraints \
+	packages test-packages
 
-demo: $(UV)
-	$(RUN) mspacbot demo --overlay
+demo: install
+	.venv/bin/mspacbot demo --overlay
 
-demo-atari: $(UV)
-	$(RUN) mspacbot demo --edition atari --overlay
+demo-atari: install
+	.venv/bin/mspacbot demo --edition atari --overlay
 
-test: test-packages $(UV)
-	$(RUN) ruff check
-	$(RUN) ruff format --check
-	$(RUN) mypy
-	$(RUN) lint-imports
-	$(RUN) pytest --numprocesses 2 --dist loadfile
+install: | .venv/bin/python
+	$(INSTALL) --python .venv $(TESTED_VERSIONS)
+
+test: test-packages install
+	.venv/bin/ruff check
+	.venv/bin/ruff format --check
+	.venv/bin/mypy
+	.venv/bin/lint-imports
+	.venv/bin/$(PYTEST)
+
+# The newest Python at hand, or else the one that NEWEST_PYTHON names, with the newest libraries.
+NEWEST_PYTHON ?= $(shell python3 .ci/newest_python.py)
+test-newest: test-packages $(UV)
+	$(UV) venv --clear --python "$(NEWEST_PYTHON)" .venv-newest
+	$(INSTALL) --python .venv-newest --upgrade
+	.venv-newest/bin/$(PYTEST)
+
+# Each direct dependency at exactly its lower bound, so that a bound which cannot be had fails too.
+test-lowest: test-packages $(UV)
+	$(UV) venv --clear --python 3.11 .venv-lowest
+	.venv-lowest/bin/python .ci/lower_bounds.py >.venv-lowest/bounds.txt
+	$(INSTALL) --python .venv-lowest --constraints .venv-lowest/bounds.txt
+	.venv-lowest/bin/$(PYTEST)
+
+# Compiled code then raises an IndexError where it would read or write outside an array.
+test-bounds: test-packages install
+	NUMBA_BOUNDSCHECK=1 .venv/bin/$(PYTEST)
 
 # WINDOWS_PYTHON is a python.exe that has the project's dependencies and pytest.
 test-wine:
 	@sh .ci/install-packages wine wine64 xvfb xauth openbox
 	sh .ci/test-wine "$(WINDOWS_PYTHON)"
+
+# Renews constraints.txt to the newest versions. Run `make test test-newest` before committing it.
+constraints: $(UV)
+	$(UV) pip compile --quiet pyproject.toml --all-extras --group dev --group installers \
+		--universal --python-version 3.11 --upgrade --no-annotate \
+		--custom-compile-command "make constraints" --output-file constraints.txt
 
 packages:
 	@sh .ci/install-packages $(PACKAGES)
@@ -34,6 +64,10 @@ packages:
 test-packages: packages
 	@sh .ci/install-packages $(TEST_PACKAGES)
 
-$(UV): | packages
+.venv/bin/python: | $(UV)
+	$(UV) venv --clear .venv
+
+$(UV): constraints.txt | packages
 	python3 -m venv .tools
-	.tools/bin/pip install --quiet --disable-pip-version-check uv
+	.tools/bin/pip install --quiet --disable-pip-version-check --constraint constraints.txt uv
+	touch $(UV)

@@ -11,3 +11,9 @@ class UsageError(Error, ValueError):
 
 class PlayError(Error, OSError):
     """Something outside the bot cut a run short."""
+
+
+def last_words(output: str) -> str:
+    """A sentence, with a space before it, that quotes a failed program's last line; or nothing."""
+    lines = output.strip().splitlines()
+    return f" Its last words: {lines[-1]!r}" if lines else ""

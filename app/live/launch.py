@@ -15,6 +15,7 @@ from mspacbot.control.detached import detached, end_process, module_command
 from mspacbot.emulators.base import Command, Game, Launchable
 from mspacbot.emulators.choosing import choose_game, edition_of, launchable
 from mspacbot.emulators.programs import LaunchError, as_double_clicked, on_path
+from mspacbot.errors import last_words
 from mspacbot.live import supervisor
 from mspacbot.live.options import Options
 from mspacbot.live.wayland import AS_X11_CLIENT
@@ -122,8 +123,7 @@ class Program:
     def check(self) -> None:
         """Raise if it has failed. A launcher that starts the game and leaves has not."""
         if status := self._supervisor.poll():
-            lines = self.output().strip().splitlines()
-            said = f" Its last words: {lines[-1]!r}" if lines else ""
+            said = last_words(self.output())
             raise LaunchError(f"{self._name!r} failed with status {status}.{said}")
 
     def close(self) -> None:

@@ -21,6 +21,12 @@ _HARMLESS = re.compile("APP fields|mmco")  # errors that FFmpeg logs of whole MJ
 _MOST_FAILURES = 600  # in a row, before it is taken for the end
 _PIPE_BYTES = 2**20
 
+# Before version 19, PyAV refuses a file whose title or other tags are not UTF-8 unless it is told
+# otherwise. From 19 it has no such argument, and needs none.
+_ANY_TAGS: dict[str, Any] = {}
+if int(av.__version__.split(".")[0]) < 19:
+    _ANY_TAGS = {"metadata_errors": "replace"}
+
 
 class _Video:
     """The frames of a file's video stream, and what went wrong on the way to them."""
@@ -92,7 +98,7 @@ def main(file: IO[bytes], out: IO[bytes], most_pixels: str) -> None:
     with av.logging.Capture(local=False) as log:
         try:  # with no protocol allowed, nothing in the file can make FFmpeg open another
             options = {"protocol_whitelist": "none"}
-            container = av.open(file, "r", container_options=options, metadata_errors="replace")
+            container = av.open(file, "r", container_options=options, **_ANY_TAGS)
         except EOFError:
             return _send(out, {"has_video": False})
         except (av.FFmpegError, OSError):

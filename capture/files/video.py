@@ -5,6 +5,7 @@ import os
 import signal
 import subprocess
 import sys
+import tempfile
 from collections.abc import Iterator
 from contextlib import closing
 from importlib.util import find_spec
@@ -16,11 +17,13 @@ import numpy as np
 from mspacbot.capture.files import containers
 from mspacbot.capture.files.pixels import MOST_PIXELS, check_size
 from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
+from mspacbot.errors import last_words
 
 DECODER = Path(__file__).with_name("decoder.py")
 
 _CLOCK_ROUNDING = 0.0011  # Matroska counts in milliseconds
 _USUAL_RATE = 60
+_CRASH_SIGNALS = signal.SIGSEGV, signal.SIGABRT, signal.SIGFPE, signal.SIGILL
 
 
 class _Decoder:
@@ -34,12 +37,13 @@ class _Decoder:
         apart: dict[str, Any] = {"start_new_session": True}  # Ctrl-C is for the reader to act on
         if sys.platform == "win32":
             apart = {"creationflags": subprocess.CREATE_NO_WINDOW}
+        self._errors = tempfile.TemporaryFile()  # Unlike a pipe, it can never fill up and block.
         with path.open("rb") as file:
             self._process = subprocess.Popen(
                 [sys.executable, "-P", str(DECODER), str(MOST_PIXELS)],
                 stdin=file,
                 stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
+                stderr=self._errors,
                 env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
                 **apart,
             )
@@ -61,14 +65,18 @@ class _Decoder:
         self._process.kill()
         self._out.close()
         self._process.wait()
+        self._errors.close()
 
     def _death(self) -> CaptureError:
+        """Only a crash in FFmpeg, which a signal shows, may be cured by converting the file."""
         code = self._process.wait()
         cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-        return CaptureError(
-            f"The video decoder died ({cause}) after {self.count:,} frames of {self._path}. "
-            "Convert the file to another format, as with `ffmpeg -i IN -c:v ffv1 OUT.mkv`."
-        )
+        message = f"The video decoder died ({cause}) after {self.count:,} frames of {self._path}."
+        self._errors.seek(0)
+        message += last_words(self._errors.read().decode(errors="replace"))
+        if -code in _CRASH_SIGNALS:
+            message += " Convert the file, as with `ffmpeg -i IN -c:v ffv1 OUT.mkv`."
+        return CaptureError(message)
 
 
 def read_video(path: Path, start: bytes, warn: Warn) -> Iterator[Frame]:
