@@ -1,7 +1,7 @@
 # `make demo` and `make test` install what they need: uv into .tools, the project into .venv at the
 # versions in constraints.txt and, on Debian or Ubuntu, any missing system packages.
 UV := .tools/bin/uv
-INSTALL := $(UV) pip install --quiet --editable . --requirements pyproject.toml --all-extras --group dev
+INSTALL := $(UV) pip install --quiet --editable . --requirements pyproject.toml --all-extras
 TESTED_VERSIONS := --constraints constraints.txt --build-constraints constraints.txt
 PYTEST := pytest --numprocesses 2 --dist loadfile
 
@@ -20,7 +20,7 @@ demo-atari: install
 	.venv/bin/mspacbot demo --edition atari --overlay
 
 install: | .venv/bin/python
-	$(INSTALL) --python .venv $(TESTED_VERSIONS)
+	$(INSTALL) --python .venv --group dev $(TESTED_VERSIONS)
 
 test: test-packages install
 	.venv/bin/ruff check
@@ -33,14 +33,14 @@ test: test-packages install
 NEWEST_PYTHON ?= $(shell python3 .ci/newest_python.py)
 test-newest: test-packages $(UV)
 	$(UV) venv --clear --python "$(NEWEST_PYTHON)" .venv-newest
-	$(INSTALL) --python .venv-newest --upgrade
+	$(INSTALL) --python .venv-newest --group test --upgrade
 	.venv-newest/bin/$(PYTEST)
 
 # Each direct dependency at exactly its lower bound, so that a bound which cannot be had fails too.
 test-lowest: test-packages $(UV)
 	$(UV) venv --clear --python 3.11 .venv-lowest
 	.venv-lowest/bin/python .ci/lower_bounds.py >.venv-lowest/bounds.txt
-	$(INSTALL) --python .venv-lowest --constraints .venv-lowest/bounds.txt
+	$(INSTALL) --python .venv-lowest --group test --constraints .venv-lowest/bounds.txt
 	.venv-lowest/bin/$(PYTEST)
 
 # Compiled code then raises an IndexError where it would read or write outside an array.
