@@ -64,7 +64,7 @@ class Bot:
         self._estimator = self.edition.new_estimator(latency, level)
         self._vision = self.edition.new_vision()
         self._planner_name = None if planner is None or planner.lower() == "none" else planner
-        self._params, self._seed = params, seed
+        self._params, self._seed = dict(params or {}), seed
         self._planner = self._new_planner()
         self._move: Direction | None = None
         self._planned = False  # for the last picture

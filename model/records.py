@@ -1,5 +1,11 @@
-"""Numpy records with named fields, which compiled code reads and changes in place."""
+"""Numpy records with named fields, which compiled code reads and changes in place.
 
+A record is a view of one element of an array, and so is a record or an array within it. A copy or a
+pickle gives each view memory of its own. So an object may keep either an array or one view of it,
+and never both: it takes any other view when it needs it, as in a property.
+"""
+
+import operator
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, get_args, get_origin
 
 import numpy as np
@@ -34,7 +40,7 @@ class Struct:
         def tobytes(self) -> bytes: ...
 
 
-class _Record(np.record):
+class _Record(np.record):  # type: ignore[misc]
     """Numpy's own `record` passes every look-up through Python, which is slow."""
 
     __getitem__ = np.void.__getitem__  # type: ignore[assignment]
@@ -44,6 +50,11 @@ class _Record(np.record):
         if field in (self.dtype.names or ()):
             return self[field]
         raise AttributeError(f"the record has no field {field!r}")
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Numpy would unpickle a record with no array behind it, which loses what is written to
+        its inner records. So it is pickled as the element of an array."""
+        return operator.getitem, (np.frombuffer(bytearray(self.tobytes()), self.dtype), 0)
 
 
 def record(*fields: tuple[Any, ...]) -> np.dtype[Any]:

@@ -3,15 +3,12 @@
 import dataclasses
 import os
 import sys
-import zlib
 from collections.abc import Mapping
-from functools import cache
 from importlib import import_module
-from importlib.util import module_from_spec, spec_from_file_location
-from types import ModuleType
 from typing import TYPE_CHECKING, Any, cast
 
 from .errors import PlannerError
+from .from_file import import_file, pickle_with_path
 
 if TYPE_CHECKING:
     from .protocol import Planner
@@ -50,16 +47,10 @@ def _built_in_path(name: str, edition: str) -> str:
     return f"{__package__}.{paths[name]}"
 
 
-@cache
-def _import_file(path: str) -> ModuleType:
-    """As with a script, the modules beside it can be imported. It hides none that is installed."""
-    name = f"_planner_{zlib.crc32(os.fsencode(path)):x}"
-    spec = spec_from_file_location(name, path)
-    assert spec and spec.loader
-    sys.path.append(os.path.dirname(path))
-    sys.modules[name] = module = module_from_spec(spec)
-    spec.loader.exec_module(module)
-    return module
+def is_in_a_file(name: str) -> bool:
+    """Whether a planner's name is `folder/file.py:Class`, with a file that exists."""
+    home = name.rpartition(":")[0]
+    return home.endswith(".py") and os.path.isfile(home)
 
 
 def planner_class(name: str, edition: str = "arcade") -> type[Any]:
@@ -67,21 +58,32 @@ def planner_class(name: str, edition: str = "arcade") -> type[Any]:
     name = plain_name(name)
     path = _built_in_path(name, edition) if name in _BUILT_IN else name
     home, _, attribute = path.rpartition(":")
-    is_file = home.endswith(".py") and os.path.isfile(home)
+    is_file = is_in_a_file(path)
     if not attribute.isidentifier() or not (is_file or all(map(str.isidentifier, home.split(".")))):
         raise PlannerError(
             f"no planner {name!r}: use one of {', '.join(PLANNERS)}, or package.module:Class, "
             "or file.py:Class with a file that exists"
         )
     try:
-        module = _import_file(os.path.abspath(home)) if is_file else import_module(home)
+        module = import_file(os.path.abspath(home)) if is_file else import_module(home)
     except (ImportError, SyntaxError) as error:
         cure = "" if is_file else ". Install it or put its folder on PYTHONPATH"
         raise PlannerError(f"cannot import planner {name!r}: {error}{cure}") from error
     found = getattr(module, attribute, None)
     if not isinstance(found, type) or not callable(getattr(found, "plan", None)):
         raise PlannerError(f"{name!r} is not a class with a method plan(game, seconds)")
+    if is_file:
+        pickle_with_path(found, os.path.abspath(home))
     return found
+
+
+def source_files(name: str) -> list[str]:
+    """The files that a user's planner may be made of: with it loaded, those of every module."""
+    if plain_name(name) in _BUILT_IN or name.lower() == "none":
+        return []
+    planner_class(name)
+    files = (getattr(module, "__file__", None) for module in list(sys.modules.values()))
+    return [file for file in files if isinstance(file, str)]
 
 
 def params_class(name: str, edition: str = "arcade") -> type[Any] | None:

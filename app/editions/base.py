@@ -7,6 +7,7 @@ only when it is asked to make one.
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from importlib import import_module
 from pathlib import Path
 from types import MappingProxyType
 from typing import Any, Protocol
@@ -103,6 +104,10 @@ class Edition(ABC):
 
     start_buttons: Sequence[tuple[str, float, float]]
     """How a game is started: each control, and from and until which second it is held."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """There is one object for each edition, also after a copy or in another process."""
+        return import_module(__package__).edition_named, (self.name,)
 
     @abstractmethod
     def looks_like_start_screen(self, picture: Picture) -> bool:

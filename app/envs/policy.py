@@ -33,6 +33,7 @@ class Policy:
                 "environment without continuous=True, and put Policy before any action wrapper."
             )
         self._shape = env.observation_space.shape
+        params = dict(params or {})  # Not every kind of mapping can be pickled.
         self._options: dict[str, Any] = {"planner": planner, "params": params, "seed": seed}
         self.reset()
         self.bot.warm_up()

@@ -43,6 +43,7 @@ class MsPacmanVectorEnv(VectorEnv[Array, Any, Array]):
         **settings: Any,
     ) -> None:
         self._pool: ThreadPoolExecutor | None = None
+        self._pool_process = 0  # the id of the process that the pool's threads are in
         check_whole("num_envs", num_envs, 1)
         check_whole("num_threads", num_threads, 0)
         if max_episode_steps is not None:
@@ -86,7 +87,7 @@ class MsPacmanVectorEnv(VectorEnv[Array, Any, Array]):
         if not self._started and not which.all():
             raise ResetNeeded("Reset all games before resetting some.")
         seeds = self._seeds(seed)
-        for index in np.flatnonzero(which if seed is not None else ~self._games.seeded):
+        for index in np.flatnonzero(which if seed is not None else ~self._games.seeded).tolist():
             self._games.seed(index, seeds[index], self.np_random)
         self._games.restart(which)
         self._started = True
@@ -119,7 +120,7 @@ class MsPacmanVectorEnv(VectorEnv[Array, Any, Array]):
         return tuple(self._games.pictures()) if self.render_mode else None
 
     def close_extras(self, **kwargs: Any) -> None:
-        if self._pool:
+        if self._pool and self._pool_process == os.getpid():
             self._pool.shutdown()
         self._pool = None
 
@@ -130,7 +131,9 @@ class MsPacmanVectorEnv(VectorEnv[Array, Any, Array]):
         own, *others = self._parts
         if not others:
             return self._games.step(actions, observations)
-        self._pool = self._pool or ThreadPoolExecutor(len(others))
+        # A forked child has the parent's pool, but none of its threads.
+        if self._pool is None or self._pool_process != os.getpid():
+            self._pool, self._pool_process = ThreadPoolExecutor(len(others)), os.getpid()
         jobs = [self._pool.submit(self._games.step, actions, observations, part) for part in others]
         self._games.step(actions, observations, own)
         for job in jobs:

@@ -59,8 +59,6 @@ class LifeCycle(ABC):
         self.pace, self.agreement = Pace(frames_per_second), Agreement()
         self.in_play = False
         """The last observation was of play, and the state is in step with it."""
-        self._state: Record = None  # the believed track's
-        self._foreseen: Record = None  # the same, before the last picture's repairs
         self._fit = Fit(0, True, NONE, NONE, False, False, 0, True, False, False)
         self._unfollowed = 0.0  # frames since the last picture that the tracks took in
         self._fraction = 0.0  # of a frame, that the clock is ahead of those counted
@@ -273,9 +271,19 @@ class LifeCycle(ABC):
 
     # And what it must supply:
 
+    @property
+    @abstractmethod
+    def _state(self) -> Record:
+        """The believed track's state, as a view that can be written to. None before any play."""
+
+    @property
+    @abstractmethod
+    def _foreseen(self) -> Record:
+        """The same state as it was before the last picture's repairs."""
+
     @abstractmethod
     def _start(self, seen: Observation, pills: Pills, levels: list[int], start: Start) -> None:
-        """Make the tracks for one of these levels, likeliest first, and set `_state`."""
+        """Make the tracks for one of these levels, likeliest first."""
 
     @abstractmethod
     def _follow(

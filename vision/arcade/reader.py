@@ -24,6 +24,7 @@ from .text import BANNER, PLAYER_ONE, Banner, Text, names_player
 _HEADER_SPARE, _FOOTER_SPARE = 8, 5
 """Rows of pixels that can be cut off before the score or the lives are."""
 _FROZEN = Phase.READY, Phase.DYING, Phase.LEVEL_CLEAR, Phase.GHOST_EATEN
+_SPRITE_FIELDS = list(Sprite._fields)
 
 
 class Vision:
@@ -35,7 +36,6 @@ class Vision:
         self._phases = Phases()
         self._pills = Pills(1)
         self._scene = new_scene(self._finder.codes, layout.lanes(1))
-        self._sprites = self._scene.tracks[list(Sprite._fields)]
         self._convention = Convention()
         self._may_be_remake = True
         self._paused = False
@@ -100,7 +100,7 @@ class Vision:
                 scene.bare[PLAYER_ONE] = 0
 
         moved = self._track(frames, frozen=before in _FROZEN)
-        sprites = [Sprite(*fields) for fields in self._sprites.tolist()]
+        sprites = [Sprite(*fields) for fields in scene.tracks[_SPRITE_FIELDS].tolist()]
         ghosts, pac, pills = sprites[:GHOSTS], sprites[PAC_MAN], self._pills
         in_view = sum(ghost.showing for ghost in ghosts)
 

@@ -15,6 +15,7 @@ from mspacbot.model.estimator.measurement import Measurement
 from mspacbot.model.estimator.pace import Speeds
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Mode, Observation, Phase
+from mspacbot.model.records import Record
 
 from ..game import Game
 from ..levels import LAST_CARTOON_LEVEL, LAST_SOUND_LEVEL, PATTERNS
@@ -26,7 +27,7 @@ from .align import BEFORE, BEST, HYPOTHESIS
 from .candidates import new_tracks, plausible, ranked_levels
 from .follow import follow_all, start_track
 from .level_inference import CYCLE, possible_levels
-from .track import TRACK
+from .track import TRACK, Track
 
 _BROKEN_AFTER = 180  # frames without a maze; between two sound levels there are about 20
 _HUNG_AFTER = 3600  # frames without a point
@@ -60,13 +61,24 @@ class Estimator(LifeCycle):
         levels = Levels(possible_levels, CYCLE, level)
         super().__init__(Keys(latency, LEAST_LATENCY), levels, FRAMES_PER_SECOND)
         self._tracks = np.zeros(0, TRACK)
-        self._track: Any = None
+        self._believed = 0  # the index of the track that fits best
         self._hypotheses, self._scratch = np.zeros(1, HYPOTHESIS), new_states(3)
-        self._foreseen = self._scratch[BEST]
         self._pictures = 0
         self._mazeless = 0  # frames of a game since its maze was last seen
         self._barren = 0.0  # frames of play since the score last changed
         self._clock: int | None = None  # `State.clock` less `keys.now`, once a pause has shown it
+
+    @property
+    def _track(self) -> Track:
+        return self._tracks[self._believed]
+
+    @property
+    def _state(self) -> Record:
+        return self._track["state"] if len(self._tracks) else None
+
+    @property
+    def _foreseen(self) -> Record:
+        return self._scratch[BEST]
 
     @property
     def broken_level(self) -> int | None:
@@ -98,8 +110,7 @@ class Estimator(LifeCycle):
         self._tracks = new_tracks(levels, self._tracks)
         for track in self._tracks:
             start_track(track, int(track["state"]["level"]), pills, start.from_ready, counters)
-        self._track = self._tracks[0]
-        self._state = self._track["state"]
+        self._believed = 0
 
     def _follow(
         self,
@@ -114,7 +125,7 @@ class Estimator(LifeCycle):
             self._tracks = self._tracks[plausible(self._tracks)]
             self._levels.candidates = ranked_levels(self._tracks)
         paused = seen.phase == Phase.GHOST_EATEN
-        best, fit = follow_all(
+        self._believed, fit = follow_all(
             self._tracks,
             measurement,
             pills,
@@ -125,8 +136,6 @@ class Estimator(LifeCycle):
             self._hypotheses,
             self._scratch,
         )
-        self._track = self._tracks[best]
-        self._state = self._track["state"]
         return fit
 
     def _roll(self, state: State, sticks: NDArray[np.uint8]) -> None:

@@ -21,6 +21,7 @@ from mspacbot.model.estimator.life_cycle import LifeCycle, Pills, Start
 from mspacbot.model.estimator.measurement import Measurement
 from mspacbot.model.estimator.pace import Speeds
 from mspacbot.model.observation import Mode, Observation, Pac
+from mspacbot.model.records import Record
 
 from .follow import follow
 from .level_inference import CYCLE, possible_levels
@@ -48,11 +49,19 @@ class Estimator(LifeCycle):
         keys = Keys(latency, LEAST_LATENCY, lag=1, period=2)
         super().__init__(keys, Levels(possible_levels, CYCLE, level), FRAMES_PER_SECOND)
         self._memory = new_memory()
-        self._foreseen = self._memory.tracks[0]["foreseen"]
+        self._has_started = False
         self._count = 0  # tracks
         self._now = 0  # pictures of play
         self._slack: int | None = None  # for the first picture after a start
         self._due = 0  # and the frames to it, where the time that has passed tells them
+
+    @property
+    def _state(self) -> Record:
+        return self._memory.tracks[0]["state"] if self._has_started else None
+
+    @property
+    def _foreseen(self) -> Record:
+        return self._memory.tracks[0]["foreseen"]
 
     def _is_ready(self, seen: Observation) -> bool:
         return super()._is_ready(seen) or (not self.in_play and _at_start(seen))
@@ -73,7 +82,7 @@ class Estimator(LifeCycle):
             clock = int(self._state["clock"]) + round(self._unfollowed + self.pace.step)
             kind = int(self._state["fruit"]["kind"])
         foreseen = start.same_game and start.from_ready
-        self._state = self._memory.tracks[0]["state"]
+        self._has_started = True
         self._count = resume(self._memory, self._count * foreseen, self._now, (seen.maze or 1) - 1)
         self._slack = max(_START_SLACK, self.pace.slack) * start.from_ready
         if not self._count or self._state["level"] not in levels:
