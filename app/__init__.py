@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from .errors import Error
 from .moved import MovedModules
+from .sources import SourceKeeper
 
 if TYPE_CHECKING:
     from .bot import Bot, Step
@@ -22,6 +23,7 @@ _HOMES = {
     "Observation": ".model.observation",
 }
 
+sys.meta_path.insert(0, SourceKeeper())
 sys.meta_path.append(MovedModules())
 
 

@@ -3,30 +3,40 @@
 Numba's own cache notices edits to a function's own file only, though callees and tables from other
 files are compiled into it. And two processes that fill it at once can spoil its index. This one
 has a file for each function and signature, which lists every source that went into it.
+
+A file holds a checksum of the rest, then a pickle of each source's digest by module, then a pickle
+of the code. LLVM may crash on damaged code, or run it, so a file that fails the check is ignored.
 """
 
 import ast
 import hashlib
+import io
 import os
 import pickle
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from functools import cache, cached_property
+from functools import cache
 from importlib.util import resolve_name
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 import numba
 from numba.core.caching import CompileResultCacheImpl, NullCache
 from numba.core.serialize import dumps
 
+from mspacbot.sources import source_text
+
+from .folders import Folders, folders_for
+
 _PACKAGE = __name__.partition(".")[0]
+_CHECKSUM_BYTES = hashlib.sha1().digest_size
 
 
 def _source(module: str) -> bytes:
     file = getattr(sys.modules.get(module), "__file__", None)
-    return Path(file).read_bytes() if file else b""
+    return source_text(file) if file else b""
 
 
 @cache
@@ -60,48 +70,75 @@ def _with_imports(modules: Iterable[str]) -> set[str]:
     return found
 
 
-class Cache(NullCache):
-    """In the folder that numba would use: `__pycache__`, or under `NUMBA_CACHE_DIR`."""
+def _read_checked(path: Path) -> io.BytesIO | None:
+    """What follows a file's checksum. None if it is missing or damaged."""
+    try:
+        data = path.read_bytes()
+    except OSError:
+        return None
+    checksum, contents = data[:_CHECKSUM_BYTES], data[_CHECKSUM_BYTES:]
+    return io.BytesIO(contents) if hashlib.sha1(contents).digest() == checksum else None
+
+
+def _write_checked(path: Path, contents: bytes) -> None:
+    """After a failure, the next start compiles it again."""
+    draft = path.with_suffix(f".{os.getpid()}")
+    with suppress(OSError):
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            draft.write_bytes(hashlib.sha1(contents).digest() + contents)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+class _Format(CompileResultCacheImpl):
+    """Numba's way of pickling code, without its search for a folder, which can fail."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        self._function = function
-        _digest(function.__module__)  # as it was imported, whatever is edited later
+        # Numba names this place when it warns that a function cannot be cached.
+        self._locator = SimpleNamespace(_py_file=function.__code__.co_filename)
+        self._lineno = function.__code__.co_firstlineno
 
-    @cached_property
-    def _format(self) -> Any:
-        return CompileResultCacheImpl(self._function)
 
-    def _path(self, sig: Any, context: Any) -> Path:
-        machine = sys.version, numba.__version__, context.codegen().magic_tuple()
-        key = hashlib.sha1(repr((sig, machine)).encode()).hexdigest()[:16]
+class Cache(NullCache):
+    """One function's files, in the places that `folders` gives."""
+
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function, self._format = function, _Format(function)
+        _digest(function.__module__)  # A user's own module has not been read as it was imported.
+
+    @property
+    def _folders(self) -> Folders:
+        return folders_for(Path(self._function.__code__.co_filename).absolute().parent)
+
+    def _file_name(self, sig: Any, context: Any) -> str:
+        compiler = sys.version, numba.__version__, bool(vars(numba.config)["BOUNDSCHECK"])
+        key = repr((sig, compiler, context.codegen().magic_tuple()))
         module = self._function.__module__.rpartition(".")[2]
-        name = f"{module}.{self._function.__name__}-{key}.nbc"
-        return Path(self._format.locator.get_cache_path(), name)
+        digest = hashlib.sha1(key.encode()).hexdigest()[:16]
+        return f"{module}.{self._function.__name__}-{digest}.nbc"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         target_context.refresh()
-        try:
-            with self._path(sig, target_context).open("rb") as file:
-                if any(_digest(module) != digest for module, digest in pickle.load(file).items()):
-                    return None
+        name = self._file_name(sig, target_context)
+        for folder in self._folders.readable:
+            file = _read_checked(folder / name)
+            if file and all(_digest(module) == was for module, was in pickle.load(file).items()):
                 shared, payload = pickle.load(file)
-        except (OSError, EOFError, pickle.UnpicklingError):
-            return None
-        for code in shared:
-            code.load()
-        return self._format.rebuild(target_context, payload)
+                for code in shared:
+                    code.load()
+                return self._format.rebuild(target_context, payload)
+        return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
-        if not self._format.check_cachable(cres):
+        folder = self._folders.writable
+        if folder is None or not self._format.check_cachable(cres):
             return
         libraries = cres.library, *cres.library.callees
         modules = {getattr(library, "source_module", __name__) for library in libraries}
         modules.add(f"{__package__}.hooks")
         digests = {module: _digest(module) for module in _with_imports(modules)}
         shared = [library.shared for library in libraries if getattr(library, "shared", None)]
-        path = self._path(sig, cres.target_context)
-        draft = path.with_suffix(f".{os.getpid()}")
-        with suppress(OSError):  # the next start then compiles it again
-            self._format.locator.ensure_cache_path()
-            draft.write_bytes(pickle.dumps(digests) + dumps((shared, self._format.reduce(cres))))
-            draft.replace(path)
+        contents = pickle.dumps(digests) + dumps((shared, self._format.reduce(cres)))
+        _write_checked(folder / self._file_name(sig, cres.target_context), contents)

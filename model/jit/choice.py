@@ -28,18 +28,24 @@ _HOOKED = {  # those that are overridden or called, with the arguments that they
 }
 
 
-def _hooks_fit() -> bool:
+def _why_not_hooked() -> str | None:
+    if os.environ.get("MSPACBOT_PLAIN_NUMBA"):
+        return "MSPACBOT_PLAIN_NUMBA is set"
     try:
         if tuple(map(int, numba.__version__.split(".")[:2])) > NEWEST_TRIED:
-            return False
+            newest = "{}.{}".format(*NEWEST_TRIED)
+            return f"numba {numba.__version__} is newer than {newest}, the last that it knows"
         for name, arguments in _HOOKED.items():
             signature(resolve_name(f"numba.core.{name}")).bind(*range(arguments))
         import_module(".hooks", __package__)
-    except (ImportError, AttributeError, TypeError, ValueError):
-        return False
-    return True
+    except (ImportError, AttributeError, TypeError, ValueError) as error:
+        return f"numba {numba.__version__} is not as expected ({error})"
+    return None
 
 
-HOOKED = not os.environ.get("MSPACBOT_PLAIN_NUMBA") and _hooks_fit()
+_hindrance = _why_not_hooked()
+HOOKED = _hindrance is None
 backend: Any = import_module(".hooks" if HOOKED else ".plain", __package__)
 """Either offers `compiled` and `generic`."""
+if _hindrance:
+    backend.explain_slow_start(_hindrance)

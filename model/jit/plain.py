@@ -1,33 +1,47 @@
 """Compiling with numba's `njit`, for a release that `hooks` does not fit. It starts slower."""
 
-import hashlib
-import os
-import sys
+import logging
 from collections.abc import Callable
 from functools import cache, wraps
-from pathlib import Path
 from typing import Any
 
 import numba
+from numba.core import event
 from numba.extending import overload
 
+from .plain_cache import cache_folder
 
-@cache
-def _cache_folder() -> str:
-    """One for each state of our sources: numba notices edits to a function's own file only."""
-    digest = hashlib.sha1()
-    for root in sys.modules[__name__.partition(".")[0]].__path__:
-        for folder, _, files in sorted(os.walk(root, followlinks=True)):
-            for name in sorted(name for name in files if name.endswith(".py")):
-                digest.update(Path(folder, name).read_bytes())
-    above = vars(numba.config)["CACHE_DIR"] or Path(__file__).with_name("__pycache__")
-    return str(Path(above, f"mspacbot-{digest.hexdigest()[:16]}"))
+_njit: Any = numba.njit  # Its type stubs leave out the private option `_nrt`.
+
+
+class _Notice(event.Listener):
+    """Logs a warning when the first function is compiled, which is when the user has to wait."""
+
+    def __init__(self, text: str) -> None:
+        self._text = text
+
+    def on_start(self, event: event.Event) -> None:
+        if self._text:
+            logging.getLogger(__name__).warning(self._text)
+        self._text = ""
+
+    def on_end(self, event: event.Event) -> None:
+        pass
+
+
+def explain_slow_start(cause: str) -> None:
+    """Have the user told why this way of compiling is used, if anything has to be compiled."""
+    _can_skip_counting_references()  # This trial compiles at every start, and is quick.
+    text = (
+        f"mspacbot: {cause}, so plain numba compiles the code, which takes several times as long."
+    )
+    event.register("numba:compile", _Notice(text))
 
 
 @cache
 def _can_skip_counting_references() -> bool:
     try:
-        numba.njit("void()", _nrt=False)(lambda: None)
+        _njit("void()", _nrt=False)(lambda: None)
     except Exception:  # the option is private
         return False
     return True
@@ -35,14 +49,15 @@ def _can_skip_counting_references() -> bool:
 
 def compiled(function: Callable[..., Any], *, arrays: bool, inline: bool, shared: bool) -> Any:
     """As with the hooks, a whole number of any width is an int64 inside the function."""
-    options = {"nogil": True, "error_model": "numpy", "forceinline": inline, "cache": True}
+    folder = cache_folder()
+    options = {"nogil": True, "error_model": "numpy", "forceinline": inline, "cache": bool(folder)}
     options |= {"_nrt": arrays} if _can_skip_counting_references() else {}
     whole = {name: numba.int64 for name, kind in function.__annotations__.items() if kind is int}
     whole.pop("return", None)
     settings = vars(numba.config)
-    usual, settings["CACHE_DIR"] = settings["CACHE_DIR"], _cache_folder()
+    usual, settings["CACHE_DIR"] = settings["CACHE_DIR"], str(folder or "")
     try:
-        return numba.njit(locals=whole, **options)(function)
+        return _njit(locals=whole, **options)(function)
     finally:
         settings["CACHE_DIR"] = usual
 

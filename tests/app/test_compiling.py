@@ -1,6 +1,7 @@
 """Compiled code: none is made or loaded once play has begun, and its cache follows the sources."""
 
 import os
+import shutil
 import subprocess
 import sys
 
@@ -76,10 +77,31 @@ print(top(10), sum(top.stats.cache_hits.values()))
 """
 
 
-def python(script, **options):
+LATER_NUMBA = "import numba; numba.__version__ = '0.99.0'"
+BOTH_WAYS = [
+    pytest.param("", id="hooks", marks=pytest.mark.skipif(not HOOKED, reason="numba is too new")),
+    pytest.param(LATER_NUMBA, id="plain"),
+]
+# Root can write to any folder, so this stands in for permissions.
+READ_ONLY = """
+import os, sys
+def refuse(event, arguments):
+    writes = event == "open" and arguments[2] & (os.O_WRONLY | os.O_RDWR)
+    if (writes or event in ("os.mkdir", "os.remove")) and not isinstance(arguments[0], int):
+        if not os.path.abspath(arguments[0]).startswith({writable!r}):
+            raise PermissionError(13, "Read-only file system")
+sys.addaudithook(refuse)
+"""
+
+
+def run_python(script, **options):
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, **options)
     assert done.returncode == 0, done.stderr
-    return done.stdout.split()
+    return done
+
+
+def python(script, **options):
+    return run_python(script, **options).stdout.split()
 
 
 def test_nothing_compiles_or_loads_once_play_has_begun():
@@ -88,13 +110,15 @@ def test_nothing_compiles_or_loads_once_play_has_begun():
 
 @pytest.fixture
 def call(tmp_path):
-    def call(entry, first=""):
+    def call(entry, first="", **env):
         for name, source in SOURCES.items():
             path = tmp_path / f"{name.split('.')[1]}.py"
             if "{}" in source or not path.exists():
                 path.write_text(source.replace("{}", entry))
-        env = {**os.environ, "NUMBA_CACHE_DIR": "cache", "PYTHONDONTWRITEBYTECODE": "1"}
-        return python(first + CALL, cwd=tmp_path, env=env)
+        env = {**os.environ, "NUMBA_CACHE_DIR": "cache", "PYTHONDONTWRITEBYTECODE": "1", **env}
+        done = run_python(first + CALL, cwd=tmp_path, env=env)
+        call.said = done.stderr
+        return done.stdout.split()
 
     return call
 
@@ -109,10 +133,68 @@ def test_the_cache_follows_a_table_two_imports_away_and_survives_damage(call, tm
 
 
 def test_a_later_numba_gets_plain_njit_whose_cache_follows_the_sources_too(call, tmp_path):
-    later = "import numba; numba.__version__ = '0.99.0'"
-    assert call("3", later) == ["38", "0"] and list(tmp_path.rglob("top.*.nbi"))
-    assert call("3", later) == ["38", "1"]
-    assert call("5", later) == ["62", "0"]
+    assert call("3", LATER_NUMBA) == ["38", "0"] and list(tmp_path.rglob("top.*.nbi"))
+    assert call.said.count("plain numba") == 1 and "0.99.0" in call.said
+    assert call("3", LATER_NUMBA) == ["38", "1"] and not call.said
+    assert call("5", LATER_NUMBA) == ["62", "0"]
+    assert len(list(tmp_path.glob("cache/*/mspacbot-*"))) == 1
+
+
+@pytest.mark.parametrize("first", BOTH_WAYS)
+@pytest.mark.parametrize("share", [0, 0.3, 0.7])
+def test_a_block_of_zeros_is_compiled_again_once(call, tmp_path, first, share):
+    call("3", first)
+    files = list(tmp_path.rglob("*.nbc"))
+    for file in files:
+        with file.open("r+b") as data:
+            data.seek(int(file.stat().st_size * share))
+            data.write(bytes(2048))
+    assert files and call("3", first) == ["38", "0"]
+    assert call("3", first) == ["38", "1"]
+
+
+@pytest.mark.parametrize("first", BOTH_WAYS)
+def test_an_edit_during_a_start_leaves_no_stale_code(call, first):
+    edit = """
+import mspacbot, pathlib
+mspacbot.__path__.append(".")
+import mspacbot.table
+mspacbot.__path__.pop()
+(table := pathlib.Path("table.py")).write_text(table.read_text().replace("3", "5"))
+"""
+    assert call("3", first + edit) == ["38", "0"]
+    assert call("5", first) == ["62", "0"]
+
+
+@pytest.mark.parametrize("first", BOTH_WAYS)
+def test_code_with_bounds_checks_is_cached_apart(call, first):
+    assert call("3", first, NUMBA_BOUNDSCHECK="0") == ["38", "0"]
+    assert call("3", first, NUMBA_BOUNDSCHECK="1") == ["38", "0"]
+    assert call("3", first, NUMBA_BOUNDSCHECK="0") == ["38", "1"]
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="names POSIX's temporary folder")
+@pytest.mark.parametrize("first", BOTH_WAYS)
+def test_a_read_only_install_uses_what_it_holds_or_else_a_temporary_folder(
+    call, tmp_path, tmp_path_factory, first
+):
+    temporary = tmp_path_factory.mktemp("temporary")
+    locked = READ_ONLY.format(writable=str(temporary)) + first
+    assert call("3", locked, TMPDIR=str(temporary)) == ["38", "0"]
+    assert call("3", locked, TMPDIR=str(temporary)) == ["38", "1"]
+
+    (ours,) = temporary.iterdir()
+    ours.chmod(0o777)  # Anybody could now have planted code in it.
+    assert call("3", locked, TMPDIR=str(temporary)) == ["38", "0"]
+
+    shutil.rmtree(ours)
+    assert call("3", first) == ["38", "0"]  # As when a container's image is built.
+    assert call("3", locked, TMPDIR=str(temporary)) == ["38", "1"]
+
+
+@pytest.mark.parametrize("first", BOTH_WAYS)
+def test_with_nowhere_to_write_it_still_runs(call, first):
+    assert call("3", READ_ONLY.format(writable="nowhere") + first) == ["38", "0"]
 
 
 def test_a_numba_that_lacks_a_hook_gives_the_same_answers(tmp_path):
