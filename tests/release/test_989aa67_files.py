@@ -1,6 +1,5 @@
 """What commit 989aa67 wrote still opens whole, and its flags and JSON keys are all still there."""
 
-import csv
 import json
 import lzma
 import runpy
@@ -14,9 +13,8 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-import typer
+from releases import check_flags, check_resuming, table
 
-from mspacbot.cli import build
 from mspacbot.editions import edition_named
 from mspacbot.formats.params import load_params
 from mspacbot.formats.states import read_states, to_observation
@@ -35,14 +33,8 @@ def stored(name):
     return json.loads((STORED / f"{name}.json").read_text())
 
 
-def table(text):
-    return list(csv.DictReader(text.splitlines()))
-
-
 def test_flags():
-    commands = typer.main.get_command(build()).commands
-    for name, flags in stored("flags").items():
-        assert set(flags) <= {flag for option in commands[name].params for flag in option.opts}
+    check_flags(stored("flags"))
 
 
 @pytest.mark.parametrize(
@@ -102,19 +94,7 @@ def test_the_results_of_play(run):
 def test_a_tournament_resumes(run, tmp_path, edition):
     if edition == "atari":
         pytest.importorskip("ale_py")
-    games = Path(shutil.copy(STORED / edition / "games.jsonl", tmp_path))
-    before, old = games.read_text(), stored(f"{edition}/tournament")
-    options = *TOURNAMENTS[edition].split(), "--games", 2, "--out", tmp_path
-    new = run(f"{edition}/tournament", "tournament", *options)
-    assert new["resumed"] == 2 * len(old["planners"]) and games.read_text() == before
-    for key in old.keys() - {"resumed", "planners", "differences"}:
-        assert new[key] == old[key]
-    for name, figures in old["planners"].items():
-        for key, value in figures.items():
-            now = new["planners"][name][key]
-            assert now == (pytest.approx(value) if isinstance(value, float) else value)
-    for path in (STORED / edition).glob("*.csv"):
-        assert set(table(path.read_text())[0]) <= set(table((tmp_path / path.name).read_text())[0])
+    check_resuming(run, STORED, edition, TOURNAMENTS[edition], tmp_path)
 
 
 def test_a_tuning_study_resumes(run, tmp_path):
