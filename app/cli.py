@@ -1,15 +1,24 @@
-"""The command line. Each command is the function `NAME` in the module `commands/NAME.py`."""
+"""The command line. Each command is the function `NAME` in the module `commands/NAME.py`.
+
+Little is imported at the top of this file, since Ctrl-C gives a traceback until `main` has begun.
+"""
 
 import importlib
 import io
 import os
 import pkgutil
+import signal
 import sys
-from typing import Annotated
-
-import typer
+from types import TracebackType
+from typing import TYPE_CHECKING, Annotated
 
 from mspacbot import commands
+from mspacbot.errors import MENDABLE, describe
+from mspacbot.live.stopping import INTERRUPTED, Stop
+from mspacbot.terminal import printable, printable_lines
+
+if TYPE_CHECKING:
+    import typer
 
 FIRST_IN_HELP = ("demo", "play", "doctor", "cabinet", "record", "replay")
 NOT_COMMANDS = {"common", "game_options"}
@@ -26,11 +35,13 @@ def show_version(asked: bool) -> None:
         from importlib.metadata import version
 
         print(f"mspacbot {version('mspacbot')}")
-        raise typer.Exit
+        sys.exit()
 
 
-def build() -> typer.Typer:
+def build() -> "typer.Typer":
     """The application, with every command in it."""
+    import typer
+
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
@@ -53,13 +64,6 @@ def build() -> typer.Typer:
     return app
 
 
-def describe(error: Exception) -> str:
-    """An error's message, without the number that the system puts before its own."""
-    if isinstance(error, OSError) and error.strerror:
-        return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
-    return str(error) or type(error).__name__
-
-
 def allow_any_output() -> None:
     """Let no name fail to print. Windows gives a pipe or a file its legacy code page."""
     legacy = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
@@ -72,13 +76,31 @@ def allow_any_output() -> None:
             )
 
 
+def print_traceback(
+    kind: type[BaseException], error: BaseException, trace: TracebackType | None
+) -> None:
+    """As Python does, but a planner's message in it cannot steer the terminal.
+
+    NumPy and its like print an interrupt that comes as they load, which is left out.
+    """
+    import traceback
+
+    if kind is not KeyboardInterrupt:
+        sys.stderr.write(printable_lines("".join(traceback.format_exception(kind, error, trace))))
+
+
 def main() -> None:
     """Run a command. A failure that the user can mend ends in a message, not a traceback."""
     os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")  # It would spoil the JSON output.
     allow_any_output()
-    try:
-        build()(prog_name="mspacbot")
-    except (ValueError, OSError) as error:
-        if os.environ.get("MSPACBOT_DEBUG"):
-            raise
-        sys.exit(f"mspacbot: {describe(error)}")
+    sys.excepthook = print_traceback
+    # A script's background jobs are told to ignore Ctrl-C.
+    heeded = [] if signal.getsignal(signal.SIGINT) == signal.SIG_IGN else ["SIGINT"]
+    with Stop().on_signals(heeded):
+        try:
+            build()(prog_name="mspacbot")
+        except MENDABLE as error:
+            if os.environ.get("MSPACBOT_DEBUG"):
+                raise
+            sys.exit(f"mspacbot: {printable(describe(error))}")
+    sys.exit(INTERRUPTED)  # Typer exits by itself, so only Ctrl-C leads here.

@@ -1,7 +1,8 @@
 """A progress bar on standard error."""
 
+import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 
 from rich.console import Console
 from rich.progress import Progress, TimeElapsedColumn
@@ -23,3 +24,21 @@ def share_bar(what: str) -> Iterator[Callable[[float], None]]:
     ) as bar:
         task = bar.add_task(what, total=1)
         yield lambda share: bar.update(task, completed=share)
+
+
+@contextmanager
+def share_bar_if_slow(what: str, seconds: float) -> Iterator[Callable[[float], None]]:
+    """`share_bar` for work that is mostly quick. It shows so many seconds after the first share."""
+    due: float | None = None
+    show: Callable[[float], None] | None = None
+
+    def show_if_due(share: float) -> None:
+        nonlocal due, show
+        due = due or time.monotonic() + seconds
+        if show is None and time.monotonic() >= due:
+            show = stack.enter_context(share_bar(what))
+        if show:
+            show(share)
+
+    with ExitStack() as stack:
+        yield show_if_due

@@ -1,18 +1,25 @@
 """Annotated videos: the game on the left, the overlay on the right."""
 
+import errno
 import os
+import shutil
 from pathlib import Path
 from typing import Self, cast
 
 import cv2
 import numpy as np
 
-from mspacbot.capture.files.pixels import quieten_opencv
-from mspacbot.capture.source import CaptureError, Picture
+from mspacbot.capture import files
+from mspacbot.capture.files.av_process import AvProcess
+from mspacbot.capture.source import Picture
 from mspacbot.editions import DEFAULT, Edition
+from mspacbot.outputs import Output, OutputError
 
-CODECS = {".mp4": "mp4v", ".mkv": "mp4v", ".avi": "MJPG"}
+ENCODER = Path(files.__file__).with_name("encoder.py")
+ENDINGS = ".mp4", ".mkv", ".avi"
 LONGEST_GAP = 60  # frames for which a picture is held while the clock jumps
+SPARE_BYTES = 512 * 1024
+"""A video stops when the disk has only this left: room to close it, and for the other outputs."""
 
 Box = tuple[float, float, float, float]
 
@@ -34,34 +41,25 @@ def side_by_side(picture: Picture, overlay: Picture, box: Box | None = None) -> 
     return cast(Picture, np.hstack([game[..., :3], overlay]))
 
 
-def _ffmpeg_name(path: Path) -> str:
-    """A path as FFmpeg must be given it: absolute, so that it is never taken for an address."""
-    name = str(path.absolute())
-    try:
-        name.encode()
-    except UnicodeEncodeError:
-        raise CaptureError(f"The name {name!a} is not valid Unicode. Rename it.") from None
-    return name
+def check_ending(path: Path) -> None:
+    if path.suffix.lower() not in ENDINGS:
+        raise OutputError(f"Cannot write {path}. Name a file ending in {', '.join(ENDINGS)}.")
 
 
 class VideoWriter:
-    """Writes a video at the game's speed. A file of that name is replaced once the new one ends."""
+    """Writes a video at the game's speed, through an `Output`, so only `close` raises a failure.
 
-    def __init__(self, path: str | os.PathLike[str], edition: Edition = DEFAULT) -> None:
-        self._rate = edition.frames_per_second
-        self.path = Path(path)
+    `irreplaceable` is for footage of live play, which is kept even if it cannot be finished.
+    """
+
+    def __init__(
+        self, path: str | os.PathLike[str], edition: Edition = DEFAULT, irreplaceable: bool = False
+    ) -> None:
+        check_ending(Path(path))
+        self.output = Output(Path(path), irreplaceable)
         self.frames = 0
-        suffix = self.path.suffix.lower()
-        if suffix not in CODECS or self.path.is_dir():
-            raise CaptureError(f"Cannot write {path}. Name a file ending in {', '.join(CODECS)}.")
-        self._codec = CODECS[suffix]
-        self._draft = self.path.with_name(f".{self.path.stem}.{os.getpid()}{suffix}")
-        try:
-            self.path.parent.mkdir(parents=True, exist_ok=True)
-            self._draft.touch()
-        except OSError as error:
-            raise CaptureError(f"Cannot write {path}: {error.strerror}. Name another.") from None
-        self._video: cv2.VideoWriter | None = None
+        self._rate = edition.frames_per_second
+        self._encoder: AvProcess | None = None
         self._last: Picture | None = None
         self._start: float | None = None
 
@@ -82,38 +80,53 @@ class VideoWriter:
         self._add(both)
 
     def _add(self, both: Picture) -> None:
-        if self._video is None:
-            quieten_opencv()
-            name, codec = _ffmpeg_name(self._draft), cv2.VideoWriter.fourcc(*self._codec)
-            size = both.shape[1], both.shape[0]
-            self._video = cv2.VideoWriter(name, cv2.CAP_FFMPEG, codec, self._rate, size)
-            if not self._video.isOpened():
-                raise CaptureError(f"This OpenCV cannot write {self.path}. Try a name in .avi.")
-        self._video.write(both)
+        if self.output.error:
+            return
+        try:
+            self._check_room()
+            self._encoder = self._encoder or self._start_encoder(both)
+            if both is self._last:
+                self._encoder.pipe.write(b"R")
+            else:
+                self._encoder.pipe.writelines([b"N", both.data])
+        except OSError as error:
+            self.give_up(error.strerror)
+            return
         self._last = both
         self.frames += 1
 
-    def close(self) -> None:
-        """Finish the file. Without a frame, nothing is written or replaced."""
-        if self._video is not None:
-            self._video.release()
-            self._video = None
-            if self.frames:
-                self._check_draft()
-                self._draft.replace(self.path)
-        self._draft.unlink(missing_ok=True)
+    def _check_room(self) -> None:
+        if self.output.draft:
+            disk = shutil.disk_usage(self.output.draft.parent)
+            if disk.total and disk.free < SPARE_BYTES:  # Some network disks tell no sizes.
+                raise OutputError(errno.ENOSPC, os.strerror(errno.ENOSPC))
 
-    def _check_draft(self) -> None:
-        """OpenCV does not tell of a failed write, so look at what it left."""
-        video = cv2.VideoCapture(_ffmpeg_name(self._draft), cv2.CAP_FFMPEG)
-        written = video.get(cv2.CAP_PROP_FRAME_COUNT)
-        video.release()
-        if written < 0.99 * self.frames - 1:
-            self._draft.unlink(missing_ok=True)
-            raise CaptureError(f"Could not finish {self.path}. Check that the disk has room.")
+    def _start_encoder(self, first: Picture) -> AvProcess:
+        height, width = first.shape[:2]
+        arguments = [self.output.path.suffix.lower(), str(width), str(height), str(self._rate)]
+        return AvProcess(ENCODER, arguments, writes=self.output.file)
+
+    def _end_encoder(self) -> str | None:
+        """Let it finish the file. Returns why it could not, if so."""
+        encoder, self._encoder = self._encoder, None
+        if encoder and encoder.wait():
+            return f"the encoder failed ({encoder.cause_of_death}).{encoder.last_words}".rstrip(".")
+        return None
+
+    def give_up(self, cause: str | None) -> None:
+        """Make the video fail for this cause, or for the encoder's own if that has failed."""
+        self.output.fail(self._end_encoder() or cause)
+
+    def close(self, whole: bool = True) -> None:
+        """Finish the file, as `Output.finish` does. Without a frame, nothing is written."""
+        if cause := self._end_encoder():
+            self.output.fail(cause)
+        if not self.frames:
+            self.output.discard()
+        self.output.finish(whole)
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, error_type: object, *_: object) -> None:
+        self.close(whole=error_type is None)

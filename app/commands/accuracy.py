@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from mspacbot.commands.common import JsonOption, report, say
-from mspacbot.errors import UsageError
+from mspacbot.commands.common import JsonOption, check_outputs, report, say
+from mspacbot.errors import Failures, UsageError
 
 if TYPE_CHECKING:
     from mspacbot.lab.accuracy.grading import Grader
@@ -60,7 +60,9 @@ def accuracy(
             f"Nothing to grade: the first {LOCK_ON} frames are left for locking on, and pauses in "
             "play are not graded. Give a longer dump."
         )
-    contacts.write(sheet)
+    failures = Failures()
+    with failures.held_back():
+        contacts.write(sheet)
     result = {
         "edition": edition.name,
         "frames": grader.frames,
@@ -68,10 +70,12 @@ def accuracy(
         "figures": grader.figures(),
         "counts": {name: grader.asked[name] for name in grader.figures()},
         "worst": [{"frame": worst.frame, "wrong": worst.wrong} for worst in contacts.worst],
-        "sheet": str(sheet),
+        "sheet": None if failures else str(sheet),
         "warnings": warnings,
     }
-    report(result, f"{_table(grader)}\nThe worst frames are in {sheet}.", as_json)
+    where = "" if failures else f"\nThe worst frames are in {sheet}."
+    report(result, _table(grader) + where, as_json)
+    failures.raise_all()
 
 
 def _check_sheet(sheet: Path, source: Path, labels: Path) -> None:
@@ -83,8 +87,7 @@ def _check_sheet(sheet: Path, source: Path, labels: Path) -> None:
         raise UsageError(f"There is no folder {sheet.parent}. Make it, or give another --sheet.")
     if source.resolve() in sheet.resolve().parents:
         raise UsageError(f"{sheet} would become a frame of {source}. Give --sheet a file outside.")
-    if sheet.exists() and labels.exists() and sheet.samefile(labels):
-        raise UsageError(f"{sheet} is the input, which is never overwritten. Name another.")
+    check_outputs([sheet], [labels])
 
 
 def _table(grader: "Grader") -> str:

@@ -3,13 +3,15 @@
 import itertools
 import json
 import sys
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
+from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mspacbot.errors import PlayError
+from mspacbot.live.stopping import CTRL_C, INTERRUPTED
+from mspacbot.terminal import printable, printable_lines
 
 if TYPE_CHECKING:
     from mspacbot.live.results import Results
@@ -70,22 +72,39 @@ def read_params(
     return for_any_edition(editions_for(edition), lambda it: load_params(path, planner, it.name))
 
 
+def check_outputs(
+    outputs: Iterable[Path | None],
+    inputs: Iterable[str | Path | None],
+    planners: Iterable[str] = (),
+) -> None:
+    """Refuse an output that is another output, an input, or a source file of a user's planner."""
+    from mspacbot.outputs import check_apart
+    from mspacbot.planner.registry import source_files
+
+    with redirect_stdout(sys.stderr):  # A user's module may print as it is imported.
+        sources = [file for planner in planners for file in source_files(planner)]
+    check_apart(outputs, [*inputs, *sources])
+
+
 def say(message: str) -> None:
     """Tell the user of progress, on standard error."""
-    print(message, file=sys.stderr, flush=True)
+    print(printable(message), file=sys.stderr, flush=True)
 
 
 def report(result: Mapping[str, Any], text: str, as_json: bool) -> None:
     """Print a command's result on standard output: `result` under `--json`, else `text`."""
-    print(json.dumps(result) if as_json else text, flush=True)
+    print(json.dumps(result) if as_json else printable_lines(text), flush=True)
 
 
 def report_play(results: "Results", as_json: bool) -> None:
     """Print the results of a run, and fail if something cut it short."""
     if as_json or results.games or not results.problem:
         report(results.as_json(), results.as_text(), as_json)
-    if results.problem:
-        raise PlayError(results.problem)
+    if results.ended == CTRL_C and not (results.games or results.frames_played):
+        if results.problem:
+            say(f"mspacbot: {results.problem}")
+        raise typer.Exit(INTERRUPTED)
+    results.failures.raise_all()
 
 
 def unused_name(stem: str, suffix: str) -> Path:

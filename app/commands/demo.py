@@ -13,6 +13,7 @@ from mspacbot.commands.common import (
     OverlayOption,
     ParamsOption,
     PlannerOption,
+    check_outputs,
     read_params,
     report_play,
     say,
@@ -59,6 +60,7 @@ def demo(
         video=video,
         overlay=overlay,
     )
+    check_outputs([video], [params], [planner])
     window = game.console_window(seed)
     hindrance = None if headless else why_no_window(keys=window is not None)
     on_screen = not (headless or hindrance)

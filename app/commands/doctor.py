@@ -13,6 +13,8 @@ from mspacbot.commands.common import (
     report,
     unused_name,
 )
+from mspacbot.errors import Failures
+from mspacbot.live.stopping import INTERRUPTED
 
 
 def doctor(
@@ -29,11 +31,12 @@ def doctor(
     examiner = Doctor(Options(window=window, region=region, keys=keys, edition=edition))
     checks = list(examiner.checks())
     lines = [f"{'ok' if c.ok else 'FAILED':<7}{c.name:<9}{c.detail}" for c in checks]
-    path = None
+    path, failures = None, Failures()
     if examiner.picture is not None:
-        path = unused_name("mspacbot-doctor", ".png")
-        save_picture(examiner.picture, path)
-        lines.append(f"Saved {examiner.picture_shows} in {path}. Look at it before you share it.")
+        with failures.held_back():
+            path = save_picture(examiner.picture, unused_name("mspacbot-doctor", ".png"))
+            shows = examiner.picture_shows
+            lines.append(f"Saved {shows} in {path}. Look at it before you share it.")
     ok = all(check.ok for check in checks)
     result: dict[str, object] = {
         "ok": ok,
@@ -42,4 +45,7 @@ def doctor(
     }
     result["model_agreement"] = examiner.model_agreement
     report(result, "\n".join(lines), as_json)
+    failures.raise_all()
+    if examiner.was_interrupted:
+        raise typer.Exit(INTERRUPTED)
     raise typer.Exit(0 if ok else 1)

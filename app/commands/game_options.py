@@ -13,8 +13,6 @@ from mspacbot.lab.tournament import TIMEOUT
 if TYPE_CHECKING:
     from mspacbot.lab.tournament.conditions import Conditions
 
-INTERRUPTED = 130
-
 SeedOption = Annotated[int, typer.Option(min=0, help="The first game's seed; the rest count up.")]
 
 

@@ -15,6 +15,7 @@ from mspacbot.commands.common import (
     PlannerOption,
     RegionOption,
     WindowOption,
+    check_outputs,
     read_params,
     report_play,
 )
@@ -101,4 +102,5 @@ def play(
         video=video,
         overlay=overlay,
     )
+    check_outputs([video], [params, rom, core, *(options.launch or ())], [planner])
     report_play(Session(options).run(), as_json)

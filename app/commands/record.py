@@ -32,7 +32,7 @@ def record(
     from mspacbot.capture.live.view import IDLE_SECONDS
     from mspacbot.live.finding import open_game
     from mspacbot.live.status import Status
-    from mspacbot.live.stopping import Stop
+    from mspacbot.live.stopping import CTRL_C, INTERRUPTED, Stop
 
     stop, status = Stop(), Status()
     with Recorder(out) as recorder, stop.on_signals(), open_game(window, region, edition) as view:
@@ -53,3 +53,5 @@ def record(
     report(result, f"Recorded {recorder.frames:,} frames in {out}", as_json)
     if recorder.error:
         raise recorder.error
+    if stop.reason == CTRL_C and not recorder.frames:
+        raise typer.Exit(INTERRUPTED)

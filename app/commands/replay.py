@@ -2,7 +2,6 @@
 
 import gc
 from dataclasses import asdict
-from itertools import combinations
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -12,10 +11,12 @@ from mspacbot.commands.common import (
     DEFAULT_PLANNER,
     JsonOption,
     ParamsOption,
+    check_outputs,
     report,
     say,
 )
-from mspacbot.errors import UsageError
+from mspacbot.errors import Failures, UsageError
+from mspacbot.live.stopping import INTERRUPTED, Stop
 
 if TYPE_CHECKING:
     from mspacbot.replay.running import Replay
@@ -63,60 +64,54 @@ def replay(
     from mspacbot.capture import open_dump
     from mspacbot.editions import EDITIONS, edition_named
 
-    outputs = [path for path in (states, video, page) if path]
-    files = [*outputs, params] if params else outputs
-    if any(one.resolve() == other.resolve() for one, other in combinations(files, 2)):
-        raise UsageError(
-            "--states, --video, --report and --params must each name a file of its own."
-        )
+    paths = [path for path in (states, video, page) if path]
     if params and planner.lower() == "none":
         raise UsageError("--params has no use with --planner none. Leave one of them out.")
     editions = list(EDITIONS.values()) if edition is None else [edition_named(edition)]
     with open_dump(source) as dump:  # A bad file is refused before the slow imports.
-        for output in outputs:
-            dump.check_output(output)
+        for path in paths:
+            dump.check_output(path)
 
     gc.disable()  # Numba's many objects live for good, and collecting would only slow the start.
     from mspacbot.bot import Bot
     from mspacbot.formats.params import load_params
     from mspacbot.live.finding import parse_region
     from mspacbot.live.status import Status
-    from mspacbot.live.stopping import Stop
     from mspacbot.replay import finding, pace, running
-    from mspacbot.replay.report import Report
 
+    check_outputs(paths, [params], [planner])
     box = None if region is None else parse_region(region)
-    stop, status, result = Stop(), Status(), None
+    stop, status, failures, result = Stop(), Status(), Failures(), None
 
     def go_on(frames: int) -> bool:
-        stop.polled = True
         if status.due():
             status.show(f"Frame {frames:,}")
         return stop.reason is None
 
     with stop.on_signals():
         try:
-            with status.if_slow("Looking for the game in the dump."):
-                found = finding.find_game(source, editions, box)
+            found = finding.find_game(source, editions, box)
             values = load_params(params, planner, found.edition.name) if params else None
             bot = Bot(planner, params=values, edition=found.edition.name)
             bot.warm_up()
-            writer = Report(page, found.edition) if page else None
             gc.freeze()
             gc.enable()
             with status.if_slow("Finding the dump's pace."):
                 timer = pace.Timekeeper(found, None if every else pace.find_pace(found), every)
-            result = running.replay(found, bot, timer, states, video, writer, go_on)
+            stop.polled = True  # From here on, a signal lets the outputs be finished.
+            outputs = running.Outputs(found.edition, states, video, page)
+            result = running.replay(found, bot, timer, outputs, failures, go_on)
         finally:
             gc.enable()
             status.close()
     if result is None:
-        raise typer.Abort
+        raise typer.Exit(INTERRUPTED)
     for warning in result.warnings:
         say(f"mspacbot: {warning}")
     report(asdict(result), _describe(result), as_json)
+    failures.raise_all()
     if result.stopped:
-        raise typer.Exit(130)
+        raise typer.Exit(INTERRUPTED)
 
 
 def _describe(result: "Replay") -> str:

@@ -7,15 +7,15 @@ from typing import Annotated
 
 import typer
 
-from mspacbot.commands.common import DEFAULT_PLANNER, JsonOption, report, say
+from mspacbot.commands.common import DEFAULT_PLANNER, JsonOption, check_outputs, report, say
 from mspacbot.commands.game_options import (
-    INTERRUPTED,
     GameOptions,
     SeedOption,
     WorkerOptions,
     with_groups,
 )
-from mspacbot.errors import UsageError
+from mspacbot.errors import Failures, UsageError
+from mspacbot.live.stopping import INTERRUPTED
 
 
 @with_groups
@@ -48,15 +48,16 @@ def tournament(
     """Compare planners on seeded games, faster than real time."""
     from mspacbot.lab.tournament.display import Display
     from mspacbot.lab.tournament.notes import changes, count_lists, shares_taken
-    from mspacbot.lab.tournament.report import PAGE, open_folder, write_report
+    from mspacbot.lab.tournament.report import FILES, PAGE, open_folder, write_report
     from mspacbot.lab.tournament.runners import open_runner
-    from mspacbot.lab.tournament.schedule import enter, play_tournament
+    from mspacbot.lab.tournament.schedule import enter, play_tournament, split_names
     from mspacbot.lab.tournament.standings import Standing, as_text, differences
 
     conditions = game.conditions()
-    names = [name.strip() for text in (planner or []) + (more or []) for name in text.split(",")]
+    names = [name for text in (planner or []) + (more or []) for name in split_names(text)]
     with redirect_stdout(sys.stderr):  # a user's module may print as it is imported
         entrants = enter(names or [DEFAULT_PLANNER], params or [], conditions.edition)
+    check_outputs([out / name for name in FILES] if out else [], params or [], names)
     results_file = open_folder(out, say) if out else None
     standings = {entrant.name: Standing(entrant.name) for entrant in entrants}
     params_now = {entrant.name: entrant.params for entrant in entrants}
@@ -95,8 +96,13 @@ def tournament(
         *shares_taken(table),
     ]
     report(result, "\n".join(text).rstrip(), as_json)
+    failures = Failures()
+    if results_file and results_file.error:
+        failures.add(results_file.error)
     if out and any(standing.results for standing in table):
-        say(write_report(out, table, conditions) or f"The report is {out / PAGE}")
+        with failures.held_back():
+            say(write_report(out, table, conditions) or f"The report is {out / PAGE}")
+    failures.raise_all()
     if not complete:
         raise typer.Exit(INTERRUPTED)
     if not any(standing.games for standing in table):

@@ -8,14 +8,22 @@ from typing import Annotated
 
 import typer
 
-from mspacbot.commands.common import DEFAULT_PLANNER, JsonOption, PlannerOption, report, say
+from mspacbot.commands.common import (
+    DEFAULT_PLANNER,
+    JsonOption,
+    PlannerOption,
+    check_outputs,
+    report,
+    say,
+)
 from mspacbot.commands.game_options import (
-    INTERRUPTED,
     GameOptions,
     SeedOption,
     WorkerOptions,
     with_groups,
 )
+from mspacbot.errors import Failures
+from mspacbot.live.stopping import INTERRUPTED
 
 TRIALS, GAMES, LEVELS = 20, 4, 2
 FIRST_SEED = 1_000_000  # far from a tournament's, so that the result is measured on other games
@@ -54,19 +62,21 @@ def tune(
     from mspacbot.formats.params import load_params
     from mspacbot.lab.tournament.display import Display
     from mspacbot.lab.tournament.runners import open_runner
-    from mspacbot.lab.tuning.study import saved_setup
+    from mspacbot.lab.tuning.study import naming_failures, saved_setup, study_path
     from mspacbot.lab.tuning.tuner import Tuner
     from mspacbot.planner.registry import plain_name
 
     planner = plain_name(planner)
     out = out or Path(re.sub(r"[^\w.-]", "-", planner) + ".toml")
+    check_outputs([out, study_path(out)], [params], [planner])
     begun = saved_setup(out)  # What is left out stays as it was, whatever the default is now.
     trials = trials or int(begun.get("trials", TRIALS))
     games = games or int(begun.get("games", GAMES))
     last = None if game.max_frames else game.first_level + LEVELS - 1
     game.max_level = game.max_level or begun.get("max_level", last)
     conditions = game.conditions()
-    with redirect_stdout(sys.stderr):  # a user's module may print as it is imported
+    # A user's module may print as it is imported.
+    with redirect_stdout(sys.stderr), naming_failures(study_path(out)):
         start = load_params(params, planner, conditions.edition) if params else {}
         tuner = Tuner(planner, start, range(seed, seed + games), conditions, out)
     say(f"Tuning {planner}: {trials} trials of {games} games, {conditions}.")
@@ -75,8 +85,11 @@ def tune(
             f"The cabinet has changed since {tuner.study_path} was begun, so its old trials and "
             "new ones may not compare. Give another --out to start afresh."
         )
+    failures = Failures()
     try:
         with (
+            failures.held_back(),
+            naming_failures(tuner.study_path),
             Display("trials", trials, len(tuner.trials())) as display,
             open_runner(**vars(workers), say=say, watch=display.show_game) as run,
         ):
@@ -87,12 +100,19 @@ def tune(
         say("Interrupted. The same command resumes.")
         raise typer.Exit(INTERRUPTED) from None
 
-    tuner.save()
-    done, best = tuner.trials(), tuner.best()
-    result = {"planner": planner, "trials": len(done), "out": str(out), "params": best.params}
+    failures.raise_faults()
+    if not (done := tuner.trials()):
+        failures.raise_all()
+    best, written = tuner.best(), None
+    with failures.held_back():
+        tuner.save()
+        written = str(out)
+    result = {"planner": planner, "trials": len(done), "out": written, "params": best.params}
     text = (
         f"The best of {len(done)} trials averages {best.mean:,.0f} on the tuning seeds, against "
-        f"{done[0].mean:,.0f} at the start.\nIt is in {out}. Measure it on other seeds with "
-        "`mspacbot tournament --params`."
+        f"{done[0].mean:,.0f} at the start."
     )
+    if written:
+        text += f"\nIt is in {out}. Measure it on other seeds with `mspacbot tournament --params`."
     report(result | {"mean": best.mean, "start_mean": done[0].mean}, text, as_json)
+    failures.raise_all()

@@ -27,6 +27,8 @@ class Command:
     words: list[str]
     environment: Mapping[str, str] = field(default_factory=dict)
     """What to add to ours."""
+    scratch: Path | None = None
+    """A temporary folder of ours that it uses, to be removed once it has ended."""
 
 
 class Emulator:

@@ -2,7 +2,6 @@
 
 import dataclasses
 import json
-import os
 import re
 import tomllib
 from collections.abc import Mapping
@@ -12,6 +11,7 @@ from typing import Any
 from mspacbot.editions import DEFAULT
 from mspacbot.errors import UsageError
 from mspacbot.formats.text_files import FilePath, read_text
+from mspacbot.outputs import write_output
 from mspacbot.planner import PlannerError
 from mspacbot.planner.common.params import KINDS
 from mspacbot.planner.registry import check_params, params_class, plain_name
@@ -52,9 +52,7 @@ def save_params(path: Path, planner: str, params: Mapping[str, Any], comment: st
         "[params]",
     ]
     lines += [f"{name} = {_toml(value)}" for name, value in params.items() if value is not None]
-    draft = path.with_name(f".{path.name}.{os.getpid()}")
-    draft.write_text("\n".join(lines) + "\n", encoding="utf-8")
-    draft.replace(path)
+    write_output(path, "\n".join(lines) + "\n")
 
 
 def named_planner(path: FilePath) -> str | None:

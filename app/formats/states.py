@@ -6,12 +6,12 @@ picture `t` shows; in a label file the sprites of row `t` show in picture `t + 1
 
 import csv
 import lzma
-import os
 import re
 from collections.abc import Collection, Iterator
 from enum import StrEnum
 from pathlib import Path
-from typing import IO, Self, TypeVar
+from types import SimpleNamespace
+from typing import Self, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
@@ -29,6 +29,7 @@ from mspacbot.model.observation import (
     Pac,
     Phase,
 )
+from mspacbot.outputs import Output
 
 VERSION = 2
 """It adds the column `edition`. A file of the default edition needs none, and stays at 1."""
@@ -50,7 +51,10 @@ _Word = TypeVar("_Word", bound=StrEnum)
 
 
 class StateWriter:
-    """Writes a state file, or with `labels` a label file. A name ending in .xz is compressed."""
+    """Writes a state file, or with `labels` a label file. A name ending in .xz is compressed.
+
+    It writes through an `Output`, so only `close` raises a failure.
+    """
 
     def __init__(self, path: FilePath, labels: bool = False, edition: Edition = DEFAULT) -> None:
         self.rows = 0
@@ -58,13 +62,10 @@ class StateWriter:
         if edition is not DEFAULT:
             self._format = {"edition": edition.name, "version": VERSION}
         self._columns = (*(LABEL_COLUMNS if labels else STATE_COLUMNS), *self._format)
-        self._file: IO[str]
-        Path(path).parent.mkdir(parents=True, exist_ok=True)
-        if os.fspath(path).lower().endswith(".xz"):
-            self._file = lzma.open(path, "wt", encoding="utf-8", newline="", preset=2)
-        else:
-            self._file = open(path, "w", encoding="utf-8", newline="")
-        self._writer = csv.writer(self._file, lineterminator="\n")
+        self.output = Output(Path(path))
+        packed = self.output.path.name.lower().endswith(".xz")
+        self._packer = lzma.LZMACompressor(preset=2) if packed else None
+        self._writer = csv.writer(SimpleNamespace(write=self._add_line), lineterminator="\n")
         self._writer.writerow(self._columns)
 
     def write(self, state: Observation, **more: object) -> None:
@@ -74,14 +75,22 @@ class StateWriter:
         self._writer.writerow(map(cells.get, self._columns))
         self.rows += 1
 
-    def close(self) -> None:
-        self._file.close()
+    def _add_line(self, line: str) -> None:
+        data = line.encode(errors="replace")
+        self.output.write(self._packer.compress(data) if self._packer else data)
+
+    def close(self, whole: bool = True) -> None:
+        """Finish the file, as `Output.finish` does."""
+        if self._packer:
+            self.output.write(self._packer.flush())
+            self._packer = None
+        self.output.finish(whole)
 
     def __enter__(self) -> Self:
         return self
 
-    def __exit__(self, *_: object) -> None:
-        self.close()
+    def __exit__(self, error_type: object, *_: object) -> None:
+        self.close(whole=error_type is None)
 
 
 def to_cells(state: Observation) -> dict[str, object]:

@@ -22,6 +22,8 @@ from mspacbot.live.loop import Loop, keys_cure
 from mspacbot.live.options import Options
 from mspacbot.live.results import Results
 from mspacbot.live.session import Session
+from mspacbot.live.stopping import CTRL_C
+from mspacbot.outputs import write_output
 
 LIBRARIES = ("mspacbot", "mss", "pynput", "numba", "numpy")
 GRABS = 40
@@ -46,6 +48,7 @@ class Doctor:
 
     def __init__(self, options: Options) -> None:
         self._options = options
+        self.was_interrupted = False
         self.picture: Picture | None = None
         self.picture_shows = ""
         self.model_agreement: float | None = None
@@ -92,6 +95,8 @@ class Doctor:
         """Play for a while: nothing else shows that keys arrive, or which rules the game has."""
         options = replace(self._options, games=0, max_seconds=TRIAL_SECONDS)
         results = Session(options, self._enough).run()
+        results.failures.raise_faults()
+        self.was_interrupted = results.ended == CTRL_C
         yield from judge_trial(results)
         if results.keys_work:
             yield check_model(self.model_agreement, self._disagreement)
@@ -154,5 +159,5 @@ def check_capture(box: Box, window: Window | None = None) -> Check:
     return Check("capture", not cure, speed + cure)
 
 
-def save_picture(picture: Picture, path: Path) -> None:
-    path.write_bytes(cv2.imencode(".png", picture[..., :3])[1].tobytes())
+def save_picture(picture: Picture, path: Path) -> Path:
+    return write_output(path, cv2.imencode(".png", picture[..., :3])[1].tobytes()).path

@@ -6,6 +6,7 @@ from contextlib import ExitStack, closing
 
 from mspacbot.bot import Bot
 from mspacbot.editions import DEFAULT, edition_named
+from mspacbot.errors import Failures
 from mspacbot.live.options import Options
 from mspacbot.live.results import Results
 from mspacbot.live.status import Status
@@ -28,9 +29,10 @@ def play_in_memory(options: Options, window: bool = False) -> Results:
     stop, status, scores, times = Stop(), Status(), Scoreboard(edition), FrameTimes()
     on_the_way: deque[Direction | None] = deque([None] * (latency - edition.least_latency))
     frames = played = 0
-    with stop.on_signals(), ExitStack() as stack:
+    failures, video = Failures(), None
+    with failures.held_back(), stop.on_signals(), ExitStack() as stack:
         stack.callback(status.close)
-        video = options.video and stack.enter_context(VideoWriter(options.video, edition))
+        video = VideoWriter(options.video, edition) if options.video else None
         bot.warm_up(console=True)
         console = edition.new_console(options.seed)
         viewer = stack.enter_context(closing(Viewer(edition))) if window else None
@@ -63,12 +65,20 @@ def play_in_memory(options: Options, window: bool = False) -> Results:
                 stop.request("the last frame")
             elif status.due() and (game := scores.current):
                 status.show(f"Level {game.level}  score {game.score:,}  frame {frames:,}")
+    written = None
+    if video:
+        with failures.held_back():
+            video.close(whole=not failures)
+            written = str(video.output.draft or options.video) if video.frames else None
+    if not frames:
+        failures.raise_all()
     return Results(
         games=scores.games,
         frame_ms=times.summary(),
-        ended=stop.reason or "",
+        ended=stop.reason or "failure",
         frames_played=played,
         edition=edition.name,
         latency=latency,
-        video=str(options.video) if options.video and frames else None,
+        video=written,
+        failures=failures,
     )

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import tempfile
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from pathlib import Path
 
 from mspacbot.capture.live.display import on_wayland, uses_x11
@@ -18,6 +19,7 @@ from mspacbot.emulators.programs import LaunchError, as_double_clicked, on_path
 from mspacbot.errors import last_words
 from mspacbot.live import supervisor
 from mspacbot.live.options import Options
+from mspacbot.live.scratch import scratch_folder
 from mspacbot.live.wayland import AS_X11_CLIENT
 
 LAST_BYTES = 4096
@@ -66,8 +68,8 @@ class Launch:
             yield Command(self._words)
             return
         emulator, game = self._chosen
-        with tempfile.TemporaryDirectory(prefix="mspacbot-", ignore_cleanup_errors=True) as scratch:
-            yield emulator.command(game, Path(scratch), _is_accelerated())
+        with scratch_folder() as scratch:
+            yield replace(emulator.command(game, scratch, _is_accelerated()), scratch=scratch)
 
 
 def _is_accelerated() -> bool:
@@ -81,7 +83,7 @@ def _is_accelerated() -> bool:
 def start_emulator(command: Command) -> "Program":
     """Start it where it finds its ROMs, and where the bot can see it."""
     environment = {**os.environ, **command.environment, **(AS_X11_CLIENT if on_wayland() else {})}
-    return Program(*as_double_clicked(command.words), environment)
+    return Program(*as_double_clicked(command.words), environment, command.scratch)
 
 
 class Program:
@@ -92,11 +94,12 @@ class Program:
         command: list[str],
         folder: Path = Path(),
         environment: Mapping[str, str] | None = None,
+        scratch: Path | None = None,
     ) -> None:
         self._name = command[0]
         self._output = tempfile.TemporaryFile(buffering=0)
         self._supervisor = subprocess.Popen(
-            module_command(supervisor.__name__, str(folder), *command),
+            module_command(supervisor.__name__, str(folder), str(scratch or ""), *command),
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=self._output,

@@ -6,6 +6,7 @@ from typing import NamedTuple, TypeVar
 from mspacbot.capture import Picture
 from mspacbot.editions import EDITIONS, Edition, edition_named
 from mspacbot.emulators import editions_titled
+from mspacbot.errors import UsageError
 from mspacbot.model.observation import Observation, Problem
 
 T = TypeVar("T")
@@ -34,7 +35,7 @@ def for_any_edition(editions: Sequence[Edition], make: Callable[[Edition], T]) -
     for edition in editions:
         try:
             return make(edition)
-        except ValueError as error:
+        except UsageError as error:
             errors.append(error)
     raise errors[0]
 

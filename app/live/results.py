@@ -1,8 +1,9 @@
 """What a run of `play` or `demo` comes to."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
+from mspacbot.errors import Failures
 from mspacbot.scoreboard import GameResult
 
 VERSION = 1
@@ -10,7 +11,7 @@ VERSION = 1
 
 @dataclass(slots=True)
 class Results:
-    """The fields are the keys of the JSON output, described in docs/reference/play.md."""
+    """But for `failures`, the fields are keys of the JSON output: see docs/reference/play.md."""
 
     games: list[GameResult]
     frame_ms: dict[str, float | None]
@@ -22,15 +23,22 @@ class Results:
     latency: float | None = None
     keys_work: bool | None = None
     video: str | None = None
-    problem: str | None = None
     edition: str | None = None
     grab_ms: float | None = None
     model_agreement: float | None = None
     work_ms: dict[str, float | None] | None = None
     guard_keys: int = 0
+    failures: Failures = field(default_factory=Failures)
+    """What went wrong, to be raised once the results have been shown."""
+
+    @property
+    def problem(self) -> str | None:
+        return str(self.failures) or None
 
     def as_json(self) -> dict[str, Any]:
-        return {"version": VERSION, **asdict(self)}
+        fields = asdict(replace(self, failures=Failures()))  # Not every error can be copied.
+        del fields["failures"]
+        return {"version": VERSION, **fields, "problem": self.problem}
 
     def as_text(self) -> str:
         lines = [describe_game(number, game) for number, game in enumerate(self.games, 1)]

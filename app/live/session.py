@@ -9,16 +9,16 @@ from contextlib import ExitStack, closing
 from functools import partial
 from typing import TYPE_CHECKING
 
-from mspacbot.capture import CaptureError
 from mspacbot.capture.live.view import WindowView
 from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
-from mspacbot.control.keyboard import Keyboard, KeyboardError
+from mspacbot.control.keyboard import Keyboard
 from mspacbot.control.presets import KeysError, key_name
 from mspacbot.control.starter import Starter
 from mspacbot.editions import Edition
 from mspacbot.emulators.base import Emulator
 from mspacbot.emulators.keys import check_keys, choose_keys
+from mspacbot.errors import Failures, PlayError
 from mspacbot.live.budget import Budget
 from mspacbot.live.finding import Finder, NoGameError
 from mspacbot.live.launch import Launch
@@ -29,12 +29,15 @@ from mspacbot.live.results import Results
 from mspacbot.live.start_up import waiting_for_key
 from mspacbot.live.status import Status
 from mspacbot.live.stopping import Stop
+from mspacbot.outputs import check_writable
 from mspacbot.scoreboard import IN_GAME
 from mspacbot.timing import FrameTimes
 
 if TYPE_CHECKING:
     from mspacbot.bot import Bot
     from mspacbot.live.loop import Loop, Turn
+    from mspacbot.live.overlay.feed import Overlay
+    from mspacbot.live.watchers import Film, Recording
 
 WAIT_SECONDS = 10
 LAUNCH_WAIT_SECONDS = 90
@@ -57,7 +60,8 @@ class Session:
         self._status = Status()
         self._loop: Loop | None = None
         self._watchers: list[Callable[[Turn], None]] = []
-        self._problem: str | None = None
+        self._film: Film | None = None
+        self._failures = Failures()
         self._cure = ""
         """What may help if no game begins."""
 
@@ -70,19 +74,20 @@ class Session:
                     self._play(stack)
             except NoGameError as error:
                 self._stop.request("no game was found")
-                self._problem = str(error)
-            except (CaptureError, KeyboardError) as error:
+                self._failures.add(error)
+            except Exception as error:
                 if self._loop is None:
                     raise
-                self._problem = self._problem or str(error)
+                self._failures.add(error)
         ended = self._stop.reason or "failure"
         loop = self._loop
         results = loop.results(ended) if loop else Results([], FrameTimes().summary(), ended)
-        results.problem = self._problem
         began = results.games or (loop and loop.activity.state.phase in IN_GAME)
-        if not (began or results.problem):
-            results.problem = f"The run ended before a game began ({ended}). {self._cure}".strip()
-        if loop and self.options.video and self.options.video.exists():
+        if not (began or self._failures):
+            problem = f"The run ended before a game began ({ended}). {self._cure}"
+            self._failures.add(PlayError(problem.strip()))
+        results.failures = self._failures
+        if self._film and self._film.is_written:
             results.video = str(self.options.video)
         return results
 
@@ -162,14 +167,24 @@ class Session:
     def _open_outputs(self, stack: ExitStack) -> None:
         """Fail now, and not once the emulator is open."""
         if self.options.video:
-            from mspacbot.video import VideoWriter
+            from mspacbot.video import check_ending
 
-            VideoWriter(self.options.video).close()
+            check_ending(self.options.video)
+            check_writable(self.options.video)
         if self.options.record:
             from mspacbot.live.watchers import Recording
 
-            recording = Recording(self.options.record, self._status.say_once)
-            self._watchers.append(stack.enter_context(closing(recording)))
+            self._add_watcher(stack, Recording(self.options.record, self._status.say_once))
+
+    def _add_watcher(self, stack: ExitStack, watcher: "Film | Recording | Overlay") -> None:
+        """If it fails as it is closed, that costs neither the others nor the results."""
+
+        def close() -> None:
+            with self._failures.held_back():
+                watcher.close()
+
+        self._watchers.append(watcher)
+        stack.callback(close)
 
     def _find(self, finder: Finder) -> tuple[WindowView, Edition]:
         options = self.options
@@ -194,13 +209,14 @@ class Session:
         if self.options.video:
             from mspacbot.live.watchers import Film
 
-            self._watchers.append(stack.enter_context(closing(Film(self.options.video, bot))))
+            self._film = Film(self.options.video, bot, self._status.say_once)
+            self._add_watcher(stack, self._film)
         overlay = None
         if self.options.overlay:
             from mspacbot.live.overlay.feed import Overlay
 
             overlay = Overlay(view, bot, self._status.say_once, self._users_desktop)
-            self._watchers.append(stack.enter_context(closing(overlay)))
+            self._add_watcher(stack, overlay)
         gc.freeze()  # A collection then walks only what play allocates: microseconds.
         stack.callback(gc.unfreeze)
         budget = Budget(self.options.think_ms / 1000)
@@ -230,6 +246,6 @@ class Session:
         if 0 < options.max_frames <= loop.scores.frames:
             return "the last frame"
         if problem := loop.problem:
-            self._problem = problem
+            self._failures.add(PlayError(problem))
             return "no game would start"
         return self._until(loop)

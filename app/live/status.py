@@ -7,6 +7,8 @@ import threading
 import time
 from collections.abc import Iterator
 
+from mspacbot.terminal import printable
+
 REDRAW_SECONDS = 0.25
 WAIT_SECONDS = 0.3
 """A wait shorter than this is not worth a line in the log."""
@@ -31,13 +33,13 @@ class Status:
 
     def show(self, text: str) -> None:
         """Replace the live line."""
-        text = text[: shutil.get_terminal_size().columns - 1]
+        text = printable(text)[: shutil.get_terminal_size().columns - 1]
         self._write(f"\r{text:<{self._width}}")
         self._width, self._drawn = len(text), time.perf_counter()
 
     def say(self, text: str) -> None:
         self.close()
-        self._write(f"{text}\n")
+        self._write(f"{printable(text)}\n")
 
     def say_once(self, text: str) -> None:
         if text not in self._said:

@@ -1,11 +1,19 @@
 """The ways in which a user ends a run, all of which leave time for the summary."""
 
+import _thread
 import contextlib
 import signal
-from collections.abc import Iterator
+import sys
+import threading
+from collections.abc import Iterator, Sequence
 from types import FrameType
+from typing import Any
 
 SIGNALS = ("SIGINT", "SIGTERM", "SIGHUP", "SIGQUIT", "SIGBREAK")
+CTRL_C = "Ctrl-C"
+INTERRUPTED = 130
+"""The exit code after Ctrl-C, as shells have it: 128 and the number of the signal."""
+_RETRY_SECONDS = 0.01  # long enough for a finaliser or a callback to have returned
 
 
 class Stop:
@@ -15,24 +23,54 @@ class Stop:
         self.reason: str | None = None
         self.polled = False
         """Whether a loop is looking at `reason`. Until one is, a signal interrupts."""
+        self._has_interrupted = False
 
     def request(self, reason: str) -> None:
         self.reason = self.reason or reason
 
     def _on_signal(self, number: int, _: FrameType | None) -> None:
         insistent = number == signal.SIGINT and self.reason is not None
-        self.request("Ctrl-C" if number == signal.SIGINT else signal.Signals(number).name)
+        self.request(CTRL_C if number == signal.SIGINT else signal.Signals(number).name)
         if insistent or not self.polled:
+            self._has_interrupted = True
             raise KeyboardInterrupt
 
     @contextlib.contextmanager
-    def on_signals(self) -> Iterator[None]:
+    def on_signals(self, names: Sequence[str] = SIGNALS) -> Iterator[None]:
         """Turn signals into requests. What one interrupts ends here, without a traceback."""
         with contextlib.ExitStack() as restore:
-            for name in SIGNALS:
+            for name in names:
                 number = getattr(signal, name, None)
                 if number is None or (name, signal.getsignal(number)) == ("SIGHUP", signal.SIG_IGN):
                     continue  # Not on this platform, or under nohup.
                 restore.callback(signal.signal, number, signal.signal(number, self._on_signal))
-            with contextlib.suppress(KeyboardInterrupt):
+            restore.enter_context(_repeating_lost_interrupts())
+            try:
                 yield
+            except KeyboardInterrupt:
+                pass
+            except Exception:
+                # A library that is interrupted as it loads may raise an error of its own instead.
+                if not self._has_interrupted:
+                    raise
+
+
+@contextlib.contextmanager
+def _repeating_lost_interrupts() -> Iterator[None]:
+    """Python prints and drops an exception in a finaliser, or in a callback from LLVM."""
+    usual_hook = sys.unraisablehook
+    timers: list[threading.Timer] = []
+
+    def hook(lost: Any) -> None:
+        if lost.exc_type is not KeyboardInterrupt:
+            return usual_hook(lost)
+        timers.append(timer := threading.Timer(_RETRY_SECONDS, _thread.interrupt_main))
+        timer.start()
+
+    sys.unraisablehook = hook
+    try:
+        yield
+    finally:
+        sys.unraisablehook = usual_hook
+        for timer in timers:
+            timer.cancel()

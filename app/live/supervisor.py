@@ -1,13 +1,15 @@
 """A process that runs a program for the bot, and ends it and all its children when the bot goes.
 
-It takes a folder and a command. It answers with a line, the program's process id or why it did not
-start, and passes the program's output to standard error. It ends when its standard input closes,
-which no way of ending the bot prevents, or with the program's status when that fails.
+It takes the folder to run in, a temporary folder to remove afterwards (or ""), and a command. It
+answers with a line, the program's process id or why it did not start, and passes the program's
+output to standard error. It ends when its standard input closes, which no way of ending the bot
+prevents, or with the program's status when that fails.
 """
 
 import contextlib
 import ctypes
 import os
+import shutil
 import signal
 import subprocess
 import sys
@@ -62,7 +64,7 @@ def end(program: subprocess.Popen[bytes]) -> None:
     program.wait()
 
 
-def main(folder: str, *command: str) -> int:
+def main(folder: str, scratch: str, *command: str) -> int:
     dismissed = threading.Event()
     signal.signal(signal.SIGTERM, lambda *_: dismissed.set())
     join_a_job()
@@ -86,6 +88,8 @@ def main(folder: str, *command: str) -> int:
         return 0
     finally:
         end(program)
+        if scratch:
+            shutil.rmtree(scratch, ignore_errors=True)
 
 
 if __name__ == "__main__":

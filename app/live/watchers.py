@@ -17,10 +17,13 @@ PICTURE_SECONDS = 0.028
 
 
 class Background:
-    """Does a job on a thread for each item offered, unless too many are waiting."""
+    """Does a job on a thread for each item offered, unless too many are waiting.
+
+    After a job has failed, with whatever `error`, the items that follow are dropped.
+    """
 
     def __init__(self, job: Callable[[Any], None], depth: int) -> None:
-        self.error: OSError | None = None
+        self.error: BaseException | None = None
         self._job = job
         self._items: queue.Queue[Any] = queue.Queue(depth)
         self._thread = threading.Thread(target=self._run, daemon=True)
@@ -38,7 +41,7 @@ class Background:
             try:
                 if self.error is None:
                     self._job(item)
-            except OSError as error:
+            except BaseException as error:  # If the thread died, `close` would wait for ever.
                 self.error = error
 
     def close(self) -> None:
@@ -50,14 +53,17 @@ class Background:
 class Film:
     """Writes the game beside the overlay into a video."""
 
-    def __init__(self, path: Path, bot: Bot) -> None:
-        self._bot = bot
-        self._writer = VideoWriter(path, bot.edition)
+    def __init__(self, path: Path, bot: Bot, say: Callable[[str], None]) -> None:
+        self._bot, self._say = bot, say
+        self._writer = VideoWriter(path, bot.edition, irreplaceable=True)
+        self.is_written = False
         self._background = Background(self._write, depth=16)
         self._last = 0.0
 
     def __call__(self, turn: Turn) -> None:
-        if turn.time - self._last >= PICTURE_SECONDS:
+        if self._background.error or self._writer.output.error:
+            self._say(f"The video {self._writer.output.path} has stopped. Play goes on.")
+        elif turn.time - self._last >= PICTURE_SECONDS:
             self._last = turn.time
             self._background.offer((turn, self._bot.thoughts(), self._bot.box))
 
@@ -68,9 +74,10 @@ class Film:
 
     def close(self) -> None:
         self._background.close()
+        if error := self._background.error:
+            self._writer.give_up(f"its pictures could not be drawn ({error!r})")
         self._writer.close()
-        if self._background.error:
-            raise self._background.error
+        self.is_written = self._writer.frames > 0
 
 
 class Recording:

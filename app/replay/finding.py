@@ -1,5 +1,6 @@
 """Which game a dump shows, where in its pictures and in which colours; or why it shows none."""
 
+import math
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
@@ -14,10 +15,19 @@ from mspacbot.editions.base import Edition, Vision
 from mspacbot.editions.causes import find_games, why_unread
 from mspacbot.model.observation import Observation, Phase, Problem
 from mspacbot.precompile import load_vision
+from mspacbot.progress import share_bar_if_slow
 
 SEARCH_MINUTES = 10
 """A dump must show the game within this much of its own time."""
 LONGEST_STRIDE = 60
+_SLOW_SECONDS = 2  # after which the search shows its progress
+
+# The search's work is counted in decoded pixels, of which a core manages some 200 million a second.
+_WORK_OF_A_LOOK = 8  # Searching a picture takes about so many times as long as decoding it.
+_LEAST_WORK = 2e9
+_WORK_PER_BYTE = 10_000
+"""What each byte of a file adds to `_LEAST_WORK`. Video of a screen has some 1,000 pixels a byte,
+so it meets `SEARCH_MINUTES` first. A vast canvas on which nothing is drawn has a million."""
 _LISTED = 3
 _WITNESSES = 3  # pictures that are asked why there is no game
 
@@ -62,15 +72,23 @@ def find_edition(source: Path, editions: Sequence[Edition]) -> tuple[Edition, in
 def find_game(source: Path, editions: Sequence[Edition], region: Box | None = None) -> Found:
     """Look in a sample of the pictures, until one has a maze. Other screens are second best."""
     search, where = _Search(source, editions, region), str(source)
-    with open_dump(source) as dump:
+    limits, notes = _Limits(source, editions[0].frames_per_second), []
+    bar = share_bar_if_slow("Looking for the game in the dump", _SLOW_SECONDS)
+    with open_dump(source) as dump, bar as show:
         try:
-            for index, frame, seconds in _samples(dump, editions[0].frames_per_second):
+            for index, frame in _samples(dump):
                 if index == 0 and region:
                     _check_region(source, region, frame.picture)
                 if found := search.look(index, frame.picture):
                     return found
-                if seconds > 60 * SEARCH_MINUTES:
+                limits.note_look(index, frame)
+                show(min(max(limits.share_of_time, limits.share_of_work), 1))
+                if limits.share_of_time > 1:
                     where = f"the first {SEARCH_MINUTES} minutes of {source}"
+                    break
+                if limits.share_of_work > 1:
+                    where = f"the first {index + 1:,} pictures of {source}"
+                    notes.append(_too_large(frame.picture))
                     break
         except CaptureError:
             if not search.second_best():  # else the replay will meet it, with its rows written
@@ -78,7 +96,38 @@ def find_game(source: Path, editions: Sequence[Edition], region: Box | None = No
     if found := search.second_best():
         return found
     where = f"that --region of {where}" if region else where
-    raise CaptureError(" ".join([f"No game found in {where}.", *search.cause(), *dump.warnings]))
+    sentences = [f"No game found in {where}.", *notes, *search.cause(), *dump.warnings]
+    raise CaptureError(" ".join(sentences))
+
+
+class _Limits:
+    """How much the search has used of the dump's own time and of the work that it is allowed."""
+
+    def __init__(self, source: Path, frames_per_second: float) -> None:
+        self._rate = frames_per_second
+        # In a folder each picture is a file, so no picture comes for nothing.
+        size = source.stat().st_size if source.is_file() else math.inf
+        self._most_work = _LEAST_WORK + _WORK_PER_BYTE * size
+        self._decoded = 0  # pictures
+        self._start: float | None = None
+        self.share_of_time = self.share_of_work = 0.0
+
+    def note_look(self, index: int, frame: Frame) -> None:
+        """This picture has been searched, and all before it decoded."""
+        clock = index / self._rate if frame.time is None else frame.time
+        self._start = clock if self._start is None else self._start
+        self.share_of_time = (clock - self._start) / (60 * SEARCH_MINUTES)
+        pictures, self._decoded = index + 1 - self._decoded, index + 1
+        work = (pictures + _WORK_OF_A_LOOK) * math.prod(frame.picture.shape[:2])
+        self.share_of_work += work / self._most_work
+
+
+def _too_large(picture: Picture) -> str:
+    height, width = picture.shape[:2]
+    return (
+        f"At {width}x{height}, they are too large to search further: if the game comes later, "
+        "cut off the start or crop them."
+    )
 
 
 class _Search:
@@ -156,13 +205,11 @@ def _check_region(source: Path, region: Box, picture: Picture) -> None:
         raise CaptureError(f"--region is outside the pictures of {source}, {width}x{height}.")
 
 
-def _samples(frames: Iterable[Frame], rate: float) -> Iterator[tuple[int, Frame, float]]:
-    """The first frames, then ever fewer down to one a second, and the last; each with its age."""
-    due, start, passed = 0, None, None
+def _samples(frames: Iterable[Frame]) -> Iterator[tuple[int, Frame]]:
+    """The first frames, then ever fewer down to one a second, and the last; each with its index."""
+    due, passed = 0, None
     for index, frame in enumerate(frames):
-        clock = index / rate if frame.time is None else frame.time
-        start = clock if start is None else start
-        passed = index, frame, clock - start
+        passed = index, frame
         if index == due:
             yield passed
             due, passed = due + min(1 + index // 4, LONGEST_STRIDE), None

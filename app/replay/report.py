@@ -1,7 +1,6 @@
 """`replay --report`: one page about a dump, for the person who played the game in it."""
 
 import base64
-import os
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -10,9 +9,10 @@ import cv2
 
 from mspacbot import overlay
 from mspacbot.bot import Thoughts
-from mspacbot.capture import CaptureError, Picture
+from mspacbot.capture import Picture
 from mspacbot.editions import Edition
 from mspacbot.formats.pages import element, page, table
+from mspacbot.outputs import Output, check_writable, write_output
 from mspacbot.replay.chart import clock, score_chart
 from mspacbot.replay.deaths import OUTLIVE_SECONDS, Death, Hindsight
 from mspacbot.replay.story import Game, Level, Story
@@ -41,9 +41,7 @@ class Report:
         """It must be given every picture."""
         self._death_times: list[float] = []
         self._death_sections: list[str] = []
-        self._draft = path.with_name(f".{path.name}.{os.getpid()}")
-        self._write_draft("")  # so that a bad name is refused before the work
-        self._draft.unlink()
+        check_writable(path)
 
     def add_death(self, story: Story, time: float | None) -> None:
         """The one that the story has just told, if any."""
@@ -52,24 +50,14 @@ class Report:
             self._death_times.append(death.time)
             self._death_sections.append("\n".join(self._death_section(story, death)))
 
-    def write(self, source: Path, story: Story, warnings: Sequence[str]) -> None:
-        """Replace the file whole or not at all."""
+    def write(
+        self, source: Path, story: Story, warnings: Sequence[str], whole: bool = True
+    ) -> Output:
+        """`whole` is as for `Output.finish`."""
         name = source.resolve().name
         warnings = [warning.replace(str(source), name) for warning in warnings]  # it may be shared
         parts = [*(element("p", warning) for warning in warnings), *self._parts(story)]
-        self._write_draft(page(f"Ms. Pac-Man: {name}", parts, STYLE))
-        self._draft.replace(self._path)
-
-    def _write_draft(self, text: str) -> None:
-        if self._path.is_dir():
-            raise CaptureError(f"{self._path} is a folder. Name a file for the report.")
-        try:
-            self._path.parent.mkdir(parents=True, exist_ok=True)
-            self._draft.write_text(text, encoding="utf-8", errors="replace")
-        except OSError as error:
-            if os.path.exists(self._draft):
-                self._draft.unlink()
-            raise CaptureError(f"Cannot write {self._path}: {error.strerror}.") from None
+        return write_output(self._path, page(f"Ms. Pac-Man: {name}", parts, STYLE), whole)
 
     def _parts(self, story: Story) -> Iterator[str]:
         games = list(enumerate(story.games, 1))

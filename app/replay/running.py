@@ -2,15 +2,17 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 
 from mspacbot import overlay
 from mspacbot.bot import Bot, Step
-from mspacbot.capture import CaptureError, Frame, open_dump
+from mspacbot.capture import Frame, open_dump
+from mspacbot.editions import Edition
+from mspacbot.errors import Failures
 from mspacbot.formats.states import StateWriter
 from mspacbot.model.observation import Direction, Problem
+from mspacbot.outputs import Output, check_writable
 from mspacbot.replay.finding import Found
 from mspacbot.replay.pace import Timekeeper
 from mspacbot.replay.report import Report
@@ -41,63 +43,106 @@ class Replay:
     """The game's frames from one picture to the next."""
     games: list[GameSummary]
     model_agreement: float | None
+    problem: str | None
+    """What cut it short, and which outputs failed, if any."""
+
+
+class Outputs:
+    """The files that a replay writes. A name that cannot be used is refused before any is begun."""
+
+    def __init__(
+        self, edition: Edition, states: Path | None, video: Path | None, page: Path | None
+    ) -> None:
+        self._report = Report(page, edition) if page else None
+        if states:
+            check_writable(states)
+        self._film = VideoWriter(video, edition) if video else None
+        self._table = StateWriter(states, edition=edition) if states else None
+
+    def add(self, frame: Frame, step: Step, seconds: float, bot: Bot, timer: Timekeeper) -> None:
+        """Take in a picture and the bot's answer to it, which took so many seconds."""
+        state, age = step.state, timer.seconds
+        if self._table:
+            clock = f"{age:.4f}" if timer.is_timed else None
+            self._table.write(state, time=clock, keys=" ".join(frame.keys), move=step.move)
+        if self._report:
+            self._report.hindsight.update(frame.picture, bot.box, state, age, bot.game)
+        if self._film and not self._film.output.error:
+            diagram = overlay.draw(state, bot.thoughts(), seconds * 1000, edition=bot.edition)
+            self._film.write(frame.picture, diagram, bot.box, age)
+
+    def add_death(self, story: Story, time: float | None) -> None:
+        if self._report:
+            self._report.add_death(story, time)
+
+    def finish(
+        self, source: Path, story: Story, notes: list[str], whole: bool, failures: Failures
+    ) -> list[str]:
+        """Finish each file, whatever becomes of the others. `notes` are for the report.
+
+        Returns a warning for each that is not `whole`, and so has not replaced an old file.
+        """
+        finished: list[Output] = []
+        # The video is first, since it frees the most room if it fails.
+        writers: list[VideoWriter | StateWriter | None] = [self._film, self._table]
+        for writer in filter(None, writers):
+            with failures.held_back():
+                writer.close(whole)
+                finished.append(writer.output)
+        if self._report:
+            with failures.held_back():
+                finished.append(self._report.write(source, story, notes, whole))
+        return [
+            f"{output.path} is left as it was. What this replay wrote is in {output.draft}."
+            for output in finished
+            if output.draft
+        ]
 
 
 def replay(
     found: Found,
     bot: Bot,
     timer: Timekeeper,
-    states: Path | None = None,
-    video: Path | None = None,
-    report: Report | None = None,
+    outputs: Outputs,
+    failures: Failures,
     go_on: Callable[[int], bool] = lambda frames: True,
 ) -> Replay:
     """Show a fresh bot every frame of a dump, while `go_on` allows.
 
-    If the dump cannot be read to its end, the outputs are finished before that is raised.
+    What goes wrong is added to `failures`, and the outputs and the result tell of all before it.
     """
     times, story, frames = FrameTimes(), Story(bot.edition), 0
     problems: dict[Problem, str] = {}
-    stopped, failure = False, None
-    with ExitStack() as stack:
-        dump = stack.enter_context(open_dump(found.source))
-        film = stack.enter_context(VideoWriter(video, bot.edition)) if video else None
-        table = stack.enter_context(StateWriter(states, edition=bot.edition)) if states else None
-        try:
-            for frame, step, seconds in _watch(found.view.frames(dump), bot, timer):
-                times.add(seconds)
-                frames += 1
-                state, age = step.state, timer.seconds
-                if state.phase and state.problem:
-                    problems[state.problem] = state.problem.message
-                if table:
-                    clock = f"{age:.4f}" if timer.is_timed else None
-                    table.write(state, time=clock, keys=" ".join(frame.keys), move=step.move)
-                caught = story.update(state, age)
-                if report:
-                    report.hindsight.update(frame.picture, bot.box, state, age, bot.game)
-                    report.add_death(story, caught)
-                if film:
-                    frame_ms = seconds * 1000
-                    diagram = overlay.draw(state, bot.thoughts(), frame_ms, edition=bot.edition)
-                    film.write(frame.picture, diagram, bot.box, age)
-                if stopped := not go_on(frames):
-                    break
-        except CaptureError as error:
-            failure = error
-    caught = story.finish()
-    warnings = [*dump.warnings, *found.warnings, *problems.values()]
+    warnings: list[str] = []
+    stopped = False
+    with failures.held_back(), open_dump(found.source) as dump:
+        warnings = dump.warnings  # The list grows as the dump is read.
+        for frame, step, seconds in _watch(found.view.frames(dump), bot, timer):
+            times.add(seconds)
+            frames += 1
+            if step.state.phase and step.state.problem:
+                problems[step.state.problem] = step.state.problem.message
+            outputs.add(frame, step, seconds, bot, timer)
+            outputs.add_death(story, story.update(step.state, timer.seconds))
+            if stopped := not go_on(frames):
+                break
+    ending = str(failures) or ("The replay was stopped before the end." if stopped else None)
+    with failures.held_back():
+        outputs.add_death(story, story.finish())
+    warnings = [*warnings, *found.warnings, *problems.values()]
     warnings += [*filter(None, [bot.disagreement]), *timer.warnings()]
-    if report:
-        report.add_death(story, caught)
-        ending = [str(failure)] if failure else ["The replay was stopped before the end."] * stopped
-        report.write(found.source, story, warnings + ending)
-    if failure:
-        raise failure
-    games = [GameSummary(game.score, game.level, game.deaths) for game in story.games]
-    agreement = None if bot.model_agreement is None else round(bot.model_agreement, 4)
+    notes = [*warnings, ending] if ending else warnings
+    warnings += outputs.finish(found.source, story, notes, ending is None, failures)
     return Replay(
-        bot.edition.name, frames, times.summary(), warnings, stopped, timer.every, games, agreement
+        edition=bot.edition.name,
+        frames=frames,
+        frame_ms=times.summary(),
+        warnings=warnings,
+        stopped=stopped,
+        every=timer.every,
+        games=[GameSummary(game.score, game.level, game.deaths) for game in story.games],
+        model_agreement=None if bot.model_agreement is None else round(bot.model_agreement, 4),
+        problem=str(failures) or None,
     )
 
 

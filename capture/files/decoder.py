@@ -11,7 +11,6 @@ import json
 import re
 import sys
 from collections.abc import Iterator
-from contextlib import suppress
 from typing import IO, Any
 
 import av
@@ -19,7 +18,6 @@ import numpy as np
 
 _HARMLESS = re.compile("APP fields|mmco")  # errors that FFmpeg logs of whole MJPEG and H.264
 _MOST_FAILURES = 600  # in a row, before it is taken for the end
-_PIPE_BYTES = 2**20
 
 # Before version 19, PyAV refuses a file whose title or other tags are not UTF-8 unless it is told
 # otherwise. From 19 it has no such argument, and needs none.
@@ -86,6 +84,15 @@ class _Video:
         self._log.clear()
 
 
+def _upright_bgr(frame: Any, converter: Any) -> Any:
+    # A raw AVI, such as MAME's, holds BGR with the bottom row first. Before version 17, PyAV makes
+    # an array of other memory out of that, so it has to be converted to something.
+    bottom_up = frame.planes[0].line_size < 0
+    layout = "bgra" if bottom_up else "bgr24"
+    pixels = converter.reformat(frame, format=layout, interpolation="BICUBIC").to_ndarray()
+    return np.ascontiguousarray(np.rot90(pixels[..., :3], round(frame.rotation / 90)))
+
+
 def _send(out: IO[bytes], facts: dict[str, Any], data: Any = b"") -> None:
     out.write(json.dumps(facts).encode() + b"\n")
     out.write(data)
@@ -108,16 +115,10 @@ def main(file: IO[bytes], out: IO[bytes], most_pixels: str) -> None:
         if "size" not in facts:
             return
         for frame in video.frames(most_pixels):
-            bgr = converter.reformat(frame, format="bgr24", interpolation="BICUBIC").to_ndarray()
-            picture = np.ascontiguousarray(np.rot90(bgr, round(frame.rotation / 90)))
+            picture = _upright_bgr(frame, converter)
             _send(out, {"shape": picture.shape, "time": video.time(frame)}, picture.data)
         _send(out, video.verdict())
 
 
 if __name__ == "__main__":
-    if sys.platform == "linux":
-        import fcntl
-
-        with suppress(OSError):  # so that it can decode ahead of the reader
-            fcntl.fcntl(sys.stdout, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
     main(sys.stdin.buffer, sys.stdout.buffer, sys.argv[1])

@@ -77,6 +77,12 @@ class Recorder:
                 f"Recording stopped after {self.frames:,} frames, which are safe in "
                 f"{self.path.parent}: {error.strerror}. Free some space or record elsewhere."
             )
+        except Exception as error:  # A thread's own traceback would leave the caller unaware.
+            self.error = CaptureError(
+                f"Recording stopped after {self.frames:,} frames, which are safe in "
+                f"{self.path.parent}: {error!r}."
+            )
+            self.error.__cause__ = error
 
     def _write(self, data: bytes) -> None:
         while data:

@@ -1,29 +1,23 @@
 """Whatever FFmpeg decodes, timed by its own clock. `decoder.py` does that in another process."""
 
 import json
-import os
-import signal
-import subprocess
-import sys
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any, cast
+from typing import Any
 
 import numpy as np
 
 from mspacbot.capture.files import containers
+from mspacbot.capture.files.av_process import AvProcess
 from mspacbot.capture.files.pixels import MOST_PIXELS, check_size
 from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
-from mspacbot.errors import last_words
 
 DECODER = Path(__file__).with_name("decoder.py")
 
 _CLOCK_ROUNDING = 0.0011  # Matroska counts in milliseconds
 _USUAL_RATE = 60
-_CRASH_SIGNALS = signal.SIGSEGV, signal.SIGABRT, signal.SIGFPE, signal.SIGILL
 
 
 class _Decoder:
@@ -34,47 +28,32 @@ class _Decoder:
             raise CaptureError(f"Reading {path} needs PyAV. Install it with `pip install av`.")
         self._path = path
         self.count = 0
-        apart: dict[str, Any] = {"start_new_session": True}  # Ctrl-C is for the reader to act on
-        if sys.platform == "win32":
-            apart = {"creationflags": subprocess.CREATE_NO_WINDOW}
-        self._errors = tempfile.TemporaryFile()  # Unlike a pipe, it can never fill up and block.
         with path.open("rb") as file:
-            self._process = subprocess.Popen(
-                [sys.executable, "-P", str(DECODER), str(MOST_PIXELS)],
-                stdin=file,
-                stdout=subprocess.PIPE,
-                stderr=self._errors,
-                env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-                **apart,
-            )
-        self._out = cast(Any, self._process.stdout)
+            self._process = AvProcess(DECODER, [str(MOST_PIXELS)], reads=file)
 
     def message(self) -> dict[str, Any]:
-        if not (line := self._out.readline()).endswith(b"\n"):
+        if not (line := self._process.pipe.readline()).endswith(b"\n"):
             raise self._death()
         return dict(json.loads(line))
 
     def picture(self, shape: list[int]) -> Picture:
         picture = np.empty(shape, np.uint8)
-        if self._out.readinto(picture.data) < picture.size:
+        if self._process.pipe.readinto(picture.data) < picture.size:
             raise self._death()
         self.count += 1
         return picture
 
     def close(self) -> None:
         self._process.kill()
-        self._out.close()
-        self._process.wait()
-        self._errors.close()
 
     def _death(self) -> CaptureError:
-        """Only a crash in FFmpeg, which a signal shows, may be cured by converting the file."""
-        code = self._process.wait()
-        cause = signal.strsignal(-code) if code < 0 else f"exit code {code}"
-        message = f"The video decoder died ({cause}) after {self.count:,} frames of {self._path}."
-        self._errors.seek(0)
-        message += last_words(self._errors.read().decode(errors="replace"))
-        if -code in _CRASH_SIGNALS:
+        process = self._process
+        process.wait()
+        message = (
+            f"The video decoder died ({process.cause_of_death}) after {self.count:,} frames of "
+            f"{self._path}.{process.last_words}"
+        )
+        if process.crashed:  # Nothing else that kills it depends on the file's format.
             message += " Convert the file, as with `ffmpeg -i IN -c:v ffv1 OUT.mkv`."
         return CaptureError(message)
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 
 from mspacbot.editions import DEFAULT, Edition
 from mspacbot.model.observation import Observation
+from mspacbot.outputs import write_output
 
 Image = NDArray[np.uint8]
 SUFFIXES = ".png", ".jpg", ".jpeg"
@@ -60,7 +61,7 @@ class ContactSheet:
 
     def write(self, path: Path) -> None:
         """Save the sheet in the format that the name's ending asks for."""
-        path.write_bytes(cv2.imencode(path.suffix, self.picture())[1].tobytes())
+        write_output(path, cv2.imencode(path.suffix, self.picture())[1].tobytes())
 
 
 def _places(state: Observation) -> list[tuple[int, int]]:

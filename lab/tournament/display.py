@@ -13,6 +13,7 @@ from rich.text import Text
 from mspacbot.lab.tournament.match import Match, Position, Result
 from mspacbot.lab.tournament.runners import Runner
 from mspacbot.progress import error_console
+from mspacbot.terminal import printable
 
 LINE_SECONDS = 10.0
 """Without a terminal a game is shown after this long, then ever less often, down to `SELDOMEST`."""
@@ -47,7 +48,9 @@ class Display:
         with self._lock:
             if key in self._ended:
                 return
-            line = self._lines[key] = f"{match.planner}, seed {match.seed}: at {position}"
+            line = self._lines[key] = printable(
+                f"{match.planner}, seed {match.seed}: at {position}"
+            )
             age = now - self._began.setdefault(key, now)
             if self._console.is_terminal or age < self._due.get(key, LINE_SECONDS):
                 return
@@ -72,7 +75,9 @@ class Display:
         """An item is done. `line` is plain text about it."""
         self._bar.advance(self._task)
         if line:
-            self._console.print(f"[{self._bar.tasks[0].completed:.0f}/{self._total}] {line}")
+            self._console.print(
+                f"[{self._bar.tasks[0].completed:.0f}/{self._total}] {printable(line)}"
+            )
 
     def _render(self) -> Group:
         with self._lock:

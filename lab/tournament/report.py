@@ -8,6 +8,7 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from mspacbot.errors import Failures
 from mspacbot.extras import MissingExtraError
 from mspacbot.formats.pages import page, table
 from mspacbot.formats.text_files import inert
@@ -15,8 +16,9 @@ from mspacbot.lab.tournament.conditions import Conditions
 from mspacbot.lab.tournament.notes import changes, shares_taken
 from mspacbot.lab.tournament.results_file import ResultsFile
 from mspacbot.lab.tournament.standings import HEADINGS, PAIR_HEADINGS, Standing, pair_cells
+from mspacbot.outputs import write_output
 
-RESULTS, GAMES, SUMMARY, PAGE = "games.jsonl", "games.csv", "summary.csv", "report.html"
+FILES = RESULTS, GAMES, SUMMARY, PAGE = "games.jsonl", "games.csv", "summary.csv", "report.html"
 VERSION = 2  # of the CSV files
 
 PUBLISHED = {  # by edition: the planner, by our name if we have it; its mean score; the source
@@ -46,11 +48,13 @@ def open_folder(folder: Path, say: Callable[[str], None] = print) -> ResultsFile
 
 
 def write_report(folder: Path, standings: list[Standing], conditions: Conditions) -> str | None:
-    """Write the files. Returns why the page has no charts, if it has none."""
+    """Write each file that can be written. Returns why the page has no charts, if it has none."""
     games = _game_rows(standings)
     summary = [{"planner": standing.name} | standing.figures() for standing in standings]
-    _write_csv(folder / GAMES, games)
-    _write_csv(folder / SUMMARY, summary)
+    failures = Failures()
+    for name, rows in (GAMES, games), (SUMMARY, summary):
+        with failures.held_back():
+            write_output(folder / name, _as_csv(rows))
     console = conditions.game_edition.console
     caveat = ", not of the real machine" if console.runs_model else ""
     published = PUBLISHED.get(conditions.edition, ())
@@ -77,7 +81,9 @@ def write_report(folder: Path, standings: list[Standing], conditions: Conditions
         "<h2>Games</h2>",
         table(games[0], (row.values() for row in games)),
     ]
-    _replace(folder / PAGE, page("mspacbot tournament", parts))
+    with failures.held_back():
+        write_output(folder / PAGE, page("mspacbot tournament", parts))
+    failures.raise_all()
     return problem
 
 
@@ -107,13 +113,9 @@ def _game_rows(standings: list[Standing]) -> list[dict[str, Any]]:
     ]
 
 
-def _write_csv(path: Path, rows: Sequence[dict[str, Any]]) -> None:
+def _as_csv(rows: Sequence[dict[str, Any]]) -> str:
     text = io.StringIO()
     writer = csv.writer(text)
     writer.writerow([*rows[0], "version"])
     writer.writerows([*map(inert, row.values()), VERSION] for row in rows)
-    _replace(path, text.getvalue())
-
-
-def _replace(path: Path, text: str) -> None:
-    path.write_text(text, encoding="utf-8", errors="replace", newline="")
+    return text.getvalue()

@@ -11,6 +11,7 @@ from mspacbot.errors import UsageError
 from mspacbot.formats.text_files import read_text
 from mspacbot.lab.tournament.match import End, Match, Result
 from mspacbot.lab.tournament.released import upgraded_game
+from mspacbot.outputs import OutputError
 
 VERSION = 3
 
@@ -23,7 +24,9 @@ class ResultsFile:
     """One JSON object a game. Each names its whole match, so it can only stand for that match."""
 
     def __init__(self, path: Path, say: Callable[[str], None] = print) -> None:
-        self._path = path
+        self._path, self._say = path, say
+        self.error: OutputError | None = None
+        """Why results are no longer being saved."""
         self._games: dict[str, list[tuple[Result, dict[str, Any] | None]]] = {}
         """By their match without its parameters, each with the defaults of its time."""
         path.touch()
@@ -68,7 +71,14 @@ class ResultsFile:
         )
 
     def _append(self, line: str) -> None:
-        with self._path.open("a", encoding="utf-8") as file:
-            file.write(line + "\n")
-            file.flush()
-            os.fsync(file.fileno())
+        """Nothing is added after a failure, which may have left half a line."""
+        if self.error:
+            return
+        try:
+            with self._path.open("a", encoding="utf-8") as file:
+                file.write(line + "\n")
+                file.flush()
+                os.fsync(file.fileno())
+        except OSError as error:
+            self.error = OutputError(f"Cannot write {self._path}: {error.strerror}.")
+            self._say(f"{self.error} The games go on, but no more of them can be resumed.")

@@ -11,7 +11,7 @@ from mspacbot.lab.tournament.conditions import Conditions
 from mspacbot.lab.tournament.match import Match, Result
 from mspacbot.lab.tournament.results_file import ResultsFile
 from mspacbot.lab.tournament.runners import Runner
-from mspacbot.planner.registry import plain_name
+from mspacbot.planner.registry import is_in_a_file, plain_name
 
 
 class Entrant(NamedTuple):
@@ -21,6 +21,17 @@ class Entrant(NamedTuple):
     """Defaults included, so that saved results do not outlive a change of default."""
     given: dict[str, Any]
     """Those of `params` that the user chose."""
+
+
+def split_names(text: str) -> list[str]:
+    """The planners in a list with commas. A comma in the path of a planner's file is its own."""
+    names, pieces = [], text.split(",")
+    while pieces:
+        joined = {",".join(pieces[:n]).strip(): n for n in range(len(pieces), 0, -1)}
+        name = next(filter(is_in_a_file, joined), pieces[0].strip())
+        names.append(name)
+        del pieces[: joined[name]]
+    return names
 
 
 def enter(

@@ -1,7 +1,8 @@
 """The Optuna study that `tune` keeps beside its parameter file."""
 
 import sqlite3
-from contextlib import closing
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
@@ -10,13 +11,30 @@ from optuna.trial import TrialState
 
 from mspacbot.errors import UsageError
 from mspacbot.lab.tournament.released import upgraded_setup
+from mspacbot.outputs import OutputError
 
 VERSION = 3
 FINISHED = (TrialState.COMPLETE, TrialState.PRUNED)  # a trial is pruned when a game crashes
 
 
 def study_path(out: Path) -> Path:
+    if out.is_dir():
+        raise UsageError(f"{out} is a folder. Give --out a file for the parameters.")
     return out.with_name(f"{out.name}.study")
+
+
+@contextmanager
+def naming_failures(path: Path) -> Iterator[None]:
+    """Turn SQLite's complaint of the study's disk, which Optuna wraps twice, into a message."""
+    try:
+        yield
+    except Exception as error:
+        cause: BaseException | None = error
+        while cause and not isinstance(cause, sqlite3.OperationalError):
+            cause = cause.__cause__
+        if cause is None:
+            raise
+        raise OutputError(f"Cannot write {path}: {cause}.") from None
 
 
 def open_study(path: Path) -> optuna.Study:

@@ -3,6 +3,7 @@
 import json
 import statistics
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,6 +16,7 @@ from mspacbot.lab.tournament.conditions import Conditions
 from mspacbot.lab.tournament.match import Match
 from mspacbot.lab.tournament.runners import Runner
 from mspacbot.lab.tuning.study import FINISHED, VERSION, begun_with, open_study, study_path
+from mspacbot.outputs import OutputError
 from mspacbot.planner import PLANNERS
 
 
@@ -108,7 +110,8 @@ class Tuner:
                 seed=(self._seeds.start + number) % 2**32
             )
             self._try(number, run)
-            self.save()
+            with suppress(OutputError):  # The study has it all, and the last save will tell.
+                self.save()
             yield self.trials()[-1]
 
     def save(self) -> None:

@@ -73,9 +73,27 @@ def test_time_limit(desktop):
 def test_exception(desktop, tmp_path):
     bot = holding_a_key(desktop, planner="x_desktop:Fragile", cwd=tmp_path)
     (tmp_path / "break").touch()
-    bot.result(status=1)
-    assert "the planner broke" in bot.lines[-1]
-    assert desktop.keys_down() == 0
+    result = bot.result(status=1)
+    assert "the planner broke" in bot.lines[-1] and "the planner broke" in result["problem"]
+    assert result["edition"] == "arcade" and desktop.keys_down() == 0
+
+
+def test_a_bad_move_late_in_play_costs_neither_the_summary_nor_the_video(desktop, tmp_path):
+    bot = holding_a_key(desktop, "--video", "v.mp4", planner="x_desktop:Fragile", cwd=tmp_path)
+    draft = tmp_path / "v.unfinished.mp4"
+    until(lambda: draft.stat().st_size > 200_000, "some footage")
+    (tmp_path / "stray").touch()
+    result = bot.result(status=1)
+    assert "answered 'sideways'" in result["problem"] and result["frames_played"] > 0
+    assert len(result["games"]) == 1 and (tmp_path / result["video"]).stat().st_size > 0
+    assert not any("Traceback" in line for line in bot.lines)
+
+
+def test_ctrl_c_while_it_looks_for_the_game(desktop):
+    bot = Run(desktop, "play", "--window", "no such title", "--wait", 600)
+    bot.says("Looking")
+    bot.process.send_signal(signal.SIGINT)
+    assert bot.result(status=130)["ended"] == "Ctrl-C"
 
 
 def test_hang_and_sigkill_of_the_whole_group(desktop):

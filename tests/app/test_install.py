@@ -61,7 +61,7 @@ def test_both_install_the_same_single_package(installs):
     wheel, git = map(package_files, installs)
     assert wheel == git
     tracked = run("git", "ls-tree", "-r", "--name-only", "HEAD", cwd=ROOT).split()
-    beside = "tests/", "benchmarks/", "docs/", "examples/"
+    beside = ".ci/", "tests/", "benchmarks/", "docs/", "examples/"
     sources = [f for f in tracked if f.endswith(".py") and not f.startswith(beside)]
     assert {Path("mspacbot", f.removeprefix("app/")) for f in sources} <= set(wheel)
 

@@ -1,5 +1,6 @@
 """`mspacbot replay`, as a user runs it."""
 
+import struct
 import sys
 
 import cv2
@@ -186,6 +187,19 @@ def test_the_search_for_a_game_reaches_the_last_frame_and_has_a_limit(played, tm
     assert find_edition(record("short", 1), [DEFAULT]) == (DEFAULT, 100)
     with pytest.raises(CaptureError, match="first 10 minutes"):
         find_edition(record("long", 10), [DEFAULT])
+
+
+def test_the_search_for_a_game_is_bounded_by_its_work_and_shows_progress(
+    tmp_path, monkeypatch, capsys
+):
+    screen = struct.pack("<6sHH3B", b"GIF89a", 1000, 1000, 0x80, 0, 0) + b"\0\0\0\xff\xff\xff"
+    dot = b"\x21\xf9\4\4\2\0\0\0" + struct.pack("<c4HB", b",", 0, 0, 1, 1, 0) + b"\2\2\x4c\1\0"
+    (tmp_path / "vast.gif").write_bytes(screen + dot * 400 + b";")
+    monkeypatch.setattr("mspacbot.replay.finding._LEAST_WORK", 0)  # The file's size still counts.
+    monkeypatch.setattr("mspacbot.replay.finding._SLOW_SECONDS", 0)
+    with pytest.raises(CaptureError, match=r"first \d\d pictures of .* At 1000x1000, they are too"):
+        find_edition(tmp_path / "vast.gif", [DEFAULT])
+    assert "Looking for the game" in capsys.readouterr().err
 
 
 def test_no_output_lands_on_an_input_or_on_the_other(stack, tmp_path):

@@ -6,6 +6,7 @@ import pickle
 import shutil
 import struct
 import subprocess
+import sys
 import tracemalloc
 import zipfile
 import zlib
@@ -295,6 +296,34 @@ def test_missing_path_empty_folder_and_too_many_files(tmp_path, folder, monkeypa
     for path in (folder, write_zip(tmp_path / "a.zip")):
         with pytest.raises(CaptureError, match="past the limit of 11 files"):
             open_dump(path)
+
+
+@pytest.mark.parametrize(
+    ("death", "words", "advice"),
+    [
+        ("av.open(no_such_argument=1)", r"exit code 1\) .* Its last words: .TypeError", False),
+        pytest.param(
+            "print('a flood ' * 99_999, 'boom', sep='\\n', file=sys.stderr); os.abort()",
+            r"Abort.* Its last words: 'boom'",
+            True,
+            marks=pytest.mark.skipif(sys.platform == "win32", reason="it has no signals"),
+        ),
+    ],
+    ids=["an exception", "a crash"],
+)
+def test_a_decoder_that_dies_has_its_last_words_quoted(tmp_path, monkeypatch, death, words, advice):
+    (tmp_path / "decoder.py").write_text(f"import av, os, sys; {death}")
+    monkeypatch.setattr("mspacbot.capture.files.video.DECODER", tmp_path / "decoder.py")
+    with pytest.raises(CaptureError, match=words) as caught:
+        open_dump(write_video(tmp_path / "a.avi", "MJPG"))
+    assert ("Convert" in str(caught.value)) is advice
+
+
+def test_a_video_whose_tags_are_not_utf_8(tmp_path):
+    data = write_video(tmp_path / "a.avi", "MJPG").read_bytes()
+    assert b"ISFT" in data and b"Lavf" in data  # The tag that names its maker.
+    (tmp_path / "a.avi").write_bytes(data.replace(b"Lavf", b"caf\xe9"))
+    assert numbers(read(tmp_path / "a.avi")[0]) == list(range(COUNT))
 
 
 def test_an_input_is_never_an_output(tmp_path, folder):

@@ -314,12 +314,12 @@ class Left:
 
 
 class Fragile(Left):
-    """Fails once the file `break` is in the current folder."""
+    """Fails once the file `break` is in the current folder, and answers wrongly on `stray`."""
 
     def plan(self, game, seconds):
         if os.path.exists("break"):
             raise RuntimeError("the planner broke")
-        return "left"
+        return "sideways" if os.path.exists("stray") else "left"
 
 
 def logged_cabinet(options):

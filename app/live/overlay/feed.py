@@ -121,3 +121,6 @@ class Overlay:
         assert self._painter.stdin is not None
         with contextlib.suppress(OSError):
             self._painter.stdin.close()
+        error = self._background.error
+        if error and not isinstance(error, OSError):  # An OSError only means that it was closed.
+            raise error

@@ -1,0 +1,149 @@
+"""The one writer of the files that a user asks for.
+
+A file is written beside its target, as `NAME.unfinished.EXT`, and renamed once it is whole. So an
+old file is never lost to a failure, and what a killed run had written lies in plain view.
+"""
+
+import errno
+import os
+import shutil
+from collections.abc import Iterable
+from contextlib import suppress
+from itertools import combinations, count
+from pathlib import Path
+from typing import BinaryIO
+
+from mspacbot.capture import CaptureError
+from mspacbot.errors import UsageError
+
+_LONGEST_STEM = 200  # bytes, which leaves room for a draft's ending in a name of at most 255
+_DESCRIPTOR_NAMES = "/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/"
+
+
+class OutputError(CaptureError):
+    """A file cannot be written. The message names it."""
+
+
+class Output:
+    """A file that is being written. A name that cannot be used is refused at once.
+
+    Any later failure ends this file and not the caller's work: it is kept in `error`, and `finish`
+    raises it. The draft is then removed, which frees its room for other outputs, unless it is
+    `irreplaceable`.
+    """
+
+    def __init__(self, path: Path, irreplaceable: bool = False) -> None:
+        self.path = path
+        self.error: OutputError | None = None
+        self._irreplaceable = irreplaceable
+        self._target = Path(os.path.realpath(path))  # A link stays, and its file is replaced.
+        self.draft: Path | None = None
+        """None for a device or a pipe, which is written to directly, and once it is gone."""
+        try:
+            self.file = self._open()
+        except OSError as error:
+            raise OutputError(f"Cannot write {path}: {error.strerror}. Name another.") from None
+
+    def _open(self) -> BinaryIO:
+        if self.path.is_dir():
+            raise IsADirectoryError(errno.EISDIR, "it is a folder")
+        if _is_stream(self.path):
+            return self.path.open("wb")
+        if self._target.exists() and not os.access(self._target, os.W_OK):
+            raise PermissionError(errno.EACCES, "it is read-only")
+        self._target.parent.mkdir(parents=True, exist_ok=True)
+        stem = os.fsencode(self._target.stem)[:_LONGEST_STEM].decode(errors="ignore")
+        for number in count(1):  # The draft of another run, be it alive or killed, is left alone.
+            mark = "unfinished" if number == 1 else f"unfinished-{number}"
+            draft = self._target.with_name(f"{stem}.{mark}{self.path.suffix}")
+            with suppress(FileExistsError):
+                file = draft.open("xb")
+                break
+        self.draft = draft
+        with suppress(OSError):  # There may be no old file, or no permissions on this disk.
+            shutil.copymode(self._target, draft)
+        return file
+
+    def write(self, data: bytes) -> None:
+        if self.error is None:
+            try:
+                self.file.write(data)
+            except OSError as error:
+                self.fail(error.strerror)
+
+    def fail(self, cause: str | None) -> None:
+        """Give the file up. `cause` is a phrase for the user."""
+        message = f"Cannot write {self.path}: {cause}."
+        with suppress(OSError):
+            self.file.close()
+        if self._irreplaceable and self.draft and self.draft.exists() and self.draft.stat().st_size:
+            message += f" What was written is in {self.draft}."
+        else:
+            self.discard()
+        self.error = OutputError(message)
+
+    def discard(self) -> None:
+        """Leave all as it was before."""
+        with suppress(OSError):
+            self.file.close()
+        if self.draft:
+            with suppress(OSError):
+                self.draft.unlink()
+            self.draft = None
+
+    def finish(self, whole: bool = True) -> None:
+        """Put the file in place. One that is not `whole` replaces no old file: it stays a draft."""
+        if self.error is None and not self.file.closed:
+            try:
+                self._close_and_rename(whole)
+            except OSError as error:
+                self.fail(error.strerror)
+        if self.error:
+            raise self.error
+
+    def _close_and_rename(self, whole: bool) -> None:
+        self.file.flush()
+        if self.draft:
+            os.fsync(self.file.fileno())  # Or a loss of power could leave neither file.
+        self.file.close()
+        has_old_file = self._target.exists() and self._target.stat().st_size > 0
+        if self.draft and (whole or not has_old_file):
+            self.draft.replace(self._target)
+            self.draft = None
+
+
+def _is_stream(path: Path) -> bool:
+    """Standard output counts even where it leads to a file, which others may be writing to."""
+    return str(path).startswith(_DESCRIPTOR_NAMES) or (path.exists() and not path.is_file())
+
+
+def write_output(path: Path, data: bytes | str, whole: bool = True) -> Output:
+    """Write and finish a file at once. Text is stored as UTF-8."""
+    output = Output(path)
+    output.write(data.encode(errors="replace") if isinstance(data, str) else data)
+    output.finish(whole)
+    return output
+
+
+def check_writable(path: Path) -> None:
+    """Refuse a bad name now, and not after the work."""
+    if path.is_dir() or not _is_stream(path):  # A pipe's reader would take a trial for the end.
+        Output(path).discard()
+
+
+def check_apart(outputs: Iterable[Path | None], inputs: Iterable[str | Path | None]) -> None:
+    """Refuse an output that is one of the inputs, or another output, under any name."""
+    written, read = list(filter(None, outputs)), list(filter(None, inputs))
+    for one, other in combinations(written, 2):
+        if os.path.realpath(one) == os.path.realpath(other) or _is_same_file(one, other):
+            raise UsageError(f"Two outputs would go to {other}. Give each a file of its own.")
+    for output in filter(os.path.exists, written):
+        if any(_is_same_file(output, each) for each in read):
+            raise UsageError(f"{output} is an input, which is never overwritten. Name another.")
+
+
+def _is_same_file(one: str | Path, other: str | Path) -> bool:
+    try:
+        return os.path.samefile(one, other)
+    except OSError:
+        return False
