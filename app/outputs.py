@@ -29,13 +29,13 @@ class Output:
 
     Any later failure ends this file and not the caller's work: it is kept in `error`, and `finish`
     raises it. The draft is then removed, which frees its room for other outputs, unless it is
-    `irreplaceable`.
+    `irreplaceable` or complete.
     """
 
     def __init__(self, path: Path, irreplaceable: bool = False) -> None:
         self.path = path
         self.error: OutputError | None = None
-        self._irreplaceable = irreplaceable
+        self._is_worth_keeping = irreplaceable
         self._target = Path(os.path.realpath(path))  # A link stays, and its file is replaced.
         self.draft: Path | None = None
         """None for a device or a pipe, which is written to directly, and once it is gone."""
@@ -76,7 +76,7 @@ class Output:
         message = f"Cannot write {self.path}: {cause}."
         with suppress(OSError):
             self.file.close()
-        if self._irreplaceable and self.draft and self.draft.exists() and self.draft.stat().st_size:
+        if self._is_worth_keeping and self.draft and _holds_anything(self.draft):
             message += f" What was written is in {self.draft}."
         else:
             self.discard()
@@ -106,10 +106,14 @@ class Output:
         if self.draft:
             os.fsync(self.file.fileno())  # Or a loss of power could leave neither file.
         self.file.close()
-        has_old_file = self._target.exists() and self._target.stat().st_size > 0
-        if self.draft and (whole or not has_old_file):
+        self._is_worth_keeping = True  # Renaming can fail, as while Excel has the old file open.
+        if self.draft and (whole or not _holds_anything(self._target)):
             self.draft.replace(self._target)
             self.draft = None
+
+
+def _holds_anything(path: Path) -> bool:
+    return path.exists() and path.stat().st_size > 0
 
 
 def _is_stream(path: Path) -> bool:

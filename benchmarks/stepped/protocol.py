@@ -16,6 +16,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.errors import PlayError, UsageError
+from mspacbot.outputs import write_output
 
 CONTROLS = {None: b".", "up": b"U", "left": b"L", "down": b"D", "right": b"R"}
 COIN, START = b"C", b"S"
@@ -61,7 +62,7 @@ def emulator(command: str) -> Iterator[Emulator]:
 
 def write_controls(path: Path, controls: bytes) -> None:
     """As xz-compressed text: a line with the format's version, then a letter for each frame."""
-    path.write_bytes(lzma.compress(_HEADER + controls + b"\n"))
+    write_output(path, lzma.compress(_HEADER + controls + b"\n"))
 
 
 def read_controls(path: Path) -> bytes:

@@ -8,7 +8,7 @@ import threading
 from collections import deque
 from contextlib import suppress
 from pathlib import Path
-from typing import IO, Any
+from typing import IO, Any, cast
 
 from mspacbot.errors import last_words
 
@@ -38,7 +38,7 @@ class AvProcess:
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
             **apart,
         )
-        self.pipe: Any = self._process.stdin or self._process.stdout
+        self.pipe = cast(Any, self._process.stdin or self._process.stdout)
         if sys.platform == "linux":
             import fcntl
 

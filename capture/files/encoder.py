@@ -1,9 +1,9 @@
 """A program that encodes BGR pictures from its standard input with PyAV, to its standard output.
 
 Like `decoder.py`, it has a process to itself and imports nothing of ours. Its arguments are the
-file's ending, the width, the height and the frames a second. Each frame of the input is `N` and a new
-picture's bytes, or `R` alone to repeat the last. When the input ends it finishes the file, also if
-the bot has been killed.
+file's ending, the width, the height and the frames a second. Each frame of the input is `N` and a
+new picture's bytes, or `R` alone to repeat the last. When the input ends it finishes the file, also
+if the bot has been killed.
 """
 
 import itertools

@@ -55,6 +55,15 @@ def test_the_old_file_stays_until_the_new_one_is_finished(tmp_path):
     assert [file.read_text() for file in sorted(tmp_path.iterdir())] == ["new", "of a killed run"]
 
 
+def test_a_whole_file_that_cannot_be_renamed_is_kept(tmp_path):
+    output = Output(tmp_path / "a.csv")
+    output.write(b"new")
+    (tmp_path / "a.csv").mkdir()
+    with pytest.raises(OutputError, match=r"is in .*a\.unfinished\.csv"):
+        output.finish()
+    assert (tmp_path / "a.unfinished.csv").read_text() == "new"
+
+
 @posix_only
 def test_a_link_the_permissions_and_a_long_name_are_kept(tmp_path):
     (real := tmp_path / f"{'é' * 125}.csv").write_text("old")
