@@ -171,6 +171,8 @@ def test_code_with_bounds_checks_is_cached_apart(call, first):
     assert call("3", first, NUMBA_BOUNDSCHECK="0") == ["38", "0"]
     assert call("3", first, NUMBA_BOUNDSCHECK="1") == ["38", "0"]
     assert call("3", first, NUMBA_BOUNDSCHECK="0") == ["38", "1"]
+    with pytest.raises(AssertionError, match="IndexError"):  # The table is empty.
+        call("", first, NUMBA_BOUNDSCHECK="1")
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="names POSIX's temporary folder")
