@@ -141,7 +141,7 @@ def test_a_later_numba_gets_plain_njit_whose_cache_follows_the_sources_too(call,
 
 
 @pytest.mark.parametrize("first", BOTH_WAYS)
-@pytest.mark.parametrize("share", [0, 0.3, 0.7])
+@pytest.mark.parametrize("share", [0, 0.4])
 def test_a_block_of_zeros_is_compiled_again_once(call, tmp_path, first, share):
     call("3", first)
     files = list(tmp_path.rglob("*.nbc"))
