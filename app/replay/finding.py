@@ -20,7 +20,7 @@ from mspacbot.progress import share_bar_if_slow
 SEARCH_MINUTES = 10
 """A dump must show the game within this much of its own time."""
 LONGEST_STRIDE = 60
-_SLOW_SECONDS = 2  # after which the search shows its progress
+_SLOW_SECONDS = 4  # The search shows its progress after this long, which a quick find stays under.
 
 # The search's work is counted in decoded pixels, of which a core manages some 200 million a second.
 _WORK_OF_A_LOOK = 8  # Searching a picture takes about so many times as long as decoding it.
