@@ -4,6 +4,9 @@ UV := .tools/bin/uv
 INSTALL := $(UV) pip install --quiet --editable . --requirements pyproject.toml --all-extras
 TESTED_VERSIONS := --constraints constraints.txt --build-constraints constraints.txt
 PYTEST := pytest --numprocesses 2 --dist loadfile
+# Containers often set this. As uv installs no bytecode, each of the hundreds of processes that the
+# tests start would then compile NumPy and numba from their sources.
+unexport PYTHONDONTWRITEBYTECODE
 
 # pynput's evdev is compiled on Linux; OpenCV needs GL and GLib; mss needs XCB.
 PACKAGES := python3 python3-venv python3-dev gcc libc6-dev linux-libc-dev libgl1 libglib2.0-0 \
