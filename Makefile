@@ -14,7 +14,7 @@ PACKAGES := python3 python3-venv python3-dev gcc libc6-dev linux-libc-dev libgl1
 TEST_PACKAGES := git xvfb openbox xdotool ffmpeg weston xwayland mame
 
 .PHONY: demo demo-atari install test test-newest test-lowest test-bounds test-wine constraints \
-	packages test-packages
+	checks compiled packages test-packages
 
 demo: install
 	.venv/bin/mspacbot demo --overlay
@@ -25,12 +25,20 @@ demo-atari: install
 install: | .venv/bin/python
 	$(INSTALL) --python .venv --group dev $(TESTED_VERSIONS)
 
+# mypy uses one core, so the other compiles what both of pytest's workers would otherwise compile.
 test: test-packages install
+	$(MAKE) --jobs 2 --no-print-directory checks compiled
+	.venv/bin/$(PYTEST)
+
+checks:
 	.venv/bin/ruff check
 	.venv/bin/ruff format --check
 	.venv/bin/mypy
 	.venv/bin/lint-imports
-	.venv/bin/$(PYTEST)
+
+compiled:
+	.venv/bin/mspacbot demo --headless --max-frames 1 >/dev/null
+	.venv/bin/mspacbot demo --headless --max-frames 1 --edition atari >/dev/null
 
 # The newest Python at hand, or else the one that NEWEST_PYTHON names, with the newest libraries.
 NEWEST_PYTHON ?= $(shell python3 .ci/newest_python.py)

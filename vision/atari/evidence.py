@@ -15,7 +15,7 @@ from mspacbot.model.records import record
 from mspacbot.vision.pictures import Image
 
 from . import layout
-from .blends import Blend, BlendMeter, Colours
+from .blends import Blend, BlendMeter
 from .layout import BOTTOM
 from .palette import FRUIT, HER, LUMA, Look
 
@@ -59,7 +59,11 @@ def _shades(look: Look, fruit: int, blend: Blend) -> Any:
     inks, floor = look.shown(known), np.array(look.floor, np.float32)
 
     def add(
-        colours: Colours, ink: int, strength: int = PURE, walled: bool = False, far: bool = False
+        colours: NDArray[np.floating],
+        ink: int,
+        strength: int = PURE,
+        walled: bool = False,
+        far: bool = False,
     ) -> None:
         """Colours of a run of inks, or all of `_BARE` or of `_OTHER`."""
         handicap = _NOISE * (far or strength == MIXED)

@@ -33,7 +33,8 @@ _FRUIT_INK = _counts("2322356642 0045555432 4668877564 4644442244 2137776643 212
 
 def _ink(brightness: NDArray[np.float32]) -> NDArray[np.float32]:
     """From 0 to 1, with what blur has spread drawn back together."""
-    return np.clip(2.5 * brightness / max(brightness.max(), 2 * _LEAST_INK) - 0.6, 0, 1)
+    brightest = max(float(brightness.max()), 2 * _LEAST_INK)
+    return np.clip(2.5 * brightness / brightest - 0.6, 0, 1)
 
 
 class Panel:
