@@ -3,12 +3,14 @@
 Little is imported at the top of this file, since Ctrl-C gives a traceback until `main` has begun.
 """
 
+import functools
 import importlib
 import io
 import os
 import pkgutil
 import signal
 import sys
+from collections.abc import Callable
 from types import TracebackType
 from typing import TYPE_CHECKING, Annotated
 
@@ -38,6 +40,19 @@ def show_version(asked: bool) -> None:
         sys.exit()
 
 
+def showing_eof_errors(command: Callable[..., None]) -> Callable[..., None]:
+    """Typer takes any `EOFError` for Ctrl-D at a prompt, and says only "Aborted!"."""
+
+    @functools.wraps(command)
+    def run(**options: object) -> None:
+        try:
+            command(**options)
+        except EOFError as error:
+            raise RuntimeError("A file or a pipe ended too early.") from error
+
+    return run
+
+
 def build() -> "typer.Typer":
     """The application, with every command in it."""
     import typer
@@ -60,7 +75,8 @@ def build() -> "typer.Typer":
         """A bot that plays Ms. Pac-Man from the screen, by pressing keys."""
 
     for name in command_names():
-        app.command(name)(getattr(importlib.import_module(f"{commands.__name__}.{name}"), name))
+        command = getattr(importlib.import_module(f"{commands.__name__}.{name}"), name)
+        app.command(name)(showing_eof_errors(command))
     return app
 
 

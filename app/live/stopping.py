@@ -64,8 +64,12 @@ def _repeating_lost_interrupts() -> Iterator[None]:
     def hook(lost: Any) -> None:
         if lost.exc_type is not KeyboardInterrupt:
             return usual_hook(lost)
-        timers.append(timer := threading.Timer(_RETRY_SECONDS, _thread.interrupt_main))
-        timer.start()
+        while True:
+            try:
+                timers.append(timer := threading.Timer(_RETRY_SECONDS, _thread.interrupt_main))
+                return timer.start()
+            except KeyboardInterrupt:
+                continue  # On a busy machine it can arrive in this hook, which would drop it too.
 
     sys.unraisablehook = hook
     try:

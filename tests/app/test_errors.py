@@ -13,6 +13,7 @@ import pytest
 
 import mspacbot
 from mspacbot.capture import Frame, Recorder
+from mspacbot.cli import build
 from mspacbot.lab.tournament.schedule import split_names
 from mspacbot.live.watchers import Background
 from mspacbot.terminal import printable
@@ -41,7 +42,9 @@ class Interrupter:
         if name != module:
             return None
         sys.meta_path.remove(self)
-        if how == "in a finaliser":
+        if how == "in a finaliser on a busy machine":
+            sys.modules["mspacbot.live.stopping"]._RETRY_SECONDS = 0
+        if how.startswith("in a finaliser"):
             Finaliser()
             return None
         try:
@@ -83,6 +86,15 @@ def test_a_fault_in_the_code_has_its_traceback_and_costs_no_result(cli, tmp_path
     assert done.stderr.endswith("ValueError: \\x1b]0;mine\\x07\n")
 
 
+def test_an_eof_error_is_not_taken_for_the_users_wish_to_stop(monkeypatch):
+    def read_past_the_end():
+        raise EOFError
+
+    monkeypatch.setattr("mspacbot.commands.doctor.doctor", read_past_the_end)
+    with pytest.raises(RuntimeError, match="ended too early"):
+        build()(["doctor"])
+
+
 @pytest.mark.parametrize(
     "command",
     [
@@ -111,6 +123,7 @@ def test_only_control_characters_are_spelt_out():
         ("numba", "plainly", ["replay", DUMP]),
         ("numba", "as another error", ["validate", DUMP]),
         ("numba", "in a finaliser", ["demo", "--headless", "--max-frames", 0]),
+        ("numba", "in a finaliser on a busy machine", ["demo", "--headless", "--max-frames", 0]),
         ("numba", "plainly", ["tournament"]),
         ("mspacbot.vision.arcade.reader", "plainly", ["replay", DUMP]),
         ("mspacbot.cabinet", "plainly", ["demo", "--headless"]),

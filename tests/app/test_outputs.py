@@ -39,10 +39,14 @@ def names_in(folder):
 
 
 def no_file_over(size):
-    """For `preexec_fn`. To the process, the disk is then full once a file is so large."""
+    """Options for a process, to which the disk is then full once a file is so large."""
     import resource
 
-    return lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size))
+    return {
+        "preexec_fn": lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (size, size)),
+        # Python would keep bytecode that the limit had cut short, and fail on it ever after.
+        "env": {**os.environ, "PYTHONDONTWRITEBYTECODE": "1"},
+    }
 
 
 def test_the_old_file_stays_until_the_new_one_is_finished(tmp_path):
@@ -91,9 +95,7 @@ def test_a_full_disk_costs_neither_the_old_files_nor_the_json(cli, tmp_path):
     (tmp_path / "s.csv").write_text("old")
     outputs = "--states", "s.csv", "--video", "v.mp4", "--report", "r.html"
     limit = no_file_over(report_size + 1000)
-    done = cli(
-        "replay", DUMP, "--planner", "none", *outputs, "--json", cwd=tmp_path, preexec_fn=limit
-    )
+    done = cli("replay", DUMP, "--planner", "none", *outputs, "--json", cwd=tmp_path, **limit)
     result = json.loads(done.stdout)
     assert done.returncode == 1 and result["games"][0]["score"] > 0
     assert result["problem"] in done.stderr and "Traceback" not in done.stderr
@@ -159,7 +161,7 @@ def test_other_commands_give_their_json_though_a_file_fails(
 def test_a_tournament_that_cannot_save_its_games_still_tells_them(cli, tmp_path):
     command = "tournament", "--planner", "reactive", "--games", 3, "--max-frames", 300
     assert cli(*command, "--games", 1).returncode == 0  # It is compiled while there is room.
-    done = cli(*command, "--out", tmp_path, "--json", preexec_fn=no_file_over(1000))
+    done = cli(*command, "--out", tmp_path, "--json", **no_file_over(1000))
     assert done.returncode == 1 and "games.jsonl: File too large" in done.stderr
     assert json.loads(done.stdout)["planners"]["reactive"]["games"] == 3
     assert json.loads(cli(*command, "--out", tmp_path, "--json").stdout)["resumed"] == 1
@@ -167,7 +169,7 @@ def test_a_tournament_that_cannot_save_its_games_still_tells_them(cli, tmp_path)
 
 @posix_only
 def test_a_study_that_cannot_be_written_is_named(cli, tmp_path):
-    done = cli("tune", "--planner", "reactive", cwd=tmp_path, preexec_fn=no_file_over(9000))
+    done = cli("tune", "--planner", "reactive", cwd=tmp_path, **no_file_over(9000))
     assert done.returncode == 1 and "Traceback" not in done.stderr
     assert "Cannot write reactive.toml.study" in done.stderr
 
