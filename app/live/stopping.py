@@ -38,6 +38,7 @@ class Stop:
     @contextlib.contextmanager
     def on_signals(self, names: Sequence[str] = SIGNALS) -> Iterator[None]:
         """Turn signals into requests. What one interrupts ends here, without a traceback."""
+        _repeat_swallowed_interrupt()
         with contextlib.ExitStack() as restore:
             for name in names:
                 number = getattr(signal, name, None)
@@ -55,26 +56,38 @@ class Stop:
                     raise
 
 
+def _repeat_swallowed_interrupt() -> None:
+    """Interrupt again if the `Stop` in charge of Ctrl-C has done so and the program went on.
+
+    Libraries built with Cython, such as SciPy, swallow any exception at one point of their import.
+    """
+    in_charge = getattr(signal.getsignal(signal.SIGINT), "__self__", None)
+    if isinstance(in_charge, Stop) and in_charge.reason is not None:
+        raise KeyboardInterrupt
+
+
 @contextlib.contextmanager
 def _repeating_lost_interrupts() -> Iterator[None]:
     """Python prints and drops an exception in a finaliser, or in a callback from LLVM."""
     usual_hook = sys.unraisablehook
-    timers: list[threading.Timer] = []
+    ended = threading.Event()
+
+    def interrupt_soon() -> None:
+        if not ended.wait(_RETRY_SECONDS):
+            _thread.interrupt_main()
 
     def hook(lost: Any) -> None:
+        """An interrupt that arrives in here would be dropped too, so this waits for nothing."""
         if lost.exc_type is not KeyboardInterrupt:
             return usual_hook(lost)
-        while True:
-            try:
-                timers.append(timer := threading.Timer(_RETRY_SECONDS, _thread.interrupt_main))
-                return timer.start()
-            except KeyboardInterrupt:
-                continue  # On a busy machine it can arrive in this hook, which would drop it too.
+        try:
+            _thread.start_new_thread(interrupt_soon, ())  # `Thread.start` would wait for it.
+        except KeyboardInterrupt:
+            hook(lost)
 
     sys.unraisablehook = hook
     try:
         yield
     finally:
         sys.unraisablehook = usual_hook
-        for timer in timers:
-            timer.cancel()
+        ended.set()

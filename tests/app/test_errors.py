@@ -52,6 +52,8 @@ class Interrupter:
         except KeyboardInterrupt:
             if how == "plainly":
                 raise
+            if how == "swallowed":
+                return None
         raise RuntimeError("as a library may")
 
 sys.meta_path.insert(0, Interrupter())
@@ -124,6 +126,7 @@ def test_only_control_characters_are_spelt_out():
         ("numba", "as another error", ["validate", DUMP]),
         ("numba", "in a finaliser", ["demo", "--headless", "--max-frames", 0]),
         ("numba", "in a finaliser on a busy machine", ["demo", "--headless", "--max-frames", 0]),
+        ("numba", "swallowed", ["demo", "--headless", "--max-frames", 0]),
         ("numba", "plainly", ["tournament"]),
         ("mspacbot.vision.arcade.reader", "plainly", ["replay", DUMP]),
         ("mspacbot.cabinet", "plainly", ["demo", "--headless"]),
