@@ -68,13 +68,16 @@ class Guard:
     def _listen(self) -> None:
         assert self._process.stdout is not None
         with self._process.stdout as lines:
-            self._answer = lines.readline().strip()
-            self._answered.set()
-            for line in lines:
-                if line.strip() == STOP:
+            # The guard listens before it says that it is ready, so a stop can be its first line.
+            for line in map(bytes.strip, lines):
+                if line == STOP:
                     self._on_stop()
+                elif not self._answer:
+                    self._answer = line
+                    self._answered.set()
                 else:
                     self._pressed.append(tuple(json.loads(line)))
+        self._answered.set()  # A guard that has died without an answer is not waited for.
 
     def wait_until_ready(self) -> bool:
         """True if the stop key can be heard."""
