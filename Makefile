@@ -7,6 +7,8 @@ PYTEST := pytest --numprocesses 2 --dist loadfile
 # Containers often set this. As uv installs no bytecode, each of the hundreds of processes that the
 # tests start would then compile NumPy and numba from their sources.
 unexport PYTHONDONTWRITEBYTECODE
+# Each of those processes would also start OpenBLAS's threads, which spin while they wait for work.
+test test-newest test-lowest test-bounds: export OPENBLAS_NUM_THREADS := 1
 
 # pynput's evdev is compiled on Linux; OpenCV needs GL and GLib; mss needs XCB.
 PACKAGES := python3 python3-venv python3-dev gcc libc6-dev linux-libc-dev libgl1 libglib2.0-0 \
