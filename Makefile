@@ -7,7 +7,7 @@ PYTEST := pytest --numprocesses 2 --dist loadfile
 # Containers often set this. As uv installs no bytecode, each of the hundreds of processes that the
 # tests start would then compile NumPy and numba from their sources.
 unexport PYTHONDONTWRITEBYTECODE
-# Each of those processes would also start OpenBLAS's threads, which spin while they wait for work.
+# The tests start hundreds of processes, and in each OpenBLAS's idle threads would waste CPU time.
 test test-newest test-lowest test-bounds: export OPENBLAS_NUM_THREADS := 1
 
 # pynput's evdev is compiled on Linux; OpenCV needs GL and GLib; mss needs XCB.

@@ -66,6 +66,7 @@ class Guard:
         self._reader.start()
 
     def _listen(self) -> None:
+        """Read the guard's lines: stops, one answer that it has started, and then its presses."""
         assert self._process.stdout is not None
         with self._process.stdout as lines:
             # The guard listens before it says that it is ready, so a stop can be its first line.

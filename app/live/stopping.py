@@ -61,6 +61,7 @@ def _repeat_swallowed_interrupt() -> None:
 
     Libraries built with Cython, such as SciPy, swallow any exception at one point of their import.
     """
+    # A `Stop` handles signals with one of its methods, whose `__self__` is that `Stop`.
     in_charge = getattr(signal.getsignal(signal.SIGINT), "__self__", None)
     if isinstance(in_charge, Stop) and in_charge.reason is not None:
         raise KeyboardInterrupt
@@ -83,7 +84,7 @@ def _repeating_lost_interrupts() -> Iterator[None]:
         try:
             _thread.start_new_thread(interrupt_soon, ())  # `Thread.start` would wait for it.
         except KeyboardInterrupt:
-            hook(lost)
+            hook(lost)  # On a busy machine an interrupt can still arrive here, so try again.
 
     sys.unraisablehook = hook
     try:
