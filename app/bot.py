@@ -12,7 +12,7 @@ from mspacbot.editions import DEFAULT, Edition, edition_named
 from mspacbot.model.observation import Direction, Observation, Point
 from mspacbot.model.protocol import Game
 from mspacbot.planner import PlannerError, make_planner
-from mspacbot.planner.protocol import Planner
+from mspacbot.planner.protocol import Planner, Thinking, as_planner
 from mspacbot.precompile import load_compiled
 from mspacbot.rehearsal import CONSOLE, PARTS
 
@@ -158,8 +158,9 @@ class Bot:
         if not self._estimator.in_play:
             self._move = None
         elif (game := self._estimator.ahead()).in_play:
-            if hold_for := getattr(self._planner, "hold_for", None):
-                hold_for(max(round(self._estimator.pace.mean or self._estimator.pace.rate), 1))
+            self._planner.hold_for(
+                max(round(self._estimator.pace.mean or self._estimator.pace.rate), 1)
+            )
             if seconds is not None:
                 seconds = max(seconds - (perf_counter() - began) - _WRAP_UP_SECONDS, 0.0)
             self._move, self._planned = _checked(self._planner.plan(game, seconds)), True
@@ -171,34 +172,36 @@ class Bot:
         """Someone else sent this move, so many frames `after` the last picture."""
         self._estimator.send(move, after)
 
-    def coming_moves(self, frames: int) -> list[tuple[int, Direction]]:
+    def coming_moves(self, frames: int) -> list[tuple[int, Direction | None]]:
         """How the stick would change over so many frames if all went as planned.
 
         Each move comes after the frames from the last picture at which it would be sent.
         """
-        changes = getattr(self._planner, "changes", None)
-        return changes(frames) if changes and self._planned else []
+        return list(self._planner.changes(frames)) if self._planner and self._planned else []
 
     def ponder(self, seconds: float) -> None:
-        """Once the move is sent: think ahead for up to so long.
+        """Once the move is sent, think ahead for up to so long. See `think_between_moves`."""
+        if self._planner:
+            self._planner.ponder(seconds)
 
-        From the first call on, `step` leaves to this whatever thought its move does not need.
-        """
-        if ponder := getattr(self._planner, "ponder", None):
-            ponder(seconds)
+    def think_between_moves(self) -> None:
+        """Promise to call `ponder` after every step, which then does only what its move needs."""
+        if self._planner:
+            self._planner.thinking = Thinking.IN_PONDER
 
     def thoughts(self) -> Thoughts:
         """The ghosts' targets and coming paths, and her route, as of the last picture."""
         if (game := self.game) is None:
             return Thoughts()
-        route = [(int(x), int(y)) for x, y in getattr(self._planner, "route", ())]
-        cells, branches = (getattr(self._planner, name, ()) for name in ("cells", "branches"))
+        planner = self._planner or Planner()
+        route = [(int(x), int(y)) for x, y in planner.route]
         paths = self.edition.ghost_paths(game, route)
-        return Thoughts(game.targets(), paths, route, cells, branches)
+        return Thoughts(game.targets(), paths, route, planner.cells, planner.branches)
 
     def _new_planner(self) -> Planner | None:
-        name = self._planner_name
-        return make_planner(name, self._params, self._seed, self.edition.name) if name else None
+        if not (name := self._planner_name):
+            return None
+        return as_planner(make_planner(name, self._params, self._seed, self.edition.name))
 
 
 def _checked(move: object) -> Direction | None:

@@ -13,7 +13,7 @@ from numba.core import event
 from mspacbot.editions import Edition, edition_named
 from mspacbot.model.jit import function_count
 from mspacbot.model.protocol import Game
-from mspacbot.planner.protocol import Planner
+from mspacbot.planner.protocol import Planner, as_planner
 
 PARTS = "vision", "planner", "estimator"
 """The estimator is last so that, on two cores, it finds the rules already compiled."""
@@ -60,9 +60,8 @@ def _rehearse_planner(game: Game, planner: Planner | None) -> None:
     if planner is not None:
         for seconds in None, 0.005:
             planner.plan(game.copy(), seconds)
-        getattr(planner, "route", None)
-        if changes := getattr(planner, "changes", None):
-            changes(1)
+        list(planner.route)
+        planner.changes(1)
 
 
 class _Reporter(event.Listener):
@@ -82,7 +81,7 @@ def main(part: str, edition: str, planner: str = "") -> None:
     gc.disable()  # a compiler's objects nearly all live to the end
 
     def new_planner() -> Planner | None:
-        return make_planner(planner, edition=edition) if planner else None
+        return as_planner(make_planner(planner, edition=edition)) if planner else None
 
     with event.install_listener("numba:compile", _Reporter()):
         rehearse(part, edition_named(edition), new_planner)

@@ -6,7 +6,7 @@ and never both: it takes any other view when it needs it, as in a property.
 """
 
 import operator
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypeVar, cast, get_args, get_origin
 
 import numpy as np
 
@@ -19,14 +19,24 @@ UInt8 = Annotated[int, "u1"]
 Int16 = Annotated[int, "i2"]
 UInt16 = Annotated[int, "u2"]
 Int32 = Annotated[int, "i4"]
+Int64 = Annotated[int, "i8"]
+Float32 = Annotated[float, "f4"]
 Float = Annotated[float, "f8"]
 UInt64 = Annotated[np.uint64, "u8"]
+
+
+class Array:
+    """A field that is used as a numpy array: `Annotated[np.ndarray, Array(Int16, 5, 2)]`."""
+
+    def __init__(self, element: Any, *shape: int) -> None:
+        self.element, self.shape = element, shape
 
 
 class Struct:
     """A record's fields as annotations, from which come both its dtype and its type for mypy.
 
-    A field is one of the types above, another `Struct`, or `Annotated[list[one of those], length]`.
+    A field is one of the types above, another `Struct`, `Annotated[list[one of those], length]`, or
+    an `Array` where it is sliced or has several dimensions.
     A subclass is never instantiated: its values are the elements of an array of `dtype_of` it.
     """
 
@@ -38,6 +48,9 @@ class Struct:
         def __setitem__(self, field: str, value: Any) -> None: ...
 
         def tobytes(self) -> bytes: ...
+
+
+_S = TypeVar("_S", bound=Struct)
 
 
 class _Record(np.record):  # type: ignore[misc]
@@ -73,12 +86,33 @@ def _bare(kind: np.dtype[Any]) -> np.dtype[Any]:
     return np.dtype([(n, _bare(kind[n])) for n in kind.names], align=True) if kind.names else kind
 
 
-def dtype_of(struct: type[Struct]) -> np.dtype[Any]:
-    return record(*((name, *_format(kind)) for name, kind in struct.__annotations__.items()))
+def dtype_of(struct: type[Struct], **open_fields: np.dtype[Any]) -> np.dtype[Any]:
+    """The dtype whose elements have a `Struct`'s fields.
+
+    `open_fields` gives the dtype of each field that its annotation leaves open, such as the state
+    of whichever edition is being played.
+    """
+    fields = struct.__annotations__.items()
+    return record(
+        *(
+            (name, open_fields[name] if name in open_fields else _dtype(kind))
+            for name, kind in fields
+        )
+    )
 
 
-def _format(kind: Any) -> tuple[Any, ...]:
-    if get_origin(kind) is not Annotated:
-        return (dtype_of(kind),)
-    base, detail = get_args(kind)
-    return (*_format(get_args(base)[0]), (detail,)) if get_origin(base) is list else (detail,)
+def new_record(struct: type[_S], **open_fields: np.dtype[Any]) -> _S:
+    """One record of a `Struct`, with every field zero. `open_fields` are as for `dtype_of`."""
+    return cast(_S, np.zeros(1, dtype_of(struct, **open_fields))[0])
+
+
+def _dtype(annotation: Any) -> np.dtype[Any]:
+    """The dtype of one field."""
+    if get_origin(annotation) is not Annotated:
+        return dtype_of(annotation)
+    python_type, detail = get_args(annotation)
+    if python_type is np.ndarray:
+        return np.dtype((_dtype(detail.element), detail.shape))
+    if get_origin(python_type) is list:
+        return np.dtype((_dtype(get_args(python_type)[0]), (detail,)))
+    return np.dtype(detail)

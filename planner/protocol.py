@@ -1,24 +1,81 @@
-"""What a planner is."""
+"""What a planner is: the base class that declares everything the Bot may ask of one."""
 
-from typing import Any, Protocol, runtime_checkable
+from collections.abc import Sequence
+from enum import Enum, auto
+from typing import Any
 
-from mspacbot.model.observation import Direction
+from mspacbot.model.observation import Direction, Point
 
 
-@runtime_checkable
-class Planner(Protocol):
-    """Chooses the stick, once a frame during play.
+class Thinking(Enum):
+    """When a planner does the thinking that its next move does not need."""
 
-    A planner with parameters has a frozen dataclass `Params` and is built as
-    `Class(params, seed)`; any other is built as `Class()`. One that has a `route`, a sequence of
-    (x, y) pixels, gets it drawn on the overlay.
+    IN_PLAN = auto()
+    """Before it answers. This suits a game that waits for each move."""
+    IN_PONDER = auto()
+    """After it has answered, so that in live play the key goes out sooner. The caller must then
+    call `ponder` after every move."""
+
+
+class Planner:
+    """Chooses the stick for each picture of play. Only `plan` has to be written.
+
+    A planner with parameters has a frozen dataclass `Params`, and is built as
+    `Class(params, seed)`. Any other is built as `Class()`.
+
+    Pictures may come several frames apart, so a planner that measures time should go by the game's
+    frames, and not count the calls of `plan`.
     """
 
-    def plan(self, game: Any, seconds: float | None) -> Direction | None:
-        """The move for `game`'s next step.
+    thinking = Thinking.IN_PLAN
+    """The caller sets this. A planner that has no `ponder` of its own can ignore it."""
 
-        `game` is the planner's own copy of the edition's `Game`, already rolled forward over the
-        input delay. `seconds` is the time left in live play; None asks for a result that does not
-        depend on the clock.
+    route: Sequence[Point] = ()
+    """For the overlay: where the last plan takes her, in the game's pixels."""
+    branches: Sequence[Sequence[Point]] = ()
+    """For the overlay: the routes that were weighed."""
+    cells: Sequence[tuple[Point, Point]] = ()
+    """For the overlay: the rectangles that the maze is cut into, each by two opposite corners."""
+
+    def plan(self, game: Any, seconds: float | None) -> Direction | None:
+        """Choose the stick for `game`'s next step, or None to leave it alone.
+
+        Args:
+            game: The planner's own copy of the edition's `Game`, already played forward to the
+                frame in which the move will land.
+            seconds: The time left in live play. None asks for a result that does not depend on
+                the clock.
         """
-        ...
+        raise NotImplementedError
+
+    def hold_for(self, frames: int) -> None:
+        """Learn, before each `plan`, for how many frames its move will be held."""
+
+    def ponder(self, seconds: float | None) -> None:
+        """Think ahead for up to so long, now that the last move has been sent."""
+
+    def changes(self, frames: int) -> Sequence[tuple[int, Direction | None]]:
+        """Tell how the stick would change over so many frames, if all went as planned.
+
+        Each change comes with its frame, counted from that of the last move. In live play these
+        keys are pressed on time even if the bot stalls.
+        """
+        return []
+
+
+class _Adapted(Planner):
+    """A planner that does not inherit from `Planner`, with the defaults for what it lacks."""
+
+    def __init__(self, planner: Any) -> None:
+        self._planner = planner
+
+    def __getattribute__(self, name: str) -> Any:
+        is_of_contract = not name.startswith("_") and name in vars(Planner)
+        if is_of_contract and hasattr(self._planner, name):
+            return getattr(self._planner, name)
+        return super().__getattribute__(name)
+
+
+def as_planner(planner: Any) -> Planner:
+    """Give any object that has a method `plan` the whole of the contract."""
+    return planner if isinstance(planner, Planner) else _Adapted(planner)

@@ -78,6 +78,7 @@ class Loop:
         self._longest_gap = 0.0
         self._frames = bot.frames
         self._warned = False
+        bot.think_between_moves()
 
     @property
     def problem(self) -> str | None:

@@ -81,7 +81,8 @@ class Rig:
     def without_title_bar(self, picture):
         return picture
 
-    beat = check = refresh = forget_game = ponder = take_over = staticmethod(lambda *_: True)
+    beat = check = refresh = forget_game = take_over = staticmethod(lambda *_: True)
+    ponder = think_between_moves = staticmethod(lambda *_: None)
 
 
 def test_a_start_screen_gets_a_coin_unless_it_is_pac_mans(monkeypatch):
