@@ -1,8 +1,8 @@
-"""The observation s(k): what one picture of the game shows.
+"""What one picture of the game shows: the data that vision makes and the estimator takes in.
 
-Positions are game pixels from the top left of the 224x288 screen. An actor's tile is
-``(x // 8, y // 8)``, a tile's centre is at ``x % 8 == 3, y % 8 == 4``, and a 16x16 sprite has its
-top left corner at ``(x - 7, y - 8)``. In a tunnel x runs from -16 to 239 and wraps.
+These classes serve every edition. Positions are in the pixels of the edition's own screen, from its
+top left corner. The edition's `mazes.py` says which point of a sprite they refer to, and how they
+wrap in a tunnel.
 """
 
 from dataclasses import dataclass, field
@@ -16,6 +16,7 @@ from .problems import Problem
 GHOST_NAMES = ("blinky", "pinky", "inky", "sue")
 
 Point = tuple[int, int]
+"""A position in the game's pixels, as x and y."""
 
 
 class Direction(StrEnum):
@@ -64,15 +65,16 @@ class FruitKind(StrEnum):
 
 @dataclass(frozen=True, slots=True)
 class Trust:
-    """How surely vision has read a sprite, from 0 to 1."""
+    """How sure vision is of one sprite. The defaults are those of a sprite in plain view."""
 
     place: float = 1.0
+    """The confidence in its position, from 0 to 1."""
     name: float = 1.0
-    """Which ghost it is, and so also how that ghost looks."""
+    """The confidence in which ghost it is, and so in that ghost's mode, from 0 to 1."""
     leeway: int = 0
-    """Pixels by which it may be drawn, or read, away from its actor."""
+    """The pixels by which it may be drawn, or read, away from its actor's true position."""
     lag: int = 0
-    """Frames by which its place may be older than the picture, as in a blend of two."""
+    """The frames by which its position may be older than the picture, as in a blend of two."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -95,17 +97,18 @@ class Ghost:
     y: int
     mode: Mode = Mode.NORMAL
     direction: Direction | None = None
-    """The way it moves."""
+    """The direction in which it moves."""
     eyes: Direction | None = None
     """The turn it has already chosen. None where its eyes cannot be read."""
     flashing: bool = False
     """True while a frightened ghost is drawn white."""
     in_pen: bool = False
+    """True while it is inside the pen, or on its way in or out."""
     seen: bool = True
     """False where the sprite is hidden or off screen, so that the rest is a guess, and where it
     is `unnamed`."""
     unnamed: bool = False
-    """True where the sprite is in plain view, and only which ghost it is is a guess."""
+    """True where the sprite is in plain view, but vision had to guess which ghost it is."""
     trust: Trust = field(default=Trust(), compare=False, repr=False)
 
 
@@ -126,8 +129,9 @@ class Observation:
     phase: Phase | None = None
     """None where no game is in view."""
     maze: int | None = None
+    """Counted from 1, as the level is."""
     level: int | None = None
-    """Vision alone reads it from the fruit row, which stops at 7."""
+    """The screen's fruit tells it only up to 7. The estimator can count on from there."""
     score: int | None = None
     """As the screen shows it, so it rolls over at a million."""
     spare_lives: int | None = None
@@ -136,10 +140,13 @@ class Observation:
     """In the order of `GHOST_NAMES`."""
     fruit: Fruit | None = None
     pills: NDArray[np.int8] | None = None
-    """Foderaro's matrix D, shape (36, 28): 1 for a pill, -1 for a power pill, else 0."""
+    """The edition's grid as [row, column]: 1 for a pill, -1 for a power pill, and otherwise 0.
+
+    This is the matrix that Foderaro et al. call D.
+    """
     likely_pills: NDArray[np.int8] | None = None
-    """The best guess, while `pills` is None because one has been hidden since the first picture."""
+    """The best guess at `pills`, while that is None because a sprite has always hidden a pill."""
     problem: Problem | None = None
-    """With no `phase`, why there is none. With one, a warning."""
+    """If `phase` is None, this says why no game was read. Otherwise it is a warning."""
     lowest_level: int | None = None
     """The first level that has the maze in these colours."""

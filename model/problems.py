@@ -1,21 +1,30 @@
-"""What a picture can show in place of the game, and how the user is told."""
+"""Why a picture cannot be read as the game, and the message that tells the user so.
+
+`Problem` is one public enum, so it lists the causes that any edition's vision can report. Its
+members are only names and messages: the tests that find them are in each edition's vision.
+"""
 
 from enum import StrEnum
 
 
 class Problem(StrEnum):
-    """What a picture shows in place of the whole game. `message` says it to the user."""
+    """What a picture shows in place of the whole game."""
 
+    # Any edition can have these.
+    CROPPED = "cropped"
+    GREY = "grey"
+    SWAPPED = "swapped"
+    OTHER_GAME = "other_game"
+
+    # These are found in looking for the arcade game.
     PAC_MAN = "pac_man"
     PAC_MAN_TITLE = "pac_man_title"
     REMAKE = "remake"
     ATARI = "atari"
     TOO_SMALL = "too_small"
-    CROPPED = "cropped"
-    GREY = "grey"
-    SWAPPED = "swapped"
     PORT = "port"
-    OTHER_GAME = "other_game"
+
+    # These are found in looking for the Atari 2600 edition.
     ATARI_TITLE = "atari_title"
     ATARI_REMAKE = "atari_remake"
     ATARI_TOO_SMALL = "atari_too_small"
@@ -23,6 +32,7 @@ class Problem(StrEnum):
 
     @property
     def message(self) -> str:
+        """A sentence for the user, which names the cure where there is one."""
         return _MESSAGES[self]
 
 

@@ -1,11 +1,22 @@
 """Numpy records with named fields, which compiled code reads and changes in place.
 
+Declare the fields as the annotations of a `Struct`, and make records of it with `new_record`, or
+arrays of them with `dtype_of`:
+
+    class Cursor(Struct):
+        tile: Int16
+        visits: Annotated[list[UInt8], 4]
+
+    cursor = new_record(Cursor)
+    cursors = np.zeros(100, dtype_of(Cursor))
+
 A record is a view of one element of an array, and so is a record or an array within it. A copy or a
 pickle gives each view memory of its own. So an object may keep either an array or one view of it,
 and never both: it takes any other view when it needs it, as in a property.
 """
 
 import operator
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypeVar, cast, get_args, get_origin
 
 import numpy as np
@@ -13,6 +24,7 @@ import numpy as np
 Record: TypeAlias = Any
 """A record made by `record`, whose fields a type checker cannot follow."""
 
+# The types of fields. Each is a Python type for mypy, together with a numpy format.
 Bool = Annotated[bool, "?"]
 Int8 = Annotated[int, "i1"]
 UInt8 = Annotated[int, "u1"]
@@ -23,6 +35,12 @@ Int64 = Annotated[int, "i8"]
 Float32 = Annotated[float, "f4"]
 Float = Annotated[float, "f8"]
 UInt64 = Annotated[np.uint64, "u8"]
+
+signed = cast(Callable[[int], int], np.int64)
+"""Widen an unsigned field or table entry to a plain int, in compiled code.
+
+Numba keeps arithmetic on two unsigned numbers unsigned, so their difference would wrap.
+"""
 
 
 class Array:
@@ -43,7 +61,7 @@ class Struct:
     if TYPE_CHECKING:
 
         def __getitem__(self, field: str) -> Any:
-            """From Python, this is much faster than the attribute."""
+            """Read a field by name. From Python, this is much faster than the attribute."""
 
         def __setitem__(self, field: str, value: Any) -> None: ...
 
@@ -54,7 +72,10 @@ _S = TypeVar("_S", bound=Struct)
 
 
 class _Record(np.record):  # type: ignore[misc]
-    """Numpy's own `record` passes every look-up through Python, which is slow."""
+    """The class of our records. It skips the slow Python code in the look-ups of `np.record`.
+
+    Stored states are pickled with this class's name and module, so neither may change.
+    """
 
     __getitem__ = np.void.__getitem__  # type: ignore[assignment]
     __getattribute__ = np.void.__getattribute__
@@ -71,16 +92,21 @@ class _Record(np.record):  # type: ignore[misc]
 
 
 def record(*fields: tuple[Any, ...]) -> np.dtype[Any]:
-    """An aligned dtype whose fields are attributes, in Python as in compiled code."""
-    names, formats = [f[0] for f in fields], [np.dtype(f[1:] if f[2:] else f[1]) for f in fields]
-    layout = np.dtype([(n, _bare(f)) for n, f in zip(names, formats, strict=True)], align=True)
+    """Make an aligned dtype whose fields are attributes, in Python as in compiled code.
+
+    Each field is `(name, format)` or `(name, format, shape)`.
+    """
+    names = [name for name, *_ in fields]
+    formats = [np.dtype((kind, *shape) if shape else kind) for _, kind, *shape in fields]
+    bare_fields = [(name, _bare(kind)) for name, kind in zip(names, formats, strict=True)]
+    layout = np.dtype(bare_fields, align=True)
     offsets = [layout.fields[name][1] for name in names]  # type: ignore[index]
     spec = {"names": names, "formats": formats, "offsets": offsets, "itemsize": layout.itemsize}
     return np.dtype((_Record, np.dtype(spec, align=True)))  # type: ignore[call-overload]
 
 
 def _bare(kind: np.dtype[Any]) -> np.dtype[Any]:
-    """Without `_Record`, under which numpy forgets how a record must be aligned."""
+    """The same dtype without the class `_Record`, under which numpy forgets its alignment."""
     if kind.subdtype:
         return np.dtype((_bare(kind.base), kind.shape))
     return np.dtype([(n, _bare(kind[n])) for n in kind.names], align=True) if kind.names else kind

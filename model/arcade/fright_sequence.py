@@ -1,11 +1,14 @@
-"""The directions that frightened ghosts try first: the same, in the same order, in every life.
+"""The directions that frightened ghosts try first, which are the same in every life.
 
-A frightened ghost draws the next one at each tile, whether or not it has a choice there. They were
-inferred from the turns that ghosts took; docs/design/model.md has the method.
+Frightened ghosts seem to turn at random, but they read from one fixed sequence. A ghost draws the
+next entry at each tile, whether or not it has a choice there. If that direction is closed, it tries
+the others clockwise. The sequence was inferred from the turns that ghosts took, by the method in
+docs/design/model.md.
 """
 
 import numpy as np
 
+from mspacbot.model.geometry import has_exit
 from mspacbot.model.jit import kernel
 
 from .state import GhostState, State
@@ -20,15 +23,18 @@ DRUDLRLLLLLLDDUUDLURRDDLLDDDDLLLRLRRLLDRRRLURUDUDRDDLLLRLDDLUDRR
 DRLULDDDLUDRRURRLDLLUDDURDRUULULLRUURRLDLDRRRDUDDDDUDLDLRRLDRUUL
 RRLDLLLUDLLUDDUUDLDUDLDRRDULRLLLDDLUDRLULRDDRRLLLRLURRDRLDUDDRRU
 """
-FIRST_TRIES = np.array(["ULDR".index(way) for way in "".join(_MEASURED.split())], np.uint8)
+FIRST_TRIES = np.array(["ULDR".index(letter) for letter in "".join(_MEASURED.split())], np.uint8)
+"""[place in the sequence]: the direction that is tried first."""
 LENGTH = len(FIRST_TRIES)
-"""More than the four power pills of a level can use up."""
+"""The four power pills of a level use at most about 450 places, so these are enough."""
 
 NO_DRAW = -1
+"""`GhostState.draw` of a ghost that drew nothing for the tile ahead."""
 
 
 @kernel
 def draw_first_try(state: State, ghost: GhostState) -> None:
+    """Give a ghost the next place in the sequence, for its turn on the tile ahead."""
     ghost.draw = state.draws
     state.draws = (state.draws + 1) % LENGTH
 
@@ -40,8 +46,8 @@ def is_foretold(state: State, ghost: GhostState) -> bool:
 
 
 @kernel
-def first_open(way: int, ways: int) -> int:
-    """That direction or, if it is not among the bits of `ways`, the next one clockwise that is."""
-    while not ways >> way & 1:
-        way = (way + 3) & 3
-    return way
+def first_open(direction: int, exits: int) -> int:
+    """The first of a set of exits, going clockwise from a direction. The set must not be empty."""
+    while not has_exit(exits, direction):
+        direction = (direction + 3) & 3  # The codes run anticlockwise.
+    return direction

@@ -1,80 +1,89 @@
-"""The model for plain Python."""
+"""The arcade model as an ordinary Python object, which is the public `mspacbot.Game`."""
 
 from typing import Self
 
-from mspacbot.model.base_game import BaseGame, check_level, stick_of
+from mspacbot.model.base_game import SCORE_ROLL_OVER, BaseGame, check_level, stick_of
 from mspacbot.model.codes import DIRECTIONS, FRUITS, PHASES
-from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac
+from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac, Point
 
-from . import flow
-from . import stepping as arcade
+from . import flow, stepping
+from .grid import CENTRE_X, CENTRE_Y, TILE_PIXELS
 from .pills import pill_matrix
 from .state import RETURNING, ROAMING, State, copy_state, new_states
 from .summary import summarise
 from .targeting import target, wanders
 
+_MODES = tuple(Mode)
+_SEEDS = 2**63  # Compiled code takes a seed as a signed 64-bit number.
 
-class Game(BaseGame):
-    """A whole game, from READY to game over, one frame a step.
 
-    `state` is the record that compiled code takes; `state.py` describes its fields. `fast`
-    fits the speed-up chip, and `hard` sets the difficulty switch.
+class Game(BaseGame[State]):
+    """A whole arcade game, from READY to game over, played one frame a step.
+
+    `state` is the record that compiled code takes, and `state.py` describes its fields.
+
+    Args:
+        seed: Decides all that is left to chance. The same seed and moves give the same game.
+        level: The level at which the game begins.
+        fast: Whether the machine has the speed-up chip.
+        hard: Whether its difficulty switch is set to hard.
     """
 
     def __init__(
         self, seed: int = 0, level: int = 1, fast: bool = False, hard: bool = False
     ) -> None:
         check_level(level)
-        self.state: State = new_states(1)[0]
-        self.state.fast, self.state.hard = fast, hard
-        flow.start_game(self.state, seed % 2**63, level)
+        self.state = new_states(1)[0]
+        self.state.fast = fast
+        self.state.hard = hard
+        flow.start_game(self.state, seed % _SEEDS, level)
 
     def copy(self) -> Self:
-        """A game that plays out the same from here, given the same moves."""
+        """Make a game that plays out the same from here, given the same moves."""
         return self.from_state(copy_state(self.state))
 
     def step(self, move: Direction | str | None = None) -> None:
-        arcade.step(self.state, stick_of(move))
+        """Play one frame with the stick pushed in a direction, or with None not pushed at all."""
+        stepping.step(self.state, stick_of(move))
 
     def reseed(self, seed: int) -> None:
-        """Make this one of the futures that the screen leaves open."""
-        arcade.reseed(self.state, seed % 2**63)
+        """Draw again whatever chance has not yet shown on the screen."""
+        stepping.reseed(self.state, seed % _SEEDS)
 
     @property
     def completed(self) -> bool:
-        """It is over because she has cleared the last level that the machine can draw."""
+        """Whether it ended because Ms. Pac-Man cleared the last level that the machine can draw."""
         return self.over and bool(self.state.lives)
 
     def observe(self) -> Observation:
-        """What a perfect eye would see."""
+        """Return what perfect vision would read, with no sprite hidden or late."""
         game, pac, ghosts, fruit = summarise(self.state)
         phase, maze, level, score, lives = game
+        pac_x, pac_y, pac_direction = pac
+        fruit_is_out, fruit_kind, fruit_x, fruit_y = fruit
         return Observation(
             phase=PHASES[phase],
             maze=maze + 1,
             level=level,
-            score=score % 1_000_000,
+            score=score % SCORE_ROLL_OVER,
             spare_lives=max(lives - 1, 0),
-            pac=Pac(pac[0], pac[1], DIRECTIONS[pac[2]]),
+            pac=Pac(pac_x, pac_y, DIRECTIONS[pac_direction]),
             ghosts=tuple(
-                Ghost(x, y, _MODES[mode], DIRECTIONS[way], DIRECTIONS[turn], white, in_pen)
-                for x, y, mode, way, turn, white, in_pen in ghosts
+                Ghost(x, y, _MODES[mode], DIRECTIONS[direction], DIRECTIONS[eyes], flashing, in_pen)
+                for x, y, mode, direction, eyes, flashing, in_pen in ghosts
             ),
-            fruit=Fruit(FRUITS[fruit[1]], fruit[2], fruit[3]) if fruit[0] else None,
+            fruit=Fruit(FRUITS[fruit_kind], fruit_x, fruit_y) if fruit_is_out else None,
             pills=pill_matrix(self.state),
         )
 
-    def targets(self) -> tuple[tuple[int, int] | None, ...]:
+    def targets(self) -> tuple[Point | None, ...]:
         """Each ghost's target in pixels, or None while it is in the pen or moves at random."""
         return tuple(self._target(who) for who in range(4))
 
-    def _target(self, who: int) -> tuple[int, int] | None:
+    def _target(self, who: int) -> Point | None:
         ghost = self.state.ghosts[who]
         hunting = ghost.status == ROAMING and not ghost.blue and not wanders(self.state, who)
         if not hunting and ghost.status != RETURNING:
             return None
         col, row = target(self.state, who)
-        return col * 8 + 3, row * 8 + 4
-
-
-_MODES = tuple(Mode)
+        return col * TILE_PIXELS + CENTRE_X, row * TILE_PIXELS + CENTRE_Y

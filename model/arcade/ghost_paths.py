@@ -1,4 +1,4 @@
-"""Where the ghosts will go if she keeps to a route."""
+"""Where the arcade's ghosts will go if Ms. Pac-Man keeps to a route. The overlay draws this."""
 
 from collections.abc import Sequence
 
@@ -17,28 +17,33 @@ from .stepping import run_frame
 
 
 @kernel
-def _way_to(state: State, goal: int) -> int:
+def _direction_to(state: State, goal: int) -> int:
+    """A direction that takes her nearer to a tile, or NONE if she is on it or it is a wall."""
     here = state.pac.tile
-    for way in range(4):
-        if distance(state.maze, NEIGHBOUR[here, way], goal) < distance(state.maze, here, goal):
-            return way
+    steps = distance(state.maze, here, goal)
+    for direction in range(4):
+        if distance(state.maze, NEIGHBOUR[here, direction], goal) < steps:
+            return direction
     return NONE
 
 
 @routine
 def _trace(state: State, route: NDArray[np.int64], paths: NDArray[np.int64]) -> None:
+    """Steer her along the route, through any ghost. See `paths.sample` for the arguments."""
     reached = 0
     for frame in range(FRAMES):
         note_places(state, frame, paths)
         stick = NONE
         while reached < len(route) and stick == NONE:
+            # A user's planner may give any point, and compiled code does not check bounds.
             goal = tile_at(wrap(route[reached, 0]), route[reached, 1]) % TILES
-            stick = _way_to(state, goal)
-            reached += stick == NONE
+            stick = _direction_to(state, goal)
+            if stick == NONE:
+                reached += 1
         if state.phase == PLAYING:
             run_frame(state, stick, False)
 
 
 def ghost_paths(game: Game, route: Sequence[Point]) -> list[list[Point]]:
-    """Each ghost's next second and a half, in pixels."""
+    """Return each ghost's path over the next second and a half. All points are in pixels."""
     return sample(_trace, copy_state(game.state), route)

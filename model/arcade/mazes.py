@@ -1,12 +1,20 @@
-"""The four mazes as text. Each is symmetric, so only its left half is written."""
+"""The four arcade mazes, and the levels that are played in each.
+
+The screen has 224x288 pixels, in 28 columns and 36 rows of 8x8 tiles. An actor at (x, y) is on the
+tile in column `x // 8` and row `y // 8`. A tile's centre is at `x % 8 == 3` and `y % 8 == 4`, and
+an actor's 16x16 sprite has its top left corner at `(x - 7, y - 8)`. In a tunnel x runs from -16 to
+239 and wraps.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
 
 COLUMNS, ROWS = 28, 36
-FIRST_ROW = 3  # the score lines stand above the maze
+FIRST_ROW = 3
+"""The maze's top row. The score lines stand above it."""
 
-# "#" wall or pen, "." pill, "o" power pill, "_" bare corridor. Mazes 1 to 4, side by side.
+# Mazes 1 to 4 stand side by side. Each is symmetric, so only its left half is written.
+# "#" is a wall or the pen, "." a pill, "o" a power pill and "_" a bare corridor.
 _HALVES = """
 ##############  ##############  ##############  ##############
 #......##.....  _______##.....  #.........##..  #.............
@@ -42,7 +50,8 @@ ___.___##_____  ###.##.##_____  #.##__________  ###_##.##_____
 """
 
 
-def _read() -> NDArray[np.str_]:
+def _read_mazes() -> NDArray[np.str_]:
+    """The character of each tile, as [maze, row, column]."""
     tiles = np.full((4, ROWS, COLUMNS), "#")
     for row, line in enumerate(_HALVES.strip().splitlines(), FIRST_ROW):
         for maze, half in enumerate(line.split()):
@@ -50,17 +59,17 @@ def _read() -> NDArray[np.str_]:
     return tiles
 
 
-_TILES = _read()
+_TILES = _read_mazes()
 
 CORRIDORS: NDArray[np.bool_] = _TILES != "#"
-"""Shape (4, 36, 28), indexed by maze number less one: the tiles Ms. Pac-Man can enter."""
+"""[maze from 0, row, column]: whether Ms. Pac-Man can enter the tile."""
 
 PILLS: NDArray[np.int8] = (_TILES == ".").astype(np.int8) - (_TILES == "o").astype(np.int8)
-"""Shape (4, 36, 28): a fresh maze, with 1 for a pill and -1 for a power pill."""
+"""[maze from 0, row, column]: 1 for a pill and -1 for a power pill, before any is eaten."""
 
 
 def maze_of_level(level: int) -> int:
-    """The maze, 1 to 4, that a level is played in."""
+    """The maze, 1 to 4, of a level. From level 6, mazes 3 and 4 take turns for four levels."""
     if level <= 2:
         return 1
     if level <= 5:

@@ -1,45 +1,69 @@
-"""How Ms. Pac-Man moves and eats."""
+"""How Ms. Pac-Man moves and eats in the arcade game.
+
+She moves a pixel on each tick on which her speed pattern says so, unless she is pausing on a pill.
+Unlike a ghost, she need not reach a tile's centre to turn: she turns anywhere in a tile that has
+the exit, and then goes diagonally until she is in the middle of the new corridor. Cutting corners
+like this is how she gains on the ghosts.
+"""
 
 from mspacbot.model.codes import DX, DY, LEFT, NONE, RIGHT
+from mspacbot.model.geometry import is_horizontal
 from mspacbot.model.jit import kernel
 
-from .fast_forward.speed_sums import pixels_in, ticks_for
 from .fruit import try_eating_fruit
-from .ghosts import frighten, pixels_to_centre
-from .grid import PILL_KIND, can_go, col_of, in_tunnel, tile_at, wrap
-from .levels import PATTERNS
+from .ghosts import frighten
+from .grid import CENTRE_X, CENTRE_Y, PILL_KIND, TILE_MASK, can_go, col_of, in_tunnel, tile_at, wrap
+from .levels import PATTERNS, SPEED_PHASE_MASK
 from .pen import count_pill
 from .pills import has_pill, toggle_pill
-from .state import PAC_NORMAL, GhostState, PacState, State
+from .state import PAC_ENERGISED, PAC_NORMAL, PacState, State
 
 START_X, START_Y = 111, 212
 PILL_SCORE, POWER_PILL_SCORE = 10, 50
-PILL_STALL, POWER_PILL_STALL = 2, 7  # ticks
+PILL_STALL, POWER_PILL_STALL = 2, 7
+"""The ticks for which she pauses after eating one."""
 
 
 @kernel
-def _move(pac: PacState, pixels: int) -> None:
-    """On, and as far towards the middle of the corridor: this is how she cuts corners."""
-    if pac.dir & 1:
+def pac_pattern(state: State) -> int:
+    """Her speed pattern. Her place in it is `pac.speed_phases[pattern - PAC_NORMAL]`."""
+    return PAC_ENERGISED if state.fright else PAC_NORMAL
+
+
+@kernel
+def go_forward(pac: PacState, pixels: int) -> None:
+    """Move her on by so many pixels, and by up to as many towards the middle of the corridor."""
+    if is_horizontal(pac.dir):
         pac.x = wrap(pac.x + DX[pac.dir] * pixels)
-        pac.y += max(-pixels, min(4 - (pac.y & 7), pixels))
+        to_middle = CENTRE_Y - (pac.y & TILE_MASK)
+        pac.y += max(-pixels, min(to_middle, pixels))
     else:
         pac.y += DY[pac.dir] * pixels
-        pac.x += max(-pixels, min(3 - (pac.x & 7), pixels))
+        to_middle = CENTRE_X - (pac.x & TILE_MASK)
+        pac.x += max(-pixels, min(to_middle, pixels))
     pac.tile = tile_at(pac.x, pac.y)
 
 
 @kernel
 def is_blocked(state: State) -> bool:
-    """She has run up against a wall."""
+    """Whether she has reached the centre of a tile and faces a wall."""
     pac = state.pac
-    centred = pac.x & 7 == 3 if pac.dir & 1 else pac.y & 7 == 4
+    if is_horizontal(pac.dir):
+        centred = pac.x & TILE_MASK == CENTRE_X
+    else:
+        centred = pac.y & TILE_MASK == CENTRE_Y
     return centred and not can_go(state.maze, pac.tile, pac.dir)
 
 
 @kernel
+def heading(state: State, stick: int) -> int:
+    """The direction that she will face after her next move, with the stick held so."""
+    return stick if can_go(state.maze, state.pac.tile, stick) else state.pac.dir
+
+
+@kernel
 def eat_pill(state: State) -> None:
-    """Eat the pill that lies on her tile."""
+    """Eat the pill or the power pill on her tile, which must have one."""
     pac = state.pac
     toggle_pill(state, pac.tile)
     count_pill(state)
@@ -56,76 +80,37 @@ def eat_pill(state: State) -> None:
 
 
 @kernel
-def _moves_this_tick(state: State) -> bool:
-    """The speed-up chip skips both her pauses and her speed pattern."""
+def _spend_tick(state: State) -> bool:
+    """Use up a tick of her pause or of her speed pattern, and return whether she moves on it."""
     pac = state.pac
-    if state.fast:
+    if state.fast:  # The speed-up chip skips both her pauses and her pattern.
         return True
     if pac.stall:
         pac.stall -= 1
         return False
-    energised = 1 if state.fright else 0
-    speed_phase = pac.speed_phases[energised]
-    pac.speed_phases[energised] = (speed_phase + 1) & 31
-    return PATTERNS[state.rules, PAC_NORMAL + energised, speed_phase] != 0
+    pattern = pac_pattern(state)
+    speed_phase = pac.speed_phases[pattern - PAC_NORMAL]
+    pac.speed_phases[pattern - PAC_NORMAL] = (speed_phase + 1) & SPEED_PHASE_MASK
+    return PATTERNS[state.rules, pattern, speed_phase] != 0
 
 
 @kernel
 def move_pac(state: State, stick: int) -> None:
-    """One tick. She turns as soon as she is anywhere in a tile that has that exit."""
+    """Play one tick of Ms. Pac-Man, with the stick held in a direction or at NONE."""
     pac = state.pac
-    if not _moves_this_tick(state):
+    if not _spend_tick(state):
         return
     pac.just_ate = False
     if in_tunnel(col_of(pac.tile)):
         if stick == LEFT or stick == RIGHT:
             pac.dir = stick
-        _move(pac, 1)
+        go_forward(pac, 1)
         return
     if stick != NONE and can_go(state.maze, pac.tile, stick):
         pac.dir = stick
     elif is_blocked(state):
         return
-    _move(pac, 1)
+    go_forward(pac, 1)
     try_eating_fruit(state)
     if has_pill(state, pac.tile):
         eat_pill(state)
-
-
-@kernel
-def heading(state: State, stick: int) -> int:
-    """The way she faces after her next move."""
-    return stick if can_go(state.maze, state.pac.tile, stick) else state.pac.dir
-
-
-@kernel
-def pixels_to_edge(pac: PacState | GhostState, way: int) -> int:
-    """How far she must go that way to be on the next tile."""
-    along = (pac.x if way & 1 else pac.y) & 7
-    return 8 - along if way & 2 else along + 1
-
-
-@kernel
-def ticks_to_go(state: State, pixels: int) -> int:
-    """How long she takes to go so far, if nothing new holds her up."""
-    pac, energised = state.pac, 1 if state.fright else 0
-    return pac.stall + ticks_for(
-        state.rules, PAC_NORMAL + energised, pac.speed_phases[energised], pixels
-    )
-
-
-@kernel
-def skip_pac(state: State, stick: int, ticks: int) -> None:
-    """Many ticks of `move_pac`, in which she stays on her tile and eats nothing."""
-    pac, energised = state.pac, 1 if state.fright else 0
-    stalled, speed_phase = min(pac.stall, ticks), pac.speed_phases[energised]
-    pac.stall -= stalled
-    pac.speed_phases[energised] = (speed_phase + ticks - stalled) & 31
-    pixels = pixels_in(state.rules, PAC_NORMAL + energised, speed_phase, ticks - stalled)
-    if not pixels:
-        return
-    pac.just_ate = False
-    pac.dir = heading(state, stick)
-    if not can_go(state.maze, pac.tile, pac.dir):
-        pixels = min(pixels, pixels_to_centre(pac))
-    _move(pac, pixels)

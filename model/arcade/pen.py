@@ -1,47 +1,76 @@
-"""The pen: who is let out when, and how ghosts move inside it."""
+"""The ghosts' pen in the arcade game: who is let out when, and how ghosts move inside it.
 
-from mspacbot.model.codes import BLINKY, DOWN, DY, INKY, LEFT, PINKY, RIGHT, SUE, UP
+Blinky never waits there. Pinky, Inky and Sue wait until one of three things lets them out:
+
+- Each has its own count of pills, which only runs while it is the next to leave.
+- After a death, one count of the pills eaten since then takes the place of those three.
+- If Ms. Pac-Man eats nothing for a few seconds, the next ghost leaves whatever the counts say.
+
+The limits are in `levels.py`.
+"""
+
+from mspacbot.model.codes import BLINKY, DOWN, DX, DY, INKY, LEFT, PINKY, RIGHT, SUE, UP
+from mspacbot.model.geometry import opposite
 from mspacbot.model.jit import kernel
 
 from .fright_sequence import NO_DRAW
-from .grid import tile_at
+from .grid import TILE_SHIFT, tile_at
 from .levels import RELEASE_IDLE_FRAMES, RELEASE_PILLS, RELEASE_PILLS_AFTER_DEATH
 from .state import LEAVING, ROAMING, WAITING, GhostState, State
 
-DOOR_X, DOOR_Y = 111, 116  # just outside
-TOP_Y, FLOOR_Y = 136, 144  # between which a waiting ghost bobs
+DOOR_X, DOOR_Y = 111, 116
+"""The pixel just outside the door, where a ghost begins to roam and where eyes turn in."""
+TOP_Y, FLOOR_Y = 136, 144
+"""A waiting ghost bobs between these."""
+_PIXELS_BETWEEN_HOMES = 16
 
 
 @kernel
 def home_x(who: int) -> int:
-    return DOOR_X + 16 * (who == SUE) - 16 * (who == INKY)
+    """The x of a ghost's place in the pen. Blinky and Pinky share the middle one."""
+    if who == INKY:
+        return DOOR_X - _PIXELS_BETWEEN_HOMES
+    if who == SUE:
+        return DOOR_X + _PIXELS_BETWEEN_HOMES
+    return DOOR_X
 
 
 @kernel
 def is_penned(ghost: GhostState) -> bool:
+    """Whether it is in the pen and has not yet been let out."""
     return ghost.status == WAITING
 
 
 @kernel
 def all_roaming(state: State) -> bool:
+    """Whether no ghost is in the pen or is only eyes."""
     ghosts = state.ghosts
-    return ghosts[0].status | ghosts[1].status | ghosts[2].status | ghosts[3].status == ROAMING
+    # ROAMING is the lowest status.
+    return max(ghosts[0].status, ghosts[1].status, ghosts[2].status, ghosts[3].status) == ROAMING
 
 
 @kernel
 def count_pill(state: State) -> None:
-    """Credit an eaten pill to the ghost after the last one that is out."""
+    """Count an eaten pill towards a release. It goes to the ghost after the last that is out."""
     ghosts = state.ghosts
     if state.died:
         state.pills_since_death += 1
     elif is_penned(ghosts[SUE]):
-        who = SUE if not is_penned(ghosts[INKY]) else PINKY if is_penned(ghosts[PINKY]) else INKY
-        ghosts[who].pills += 1
+        if not is_penned(ghosts[INKY]):
+            ghosts[SUE].pills += 1
+        elif not is_penned(ghosts[PINKY]):
+            ghosts[INKY].pills += 1
+        else:
+            ghosts[PINKY].pills += 1
 
 
 @kernel
 def release_by_count(state: State) -> None:
-    """After a death a count must be met exactly, and Sue's only brings back the usual counters."""
+    """Let out each waiting ghost for which enough pills have been eaten.
+
+    After a death the count must be met exactly. Sue's does not let her out: it brings back the
+    ghosts' own counts, which may then do so on the next call.
+    """
     for who in range(PINKY, SUE + 1):
         ghost = state.ghosts[who]
         if not is_penned(ghost):
@@ -59,7 +88,7 @@ def release_by_count(state: State) -> None:
 
 @kernel
 def release_by_timer(state: State) -> None:
-    """One frame: let the next ghost out if she has eaten nothing for a while."""
+    """Count one frame, and let the next ghost out if no pill has been eaten for a while."""
     state.idle = 0 if state.pac.just_ate else state.idle + 1
     if state.idle == RELEASE_IDLE_FRAMES[state.rules]:
         state.idle = 0
@@ -75,17 +104,25 @@ def _face(ghost: GhostState, direction: int) -> None:
 
 
 @kernel
+def _step_towards(ghost: GhostState, x: int) -> None:
+    """Move a pixel to the left or to the right."""
+    direction = RIGHT if ghost.x < x else LEFT
+    _face(ghost, direction)
+    ghost.x += DX[direction]
+
+
+@kernel
 def _bob(ghost: GhostState) -> None:
     if ghost.y == TOP_Y or ghost.y == FLOOR_Y:
-        _face(ghost, ghost.dir ^ 2)
+        _face(ghost, opposite(ghost.dir))
     ghost.y += DY[ghost.dir]
 
 
 @kernel
 def _leave(ghost: GhostState) -> None:
+    """Move a pixel on the way out: to the middle of the pen, then up through the door."""
     if ghost.x != DOOR_X:
-        _face(ghost, RIGHT if ghost.x < DOOR_X else LEFT)
-        ghost.x += 1 if ghost.x < DOOR_X else -1
+        _step_towards(ghost, DOOR_X)
         return
     _face(ghost, UP)
     ghost.y -= 1
@@ -93,12 +130,13 @@ def _leave(ghost: GhostState) -> None:
         _face(ghost, LEFT)
         ghost.status = ROAMING
         ghost.by_chance = False
-        ghost.col, ghost.row = DOOR_X >> 3, DOOR_Y >> 3
+        ghost.col = DOOR_X >> TILE_SHIFT
+        ghost.row = DOOR_Y >> TILE_SHIFT
 
 
 @kernel
 def move_in_pen(state: State) -> None:
-    """One frame: waiting and leaving ghosts move a pixel on every second one."""
+    """Play one frame of the waiting and leaving ghosts, which move a pixel on every second one."""
     if not state.pen_phase:
         state.pen_phase = 1
         return
@@ -113,17 +151,19 @@ def move_in_pen(state: State) -> None:
 
 @kernel
 def enter(ghost: GhostState, who: int) -> None:
-    """One tick of eyes going from the door to their place, where they are a ghost again."""
+    """Play one tick of eyes that go from the door to their place, where they become a ghost."""
+    home = home_x(who)
     if ghost.y < FLOOR_Y:
         _face(ghost, DOWN)
         ghost.y += 1
-    elif ghost.x != home_x(who):
-        _face(ghost, RIGHT if ghost.x < home_x(who) else LEFT)
-        ghost.x += 1 if ghost.x < home_x(who) else -1
-    if ghost.y == FLOOR_Y and ghost.x == home_x(who):
+    elif ghost.x != home:
+        _step_towards(ghost, home)
+    if ghost.y == FLOOR_Y and ghost.x == home:
         _face(ghost, DOWN)
         ghost.status = LEAVING if who == BLINKY else WAITING
         ghost.blue = False
-        ghost.tile = tile_at(ghost.x, TOP_Y)
-        ghost.col, ghost.row = ghost.x >> 3, TOP_Y >> 3  # Inky aims by Blinky's, even in here
         ghost.draw = NO_DRAW
+        ghost.tile = tile_at(ghost.x, TOP_Y)
+        # Inky aims by Blinky's column and row even while Blinky is in the pen.
+        ghost.col = ghost.x >> TILE_SHIFT
+        ghost.row = TOP_Y >> TILE_SHIFT

@@ -1,24 +1,36 @@
-"""The frame-exact forward model of the arcade game."""
+"""Playing the arcade game forward: the order in which its rules apply within a frame.
+
+A frame of play is two ticks and an ending. On each tick the eyes of eaten ghosts move, collisions
+are tested, Ms. Pac-Man moves and eats, and then the ghosts move. As the frame ends, the timers run,
+the pen and the fruit move, and each ghost that has left a tile's centre chooses its next turn.
+
+`tick_by_tick` plays the two ticks just so, and is the definition of the game. But in most frames
+nothing happens except movement, and `fast_forward/` plays a run of such frames at once, with the
+same result. `step` and `step_many` choose between the two.
+
+A `stick` is the direction in which the joystick is held, from `codes.UP` to `codes.NONE`.
+"""
 
 from mspacbot.model.codes import BLINKY, GHOST_EATEN, INKY, LEVEL_CLEAR, PINKY, PLAYING, SUE
 from mspacbot.model.jit import kernel, routine, shared
 
 from .chance import set_seed
-from .collisions import NOBODY, collide, touching
+from .collisions import CLOCK_FRAMES, NOBODY, collide, touching
 from .fast_forward.bounds import quiet_frames
 from .fast_forward.skipping import skip
 from .flow import LEVEL_CLEAR_FRAMES, award_extra_life, begin, wait
 from .fruit import fade_popup, redraw_unseen_fruit, update_fruit
 from .ghosts import flash, move_eyes, roam, run_down_fright, run_wave_timer
+from .levels import TICKS_PER_FRAME
 from .pac import move_pac
 from .pen import all_roaming, move_in_pen, release_by_count, release_by_timer
 from .state import RETURNING, ROAMING, State
-from .targeting import choose_turn
+from .targeting import choose_turn, make_pending_choices
 
 
 @kernel
 def _tick(state: State, stick: int, tick: int, solid: bool) -> None:
-    """Half a frame."""
+    """Play a frame's first or second half, as `tick` is 0 or 1. `solid` is as for `run_frame`."""
     all_out = all_roaming(state)
     if not all_out:
         move_eyes(state)
@@ -44,19 +56,20 @@ def _tick(state: State, stick: int, tick: int, solid: bool) -> None:
 
 @routine
 def tick_by_tick(state: State, stick: int, solid: bool) -> None:
-    """A frame's two ticks, in the machine's own order."""
-    state.timer -= state.phase == GHOST_EATEN
-    for tick in range(2):
+    """Play a frame's two ticks in the machine's own order. `end_frame` must follow."""
+    if state.phase == GHOST_EATEN:
+        state.timer -= 1
+    for tick in range(TICKS_PER_FRAME):
         _tick(state, stick, tick, solid)
 
 
 @kernel
 def end_frame(state: State) -> None:
-    """What happens once a frame, after its two ticks."""
+    """Do what happens once in a frame, after its two ticks."""
     release_by_timer(state)
     if state.phase == PLAYING:
         if all_roaming(state):
-            state.pen_phase ^= 1
+            state.pen_phase ^= 1  # The pen is empty, but its rhythm goes on.
         else:
             move_in_pen(state)
         if state.fright:
@@ -66,20 +79,16 @@ def end_frame(state: State) -> None:
         update_fruit(state)
     fade_popup(state)
     award_extra_life(state)
-    while state.choosing & 15:
-        who = (
-            0 if state.choosing & 1 else 1 if state.choosing & 2 else 3 - (state.choosing >> 2 & 1)
-        )
-        choose_turn(state, who, state.choosing >> (4 + who) & 1 != 0)
-        state.choosing &= ~(17 << who)
+    make_pending_choices(state)
 
 
 @kernel
-def _run(state: State, stick: int, most: int, solid: bool) -> int:
+def _play(state: State, stick: int, most: int, solid: bool) -> int:
+    """Play a quiet stretch of up to `most` frames, or else one frame. Return how many it was."""
     quiet = quiet_frames(state, stick, most)
     frames = max(quiet, 1)
     state.frame += frames
-    state.clock = (state.clock + frames) % 6
+    state.clock = (state.clock + frames) % CLOCK_FRAMES
     if state.pills_left == 0 and state.phase < LEVEL_CLEAR:
         begin(state, LEVEL_CLEAR, LEVEL_CLEAR_FRAMES)
     elif state.phase > GHOST_EATEN:
@@ -95,28 +104,38 @@ def _run(state: State, stick: int, most: int, solid: bool) -> int:
 
 @shared
 def run_frame(state: State, stick: int, solid: bool) -> None:
-    """`step`, with the option to let her pass through ghosts."""
-    _run(state, stick, 1, solid)
+    """Play one frame. Unless the ghosts are `solid`, Ms. Pac-Man passes through them."""
+    _play(state, stick, 1, solid)
 
 
 @kernel
 def step(state: State, stick: int) -> None:
-    """Advance one frame with the stick held one way (`codes.UP` to `codes.NONE`)."""
+    """Play one frame of any phase, with solid ghosts."""
     run_frame(state, stick, True)
 
 
 @shared
 def step_many(state: State, stick: int, most: int) -> int:
-    """Do what `step` does in 1 to `most` frames, and return how many.
+    """Play as many frames as can be taken at once, with the same result as so many `step`s.
 
-    Only in the last of them can she enter a tile, the score change or a phase begin.
+    Args:
+        state: The game, which is changed in place.
+        stick: The direction that is held throughout.
+        most: The most frames to play, at least 1.
+
+    Returns:
+        The frames played, from 1 to `most`. Only in the last of them can Ms. Pac-Man enter a tile,
+        the score change or a phase begin, so a caller misses no decision.
     """
-    return _run(state, stick, most, True)
+    return _play(state, stick, most, True)
 
 
 @routine
 def reseed(state: State, seed: int) -> None:
-    """Draw again whatever chance has settled but the screen does not show, and all to come."""
+    """Seed the chance to come, and draw again what chance has settled but the screen hides.
+
+    That is a frightened ghost's next turn, since it has no eyes to show it, and the fruit's route.
+    """
     set_seed(state, seed)
     for who in range(4):
         ghost = state.ghosts[who]
