@@ -1,4 +1,12 @@
-"""From one life and level to the next."""
+"""The course of an Atari game around the play itself: starts, deaths and new levels.
+
+    READY -> PLAYING -> DYING -> READY, or GAME_OVER after the last life
+                     -> LEVEL_CLEAR -> READY on the next level
+                     -> GHOST_EATEN, which also serves for a fruit -> PLAYING
+
+Every phase but PLAYING is a pause. A pause's timer counts down whenever the frame counter reaches a
+multiple of 8, so its length in frames depends on when it begins.
+"""
 
 from mspacbot.model.codes import (
     BLINKY,
@@ -12,59 +20,85 @@ from mspacbot.model.codes import (
     UP,
 )
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import signed
 
 from . import chance
 from .ghosts import DOOR_Y, PEN_BOTTOM
 from .grid import MIDDLE
 from .mazes import maze_of
 from .pills import FULL, PILL_COUNT
-from .state import CORNERING, WAITING, State
+from .state import CORNERING, NOT_COUNTING, WAITING, State
 
-# How long each pause lasts; see `State.timer`.
-EATING_TIME, DYING_TIME, CLEAR_TIME, READY_TIME, TUNE_TIME = 3, 10, 17, 15, 34
+TIMER_FRAMES = 8
+"""The frames in one unit of `State.timer`."""
+
+# These are the lengths of the pauses, in units of `State.timer`.
+EATING_TIME = 3
+DYING_TIME = 10
+CLEAR_TIME = 17
+READY_TIME = 15
+TUNE_TIME = 34  # A game's first READY is longer, as the opening tune plays.
+
 FIRST_CLOCK = 0x50
-"""On the first frame of play after the console is reset."""
+"""The frame counter on the first frame of play after the console is reset."""
 START_Y = 104
-LAST_FIXED_FRUIT = 7  # a level
+"""Ms. Pac-Man starts at this y, in the middle of the maze."""
+LAST_FIXED_FRUIT = 7
+"""Up to this level each level has its own fruit. After it, `chance.fruit_after` picks the kind."""
+
 _LIVES = 3
-_LAPS = (0, 3, 2, 0)
+_FIRST_LAPS = (0, 3, 2, 0)
+"""[ghost]: the laps of the pen that it does before it comes out, as a life begins."""
+
 _maze_of = kernel(maze_of)
 
 
 @kernel
 def pause(state: State, phase: int, time: int) -> None:
-    state.phase, state.timer = phase, time
+    """Enter a phase that lasts for so many units of `State.timer`."""
+    state.phase = phase
+    state.timer = time
 
 
 @routine
 def start_life(state: State) -> None:
+    """Show READY, with Blinky at the pen's door and the other ghosts inside."""
     pac = state.pac
-    pac.x, pac.y, pac.dir, pac.stall = MIDDLE, START_Y, LEFT, 0
+    pac.x = MIDDLE
+    pac.y = START_Y
+    pac.dir = LEFT
+    pac.stall = 0
+
     for who in range(4):
         ghost = state.ghosts[who]
-        ghost.x, ghost.y, ghost.dir, ghost.blue, ghost.rested = (
-            MIDDLE,
-            PEN_BOTTOM,
-            RIGHT,
-            False,
-            False,
-        )
-        ghost.status, ghost.count = WAITING, _LAPS[who]
+        ghost.x = MIDDLE
+        ghost.y = PEN_BOTTOM
+        ghost.dir = RIGHT
+        ghost.status = WAITING
+        ghost.count = _FIRST_LAPS[who]
+        ghost.blue = ghost.rested = False
     blinky = state.ghosts[BLINKY]
-    blinky.y, blinky.dir = DOOR_Y, UP
-    blinky.status, blinky.count = CORNERING, chance.first_corner(state)
+    blinky.y = DOOR_Y
+    blinky.dir = UP
+    blinky.status = CORNERING
+    blinky.count = chance.first_corner(state)
+
     state.fruit.active = False
     state.fright = state.chain = state.chasers = state.idle = 0
-    state.patience = -1
+    state.patience = NOT_COUNTING
     pause(state, READY, READY_TIME)
 
 
 @routine
 def start_level(state: State, level: int) -> None:
+    """Show READY in a full maze."""
+    state.level = level
+    state.maze = _maze_of(level)
     fruit = state.fruit
-    state.level, state.maze = level, _maze_of(level)
-    fixed = level <= LAST_FIXED_FRUIT
-    fruit.kind = level - 1 if fixed else chance.fruit_after(fruit.kind, state.clock)
+    if level <= LAST_FIXED_FRUIT:
+        fruit.kind = level - 1
+    else:
+        fruit.kind = chance.fruit_after(fruit.kind, state.clock)
     fruit.served = 0
     for word in range(4):
         state.pills[word] = FULL[state.maze, word]
@@ -74,31 +108,38 @@ def start_level(state: State, level: int) -> None:
 
 @kernel
 def next_fruit(state: State) -> int:
-    """As a level has just been cleared: the kind that the next will bring."""
+    """The kind of fruit that the next level will bring. Ask while the phase is LEVEL_CLEAR."""
     if state.level < LAST_FIXED_FRUIT:
-        return state.level + 0
-    return chance.fruit_after(state.fruit.kind, (state.clock & ~7) + 8 * state.timer)
+        return signed(state.level)
+    clock_at_last_count = state.clock & ~(TIMER_FRAMES - 1)
+    return chance.fruit_after(state.fruit.kind, clock_at_last_count + TIMER_FRAMES * state.timer)
 
 
 @routine
 def start_game(state: State, level: int, clock: int) -> None:
-    """`clock` is the frame counter on the first frame of play, a multiple of 8."""
-    state.clock = (clock - 8 * (TUNE_TIME - 1) - 1) & 255
-    state.fruit.kind, state.lives = chance.BANANA, _LIVES
+    """Begin a game on a blank state, at the start of the opening tune.
+
+    `clock` is what the frame counter will show on the first frame of play: a multiple of 8.
+    """
+    tune_frames = TIMER_FRAMES * (TUNE_TIME - 1) + 1
+    state.clock = (clock - tune_frames) & 255
+    state.fruit.kind = chance.BANANA  # A game that begins after level 7 follows on from this.
+    state.lives = _LIVES
     start_level(state, level)
-    state.ghosts[BLINKY].count, state.timer = 0, TUNE_TIME
+    state.ghosts[BLINKY].count = 0  # A game's first corner is always the same.
+    state.timer = TUNE_TIME
 
 
 @routine
 def run_pause(state: State) -> None:
-    """A frame of any phase but PLAYING."""
-    if state.phase == DYING and not state.timer:
+    """Play a frame of any phase but PLAYING, and go on to the next phase if it is over."""
+    if state.phase == DYING and not state.timer:  # A death ends a frame after its timer does.
         state.lives -= 1
         if state.lives:
             start_life(state)
         else:
             state.phase = GAME_OVER
-    elif state.phase != GAME_OVER and not state.clock & 7:
+    elif state.phase != GAME_OVER and state.clock & (TIMER_FRAMES - 1) == 0:
         state.timer -= 1
         if not state.timer and state.phase == LEVEL_CLEAR:
             start_level(state, state.level + 1)

@@ -1,81 +1,92 @@
-"""The model for plain Python."""
+"""The Atari model as an ordinary Python object.
+
+Reading a record's fields one by one is slow in Python, and `observe` runs on every frame. So the
+methods here unpack a whole inner record at once, in the order in which `state.py` declares it.
+"""
 
 from typing import Self
 
-from mspacbot.model.base_game import BaseGame, check_level, stick_of
+from mspacbot.model.base_game import SCORE_ROLL_OVER, BaseGame, check_level, stick_of
 from mspacbot.model.codes import DIRECTIONS, FRUITS, PHASES
 from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac, Point
 
-from .flow import FIRST_CLOCK, start_game
+from .flow import FIRST_CLOCK, TIMER_FRAMES, start_game
 from .ghosts import CORNERS, DOOR_Y
 from .grid import MIDDLE
 from .pills import pill_matrix
 from .state import CHASING, CORNERING, RETURNING, State, copy_state, new_states
 from .stepping import step
 
-ROLL_OVER = 1_000_000
+_ALL_GHOSTS = 0b1111
 
 
-class Game(BaseGame):
-    """A whole game, from the opening tune to game over, one frame a step.
+class Game(BaseGame[State]):
+    """A whole Atari 2600 game, from the opening tune to game over, played one frame a step.
 
-    `state` is the record that compiled code takes; `model.atari.state` describes its fields.
-    The seed sets the frame counter: 0 as it is when the console has just been switched on.
+    `state` is the record that compiled code takes, and `state.py` describes its fields.
+
+    Args:
+        seed: Sets the frame counter, from which all that looks random follows. With 0 it is as on
+            a console that has just been switched on. Only 32 seeds differ.
+        level: The level at which the game begins.
     """
 
     def __init__(self, seed: int = 0, level: int = 1) -> None:
         check_level(level)
-        self.state: State = new_states(1)[0]
-        start_game(self.state, level, (FIRST_CLOCK + 8 * seed) % 256)
+        self.state = new_states(1)[0]
+        start_game(self.state, level, (FIRST_CLOCK + TIMER_FRAMES * seed) % 256)
 
     def copy(self) -> Self:
-        """A game that plays out the same from here, given the same moves."""
+        """Make a game that plays out the same from here, given the same moves."""
         return self.from_state(copy_state(self.state))
 
     def step(self, move: Direction | str | None = None) -> None:
+        """Play one frame with the stick pushed in a direction, or with None not pushed at all."""
         step(self.state, stick_of(move))
 
     def reseed(self, seed: int) -> None:
-        """The cartridge leaves nothing to chance, so there is only the one future."""
+        """Do nothing: the cartridge leaves nothing to chance, so there is only the one future."""
 
     def observe(self) -> Observation:
-        """What a perfect eye would see, without the flicker."""
+        """Return what perfect vision would read, with no sprite hidden by the flicker."""
         state = self.state
-        x, y, way, _ = state["pac"].item()
+        x, y, direction, _stall = state["pac"].item()
         return Observation(
             phase=PHASES[state["phase"]],
             maze=int(state["maze"]) + 1,
             level=self.level,
-            score=self.score % ROLL_OVER,
+            score=self.score % SCORE_ROLL_OVER,
             spare_lives=max(int(state["lives"]) - 1, 0),
-            pac=Pac(x, y, DIRECTIONS[way]),
+            pac=Pac(x, y, DIRECTIONS[direction]),
             ghosts=self.ghosts(),
             fruit=self.fruit(),
             pills=pill_matrix(state),
         )
 
-    def ghosts(self, seen: int = 0b1111) -> tuple[Ghost, ...]:
-        """As `observe` gives them. `seen` has a bit for each."""
-        return tuple(
-            Ghost(
-                x,
-                y,
-                Mode.EYES if status >= RETURNING else Mode.FRIGHTENED if blue else Mode.NORMAL,
-                DIRECTIONS[way],
-                in_pen=status > CHASING and status != RETURNING,
-                seen=seen >> who & 1 == 1,
-            )
-            for who, (x, y, way, status, _, blue, _) in enumerate(self.state["ghosts"].tolist())
-        )
+    def ghosts(self, seen: int = _ALL_GHOSTS) -> tuple[Ghost, ...]:
+        """The ghosts as `observe` gives them. Ghost `g` is marked as seen if `seen` has bit `g`."""
+        ghosts = []
+        for who, fields in enumerate(self.state["ghosts"].tolist()):
+            x, y, direction, status, _count, blue, _rested = fields
+            if status >= RETURNING:
+                mode = Mode.EYES
+            else:
+                mode = Mode.FRIGHTENED if blue else Mode.NORMAL
+            in_pen = status > CHASING and status != RETURNING
+            is_seen = seen >> who & 1 == 1
+            ghosts.append(Ghost(x, y, mode, DIRECTIONS[direction], in_pen=in_pen, seen=is_seen))
+        return tuple(ghosts)
 
     def fruit(self) -> Fruit | None:
-        x, y, _, active, kind, _, _ = self.state["fruit"].item()
+        """The fruit as `observe` gives it, if one is out."""
+        x, y, _age, active, kind, _route, _served = self.state["fruit"].item()
         return Fruit(FRUITS[kind], x, y) if active else None
 
     def targets(self) -> tuple[Point | None, ...]:
         """Each ghost's target in pixels, or None while it wanders or is in the pen."""
-        fixed = {CHASING: self.state["pac"].item()[:2], RETURNING: (MIDDLE, DOOR_Y)}
+        pac_x, pac_y, *_ = self.state["pac"].item()
+        target_by_status = {CHASING: (pac_x, pac_y), RETURNING: (MIDDLE, DOOR_Y)}
         return tuple(
-            tuple(CORNERS[count].tolist()) if status == CORNERING else fixed.get(status)
-            for _, _, _, status, count, _, _ in self.state["ghosts"].tolist()
+            tuple(CORNERS[count].tolist()) if status == CORNERING else target_by_status.get(status)
+            for _x, _y, _direction, status, count, *_ in self.state["ghosts"].tolist()
         )

@@ -1,4 +1,4 @@
-"""Where the ghosts will go if she keeps to a route."""
+"""Where the Atari's ghosts will go if Ms. Pac-Man keeps to a route. The overlay draws this."""
 
 from collections.abc import Sequence
 
@@ -10,7 +10,7 @@ from mspacbot.model.jit import routine
 from mspacbot.model.observation import Point
 from mspacbot.model.paths import FRAMES, note_places, sample
 
-from .distances import point_near, point_of, steer
+from .distances import TOWARDS, point_near, point_of, steer
 from .game import Game
 from .grid import LEAST_X, MOST_X
 from .mazes import PILL_Y
@@ -20,6 +20,7 @@ from .stepping import step
 
 @routine
 def _trace(state: State, route: NDArray[np.int64], paths: NDArray[np.int64]) -> None:
+    """Steer her along the route, with no pauses. See `paths.sample` for the arguments."""
     reached = 0
     for frame in range(FRAMES):
         note_places(state, frame, paths)
@@ -29,12 +30,13 @@ def _trace(state: State, route: NDArray[np.int64], paths: NDArray[np.int64]) -> 
             if goal == point_of(state.maze, state.pac):
                 reached += 1
             else:
-                stick = steer(state.maze, state.pac, goal, 1)
-        state.phase = PLAYING
+                stick = steer(state.maze, state.pac, goal, TOWARDS)
+        state.phase = PLAYING  # Play goes on even if a ghost has caught her.
         step(state, stick)
 
 
 def ghost_paths(game: Game, route: Sequence[Point]) -> list[list[Point]]:
-    """Each ghost's next second and a half, in pixels."""
+    """Return each ghost's path over the next second and a half. All points are in pixels."""
+    # A user's planner may give any point, and compiled code does not check bounds.
     on_screen = [(min(max(x, LEAST_X), MOST_X), min(max(y, 0), PILL_Y[-1])) for x, y in route]
     return sample(_trace, copy_state(game.state), on_screen)

@@ -1,79 +1,126 @@
-"""The model's full state: one flat record, which compiled code reads and changes in place.
+"""The Atari model's whole state: one flat record, which compiled code reads and changes in place.
 
-Places are those of an `Observation`; see `mazes`.
+Positions are screen pixels, as `mazes.py` describes. Directions and phases are those of
+`model/codes.py`. Most fields are unsigned bytes, as on the cartridge, so compiled code passes them
+through `records.signed` before it subtracts one from another.
 """
 
-from collections.abc import Callable
-from typing import Annotated, Any, cast
+from typing import Annotated, Any
 
 import numpy as np
 
 from mspacbot.model.records import Bool, Int8, Int16, Int32, Struct, UInt8, UInt64, dtype_of
+from mspacbot.model.records import signed as signed  # FORWARDER: atari.state -> model.records
 
-# What a ghost is doing. Up to CHASING it roams the maze; RETURNING and ENTERING are only eyes.
-CORNERING, WANDERING, CHASING, WAITING, LEAVING, RETURNING, ENTERING = range(7)
+# The values of `GhostState.status`. Up to CHASING the ghost roams the maze, and from RETURNING on
+# it is only a pair of eyes.
+CORNERING = 0  # It heads for a corner.
+WANDERING = 1  # It has reached that corner, and takes a few aimless turns.
+CHASING = 2  # It heads straight for Ms. Pac-Man.
+WAITING = 3  # It goes round and round in the pen.
+LEAVING = 4  # It is on its way out of the pen.
+RETURNING = 5  # It has been eaten, and its eyes make for the pen's door.
+ENTERING = 6  # Its eyes go in by the door.
+
+NOT_COUNTING = -1
+"""`State.patience` while some ghost has yet to begin chasing."""
 
 
 class PacState(Struct):
+    """Ms. Pac-Man."""
+
     x: UInt8
     y: UInt8
     dir: UInt8
-    stall: UInt8  # pixels that the last pill will still cost her
+    """The direction that she faces."""
+    stall: UInt8
+    """The pixels of movement that the last pill will still cost her."""
 
 
 class GhostState(Struct):
+    """One ghost."""
+
     x: UInt8
     y: UInt8
     dir: UInt8
-    status: UInt8  # CORNERING to ENTERING
-    count: UInt8  # CORNERING: which corner; WANDERING: turns left; WAITING: laps of the pen left
+    """The direction in which it moves."""
+    status: UInt8
+    """One of CORNERING to ENTERING."""
+    count: UInt8
+    """Its meaning depends on `status`. CORNERING: an index into `ghosts.CORNERS`. WANDERING: the
+    turns that are left. WAITING: the laps of the pen that are left."""
     blue: Bool
-    rested: Bool  # in a tunnel it takes every other step, and has skipped the last
+    """It is frightened."""
+    rested: Bool
+    """It skipped its last step in a tunnel, where it takes only every second one."""
 
 
 class FruitState(Struct):
+    """The bonus fruit."""
+
     x: UInt8
     y: UInt8
-    age: Int16  # steps along its route
+    age: Int16
+    """The steps that it has taken along its route, one in four frames."""
     active: Bool
-    kind: UInt8  # index into `FRUITS`: the level's, whether it shows or not
-    route: UInt8  # 4 * way in + way out
-    served: UInt8  # how many have come on this level
+    """A fruit is out."""
+    kind: UInt8
+    """An index into `codes.FRUITS`. It is this level's kind, whether or not a fruit is out."""
+    route: UInt8
+    """Four times the number of its path in, plus the number of its path out."""
+    served: UInt8
+    """How many fruits have come on this level."""
 
 
 class State(Struct):
-    pills: Annotated[list[UInt64], 4]  # bit `row * COLUMNS + column`, power pills included
+    """A game between two frames."""
+
+    pills: Annotated[list[UInt64], 4]
+    """Bit `row * COLUMNS + column` is set for each pill or power pill that is left."""
     score: Int32
-    frame: Int32  # steps taken
-    level: Int16  # from 1
+    frame: Int32
+    """The frames played since the game began."""
+    level: Int16
+    """Counted from 1."""
     fruit: FruitState
     pac: PacState
     ghosts: Annotated[list[GhostState], 4]
-    clock: UInt8  # the cartridge's frame counter, which sets all speeds and all chance
-    phase: UInt8  # index into `PHASES`
-    timer: UInt8  # of any phase but PLAYING: how many more times `clock` must pass a multiple of 8
-    maze: UInt8  # from 0
-    lives: UInt8  # the one being played included
+    """Blinky, Pinky, Inky and Sue."""
+    clock: UInt8
+    """The cartridge's frame counter, which wraps at 256. It sets all speeds and all chance."""
+    phase: UInt8
+    """An index into `codes.PHASES`."""
+    timer: UInt8
+    """In any phase but PLAYING, how many more times `clock` must reach a multiple of 8."""
+    maze: UInt8
+    """Counted from 0."""
+    lives: UInt8
+    """The lives that are left, including the one being played."""
     pills_left: UInt8
-    fright: UInt8  # the time left for which ghosts are blue, in units of 8 frames
-    chain: UInt8  # ghosts eaten on this power pill
-    chasers: UInt8  # bit g: ghost g has begun to chase since they last scattered
-    patience: Int8  # with all four chasing, it counts down to their scattering; else -1
-    idle: UInt8  # turns of `clock` in which no ghost began to chase or was on its way out
-    bonus_given: Bool  # the extra life
+    """Power pills count too."""
+    fright: UInt8
+    """The time for which the ghosts stay blue, in units of 8 frames."""
+    chain: UInt8
+    """The ghosts eaten on this power pill."""
+    chasers: UInt8
+    """Bit `g` is set if ghost `g` has begun to chase since the ghosts last scattered."""
+    patience: Int8
+    """Once all four chase, this counts down to their scattering. Until then it is NOT_COUNTING."""
+    idle: UInt8
+    """The rounds of `clock` in which no ghost began to chase, was eyes or moved in the pen."""
+    bonus_given: Bool
+    """The one extra life has been given."""
 
 
 STATE = dtype_of(State)
-signed = cast(Callable[[int], int], np.int64)
-"""For a field in compiled code, where the difference of two unsigned numbers would wrap."""
 
 
 def new_states(count: int) -> np.ndarray[Any, Any]:
-    """An array of blank states. `states[i] = state` copies one, in Python or compiled code."""
+    """Make an array of blank states. `states[i] = state` copies one, in compiled code too."""
     return np.zeros(count, STATE)
 
 
 def copy_state(state: State) -> State:
-    """`state.copy()` for Python callers, at a seventh of the cost."""
+    """Copy a state from Python, at a seventh of the cost of numpy's `state.copy()`."""
     copy: State = np.frombuffer(bytearray(state.tobytes()), STATE)[0]
     return copy

@@ -1,4 +1,8 @@
-"""One frame of the game, in the cartridge's order."""
+"""Playing one frame of the Atari game: the order in which the cartridge applies its rules.
+
+The frame counter, `State.clock`, decides what a frame does. On odd frames the ghosts move. On even
+frames Ms. Pac-Man and the fruit move, she eats, collisions are tested and the timers run.
+"""
 
 from mspacbot.model.codes import DYING, GHOST_EATEN, LEVEL_CLEAR, PLAYING
 from mspacbot.model.jit import kernel, shared
@@ -13,24 +17,34 @@ from .state import RETURNING, State
 
 EXTRA_LIFE_SCORE = 10_000
 REACH = 4
-"""The `gap` within which she and a ghost meet."""
-_CHASE_PERIODS = (8, 32, 64, 128)  # [maze]: frames for each unit of `State.patience`
+"""Ms. Pac-Man and a ghost meet when their Manhattan distance is at most so many pixels."""
+
+_CHASE_PERIODS = (8, 32, 64, 128)
+"""[maze]: the frames in one unit of `State.patience`. Each is a power of two."""
 _MOST_IDLE = 3
+"""The ghosts scatter when `State.idle` reaches so many rounds of the clock."""
+_IDLE_CLOCK = 128
+"""A round is counted when the clock shows this."""
 
 
 @kernel
 def ghost_value(chain: int) -> int:
-    """Of the ghost that is eaten after so many others."""
+    """The points for the ghost that is eaten after `chain` others on one power pill."""
     return 200 << chain
 
 
 @kernel
-def _run_timers(state: State) -> None:
-    if state.fright and state.clock & 7 == 2:
+def _run_down_fright(state: State) -> None:
+    if state.fright and state.clock & 7 == 2:  # This holds on one frame in eight.
         state.fright -= 1
         if not state.fright:
             for who in range(4):
                 state.ghosts[who].blue = False
+
+
+@kernel
+def _run_down_chase(state: State) -> None:
+    """Once all four ghosts chase, count down halfway through each period until they scatter."""
     if state.patience >= 0:
         period = _CHASE_PERIODS[state.maze]
         if state.clock & (period - 1) == period >> 1:
@@ -41,8 +55,8 @@ def _run_timers(state: State) -> None:
 
 @kernel
 def _count_idle(state: State) -> None:
-    """Ghosts that never reach their corners are given others."""
-    if state.clock == 128 and state.patience < 0:
+    """Give the ghosts new corners if some of them never reach their own."""
+    if state.clock == _IDLE_CLOCK and state.patience < 0:
         state.idle += 1
         if state.idle == _MOST_IDLE:
             scatter(state)
@@ -50,11 +64,13 @@ def _count_idle(state: State) -> None:
 
 @kernel
 def _meet_ghosts(state: State) -> None:
+    """Ms. Pac-Man eats the first ghost within reach if it is blue, and otherwise dies."""
     for who in range(4):
         ghost = state.ghosts[who]
         if gap(ghost, state.pac) <= REACH and ghost.status < RETURNING:
             if ghost.blue:
-                ghost.status, ghost.blue = RETURNING, False
+                ghost.status = RETURNING
+                ghost.blue = False
                 state.score += ghost_value(state.chain)
                 state.chain += 1
                 if state.chain == 4:
@@ -67,7 +83,7 @@ def _meet_ghosts(state: State) -> None:
 
 @kernel
 def _eat_fruit(state: State) -> None:
-    """It even saves her from a ghost that catches her on the same frame."""
+    """A fruit pauses the game as an eaten ghost does, and even undoes a death on the same frame."""
     if touches_fruit(state):
         state.fruit.active = False
         state.score += VALUES[state.fruit.kind]
@@ -78,7 +94,7 @@ def _eat_fruit(state: State) -> None:
 def _even_frame(state: State, stick: int) -> None:
     power_pill = touched_power_pill(state)
     move_pac(state, stick)
-    if not state.clock & 3:
+    if state.clock & 3 == 0:
         move_fruit(state)
     eat_pill(state)
     if power_pill != NO_PILL:
@@ -90,7 +106,8 @@ def _even_frame(state: State, stick: int) -> None:
         return
     _meet_ghosts(state)
     if state.phase == PLAYING:
-        _run_timers(state)
+        _run_down_fright(state)
+        _run_down_chase(state)
     _eat_fruit(state)
     if not state.bonus_given and state.score >= EXTRA_LIFE_SCORE:
         state.bonus_given = True
@@ -99,11 +116,12 @@ def _even_frame(state: State, stick: int) -> None:
 
 @shared
 def step(state: State, stick: int) -> None:
+    """Play one frame of any phase, with the stick held from `codes.UP` to `codes.NONE`."""
     state.frame += 1
     state.clock = (state.clock + 1) & 255
     if state.phase != PLAYING:
         run_pause(state)
-    if state.phase == PLAYING:
+    if state.phase == PLAYING:  # The frame that ends a pause is already played.
         if state.clock & 1:
             move_ghosts(state)
         else:
