@@ -1,7 +1,15 @@
-"""The decorators for compiled functions.
+"""The decorators for compiled functions: `kernel`, `routine`, `shared` and `jit`.
 
-A function is compiled on its first call from Python, together with all that it calls, and cached
-on disk. It runs without the GIL and without bounds checks.
+A function is compiled by numba on its first call from Python, together with all that it calls, and
+is cached on disk. It runs without the GIL and without bounds checks. Set `NUMBA_BOUNDSCHECK=1` to
+have the checks, or `NUMBA_DISABLE_JIT=1` to run it as plain Python.
+
+Within compiled code, pass a constant to another compiled function by position. Passed by keyword,
+each distinct constant makes numba compile the callee again.
+
+These decorators and `generic.py` are all that other code needs. Behind them, `choice.py` picks one
+of two backends. The usual one is `hooks.py`, with `linking.py` and `cache.py`. The fallback is
+`plain.py`, with `plain_cache.py`. Both keep their files where `folders.py` says.
 """
 
 from collections.abc import Callable
@@ -34,18 +42,18 @@ def jit(function: F) -> F:
 
 
 def kernel(function: F) -> F:
-    """`jit` for an inner loop's piece: it cannot make arrays, and is inlined into its callers."""
+    """Compile a small piece of an inner loop. It cannot make arrays, and is always inlined."""
     return _compile(function, arrays=False, inline=True)
 
 
 def routine(function: F) -> F:
-    """`kernel` for a piece too large or too rarely run to be worth inlining."""
+    """Compile a function that makes no arrays, and is too large or too rarely run to inline."""
     return _compile(function, arrays=False, inline=False)
 
 
 def shared(function: F) -> F:
-    """`routine` for a large piece with many callers: they all call one copy of its machine code.
+    """Compile a large `routine` with many callers, which then all call one copy of its code.
 
-    It must stand at the top of its module, under its own name.
+    Callers find it by its module and name, so it must be defined at the top level of its module.
     """
     return _compile(function, arrays=False, inline=False, shared=True)

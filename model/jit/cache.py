@@ -1,4 +1,4 @@
-"""Compiled code on disk.
+"""The cache of compiled code on disk, for the backend in `hooks.py`.
 
 Numba's own cache notices edits to a function's own file only, though callees and tables from other
 files are compiled into it. And two processes that fill it at once can spoil its index. This one
@@ -35,6 +35,7 @@ _CHECKSUM_BYTES = hashlib.sha1().digest_size
 
 
 def _source(module: str) -> bytes:
+    """A module's source text, as it was when Python imported it."""
     file = getattr(sys.modules.get(module), "__file__", None)
     return source_text(file) if file else b""
 
@@ -46,7 +47,7 @@ def _digest(module: str) -> str:
 
 @cache
 def _imports(module: str) -> frozenset[str]:
-    """Our modules that a module imports at its top."""
+    """The modules of our own package that a module imports at its top level."""
 
     def names() -> Iterator[str]:
         for node in ast.parse(_source(module)).body:
@@ -62,6 +63,7 @@ def _imports(module: str) -> frozenset[str]:
 
 
 def _with_imports(modules: Iterable[str]) -> set[str]:
+    """These modules, and all of ours that they import at any depth."""
     found: set[str] = set()
     new = set(modules)
     while new:
@@ -71,7 +73,7 @@ def _with_imports(modules: Iterable[str]) -> set[str]:
 
 
 def _read_checked(path: Path) -> io.BytesIO | None:
-    """What follows a file's checksum. None if it is missing or damaged."""
+    """Read what follows a file's checksum. Return None if the file is missing or damaged."""
     try:
         data = path.read_bytes()
     except OSError:
@@ -81,7 +83,7 @@ def _read_checked(path: Path) -> io.BytesIO | None:
 
 
 def _write_checked(path: Path, contents: bytes) -> None:
-    """After a failure, the next start compiles it again."""
+    """Write a file in one step. A failure is ignored, as the next start just compiles again."""
     draft = path.with_suffix(f".{os.getpid()}")
     with suppress(OSError):
         try:
@@ -102,7 +104,7 @@ class _Format(CompileResultCacheImpl):
 
 
 class Cache(NullCache):
-    """One function's files, in the places that `folders` gives."""
+    """The cache of one function. Numba calls its methods, with `sig` the types of the arguments."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self._function, self._format = function, _Format(function)
@@ -113,6 +115,7 @@ class Cache(NullCache):
         return folders_for(Path(self._function.__code__.co_filename).absolute().parent)
 
     def _file_name(self, sig: Any, context: Any) -> str:
+        """A name that differs for each signature, version of Python or numba, and processor."""
         compiler = sys.version, numba.__version__, bool(vars(numba.config)["BOUNDSCHECK"])
         key = repr((sig, compiler, context.codegen().magic_tuple()))
         module = self._function.__module__.rpartition(".")[2]
@@ -120,6 +123,7 @@ class Cache(NullCache):
         return f"{module}.{self._function.__name__}-{digest}.nbc"
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Load the code if none of its sources has changed, and otherwise return None."""
         target_context.refresh()
         name = self._file_name(sig, target_context)
         for folder in self._folders.readable:
@@ -132,6 +136,7 @@ class Cache(NullCache):
         return None
 
     def save_overload(self, sig: Any, cres: Any) -> None:
+        """Save numba's `CompileResult`, with a digest of every source that went into it."""
         folder = self._folders.writable
         if folder is None or not self._format.check_cachable(cres):
             return

@@ -55,7 +55,10 @@ def _users_cache() -> Path:
 
 
 def _private_temporary_folder() -> Path | None:
-    """None if another user could have put files there, since loading one runs it."""
+    """This user's folder among the temporary files.
+
+    Loading a cached file runs it, so this is None if another user could have put files there.
+    """
     with suppress(OSError):
         if sys.platform == "win32":  # There each user has a temporary folder of their own.
             return Path(tempfile.gettempdir(), "mspacbot-compiled")

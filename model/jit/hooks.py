@@ -1,6 +1,10 @@
 """Compiling through numba's private classes, which is several times as quick as its `njit`.
 
-A function has two compiled forms: one that Python calls, and one that compiled code calls.
+Plain numba gives every function a Python wrapper and optimised machine code, although most of ours
+are only ever called by other compiled functions. Here a function has two forms, and each is built
+only if it is needed. The decorator returns an `Entry`, which is what Python calls. Where compiled
+code names the function, numba is handed its `Callee` instead, which stops at unoptimised LLVM code.
+`linking.py` joins the callees into each entry.
 """
 
 from collections.abc import Callable
@@ -19,7 +23,8 @@ from .linking import CalleeCompiler, CalleeLibrary, EntryCompiler, SharedCode
 _OPTIONS = {"nopython": True, "nogil": True, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
-def _plain(kind: Any) -> Any:
+def _widened(kind: Any) -> Any:
+    """Map a numba type to the one that a callee is compiled for: no constant, no narrow int."""
     kind = types.unliteral(kind)
     return types.int64 if isinstance(kind, types.Integer) and kind != types.uint64 else kind
 
@@ -36,10 +41,11 @@ class Callee(CPUDispatcher):
 
     def get_call_template(self, args: Any, kws: Any) -> Any:
         """Pass all integers as int64, or each constant and each width would compile it again."""
-        return super().get_call_template(tuple(map(_plain, args)), kws)
+        return super().get_call_template(tuple(map(_widened, args)), kws)
 
     @global_compiler_lock
     def compile(self, sig: Any) -> Any:
+        """Build it once for a signature. With no machine code to point to, the key is its name."""
         if sig not in self.overloads:
             result = self._build(sig)
             key = result.fndesc
@@ -54,7 +60,7 @@ class Callee(CPUDispatcher):
 
 
 class SharedCallee(Callee):
-    """The same for a function whose machine code is made once, by its own `Entry`."""
+    """The `Callee` of a `shared` function. It only declares the code that its `Entry` has made."""
 
     def _build(self, sig: Any) -> Any:
         code = SharedCode(self.py_func.__module__, self.py_func.__name__, sig)
@@ -98,7 +104,9 @@ class _Choice(types.Dispatcher):
 
 
 class _Generic:
-    is_compiling = False  # numba asks every dispatcher
+    """A generic function, with its implementations by the numba type of the first argument."""
+
+    is_compiling = False  # Numba asks this of every dispatcher.
 
     def __init__(self, declaration: Callable[..., Any]) -> None:
         update_wrapper(self, declaration)
@@ -113,7 +121,15 @@ class _Generic:
 
 
 def compiled(function: Callable[..., Any], *, arrays: bool, inline: bool, shared: bool) -> Entry:
-    """Both options are always given, as numba would otherwise take them from the first caller."""
+    """Wrap a function, to be compiled on its first call.
+
+    Args:
+        function: The Python function.
+        arrays: Whether it may make arrays, which needs numba's counting of references.
+        inline: Whether it is always inlined into its callers.
+        shared: Whether all its callers call one copy of its machine code.
+    """
+    # Both options are always given, as numba would otherwise take them from the first caller.
     options = {"_nrt": arrays, "forceinline": inline}
     return Entry(function, options, SharedCallee if shared else Callee)
 

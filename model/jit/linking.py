@@ -1,4 +1,4 @@
-"""Optimise each function once.
+"""Linking compiled functions so that each is optimised only once.
 
 Numba links a function with all that it calls, optimises the lot and makes machine code of it. In a
 deep tree of calls that does the leaves over again for every layer above them. Here a callee only
@@ -38,28 +38,38 @@ class SharedCode(NamedTuple):
 
 
 class _Library(JITCodeLibrary):
+    """Numba's container for the LLVM code of one function."""
+
     source_module = ""
+    """The module that defines the function. The cache watches its source."""
     shared: "SharedCode | None" = None
-    """Set where it has no code, and only stands for a shared function."""
+    """This is set on a library that has no code, and only stands for a shared function."""
 
     def _optimize_functions(self, ll_module: Any) -> None:
-        """Left to the optimisation of the whole."""
+        """Skip numba's pass over each function, since the entry optimises the whole tree."""
         ll_module.data_layout = self._codegen._data_layout
 
 
 class CalleeLibrary(_Library):
+    """The library of a function that compiled code calls. It is neither linked nor optimised."""
+
     def finalize(self) -> None:
         self._finalized = True
 
 
 class EntryLibrary(_Library):
+    """The library of a function that Python calls. It links in all its callees."""
+
     def finalize(self) -> None:
         self.callees = self._all_callees()
         self._linking_libraries = [c for c in self.callees if not getattr(c, "shared", None)]
         super().finalize()
 
     def _all_callees(self) -> list[Any]:
-        """All that it calls, at any depth. Callers are first, as the linker drops the uncalled."""
+        """The libraries of all that it calls, at any depth.
+
+        Each comes before those that it calls, as the linker drops a function with no caller yet.
+        """
         order: dict[Any, None] = {}
 
         def visit(library: Any) -> None:
@@ -72,6 +82,7 @@ class EntryLibrary(_Library):
         return list(reversed(order))
 
     def _optimize_final_module(self) -> None:
+        """Optimise once. The callees are made private first, so that LLVM may drop them."""
         for function in self._final_module.functions:
             if not function.is_declaration and function.linkage == llvm.Linkage.linkonce_odr:
                 function.linkage = llvm.Linkage.internal
@@ -80,6 +91,8 @@ class EntryLibrary(_Library):
 
 
 class _Compiler(Compiler):
+    """Numba's compiler, made to put its code into one of our libraries."""
+
     library_class: type[_Library]
 
     def compile_extra(self, function: Any) -> Any:

@@ -40,29 +40,34 @@ def explain_slow_start(cause: str) -> None:
 
 @cache
 def _can_skip_counting_references() -> bool:
+    """Whether this numba still has the option `_nrt`, with which a kernel counts no references."""
     try:
         _njit("void()", _nrt=False)(lambda: None)
-    except Exception:  # the option is private
+    except Exception:  # The option is private, so there is no telling how it would fail.
         return False
     return True
 
 
 def compiled(function: Callable[..., Any], *, arrays: bool, inline: bool, shared: bool) -> Any:
-    """As with the hooks, a whole number of any width is an int64 inside the function."""
+    """Wrap a function as `hooks.compiled` does, except that `shared` has no effect."""
     folder = cache_folder()
     options = {"nogil": True, "error_model": "numpy", "forceinline": inline, "cache": bool(folder)}
     options |= {"_nrt": arrays} if _can_skip_counting_references() else {}
-    whole = {name: numba.int64 for name, kind in function.__annotations__.items() if kind is int}
-    whole.pop("return", None)
+    # As with the hooks, an argument that is annotated `int` is an int64 inside the function.
+    integers = {name: numba.int64 for name, kind in function.__annotations__.items() if kind is int}
+    integers.pop("return", None)
+    # Numba reads the cache's folder from its settings as it wraps the function.
     settings = vars(numba.config)
     usual, settings["CACHE_DIR"] = settings["CACHE_DIR"], str(folder or "")
     try:
-        return _njit(locals=whole, **options)(function)
+        return _njit(locals=integers, **options)(function)
     finally:
         settings["CACHE_DIR"] = usual
 
 
 def generic(declaration: Callable[..., Any]) -> Any:
+    """Make a generic function with numba's public `overload`. See `generic.py`."""
+
     @wraps(declaration)
     def function(record: Any, *args: Any) -> Any:
         return choices[numba.from_dtype(record.dtype)](record, *args)

@@ -29,7 +29,7 @@ _CHECKSUMS = "checksums.json"
 
 @cache
 def cache_folder() -> Path | None:
-    """The folder, ready for use. None if there is nowhere to write."""
+    """Prepare the folder for the present sources. Return None if there is nowhere to write."""
     places = folders_for(Path(__file__).absolute().parent)
     if places.writable is None:
         return None
@@ -59,7 +59,7 @@ def _digest_of_sources() -> str:
 
 
 def _numbas_files(folder: Path) -> Iterator[Path]:
-    """Its indexes and its code, which it keeps in a subfolder for each folder of sources."""
+    """Numba's indexes and code, which it keeps in a subfolder for each folder of sources."""
     return folder.glob("*/*.nb[ic]")
 
 
@@ -80,7 +80,10 @@ def _key(file: Path) -> str:
 
 
 def _remove_damaged_files(folder: Path) -> None:
-    """A file that is not listed yet is of a process that is still running, and is trusted."""
+    """Remove the files that fail their checksums.
+
+    A file that is not listed yet belongs to a process that is still running, and is trusted.
+    """
     try:
         listed = json.loads((folder / _CHECKSUMS).read_bytes())
     except ValueError:  # The list itself is damaged, so nothing can be trusted.
@@ -92,6 +95,7 @@ def _remove_damaged_files(folder: Path) -> None:
 
 
 def _list_checksums(folder: Path) -> None:
+    """Write the list of checksums again, if any file is newer than it."""
     path, draft = folder / _CHECKSUMS, folder / f"{_CHECKSUMS}.{os.getpid()}"
     with suppress(OSError):
         listed_at = path.stat().st_mtime if path.exists() else 0.0
