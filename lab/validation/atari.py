@@ -1,25 +1,27 @@
-"""The Atari model under test. The cartridge leaves nothing to chance."""
+"""What `validate` needs of the Atari model. `traces.py` says what an edition must offer."""
 
-from typing import Any
+from collections.abc import Sequence
 
-from mspacbot.lab.validation.windows import advance, is_at
+from mspacbot.lab.validation.windows import Frame, advance, is_at
 from mspacbot.model.atari.state import STATE, State
 from mspacbot.model.atari.stepping import step
+from mspacbot.model.estimator.measurement import Sprite
+from mspacbot.model.geometry import Positioned
 from mspacbot.model.jit import kernel
 from mspacbot.model.jit.generic import implement
-from mspacbot.model.records import Record
 
 MODELS = ("atari",)
 judge_turns = None
+"""The cartridge leaves nothing to chance, so the windows already test every turn."""
 
 
 @kernel
-def _advance(state: State, frames: Any, index: int, model: int) -> None:
+def _advance(state: State, frames: Sequence[Frame[State]], index: int, model: int) -> None:
     step(state, frames[index].stick)
 
 
 @kernel
-def _is_at(state: State, actor: Record, sprite: Record) -> bool:
+def _is_at(state: State, actor: Positioned, sprite: Sprite) -> bool:
     return actor.x == sprite.x and actor.y == sprite.y
 
 

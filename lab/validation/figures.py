@@ -1,16 +1,18 @@
-"""What `validate` reports."""
+"""The figures that `mspacbot validate` reports, as JSON and as a table.
 
-from dataclasses import dataclass, field
+docs/reference/formats.md defines each of them for the user.
+"""
+
+from dataclasses import asdict, dataclass, field
 from typing import Any
 
-import numpy as np
-
 from mspacbot.lab.validation.windows import WINDOW
-from mspacbot.model.observation import GHOST_NAMES, Phase
+from mspacbot.model.observation import Phase
 
-WRONG, RIGHT, UNCHECKED = range(3)
 COLLISIONS = {Phase.DYING: "deaths", Phase.GHOST_EATEN: "ghosts_eaten"}
-CIRCULAR = (
+"""The phases that a collision begins, each with the name under which it is reported."""
+
+_CIRCULAR_WARNING = (
     "This file is the bot's own reading, so the figures are partly circular: vision and the "
     "estimator use the same rules to place hidden sprites and to infer the stick. Only labels from "
     "the machine's memory test the model alone."
@@ -18,54 +20,73 @@ CIRCULAR = (
 
 
 @dataclass
+class Tally:
+    """How the model did on one kind of event."""
+
+    right: int = 0
+    wrong: int = 0
+    unchecked: int = 0
+    """The events before which the trace has a gap. Only collisions are counted here."""
+
+
+@dataclass
 class Validation:
+    """How well one model predicts one trace."""
+
     model: str
     edition: str
     circular: bool
-    decisions: Any = None
-    """[ghost]: of its chasing turns, how many were wrong and how many right; None if not judged."""
-    frightened: Any = None
-    """The same for the turns of all blue ghosts."""
-    collisions: dict[str, Any] = field(
-        default_factory=lambda: {name: np.zeros(3, np.int64) for name in COLLISIONS.values()}
+    """The trace is the bot's own reading of pictures, and not labels from the machine's memory."""
+    decisions: dict[str, Tally] = field(default_factory=dict)
+    """By ghost's name: its turns at junctions while it chases. Empty if turns are not judged."""
+    frightened: Tally | None = None
+    """The turns of all frightened ghosts, or None if the model has no rule for them."""
+    collisions: dict[str, Tally] = field(
+        default_factory=lambda: {name: Tally() for name in COLLISIONS.values()}
     )
     windows: int = 0
-    """Those that could be checked."""
+    """How many windows of `WINDOW` frames could be checked."""
     exact: int = 0
+    """How many of those the model predicted to the pixel."""
     unchecked: int = 0
+    """How many windows could not be checked, because a position or a frame is missing."""
 
     def to_json(self) -> dict[str, Any]:
         return {
             "model": self.model,
             "edition": self.edition,
             "circular": self.circular,
-            "decisions": {name: _counts(tally) for name, tally in self._chasing()},
-            "frightened": None if self.frightened is None else _counts(self.frightened),
-            **{name: _counts(tally) for name, tally in self.collisions.items()},
+            "decisions": {name: _turns_json(tally) for name, tally in self.decisions.items()},
+            "frightened": None if self.frightened is None else _turns_json(self.frightened),
+            **{name: asdict(tally) for name, tally in self.collisions.items()},
             "windows": self.windows,
             "exact_windows": self.exact / self.windows,
             "unchecked_windows": self.unchecked,
         }
 
     def to_text(self) -> str:
-        rows = self._chasing()
-        rows += [] if self.frightened is None else [("frightened", self.frightened)]
-        rows += [(name.replace("_", " "), tally) for name, tally in self.collisions.items()]
+        tallies = dict(self.decisions)
+        if self.frightened is not None:
+            tallies["frightened"] = self.frightened
+        tallies.update(self.collisions)
+
         lines = [f"{'':12}{'right':>8}{'wrong':>8}{'accuracy':>10}"]
-        for name, (wrong, right, *unchecked) in rows:
-            share = f"{right / (right + wrong):.2%}" if right + wrong else "-"
-            rest = f"  and {sum(unchecked)} that could not be checked" if any(unchecked) else ""
-            lines.append(f"{name:12}{right:8}{wrong:8}{share:>10}{rest}")
-        share = f"{self.exact / self.windows:.4f}"
-        lines.append(f"exact {WINDOW}-frame windows: {share} of {self.windows}")
+        lines += [_table_row(name.replace("_", " "), tally) for name, tally in tallies.items()]
+        share = self.exact / self.windows
+        lines.append(f"exact {WINDOW}-frame windows: {share:.4f} of {self.windows}")
         if self.unchecked:
             lines.append(f"left out: {self.unchecked} windows that lack a position or a frame")
-        return "\n".join(lines + [CIRCULAR] * self.circular)
+        if self.circular:
+            lines.append(_CIRCULAR_WARNING)
+        return "\n".join(lines)
 
-    def _chasing(self) -> list[tuple[str, Any]]:
-        return [] if self.decisions is None else list(zip(GHOST_NAMES, self.decisions, strict=True))
+
+def _turns_json(tally: Tally) -> dict[str, int]:
+    return {"right": tally.right, "wrong": tally.wrong}
 
 
-def _counts(tally: Any) -> dict[str, int]:
-    wrong, right, *unchecked = tally.tolist()
-    return {"right": right, "wrong": wrong} | ({"unchecked": unchecked[0]} if unchecked else {})
+def _table_row(name: str, tally: Tally) -> str:
+    checked = tally.right + tally.wrong
+    accuracy = f"{tally.right / checked:.2%}" if checked else "-"
+    row = f"{name:12}{tally.right:8}{tally.wrong:8}{accuracy:>10}"
+    return f"{row}  and {tally.unchecked} that could not be checked" if tally.unchecked else row

@@ -40,15 +40,19 @@ def starts(phase):
     return [n for n in range(1, len(phases)) if phases[n - 1 : n + 1] == [Phase.PLAYING, phase]]
 
 
+def decisions(result):
+    return sum(tally.right + tally.wrong for tally in result.decisions.values())
+
+
 def wrong_share(result):
-    return result.decisions[:, 0].sum() / result.decisions.sum()
+    return sum(tally.wrong for tally in result.decisions.values()) / decisions(result)
 
 
 @pytest.mark.parametrize("labels", [True, False])
 def test_the_arcade_model_predicts_its_own_game_and_the_papers_does_not(tmp_path, labels):
     path = write(tmp_path / "game.csv", labels)
     arcade, paper = validate(path), validate(path, "paper")
-    assert arcade.decisions.sum() == paper.decisions.sum() > 40
+    assert decisions(arcade) == decisions(paper) > 40
     assert wrong_share(arcade) == 0 < wrong_share(paper)
     assert arcade.exact / arcade.windows > 0.95 and paper.exact / paper.windows < 0.1
     figures = arcade.to_json()
