@@ -36,21 +36,29 @@ FLASH = Scheme(fill=BLACK, outline=WHITE, pill=BLACK, door=BLACK)
 """A cleared maze flashes between its own scheme and this."""
 
 SCHEMES = (
-    Scheme(PEACH, RED, WHITE),
-    Scheme(SKY, WHITE, YELLOW),
-    Scheme(BROWN, WHITE, RED),
-    Scheme(BLUE, ORANGE, WHITE),
-    Scheme(PINK, YELLOW, CYAN),
+    Scheme(fill=PEACH, outline=RED, pill=WHITE),
+    Scheme(fill=SKY, outline=WHITE, pill=YELLOW),
+    Scheme(fill=BROWN, outline=WHITE, pill=RED),
+    Scheme(fill=BLUE, outline=ORANGE, pill=WHITE),
+    Scheme(fill=PINK, outline=YELLOW, pill=CYAN),
     FLASH,
 )
+_PEACH_WALLS, _SKY_WALLS, _BROWN_WALLS, _BLUE_WALLS, _PINK_WALLS = range(5)
 
 
 @kernel
 def scheme_number(level: int) -> int:
-    """A level's place in `SCHEMES`. The colours of levels 14 to 21 repeat for ever."""
+    """The index in `SCHEMES` of a level's colours."""
+    if level <= 2:
+        return _PEACH_WALLS
+    if level <= 5:
+        return _SKY_WALLS
+    if level <= 9:
+        return _BROWN_WALLS
     if level <= 13:
-        return 0 if level <= 2 else (level + 2) // 4
-    return 0 if (level - 14) // 4 % 2 else 4
+        return _BLUE_WALLS
+    # From level 14 on, two schemes take turns for four levels each.
+    return _PINK_WALLS if (level - 14) % 8 < 4 else _PEACH_WALLS
 
 
 def scheme_of_level(level: int) -> Scheme:

@@ -1,44 +1,65 @@
-"""What a picture is drawn from: the last three frames' views, and the animations' clocks."""
+"""The `Display`: all that a picture is drawn from, which is more than one frame's view.
+
+The arcade draws its sprites a frame after it has moved them, and the ghosts' eyes a frame later
+still. So a display keeps the views of the last three frames. It also keeps the clocks of the
+animations, and the points that show where a ghost or a fruit was eaten. A view does not tell those
+points, so they are inferred from how the score rises.
+"""
 
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.cabinet.view import ROLL_OVER, Figure, View, view_state
+from mspacbot.cabinet.view import Figure, View, view_state
 from mspacbot.model.arcade.fruit import VALUES as FRUIT_POINTS
 from mspacbot.model.arcade.state import State
+from mspacbot.model.base_game import SCORE_ROLL_OVER
 from mspacbot.model.codes import DYING, GHOST_EATEN, PLAYING, READY
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Int32, Struct, UInt8, dtype_of
 
 GHOST_POINTS = np.array([200, 400, 800, 1600])
-FRUIT_POINTS_STAY = 120  # frames
+FRUIT_POINTS_FRAMES = 120
+"""For so long an eaten fruit's points are shown."""
 
 
 class Display(Struct):
-    now: View  # the picture has its pills and score,
-    late: View  # the sprites of the frame before,
-    later: View  # and the ghosts' eyes of the frame before that
-    age: Int32  # frames since the phase of `now` began
+    """The recent past of one game, as far as its picture depends on it."""
+
+    now: View
+    """This frame, whose pills and score the picture shows."""
+    late: View
+    """The frame before, whose sprites the picture shows."""
+    later: View
+    """The frame before that, whose ghosts' eyes the picture shows."""
+    age: Int32
+    """The frames since the phase of `now` began."""
     late_age: Int32
+    """The same for `late`."""
     clock: Int32
+    """The frames since `start`. It times the blinking."""
     ripple_clock: Int32
+    """The frames in which the ghosts' hems have rippled, which they do in play and in a death."""
     fruit_eaten_at: Int32
-    fruit_points: Figure  # its look indexes `FRUIT_POINTS`
-    ghost_points: UInt8  # indexes `GHOST_POINTS`
+    """The `clock` when a fruit was last eaten."""
+    fruit_points: Figure
+    """The points shown in an eaten fruit's place. Its `look` is an index into `FRUIT_POINTS`."""
+    ghost_points: UInt8
+    """The points for the ghost that was last eaten, as an index into `GHOST_POINTS`."""
 
 
 DISPLAY = dtype_of(Display)
 
 
 def new_displays(count: int) -> np.ndarray[Any, Any]:
+    """Make an array of blank displays."""
     return np.zeros(count, DISPLAY)
 
 
 @kernel
 def start(display: Display, view: View) -> None:
-    """Begin afresh with this frame."""
+    """Forget the past, and begin with this frame."""
     display.later = display.late = display.now = view
     display.age = display.late_age = display.clock = display.ripple_clock = 0
     display.fruit_eaten_at = display.ghost_points = 0
@@ -47,7 +68,7 @@ def start(display: Display, view: View) -> None:
 
 @routine
 def show(display: Display, view: View, first: bool) -> None:
-    """Move on one frame, or `start`. Pop-ups and animations follow from how the views change."""
+    """Take the next frame's view, or begin afresh with it if it is the `first`."""
     if first:
         start(display, view)
         return
@@ -58,7 +79,7 @@ def show(display: Display, view: View, first: bool) -> None:
 
 @kernel
 def advance_to(display: Display, state: State) -> None:
-    """Move on one frame, straight from the model."""
+    """Take the next frame straight from the arcade model's state."""
     _shift(display)
     view_state(display.now, state)
     _animate(display)
@@ -66,6 +87,7 @@ def advance_to(display: Display, state: State) -> None:
 
 @kernel
 def _shift(display: Display) -> None:
+    """Make each view a frame older, so that `now` can be overwritten."""
     display.later = display.late
     display.late = display.now
     display.late_age = display.age
@@ -73,24 +95,32 @@ def _shift(display: Display) -> None:
 
 @kernel
 def _animate(display: Display) -> None:
-    now, late, points = display.now, display.late, display.fruit_points
+    """Run the clocks for one frame, and notice whether a fruit or a ghost has just been eaten."""
+    now, late = display.now, display.late
     display.age = display.age + 1 if now.phase == late.phase else 0
     display.clock += 1
-    display.ripple_clock += now.phase == PLAYING or now.phase == DYING
-    gain = (now.score - late.score) % ROLL_OVER
+    if now.phase == PLAYING or now.phase == DYING:
+        display.ripple_clock += 1
+
+    points = display.fruit_points
+    gain = (now.score - late.score) % SCORE_ROLL_OVER
     if late.fruit.shown and not now.fruit.shown and gain >= FRUIT_POINTS[0]:
-        points.x, points.y, points.shown = late.fruit.x, late.fruit.y, True
+        points.shown = True
+        points.x, points.y = late.fruit.x, late.fruit.y
         points.look = _largest_within(FRUIT_POINTS, gain)
         display.fruit_eaten_at = display.clock
     elif now.phase == GHOST_EATEN and gain >= GHOST_POINTS[0]:
         display.ghost_points = _largest_within(GHOST_POINTS, gain)
-    if display.clock - display.fruit_eaten_at > FRUIT_POINTS_STAY or now.phase == READY:
+    if display.clock - display.fruit_eaten_at > FRUIT_POINTS_FRAMES or now.phase == READY:
         points.shown = False
 
 
 @kernel
 def _largest_within(values: NDArray[np.int64], gain: int) -> int:
-    """The index of the prize that explains a gain in score, of which a pill may be a part."""
+    """The index of the greatest of some rising values that a gain in score covers.
+
+    The gain may be more than that value, as a pill can be eaten on the same frame.
+    """
     index = len(values) - 1
     while values[index] > gain:
         index -= 1

@@ -8,7 +8,8 @@ import numpy as np
 from mspacbot.cabinet.colours import Colour
 from mspacbot.cabinet.stamp import TILE, Shape, Stamp, paint
 
-# Strokes are parted by commas, and each point is two digits: x from 0 to 5, y from 0 to 6.
+# Commas separate a character's strokes. A stroke is a line through points, and each point is two
+# digits: x from 0 to 5, and y from 0 to 6.
 _RING = "10 40 51 55 46 16 05 01 10"
 _STROKES = {
     "0": "20 30 52 54 36 26 04 02 20",
@@ -52,6 +53,7 @@ _STROKES = {
     " ": "",
 }
 _SEGMENTS = "abcdef bc abdeg abcdg bcfg acdfg acdefg abc abcdefg abcdfg".split()
+"""[digit]: its lit segments, by their usual letters: "a" is the top one, and "g" the middle."""
 
 
 @cache
@@ -65,7 +67,7 @@ def glyph(character: str) -> Shape:
 
 
 def bar_digit(digit: str, width: int, height: int) -> Shape:
-    """A seven-segment digit, which stays legible where the pen is too broad."""
+    """A seven-segment digit of a size in pixels. It is legible where the pen is too broad."""
     waist = height // 2
     segments: dict[str, tuple[int | slice, int | slice]] = {
         "a": np.s_[0, :],

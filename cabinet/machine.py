@@ -1,8 +1,14 @@
-"""The machine around the game: attract mode, coins, the start button and the high score."""
+"""The machine around the game: attract mode, coins, the start button and the high score.
+
+TITLE <-> DEMO      Attract mode alternates between these until a coin comes.
+INVITATION          It waits for the start button.
+INTRO -> GAME -> GAME_OVER, and then INVITATION if there is credit left, or else TITLE.
+"""
 
 import random
 from dataclasses import replace
 from enum import Enum, auto
+from functools import partial
 
 from mspacbot.cabinet import hud, screens
 from mspacbot.cabinet.renderer import Renderer
@@ -12,10 +18,19 @@ from mspacbot.model.arcade.readout import readout_of
 from mspacbot.model.observation import Direction, Observation, Phase
 from mspacbot.model.readout import Readout
 
+# These three stages end by themselves, after so many frames.
 TITLE_FRAMES = 480
 INTRO_FRAMES = 120
 GAME_OVER_FRAMES = 120
+
 MOST_CREDITS = 99
+
+_OPPOSITE = {
+    Direction.UP: Direction.DOWN,
+    Direction.LEFT: Direction.RIGHT,
+    Direction.DOWN: Direction.UP,
+    Direction.RIGHT: Direction.LEFT,
+}
 
 
 class Stage(Enum):
@@ -25,6 +40,7 @@ class Stage(Enum):
     DEMO = auto()
     INVITATION = auto()
     INTRO = auto()
+    """The maze is up with PLAYER ONE, and the actors have yet to appear."""
     GAME = auto()
     GAME_OVER = auto()
 
@@ -32,9 +48,12 @@ class Stage(Enum):
 class Cabinet:
     """The built-in arcade machine, stepped one frame at a time.
 
-    It comes up in attract mode, or with `started` at a game's READY!. Games begin at `level`, and
-    take the seeds `seed`, `seed + 1` and so on. `fast` fits the speed-up chip, and `hard` sets the
-    difficulty switch.
+    Args:
+        seed: The first game's seed. Later games take `seed + 1` and so on.
+        level: The level at which every game begins.
+        started: Whether to come up at a game's READY!, and not in attract mode.
+        fast: Whether the machine has the speed-up chip.
+        hard: Whether its difficulty switch is set to hard.
     """
 
     def __init__(
@@ -45,21 +64,25 @@ class Cabinet:
         fast: bool = False,
         hard: bool = False,
     ) -> None:
-        self._settings = level, fast, hard
-        self.game = Game(seed, level, fast, hard)
-        """The game being played, else the last one; before any, the first to come."""
+        self._new_game = partial(Game, level=level, fast=fast, hard=hard)
+        self.game = self._new_game(seed)
+        """The game being played, or else the last one. Before any, it is the first to come."""
         self.credits = 0
         self.high_score = 0
         self._seed = seed
-        self._games_started = int(started)
-        self._stage, self._age = Stage.GAME if started else Stage.TITLE, 0
+        self._games_started = 1 if started else 0
+        self._stage = Stage.GAME if started else Stage.TITLE
+        self._age = 0
+        """The frames since this stage began."""
         self._score = 0
+        """The score on the screen, which stays there after a game and during the demo."""
         self._coin_held = self._start_held = False
         self._renderer = Renderer(self.game.observe())
         self._demo = self.game
-        self._demo_whim = random.Random(seed)
-        for draw in self._renderer.picture, self.picture:  # so that no frame waits for a compiler
-            draw()
+        self._demo_random = random.Random(seed)
+        # Drawing once now keeps a later frame from waiting for the compiler.
+        self._renderer.picture()
+        self.picture()
 
     def step(self, move: Direction | None = None, coin: bool = False, start: bool = False) -> None:
         """Run one frame with these controls held. A button counts once however long it is held."""
@@ -112,14 +135,16 @@ class Cabinet:
         return readout_of(self.game.state)
 
     def _enter(self, stage: Stage) -> None:
-        self._stage, self._age = stage, 0
+        self._stage = stage
+        self._age = 0
 
     def _start_game(self) -> None:
-        self.game = Game(self._seed + self._games_started, *self._settings)
+        self.game = self._new_game(self._seed + self._games_started)
         self._games_started += 1
         self.credits -= 1
         self._score = 0
         first = self.game.observe()
+        # Until she appears in the maze, Ms. Pac-Man is shown among the spare lives.
         waiting = replace(first, phase=Phase.MENU, spare_lives=(first.spare_lives or 0) + 1)
         self._renderer = Renderer(waiting)
         self._enter(Stage.INTRO)
@@ -134,17 +159,17 @@ class Cabinet:
             self._enter(Stage.GAME_OVER)
 
     def _start_demo(self) -> None:
-        self._demo = Game(seed=self._demo_whim.getrandbits(30))
+        self._demo = Game(seed=self._demo_random.getrandbits(30))
         self._renderer = Renderer(self._demo.observe())
         self._enter(Stage.DEMO)
 
     def _step_demo(self) -> None:
-        """Wander, never turning back, until the life or the level ends."""
+        """Steer Ms. Pac-Man at random, never turning back, until the life or the level ends."""
         before = self._renderer.now
-        ways = list(Direction)
+        moves = list(Direction)
         if before.pac and before.pac.direction:
-            del ways[(ways.index(before.pac.direction) + 2) % 4]
-        self._demo.step(self._demo_whim.choice(ways))
+            moves.remove(_OPPOSITE[before.pac.direction])
+        self._demo.step(self._demo_random.choice(moves))
         state = self._demo.observe()
         if state.phase is not before.phase and before.phase in (Phase.DYING, Phase.LEVEL_CLEAR):
             self._enter(Stage.TITLE)

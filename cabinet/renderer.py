@@ -19,16 +19,23 @@ class Renderer:
 
     def __init__(self, first: Observation) -> None:
         self.now = first
+        """The latest observation."""
         self._display = display.new_displays(1)[0]
-        display.show(self._display, view_of(first, PILLS), True)
+        display.show(self._display, view_of(first, PILLS), first=True)
 
     def advance(self, state: Observation) -> None:
-        """Move on one frame."""
+        """Take the next frame's observation."""
         self.now = state
-        display.show(self._display, view_of(state, PILLS), False)
+        display.show(self._display, view_of(state, PILLS), first=False)
 
     def picture(self, high_score: int = 0, demo_score: int | None = None) -> Image:
-        """A new 224x288 BGR picture. A `demo_score` makes it attract mode's demo game."""
+        """Draw a new 224x288 BGR picture.
+
+        Args:
+            high_score: The high score to show, or 0 for none.
+            demo_score: If given, the game is drawn as attract mode's demo, with this score in place
+                of its own.
+        """
         screen = np.empty((HEIGHT, WIDTH, 3), np.uint8)
         demo = NO_DEMO if demo_score is None else demo_score
         draw(screen.reshape(-1), art.packed(), self._display, high_score, demo)

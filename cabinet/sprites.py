@@ -1,4 +1,10 @@
-"""The 16x16 sprites, made of ovals, wedges and strokes at the arcade's sizes."""
+"""The 16x16 sprites, made of ovals, wedges and strokes at the arcade's sizes.
+
+A shape is a boolean array of 16x16 pixels, so shapes combine with `|`, `&` and `~`. A sprite is a
+list of shapes with their colours, painted from first to last. The numbers are coordinates and radii
+in pixels, from the sprite's top left corner. They are our own drawing, and vision must still be
+able to read it as it reads the arcade's, so run the tests of vision after changing one.
+"""
 
 from functools import cache
 from itertools import pairwise
@@ -24,12 +30,16 @@ from mspacbot.model.observation import Direction, FruitKind
 
 SIZE = 16
 MOUTH_ANGLES = (0, 24, 46)
-"""Degrees from straight ahead to each jaw: shut, half open, wide."""
+"""[mouth]: the degrees from straight ahead to each of Ms. Pac-Man's jaws."""
+SHUT, HALF_OPEN, WIDE_OPEN = range(3)
+RIPPLE_FRAMES = 8
+"""A ghost's hem has two shapes, called its ripple, and keeps each for so many frames."""
 
 Layers = list[tuple[Shape, Colour]]
 
 _Y, _X = np.mgrid[:SIZE, :SIZE]
-# By direction, the centres of the left eye's white and of its pupil. The right eye is 6 further.
+_EYE_SPACING = 6
+# For each direction, these are the centres of the left eye's white and of its pupil.
 _GAZE = {
     Direction.UP: ((4.5, 4), (4.5, 2.5)),
     Direction.LEFT: ((3.5, 6), (2.5, 6.5)),
@@ -39,7 +49,7 @@ _GAZE = {
 
 
 def oval(x: float, y: float, across: float, down: float | None = None) -> Shape:
-    """An oval about a point, given its radii; a disc, given one."""
+    """An oval about a point, with a radius across and one down. With one radius it is a disc."""
     return ((_X - x) / across) ** 2 + ((_Y - y) / (down or across)) ** 2 <= 1
 
 
@@ -65,27 +75,26 @@ def pac(direction: Direction, mouth: int) -> Stamp:
     jaw = MOUTH_ANGLES[mouth]
     body = oval(8, 8, 6.6) & (angle >= jaw)
     lips = body & (angle < jaw + 9) & ~oval(8, 8, 5.2)
-    layers = [
-        (body, YELLOW),
-        (lips, RED),
-        (body & oval(7, 5.5, 0.6), BLACK),
-        (oval(5.3, 2.4, 1.8) | oval(2, 5.4, 1.8), RED),
-        (oval(3.5, 4, 0.8), BLUE),
-    ]
+    eye = body & oval(7, 5.5, 0.6)
+    bow = oval(5.3, 2.4, 1.8) | oval(2, 5.4, 1.8)
+    knot = oval(3.5, 4, 0.8)
+    layers = [(body, YELLOW), (lips, RED), (eye, BLACK), (bow, RED), (knot, BLUE)]
     return paint((_facing(shape, direction), colour) for shape, colour in layers)
 
 
 def _sheet(ripple: int) -> Shape:
     """A ghost's body: a dome above a hem of scallops, which shift as it moves."""
     hem = 13.2 + 1.3 * np.cos((_X - 7.5) * 2 * np.pi / 4.4 + np.pi * ripple)
-    return oval(7.5, 7.8, 6.9, 7.1) & (_Y <= 7) | (abs(_X - 7.5) < 7) & (_Y > 7) & (_Y <= hem + 0.3)
+    dome = oval(7.5, 7.8, 6.9, 7.1) & (_Y <= 7)
+    skirt = (abs(_X - 7.5) < 7) & (_Y > 7) & (_Y <= hem + 0.3)
+    return dome | skirt
 
 
 def _eyes(direction: Direction) -> Layers:
     (white_x, white_y), (pupil_x, pupil_y) = _GAZE[direction]
     return [
         layer
-        for side in (0, 6)
+        for side in (0, _EYE_SPACING)
         for layer in (
             (oval(white_x + side, white_y, 2, 2.5), WHITE),
             (oval(pupil_x + side, pupil_y, 1), BLUE),

@@ -14,6 +14,7 @@ TILE = 8
 
 Image = NDArray[np.uint8]
 Shape = NDArray[np.bool_]
+"""Which pixels of a rectangle belong to a shape, as [y, x]."""
 
 
 class Stamp(NamedTuple):
@@ -25,14 +26,16 @@ class Stamp(NamedTuple):
     """Shape (height, width): 1 where the stamp covers what is under it."""
 
     def press(self, screen: Image, left: int, top: int) -> None:
-        """Draw the stamp, less whatever falls off the screen."""
+        """Draw the stamp with its top left corner at a pixel, less what falls off the screen."""
         pixels, mask = self
         height, width = mask.shape
-        if not (0 <= left <= WIDTH - width and 0 <= top <= HEIGHT - height):
+        is_all_on_screen = 0 <= left <= WIDTH - width and 0 <= top <= HEIGHT - height
+        if not is_all_on_screen:
             if not (-width < left < WIDTH and -height < top < HEIGHT):
                 return
-            inside = np.s_[max(-top, 0) : HEIGHT - top, max(-left, 0) : WIDTH - left]
-            pixels, mask, left, top = pixels[inside], mask[inside], max(left, 0), max(top, 0)
+            visible = np.s_[max(-top, 0) : HEIGHT - top, max(-left, 0) : WIDTH - left]
+            pixels, mask = pixels[visible], mask[visible]
+            left, top = max(left, 0), max(top, 0)
             height, width = mask.shape
         cv2.copyTo(pixels, mask, screen[top : top + height, left : left + width])
 
@@ -43,10 +46,10 @@ def blank_screen() -> Image:
 
 
 def paint(layers: Iterable[tuple[Shape, Colour]]) -> Stamp:
-    """A stamp of shapes of one size, each in its colour, the last on top."""
+    """Make a stamp from shapes of one size, each in its colour, with the last on top."""
     layers = list(layers)
     size = layers[0][0].shape
-    stamp = Stamp(np.zeros((*size, 3), np.uint8), np.zeros(size, np.uint8))
+    stamp = Stamp(pixels=np.zeros((*size, 3), np.uint8), mask=np.zeros(size, np.uint8))
     for shape, colour in layers:
         stamp.pixels[shape] = colour
         stamp.mask[shape] = 1

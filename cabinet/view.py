@@ -1,4 +1,8 @@
-"""An `Observation` as a record for compiled code, filled from one or from the model's state."""
+"""The `View`: what one frame shows, as a record for compiled code.
+
+It holds much the same as an `Observation`. `view_of` makes one from an observation of any edition,
+and `view_state` fills one straight from the arcade model, without going through Python.
+"""
 
 from typing import Annotated
 
@@ -6,92 +10,157 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.arcade.state import State
-from mspacbot.model.arcade.summary import LOOKS_BLUE, looks
-from mspacbot.model.codes import DIRECTION_CODES, FRUITS, NONE, PHASES, PLAYING
+from mspacbot.model.arcade.summary import looks
+from mspacbot.model.base_game import SCORE_ROLL_OVER
+from mspacbot.model.codes import DIRECTION_CODES, FRUITS, LOOKS_BLUE, NONE, PHASES, PLAYING
 from mspacbot.model.jit import kernel
-from mspacbot.model.observation import Ghost, Mode, Observation, Phase
+from mspacbot.model.observation import Fruit, Ghost, Mode, Observation, Pac, Phase
 from mspacbot.model.records import Bool, Int16, Int32, Struct, UInt8, UInt64, dtype_of
 
 MENU = len(PHASES)
-"""A phase that the model lacks: the maze is up, and the game is about to begin."""
-ROLL_OVER = 1_000_000
+"""The code of a phase that the model lacks: the maze is up, and the game is about to begin."""
 
-_PHASES: dict[Phase | None, int] = {phase: code for code, phase in enumerate((*PHASES, Phase.MENU))}
-_LOOKS = {mode: code for code, mode in enumerate(Mode)}
+_PHASE_CODES: dict[Phase | None, int] = {
+    phase: code for code, phase in enumerate((*PHASES, Phase.MENU))
+}
+_MODE_CODES = {mode: code for code, mode in enumerate(Mode)}
+_PILL_WORDS = 4
 
 
 class Figure(Struct):
-    """Her, a ghost or the fruit."""
+    """Ms. Pac-Man, a ghost or the fruit."""
 
     x: Int16
     y: Int16
     shown: Bool
+    """If this is false, the other fields mean nothing."""
     dir: UInt8
+    """The direction in which it moves, or NONE."""
     eyes: UInt8
-    look: UInt8  # a ghost's `summary.looks`, or the fruit's kind
+    """The direction in which a ghost looks, or NONE."""
+    look: UInt8
+    """For a ghost, one of `codes.LOOKS_NORMAL` to `LOOKS_EYES`. For the fruit, its kind."""
     flashing: Bool
+    """A frightened ghost is drawn white."""
 
 
 class View(Struct):
-    pills: Annotated[list[UInt64], 4]  # a bit for each pill of the full maze, in reading order
+    """One frame."""
+
+    pills: Annotated[list[UInt64], _PILL_WORDS]
+    """A bit for each pill of the full maze, in reading order. `holds_pill` reads one."""
     score: Int32
+    """As the screen shows it, so it rolls over at a million."""
     level: Int16
+    """Counted from 1."""
     pac: Figure
     ghosts: Annotated[list[Figure], 4]
     fruit: Figure
     phase: UInt8
-    maze: UInt8  # from 0
+    """An index into `codes.PHASES`, or MENU."""
+    maze: UInt8
+    """Counted from 0."""
     spare_lives: UInt8
 
 
 VIEW = dtype_of(View)
-_NOBODY = 0, 0, False, NONE, NONE, 0, False
 
 
 @kernel
 def holds_pill(view: View, number: int) -> bool:
-    return view.pills[number >> 6] >> np.uint64(number & 63) & np.uint64(1) != 0
+    """Whether the full maze's pill of that number is still there."""
+    word, bit = number >> 6, np.uint64(number & 63)
+    return view.pills[word] >> bit & np.uint64(1) != 0
 
 
 @kernel
 def view_state(view: View, state: State) -> None:
-    """Fill it as `Game.observe` would."""
-    for word in range(4):
+    """Fill a view with what `Game.observe` would show of an arcade state."""
+    for word in range(_PILL_WORDS):
         view.pills[word] = state.pills[word]
-    view.score, view.level = state.score % ROLL_OVER, state.level
-    view.phase, view.maze = state.phase, state.maze
+    view.score = state.score % SCORE_ROLL_OVER
+    view.level = state.level
+    view.phase = state.phase
+    view.maze = state.maze
     view.spare_lives = state.lives - 1 if state.lives else 0
-    pac, fruit = view.pac, view.fruit
-    pac.x, pac.y, pac.shown, pac.dir = state.pac.x, state.pac.y, True, state.pac.dir
+
+    pac = view.pac
+    pac.shown = True
+    pac.x, pac.y = state.pac.x, state.pac.y
+    pac.dir = state.pac.dir
+
     for who in range(4):
         figure, ghost = view.ghosts[who], state.ghosts[who]
-        figure.x, figure.y, figure.shown = ghost.x, ghost.y, True
-        figure.dir, figure.eyes, figure.look = ghost.dir, ghost.turn, looks(ghost)
+        figure.shown = True
+        figure.x, figure.y = ghost.x, ghost.y
+        figure.dir = ghost.dir
+        figure.eyes = ghost.turn
+        figure.look = looks(ghost)
         figure.flashing = state.white and figure.look == LOOKS_BLUE
+
+    fruit = view.fruit
+    fruit.shown = state.fruit.active
     fruit.x, fruit.y = state.fruit.x, state.fruit.y
-    fruit.shown, fruit.look = state.fruit.active, state.fruit.kind
+    fruit.look = state.fruit.kind
 
 
 def view_of(seen: Observation, full_mazes: NDArray[np.int8]) -> View:
-    """`full_mazes` has `Observation.pills` for each of the edition's mazes before any is eaten."""
-    maze, pac, fruit = (seen.maze or 1) - 1, seen.pac, seen.fruit
-    bits = b""
+    """Make the view of an observation. What that does not tell is left blank, or as a game begins.
+
+    Args:
+        seen: The observation.
+        full_mazes: [maze, row, column]: the edition's `Observation.pills` before any is eaten.
+    """
+    maze = (seen.maze or 1) - 1
+    pill_bits = b""
     if seen.pills is not None:
-        bits = np.packbits(seen.pills[full_mazes[maze] != 0], bitorder="little").tobytes()
+        pill_bits = np.packbits(seen.pills[full_mazes[maze] != 0], bitorder="little").tobytes()
+    # This runs on every frame, so numpy is given all the fields at once, in the order of `View`.
     fields = (
-        np.frombuffer(bits.ljust(32, b"\0"), "<u8"),
-        (seen.score or 0) % ROLL_OVER,
+        np.frombuffer(pill_bits.ljust(8 * _PILL_WORDS, b"\0"), "<u8"),
+        (seen.score or 0) % SCORE_ROLL_OVER,
         seen.level or 1,
-        (pac.x, pac.y, True, DIRECTION_CODES[pac.direction], NONE, 0, False) if pac else _NOBODY,
+        _pac(seen.pac) if seen.pac else _NOBODY,
         [_ghost(ghost) if ghost else _NOBODY for ghost in seen.ghosts],
-        (fruit.x, fruit.y, True, NONE, NONE, FRUITS.index(fruit.kind), False) if fruit else _NOBODY,
-        _PHASES.get(seen.phase, PLAYING),
+        _fruit(seen.fruit) if seen.fruit else _NOBODY,
+        _PHASE_CODES.get(seen.phase, PLAYING),
         maze,
         seen.spare_lives or 0,
     )
     return np.array([fields], VIEW)[0]
 
 
+def _figure(
+    x: int,
+    y: int,
+    *,
+    shown: bool = True,
+    direction: int = NONE,
+    eyes: int = NONE,
+    look: int = 0,
+    flashing: bool = False,
+) -> tuple[int, ...]:
+    """Put a `Figure`'s fields in their order."""
+    return x, y, shown, direction, eyes, look, flashing
+
+
+_NOBODY = _figure(0, 0, shown=False)
+
+
+def _pac(pac: Pac) -> tuple[int, ...]:
+    return _figure(pac.x, pac.y, direction=DIRECTION_CODES[pac.direction])
+
+
 def _ghost(ghost: Ghost) -> tuple[int, ...]:
-    way, eyes = DIRECTION_CODES[ghost.direction], DIRECTION_CODES[ghost.eyes]
-    return ghost.x, ghost.y, True, way, eyes, _LOOKS[ghost.mode], ghost.flashing
+    return _figure(
+        ghost.x,
+        ghost.y,
+        direction=DIRECTION_CODES[ghost.direction],
+        eyes=DIRECTION_CODES[ghost.eyes],
+        look=_MODE_CODES[ghost.mode],
+        flashing=ghost.flashing,
+    )
+
+
+def _fruit(fruit: Fruit) -> tuple[int, ...]:
+    return _figure(fruit.x, fruit.y, look=FRUITS.index(fruit.kind))

@@ -4,6 +4,7 @@ import contextlib
 import os
 import sys
 import time
+from typing import NamedTuple
 
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
 
@@ -25,9 +26,11 @@ STICK = {
     pygame.K_RIGHT: Direction.RIGHT,
 }
 MOST_FRAMES_OWED = 3
+"""The window makes up for a delay of up to so many frames, and writes off a longer one, which would
+make the game race. The number was chosen by judgement."""
 
 _DISPLAYS = ("DISPLAY", "WAYLAND_DISPLAY")
-# By their place too, as on some layouts the digits need Shift.
+# The buttons are also known by their keys' places, as on some layouts the digits need Shift.
 _BY_PLACE = {pygame.KSCAN_5: COIN, pygame.KSCAN_1: START}
 
 
@@ -35,31 +38,45 @@ class NoDisplayError(Error, OSError):
     """There is no screen to open a window on."""
 
 
+class Held(NamedTuple):
+    """The controls during one frame."""
+
+    move: Direction | None
+    coin: bool
+    start: bool
+
+
 class Controls:
     """The keyboard as a stick and buttons. A tap shorter than a frame lasts for one frame."""
 
     def __init__(self) -> None:
         self.paused = self.closed = False
-        self._held: list[int] = []  # in the order pressed
+        self._held: list[int] = []
+        """The keys that are down, in the order in which they were pressed."""
         self._tapped: list[int] = []
+        """The keys that were pressed since the last frame, even if they are up again."""
 
     def handle(self, event: pygame.event.Event) -> None:
+        """Take in one of the window's events."""
         if event.type in (pygame.KEYDOWN, pygame.KEYUP):
             key = _BY_PLACE.get(event.scancode, event.key)
             self._held = [other for other in self._held if other != key]
             if event.type == pygame.KEYDOWN:
                 self._held.append(key)
                 self._tapped.append(key)
-                self.paused ^= key == PAUSE
-                self.closed |= key == QUIT
+                if key == PAUSE:
+                    self.paused = not self.paused
+                elif key == QUIT:
+                    self.closed = True
         elif event.type == pygame.QUIT:
             self.closed = True
 
-    def take(self) -> tuple[Direction | None, bool, bool]:
-        """This frame's move, coin and start. Of two arrows held, the later one counts."""
-        keys, self._tapped = self._tapped + self._held, []
+    def take(self) -> Held:
+        """Return this frame's controls. Of two arrows held, the later one counts."""
+        keys = self._tapped + self._held
+        self._tapped = []
         move = next((STICK[key] for key in reversed(keys) if key in STICK), None)
-        return move, COIN in keys, START in keys
+        return Held(move=move, coin=COIN in keys, start=START in keys)
 
 
 class Pacer:
@@ -69,6 +86,7 @@ class Pacer:
         self._due = time.perf_counter()
 
     def wait(self) -> None:
+        """Sleep until the next frame is due."""
         period, now = 1 / FRAMES_PER_SECOND, time.perf_counter()
         self._due += period
         if self._due < now - MOST_FRAMES_OWED * period:
@@ -86,10 +104,13 @@ def fit(window: tuple[int, int]) -> pygame.Rect:
 def run(
     seed: int = 0, level: int = 1, scale: float = 2, fast: bool = False, hard: bool = False
 ) -> Cabinet:
-    """Show a cabinet until its window is closed, and return it as it then stands."""
+    """Show a cabinet until its window is closed, and return it as it then stands.
+
+    The window opens at `scale` times 224x288 pixels. The other arguments are those of `Cabinet`.
+    """
     try:
         _start_display()
-        Cabinet(seed, level, started=True).step()  # compile before the window shows
+        Cabinet(seed, level, started=True).step()  # This compiles before the window shows.
         cabinet, controls = Cabinet(seed, level, fast=fast, hard=hard), Controls()
         pygame.display.set_caption(TITLE)
         pygame.display.set_icon(_surface(sprites.fruit(FruitKind.CHERRY).pixels))
@@ -102,7 +123,7 @@ def run(
                     controls.handle(event)
                 held = controls.take()
                 if not controls.paused:
-                    cabinet.step(*held)
+                    cabinet.step(held.move, coin=held.coin, start=held.start)
                 show(cabinet.picture())
         except KeyboardInterrupt:
             pass
@@ -116,7 +137,8 @@ def run(
 
 
 def _start_display() -> None:
-    # A plain framebuffer: through OpenGL, pictures would wait for the monitor's refresh.
+    """Start pygame's display, or raise a `NoDisplayError` if nobody could see its window."""
+    # This asks for a plain framebuffer, as through OpenGL pictures would wait for the monitor.
     os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
     chosen = os.environ.get("SDL_VIDEODRIVER")
     if sys.platform != "linux" or chosen or any(map(os.environ.get, _DISPLAYS)):
