@@ -8,7 +8,6 @@ from mspacbot.model.codes import DYING, GHOST_EATEN
 from mspacbot.model.jit import kernel
 
 from .flow import DYING_FRAMES, begin
-from .grid import across
 from .state import RETURNING, State
 
 NOBODY = -1
@@ -34,9 +33,9 @@ def touching(state: State) -> int:
     if state.fright and found == NOBODY:
         for who in range(4):
             ghost = state.ghosts[who]
-            below, left = ghost.y - pac.y, across(pac.x, ghost.x)
-            in_reach = 0 <= below <= _ENERGISED_REACH and 0 <= left <= _ENERGISED_REACH
-            if in_reach and ghost.status < RETURNING:
+            # The differences wrap as bytes, so a ghost above or right of her counts as far away.
+            below, left = (ghost.y - pac.y) & 0xFF, (pac.x - ghost.x) & 0xFF
+            if max(below, left) <= _ENERGISED_REACH and ghost.status < RETURNING:
                 found = who
     return found
 

@@ -45,8 +45,8 @@ def is_penned(ghost: GhostState) -> bool:
 def all_roaming(state: State) -> bool:
     """Whether no ghost is in the pen or is only eyes."""
     ghosts = state.ghosts
-    # ROAMING is the lowest status.
-    return max(ghosts[0].status, ghosts[1].status, ghosts[2].status, ghosts[3].status) == ROAMING
+    # This runs on every tick. ROAMING is 0, so one test without branches serves for all four.
+    return ghosts[0].status | ghosts[1].status | ghosts[2].status | ghosts[3].status == ROAMING
 
 
 @kernel

@@ -4,6 +4,7 @@ import json
 import lzma
 from functools import cache
 from itertools import islice
+from pathlib import Path
 
 import pytest
 from typer.testing import CliRunner
@@ -89,6 +90,13 @@ def test_a_window_without_evidence_is_counted_apart_and_too_few_are_refused(tmp_
     for change in lambda *_: blank, lambda n, _: {"time": n / 30}:
         with pytest.raises(ValueError, match="has 0 windows that can be checked"):
             validate(write(tmp_path / "game.csv", labels=False, change=change))
+
+
+def test_the_real_game_as_the_repository_has_it():
+    result = validate(Path(__file__).parents[1] / "fixtures" / "james-trace.csv.xz")
+    assert result.exact / result.windows >= 0.99
+    for tally in *result.decisions.values(), result.frightened, *result.collisions.values():
+        assert tally.wrong == 0 < tally.right
 
 
 def test_the_real_game(shared, tmp_path):

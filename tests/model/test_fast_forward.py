@@ -13,6 +13,7 @@ from mspacbot.model.codes import BLINKY, GHOST_EATEN, LEFT, PLAYING, UP
 
 
 def slow_step(state, stick):
+    """Play one frame tick by tick, which `step` itself does only when it must."""
     if state["phase"] > GHOST_EATEN or not state["pills_left"]:
         arcade.step(state, stick)
         return
@@ -23,6 +24,7 @@ def slow_step(state, stick):
 
 
 def events(state):
+    """What may change only in the last frame of a `step_many`."""
     return state["pac"]["tile"], state["score"], state["phase"]
 
 

@@ -1,10 +1,11 @@
 """The arcade model against the real game, frame for frame.
 
 `fixtures/james-trace.csv.xz` was read from the memory of the original program, as it ran in the
-emulator James. The model starts each level of it afresh, is given the recorded stick, and must then
-show what every row shows. No estimator is involved, and nothing is ever corrected. The model is
-told only what no rule can foretell: the outcome of each random choice, and the frame on which a
-phase without play ends, which varies by a few frames on the machine.
+emulator James. The model starts each stretch of it afresh, is given the recorded stick, and must
+then show what every row of play shows. No estimator is involved, and nothing is ever corrected.
+
+The model is told only what no rule can foretell: the outcome of each random choice, the phase of
+the machine's clock, and the frame on which READY ends, which varies by a few frames.
 """
 
 from functools import cache
@@ -15,6 +16,7 @@ import pytest
 
 from mspacbot.formats.states import read_states, to_cells
 from mspacbot.model.arcade import fruit, targeting
+from mspacbot.model.arcade.collisions import CLOCK_FRAMES
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.arcade.levels import EXTRA_LIFE_SCORE
 from mspacbot.model.arcade.state import ROAMING
@@ -76,7 +78,7 @@ def take_random_fruit(state, row):
     route = max(range(fruit.ROUTES), key=frames_right)
     state.fruit["route"] = route
     state.fruit["x"], state.fruit["y"] = fruit.fruit_position(state["maze"], route, 0)
-    if state["level"] >= 8:
+    if state["level"] > fruit.LAST_FIXED_KIND_LEVEL:
         state.fruit["kind"] = FRUITS.index(row["fruit"])
 
 
@@ -97,7 +99,7 @@ def test_the_model_foretells_every_frame(levels):
                 game.step()
             if row["score"] == "0":  # Only a game's first life plays the frame that ends READY.
                 game.step(row["stick"] or None)
-            game.state["clock"] = (CLOCK_AT_FRAME_0 + int(row["frame"])) % 6
+            game.state["clock"] = (CLOCK_AT_FRAME_0 + int(row["frame"])) % CLOCK_FRAMES
             assert_shows(game, row)
         elif before["phase"] in IN_PLAY:
             game.step(row["stick"] or None)

@@ -212,7 +212,7 @@ def test_ghosts_flash_five_times():
     white = []
     for _ in range(360):
         run(game, 1)
-        white.append("01"[game.observe().ghosts[BLINKY].flashing])
+        white.append("1" if game.observe().ghosts[BLINKY].flashing else "0")
     flashes = "".join(white).replace("0", " ").split()
     assert (white.index("1"), [len(flash) for flash in flashes[:4]], len(flashes)) == (
         238,
@@ -323,7 +323,8 @@ def test_a_game_runs_through_its_phases():
     while not game.over:
         game.step()
         phase = game.observe().phase
-        phases += [phase] * (phases[-1:] != [phase])
+        if phases[-1:] != [phase]:
+            phases.append(phase)
     life = [Phase.READY, Phase.PLAYING, Phase.DYING]
     assert phases == [Phase.LEVEL_CLEAR, Phase.INTERMISSION, *life * 3, Phase.GAME_OVER]
     assert game.level == 3

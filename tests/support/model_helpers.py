@@ -7,27 +7,37 @@ from mspacbot.model.arcade.grid import PILL_COUNT, PILL_KIND, PILL_TILE, tile_at
 from mspacbot.model.arcade.pills import has_pill, toggle_pill
 from mspacbot.model.arcade.state import LEAVING, ROAMING, WAITING
 from mspacbot.model.arcade.targeting import choose_turn
-from mspacbot.model.codes import DX, DY, PLAYING
+from mspacbot.model.codes import BLINKY, DX, DY, PLAYING, UP
 from mspacbot.model.observation import Direction
 
 
 def playing(level=1, seed=0):
+    """An arcade game that has skipped its READY."""
     game = Game(seed, level)
     game.state.phase = PLAYING
     return game
 
 
-def put_pac(game, x, y, way):
+def put_pac(game, x, y, direction):
+    """Put Ms. Pac-Man at a pixel, facing a direction and not pausing on a pill."""
     pac = game.state.pac
-    pac.x, pac.y, pac.dir, pac.tile, pac.stall = x, y, way, tile_at(x, y), 0
+    pac.x, pac.y, pac.tile = x, y, tile_at(x, y)
+    pac.dir = direction
+    pac.stall = 0
 
 
-def put_ghost(game, who, x, y, way):
-    """On its way to the centre of the tile it is in, or of the next if it is past that."""
+def put_ghost(game, who, x, y, direction):
+    """Set a ghost roaming from a pixel, with its next turn chosen, and return its record.
+
+    It heads for the centre of the tile that it is on, or of the next if it is past that centre.
+    """
     ghost = game.state.ghosts[who]
-    past = (x % 8 - 3) * int(DX[way]) + (y % 8 - 4) * int(DY[way]) > 0
-    ghost.x, ghost.y, ghost.dir, ghost.tile, ghost.status = x, y, way, tile_at(x, y), ROAMING
-    ghost.col, ghost.row = x // 8 + int(DX[way]) * past, y // 8 + int(DY[way]) * past
+    ghost.x, ghost.y, ghost.tile = x, y, tile_at(x, y)
+    ghost.dir = direction
+    ghost.status = ROAMING
+    dx, dy = int(DX[direction]), int(DY[direction])
+    is_past_centre = (x % 8 - 3) * dx + (y % 8 - 4) * dy > 0
+    ghost.col, ghost.row = (x // 8 + dx, y // 8 + dy) if is_past_centre else (x // 8, y // 8)
     choose_turn(game.state, who, False)
     return ghost
 
@@ -36,8 +46,9 @@ def pen_ghosts(game, but=()):
     """Send the ghosts back inside, for a test that wants a few frames without them."""
     for who, ghost in enumerate(game.state.ghosts):
         if who not in but:
-            ghost.x, ghost.y, ghost.dir, ghost.tile = 111, 140, 0, tile_at(111, 140)
-            ghost.status = WAITING if who else LEAVING
+            ghost.x, ghost.y, ghost.tile = 111, 140, tile_at(111, 140)
+            ghost.dir = UP
+            ghost.status = LEAVING if who == BLINKY else WAITING
 
 
 def eat(game, count):
