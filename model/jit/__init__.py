@@ -2,7 +2,8 @@
 
 A function is compiled by numba on its first call from Python, together with all that it calls, and
 is cached on disk. It runs without the GIL and without bounds checks. Set `NUMBA_BOUNDSCHECK=1` to
-have the checks, or `NUMBA_DISABLE_JIT=1` to run it as plain Python.
+have the checks. `NUMBA_DISABLE_JIT=1` leaves every function as plain Python, but numpy does not
+widen small integers as numba does, so the arcade's rules then raise an `OverflowError`.
 
 Within compiled code, pass a constant to another compiled function by position. Passed by keyword,
 each distinct constant makes numba compile the callee again.
