@@ -1,7 +1,8 @@
-"""Pixels to an observation s(k).
+"""Turn pictures into observations.
 
-The modules here serve every edition, and import none. `Vision` and `locate` are the arcade's, and
-are loaded when they are first asked for.
+The modules at this level serve every edition, and import none. Each edition's own steps lie in
+`arcade/` and `atari/`. `Vision` and `locate` are the arcade's, and are imported only when they are
+first asked for.
 """
 
 from importlib import import_module
@@ -11,10 +12,10 @@ from .pictures import PictureError
 from .placement import Box
 
 __all__ = ["Box", "PictureError", "Vision", "locate"]
-_ARCADES = {"Vision": "reader", "locate": "finder"}
+_ARCADE_MODULE_OF = {"Vision": "reader", "locate": "locate_game"}
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _ARCADES:
+    if name not in _ARCADE_MODULE_OF:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    return getattr(import_module(f"{__name__}.arcade.{_ARCADES[name]}"), name)
+    return getattr(import_module(f"{__name__}.arcade.{_ARCADE_MODULE_OF[name]}"), name)

@@ -1,70 +1,110 @@
-"""Tracks as the actors of an observation."""
+"""Turn the tracks into the actors of an observation, each with how far it can be trusted.
+
+The estimator weighs each actor by its `Trust` when it fits the model to a picture. Vision is
+nearly always right about a lone ghost in its own colour. It is less often right about sprites that
+overlap, about the names of blue ghosts and eyes, and about the last pixel of a sprite that the
+board may have shifted. The weights were chosen by judgement.
+"""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from dataclasses import replace
 
-from mspacbot.model.observation import Direction, Fruit, FruitKind, Ghost, Mode, Pac
+from mspacbot.model.codes import BLINKY
+from mspacbot.model.observation import Direction, Fruit, FruitKind, Ghost, Mode, Pac, Trust
 
-from . import layout, shapes
-from .scene import GHOSTS, PAC_MAN
-from .trust import Ghosts, with_trust
+from . import layout
+from .shapes import FRIGHTENED, FRUITS, NO_TEMPLATE, PAC, WHITE
+from .tracks import GHOSTS, NO_HEADING, PAC_MAN, Sprite
 
-_DIRECTIONS = (*Direction, None)  # so that -1 is None
-_FRUITS = tuple(FruitKind)
+Ghosts = tuple[Ghost | None, ...]
 
+_DIRECTIONS = tuple(Direction)
+_FRUIT_KINDS = tuple(FruitKind)
 
-class Sprite(NamedTuple):
-    """The part of a track that observations are made of."""
-
-    x: int
-    y: int
-    look: int
-    placed: bool
-    homing: bool
-    seen: bool
-    legible: bool
-    heading: int
-    names: int
-    showing: bool
-
-
-def is_blue(sprite: Sprite) -> bool:
-    return sprite.look in (shapes.BLUE, shapes.WHITE)
-
-
-def may_touch(ghost: Sprite, pac: Sprite) -> bool:
-    """Whether the two may have met. Positions out of sight are given the benefit of the doubt."""
-    across = abs((ghost.x - pac.x + 128) % 256 - 128)
-    limit = 8 if ghost.seen and pac.seen else 20
-    return ghost.look >= 0 and (pac.look < 0 or max(across, abs(ghost.y - pac.y)) <= limit)
+_OVERLAP = 12
+"""Pixels, across plus down, within which two sprites hide much of each other."""
+_TRUST_IF_PARTLY_HIDDEN = 0.4
+"""The trust in the position of a ghost that overlaps another sprite."""
+_TRUST_IN_NAME = {Mode.NORMAL: 1.0, Mode.FRIGHTENED: 0.7, Mode.EYES: 1 / 12}
+"""A colour names a ghost. A blue one has only been followed, and eyes are small and fast."""
+_TRUST_IN_NAME_IN_PEN = 1 / 12
+"""A ghost that revives in the pen is often given another's name."""
 
 
 def to_actors(sprites: Sequence[Sprite]) -> tuple[Pac | None, Ghosts]:
-    return with_trust(to_pac(sprites[PAC_MAN]), tuple(map(to_ghost, sprites[:GHOSTS])))
-
-
-def to_pac(sprite: Sprite) -> Pac | None:
-    if sprite.look < 0:
-        return None
-    return Pac(sprite.x, sprite.y, _DIRECTIONS[(sprite.look - shapes.PAC) % 4], sprite.seen)
-
-
-def to_ghost(sprite: Sprite) -> Ghost | None:
-    if sprite.look < 0:
-        return None
-    frightened, named = is_blue(sprite), sprite.names.bit_count() == 1
-    return Ghost(
-        sprite.x,
-        sprite.y,
-        Mode.FRIGHTENED if frightened else Mode.EYES if sprite.homing else Mode.NORMAL,
-        direction=_DIRECTIONS[sprite.heading],
-        eyes=_DIRECTIONS[sprite.look % 4] if sprite.legible and not frightened else None,
-        flashing=sprite.look == shapes.WHITE,
-        in_pen=layout.in_pen(sprite.x, sprite.y),
-        seen=sprite.seen and named,
-        unnamed=sprite.seen and not named,
-    )
+    """Ms. Pac-Man and the four ghosts. An actor that has never been found is None."""
+    return with_trust(_to_pac(sprites[PAC_MAN]), tuple(map(_to_ghost, sprites[:GHOSTS])))
 
 
 def to_fruit(sprite: Sprite) -> Fruit | None:
-    return Fruit(_FRUITS[sprite.look - shapes.FRUIT], sprite.x, sprite.y) if sprite.placed else None
+    """The fruit, if there is one in the maze."""
+    if not sprite.placed:
+        return None
+    return Fruit(kind=_FRUIT_KINDS[sprite.template - FRUITS.first], x=sprite.x, y=sprite.y)
+
+
+def _to_pac(sprite: Sprite) -> Pac | None:
+    if sprite.template == NO_TEMPLATE:
+        return None
+    facing = _DIRECTIONS[(sprite.template - PAC.first) % 4]
+    return Pac(x=sprite.x, y=sprite.y, direction=facing, seen=sprite.seen)
+
+
+def _to_ghost(sprite: Sprite) -> Ghost | None:
+    if sprite.template == NO_TEMPLATE:
+        return None
+    frightened = FRIGHTENED.holds(sprite.template)
+    if frightened:
+        mode = Mode.FRIGHTENED
+    else:
+        mode = Mode.EYES if sprite.homing else Mode.NORMAL
+    return Ghost(
+        x=sprite.x,
+        y=sprite.y,
+        mode=mode,
+        direction=None if sprite.heading == NO_HEADING else _DIRECTIONS[sprite.heading],
+        eyes=_DIRECTIONS[sprite.template % 4] if sprite.legible and not frightened else None,
+        flashing=sprite.template == WHITE,
+        in_pen=layout.in_pen(sprite.x, sprite.y),
+        seen=sprite.seen and sprite.named,
+        unnamed=sprite.seen and not sprite.named,
+    )
+
+
+def with_trust(pac: Pac | None, ghosts: Ghosts) -> tuple[Pac | None, Ghosts]:
+    """The same actors, each with a `trust` that goes by its mode and by what lies around it."""
+    present = [ghost for ghost in ghosts if ghost]
+    modes = {ghost.mode for ghost in present}
+    # A power pill shifts the sprites of Blinky and Ms. Pac-Man by a pixel. With eyes about and no
+    # blue ghost, a picture seldom shows whether the pill is still at work.
+    shift_in_doubt = Mode.EYES in modes and Mode.FRIGHTENED not in modes
+
+    rated = list(ghosts)
+    for who, ghost in enumerate(ghosts):
+        if ghost is None:
+            continue
+        place = _trust_in_position(ghost, present, pac)
+        name = _TRUST_IN_NAME[ghost.mode]
+        if ghost.in_pen:
+            name = _TRUST_IN_NAME_IN_PEN if modes == {Mode.NORMAL} else 0.0
+        may_be_shifted = ghost.mode is not Mode.NORMAL or (shift_in_doubt and who == BLINKY)
+        if place < 1 or name < 1 or may_be_shifted:
+            trust = Trust(place=place, name=name, leeway=1 if may_be_shifted else 0)
+            rated[who] = replace(ghost, trust=trust)
+    if pac and shift_in_doubt:
+        pac = replace(pac, trust=Trust(leeway=1))
+    return pac, tuple(rated)
+
+
+def _trust_in_position(ghost: Ghost, ghosts: Sequence[Ghost], pac: Pac | None) -> float:
+    """From 0 to 1. `ghosts` are all that are known, this one among them."""
+    heap = [other for other in ghosts if _overlap(ghost, other)]
+    if len(heap) > 1:
+        # A heap of ghosts can be taken apart only if each has its own colour.
+        all_coloured = all(other.mode is Mode.NORMAL for other in heap)
+        return _TRUST_IF_PARTLY_HIDDEN if all_coloured else 0.0
+    return _TRUST_IF_PARTLY_HIDDEN if pac and pac.seen and _overlap(ghost, pac) else 1.0
+
+
+def _overlap(a: Ghost, b: Ghost | Pac) -> bool:
+    return abs(a.x - b.x) + abs(a.y - b.y) < _OVERLAP

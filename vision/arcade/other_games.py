@@ -1,99 +1,152 @@
-"""Telling the arcade Ms. Pac-Man from the games that look like it."""
+"""Tell the arcade Ms. Pac-Man from the games that look like it.
+
+Those are Pac-Man, the Atari 2600 edition, console ports whose maze scrolls, and remakes. The bot's
+model holds only for the arcade's rules, so the user is told which of these a picture shows.
+Pac-Man's screens without a maze are in `screens.py`. The thresholds were chosen by judgement.
+"""
 
 from functools import cache
 
 import numpy as np
 
-from mspacbot.model.arcade.mazes import COLUMNS, CORRIDORS, FIRST_ROW, PILLS, ROWS
+from mspacbot.model.arcade.mazes import CORRIDORS, FIRST_ROW, PILLS, ROWS
 from mspacbot.vision.colours import Codes
-from mspacbot.vision.pictures import Floats, Image, is_large
+from mspacbot.vision.pictures import Image, is_large
 
-from .finding import Walls
-from .layout import BOTTOM, walls_of
-from .palette import HUE, Ink, is_hollow, maze_colours, nearest_scheme
+from .layout import BOTTOM, TILE, CutOff
+from .palette import HUE, Ink, maze_colours, nearest_scheme
 from .text import Banner, Text
+from .wall_matching import Walls, walls_of
 
 _CONSOLE_SIZES = (256, 224), (256, 240), (256, 192), (320, 224), (160, 144), (240, 160)
-_MOST_FRUITS = 2, 5  # in the row, by maze
-_STRAY_PILLS = 8
+"""The widths and heights of the screens of home and handheld consoles."""
+_LEAST_ARCADE_COSINE = 0.93
+"""Walls whose colour is less like the arcade's, as a cosine in BGR, are those of a port."""
 
-# The left half of Pac-Man's maze, row by row: the stretches of columns that are corridor.
-_PAC_MAN_ROWS = (
-    (1, [(1, 12)]),
-    (3, [(1, 1), (6, 6), (12, 12)]),
-    (1, [(1, 13)]),
-    (2, [(1, 1), (6, 6), (9, 9)]),
-    (1, [(1, 6), (9, 12)]),
-    (2, [(6, 6), (12, 12)]),
-    (1, [(6, 6), (9, 13)]),
-    (2, [(6, 6), (9, 9)]),
-    (1, [(0, 9)]),
-    (2, [(6, 6), (9, 9)]),
-    (1, [(6, 6), (9, 13)]),
-    (2, [(6, 6), (9, 9)]),
-    (1, [(1, 12)]),
-    (2, [(1, 1), (6, 6), (12, 12)]),
-    (1, [(1, 3), (6, 13)]),
-    (2, [(3, 3), (6, 6), (9, 9)]),
-    (1, [(1, 6), (9, 12)]),
-    (2, [(1, 1), (12, 12)]),
-    (1, [(1, 13)]),
-)
+# Signs of a remake. Parts of the screen are given as rows and columns of its pixels.
+_MOST_FRUITS = {1: 2, 2: 5}
+"""The fruit row has one fruit for each level, and these mazes end with these levels."""
+_LEAST_STRAY_PILLS = 8
+"""With fewer, they may be noise, or parts of sprites."""
+_TILE_RIM = (0, 3), (7, 3), (3, 0), (3, 7), (0, 0), (7, 7)
+"""Pixels of a tile, as x and y, that are dark around a pill."""
+_FOOTER_CORNERS = np.s_[BOTTOM + 2 : -1, 1:14], np.s_[BOTTOM + 2 : -1, -14:-1]
+_UNDER_SCORE = np.s_[18:22, 8:-8]
+"""The arcade leaves this part and the footer's corners empty."""
+_FIRST_DIGITS, _LAST_DIGITS = (np.s_[9:15, 9:15], np.s_[9:15, 17:23]), np.s_[8:16, 40:56]
+"""The first two of the score's six places, and the last two, which the arcade always fills."""
+_SHORT_SCORE = 1000
+"""The arcade leaves the first places of a lower score empty, where a remake may write zeros."""
+_MOST_CUT_ABOVE, _MOST_CUT_BELOW = 8, 4
+"""With more rows of pixels cut off, a missing score or fruit row says nothing."""
+_LEAST_LETTER_PIXELS, _LEAST_WHITE_SHARE, _MOST_LIT_SHARE = 10, 0.7, 0.45
+"""Lettering has this many white pixels, is mostly white, and leaves most of its place dark."""
+
+# The left half of Pac-Man's maze, with "." for a corridor and "#" for a wall.
+_PAC_MAN_HALF = """
+##############
+#............#
+#.####.#####.#
+#.####.#####.#
+#.####.#####.#
+#.............
+#.####.##.####
+#.####.##.####
+#......##....#
+######.#####.#
+######.#####.#
+######.##.....
+######.##.####
+######.##.####
+..........####
+######.##.####
+######.##.####
+######.##.....
+######.##.####
+######.##.####
+#............#
+#.####.#####.#
+#.####.#####.#
+#...##........
+###.##.##.####
+###.##.##.####
+#......##....#
+#.##########.#
+#.##########.#
+#.............
+##############
+"""
 
 
 @cache
 def pac_man_walls() -> Walls:
-    corridor, row = np.zeros((ROWS, COLUMNS), bool), FIRST_ROW + 1
-    for rows, stretches in _PAC_MAN_ROWS:
-        for first, last in stretches:
-            corridor[row : row + rows, first : last + 1] = True
-        row += rows
-    return walls_of(corridor | corridor[:, ::-1])
+    """What Pac-Man's maze is found by."""
+    half = np.array([list(line) for line in _PAC_MAN_HALF.split()]) == "."
+    half = np.pad(half, ((FIRST_ROW, ROWS - FIRST_ROW - len(half)), (0, 0)))
+    return walls_of(np.hstack([half, half[:, ::-1]]))
 
 
 def is_atari(picture: Image) -> bool:
-    from mspacbot.vision.atari.search import search
+    """Whether a picture shows a maze of the Atari 2600 edition."""
+    from mspacbot.vision.atari.search import search  # Most users of the arcade never need it.
 
     return any(search(picture, any_colour=not is_large(picture)))
 
 
 def is_port(canvas: Image, maze: int, shape: tuple[int, ...]) -> bool:
-    """Whether a maze that is cut off is more likely scrolled than cropped."""
+    """Whether a maze that lacks its top or bottom is more likely scrolled than cropped.
+
+    Args:
+        canvas: The screen that shows it, at 224x288.
+        maze: Its number, from 1.
+        shape: The shape of the whole picture.
+    """
     height, width = shape[:2]
-    consoles = any(width % w == 0 and width * h == height * w for w, h in _CONSOLE_SIZES)
-    wall, black = maze_colours(canvas, maze)
-    return consoles or (not is_hollow(wall, black) and nearest_scheme(maze, wall, black)[1] < 0.93)
+    for console_width, console_height in _CONSOLE_SIZES:
+        if width % console_width == 0 and width * console_height == height * console_width:
+            return True
+    colours = maze_colours(canvas, maze)
+    return not colours.is_hollow and nearest_scheme(maze, colours).cosine < _LEAST_ARCADE_COSINE
+
+
+def is_remake(codes: Codes, maze: int, text: Text, cut_off: CutOff) -> bool:
+    """Whether a maze, or what stands above and below it, is not as the arcade draws it.
+
+    Args:
+        codes: The screen's colour codes.
+        maze: The maze's number, from 1.
+        text: What was read around the maze.
+        cut_off: How much of the screen the picture lacks.
+    """
+    hues = HUE.take(codes)
+    if any(_has_white_lettering(hues[corner]) for corner in _FOOTER_CORNERS):
+        return True
+    if maze in _MOST_FRUITS and text.fruits > _MOST_FRUITS[maze]:
+        return True
+    if _has_stray_pills(hues, maze):
+        return True
+    if text.score is not None:
+        return text.score < _SHORT_SCORE and all(hues[digit].any() for digit in _FIRST_DIGITS)
+
+    # No score can be read. That may be only blur, so something must be missing or out of place.
+    score_is_elsewhere = not hues[_LAST_DIGITS].any() or _has_white_lettering(hues[_UNDER_SCORE])
+    if score_is_elsewhere and cut_off.top <= _MOST_CUT_ABOVE:
+        return True
+    # The arcade's demo game, which shows GAME OVER, is the only one to have no fruit row.
+    lacks_fruit_row = text.fruits == 0 and text.banner is not Banner.GAME_OVER
+    return lacks_fruit_row and cut_off.bottom <= _MOST_CUT_BELOW
 
 
 def _has_stray_pills(hues: Image, maze: int) -> bool:
-    """In corridors that the arcade leaves bare."""
-    y, x = (np.argwhere(CORRIDORS[maze - 1] & (PILLS[maze - 1] == 0)) * 8).T
-    rim = [hues[y + dy, x + dx] for dx, dy in ((0, 3), (7, 3), (3, 0), (3, 7), (0, 0), (7, 7))]
-    dots = hues[y + 3, x + 3].astype(bool) & hues[y + 4, x + 4].astype(bool) & ~np.any(rim, axis=0)
-    return bool(np.count_nonzero(dots) >= _STRAY_PILLS)
+    """Whether there are pills in corridors that the arcade leaves bare."""
+    y, x = (np.argwhere(CORRIDORS[maze - 1] & (PILLS[maze - 1] == 0)) * TILE).T
+    middle_is_lit = (hues[y + 3, x + 3] != Ink.BLACK) & (hues[y + 4, x + 4] != Ink.BLACK)
+    rim_is_lit = np.any([hues[y + dy, x + dx] for dx, dy in _TILE_RIM], axis=0)
+    return bool(np.count_nonzero(middle_is_lit & ~rim_is_lit) >= _LEAST_STRAY_PILLS)
 
 
 def _has_white_lettering(hues: Image) -> bool:
-    """As against nothing, or a bezel's artwork."""
+    """Whether a part of the screen holds white text, as against nothing or a bezel's artwork."""
     white, lit = np.count_nonzero(hues == Ink.WHITE), np.count_nonzero(hues)
-    return bool(white >= 10 and white > 0.7 * lit and lit < 0.45 * hues.size)
-
-
-def is_remake(codes: Codes, maze: int, text: Text, cut_off: Floats) -> bool:
-    """Whether a maze, or what stands above and below it, is not as the arcade draws it.
-
-    `cut_off` is how much of the screen the picture lacks, at the left, top, right and bottom.
-    """
-    hues = HUE.take(codes)
-    footer = hues[BOTTOM + 2 : -1]
-    if _has_white_lettering(footer[:, 1:14]) or _has_white_lettering(footer[:, -14:-1]):
-        return True
-    if (maze <= len(_MOST_FRUITS) and text.fruits > _MOST_FRUITS[maze - 1]) or _has_stray_pills(
-        hues, maze
-    ):
-        return True
-    if text.score is not None:  # with zeros before it, which the arcade leaves out
-        return text.score < 1000 and bool(hues[9:15, 9:15].any() and hues[9:15, 17:23].any())
-    no_score = not hues[8:16, 40:56].any() or _has_white_lettering(hues[18:22, 8:-8])
-    no_fruit = not text.fruits and text.banner is not Banner.GAME_OVER
-    return bool((no_score and cut_off[1] <= 8) or (no_fruit and cut_off[3] <= 4))
+    is_white = white >= _LEAST_LETTER_PIXELS and white > _LEAST_WHITE_SHARE * lit
+    return bool(is_white and lit < _MOST_LIT_SHARE * hues.size)

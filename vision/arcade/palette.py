@@ -1,4 +1,12 @@
-"""The arcade's colours, and those of its mazes."""
+"""The arcade's colours, and how to undo a screen's tint by the colour of a maze's walls.
+
+Sprites and text use ten colours, the *inks*. A screen may show them dimmer or tinted. The walls are
+large and of a known colour, so comparing how they and the black floor appear with what they should
+be gives the gain and the black level of each channel.
+
+Two colours are compared by the cosine between them as vectors, which leaves out their brightness.
+The thresholds were chosen by judgement.
+"""
 
 from enum import IntEnum
 from typing import NamedTuple
@@ -9,6 +17,23 @@ from mspacbot.vision.colours import Codes, curves_for, in_display_p3, ink_tables
 from mspacbot.vision.pictures import Image
 
 from .layout import BOTTOM, swatches
+
+_LEAST_WALL_BRIGHTNESS = 60
+"""Levels above black, of 255. Walls that are darker inside are only outlines."""
+_LEAST_COSINE_FOR_TINT = 0.9
+"""Walls that are less like the arcade's have been recoloured, and say nothing of the tint."""
+
+# Telling whether red and blue are swapped.
+_FOOTER = np.s_[BOTTOM + 1 :, 16:-16]
+"""The pixels that hold the spare lives and the fruit row."""
+_LEAST_WARMTH = 100
+"""Levels by which red must exceed blue for a pixel to be warm, or the reverse for a cold one."""
+_MAJORITY, _SPARE_PIXELS = 3, 15
+"""One kind of pixel decides if there are three times as many as of the other, and 15 more."""
+_LEAST_COSINE_FOR_ORDER = 0.97
+"""Walls that are less like the arcade's, either way round, have no say."""
+_LEAST_COSINE_LEAD = 0.02
+"""By how much the walls must fit one order of the channels better than the other."""
 
 
 class Ink(IntEnum):
@@ -26,7 +51,8 @@ class Ink(IntEnum):
     GREEN = 9
 
 
-BGR = {
+INKS = len(Ink)
+_BGR = {
     Ink.BLACK: (0, 0, 0),
     Ink.WHITE: (222, 222, 222),
     Ink.RED: (0, 0, 255),
@@ -38,75 +64,104 @@ BGR = {
     Ink.PEACH: (151, 184, 255),
     Ink.GREEN: (0, 255, 0),
 }
-INKS = len(Ink)
+_SRGB = list(_BGR.values())
+
+COST, NEAREST, HUE = ink_tables(np.array([_SRGB, in_display_p3(_SRGB)]))
+"""Tables indexed by a pixel's colour code, as `vision/colours.py` defines it. `COST[code, ink]` is
+how unlike an ink the pixel is. `NEAREST[code]` is the ink that is most like it. `HUE[code]` is the
+ink of the same hue, or black for a dark pixel, which suits thin lines that blur has dimmed."""
 
 
 class Scheme(NamedTuple):
-    """The colours of a maze."""
+    """The colours of a maze. The last two mazes come back in other colours on later levels."""
 
     maze: int
     first_level: int
+    """The first level that has the maze in these colours."""
     wall: tuple[int, int, int]
+    """The inside of the walls, as BGR."""
     pill: Ink
 
 
 SCHEMES = (
-    Scheme(1, 1, BGR[Ink.PEACH], Ink.WHITE),
-    Scheme(2, 3, (222, 184, 71), Ink.YELLOW),
-    Scheme(3, 6, (71, 151, 222), Ink.RED),
-    Scheme(4, 10, BGR[Ink.BLUE], Ink.WHITE),
-    Scheme(3, 14, BGR[Ink.PINK], Ink.CYAN),
-    Scheme(4, 18, BGR[Ink.PEACH], Ink.WHITE),
+    Scheme(maze=1, first_level=1, wall=_BGR[Ink.PEACH], pill=Ink.WHITE),
+    Scheme(maze=2, first_level=3, wall=(222, 184, 71), pill=Ink.YELLOW),
+    Scheme(maze=3, first_level=6, wall=(71, 151, 222), pill=Ink.RED),
+    Scheme(maze=4, first_level=10, wall=_BGR[Ink.BLUE], pill=Ink.WHITE),
+    Scheme(maze=3, first_level=14, wall=_BGR[Ink.PINK], pill=Ink.CYAN),
+    Scheme(maze=4, first_level=18, wall=_BGR[Ink.PEACH], pill=Ink.WHITE),
 )
 
-_SHADES = list(BGR.values())
-COST, NEAREST, HUE = ink_tables(np.array([_SHADES, in_display_p3(_SHADES)]))
+
+class MazeColours(NamedTuple):
+    """How a screen shows the two colours of which a maze is mostly made, as BGR."""
+
+    wall: list[int]
+    black: list[int]
+
+    @property
+    def is_hollow(self) -> bool:
+        """Whether the walls are only outlines, as they are while a cleared maze flashes."""
+        return max(self.wall) < max(self.black) + _LEAST_WALL_BRIGHTNESS
 
 
-def maze_colours(canvas: Image, maze: int) -> tuple[list[int], list[int]]:
-    """How a canvas shows the inside of the walls, and black."""
+class SchemeMatch(NamedTuple):
+    scheme: Scheme
+    cosine: float
+    """Between the scheme's wall colour and the one that is seen. It is 1 for the same hue."""
+
+
+def maze_colours(canvas: Image, maze: int) -> MazeColours:
+    """Measure the colours of a maze on a 224x288 canvas, each as the median of some pixels."""
     colours = canvas.reshape(-1, 3).take(swatches(maze), axis=0)
     colours.sort(axis=1)
     wall, black = colours[:, colours.shape[1] // 2].tolist()
-    return wall, black
+    return MazeColours(wall=wall, black=black)
 
 
-def is_hollow(wall: list[int], black: list[int]) -> bool:
-    """As the walls are while they flash."""
-    return max(wall) < max(black) + 60
-
-
-def nearest_scheme(maze: int, wall: list[int], black: list[int]) -> tuple[Scheme, float]:
-    """And the cosine between its wall's colour and the one that is seen."""
-    seen = np.subtract(wall, black)
+def nearest_scheme(maze: int, colours: MazeColours) -> SchemeMatch:
+    """Of a maze's schemes, the one whose walls are most like those that are seen."""
+    seen = np.subtract(colours.wall, colours.black)
     schemes = [scheme for scheme in SCHEMES if scheme.maze == maze]
     walls = np.array([scheme.wall for scheme in schemes])
     cosines = walls @ seen / (np.linalg.norm(walls, axis=1) * np.linalg.norm(seen) + 1e-9)
-    return schemes[cosines.argmax()], float(cosines.max())
+    return SchemeMatch(scheme=schemes[cosines.argmax()], cosine=float(cosines.max()))
 
 
-def adapt(maze: int, wall: list[int], black: list[int]) -> tuple[Scheme, Codes]:
-    """The scheme that a maze's measured wall colour belongs to, and curves that undo the tint."""
-    scheme, cosine = nearest_scheme(maze, wall, black)
-    true, shown, dark = (np.array(colour, float) for colour in (scheme.wall, wall, black))
-    if cosine < 0.9:  # walls of another colour tell only the brightness
-        true = (shown - dark) / (shown - dark).max() * true.max()
-    return scheme, curves_for(true, shown, dark)
+def adapt(maze: int, colours: MazeColours) -> tuple[Scheme, Codes]:
+    """The scheme that a maze is seen in, and the tone curves that undo the screen's tint."""
+    scheme, cosine = nearest_scheme(maze, colours)
+    true = np.array(scheme.wall, float)
+    seen, black = np.array(colours.wall, float), np.array(colours.black, float)
+    if cosine < _LEAST_COSINE_FOR_TINT:
+        # The walls' hue is taken as it is, so that only their brightness is corrected.
+        true = (seen - black) / (seen - black).max() * true.max()
+    return scheme, curves_for(true, seen, black)
 
 
 def is_swapped(canvas: Image, maze: int) -> bool | None:
-    """Whether red and blue have changed places, if the picture tells.
+    """Whether red and blue have changed places on a canvas. None if it does not tell.
 
-    The lives and the fruit are warm in colour. Artwork may lie over them, so the walls have a say.
+    The spare lives and the fruits are warm in colour, and so turn cold. Artwork may lie over them,
+    so the walls have a say too.
     """
-    footer = canvas[BOTTOM + 1 :, 16:-16].astype(np.int16)
+    footer = canvas[_FOOTER].astype(np.int16)
     warmth = footer[..., 2] - footer[..., 0]
-    warm, cold = np.count_nonzero(warmth > 100), np.count_nonzero(warmth < -100)
-    wall, black = maze_colours(canvas, maze)
-    straight, crossed = (nearest_scheme(maze, wall[::way], black[::way])[1] for way in (1, -1))
-    lead = 0.0 if is_hollow(wall, black) or max(straight, crossed) < 0.97 else crossed - straight
-    if warm > 3 * cold + 15:
+    warm = np.count_nonzero(warmth > _LEAST_WARMTH)
+    cold = np.count_nonzero(warmth < -_LEAST_WARMTH)
+    if warm > _MAJORITY * cold + _SPARE_PIXELS:
         return False
-    if cold > 3 * warm + 15 and lead > -0.02:
+    lead = _lead_of_swapped_walls(canvas, maze)
+    if cold > _MAJORITY * warm + _SPARE_PIXELS and lead > -_LEAST_COSINE_LEAD:
         return True
-    return lead > 0 if abs(lead) > 0.02 else None
+    return lead > 0 if abs(lead) > _LEAST_COSINE_LEAD else None
+
+
+def _lead_of_swapped_walls(canvas: Image, maze: int) -> float:
+    """How much better the walls' colour fits with red and blue swapped, or 0 if it cannot tell."""
+    colours = maze_colours(canvas, maze)
+    swapped = MazeColours(wall=colours.wall[::-1], black=colours.black[::-1])
+    as_it_is, if_swapped = (nearest_scheme(maze, each).cosine for each in (colours, swapped))
+    if colours.is_hollow or max(as_it_is, if_swapped) < _LEAST_COSINE_FOR_ORDER:
+        return 0.0
+    return if_swapped - as_it_is

@@ -1,311 +1,436 @@
-"""Analysis by synthesis: rate a sprite at a place by how much of the picture it explains.
+"""Score a sprite's template at a position by how much of the picture it explains.
 
-Every pixel has a cost under the current explanation: the maze, with the sprites stacked on it in
-the hardware's order. A sprite's *gain* is the cost it saves. Pixels under higher sprites count for
-nothing, so overlapping sprites are placed by what shows of them, and a hidden one gains 0.
+This is analysis by synthesis. The *explanation* of a picture is the maze with the actors' templates
+stacked on it, in the order in which the arcade's board draws its sprites. Each pixel has a *cost*:
+0 if its colour is the one that the explanation gives it, and up to `FULL` if it plainly is not. A
+template's *gain* is the cost that it saves, so a gain of `10 * FULL` is ten pixels' worth.
+
+Pixels under a higher sprite count for nothing. So sprites that overlap are each placed by what
+shows of them, and one that is wholly hidden gains 0.
+
+`cost_maze` starts each picture. `fit` then finds the best position and template for one actor,
+given where the others are, and `explain` scores all the actors together.
 """
 
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from enum import IntEnum
+from typing import Annotated, NamedTuple, cast
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mspacbot.model.arcade.grid import wrap
+from mspacbot.model.arcade.grid import across, wrap
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import (
+    Array,
+    Int16,
+    Int64,
+    Struct,
+    UInt8,
+    UInt16,
+    dtype_of,
+    new_record,
+)
 from mspacbot.vision.colours import FULL, Codes
 from mspacbot.vision.pictures import Image
 
-from .layout import BOTTOM, HEIGHT, TOP, WIDTH, Ground, Lane
+from .layout import BOTTOM, HEIGHT, LANES_WIDTH, TOP, WIDTH, Ground, Lane
 from .palette import COST, INKS, Ink
-from .shapes import CLEAR, FRUIT, LOOKS, MAYBE, PAC, SIZE
-
-GHOSTS = 4
-PAC_MAN, THE_FRUIT, ACTORS = 4, 5, 6
-MAX_REACH = 10
-_SPAN = SIZE + 2 * MAX_REACH
-_LOYALTY = 35
-NOTHING = -(10**6)
-UNTOLD = 9
-ANYONE = (1 << GHOSTS) - 1
-
-TRACK = np.dtype(
-    [
-        ("x", np.int64),
-        ("y", np.int64),
-        ("look", np.int64),  # index into LOOKS, or -1 if the actor has never been found
-        ("shift", np.int64),  # how far right of its position the hardware draws it
-        ("true_shift", np.int64),  # the same as the picture shows it, or UNTOLD
-        ("names", np.int64),  # a bit for each ghost that this sprite can be
-        ("depth", np.int64),  # 0 for the top sprite
-        ("placed", np.bool_),  # part of the explanation, even if hidden
-        ("showing", np.bool_),  # some of it is in the picture
-        ("homing", np.bool_),  # an eaten ghost on its way to the pen
-        ("seen", np.bool_),  # the picture fixes the position
-        ("legible", np.bool_),  # the picture fixes the look too
-        ("expected_x", np.int64),
-        ("expected_y", np.int64),
-        ("last_x", np.int64),
-        ("last_y", np.int64),
-        ("last_look", np.int64),
-        ("heading", np.int64),  # 0 to 3 for up, left, down, right, or -1
-        ("speed", np.float64),  # pixels a frame
-        ("carry", np.float64),  # fraction of a pixel travelled unseen
-        ("unseen", np.int64),  # frames since it was last seen
-    ],
-    align=True,
+from .shapes import CLEAR, MAYBE, SIZE, TEMPLATES, Span, kind_of
+from .tracks import (
+    ACTORS,
+    FRUIT,
+    PAC_MAN,
+    SPRITE_LEFT,
+    SPRITE_TOP,
+    Tracks,
+    is_clear_of_sides,
+    may_stand,
+    new_tracks,
 )
-Tracks = NDArray[Any]
+
+MAX_RADIUS = 10
+"""The farthest that `fit` can search from a position, in pixels. It sets the window's size."""
+WORST_SCORE = -(10**6)
+"""Lower than any real gain or score."""
+
+# The penalties are in the units of a pixel's cost, and were chosen by judgement.
+DRIFT_PENALTY = FULL // 5
+"""For each pixel from where the actor is expected. It is so small that it decides only where the
+picture does not: it keeps a hidden sprite on its predicted course."""
+_TEMPLATE_CHANGE_PENALTY = FULL // 5
+"""For any other template than the actor's last, so that a hidden sprite keeps the one it had."""
+_KIND_CHANGE_PENALTY = 7 * FULL
+"""For a ghost in another mode, or for another fruit. Without it, the noise of a compressed video
+turns hidden ghosts blue."""
+_OFF_CENTRE_PENALTY = FULL // 5
+"""For Ms. Pac-Man off the middle of a corridor, where she is only while she cuts a corner."""
+
+_WINDOW = SIZE + 2 * MAX_RADIUS
+_TEMPLATE_INKS = MAYBE + INKS
+"""How many inks a template can hold: each one as it is, and with `MAYBE`."""
+
+
+class _Template(Struct):
+    """One of `shapes.TEMPLATES`, laid out for scoring."""
+
+    inks: Annotated[np.ndarray, Array(UInt8, SIZE, SIZE)]
+    """Each pixel's ink, or `CLEAR`."""
+    ink_counts: Annotated[np.ndarray, Array(Int16, _TEMPLATE_INKS)]
+    """For each ink, how many pixels have it."""
+    pixel_count: Int64
+    """How many pixels are not `CLEAR`."""
+    gain_indices: Annotated[np.ndarray, Array(UInt16, SIZE * SIZE)]
+    """Each such pixel's index in `_Window.gains`, with the template in the window's corner."""
+
+
+class _Window(Struct):
+    """Working space: the square of the picture in which one actor is being searched for."""
+
+    codes: Annotated[np.ndarray, Array(UInt16, _WINDOW, _WINDOW)]
+    """Each pixel's colour code."""
+    beneath: Annotated[np.ndarray, Array(Int16, _WINDOW, _WINDOW)]
+    """Each pixel's cost if the actor leaves it clear: that of the maze and the lower sprites."""
+    ceiling: Annotated[np.ndarray, Array(Int16, _WINDOW, _WINDOW)]
+    """The most that each pixel can cost. It is 0 where a higher sprite hides the actor."""
+    gains: Annotated[np.ndarray, Array(Int16, _TEMPLATE_INKS * _WINDOW * _WINDOW)]
+    """What each ink would gain at each pixel, flattened from (ink, row, column)."""
 
 
 class Scene(NamedTuple):
-    """A picture, its explanation, and working space."""
+    """A picture, its explanation, and what compiled code needs to work on them."""
 
     codes: Codes
-    """(288, 224)"""
-    lanes: Image
-    """(288, 256)"""
+    """Shape (288, 224): each pixel's colour code, as `vision/colours.py` defines it."""
     blurred: bool
+    """Whether the picture has been filtered or compressed."""
+    lanes: Image
+    """The maze's `layout.lanes`, which say where actors can be."""
     tracks: Tracks
-    """(ACTORS,) of TRACK"""
-    spare: Tracks
-    """(2, ACTORS): explanations put aside while another is tried."""
-    bare: Image
-    """(288, 224): each pixel's cost with no sprites."""
-    residue: Image
-    """(288, 224): each pixel's cost with the sprites on."""
-    cost: Image
-    """`palette.COST`"""
-    looks: Image
-    """`shapes.LOOKS`"""
-    pixels: NDArray[np.uint32]
-    """(looks, 257): the count of a look's pixels, then each one's index in `gains`."""
-    inks: NDArray[np.int64]
-    """(looks,): a bit for each ink that a look uses."""
-    window: Codes
-    """(span, span): the part of `codes` being searched."""
-    under: NDArray[np.int16]
-    """(span, span): cost of each pixel of the window if the sprite leaves it alone."""
-    ceiling: NDArray[np.int16]
-    """(span, span): the most that a pixel can cost, given the sprites above."""
-    gains: NDArray[np.int16]
-    """(2 * inks * span * span,): what each ink would gain at each pixel of the window."""
+    """The explanation: one track for each actor."""
+    saved_tracks: Tracks
+    """Room to put an explanation aside while another is tried."""
+    maze_cost: Image
+    """Shape (288, 224): each pixel's cost with no sprites. `cost_maze` fills it."""
+    residual: Image
+    """Shape (288, 224): each pixel's cost with the sprites on. `explain` fills it."""
+    ink_cost: Image
+    """`palette.COST`. It is passed in, because numba compiles a global array into the code."""
+    templates: Sequence[_Template]
+    window: _Window
+
+
+class Candidates(NamedTuple):
+    """The templates that `fit` may choose from: two spans, of which the second may be empty."""
+
+    main: Span
+    extra: Span
+
+
+class Prior(IntEnum):
+    """What `fit` assumes before it looks at the picture."""
+
+    NONE = 0
+    """Every position and template is as likely as any other."""
+    TRACK = 1
+    """The actor is probably where its track expects it, and looks as it did."""
 
 
 class Fit(NamedTuple):
-    """The best place and look for a sprite."""
+    """The best position and template for an actor. All scores are in units of a pixel's cost."""
 
     x: int
     y: int
-    look: int
+    template: int
     gain: int
+    """The cost that it saves, or `WORST_SCORE` if the actor can stand nowhere in the search."""
     misfit: int
-    """The cost left in the pixels that it claims."""
+    """The cost that is left in the pixels that it covers for certain."""
+    position_margin: int
+    """How much more it gains than the best template at any other position."""
+    template_margin: int
+    """How much more it scores than any other template at this position."""
+
+
+class _Choice(NamedTuple):
+    """The best template at one position."""
+
+    template: int
+    gain: int
+    score: int
+    """The gain less any penalties."""
     margin: int
-    """How much more it gains than it would at any other place."""
-    clarity: int
-    """How much more it gains than it would with any other look."""
-
-
-def new_tracks() -> Tracks:
-    """Those of actors that have not been found yet."""
-    tracks = np.zeros(ACTORS, TRACK)
-    tracks["look"], tracks["names"], tracks["true_shift"] = -1, ANYONE, UNTOLD
-    return tracks
+    """How much more it scores than the second best."""
 
 
 def new_scene(codes: Codes, lanes: Image) -> Scene:
-    pixels = np.zeros((len(LOOKS), SIZE * SIZE + 1), np.uint32)
-    inks = np.zeros(len(LOOKS), np.int64)
-    for index, look in enumerate(LOOKS.astype(np.int64)):
-        y, x = np.nonzero(look != CLEAR)
-        pixels[index, : len(x) + 1] = len(x), *((look[y, x] * _SPAN + y) * _SPAN + x)
-        inks[index] = np.bitwise_or.reduce(1 << look[y, x])
+    """Make a scene with no actors in it.
+
+    Args:
+        codes: The array into which the caller will write each picture's colour codes.
+        lanes: The maze's `layout.lanes`.
+    """
     return Scene(
         codes=codes,
-        lanes=lanes,
         blurred=False,
+        lanes=lanes,
         tracks=new_tracks(),
-        spare=np.zeros((2, ACTORS), TRACK),
-        bare=np.zeros((HEIGHT, WIDTH), np.uint8),
-        residue=np.zeros((HEIGHT, WIDTH), np.uint8),
-        cost=COST,
-        looks=LOOKS,
-        pixels=pixels,
-        inks=inks,
-        window=np.zeros((_SPAN, _SPAN), np.uint16),
-        under=np.zeros((_SPAN, _SPAN), np.int16),
-        ceiling=np.zeros((_SPAN, _SPAN), np.int16),
-        gains=np.zeros(2 * INKS * _SPAN * _SPAN, np.int16),
+        saved_tracks=new_tracks(),
+        maze_cost=np.zeros((HEIGHT, WIDTH), np.uint8),
+        residual=np.zeros((HEIGHT, WIDTH), np.uint8),
+        ink_cost=COST,
+        templates=_TEMPLATES,
+        window=new_record(_Window),
     )
 
 
+def _lay_out_templates() -> Sequence[_Template]:
+    table = np.zeros(len(TEMPLATES), dtype_of(_Template))
+    for entry, inks in zip(table, TEMPLATES, strict=True):
+        rows, columns = np.nonzero(inks != CLEAR)
+        used = inks[rows, columns].astype(np.int64)
+        entry["inks"] = inks
+        entry["ink_counts"] = np.bincount(used, minlength=_TEMPLATE_INKS)
+        entry["pixel_count"] = len(used)
+        entry["gain_indices"][: len(used)] = (used * _WINDOW + rows) * _WINDOW + columns
+    return cast(Sequence[_Template], table)
+
+
+_TEMPLATES = _lay_out_templates()
+
+
 @kernel
-def may_stand(scene: Scene, actor: int, x: int, y: int) -> bool:
-    """Whether an actor can be at a position."""
-    if not TOP <= y < BOTTOM:
-        return False
-    lane = scene.lanes[y, x & 255]
-    if actor < GHOSTS:
-        return bool(lane >= Lane.CENTRE.value)
-    least = Lane.CORNER.value if actor == PAC_MAN else Lane.BESIDE.value
-    return bool(least <= lane <= Lane.CENTRE.value)
+def only(templates: Span) -> Candidates:
+    """One span of templates as the candidates for `fit`."""
+    return Candidates(main=templates, extra=Span(first=0, stop=0))
 
 
 @routine
-def lay_ground(scene: Scene, ground: Image, pill_ink: int) -> None:
-    """Cost each pixel as the maze alone would explain it."""
-    codes, cost, bare = scene.codes, scene.cost, scene.bare
+def cost_maze(scene: Scene, ground: Image, pill_ink: int) -> None:
+    """Fill `scene.maze_cost` with each pixel's cost if the maze alone is to explain it.
+
+    Args:
+        scene: Its `codes` hold the new picture.
+        ground: The maze's `layout.ground`.
+        pill_ink: The `Ink` of this maze's pills.
+    """
+    codes, ink_cost, maze_cost = scene.codes, scene.ink_cost, scene.maze_cost
     for y in range(TOP, BOTTOM):
         for x in range(WIDTH):
             kind, code = ground[y, x], codes[y, x]
-            if code == 0 or kind == Ground.ANYTHING.value:
-                bare[y, x] = 0
+            if code == 0 or kind == Ground.ANYTHING.value:  # Code 0 is pure black.
+                maze_cost[y, x] = 0
             elif kind == Ground.PILL.value:
-                bare[y, x] = min(cost[code, Ink.BLACK.value], cost[code, pill_ink])
+                maze_cost[y, x] = min(ink_cost[code, Ink.BLACK.value], ink_cost[code, pill_ink])
             else:
-                bare[y, x] = cost[code, Ink.BLACK.value]
+                maze_cost[y, x] = ink_cost[code, Ink.BLACK.value]
 
 
 @kernel
-def _painted(scene: Scene, ink: int, x: int, y: int, beneath: int) -> int:
-    """A pixel's cost once a look's ink is on it."""
+def _cost_with_ink(ink_cost: Image, code: int, ink: int, cost_before: int) -> int:
+    """The cost of a pixel of a certain colour code, once a template's ink is drawn on it."""
+    # The casts keep numba from mixing signed and unsigned integers, which gives a float.
     if ink >= MAYBE:
-        return min(int(np.int64(scene.cost[scene.codes[y, x], ink - MAYBE])), beneath)
-    return int(np.int64(scene.cost[scene.codes[y, x], ink]))
+        return min(int(np.int64(ink_cost[code, ink - MAYBE])), cost_before)
+    return int(np.int64(ink_cost[code, ink]))
 
 
 @routine
 def explain(scene: Scene) -> int:
-    """Stack the placed sprites on the maze, filling `residue`. Returns their total gain."""
-    bare, residue = scene.bare, scene.residue
+    """Stack the placed actors on the maze, and fill `scene.residual`. Returns their total gain."""
+    maze_cost, residual = scene.maze_cost, scene.residual
     for y in range(TOP, BOTTOM):
         for x in range(WIDTH):
-            residue[y, x] = bare[y, x]
-    total = 0
+            residual[y, x] = maze_cost[y, x]
+    gain = 0
     for depth in range(ACTORS - 1, -1, -1):
         for track in scene.tracks:
             if track.depth != depth or not track.placed:
                 continue
-            left, top = track.x + track.shift - 7, track.y - 8
+            inks = scene.templates[track.template].inks
+            left, top = track.x + track.shift - SPRITE_LEFT, track.y - SPRITE_TOP
             for y in range(top, top + SIZE):
                 for x in range(max(left, 0), min(left + SIZE, WIDTH)):
-                    ink = scene.looks[track.look, y - top, x - left]
+                    ink = inks[y - top, x - left]
                     if ink != CLEAR:
-                        before = int(np.int64(scene.residue[y, x]))
-                        after = _painted(scene, ink, x, y, before)
-                        scene.residue[y, x] = after
-                        total += before - after
-    return total
+                        before = int(np.int64(residual[y, x]))
+                        after = _cost_with_ink(scene.ink_cost, scene.codes[y, x], ink, before)
+                        residual[y, x] = after
+                        gain += before - after
+    return gain
 
 
 @routine
-def _open_window(scene: Scene, actor: int, left: int, top: int, span: int, inks: int) -> None:
-    """Work out what each of some inks would gain at each pixel of a window, for one actor."""
-    window, under, ceiling = scene.window, scene.under, scene.ceiling
-    for v in range(span):
-        for u in range(span):
-            x, y = left + u, top + v
+def fit(
+    scene: Scene, actor: int, x: int, y: int, radius: int, candidates: Candidates, prior: Prior
+) -> Fit:
+    """Find the best position and template for one actor, with the others left where they are.
+
+    Args:
+        scene: The picture and its explanation. No track is changed.
+        actor: The actor to search for.
+        x, y: The position around which to search.
+        radius: How many pixels to search to each side, at most `MAX_RADIUS`.
+        candidates: The templates to try.
+        prior: Whether to favour the position and the template that the actor's track expects.
+    """
+    track = scene.tracks[actor]
+    left, top = x + track.shift - SPRITE_LEFT - radius, y - SPRITE_TOP - radius
+    side = SIZE + 2 * radius
+    _open_window(scene, actor, left, top, side)
+    _tabulate_gains(scene.window, scene.ink_cost, scene.templates, candidates, side)
+
+    best = _Choice(template=0, gain=WORST_SCORE, score=WORST_SCORE, margin=0)
+    best_score = runner_up_gain = WORST_SCORE
+    best_row = best_column = 0
+    for row in range(2 * radius + 1):
+        for column in range(2 * radius + 1):
+            at_x, at_y = x - radius + column, y - radius + row
+            if not may_stand(scene.lanes, actor, at_x, at_y):
+                continue
+            choice = _best_template(scene, actor, row, column, candidates, prior)
+            score = choice.score
+            if prior == Prior.TRACK:
+                drift = abs(across(at_x, track.expected_x)) + abs(at_y - track.expected_y)
+                score -= DRIFT_PENALTY * drift
+                if actor == PAC_MAN and scene.lanes[at_y, at_x % LANES_WIDTH] == Lane.CORNER.value:
+                    score -= _OFF_CENTRE_PENALTY
+            if score > best_score:
+                runner_up_gain = max(runner_up_gain, best.gain)
+                best, best_score, best_row, best_column = choice, score, row, column
+            else:
+                runner_up_gain = max(runner_up_gain, choice.gain)
+
+    misfit = -WORST_SCORE
+    if best.gain > WORST_SCORE:
+        misfit = _misfit(scene.window, scene.templates[best.template], best_row, best_column)
+    return Fit(
+        x=wrap(x - radius + best_column),
+        y=y - radius + best_row,
+        template=best.template,
+        gain=best.gain,
+        misfit=misfit,
+        position_margin=best.gain - runner_up_gain,
+        template_margin=best.margin,
+    )
+
+
+@routine
+def _open_window(scene: Scene, actor: int, left: int, top: int, side: int) -> None:
+    """Copy a square of the picture into the window, and draw the other actors into its costs.
+
+    Args:
+        scene: Its window's `codes`, `beneath` and `ceiling` are filled.
+        actor: The actor that is left out, as it is to be searched for.
+        left, top: The square's corner on the screen. Pixels outside the maze cost nothing.
+        side: The square's width and height, in pixels.
+    """
+    codes, beneath, ceiling = scene.window.codes, scene.window.beneath, scene.window.ceiling
+    for row in range(side):
+        for column in range(side):
+            x, y = left + column, top + row
             inside = 0 <= x < WIDTH and TOP <= y < BOTTOM
-            window[v, u] = scene.codes[y, x] if inside else 0
-            under[v, u] = scene.bare[y, x] if inside else 0
-            ceiling[v, u] = FULL if inside else 0
+            codes[row, column] = scene.codes[y, x] if inside else 0
+            beneath[row, column] = scene.maze_cost[y, x] if inside else 0
+            ceiling[row, column] = FULL if inside else 0
+
     for depth in range(ACTORS - 1, -1, -1):
         for other in range(ACTORS):
             track = scene.tracks[other]
             if track.depth != depth or not track.placed or other == actor:
                 continue
-            above = depth < scene.tracks[actor].depth
-            x0, y0 = track.x + track.shift - 7, track.y - 8
-            for y in range(max(y0, top), min(y0 + SIZE, top + span)):
-                for x in range(max(x0, left, 0), min(x0 + SIZE, left + span, WIDTH)):
-                    ink, u, v = scene.looks[track.look, y - y0, x - x0], x - left, y - top
-                    if ink == CLEAR:
-                        continue
-                    if not above:
-                        under[v, u] = _painted(scene, ink, x, y, under[v, u])
-                    else:
-                        ceiling[v, u] = _painted(scene, ink, x, y, ceiling[v, u]) * (ink >= MAYBE)
-    for ink in range(2 * INKS):
-        if not inks >> ink & 1:
-            continue
-        plain, least = np.uint64(ink % INKS), 0 if ink >= MAYBE else -FULL
-        for v in range(span):
-            for u in range(span):
-                most = ceiling[v, u]
-                gain = min(under[v, u], most) - min(scene.cost[window[v, u], plain], most)
-                scene.gains[np.uint64((ink * _SPAN + v) * _SPAN + u)] = max(gain, least)
-
-
-@kernel
-def _gain(scene: Scene, look: int, u: int, v: int) -> int:
-    total, corner = 0, np.uint64(v * _SPAN + u)
-    for p in range(scene.pixels[look, 0]):
-        total += scene.gains[corner + scene.pixels[look, p + 1]]
-    return total
-
-
-@kernel
-def _misfit(scene: Scene, look: int, u: int, v: int) -> int:
-    total = 0
-    for row in range(SIZE):
-        for column in range(SIZE):
-            ink, y, x = scene.looks[look, row, column], v + row, u + column
-            if ink < MAYBE:
-                beneath = min(scene.under[y, x], scene.ceiling[y, x])
-                total += beneath - scene.gains[(ink * _SPAN + y) * _SPAN + x]
-    return total
-
-
-@kernel
-def kind_of(look: int) -> int:
-    """The first of the looks that differ from this one only in direction, gape or flashing."""
-    if look >= FRUIT:
-        return look
-    return PAC if look >= PAC else look // 4 * 4
+            is_above = depth < scene.tracks[actor].depth
+            costs = ceiling if is_above else beneath
+            inks = scene.templates[track.template].inks
+            its_left, its_top = track.x + track.shift - SPRITE_LEFT, track.y - SPRITE_TOP
+            for y in range(max(its_top, top), min(its_top + SIZE, top + side)):
+                for x in range(max(its_left, left, 0), min(its_left + SIZE, left + side, WIDTH)):
+                    ink, row, column = inks[y - its_top, x - its_left], y - top, x - left
+                    if is_above and ink < MAYBE:
+                        costs[row, column] = 0  # Whatever the actor has here is hidden.
+                    elif ink != CLEAR:
+                        costs[row, column] = _cost_with_ink(
+                            scene.ink_cost, scene.codes[y, x], ink, costs[row, column]
+                        )
 
 
 @routine
-def fit(scene: Scene, actor: int, x0: int, y0: int, reach: int, looks: int, pull: int) -> Fit:
-    """The best place within `reach` of a position, and the best of a bit set of looks.
+def _tabulate_gains(
+    window: _Window,
+    ink_cost: Image,
+    templates: Sequence[_Template],
+    candidates: Candidates,
+    side: int,
+) -> None:
+    """Fill `window.gains`, after which a template's gain at any position is only a sum.
 
-    `pull` is the cost of each pixel's distance from where the actor is expected, and of a change
-    of look. It is small, and so decides only where the picture does not. A change of mode or of
-    fruit costs `_LOYALTY` times as much.
+    Args:
+        window: It has been opened, and is `side` pixels wide and high.
+        ink_cost, templates: As in `Scene`.
+        candidates: Inks that none of these templates use are skipped.
     """
-    track = scene.tracks[actor]
-    settled = actor != THE_FRUIT or (track.placed and 8 <= track.last_x < WIDTH - 8)
-    kind = kind_of(track.last_look)
-    inks = 0
-    for look in range(len(scene.looks)):
-        if looks >> look & 1:
-            inks |= scene.inks[look]
-    _open_window(scene, actor, x0 + track.shift - 7 - reach, y0 - 8 - reach, SIZE + 2 * reach, inks)
-    best_u = best_v = best_look = clarity = 0
-    best_score = best_gain = rival = NOTHING
-    for v in range(2 * reach + 1):
-        for u in range(2 * reach + 1):
-            x, y = x0 + u - reach, y0 + v - reach
-            if not may_stand(scene, actor, x, y):
-                continue
-            first = second = NOTHING
-            choice = gain = 0
-            for look in range(len(scene.looks)):
-                if looks >> look & 1:
-                    raw = _gain(scene, look, u, v)
-                    score = raw - pull * (look != track.last_look)
-                    score -= _LOYALTY * pull * (settled and kind_of(look) != kind)
-                    second = max(second, min(first, score))
-                    if score > first:
-                        first, choice, gain = score, look, raw
-            score = first - pull * (abs(wrap(x - track.expected_x + 112) - 112))
-            score -= pull * abs(y - track.expected_y)
-            score -= pull * (actor == PAC_MAN and scene.lanes[y, x & 255] == Lane.CORNER.value)
+    codes, beneath, ceiling, gains = window.codes, window.beneath, window.ceiling, window.gains
+    for ink in range(_TEMPLATE_INKS):
+        is_used = False
+        for span in candidates:
+            for template in range(span.first, span.stop):
+                is_used |= templates[template].ink_counts[ink] > 0
+        if not is_used:
+            continue
+        # An uncertain pixel that does not match is taken to be clear, and so loses nothing.
+        least_gain = 0 if ink >= MAYBE else -FULL
+        # numba tests every signed index for being negative, and unsigned ones spare it that.
+        plain_ink = np.uint64(ink % INKS)
+        for row in range(side):
+            for column in range(side):
+                most = ceiling[row, column]
+                before = min(beneath[row, column], most)
+                after = min(ink_cost[codes[row, column], plain_ink], most)
+                index = np.uint64((ink * _WINDOW + row) * _WINDOW + column)
+                gains[index] = max(before - after, least_gain)
+
+
+@kernel
+def _best_template(
+    scene: Scene, actor: int, row: int, column: int, candidates: Candidates, prior: Prior
+) -> _Choice:
+    """Choose among the candidates, each with its top left corner at a pixel of the window.
+
+    The other arguments are those of `fit`.
+    """
+    track, gains = scene.tracks[actor], scene.window.gains
+    last_kind = kind_of(track.last_template)
+    # A fruit that is still coming out of a tunnel may well have been taken for another.
+    kind_is_known = actor != FRUIT or (track.placed and is_clear_of_sides(track.last_x))
+    corner = np.uint64(row * _WINDOW + column)
+    best = best_gain = 0
+    best_score = second_score = WORST_SCORE
+    for span in candidates:
+        for template in range(span.first, span.stop):
+            indices = scene.templates[template].gain_indices
+            gain = 0
+            for pixel in range(scene.templates[template].pixel_count):
+                gain += gains[corner + indices[pixel]]
+            score = gain
+            if prior == Prior.TRACK and template != track.last_template:
+                score -= _TEMPLATE_CHANGE_PENALTY
+                if kind_is_known and not last_kind.first <= template < last_kind.stop:
+                    score -= _KIND_CHANGE_PENALTY
+            second_score = max(second_score, min(best_score, score))
             if score > best_score:
-                rival = max(rival, best_gain)
-                best_score, best_gain, clarity = score, gain, first - second
-                best_u, best_v, best_look = u, v, choice
-            else:
-                rival = max(rival, gain)
-    misfit = _misfit(scene, best_look, best_u, best_v) if best_gain > NOTHING else -NOTHING
-    x, y = wrap(x0 + best_u - reach), y0 + best_v - reach
-    return Fit(x, y, best_look, best_gain, misfit, best_gain - rival, clarity)
+                best, best_gain, best_score = template, gain, score
+    return _Choice(
+        template=best, gain=best_gain, score=best_score, margin=best_score - second_score
+    )
+
+
+@kernel
+def _misfit(window: _Window, template: _Template, top: int, left: int) -> int:
+    """The cost left under a template's certain pixels, with its corner at a pixel of the window."""
+    inks, misfit = template.inks, 0
+    for row in range(top, top + SIZE):
+        for column in range(left, left + SIZE):
+            ink = inks[row - top, column - left]
+            if ink < MAYBE:
+                before = min(window.beneath[row, column], window.ceiling[row, column])
+                misfit += before - window.gains[(ink * _WINDOW + row) * _WINDOW + column]
+    return misfit

@@ -1,23 +1,65 @@
-"""Read the score, the spare lives, the fruit row and the banner under the pen."""
+"""Read the score, the spare lives, the fruit row, and the banner under the pen.
+
+Each digit of the score is correlated with digits drawn in pen strokes, so that no font is needed
+and a blurred digit still matches. Nothing else has to be read letter by letter. READY! is yellow
+and GAME OVER is red, so it is enough to count the cells that hold a letter's worth of that colour.
+The lives and the fruits are counted in the same way.
+
+Places are in the pixels of the 224x288 screen. The thresholds were chosen by judgement.
+"""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.jit import kernel, routine
 from mspacbot.vision.colours import BRIGHTNESS, Codes
-from mspacbot.vision.pictures import LIT, Image
+from mspacbot.vision.pictures import Image
 
-from .layout import BOTTOM, WIDTH
+from .layout import BOTTOM, TILE
 from .palette import HUE, Ink
-from .shapes import Point, distance_to
+from .shapes import SIZE, Point, distance_to
 
 BANNER = np.s_[159:169, 71:153]
 """The pixels that READY! or GAME OVER may take."""
 PLAYER_ONE = np.s_[111:121, 71:153]
+"""The pixels that PLAYER ONE may take, at the start of a game."""
+_MOST_CYAN_WITHOUT_PLAYER_ONE = 20
 
-# The digits as pen strokes in an 8x8 cell. Fonts differ most in the ones given twice.
+# The score has six digits, each in a tile of its own.
+_SCORE_TOP, _FIRST_SCORE_COLUMN, _SCORE_DIGITS = 8, 1, 6
+_LEAST_DEVIATION = 30
+"""A tile whose brightness has a lower standard deviation, in levels of 255, is blank."""
+_LEAST_CORRELATION = 0.55
+"""A tile that is less like every digit holds something else."""
+_BLANK, _ILLEGIBLE = -1, -2
+
+# The spare lives stand side by side from the left, and the fruits from the right.
+_FIRST_LIFE_LEFT, _MOST_LIVES = 16, 5
+_LEAST_YELLOW_IN_LIFE = 40
+_FIRST_FRUIT_LEFT, _FRUIT_TOP, _FRUIT_SIZE, _MOST_FRUITS = 194, BOTTOM + 2, 12, 7
+_LEAST_LIT_IN_FRUIT = 20
+_CORNER_LEFT, _CORNER_WIDTH, _MOST_LIT_IN_CORNER = 210, 6, 30
+"""The arcade leaves this strip right of the fruits black. If it is lit, artwork covers the row."""
+
+# The banner's words, by their columns of tiles.
+_READY_COLUMNS = 11, 12, 13, 14, 15
+_GAME_OVER_COLUMNS = 9, 10, 11, 12, 15, 16, 17, 18
+_LETTER_TOP, _LETTER_HEIGHT = 161, 7
+_LEAST_IN_LETTER, _MOST_IN_LETTER = 8, 54
+"""Pixels of a cell's 56 that have the letter's colour."""
+_ABOVE_LETTER, _BELOW_LETTER, _MOST_OUTSIDE_LETTER = 157, 169, 2
+"""A sprite is taller than a letter, and so has more of its colour in these two pairs of rows."""
+_LEAST_WHITE_IN_GHOST = 20
+"""The red face of a flashing ghost is as small as a letter, but it lies on white."""
+_LEAST_LETTERS = 4
+_LEAST_LETTERS_TO_STAY = 2
+"""GAME OVER stays with fewer letters than it needs to appear: in the demo, ghosts run over it."""
+
+# Each digit as the strokes of a pen, by their corners in an 8x8 tile. Fonts differ most in the
+# digits that are given twice.
 _STROKES: list[tuple[int, list[list[Point]]]] = [
     (0, [[(4, 1), (2, 2), (1.5, 4), (2.5, 6), (4, 7), (6, 6), (6.5, 4), (5.5, 2), (4, 1)]]),
     (0, [[(2.5, 1), (1.5, 2), (1.5, 6), (2.5, 7), (5.5, 7), (6.5, 6), (6.5, 2), (5.5, 1),
@@ -44,16 +86,16 @@ _STROKES: list[tuple[int, list[list[Point]]]] = [
 
 
 def _glyph(strokes: list[list[Point]]) -> NDArray[np.float64]:
-    """Strokes drawn with a soft broad pen, scaled for correlation."""
+    """Shape (8, 8): strokes drawn with a soft, broad pen, with a mean of 0 and a norm of 1."""
     distance = np.min([distance_to(points, widen=1.6) for points in strokes], axis=0)
-    glyph = (1.3 - 1.2 * distance[:8, :8]).clip(0, 1)
+    # The ink is full up to a quarter of a pixel from the stroke, and is gone at about one pixel.
+    glyph = (1.3 - 1.2 * distance[:TILE, :TILE]).clip(0, 1)
     glyph -= glyph.mean()
     return glyph / np.linalg.norm(glyph)
 
 
 _GLYPHS = np.array([_glyph(strokes) for _, strokes in _STROKES])
-_VALUES = np.array([value for value, _ in _STROKES])
-_BLANK, _ILLEGIBLE = -1, -2
+_GLYPH_DIGITS = np.array([digit for digit, _ in _STROKES])
 
 
 class Banner(IntEnum):
@@ -64,114 +106,159 @@ class Banner(IntEnum):
     GAME_OVER = 2
 
 
-@routine
-def _digit(codes: Codes, brightness: Image, column: int) -> int:
-    total = squares = 0.0
-    for y in range(8):
-        for x in range(8):
-            level = float(brightness[codes[8 + y, column * 8 + x]])
-            total, squares = total + level, squares + level * level
-    spread = np.sqrt(max(squares - total * total / 64, 0.0))
-    if spread < 8 * 30:
-        return _BLANK
-    value, best = _ILLEGIBLE, 0.55 * spread
-    for glyph in range(len(_VALUES)):
-        match = 0.0
-        for y in range(8):
-            for x in range(8):
-                match += _GLYPHS[glyph, y, x] * brightness[codes[8 + y, column * 8 + x]]
-        if match > best:
-            value, best = _VALUES[glyph], match
-    return value
+class _Reading(NamedTuple):
+    """The text of one picture."""
 
-
-@routine
-def _score(codes: Codes, brightness: Image) -> int:
-    score = -1
-    for column in range(1, 7):
-        digit = _digit(codes, brightness, column)
-        if digit == _ILLEGIBLE or (digit == _BLANK and score >= 0):
-            return -1
-        if digit >= 0:
-            score = max(score, 0) * 10 + digit
-    return score
-
-
-@kernel
-def count_ink(codes: Codes, hue: Image, ink: int, box: tuple[int, int, int, int]) -> int:
-    """How many pixels of a box (left, top, width, height) have an ink's hue."""
-    left, top, width, height = box
-    count = 0
-    for y in range(top, top + height):
-        for x in range(max(left, 0), min(left + width, WIDTH)):
-            count += hue[codes[y, x]] == ink
-    return count
-
-
-@routine
-def _letters(codes: Codes, hue: Image, ink: int, first: int, count: int) -> int:
-    """How many of some cells of the banner hold a letter.
-
-    A sprite is taller than one, and the red face of a flashing ghost lies on white.
-    """
-    letters = 0
-    for x in range(first * 8, (first + count) * 8, 8):
-        outside = count_ink(codes, hue, ink, (x, 157, 8, 2))
-        outside += count_ink(codes, hue, ink, (x, 169, 8, 2))
-        cell = x, 161, 8, 7
-        if outside <= 2 and 8 <= count_ink(codes, hue, ink, cell) <= 54:
-            letters += count_ink(codes, hue, Ink.WHITE.value, cell) < 20
-    return letters
-
-
-@routine
-def _read(codes: Codes, hue: Image, brightness: Image) -> tuple[int, int, int, int, int]:
-    lives = 0
-    while lives < 5:
-        if count_ink(codes, hue, Ink.YELLOW.value, (16 + 16 * lives, BOTTOM, 16, 16)) < 40:
-            break
-        lives += 1
-    fruits = 0
-    while fruits < 7:
-        lit = 0
-        for y in range(BOTTOM + 2, BOTTOM + 14):
-            for x in range(194 - 16 * fruits, 206 - 16 * fruits):
-                lit += brightness[codes[y, x]] >= LIT
-        if lit < 20:
-            break
-        fruits += 1
-    beside = 0
-    for y in range(BOTTOM + 2, BOTTOM + 14):
-        for x in range(210, 216):
-            beside += brightness[codes[y, x]] >= LIT
-    if beside > 30:  # artwork lies over the row
-        fruits = 0
-    red, yellow = Ink.RED.value, Ink.YELLOW.value
-    game_over = _letters(codes, hue, red, 9, 4) + _letters(codes, hue, red, 15, 4)
-    ready = _letters(codes, hue, yellow, 11, 5)
-    return _score(codes, brightness), lives, fruits, ready, game_over
-
-
-def names_player(codes: Codes) -> bool:
-    """Whether PLAYER ONE stands above the pen, where Blinky will."""
-    return bool(np.count_nonzero(HUE.take(codes[PLAYER_ONE]) == Ink.CYAN) > 20)
+    score: int
+    """It is negative if it is blank or cannot be read."""
+    spare_lives: int
+    fruits: int
+    ready_letters: int
+    game_over_letters: int
 
 
 class Text:
-    """What is written around the maze."""
+    """What is written around the maze in the last picture."""
 
     def __init__(self) -> None:
         self.score: int | None = None
+        """The first player's, or None if it cannot be read."""
         self.spare_lives = 0
         self.fruits = 0
+        """How many stand in the fruit row. There is one for each level, up to seven."""
         self.banner = Banner.NONE
 
     def update(self, codes: Codes) -> None:
-        """Read a picture."""
-        score, self.spare_lives, self.fruits, ready, game_over = _read(codes, HUE, BRIGHTNESS)
-        self.score = score if score >= 0 else None
-        # In the demo game, ghosts run over the words.
-        if game_over >= (2 if self.banner is Banner.GAME_OVER else 4):
+        """Read a picture, given its colour codes."""
+        reading = _read(codes, HUE, BRIGHTNESS)
+        self.score = reading.score if reading.score >= 0 else None
+        self.spare_lives, self.fruits = reading.spare_lives, reading.fruits
+        needed = _LEAST_LETTERS_TO_STAY if self.banner is Banner.GAME_OVER else _LEAST_LETTERS
+        if reading.game_over_letters >= needed:
             self.banner = Banner.GAME_OVER
+        elif reading.ready_letters >= _LEAST_LETTERS:
+            self.banner = Banner.READY
         else:
-            self.banner = Banner.READY if ready >= 4 else Banner.NONE
+            self.banner = Banner.NONE
+
+
+def shows_player_one(codes: Codes) -> bool:
+    """Whether PLAYER ONE stands above the pen, where Blinky will."""
+    cyan = np.count_nonzero(HUE.take(codes[PLAYER_ONE]) == Ink.CYAN)
+    return bool(cyan > _MOST_CYAN_WITHOUT_PLAYER_ONE)
+
+
+@routine
+def _read(codes: Codes, hue: Image, brightness: Image) -> _Reading:
+    """Read a picture's colour codes, with the tables of each code's hue and brightness."""
+    ready_letters = game_over_letters = 0
+    for column in _READY_COLUMNS:
+        if _has_letter(codes, hue, Ink.YELLOW.value, column):
+            ready_letters += 1
+    for column in _GAME_OVER_COLUMNS:
+        if _has_letter(codes, hue, Ink.RED.value, column):
+            game_over_letters += 1
+    return _Reading(
+        score=_read_score(codes, brightness),
+        spare_lives=_count_lives(codes, hue),
+        fruits=_count_fruits(codes, hue),
+        ready_letters=ready_letters,
+        game_over_letters=game_over_letters,
+    )
+
+
+@routine
+def _read_score(codes: Codes, brightness: Image) -> int:
+    """The score, or `_BLANK` or `_ILLEGIBLE`. Blanks may stand only before its first digit."""
+    score = _BLANK
+    for column in range(_FIRST_SCORE_COLUMN, _FIRST_SCORE_COLUMN + _SCORE_DIGITS):
+        digit = _read_digit(codes, brightness, column * TILE)
+        if digit == _ILLEGIBLE or (digit == _BLANK and score != _BLANK):
+            return _ILLEGIBLE
+        score = digit if score == _BLANK else score * 10 + digit
+    return score
+
+
+@routine
+def _read_digit(codes: Codes, brightness: Image, left: int) -> int:
+    """The digit in the score's tile that begins at x = `left`, or `_BLANK` or `_ILLEGIBLE`."""
+    total = squares = 0.0
+    for y in range(TILE):
+        for x in range(TILE):
+            level = float(brightness[codes[_SCORE_TOP + y, left + x]])
+            total += level
+            squares += level * level
+    # This is the norm of the tile less its mean, which is 8 times the standard deviation.
+    norm = np.sqrt(max(squares - total * total / (TILE * TILE), 0.0))
+    if norm < TILE * _LEAST_DEVIATION:
+        return _BLANK
+
+    digit, best_match = _ILLEGIBLE, _LEAST_CORRELATION * norm
+    for glyph in range(len(_GLYPH_DIGITS)):
+        match = 0.0
+        for y in range(TILE):
+            for x in range(TILE):
+                match += _GLYPHS[glyph, y, x] * brightness[codes[_SCORE_TOP + y, left + x]]
+        if match > best_match:
+            digit, best_match = _GLYPH_DIGITS[glyph], match
+    return digit
+
+
+@routine
+def _count_lives(codes: Codes, hue: Image) -> int:
+    for life in range(_MOST_LIVES):
+        left = _FIRST_LIFE_LEFT + SIZE * life
+        yellow = _count_ink(codes, hue, Ink.YELLOW.value, left, BOTTOM, SIZE, SIZE)
+        if yellow < _LEAST_YELLOW_IN_LIFE:
+            return life
+    return _MOST_LIVES
+
+
+@routine
+def _count_fruits(codes: Codes, hue: Image) -> int:
+    if _count_lit_in_fruit_row(codes, hue, _CORNER_LEFT, _CORNER_WIDTH) > _MOST_LIT_IN_CORNER:
+        return 0
+    for fruit in range(_MOST_FRUITS):
+        left = _FIRST_FRUIT_LEFT - SIZE * fruit
+        if _count_lit_in_fruit_row(codes, hue, left, _FRUIT_SIZE) < _LEAST_LIT_IN_FRUIT:
+            return fruit
+    return _MOST_FRUITS
+
+
+@kernel
+def _count_lit_in_fruit_row(codes: Codes, hue: Image, left: int, width: int) -> int:
+    black = _count_ink(codes, hue, Ink.BLACK.value, left, _FRUIT_TOP, width, _FRUIT_SIZE)
+    return width * _FRUIT_SIZE - black
+
+
+@routine
+def _has_letter(codes: Codes, hue: Image, ink: int, column: int) -> bool:
+    """Whether the banner has a letter of some `Ink` in a column of tiles."""
+    left = column * TILE
+    above = _count_ink(codes, hue, ink, left, _ABOVE_LETTER, TILE, 2)
+    below = _count_ink(codes, hue, ink, left, _BELOW_LETTER, TILE, 2)
+    inked = _count_ink(codes, hue, ink, left, _LETTER_TOP, TILE, _LETTER_HEIGHT)
+    if above + below > _MOST_OUTSIDE_LETTER or not _LEAST_IN_LETTER <= inked <= _MOST_IN_LETTER:
+        return False
+    white = _count_ink(codes, hue, Ink.WHITE.value, left, _LETTER_TOP, TILE, _LETTER_HEIGHT)
+    return white < _LEAST_WHITE_IN_GHOST
+
+
+@routine
+def _count_ink(
+    codes: Codes, hue: Image, ink: int, left: int, top: int, width: int, height: int
+) -> int:
+    """Count the pixels of a rectangle that have the hue of an ink.
+
+    Args:
+        codes: The picture's colour codes.
+        hue: `palette.HUE`.
+        ink: An `Ink`. Every dark pixel counts as black.
+        left, top, width, height: The rectangle, which must lie on the screen.
+    """
+    count = 0
+    for y in range(top, top + height):
+        for x in range(left, left + width):
+            if hue[codes[y, x]] == ink:
+                count += 1
+    return count

@@ -1,0 +1,353 @@
+"""Keep track of where the game is from picture to picture, and of which screen it shows.
+
+Searching a picture takes many times as long as reading it, so `GameLocator` does the least that
+will do. For each picture it goes down this list until something works:
+
+1. Resample the place where the game was to a *canvas*, which is its screen upright at 224x288, and
+   check that the last maze's wall edges are still there.
+2. Check the canvas for any of the four mazes, and register that one afresh. This follows a new
+   level, and a window that has moved by a pixel or two.
+3. Classify the canvas as one of the screens without a maze.
+4. Every so often while there is no maze, search the whole picture: for a maze any way up, for a
+   screen without one, and for the Atari edition.
+
+Times are in game frames, of which there are about 60 a second. The thresholds were chosen by
+judgement.
+"""
+
+import math
+from collections.abc import Callable
+from functools import partial
+
+import numpy as np
+
+from mspacbot.model.observation import Problem
+from mspacbot.vision.colours import NEUTRAL, Encoder
+from mspacbot.vision.pictures import LIT, Image, Survey, checked, survey
+from mspacbot.vision.placement import Box, Placement, Sampler
+
+from . import maze_search, palette, screens
+from .layout import HEIGHT, MAZES, WIDTH, CutOff
+from .maze_search import DIM, LEAST_SIDE, check_edges, edges_in_view, is_thumbnail, problem_with
+from .other_games import is_atari
+from .register import Edges, refine
+from .screens import Screen
+from .upside_down import TileTurner
+from .wall_matching import maze_walls
+
+# When to search.
+_SEARCH_EVERY = 12
+"""Frames between searches while the game is not in view."""
+_SLOW_SEARCH_EVERY = 60
+"""Frames between searches while one of its screens without a maze is in view, and between searches
+for dim walls."""
+_SPREAD_FROM = 700_000
+"""A picture of this many pixels takes too long to search in one frame. So each picture gets only
+one step of the search."""
+_PATIENCE = 360
+"""Frames for which a box is kept while it shows nothing recognisable. That outlasts the self-test
+at power-on, which takes 294 frames in the recordings."""
+_BLANK_HASTE = 6
+"""A box that is all black uses up the patience so many times as fast."""
+_LEAST_GAP_BETWEEN_LEVELS = 16
+"""Frames for which no maze shows before a new level's is drawn."""
+
+# Following a maze.
+_LEAST_CONTRAST_KEPT = 0.85
+"""With less than this share of its best contrast, the maze has slipped and is registered again."""
+_LEAST_COLOUR_CHANGE = 8
+"""The distance in BGR by which the walls' colour must change for the tint to be measured again."""
+_NO_COLOUR = [0, 0, 0]
+_LEAST_SHARP_SHARE = 0.9
+"""Of the wall edges. A picture with fewer sharp ones counts as blurred."""
+_PEN_ROWS, _MOST_SHADES = slice(122, 158), 12
+"""So does one with more than 12 levels of green in the rows of the pen. The arcade has few colours,
+and any filter or compression makes many more."""
+
+_PAC_MAN_PROBLEMS = Problem.PAC_MAN, Problem.PAC_MAN_TITLE
+_UNLIKE_PAC_MAN = Screen.TITLE, Screen.START, Screen.MAZE
+
+_SearchStep = Callable[[Image, Survey], Problem | bool]
+"""A part of a search. It says whether it has found the game, or what it has found instead."""
+
+
+class GameLocator:
+    """Knows where the game is, and what kind of screen it shows."""
+
+    def __init__(self) -> None:
+        self._encode = Encoder(HEIGHT, WIDTH)
+        self.canvas: Image = np.zeros((HEIGHT, WIDTH, 3), np.uint8)
+        """The game's screen in the last picture that had one, as upright 224x288 BGR."""
+        self.codes = self._encode.codes
+        """The canvas as colour codes, with the tint undone. This one array is written in place."""
+        self.screen = Screen.FOREIGN
+        self.problem: Problem | None = None
+        """What was found in place of the game."""
+        self.cut_off = CutOff()
+
+        self.maze = 1
+        """The maze that was last seen, whose are also the three attributes below."""
+        self.scheme = palette.SCHEMES[0]
+        self.blurred = False
+        self.flashing = False
+        """Whether the walls are hollow, as they are when a level has been cleared."""
+
+        # Where the game is.
+        self._picture_size: tuple[int, ...] = ()
+        self._sampler: Sampler | None = None
+        """Makes the canvas. It is None while the game's place is not known."""
+        self._registered = False
+        """Whether that place comes from a maze, and so is right to a fraction of a pixel."""
+        self._tile_turner: TileTurner | None = None
+        """Set while the arcade draws its maze upside down."""
+        self._usual_turns: int | None = None
+        """The quarter turns of the last maze that was not drawn upside down."""
+
+        # What the maze is followed by.
+        self._edges: Edges = np.zeros((0, 4), np.int64)
+        self._best_contrast = 0.0
+        self._curves = NEUTRAL
+        self._wall_colour = _NO_COLOUR
+        """The colour from which `_curves` were worked out."""
+
+        # Clocks, in frames.
+        self._until_search = 0
+        self._until_dim_search = 0
+        self._since_maze = 0
+        self._since_known_screen = _PATIENCE
+        self._patience_used = 0
+
+        self._search_steps: list[_SearchStep] = []
+        """The rest of a search that is under way."""
+
+    @property
+    def box(self) -> Box | None:
+        """Where the game is in the last picture, or None."""
+        return self._sampler.box if self._sampler else None
+
+    def update(self, picture: Image, elapsed: int) -> Screen:
+        """Take in a BGR or BGRA picture, `elapsed` frames after the last. Returns its screen."""
+        before, frames = self.screen, max(elapsed, 1)
+        is_new_size = picture.shape[:2] != self._picture_size
+        if is_new_size:
+            self._picture_size, self._sampler = picture.shape[:2], None
+            self._until_dim_search = 0
+        self._until_search -= frames
+        self._until_dim_search -= frames
+
+        self.screen = self._look_in_place(picture, had_maze=before is Screen.MAZE)
+        if is_new_size or self.screen is not before:
+            self._until_search = 0
+            self._search_steps.clear()
+        if self.screen is not Screen.MAZE and (self._search_steps or self._until_search <= 0):
+            is_small = math.prod(self._picture_size) < _SPREAD_FROM
+            self._search(picture, at_once=is_new_size or is_small or frames >= _SEARCH_EVERY)
+        self._advance_clocks(frames)
+
+        # Pac-Man's self-test and intermissions look like Ms. Pac-Man's. So once that game has been
+        # seen, it stays the problem until a screen shows that only Ms. Pac-Man has.
+        if self.screen is Screen.PAC_MAN:
+            self.problem = Problem.PAC_MAN_TITLE
+        elif self.screen in _UNLIKE_PAC_MAN:
+            self.problem = None
+        if self.problem or self.screen is Screen.FOREIGN:
+            self.screen, self._sampler = Screen.FOREIGN, None
+        return self.screen
+
+    def _advance_clocks(self, frames: int) -> None:
+        self._since_maze = 0 if self.screen is Screen.MAZE else self._since_maze + frames
+        if self.screen in screens.KNOWN:
+            self._since_known_screen = self._patience_used = 0
+        else:
+            self._since_known_screen += frames
+            self._patience_used += _BLANK_HASTE * frames if self.screen is Screen.BLANK else frames
+
+    def _look_in_place(self, picture: Image, had_maze: bool) -> Screen:
+        """Make the canvas from where the game last was, and say what it shows."""
+        if self._sampler is None:
+            return Screen.FOREIGN
+        sampled = self._sampler(picture)
+        if had_maze:
+            self.canvas = self._tile_turner(sampled) if self._tile_turner else sampled
+            if self._maze_is_still_there():
+                return Screen.MAZE
+        self.canvas = sampled
+        if self._lock_on(picture, self._sampler.placement, is_registered=False):
+            return Screen.MAZE
+        return screens.classify(self._encode(self.canvas, self._curves))
+
+    def _maze_is_still_there(self) -> bool:
+        """Whether the canvas shows the last maze, in the very same place."""
+        edges = check_edges(self.canvas, self._edges)
+        if not edges.shows_maze:
+            return False
+        self._read_colours()
+        if self.flashing:  # Flashing walls have another contrast, which says nothing of the place.
+            return True
+        if edges.contrast > _LEAST_CONTRAST_KEPT * self._best_contrast:
+            self._best_contrast = max(self._best_contrast, edges.contrast)
+            return True
+        return False
+
+    def _lock_on(self, picture: Image, placement: Placement, is_registered: bool) -> bool:
+        """If the canvas shows a maze that can be read, get ready to follow it.
+
+        Args:
+            picture: The whole picture.
+            placement: The place from which the canvas was taken.
+            is_registered: That place has just been registered. Otherwise it is registered here.
+
+        Returns:
+            Whether there is such a maze.
+        """
+        edges_by_maze = {maze: maze_walls(maze).edges for maze in range(1, MAZES + 1)}
+        if is_registered or any(self.cut_off):
+            cut_off = CutOff.of(placement, picture.shape)
+            edges_by_maze = {
+                maze: edges_in_view(edges, cut_off) for maze, edges in edges_by_maze.items()
+            }
+        checks = {maze: check_edges(self.canvas, edges) for maze, edges in edges_by_maze.items()}
+        maze = max(checks, key=lambda maze: checks[maze].present)
+        if not checks[maze].shows_maze:
+            return False
+        edges = edges_by_maze[maze]
+        registered = placement if is_registered else refine(picture, placement, edges)
+        if registered is None or problem_with(self.canvas, maze, registered, picture.shape):
+            return False
+
+        self._choose_sampler(picture, registered, edges)
+        self._turn_tiles_if_upside_down(maze, registered.turns)
+        self.maze, self._edges, self._registered = maze, edges, True
+        self.cut_off = CutOff.of(registered, picture.shape)
+        self._wall_colour = _NO_COLOUR
+        self._read_colours()
+        self._best_contrast = check_edges(self.canvas, edges).contrast
+        return True
+
+    def _choose_sampler(self, picture: Image, placement: Placement, edges: Edges) -> None:
+        """Take the nearest pixels of a sharp picture, and interpolate a blurred one."""
+        self._sampler = Sampler(placement)
+        self.canvas = self._sampler(picture)
+        self.blurred = (
+            placement.bend is not None
+            or check_edges(self.canvas, edges).sharp < _LEAST_SHARP_SHARE
+            or len(np.unique(self.canvas[_PEN_ROWS, :, 1])) > _MOST_SHADES
+        )
+        if self.blurred:
+            self._sampler = Sampler(placement, smooth=True)
+            self.canvas = self._sampler(picture)
+
+    def _turn_tiles_if_upside_down(self, maze: int, turns: int) -> None:
+        """A maze that has turned over between two levels was turned by the game, not the user."""
+        is_new_level = _LEAST_GAP_BETWEEN_LEVELS <= self._since_maze < _PATIENCE
+        has_turned_over = self._usual_turns == (turns + 2) % 4
+        if has_turned_over and (is_new_level or self._tile_turner):
+            self._tile_turner = TileTurner(self.canvas, maze)
+            self.canvas = self._tile_turner(self.canvas)
+        else:
+            self._tile_turner, self._usual_turns = None, turns
+
+    def _read_colours(self) -> None:
+        """Update the scheme and the tint from the canvas's walls, and then the colour codes."""
+        colours = palette.maze_colours(self.canvas, self.maze)
+        self.flashing = colours.is_hollow
+        if not self.flashing and math.dist(colours.wall, self._wall_colour) > _LEAST_COLOUR_CHANGE:
+            self._wall_colour = colours.wall
+            self.scheme, self._curves = palette.adapt(self.maze, colours)
+        self._encode(self.canvas, self._curves)
+
+    def _search(self, picture: Image, at_once: bool) -> None:
+        """Take the next step of a search, or all of them `at_once`, until one finds something."""
+        if not self._search_steps:
+            self._search_steps = self._plan_search()
+            is_known = self.screen in screens.KNOWN
+            self._until_search = _SLOW_SEARCH_EVERY if is_known else _SEARCH_EVERY
+
+        thinned = survey(picture) if min(self._picture_size) >= LEAST_SIDE else None
+        found: Problem | bool = False
+        while self._search_steps and not found:
+            step = self._search_steps.pop(0)
+            found = step(picture, thinned) if thinned else False
+            if not at_once:
+                break
+        if found:
+            self._search_steps.clear()
+
+        is_over = not self._search_steps
+        if isinstance(found, Problem):
+            self.screen, self.problem = Screen.FOREIGN, found
+        elif is_over and self.problem not in _PAC_MAN_PROBLEMS:
+            self.problem = Problem.TOO_SMALL if not found and is_thumbnail(picture) else None
+
+        if self.screen in screens.KNOWN:
+            self._until_search = _SLOW_SEARCH_EVERY
+        elif self._maze_may_be_appearing() and not self._registered:
+            self._until_search = 1  # A guessed box may be too far out to show the maze.
+
+    def _maze_may_be_appearing(self) -> bool:
+        """Whether one of the game's screens has just given way to something half drawn."""
+        return self.screen is Screen.UNCLEAR and self._since_known_screen < _SEARCH_EVERY
+
+    def _plan_search(self) -> list[_SearchStep]:
+        """The steps of a new search, with the likeliest first."""
+        steps: list[_SearchStep] = [partial(self._search_maze, turns=turns) for turns in range(4)]
+        if self.screen not in screens.KNOWN:
+            steps += [self._search_without_maze, self._search_atari]
+            if self._until_dim_search <= 0 or self.problem:
+                self._until_dim_search = _SLOW_SEARCH_EVERY
+                steps += [partial(self._search_maze, turns=turns, level=DIM) for turns in range(4)]
+        return steps
+
+    def _search_maze(
+        self, picture: Image, thinned: Survey, turns: int, level: int = LIT
+    ) -> Problem | bool:
+        """Look for a maze with so many quarter turns, whose walls are as bright as `level`."""
+        found = maze_search.search(picture, thinned._replace(level=level), turns)
+        if found is None:
+            return False
+        if found.problem:
+            return found.problem
+        last_canvas, self.canvas = self.canvas, found.canvas
+        if self._lock_on(picture, found.placement, is_registered=True):
+            self.screen = Screen.MAZE
+            return True
+        self.canvas = last_canvas
+        return False
+
+    def _search_without_maze(self, picture: Image, thinned: Survey) -> bool:
+        """Try each place where a screen without a maze might be.
+
+        A place that is merely dark is taken as a guess, unless there is already a better one.
+        """
+        if self._patience_used > _PATIENCE:
+            self.screen = Screen.FOREIGN
+        has_a_place = self._registered and self.screen is not Screen.FOREIGN
+        encode = Encoder(HEIGHT, WIDTH)
+        for placement, allowed in screens.candidates(thinned, self._picture_size):
+            sampler = Sampler(placement)
+            canvas = sampler(picture)
+            screen = screens.classify(encode(canvas, self._curves))
+            is_guess = screen in (Screen.BLANK, Screen.UNCLEAR)
+            if screen not in allowed or (is_guess and has_a_place):
+                continue
+            self._sampler, self.canvas, self.screen = sampler, canvas, screen
+            self._registered, self.cut_off, self._patience_used = False, CutOff(), 0
+            self._encode(canvas, self._curves)
+            if not is_guess:
+                break
+            has_a_place = True
+        return self.screen in screens.KNOWN
+
+    def _search_atari(self, picture: Image, thinned: Survey) -> Problem | bool:
+        return Problem.ATARI if is_atari(picture) else False
+
+
+def locate(picture: Image) -> Box | None:
+    """Where the game is in one picture: (x, y, width, height), or None if it is not to be seen.
+
+    With a maze on screen the box is right to a fraction of a game pixel. On the title, start and
+    intermission screens it may be a few game pixels out.
+    """
+    locator = GameLocator()
+    screen = locator.update(checked(picture), elapsed=1)
+    return locator.box if screen in screens.KNOWN else None
