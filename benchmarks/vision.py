@@ -1,8 +1,10 @@
-"""Vision's time per frame, by the size and kind of picture.
+"""Measure the arcade vision's time per frame, for several sizes and kinds of picture.
 
 python benchmarks/vision.py [DUMP]
 
-DUMP holds 224x288 pictures. Times are this thread's CPU time, with OpenCV on one thread.
+DUMP holds 224x288 pictures, and is a dump of the built-in cabinet by default. Times are this
+thread's CPU time, with OpenCV on one thread. The first picture has a column of its own, because the
+game has to be searched for in it.
 """
 
 import argparse
@@ -33,6 +35,7 @@ def full_screen(picture: np.ndarray) -> np.ndarray:
 
 
 def empty_desktop() -> np.ndarray:
+    """A 1920x1080 screen full of other windows, which vision searches again and again."""
     random, desktop = np.random.default_rng(0), np.full((1080, 1920, 4), 60, np.uint8)
     for x, y in random.integers(0, (1700, 900), (20, 2)).tolist():
         cv2.rectangle(desktop, (x, y), (x + 500, y + 300), random.integers(0, 256, 3).tolist(), -1)
@@ -41,10 +44,11 @@ def empty_desktop() -> np.ndarray:
 
 
 def milliseconds(
-    pictures: list[np.ndarray], look: Callable[[np.ndarray], np.ndarray]
+    pictures: list[np.ndarray], redraw: Callable[[np.ndarray], np.ndarray]
 ) -> list[float]:
+    """The time that a new `Vision` takes to read each picture, once it has been redrawn."""
     vision, times = Vision(), []
-    for picture in map(look, pictures):
+    for picture in map(redraw, pictures):
         began = time.thread_time()
         vision.read(picture)
         times.append(1000 * (time.thread_time() - began))
@@ -64,13 +68,14 @@ def main() -> None:
     Vision().warm_up()
     desktop = empty_desktop()
     print(f"{'ms a frame':<24}{'median':>8}{'mean':>8}{'p99':>8}{'first':>8}")
-    for name, look in {
+    kinds = {
         "224x288": lambda picture: picture,
         "448x576 window": window,
         "1920x1080, bilinear": full_screen,
         "1920x1080, no game": lambda _: desktop,
-    }.items():
-        times = milliseconds(pictures, look)
+    }
+    for name, redraw in kinds.items():
+        times = milliseconds(pictures, redraw)
         row = np.median(times), np.mean(times), np.percentile(times, 99), times[0]
         print(f"{name:<24}" + "".join(f"{value:8.2f}" for value in row))
 

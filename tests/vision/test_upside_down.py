@@ -11,24 +11,25 @@ from mspacbot.vision import Vision
 
 
 def film(level, frames):
-    """Each picture, the same with its tiles turned over, and the sprites that they show."""
+    """Yield each picture, the same with its tiles turned over, and the state that they show."""
 
-    def bare(state):
+    def without_sprites(state):
         return replace(state, pac=None, ghosts=(None,) * 4, fruit=None)
 
     game = Game(level=level)
-    whole, tiles = Renderer(game.observe()), Renderer(bare(game.observe()))
+    whole, tiles = Renderer(game.observe()), Renderer(without_sprites(game.observe()))
     for frame in range(frames):
         drawn = game.observe()
         game.step((Direction.LEFT, Direction.RIGHT)[frame // 40 % 2])
         whole.advance(game.observe())
-        tiles.advance(bare(game.observe()))
+        tiles.advance(without_sprites(game.observe()))
         picture, ground = whole.picture(), tiles.picture()
         sprites = (picture != ground).any(axis=2) & picture.any(axis=2)
         yield picture, np.where(sprites[..., None], picture, ground[::-1, ::-1]), drawn
 
 
 def share_right(pictures, vision):
+    """The share of the actors in play that are read within 2 pixels of where they are."""
     seen = [(vision.read(picture), drawn) for picture, drawn in pictures]
     places = [
         a is not None and abs(a.x - b.x) + abs(a.y - b.y) <= 2

@@ -16,7 +16,8 @@ from mspacbot.lab.accuracy.grading import Grader, marks_in_play
 from mspacbot.model.observation import Mode, Observation, Phase
 from mspacbot.vision import Vision
 
-MID_FRIGHT = "level14"  # it opens on three blue ghosts, whose names no picture tells
+MID_FRIGHT = "level14"
+"""The fixture that opens on three blue ghosts, whose names no picture tells."""
 
 
 @pytest.mark.parametrize("name", sorted({p.stem for p in FIXTURES.glob("*.rec")} - {MID_FRIGHT}))
@@ -37,6 +38,7 @@ def test_cabinet_dumps_are_read_through_a_look(look):
 
 
 def recording(shared, name, start, stop):
+    """Pairs of picture and label from a stretch of a recording of the real game."""
     folder = shared / "recordings"
     return stream(folder / f"{name}.mkv", folder / f"{name}.csv.xz", start, stop)
 
@@ -56,6 +58,7 @@ def test_real_game_is_read_through_a_look(shared, look):
 
 
 def wrong(seen, label):
+    """The figures against which an observation counts."""
     return {mark.figure for mark in marks_in_play(seen, label, label, 1) if not mark.right}
 
 

@@ -35,9 +35,10 @@ def test_tenth_picture_is_right_or_empty(name, phase):
         for field in "phase", "maze", "score", "spare_lives":
             assert getattr(seen, field) in (None, getattr(label, field)), (start, field)
         if seen.pills is not None:
-            for wrong in np.argwhere(seen.pills != label.pills):  # only where she can hide one
+            for wrong in np.argwhere(seen.pills != label.pills):  # Only Ms. Pac-Man may hide one.
                 assert abs(wrong - (label.pac.y // 8, label.pac.x // 8)).max() <= 1, start
-        named += seen.phase is phase
+        if seen.phase is phase:
+            named += 1
     assert named >= 7
 
 

@@ -9,11 +9,15 @@ from vision_scenes import START, ghost
 from mspacbot.cabinet.renderer import Renderer
 from mspacbot.vision import Vision
 
+# The row and column of each of the four power pills.
 *OTHERS, LAST = map(tuple, np.argwhere(START.pills < 0))
 
 
 def pictures(pills_at, frames):
-    """One for each frame, with the ghosts pacing a corridor far from the last power pill."""
+    """Yield a picture for each frame, with the pills that `pills_at(frame)` gives.
+
+    The ghosts pace a corridor far from the last power pill, so that the game counts as moving.
+    """
     renderer = Renderer(START)
     for frame in range(frames):
         ghosts = tuple(ghost(30 + 25 * who + abs(frame % 94 - 47)) for who in range(4))
@@ -22,6 +26,7 @@ def pictures(pills_at, frames):
 
 
 def without(*tiles):
+    """The pills of a fresh maze, less those on some tiles."""
     pills = START.pills.copy()
     pills[tuple(np.transpose(tiles))] = 0
     return pills

@@ -1,4 +1,4 @@
-"""The hard things to read, each set up with the cabinet's art."""
+"""The things that are hard to read, each set up on purpose and drawn by the built-in cabinet."""
 
 from dataclasses import replace
 from itertools import groupby

@@ -15,6 +15,7 @@ from mspacbot.vision import Vision, locate
 
 @pytest.fixture(scope="module")
 def ready():
+    """A picture of READY!, and the true state that it shows."""
     cabinet = Cabinet(started=True)
     for _ in range(5):
         cabinet.step()
@@ -62,7 +63,8 @@ def test_banner_score_and_lives_outlast_a_look(ready, look):
 
 
 def test_mean_of_two_frames_is_play():
-    pictures, vision = [picture for picture, _ in fixture("level6")[:146]], Vision()  # all of play
+    in_play = fixture("level6")[:146]
+    pictures, vision = [picture for picture, _ in in_play], Vision()
     means = (cv2.addWeighted(pictures[t], 0.5, pictures[t + 1], 0.5, 0) for t in range(0, 146, 2))
     assert {vision.read(mean, 2).phase for mean in means} == {Phase.PLAYING}
 
@@ -71,8 +73,12 @@ def without_shift(state):
     """What the cabinet, which has the board's shift, must be given to draw as FinalBurn Neo."""
     blinky, pinky, *others = state.ghosts
     blue = blinky.mode is Mode.FRIGHTENED
-    ghosts = replace(blinky, x=blinky.x + (not blue)), replace(pinky, x=pinky.x + 1), *others
-    return replace(state, ghosts=ghosts, pac=replace(state.pac, x=state.pac.x + blue))
+    pac = state.pac
+    if blue:  # The cabinet then draws Blinky a pixel to the right, and Ms. Pac-Man to the left.
+        pac = replace(pac, x=pac.x + 1)
+    else:
+        blinky = replace(blinky, x=blinky.x + 1)
+    return replace(state, pac=pac, ghosts=(blinky, replace(pinky, x=pinky.x + 1), *others))
 
 
 @pytest.mark.parametrize("draw", [without_shift, lambda state: state])

@@ -179,12 +179,14 @@ def classify(codes: Codes) -> Screen:
 
 
 def _count(hues: Image, ink: Ink) -> int:
-    return int(np.count_nonzero(hues == ink))
+    return int(np.count_nonzero(hues == ink.value))
 
 
 def _has_line(band: Image, inks: tuple[Ink, ...]) -> bool:
     """Whether a band of rows has text in these inks across its middle, and little else."""
-    inked = np.logical_or.reduce([band == ink for ink in inks])
+    inked = band == inks[0].value
+    for ink in inks[1:]:
+        inked |= band == ink.value
     if np.count_nonzero(inked[_LEFT_MARGIN]) > _MOST_IN_MARGIN:  # The self-test fills whole rows.
         return False
     if np.count_nonzero(inked[_LINE_MIDDLE].any(axis=0)) < _LEAST_LINE_COLUMNS:
@@ -194,7 +196,7 @@ def _has_line(band: Image, inks: tuple[Ink, ...]) -> bool:
 
 
 def _is_pac_man_title(hues: Image) -> bool:
-    white = hues[_HEADING] == Ink.WHITE
+    white = hues[_HEADING] == Ink.WHITE.value
     has_heading = (
         all(white[word].any(axis=0).mean() > _LEAST_SHARE_OF_WORD for word in _HEADING_WORDS)
         and white[_LEFT_OF_HEADING].any(axis=0).sum() <= _MOST_IN_MARGIN
