@@ -86,9 +86,11 @@ class GameLocator:
         self.cut_off = CutOff()
 
         self.maze = 1
-        """The maze that was last seen, whose are also the three attributes below."""
+        """The number of the maze that was last seen, from 1."""
         self.scheme = palette.SCHEMES[0]
+        """The colours of that maze."""
         self.blurred = False
+        """Whether the pictures are filtered, compressed or curved."""
         self.flashing = False
         """Whether the walls are hollow, as they are when a level has been cleared."""
 

@@ -68,6 +68,7 @@ _ERROR_PERCENTILE = 85
 _CUBIC_TERMS = 10
 
 _MOST_ROUNDS = 4
+"""How often the edges are found and fitted at most. It bounds the time if they never settle."""
 _CONVERGED = 0.25
 """A round that moves no edge farther than this is the last."""
 

@@ -82,18 +82,24 @@ _MOST_LIT_IF_GAME = 0.7
 
 # Ms. Pac-Man's screens. Each count is of samples.
 _FOOTER_TOP = BOTTOM - 6
+"""The fruit row's first row of pixels, less some room for a box that is out."""
 _HEADER, _LEAST_WHITE_IN_HEADER = _samples(bottom=20), 4
 _LEAST_WHITE_SHARE_OF_SCORES = 0.7
+"""Of the header's lit samples. The scores are white, so anything else there is not the game's."""
 _TITLE_LINE, _BELOW_TITLE = _samples(top=50, bottom=68), _samples(top=80)
 _START_LINE, _BELOW_START = _samples(top=116, bottom=140), _samples(top=170)
 _LEAST_SMALL_PRINT = 21
+"""Below its orange line the title has small print in red, and the start screen in any colour."""
 _CHERRY, _LEAST_RED_IN_CHERRY = _samples(top=_FOOTER_TOP, left=184, right=212), 4
+"""The first fruit of the fruit row, which stands for the whole row."""
 _STAGE, _MOST_LIT_ON_STAGE = _samples(top=20, bottom=_FOOTER_TOP), 0.04
+"""Where an intermission plays, and the share of it that its few sprites and words can light."""
 _ORANGE = Ink.ORANGE, Ink.PEACH
 """Compression makes thin orange letters pale."""
 
 # A line of text.
 _LINE_MIDDLE, _LEAST_LINE_COLUMNS = _samples(left=88, right=168), 11
+"""A line has ink in at least 11 of the columns of samples here, which one sprite cannot."""
 _LEFT_MARGIN, _MOST_IN_MARGIN = _samples(right=14), 2
 _LEAST_LINE_PURITY = 0.4
 """The share of a band's lit samples that must have the line's colour."""
@@ -133,6 +139,7 @@ _LETTER_GAPS = 13, 33
 _LEAST_LINE_ASPECT, _MOST_TITLE_ASPECT, _MOST_LINE_ASPECT = 10, 16, 28
 """Length over thickness. The title is between the first two, and the start line is longer."""
 _MOST_LINES = 3
+"""It bounds the time spent on a desktop that has much orange in it."""
 _TITLE_TEXT = _Lettering(left=82, top=56, width=93)
 _START_TEXT = _Lettering(left=49, top=120, width=135)
 _LEAST_LINE_LENGTH = _TITLE_TEXT.width - 4

@@ -83,18 +83,20 @@ _MISFIT_PER_MARGIN = 4
 """A position needs one more unit of margin for so many of misfit, as a poor fit wins by chance."""
 _PLAIN_GAIN_PER_PIXEL = FULL * 45 // 100
 """A smeared sprite that gains this much for each of its pixels is `seen`, whatever its margin.
-Without that, nobody is seen to move in a video that blends frames, and it passes for a death."""
+Without that, too few actors are seen to move in a video that blends frames: in 1,275 such pictures
+of a recording, 77 pictures of play were given another phase."""
 
 # Following an actor.
 _SURE_GAIN, _SURE_GAIN_PER_MISFIT = 28 * FULL, 20
 """A fit with more gain than the first, and than so many times its misfit, is too good for another
-kind of template to beat, so those are not tried. This is only to save time."""
+kind of template to beat, so those are not tried. This is to save time."""
 _EXTRA_RADIUS = 3
 """Pixels by which a second search is wider, after a poor fit at the very edge of the first."""
 
 # Telling crossing ghosts apart.
 _MOST_DRIFT = 2 * SIZE
-"""Pixels from its expected position beyond which an actor costs an explanation no more."""
+"""Pixels from its expected position beyond which an actor costs an explanation no more. One that
+has just been found again can be anywhere, and must not outweigh the picture."""
 _TANGLED = SIZE - 2
 """Pixels within which two ghosts overlap: a ghost's width."""
 _LEAST_GAIN_TO_EXCHANGE = FULL
@@ -112,7 +114,8 @@ _LEAST_PATCH_PIXELS = 16
 _MOST_PATCHES = 24
 """The most that are tried in one picture. It bounds the time spent on one that is full of junk."""
 _SAME_PATCH = 3
-"""Pixels within which two patches are the same one, reached from neighbouring tiles."""
+"""Pixels within which two patches are the same one, reached from neighbouring tiles. A patch that
+nobody wanted is not searched twice."""
 _CLAIM_RADIUS = 6
 """Pixels searched around a patch. The centre of a sprite that is half hidden is some way off."""
 _SETTLE_RADIUS = 2
@@ -120,11 +123,13 @@ _SETTLE_RADIUS = 2
 
 # Deciding who gets a patch. These settle it between ghosts that would fit it equally well.
 _JUMP_PENALTY_PER_PIXEL = FULL // 20
-"""For the distance from where the actor last was, so that the nearest one gets the patch."""
+"""For the distance from where the actor last was, so that the nearest one gets the patch. On the
+recordings it decides only when pictures are far apart, as at every ninth frame."""
 _LONGEST_JUMP = 60
 """Pixels beyond which all distances are alike. An actor never found counts as this far away."""
 _HIDDEN_PENALTY = FULL
-"""For an actor that already has a place, so that one that is lost comes first."""
+"""For an actor that already has a place, so that one that is lost comes first. Without it, 108
+actors in place of 90 were misread in 2,288 pictures of a recording at every fourth frame."""
 
 _FIRST_TILE, _END_TILE = TOP // TILE * COLUMNS, BOTTOM // TILE * COLUMNS
 """The maze's tiles, numbered row by row from the top left of the screen."""

@@ -70,7 +70,7 @@ _LEAST_GAIN_TO_RESTACK = 2 * FULL
 """By how much the other order of sprites must fit better. It keeps noise from changing it."""
 _ARTWORK_RADIUS, _MOST_UNEXPLAINED_NEAR_FRUIT = 12, 30
 """A vague new fruit with more than 30 unexplained pixels within 12 of it is taken to be part of
-some artwork that lies over the maze, such as a bezel."""
+some artwork that lies over the maze, such as a bezel. One of the screenshots tried needs this."""
 
 # Recognising the ghost score.
 _DRAWN_COST = FULL // 4

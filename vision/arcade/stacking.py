@@ -32,7 +32,7 @@ from .tracks import ACTORS, GHOSTS, PAC_MAN, UNKNOWN_SHIFT, Tracks, may_stand
 # These were chosen by judgement.
 _LEAST_GAIN_FOR_SHIFT = 6 * FULL
 """By how much one shift must fit better than the other, at `FULL` for a pixel. A sprite that is
-blurred or mostly hidden tells nothing."""
+mostly hidden must not vote by its noise. The recordings are read the same without this margin."""
 _MOST_VOTES = 40
 """The greatest lead that a convention can have, so that a wrong one is soon outvoted."""
 _VOTES_TO_BE_SURE = 2

@@ -27,6 +27,7 @@ BANNER = np.s_[159:169, 71:153]
 PLAYER_ONE = np.s_[111:121, 71:153]
 """The pixels that PLAYER ONE may take, at the start of a game."""
 _MOST_CYAN_WITHOUT_PLAYER_ONE = 20
+"""Pixels. So few are noise, as the words have many more."""
 
 # The score has six digits, each in a tile of its own.
 _SCORE_TOP, _FIRST_SCORE_COLUMN, _SCORE_DIGITS = 8, 1, 6
@@ -39,8 +40,10 @@ _BLANK, _ILLEGIBLE = -1, -2
 # The spare lives stand side by side from the left, and the fruits from the right.
 _FIRST_LIFE_LEFT, _MOST_LIVES = 16, 5
 _LEAST_YELLOW_IN_LIFE = 40
+"""Pixels of a life's 16x16, which is a small picture of Ms. Pac-Man."""
 _FIRST_FRUIT_LEFT, _FRUIT_TOP, _FRUIT_SIZE, _MOST_FRUITS = 194, BOTTOM + 2, 12, 7
 _LEAST_LIT_IN_FRUIT = 20
+"""Pixels of the 12x12 in the middle of a fruit's place, in any colour."""
 _CORNER_LEFT, _CORNER_WIDTH, _MOST_LIT_IN_CORNER = 210, 6, 30
 """The arcade leaves this strip right of the fruits black. If it is lit, artwork covers the row."""
 
@@ -55,6 +58,7 @@ _ABOVE_LETTER, _BELOW_LETTER, _MOST_OUTSIDE_LETTER = 157, 169, 2
 _LEAST_WHITE_IN_GHOST = 20
 """The red face of a flashing ghost is as small as a letter, but it lies on white."""
 _LEAST_LETTERS = 4
+"""A banner shows with so many letters, which allows for some that are hidden or blurred."""
 _LEAST_LETTERS_TO_STAY = 2
 """GAME OVER stays with fewer letters than it needs to appear: in the demo, ghosts run over it."""
 

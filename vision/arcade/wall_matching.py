@@ -52,6 +52,7 @@ _LEAST_SHARE_IN_VIEW = 0.25
 _OUT_OF_VIEW_PENALTY = 0.15
 """The score that would be lost with no probe in view, so that a whole maze beats a part of one."""
 _LEAST_SCORE = 0.75
+"""A guess that scores no more is not worth registering."""
 _MOST_TRIES = 3
 """How many of the mazes are registered at most. That takes far longer than a guess."""
 
@@ -59,6 +60,7 @@ _MOST_TRIES = 3
 _ISLAND_SLACK = 7, 7, 6, 6
 """The screen's pixels by which a region's x, y, width and height may differ from its island's."""
 _LEAST_ISLANDS = 4
+"""So many must match. Any two fit some line, and so prove nothing."""
 _CENTRE_TOLERANCE = 2.0
 """The screen's pixels by which a region's centre may miss the fit and still count."""
 
