@@ -1,4 +1,10 @@
-"""The ways in which a picture can hold two frames alike, and telling which from its colours."""
+"""The ways in which two frames are mixed into one picture, and telling which was used.
+
+Sprites flicker on the Atari 2600, so emulators and agents often mix each frame with the one before.
+A sprite that is in only one of the two then has a colour between its own and the floor's, and that
+colour depends on the way of mixing. `BlendDetector` keeps a running count of the pixels that have
+each such telltale colour, and names the blend that has enough of them.
+"""
 
 from enum import Enum, auto
 from functools import lru_cache
@@ -9,90 +15,133 @@ from numpy.typing import NDArray
 from mspacbot.model.jit import routine
 from mspacbot.vision.pictures import Floats
 
-from .palette import CYAN, HER, MAME, ORANGE, PINK, RED, STELLA, Look, bgr
+from .palette import CYAN, MAME, ORANGE, PAC, PINK, RED, STELLA, Colours, MazeColours, bgr
 
-Colours = NDArray[np.float32]
-_BRIGHTER = 0.77  # the weight of the brighter of two values in ALE's average
-_ROUNDED = np.array(
+_BRIGHTER_WEIGHT = 0.77
+"""In ALE's average of two values, the weight of the brighter."""
+_ALE_ROUNDED_COLOURS = np.array(
     bgr("""6f6f6f 8e8e8e aaaaaa c0c0c0 2d57b0 429e82 545cd6 97197a 9246c0 a8308f
            a459d0 b56ce0 65a0e1 d46cc3 a28638 bb9f47 d65c5c d5824a e39759 b846a2""")
     + STELLA.actors
     + STELLA.fruits
 )
-"""Measured: the colours of its palette to which ALE rounds this game's averages."""
-_LEAST_PIXELS = 8
-_LEAST_SHARE, _LEAST_IN_VIDEO = 0.06, 0.3  # of the sprites' pixels
-_MEMORY = 0.995
+"""ALE rounds an average to a colour of its palette. These were measured in this game."""
+
+# The detector's thresholds were chosen by judgement.
+_MIN_PIXELS = 8
+"""Fewer telltale pixels than this may be noise, whatever their share."""
+_MIN_SHARE = 0.06
+"""The share of all counted pixels that must tell of a blend. It is small because a sprite that is
+in both frames keeps its own colour."""
+_MIN_SHARE_IN_VIDEO = 0.3
+"""The same where colour is subsampled, which makes mixed colours even without a blend."""
+_HYSTERESIS = 4
+"""A blend that has been detected is kept until its count is this many times too low."""
+_DECAY = 0.995
+"""What is left of a count after one more picture. It halves in about 140 pictures."""
 
 
 class Blend(Enum):
-    """Stella's phosphor is none of these: it has the newest frame whole, over an afterglow."""
+    """A way to mix two frames that treats both alike.
+
+    Stella's phosphor effect is none of these: it shows the newest frame whole, over an afterglow.
+    """
 
     NONE = auto()
     MEAN = auto()
-    """MAME's."""
+    """The mean of the two, as MAME shows it."""
     AVERAGED = auto()
-    """ALE's `color_averaging`."""
+    """ALE's `color_averaging`, which favours the brighter."""
     POOLED = auto()
-    """The greater value in each channel, as agents are given."""
+    """The greater value in each channel: the max-pooling that agents are usually given."""
 
-    def mix(self, a: Colours, b: Colours) -> Colours:
-        """What a pixel shows that has one colour in one frame and another in the other."""
-        low, high = np.minimum(a, b), np.maximum(a, b)
+    def mix(self, first: Colours, second: Colours) -> Colours:
+        """What a pixel shows that has one colour in one frame, and another in the other.
+
+        The two arrays are broadcast against each other.
+        """
+        low, high = np.minimum(first, second), np.maximum(first, second)
+        if self is Blend.POOLED:
+            return high
         if self is Blend.AVERAGED:
-            exact = (low + _BRIGHTER * (high - low)) // 4 * 4
-            rounded: Colours = _ROUNDED[abs(exact[..., None, :] - _ROUNDED).sum(-1).argmin(-1)]
+            average = (low + _BRIGHTER_WEIGHT * (high - low)) // 4 * 4  # ALE keeps six bits.
+            distances = abs(average[..., None, :] - _ALE_ROUNDED_COLOURS).sum(axis=-1)
+            rounded: Colours = _ALE_ROUNDED_COLOURS[distances.argmin(axis=-1)]
             return rounded
-        return high if self is Blend.POOLED else (low + high) / 2
+        return (low + high) / 2
+
+
+_COUNTED = Blend.NONE, Blend.AVERAGED, Blend.POOLED
+"""The blends that ALE's pictures can have, in the order of the detector's counts."""
+_NO_TELLTALE = -1
 
 
 def _codes_near(colours: Colours) -> NDArray[np.intp]:
+    """The colour codes that are within one step, in each channel, of any of some colours."""
     steps = np.indices((3, 3, 3)).reshape(3, -1).T - 1
-    near = np.clip(colours.astype(int)[:, None] // 8 + steps, 0, 31)
-    return np.unique(near @ (1 << 10, 1 << 5, 1))
-
-
-_TOLD = Blend.NONE, Blend.AVERAGED, Blend.POOLED
+    five_bit_channels = np.clip(colours.astype(int)[:, None] // 8 + steps, 0, 31)
+    return np.unique(five_bit_channels @ (1 << 10, 1 << 5, 1))
 
 
 @lru_cache(maxsize=8)
-def _signs(look: Look) -> NDArray[np.uint8]:
-    """By colour code: which of `_TOLD` alone gives a sprite that colour, from 1, or else 0."""
-    inks, floor = np.array(STELLA.actors, np.float32), np.array(STELLA.floor, np.float32)
-    telling = (  # the inks that are left out keep their colour, or take one that blur gives too
-        inks,
-        Blend.AVERAGED.mix(inks[[RED, PINK, CYAN, ORANGE, HER]], floor),
-        Blend.POOLED.mix(inks[[RED, ORANGE, HER]], floor),
-    )
-    signs = np.zeros(1 << 16, np.uint8)
-    for number, colours in enumerate(telling, 1):
-        signs[_codes_near(look.shown(colours))] = number
-    return signs
+def _telltales(colours: MazeColours) -> NDArray[np.int8]:
+    """[colour code]: the index in `_COUNTED` of the blend that it tells of, or `_NO_TELLTALE`.
+
+    Codes of pixels near a wall or a pill, which are the upper half of the table, tell of none.
+    """
+    inks = np.array(STELLA.actors, np.float32)
+    floor = np.array(STELLA.floor, np.float32)
+    # The inks that are left out keep their colour in the blend, or take one that blur gives too.
+    sprite_colours = {
+        Blend.NONE: inks,
+        Blend.AVERAGED: Blend.AVERAGED.mix(inks[[RED, PINK, CYAN, ORANGE, PAC]], floor),
+        Blend.POOLED: Blend.POOLED.mix(inks[[RED, ORANGE, PAC]], floor),
+    }
+    table = np.full(1 << 16, _NO_TELLTALE, np.int8)
+    for index, blend in enumerate(_COUNTED):
+        table[_codes_near(colours.as_shown(sprite_colours[blend]))] = index
+    return table
 
 
 @routine
-def _count(codes: NDArray[np.uint16], signs: NDArray[np.uint8], counts: Floats) -> None:
+def _count_telltales(
+    codes: NDArray[np.uint16], telltales: NDArray[np.int8], counts: Floats
+) -> None:
+    """Add each pixel to the count of the blend that its colour tells of, if any."""
     for y in range(len(codes)):
         for code in codes[y]:
-            if signs[code]:
-                counts[signs[code] - 1] += 1
+            if telltales[code] != _NO_TELLTALE:
+                counts[telltales[code]] += 1
 
 
-class BlendMeter:
-    """Counts the pixels that have a sprite's own colour, and those that only a blend gives it."""
+class BlendDetector:
+    """Tells which blend a stream of pictures has, from the colours of its sprites."""
 
     def __init__(self) -> None:
         self._blend = Blend.NONE
-        self._counts = np.zeros(len(_TOLD))
+        self._counts = np.zeros(len(_COUNTED))
 
-    def update(self, look: Look, codes: NDArray[np.uint16]) -> Blend:
-        if look.palette is not STELLA:
-            return Blend.MEAN if look.palette is MAME else Blend.NONE
-        self._counts *= _MEMORY
-        _count(codes, _signs(look), self._counts)
-        counts = self._counts.tolist()
-        count, best = max(zip(counts[1:], _TOLD[1:], strict=True), key=lambda pair: pair[0])
-        share = _LEAST_IN_VIDEO if look.subsampled else _LEAST_SHARE
-        least = max(_LEAST_PIXELS, share * sum(counts)) / (4 if best is self._blend else 1)
-        self._blend = best if count >= least else Blend.NONE
+    def update(self, colours: MazeColours, codes: NDArray[np.uint16]) -> Blend:
+        """Take in the next picture, and return the blend that the pictures so far seem to have.
+
+        Args:
+            colours: The maze's colours in the picture.
+            codes: [y, x]: the colour code of each pixel of the maze, as in `evidence.py`.
+        """
+        # A palette that is not ALE's names the emulator, and so its blend.
+        if colours.palette is MAME:
+            return Blend.MEAN
+        if colours.palette is not STELLA:
+            return Blend.NONE
+
+        self._counts *= _DECAY
+        _count_telltales(codes, _telltales(colours), self._counts)
+        _, averaged, pooled = counts = self._counts.tolist()
+        likeliest = Blend.AVERAGED if averaged >= pooled else Blend.POOLED
+
+        min_share = _MIN_SHARE_IN_VIDEO if colours.subsampled else _MIN_SHARE
+        needed = max(_MIN_PIXELS, min_share * sum(counts))
+        if likeliest is self._blend:
+            needed /= _HYSTERESIS
+        self._blend = likeliest if max(averaged, pooled) >= needed else Blend.NONE
         return self._blend

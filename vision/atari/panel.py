@@ -1,40 +1,81 @@
-"""The panel below the maze: spare lives, the level's fruit, and the score or the copyright."""
+"""Read the panel below the Atari 2600 maze: the spare lives, the level's fruit and the score.
+
+Digits and fruits are not matched pixel by pixel. Each is told by its *profile*, the number of lit
+pixels in each of its lines, which blur hardly changes. A digit has a count for each half of a line,
+to tell mirror images such as 2 and 5 apart. The *error* of a reading is the sum of the differences
+between the profile that is seen and the known one, in pixels.
+
+Every score ends in 0, so the last digit's error shows how blurred the picture is. Until a game is
+started, the copyright stands in place of the score; it is told by fitting no digits.
+
+Brightness runs from 0 to 255. The thresholds were chosen by judgement.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.vision.pictures import Image
+
 from .palette import LUMA
-from .shapes import CLEAR, HIGH, SOLID, WIDE
+from .templates import CLEAR, SOLID, SPRITE_HEIGHT, SPRITE_WIDTH
 
-_AREA = np.s_[173:202, 8:136]
-_LIVES, _FRUIT, _SCORE = np.s_[:HIGH, 4:52], np.s_[:HIGH, 118:126], np.s_[14:21, 47:95]
-_NOTICE = np.s_[24:, 44:95]
-"""Below the score, where an emulator's notice shows if it reaches that far."""
+_Plane = NDArray[np.float32]
+
+_PANEL = np.s_[173:202, 8:136]
+"""The rows and columns of the screen. The areas below count from this one's corner."""
+_LIVES_AREA = np.s_[:SPRITE_HEIGHT, 4:52]
+_FRUIT_AREA = np.s_[:SPRITE_HEIGHT, 118:126]
+_SCORE_AREA = np.s_[14:21, 47:95]
+_BELOW_SCORE = np.s_[24:, 44:95]
+"""The game leaves this black. If it is not, an emulator's notice may be lying over the score."""
+
+_LIFE_SLOTS = 3
 _DIGITS = 6
-_LEAST_INK = 40
-_BLEND_MISFIT = 2.5  # pixels: two scores show at once, as one frame fades into the next
-_PLAIN = 0.5  # of the next best digit's misfit, below which it is no blend of the two
-_FRUIT_MISFIT, _ZERO_MISFIT = 16, 11  # pixels: more than blur accounts for
-_COPYRIGHT_MISFIT = 1.1  # pixels a line
+_DIGIT_HEIGHT, _DIGIT_WIDTH = 7, 8
+
+_MIN_CONTRAST = 40
+"""The brightness above black at which something counts as drawn."""
+_NOTICE_CONTRAST = 20
+"""The same for a notice, whose box may be dim."""
+_MIN_PEAK = 80
+"""An area is scaled by its brightest pixel, or by this if that is more, lest noise be read."""
+_SHARPENING_GAIN, _SHARPENING_OFFSET = 2.5, 0.6
+"""A pixel is unlit up to 24% of the peak, and fully lit from 64%. This drops the halo that blur
+puts around a stroke, and makes up for what the stroke has lost."""
+
+_MAX_BLANK_PIXELS = 6
+"""A digit's place with no more lit pixels is blank, as those before the score's first digit are."""
+_MAX_DIGIT_ERROR, _MAX_FRUIT_ERROR = 11, 16
+"""In pixels. Blur does not account for this much, so it is not the cartridge's digit or fruit."""
+_MAX_EXCESS_ERROR = 2.5
+"""In pixels. A digit whose error is this far above the final 0's may be two digits at once, from
+the two frames of a blend."""
+_CLEAR_WIN_RATIO = 0.5
+"""But it is no such blend if its error is under this share of the next best digit's."""
+_COPYRIGHT_ERROR = 1.1 * _DIGIT_HEIGHT
+"""In pixels. Five or six characters with a mean error above this are the copyright."""
 
 
-def _counts(lines: str) -> NDArray[np.float32]:
-    return np.array([list(map(int, line)) for line in lines.split()], np.float32)
+def _profiles(text: str) -> _Plane:
+    """A row of counts for each word of the text, in which each character is one count."""
+    return np.array([[int(count) for count in word] for word in text.split()], np.float32)
 
 
-# Measured: the lit pixels in the left half of each line, then in the right half.
-_DIGIT_INK = _counts("""
+_DIGIT_PROFILES = _profiles("""
     22222221222221 12111131111113 32023242222003 40030042222222 22240002223222
     42240042002222 32242232002222 40011223221100 32232232222222 32230032223222
 """)
-_FRUIT_INK = _counts("2322356642 0045555432 4668877564 4644442244 2137776643 2124445554 1112344554")
-"""Measured: the lit pixels in each line."""
+"""Measured, for 0 to 9: the lit pixels in the left half of each line, then in the right half."""
+_FRUIT_PROFILES = _profiles("""
+    2322356642 0045555432 4668877564 4644442244 2137776643 2124445554 1112344554
+""")
+"""Measured, in the order of `FruitKind`: the lit pixels in each line."""
 
 
-def _ink(brightness: NDArray[np.float32]) -> NDArray[np.float32]:
-    """From 0 to 1, with what blur has spread drawn back together."""
-    brightest = max(float(brightness.max()), 2 * _LEAST_INK)
-    return np.clip(2.5 * brightness / brightest - 0.6, 0, 1)
+def _lit_pixels(brightness: _Plane) -> _Plane:
+    """How far each pixel of an area counts as lit, from 0 to 1."""
+    peak = max(float(brightness.max()), _MIN_PEAK)
+    return np.clip(_SHARPENING_GAIN * brightness / peak - _SHARPENING_OFFSET, 0, 1)
 
 
 class Panel:
@@ -42,56 +83,79 @@ class Panel:
 
     def __init__(self) -> None:
         self.score: int | None = None
+        """None if it cannot be read. The last reading stands in for one illegible picture."""
         self.copyright = False
-        """It stands in place of the score until a game is started."""
+        """Whether the copyright stands in place of the score."""
         self.spare_lives = 0
         self.fruit: int | None = None
-        self.fruit_shape = np.zeros((HIGH, WIDE), np.int8)
+        """The index in `FruitKind` of the level's fruit. None if none is drawn."""
+        self.fruit_template = np.zeros((SPRITE_HEIGHT, SPRITE_WIDTH), np.int8)
+        """The fruit's outline, which is the same in the maze: `SOLID` or `CLEAR` for each pixel."""
         self.genuine = False
-        """Whether it has ever been laid out as the cartridge's is."""
+        """Whether it has ever been laid out as the cartridge's is. Until then, trust none of it."""
         self.blank = True
-        self._pixels = b""
-        self._illegible = False
+        """Whether nothing is drawn where the score belongs."""
+        self._last_pixels = b""
+        self._was_legible = True
 
-    def update(self, canvas: NDArray[np.uint8]) -> None:
-        area = canvas[_AREA]
-        if (pixels := area.tobytes()) == self._pixels and not self._illegible:
+    def update(self, canvas: Image) -> None:
+        """Read the panel of a screen, which is given as 160x210 BGR."""
+        panel = canvas[_PANEL]
+        pixels = panel.tobytes()
+        if pixels == self._last_pixels and self._was_legible:
             return
-        self._pixels = pixels
-        brightness = area.astype(np.float32) @ LUMA
-        lives = brightness[_LIVES].reshape(HIGH, 3, -1)[:, :, :WIDE].mean(axis=(0, 2))
-        self.spare_lives = int(np.count_nonzero(lives > _LEAST_INK))
-        self.blank = bool(np.ptp(brightness[_SCORE]) < _LEAST_INK)
-        covered = brightness[_NOTICE].max() > brightness[_SCORE].min() + _LEAST_INK / 2
-        halves = _ink(brightness[_SCORE]).reshape(-1, _DIGITS, 2, 4).sum(axis=3)
-        has_fruit = self._read_fruit(_ink(brightness[_FRUIT]))
-        has_score = self._read_score(halves, covered)
-        self.genuine |= has_fruit and (has_score or (covered and not self.blank))
+        self._last_pixels = pixels
+        brightness = panel.astype(np.float32) @ LUMA
 
-    def _read_fruit(self, ink: NDArray[np.float32]) -> bool:
-        """Returns whether it looks as it should."""
-        misfits = np.abs(_FRUIT_INK - ink.sum(axis=1)).sum(axis=1)
-        self.fruit = int(misfits.argmin()) if ink.any() else None
-        self.fruit_shape = np.where(ink > 0.5, SOLID, CLEAR).astype(np.int8)
-        return bool(misfits.min() < _FRUIT_MISFIT)
+        slots = brightness[_LIVES_AREA].reshape(SPRITE_HEIGHT, _LIFE_SLOTS, -1)[:, :, :SPRITE_WIDTH]
+        self.spare_lives = int(np.count_nonzero(slots.mean(axis=(0, 2)) > _MIN_CONTRAST))
 
-    def _read_score(self, halves: NDArray[np.float32], covered: bool) -> bool:
-        """`halves` is the ink by line, digit and half. Returns whether it looks as it should."""
-        cells = halves.transpose(1, 2, 0).reshape(_DIGITS, -1)
-        misfits = np.abs(cells[:, None] - _DIGIT_INK).sum(axis=2)
-        zero = misfits[-1, 0]  # every score ends in one, so this is how much the picture blurs
-        misfits = misfits[cells.sum(axis=1) > 6]
-        least, second = np.sort(misfits, axis=1)[:, :2].T
-        lettered = len(least) >= _DIGITS - 1 and least.mean() > _COPYRIGHT_MISFIT * len(halves)
-        if not covered:
-            self.copyright = bool(lettered)
-        blur = min(zero, _BLEND_MISFIT) if covered else zero
-        plain = (least < _PLAIN * second) & (least < _ZERO_MISFIT) & (not covered)
-        fits = (least < blur + _BLEND_MISFIT) | plain
-        legible = not lettered and zero < _ZERO_MISFIT and fits.all()
+        score_area = brightness[_SCORE_AREA]
+        self.blank = bool(np.ptp(score_area) < _MIN_CONTRAST)
+        under_notice = bool(brightness[_BELOW_SCORE].max() > score_area.min() + _NOTICE_CONTRAST)
+
+        fruit_is_genuine = self._read_fruit(_lit_pixels(brightness[_FRUIT_AREA]))
+        score_is_genuine = self._read_score(_lit_pixels(score_area), under_notice)
+        score_is_excused = under_notice and not self.blank
+        if fruit_is_genuine and (score_is_genuine or score_is_excused):
+            self.genuine = True
+
+    def _read_fruit(self, lit: _Plane) -> bool:
+        """Set `fruit` and `fruit_template`. Returns whether it is one of the cartridge's fruits."""
+        errors = np.abs(_FRUIT_PROFILES - lit.sum(axis=1)).sum(axis=1)
+        self.fruit = int(errors.argmin()) if lit.any() else None
+        self.fruit_template = np.where(lit > 0.5, SOLID, CLEAR).astype(np.int8)
+        return bool(errors.min() < _MAX_FRUIT_ERROR)
+
+    def _read_score(self, lit: _Plane, under_notice: bool) -> bool:
+        """Set `score` and `copyright`. Returns whether the lettering is the cartridge's.
+
+        Args:
+            lit: Shape (7, 48): how far each pixel of the score's area is lit.
+            under_notice: Whether an emulator's notice may cover part of it.
+        """
+        half_lines = lit.reshape(_DIGIT_HEIGHT, _DIGITS, 2, _DIGIT_WIDTH // 2).sum(axis=3)
+        profiles = half_lines.transpose(1, 2, 0).reshape(_DIGITS, -1)  # [place, count]
+        errors = np.abs(profiles[:, None] - _DIGIT_PROFILES).sum(axis=2)  # [place, digit]
+        zero_error = errors[-1, 0]
+        ends_in_zero = bool(zero_error < _MAX_DIGIT_ERROR)
+        errors = errors[profiles.sum(axis=1) > _MAX_BLANK_PIXELS]
+        best, runner_up = np.sort(errors, axis=1)[:, :2].T
+
+        is_text = bool(len(best) >= _DIGITS - 1 and best.mean() > _COPYRIGHT_ERROR)
+        if under_notice:
+            # The notice may be what spoils the 0, so that error excuses the others only so far.
+            is_clear = best < min(zero_error, _MAX_EXCESS_ERROR) + _MAX_EXCESS_ERROR
+        else:
+            self.copyright = is_text
+            wins_clearly = (best < _CLEAR_WIN_RATIO * runner_up) & (best < _MAX_DIGIT_ERROR)
+            is_clear = (best < zero_error + _MAX_EXCESS_ERROR) | wins_clearly
+
+        legible = ends_in_zero and not is_text and bool(is_clear.all())
         if legible:
-            self.score, self.copyright = int("".join(map(str, misfits.argmin(axis=1)))), False
-        elif self._illegible or self.copyright:  # the last reading stands for one picture
+            self.score = int("".join(map(str, errors.argmin(axis=1))))
+            self.copyright = False
+        elif self.copyright or not self._was_legible:
             self.score = None
-        self._illegible = not legible
-        return bool(zero < _ZERO_MISFIT or self.copyright)
+        self._was_legible = legible
+        return ends_in_zero or self.copyright

@@ -1,4 +1,9 @@
-"""Pictures in, observations out."""
+"""The Atari 2600 edition's `Vision`, which takes each picture through all the steps of reading.
+
+The package's docstring lists those steps and their files.
+"""
+
+from typing import NamedTuple
 
 import numpy as np
 
@@ -8,132 +13,204 @@ from mspacbot.model.observation import Fruit, Observation, Phase, Problem
 from mspacbot.vision.pictures import Image, checked
 from mspacbot.vision.placement import Box
 
-from . import shapes
-from .actors import Actors, Sprite
+from .actor_tracker import ActorTracker
 from .blends import Blend
-from .evidence import Weigher
-from .finder import Finder
-from .palette import STELLA, Look
+from .evidence import PixelRater
+from .maze_tracker import MazeTracker
+from .palette import STELLA, MazeColours
 from .panel import Panel
-from .phases import Phases, Signs
-from .pills import Pills
-from .sprites import find_sprites, new_scene
+from .phases import Clues, PhaseTracker
+from .pills import PillTracker
+from .sprite_search import SpriteFinder
 
+_MAX_ELAPSED = 10_000
+"""In frames. A longer gap means no more than this one, and could overflow compiled code."""
 _POWER_PILL_POINTS = 50
-"""Ghosts and fruit bring hundreds, and five pills are more than she eats between two pictures."""
+_LAST_PILL_DISTANCE = 5
+"""In pixels, across plus down. A pill this near to Ms. Pac-Man is under her sprite, so it may have
+been eaten unseen. Chosen by judgement."""
+_LEVELS_WITH_OWN_FRUIT = len(FRUITS)
+"""Each of the first seven levels has its own fruit. A later level can have any."""
+_LEVELS_BEFORE_REPEATS = range(1, 10)
+"""Any later level looks like level 8 or 9, whose mazes take turns."""
+
+
+class _PanelReading(NamedTuple):
+    """What the panel below the maze says. Each is None if it cannot be read, or trusted."""
+
+    score: int | None = None
+    spare_lives: int | None = None
+    fruit: int | None = None
+    """The index in `FRUITS` of the level's fruit."""
 
 
 class Vision:
-    """Reads a stream of pictures with the Atari 2600 edition somewhere in them."""
+    """Reads a stream of pictures that have the Atari 2600 edition somewhere in them.
+
+    It remembers what earlier pictures showed, so each stream needs a `Vision` of its own.
+    """
 
     def __init__(self) -> None:
-        self._finder = Finder()
+        self._screen = MazeTracker()
         self._panel = Panel()
-        self._phases = Phases()
-        self._actors = Actors()
-        self._pills = Pills(1)
-        self._weigher = Weigher()
-        self._scene = new_scene()
+        self._rater = PixelRater()
+        self._sprites = SpriteFinder()
+        self._actors = ActorTracker()
+        self._pills = PillTracker(maze=1)
+        self._phases = PhaseTracker()
 
     @property
     def box(self) -> Box | None:
         """Where the screen is in the last picture: (x, y, width, height), or None."""
-        return self._finder.box
+        return self._screen.box
 
     @property
     def canvas(self) -> Image:
-        """The last picture of the game, registered to 160x210 BGR."""
-        return self._finder.canvas
+        """The last picture of the game, resampled to 160x210 BGR."""
+        return self._screen.canvas
 
     def warm_up(self) -> None:
         """Compile now, so that no later picture has to wait for it."""
-        picture = np.full((HEIGHT, WIDTH, 3), STELLA.floor, np.uint8)
-        picture[WALLS[0]] = STELLA.walls[0]
-        Vision().read(picture)
+        empty_maze = np.full((HEIGHT, WIDTH, 3), STELLA.floor, np.uint8)
+        empty_maze[WALLS[0]] = STELLA.walls[0]
+        Vision().read(empty_maze)
 
     def read(self, picture: Image, elapsed: int = 1) -> Observation:
-        """What a BGR or BGRA picture shows, `elapsed` game frames after the last one."""
-        frames = min(max(int(elapsed), 0), 10_000)
-        finder, panel, actors = self._finder, self._panel, self._actors
-        if frames == 1:  # which is also what a caller says who does not know
-            frames = max(frames, actors.least_frames)
-        if not finder.follow(checked(picture), frames) or finder.look is None:
-            idle = self._phases.without_maze(finder.shows_title(picture))
-            return Observation(idle, problem=None if idle else finder.problem)
-        last_score = panel.score
-        panel.update(finder.canvas)
-        self._read_maze(finder.look, frames)
-        told = panel.score, panel.spare_lives, panel.fruit
-        score, lives, kind = told if panel.genuine else (None, None, None)
-        gain = 0 if score is None or last_score is None else score - last_score
-        if actors.pac and gain > 0 and gain % 100 >= _POWER_PILL_POINTS:
-            self._pills.eat_power_pill(actors.pac, frames)
-        signs = Signs(
-            copyright=panel.copyright and panel.genuine,
-            at_start=actors.at_start,
-            assembled=actors.assembled,
-            moved=actors.moved,
-            score=score,
-            pills=int(np.count_nonzero(self._pills.matrix)),
-            deserted=actors.deserted and not finder.flashing,
-            caught=not actors.moved and actors.caught,
-            cleared=not actors.moved and (finder.flashing or self._no_pills()),
-            spare_lives=lives,
+        """Read the next picture of the stream.
+
+        Args:
+            picture: 8-bit BGR or BGRA, of shape (height, width, 3 or 4), at any size.
+            elapsed: The game frames since the last picture, or 0 for a repeat of it. A caller who
+                does not know says 1, so a 1 is overruled if the actors clearly move farther.
+
+        Returns:
+            What the picture shows. Without a maze in view, that is at most a phase or a problem.
+
+        Raises:
+            PictureError: If it is not such a picture.
+        """
+        frames = min(max(int(elapsed), 0), _MAX_ELAPSED)
+        if frames == 1:
+            frames = max(frames, self._actors.min_frame_skip)
+
+        screen = self._screen
+        if not screen.update(checked(picture), frames) or screen.colours is None:
+            title_phase = self._phases.without_maze(screen.shows_title(picture))
+            return Observation(title_phase, problem=None if title_phase else screen.problem)
+
+        last_score = self._panel.score
+        panel = self._read_panel()
+        self._read_maze(screen.colours, frames)
+        if self._actors.pac and _includes_power_pill(last_score, panel.score):
+            self._pills.eat_power_pill(self._actors.pac, frames)
+        phase = self._infer_phase(panel, frames)
+
+        return Observation(
+            phase=phase,
+            maze=screen.maze,
+            level=_level(panel.fruit, screen.maze),
+            score=panel.score,
+            spare_lives=panel.spare_lives,
+            pac=self._actors.pac,
+            ghosts=tuple(self._actors.ghosts),
+            fruit=self._fruit(panel.fruit),
+            pills=self._pills.matrix.copy(),
+            problem=self._panel_problem(),
+            lowest_level=_lowest_level(panel.fruit, screen.maze),
         )
-        before, phase = self._phases.phase, self._phases.with_maze(signs, frames)
+
+    def _read_panel(self) -> _PanelReading:
+        panel = self._panel
+        panel.update(self._screen.canvas)
+        if not panel.genuine:
+            return _PanelReading()
+        return _PanelReading(score=panel.score, spare_lives=panel.spare_lives, fruit=panel.fruit)
+
+    def _panel_problem(self) -> Problem | None:
+        if self._panel.genuine:
+            return None
+        return Problem.CROPPED if self._panel.blank else Problem.ATARI_REMAKE
+
+    def _read_maze(self, colours: MazeColours, frames: int) -> None:
+        """Bring the actors and the pills up to date."""
+        if self._pills.maze != colours.maze:
+            self._pills = PillTracker(colours.maze)
+        if self._screen.flashing:  # White walls would be read as ghosts, and no pill is left.
+            self._actors.update((), frames)
+            self._pills.matrix[:] = 0
+            return
+
+        canvas = self._screen.canvas
+        self._rater.update(canvas, colours, self._panel.fruit or 0)
+        blended = self._rater.blend is not Blend.NONE
+        sprites = self._sprites.find(self._rater.evidence, self._panel.fruit_template, blended)
+        self._actors.update(sprites, frames, blended)
+        self._pills.update(canvas, colours, self._sprites.records, self._actors.pac, frames)
+
+    def _infer_phase(self, panel: _PanelReading, frames: int) -> Phase:
+        """Work out the phase. If a life is beginning, tell the actors and the pills."""
+        actors, flashing = self._actors, self._screen.flashing
+        # The last two clues matter only in a pause, and take time to work out.
+        clues = Clues(
+            copyright=self._panel.copyright and self._panel.genuine,
+            score=panel.score,
+            spare_lives=panel.spare_lives,
+            pills_left=int(np.count_nonzero(self._pills.matrix)),
+            at_start=actors.at_start,
+            ghost_starts_occupied=actors.ghost_starts_occupied,
+            moved=actors.moved,
+            ghosts_gone=actors.ghosts_gone and not flashing,
+            caught=not actors.moved and actors.caught,
+            cleared=not actors.moved and (flashing or self._pills_are_gone()),
+        )
+        before = self._phases.phase
+        phase = self._phases.with_maze(clues, frames)
         if phase is Phase.READY:
             actors.start_life()
             if before is not Phase.READY:
                 self._pills.start_life()
-        problem = Problem.CROPPED if panel.blank else Problem.ATARI_REMAKE
-        return Observation(
-            phase=phase,
-            maze=finder.maze,
-            level=None if kind is None else _level(kind, finder.maze),
-            score=score,
-            spare_lives=lives,
-            pac=actors.pac,
-            ghosts=tuple(actors.ghosts),
-            fruit=None if kind is None else self._fruit(kind),
-            pills=self._pills.matrix.copy(),
-            problem=None if panel.genuine else problem,
-            lowest_level=_lowest_level(kind, finder.maze),
+        return phase
+
+    def _pills_are_gone(self) -> bool:
+        """Whether no pill is left, except perhaps one that is under Ms. Pac-Man."""
+        matrix, pac = self._pills.matrix, self._actors.pac
+        if pac is None or np.count_nonzero(matrix) > 1:
+            return False
+        return all(
+            abs(PILL_X[column] - pac.x) + abs(PILL_Y[row] - pac.y) <= _LAST_PILL_DISTANCE
+            for row, column in np.argwhere(matrix).tolist()
         )
 
-    def _read_maze(self, look: Look, frames: int) -> None:
-        if self._pills.maze != look.maze:
-            self._pills = Pills(look.maze)
-        if self._finder.flashing:
-            self._actors.update((), frames)
-            self._pills.matrix[:] = 0
-            return
-        canvas, scene, weigher = self._finder.canvas, self._scene, self._weigher
-        weigher.update(canvas, look, self._panel.fruit or 0)
-        scene.shapes[shapes.ANY_FRUIT] = self._panel.fruit_shape
-        blended = weigher.blend is not Blend.NONE
-        count = find_sprites(scene, weigher.evidence, blended)
-        self._actors.update(map(Sprite._make, scene.found[:count].tolist()), frames, blended)
-        self._pills.update(canvas, look, scene.found[:count], self._actors.pac, frames)
-
-    def _fruit(self, kind: int) -> Fruit | None:
-        sprite, blended = self._actors.fruit, self._actors.blended
-        return sprite and Fruit(FRUITS[kind], sprite.x, sprite.y, sprite.trust(blended))
-
-    def _no_pills(self) -> bool:
-        """But for any that she may have eaten unseen."""
-        left, pac = self._pills.matrix, self._actors.pac
-        if np.count_nonzero(left) > 1 or pac is None:
-            return False
-        places = np.argwhere(left).tolist()
-        return all(abs(PILL_X[c] - pac.x) + abs(PILL_Y[r] - pac.y) <= 5 for r, c in places)
+    def _fruit(self, kind: int | None) -> Fruit | None:
+        sprite = self._actors.fruit
+        if sprite is None or kind is None:
+            return None
+        return Fruit(FRUITS[kind], sprite.x, sprite.y, self._actors.trust(sprite))
 
 
-def _level(fruit: int, maze: int) -> int:
-    """The first seven levels each have their own fruit. The last of them stands for all later."""
-    return fruit + 1 if maze_of(fruit + 1) + 1 == maze else len(FRUITS)
+def _includes_power_pill(last_score: int | None, score: int | None) -> bool:
+    """Whether the points from one picture to the next seem to include a power pill's.
+
+    Ghosts and fruit bring whole hundreds, and Ms. Pac-Man seldom eats five pills between pictures.
+    """
+    if last_score is None or score is None or score <= last_score:
+        return False
+    return (score - last_score) % 100 >= _POWER_PILL_POINTS
+
+
+def _level(fruit: int | None, maze: int) -> int | None:
+    """The level that the panel's fruit stands for. Level 7 stands for all later ones too, which
+    give themselves away by a fruit that does not go with the maze."""
+    if fruit is None:
+        return None
+    level = fruit + 1
+    return level if maze_of(level) + 1 == maze else _LEVELS_WITH_OWN_FRUIT
 
 
 def _lowest_level(fruit: int | None, maze: int) -> int:
-    """After those seven, a level can have any fruit."""
-    levels = (level for level in range(1, 10) if maze_of(level) + 1 == maze)
-    return next((n for n in levels if fruit in (None, n - 1) or n > len(FRUITS)), 2 * maze - 1)
+    """The first level that can have this maze and this fruit, or else the maze's first level."""
+    levels = [level for level in _LEVELS_BEFORE_REPEATS if maze_of(level) + 1 == maze]
+    for level in levels:
+        if fruit is None or level == fruit + 1 or level > _LEVELS_WITH_OWN_FRUIT:
+            return level
+    return levels[0]

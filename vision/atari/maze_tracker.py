@@ -1,0 +1,170 @@
+"""Keep track of where the Atari 2600 maze is in a stream of pictures, and of its colours.
+
+Searching a whole picture is slow, so the last known box is tried first: that part of the picture is
+resampled to the *canvas*, the screen's own 160x210 pixels, and a few hundred wall edges are checked
+on it. If they are not in place, the other mazes are tried in the same box, as a new level may have
+begun. Only then is `maze_search.py` asked, and not for every picture.
+
+Colour values run from 0 to 255. The thresholds were chosen by judgement.
+"""
+
+import math
+
+import numpy as np
+
+from mspacbot.model.atari.mazes import HEIGHT, WIDTH
+from mspacbot.model.problems import Problem
+from mspacbot.vision.pictures import LIT, Image, is_large
+from mspacbot.vision.placement import Box
+
+from . import chroma
+from .layout import MAZE_BOTTOM
+from .maze_search import (
+    MIN_EDGE_SHARE,
+    edge_share,
+    find_mazes,
+    floor_colour,
+    readable_maze,
+    sampler_for,
+    wall_colour,
+)
+from .palette import MazeColours
+
+_SEARCH_INTERVAL = 12
+"""In frames: the wait after a search that failed. Searching every picture would hog the CPU."""
+_MEASURE_INTERVAL = 240
+"""In frames: how often the maze's colours are measured, in case they have changed."""
+_COLOUR_TOLERANCE = 8
+"""A colour that has moved by no more than this distance is kept. Each change of colours discards
+all that `evidence.py` has worked out, so noise must not cause one."""
+
+_FLASH_PROBE = 64, 70
+"""The row and column of a pixel in the pen's top wall, which every maze has."""
+_FLASH_LEVEL = 190
+"""A wall whose channels are all above this is flashing."""
+_FLASH_RISE = 30
+"""So is a wall whose weakest channel has risen by more than this, as in a dimmer picture."""
+
+_TITLE_MAX_LIT_SHARE = 0.05
+"""The title screen lights less than this share of the area where the maze would be."""
+
+
+class MazeTracker:
+    """Knows where the maze is, which maze it is, and its colours."""
+
+    def __init__(self) -> None:
+        self.box: Box | None = None
+        """Where the screen is in the pictures. None while that is not known."""
+        self.canvas: Image = np.zeros((HEIGHT, WIDTH, 3), np.uint8)
+        """The screen in the last picture that had a box, as 160x210 BGR."""
+        self.maze = 1
+        """The last maze that was seen, from 1."""
+        self.colours: MazeColours | None = None
+        """None until a maze has been seen."""
+        self.problem: Problem | None = None
+        """Why the maze that the last search found cannot be read."""
+        self.flashing = False
+        """Whether the walls are white, as they are between levels."""
+        self._sampler = sampler_for(Box(0, 0, WIDTH, HEIGHT))
+        self._picture_shape: tuple[int, ...] = ()
+        self._frames_until_search = 0
+        self._frames_until_measuring = 0
+
+    def update(self, picture: Image, frames: int) -> bool:
+        """Take in a BGR or BGRA picture that comes `frames` game frames after the last one.
+
+        Returns:
+            Whether it has a maze that can be read. If so, the attributes describe that maze.
+        """
+        if picture.shape != self._picture_shape:
+            self._picture_shape = picture.shape
+            self.box = None
+            self._frames_until_search = 0
+
+        if not (self._is_still_in_box(picture) or self._search_if_due(picture, frames)):
+            return False
+        self._update_colours(frames)
+        if self.colours and self.colours.subsampled:
+            self.canvas = chroma.restore(self.canvas, self.colours.floor)
+        return True
+
+    def shows_title(self, picture: Image) -> bool:
+        """Whether the place where the maze last was is now nearly black, above some lettering."""
+        lit = self._sampler(picture)[::2, ::2].max(axis=2) > LIT
+        maze_area, panel_area = lit[: MAZE_BOTTOM // 2], lit[MAZE_BOTTOM // 2 :]
+        return bool(maze_area.mean() < _TITLE_MAX_LIT_SHARE and panel_area.any())
+
+    def _is_still_in_box(self, picture: Image) -> bool:
+        """Resample the known box to the canvas, and say whether that has any of the mazes."""
+        if self.box is None:
+            return False
+        self.canvas = self._sampler(picture)
+        if edge_share(self.canvas, self.maze) >= MIN_EDGE_SHARE:
+            return True
+        maze = readable_maze(self.canvas)
+        if maze is None:
+            return False
+        self.maze = maze
+        self._frames_until_measuring = 0
+        return True
+
+    def _search_if_due(self, picture: Image, frames: int) -> bool:
+        """Search the whole picture, unless that failed just now. Returns whether it succeeded."""
+        self._frames_until_search -= max(frames, 1)
+        if self._frames_until_search > 0:
+            return False
+
+        first_problem = None
+        # On a large picture, such as a desktop, looking for mazes in other colours is too slow.
+        for found in find_mazes(picture, any_colour=not is_large(picture)):
+            if found.problem is None:
+                self.box, self.maze, self.problem = found.box, found.maze, None
+                self._sampler = sampler_for(found.box)
+                self.canvas = self._sampler(picture)
+                self._frames_until_search = self._frames_until_measuring = 0
+                return True
+            first_problem = first_problem or found.problem
+        self.box, self.problem = None, first_problem
+        self._frames_until_search = _SEARCH_INTERVAL
+        return False
+
+    def _update_colours(self, frames: int) -> None:
+        """Notice whether the walls flash, and measure the colours again if that is due."""
+        if self.colours and self._walls_are_pale():
+            # A flash leaves the floor as it is. If that has changed too, the picture is fading in.
+            floor = floor_colour(self.canvas, self.maze)
+            if math.dist(floor, self.colours.floor) > _COLOUR_TOLERANCE:
+                self.colours = None
+                self._frames_until_measuring = 0
+        self.flashing = self._walls_are_pale()
+
+        self._frames_until_measuring -= frames
+        # A flashing wall is measured only for want of anything better, and is soon measured again.
+        if self._frames_until_measuring <= 0 and (self.colours is None or not self.flashing):
+            self._measure_colours()
+            self._frames_until_measuring = 0 if self.flashing else _MEASURE_INTERVAL
+
+    def _walls_are_pale(self) -> bool:
+        threshold = _FLASH_LEVEL
+        if self.colours and self.colours.maze == self.maze:
+            threshold = min(threshold, min(self.colours.wall) + _FLASH_RISE)
+        return bool(min(self.canvas[_FLASH_PROBE].tolist()) > threshold)
+
+    def _measure_colours(self) -> None:
+        measured = MazeColours(
+            maze=self.maze,
+            subsampled=chroma.is_subsampled(self.canvas),
+            floor=floor_colour(self.canvas, self.maze),
+            wall=wall_colour(self.canvas, self.maze),
+        )
+        if self.colours is None or not _are_alike(self.colours, measured):
+            self.colours = measured
+
+
+def _are_alike(old: MazeColours, new: MazeColours) -> bool:
+    return (
+        old.maze == new.maze
+        and old.subsampled == new.subsampled
+        and math.dist(old.floor, new.floor) <= _COLOUR_TOLERANCE
+        and math.dist(old.wall, new.wall) <= _COLOUR_TOLERANCE
+    )
