@@ -1,4 +1,8 @@
-"""Frames in: the screen, windows, videos and image folders; recording."""
+"""Where pictures come from: the screen, or files. This package also records them.
+
+`source.py` says what a frame and a source of frames are. `live/` grabs a window on the desktop, and
+`files/` reads and writes *dumps*, which are stored frames in any format.
+"""
 
 from typing import TYPE_CHECKING, Any
 

@@ -1,4 +1,8 @@
-"""What a picture must be, and a quick survey of it: its regions, and what they are like."""
+"""What a picture must be, and the quick measurements with which a search for a game begins.
+
+A picture is 8-bit BGR or BGRA. A *mask* is one plane that is 255 where something holds, and 0
+elsewhere. The thresholds were chosen by judgement.
+"""
 
 from typing import NamedTuple
 
@@ -14,7 +18,11 @@ Floats = NDArray[np.float64]
 LIT = 90
 """A pixel whose strongest channel reaches this is not the game's black."""
 _BLACK = 24
-_THIN_FROM = 448, 576
+"""A pixel whose strongest channel is under this is black, allowing for the noise of compression."""
+_MIN_BLACK_SHARE = 0.6
+"""The share of a game's screen that is black, at least."""
+_LARGE_SHORT_SIDE, _LARGE_LONG_SIDE = 448, 576
+"""In pixels: twice the arcade's screen. From this size a picture is halved for searching."""
 
 
 class PictureError(UsageError):
@@ -22,7 +30,7 @@ class PictureError(UsageError):
 
 
 def checked(picture: Image) -> Image:
-    """The picture itself, if it is 8-bit BGR or BGRA."""
+    """The picture itself, if it is 8-bit BGR or BGRA. Otherwise raises `PictureError`."""
     if not isinstance(picture, np.ndarray):
         raise PictureError(f"A picture must be a NumPy array, not {type(picture).__name__}.")
     if picture.dtype != np.uint8 or picture.ndim != 3 or picture.shape[2] not in (3, 4):
@@ -42,14 +50,16 @@ def brightness(picture: Image, x: int, y: int) -> int:
 
 
 def within(picture: Image, low: tuple[int, int, int], high: tuple[int, int, int]) -> Image:
-    """255 where a pixel's blue, green and red all lie between two colours'."""
+    """A mask of the pixels whose blue, green and red all lie between those of two colours."""
     channels = picture.shape[2]
-    bounds = (np.array(bound[:channels], float) for bound in ((*low, 0), (*high, 255)))
-    return np.asarray(cv2.inRange(picture, *bounds), np.uint8)
+    lowest = np.array((*low, 0)[:channels], float)  # A fourth channel may have any value.
+    highest = np.array((*high, 255)[:channels], float)
+    return np.asarray(cv2.inRange(picture, lowest, highest), np.uint8)
 
 
 class Survey(NamedTuple):
-    """A picture thinned out for searching."""
+    """A picture made ready for a search: at half its size if it is large, and with its
+    brightness."""
 
     picture: Image
     brightness: Image
@@ -57,6 +67,7 @@ class Survey(NamedTuple):
     step: int
     """Pixels of the original to one of these."""
     level: int = LIT
+    """The brightness from which a pixel counts as lit."""
 
     @property
     def lit(self) -> Image:
@@ -65,43 +76,63 @@ class Survey(NamedTuple):
 
 
 def between(plane: Image, low: int, high: int) -> Image:
-    """255 where a value lies between two others, or is one of them."""
+    """A mask of the values of one plane that are from `low` to `high`, both included."""
     return np.asarray(cv2.inRange(plane, np.array([low], float), np.array([high], float)), np.uint8)
 
 
 def halved(picture: Image, first: int = 0) -> Image:
-    """Every other pixel of every other row."""
+    """Every other pixel of every other row, starting from row and column `first`, 0 or 1."""
     height, width = ((side - 1) // 2 for side in picture.shape[:2])
     part = picture[first : first + 2 * height, first : first + 2 * width]
     return np.asarray(cv2.resize(part, (width, height), interpolation=cv2.INTER_NEAREST), np.uint8)
 
 
 def is_large(picture: Image) -> bool:
+    """Whether a picture is large enough to be searched at half its size."""
     short, long = sorted(picture.shape[:2])
-    return bool(short >= _THIN_FROM[0] and long >= _THIN_FROM[1])
+    return bool(short >= _LARGE_SHORT_SIDE and long >= _LARGE_LONG_SIDE)
 
 
 def survey(picture: Image) -> Survey:
-    """A large picture is halved."""
-    large = is_large(picture)
-    small = halved(picture) if large else picture
-    blue, green, red = cv2.split(cv2.max(small, halved(picture, 1)) if large else small)[:3]
-    return Survey(small, np.asarray(cv2.max(cv2.max(blue, green), red), np.uint8), 1 + large)
+    """Make a picture ready for a search."""
+    if not is_large(picture):
+        return Survey(picture, brightness=_strongest_channel(picture), step=1)
+    small = halved(picture)
+    # A thin line that the even rows and columns miss lies on the odd ones.
+    brighter = np.asarray(cv2.max(small, halved(picture, first=1)), np.uint8)
+    return Survey(small, brightness=_strongest_channel(brighter), step=2)
+
+
+def _strongest_channel(picture: Image) -> Image:
+    blue, green, red = cv2.split(picture)[:3]
+    return np.asarray(cv2.max(cv2.max(blue, green), red), np.uint8)
 
 
 def regions(mask: Image, least_width: float, least_height: float) -> NDArray[np.int64]:
     """Shape (n, 4): left, top, width and height of each large connected part of a mask."""
-    outlines, family = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
-    outer = np.flatnonzero(family[0, :, 3] < 0).tolist() if outlines else []
+    outlines, hierarchy = cv2.findContours(mask, cv2.RETR_CCOMP, cv2.CHAIN_APPROX_SIMPLE)
+    # The hierarchy's last column is each outline's parent. Only the outline of a hole has one.
+    outer = np.flatnonzero(hierarchy[0, :, 3] < 0).tolist() if outlines else []
     boxes = np.array([cv2.boundingRect(outlines[n]) for n in outer], np.int64).reshape(-1, 4)
-    return boxes[(boxes[:, 2] >= least_width) & (boxes[:, 3] >= least_height)][::-1]
+    _, _, widths, heights = boxes.T
+    large = boxes[(widths >= least_width) & (heights >= least_height)]
+    return large[::-1]  # OpenCV lists them from the bottom up.
 
 
 def likeness(plane: Image, patterns: NDArray[np.bool_]) -> Floats:
-    """The correlation of a part of a picture with each of some coarse patterns, of one size."""
+    """How much a part of a picture is like each of some coarse patterns.
+
+    Args:
+        plane: One channel of that part, at any size. It is shrunk to the patterns' size.
+        patterns: [pattern, row, column]: True where it is bright.
+
+    Returns:
+        The correlation with each pattern, from -1 to 1. It is 0 for a plain or empty part.
+    """
     if plane.size == 0:
         return np.zeros(len(patterns))
-    cells = cv2.resize(plane, patterns.shape[:0:-1], interpolation=cv2.INTER_AREA)
+    _, height, width = patterns.shape
+    cells = cv2.resize(plane, (width, height), interpolation=cv2.INTER_AREA)
     rows = np.vstack([cells.reshape(1, -1), patterns.reshape(len(patterns), -1)]).astype(float)
     rows -= rows.mean(axis=1, keepdims=True)
     rows /= np.linalg.norm(rows, axis=1, keepdims=True) + 1e-9
@@ -109,5 +140,6 @@ def likeness(plane: Image, patterns: NDArray[np.bool_]) -> Floats:
 
 
 def is_on_black(picture: Image) -> bool:
-    """As a game's screens are, and as a menu that is laid over one is not."""
-    return bool((picture[::5, ::5, :3].max(axis=2) < _BLACK).mean() > 0.6)
+    """Whether most of a picture is black. A game's screens are, but a menu laid over one is not."""
+    sample = picture[::5, ::5, :3]
+    return bool((sample.max(axis=2) < _BLACK).mean() > _MIN_BLACK_SHARE)

@@ -1,4 +1,12 @@
-"""Where a game's screen lies in a picture, and resampling it to its own pixels."""
+"""Where a game's screen lies in a picture, and resampling it to its own pixels.
+
+The *screen* is the game's own image, such as the arcade's 224x288 pixels. The *picture* is what was
+captured: it may show the screen anywhere, scaled, turned on its side, or curved like a tube. A
+`Placement` maps a point of the screen to the picture in two steps: the bend, if there is one, and
+then an affine map. A `Sampler` uses that to cut the screen out again, as an upright *canvas*.
+
+Points are arrays of shape (n, 2), with x before y.
+"""
 
 from typing import NamedTuple
 
@@ -7,7 +15,7 @@ import numpy as np
 
 from .pictures import Floats, Image
 
-# The unit square onto itself, after each number of quarter turns anticlockwise.
+# The affine map of the unit square onto itself, for each number of quarter turns anticlockwise.
 _TURNS = np.array(
     [
         [[1, 0, 0], [0, 1, 0]],
@@ -17,6 +25,13 @@ _TURNS = np.array(
     ],
     float,
 )
+
+
+_TIE_BREAK = 0.01
+"""In picture pixels. At an even scale, a screen pixel's centre falls just on the border of two of
+them. This nudge keeps rounding errors from choosing now one and now the other."""
+_BEND_STEP = 4
+"""In screen pixels. A bend is smooth, so it is worked out only this often, and interpolated."""
 
 
 class Box(NamedTuple):
@@ -34,7 +49,7 @@ class Placement(NamedTuple):
     size: tuple[int, int]
     """The screen's own width and height."""
     box: Box
-    """What it would fill if it were flat."""
+    """The part of the picture that the screen would fill if it were flat."""
     turns: int = 0
     """Quarter turns anticlockwise."""
     bend: Floats | None = None
@@ -63,11 +78,12 @@ class Placement(NamedTuple):
         return (PolynomialTransform(self.bend)(points / half - 1) + 1) * half
 
     def to_picture(self, points: Floats) -> Floats:
+        """Where points of the screen are in the picture."""
         matrix = self.matrix
         return self.bent(points) @ matrix[:, :2].T + matrix[:, 2]
 
     def to_flat_screen(self, points: Floats) -> Floats:
-        """The inverse of `matrix`, for points of the picture."""
+        """Where points of the picture are on the screen, if it is taken to be flat."""
         matrix = self.matrix
         return (points - matrix[:, 2]) @ np.linalg.inv(matrix[:, :2]).T
 
@@ -75,17 +91,20 @@ class Placement(NamedTuple):
         """The least rectangle that holds the whole screen."""
         if self.bend is None:
             return self.box
-        grid = self.to_picture(np.mgrid[0:1:5j, 0:1:5j].reshape(2, -1).T * self.size)
+        five_by_five = np.mgrid[0:1:5j, 0:1:5j].reshape(2, -1).T
+        grid = self.to_picture(five_by_five * self.size)
         return Box(*grid.min(axis=0).tolist(), *np.ptp(grid, axis=0).tolist())
 
     def cut_off(self, shape: tuple[int, ...]) -> Floats:
-        """The screen's pixels that a picture lacks at the screen's left, top, right and bottom."""
-        corners = self.to_flat_screen(np.array([[0.0, 0.0], shape[1::-1]]))
+        """How many of the screen's pixels a picture of this shape lacks, at the screen's left, top,
+        right and bottom."""
+        height, width = shape[:2]
+        corners = self.to_flat_screen(np.array([[0.0, 0.0], [width, height]]))
         return np.r_[corners.min(axis=0), self.size - corners.max(axis=0)].clip(0)
 
 
 def around(box: Box, margin: float = 0.0) -> tuple[slice, slice]:
-    """The rows and columns of a picture that hold a box."""
+    """The rows and columns of a picture that hold a box, grown by `margin` and a spare pixel."""
     left, top = max(0, int(box.x - margin) - 1), max(0, int(box.y - margin) - 1)
     right, bottom = int(box.x + box.width + margin) + 2, int(box.y + box.height + margin) + 2
     return slice(top, max(bottom, 0)), slice(left, max(right, 0))
@@ -95,32 +114,41 @@ class Sampler:
     """Gives a picture's colour at the centre of each of the screen's pixels, as upright BGR."""
 
     def __init__(self, placement: Placement, smooth: bool = False) -> None:
-        self.placement, self.box = placement, placement.bounds()
+        """With `smooth` it interpolates between pixels. Otherwise it takes the nearest one."""
+        self.placement = placement
+        self.box = placement.bounds()
         self._part = rows, columns = around(self.box)
         self._filter = cv2.INTER_LINEAR if smooth else cv2.INTER_NEAREST
-        tie = 0.0 if smooth else 0.01  # an even scale puts centres on the border of two pixels
-        corner = np.array([columns.start, rows.start]) + 0.5 - tie
+        # OpenCV is given only a part of the picture, and has pixels' centres at whole numbers. So
+        # the map's input moves by half a screen pixel, and its output to that part's first centre.
+        corner = np.array([columns.start, rows.start]) + 0.5 - (0.0 if smooth else _TIE_BREAK)
         self._matrix = placement.matrix
         self._matrix[:, 2] += self._matrix[:, :2].sum(axis=1) / 2 - corner
-        self._is_whole = placement[1:3] == ((0, 0, *placement.size), 0) and placement.bend is None
+        is_upright_and_flat = placement.turns == 0 and placement.bend is None
+        self._is_identity = is_upright_and_flat and placement.box == Box(0, 0, *placement.size)
         self._maps = None
         if placement.bend is not None:
             self._maps = self._curved_maps(corner)
 
     def _curved_maps(self, corner: Floats) -> tuple[np.ndarray, np.ndarray]:
-        """The bend is smooth, so it is worked out at every fourth pixel and interpolated."""
+        """For `cv2.remap`: the x and the y, counted from `corner`, of each of the screen's
+        pixels."""
         width, height = self.placement.size
-        y, x = np.mgrid[-2 : height + 4 : 4, -2 : width + 4 : 4]
+        step = _BEND_STEP
+        # The centres of blocks of pixels, with a spare block on each side to interpolate from.
+        y, x = np.mgrid[-step // 2 : height + step : step, -step // 2 : width + step : step]
         places = self.placement.to_picture(np.column_stack([x.ravel(), y.ravel()])) - corner
-        fine = cv2.resize(places.reshape(*x.shape, 2).astype(np.float32), None, fx=4, fy=4)
-        return cv2.split(fine[4 : height + 4, 4 : width + 4])  # type: ignore[return-value]
+        fine = cv2.resize(places.reshape(*x.shape, 2).astype(np.float32), None, fx=step, fy=step)
+        map_x, map_y = cv2.split(fine[step : height + step, step : width + step])
+        return map_x, map_y
 
     def __call__(self, picture: Image) -> Image:
+        """The screen in a BGR or BGRA picture, as a new array. What the picture lacks is black."""
         part, size = picture[self._part], self.placement.size
         if part.size == 0:
             return np.zeros((*size[::-1], 3), np.uint8)
         canvas: np.ndarray
-        if self._is_whole and part.shape[1::-1] == size:
+        if self._is_identity and part.shape[1::-1] == size:
             canvas = part.copy()
         elif self._maps is not None:
             canvas = cv2.remap(part, *self._maps, self._filter)

@@ -1,1 +1,13 @@
-"""Frames from files: a module for each format."""
+"""Frames from files, and recordings to files. Start at `dump.py`, which tells the formats apart.
+
+- `video.py` reads what FFmpeg can. `containers.py` knows such files by their first bytes, and
+  `av_process.py` runs `decoder.py` and `encoder.py`, which use PyAV, as separate programs.
+- `images.py` reads one image file for each frame, `animation.py` many frames in one image file,
+  `joined.py` images end to end, `mng.py` MAME's movies, and `arrays.py` NumPy's files.
+- `recording.py` defines our own lossless format, and `recorder.py` writes it during live play.
+- `folder_or_zip.py` and `pixels.py` serve the readers: they list files, and decode pictures.
+
+Every reader is a generator of `Frame`s, and holds one picture at a time. It takes `warn`, to which
+it reports damage after giving all that it could read. It raises `CaptureError` for a file that it
+cannot use at all, and checks each size that a file claims before it spends memory on it.
+"""

@@ -17,16 +17,22 @@ from mspacbot.editions import looks_rgb
 
 SUFFIX = ".npy"
 MARK = b"\x93NUMPY"
+"""The bytes with which such a file begins."""
 
-_LEAST_SIDE = 16  # less than that, and it is a table of something else
+_LEAST_SIDE = 16
+"""In pixels. An array with a shorter side is taken for a table of something else."""
 _LONGEST_HEADER = 10_000
-_BAD_HEADER = (  # it is a Python literal
+"""In bytes. NumPy itself refuses a longer one."""
+_BAD_HEADER = (
     *(ValueError, SyntaxError, TypeError, LookupError, ArithmeticError),
     *(RecursionError, MemoryError, tokenize.TokenError),
 )
+"""What parsing a damaged header can raise, since a header is a Python literal."""
 
 
 class _Header(NamedTuple):
+    """What an npy file says of its array, which may be one picture or a stack of them."""
+
     shape: tuple[int, ...]
     fortran_order: bool
     dtype: np.dtype[Any]
@@ -37,6 +43,7 @@ class _Header(NamedTuple):
 
     @property
     def sides(self) -> tuple[int, ...]:
+        """The height and the width of a picture."""
         return self.shape[-2:] if self.channels_first else self.shape[-3:-1]
 
     @property
@@ -53,12 +60,15 @@ def read_arrays(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
     """The pictures of each array that holds any. RGB is told from BGR by the colours."""
     is_rgb: bool | None = None
     for picture in _pictures(path, members, warn):
-        if is_rgb is None and (is_rgb := looks_rgb(picture)):
-            warn(f"{path}: read as RGB, going by its colours.")
+        if is_rgb is None:  # The first picture that tells decides for all the rest.
+            is_rgb = looks_rgb(picture)
+            if is_rgb:
+                warn(f"{path}: read as RGB, going by its colours.")
         yield Frame(picture[..., ::-1].copy() if is_rgb else picture)
 
 
 def _pictures(path: Path, members: Members, warn: Warn) -> Iterator[Picture]:
+    """The pictures of all the arrays, in their stored channel order. Refuses a file with none."""
     others: list[_Header] = []
     count = 0
     for name in members.names:
@@ -86,10 +96,13 @@ def _pictures(path: Path, members: Members, warn: Warn) -> Iterator[Picture]:
 
 
 def _read_header(file: IO[bytes]) -> _Header:
+    """Raises `EOFError` if it is damaged."""
     try:
         major, _ = np.lib.format.read_magic(file)
-        size = file.read(2 if major == 1 else 4)
-        header = io.BytesIO(size + file.read(min(int.from_bytes(size, "little"), _LONGEST_HEADER)))
+        # NumPy is given a copy, so that a damaged length cannot make it read gigabytes.
+        length_field = file.read(2 if major == 1 else 4)
+        length = min(int.from_bytes(length_field, "little"), _LONGEST_HEADER)
+        header = io.BytesIO(length_field + file.read(length))
         with warnings.catch_warnings(action="ignore"):
             if major == 1:
                 return _Header(*np.lib.format.read_array_header_1_0(header))

@@ -12,13 +12,15 @@ from typing import IO, Any, cast
 
 from mspacbot.errors import last_words
 
-_PIPE_BYTES = 2**20  # the most that Linux allows, so that the two sides seldom wait for each other
-_LINES_KEPT = 5  # of its standard error: enough to have one that is not blank
+_PIPE_BYTES = 2**20
+"""The most that Linux allows by default. With so much, the two sides seldom wait for each other."""
+_LINES_KEPT = 5
+"""The last lines of the program's standard error: enough to have one that is not blank."""
 _CRASH_SIGNALS = signal.SIGSEGV, signal.SIGABRT, signal.SIGFPE, signal.SIGILL
 
 
 class AvProcess:
-    """One end of it is a file, and the other is `pipe`."""
+    """A running decoder or encoder. One end of it is a file, and the other is `pipe`."""
 
     def __init__(
         self,
@@ -27,16 +29,24 @@ class AvProcess:
         reads: IO[bytes] | None = None,
         writes: IO[bytes] | None = None,
     ) -> None:
-        apart: dict[str, Any] = {"start_new_session": True}  # Ctrl-C is for the bot to act on.
+        """Start the program. Give either `reads` or `writes`.
+
+        Args:
+            program: The path of `decoder.py` or `encoder.py`.
+            arguments: Its command line.
+            reads: The file that is its standard input. `pipe` is then its standard output.
+            writes: The file that is its standard output. `pipe` is then its standard input.
+        """
+        detached: dict[str, Any] = {"start_new_session": True}  # Ctrl-C is for the bot to act on.
         if sys.platform == "win32":
-            apart = {"creationflags": subprocess.CREATE_NO_WINDOW}
+            detached = {"creationflags": subprocess.CREATE_NO_WINDOW}
         self._process = subprocess.Popen(
             [sys.executable, "-P", str(program), *arguments],
             stdin=reads or subprocess.PIPE,
             stdout=writes or subprocess.PIPE,
             stderr=subprocess.PIPE,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
-            **apart,
+            **detached,
         )
         self.pipe = cast(Any, self._process.stdin or self._process.stdout)
         if sys.platform == "linux":
@@ -46,8 +56,8 @@ class AvProcess:
                 fcntl.fcntl(self.pipe, fcntl.F_SETPIPE_SZ, _PIPE_BYTES)
         # Its standard error is read as it comes, or a full pipe would hold it up.
         self._errors: Any = self._process.stderr
-        self._said: deque[bytes] = deque(maxlen=_LINES_KEPT)
-        self._listener = threading.Thread(target=self._said.extend, args=[self._errors])
+        self._last_lines: deque[bytes] = deque(maxlen=_LINES_KEPT)
+        self._listener = threading.Thread(target=self._last_lines.extend, args=[self._errors])
         self._listener.daemon = True
         self._listener.start()
 
@@ -66,15 +76,17 @@ class AvProcess:
 
     @property
     def cause_of_death(self) -> str:
-        """The signal or the exit code. This and the next two are for after `wait`."""
+        """The signal or the exit code that ended it, in words. Call `wait` first."""
         code = self._process.returncode
         return str(signal.strsignal(-code)) if code < 0 else f"exit code {code}"
 
     @property
     def crashed(self) -> bool:
-        """Whether FFmpeg's own code failed, and not Python's, the disk or somebody's `kill`."""
+        """Whether FFmpeg's own code failed, and not Python's, the disk or a `kill`. Call `wait`
+        first."""
         return -self._process.returncode in _CRASH_SIGNALS
 
     @property
     def last_words(self) -> str:
-        return last_words(b"".join(self._said).decode(errors="replace"))
+        """The end of its standard error, to be added to a message. Call `wait` first."""
+        return last_words(b"".join(self._last_lines).decode(errors="replace"))

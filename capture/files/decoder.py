@@ -16,8 +16,11 @@ from typing import IO, Any
 import av
 import numpy as np
 
-_HARMLESS = re.compile("APP fields|mmco")  # errors that FFmpeg logs of whole MJPEG and H.264
-_MOST_FAILURES = 600  # in a row, before it is taken for the end
+_HARMLESS = re.compile("APP fields|mmco")
+"""Errors that FFmpeg logs even for sound MJPEG and H.264 files."""
+_MOST_FAILURES = 600
+"""After so many failed reads in a row the file is taken to have ended, lest it be tried for
+ever."""
 
 # Before version 19, PyAV refuses a file whose title or other tags are not UTF-8 unless it is told
 # otherwise. From 19 it has no such argument, and needs none.
@@ -32,9 +35,13 @@ class _Video:
     def __init__(self, container: Any, log: list[tuple[int, str, str]]) -> None:
         self._container, self._log = container, log
         self._stream = container.streams.best("video")
-        self._faults = self._packets = self._ticks = 0
+        self._faults = 0
+        self._packets = 0
+        self._ticks = 0
+        """Where the last packet ends, in the stream's own unit of time."""
 
     def describe(self) -> dict[str, Any]:
+        """The first message. It has `size` and `rate` only if the video can be decoded."""
         stream, facts = self._stream, {}
         if stream and (codec := stream.codec_context):
             facts = {"size": (codec.width, codec.height), "rate": float(stream.guessed_rate or 0)}
@@ -42,6 +49,7 @@ class _Video:
         return {"has_video": bool(stream), "has_clock": not clockless, **facts}
 
     def frames(self, most_pixels: str) -> Iterator[Any]:
+        """Each frame that can be decoded. FFmpeg refuses one that has more than `most_pixels`."""
         self._stream.codec_context.options = {"max_pixels": most_pixels}
         self._log.clear()
         for packet in self._demux():
@@ -52,17 +60,24 @@ class _Video:
             self._read_log()
 
     def time(self, frame: Any) -> float | None:
-        """An AVI stores no times of showing, and FFmpeg's guesses at them are out of order."""
+        """When a frame is shown, in seconds, if that is known.
+
+        An AVI stores no times of showing, and FFmpeg's guesses at them are out of order. So its
+        times of decoding are used.
+        """
         ticks = frame.dts if self._container.format.name == "avi" else frame.pts
         return None if ticks is None else float(ticks * self._stream.time_base)
 
     def verdict(self) -> dict[str, Any]:
-        """An AVI's header counts ticks, which may lack a frame, and any other's counts frames."""
+        """The last message, which says whether anything was damaged or missing.
+
+        The header of an AVI counts ticks, some of which may have no frame. Any other counts frames.
+        """
         found = self._ticks if self._container.format.name == "avi" else self._packets
         return {"end": True, "damaged": bool(self._faults) or found < self._stream.frames - 1}
 
     def _demux(self) -> Iterator[Any]:
-        """On past any damage, and then None, which empties the decoder."""
+        """The stream's packets, skipping any damage. Last comes None, which empties the decoder."""
         failures = 0
         while failures < _MOST_FAILURES:
             try:
@@ -71,7 +86,8 @@ class _Video:
                         failures = 0
                         self._packets += 1
                         self._ticks = (packet.dts or 0) + (packet.duration or 1)
-                        self._faults += packet.is_corrupt
+                        if packet.is_corrupt:
+                            self._faults += 1
                         yield packet
                 break
             except av.FFmpegError:
@@ -80,11 +96,12 @@ class _Video:
         yield None
 
     def _read_log(self) -> None:
-        self._faults += sum(not _HARMLESS.search(text) for _, _, text in self._log)
+        self._faults += sum(1 for _, _, text in self._log if not _HARMLESS.search(text))
         self._log.clear()
 
 
 def _upright_bgr(frame: Any, converter: Any) -> Any:
+    """A frame as a BGR array, turned as the file says that it is to be shown."""
     # A raw AVI, such as MAME's, holds BGR with the bottom row first. Before version 17, PyAV makes
     # an array of other memory out of that, so it has to be converted to something.
     bottom_up = frame.planes[0].line_size < 0
@@ -100,10 +117,12 @@ def _send(out: IO[bytes], facts: dict[str, Any], data: Any = b"") -> None:
 
 
 def main(file: IO[bytes], out: IO[bytes], most_pixels: str) -> None:
+    """Decode `file`, and write the messages and the pictures to `out`."""
     av.logging.set_level(av.logging.ERROR)
     av.logging.set_skip_repeated(False)
     with av.logging.Capture(local=False) as log:
-        try:  # with no protocol allowed, nothing in the file can make FFmpeg open another
+        try:
+            # With no protocol allowed, nothing in the file can make FFmpeg open another.
             options = {"protocol_whitelist": "none"}
             container = av.open(file, "r", container_options=options, **_ANY_TAGS)
         except EOFError:

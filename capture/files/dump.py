@@ -1,4 +1,8 @@
-"""Any stored frames as a source: tells the formats apart by their contents."""
+"""Open a *dump*, which is stored frames in any format, as a source of frames.
+
+A file's format is told from its first bytes, never from its name. In a folder or a zip, the names
+choose which files are read. Each format has its reader in a neighbouring module.
+"""
 
 import os
 from collections.abc import Generator, Iterable, Iterator
@@ -29,7 +33,7 @@ class Dump:
     def __init__(self, path: Path) -> None:
         self.path = path
         self.warnings: list[str] = []
-        """What the user should know, such as that it is truncated. Whole once all is read."""
+        """What the user should know, such as that it is truncated. It grows as frames are read."""
         self._reader = _read(path, self.warnings.append)
         first = next(self._reader, None)
         if first is None:
@@ -54,12 +58,20 @@ class Dump:
         if not output.exists():
             return
         within = self.path.resolve() in (*output.resolve().parents, *output.absolute().parents)
-        if output.samefile(self.path) or (within and _is_wanted(output.name)):
+        if output.samefile(self.path) or (within and _may_hold_frames(output.name)):
             raise CaptureError(f"{output} is the input, which is never overwritten. Name another.")
 
 
 def open_dump(path: str | os.PathLike[str]) -> Dump:
-    """Open a video, a stack, a recording, an image, or a folder or zip of any but the first."""
+    """Open stored frames for reading. Use the result as a context manager, and iterate over it.
+
+    Args:
+        path: A video, an animation, an image, a NumPy file or a recording. Or a folder or a zip
+            that holds images, NumPy files or a recording.
+
+    Raises:
+        CaptureError: If it cannot be read, or holds no frames.
+    """
     quieten_opencv()
     return Dump(Path(path))
 
@@ -67,7 +79,7 @@ def open_dump(path: str | os.PathLike[str]) -> Dump:
 def _read(path: Path, warn: Warn) -> Generator[Frame, None, None]:
     try:
         if path.is_dir():
-            yield from _read_members(path, folder_members(path, _is_wanted), warn)
+            yield from _read_members(path, folder_members(path, _may_hold_frames), warn)
         elif path.exists() and not path.is_file():
             raise CaptureError(f"{path} is not an ordinary file. {_FORMATS}")
         else:
@@ -80,14 +92,15 @@ def _read(path: Path, warn: Warn) -> Generator[Frame, None, None]:
 
 
 def _read_file(path: Path, warn: Warn) -> Iterator[Frame]:
+    """Choose a reader by the file's first bytes."""
     with path.open("rb") as file:
         start = file.read(containers.START_BYTES)
-    alone = Members([path.name], lambda _: path.open("rb"))
+    as_only_member = Members([path.name], lambda _: path.open("rb"))
     if start.startswith((ZIP_MARK, _EMPTY_ZIP_MARK)):
-        with zip_members(path, _is_wanted, warn) as members:
+        with zip_members(path, _may_hold_frames, warn) as members:
             yield from _read_members(path, members, warn)
     elif start.startswith(arrays.MARK):
-        yield from arrays.read_arrays(path, alone, warn)
+        yield from arrays.read_arrays(path, as_only_member, warn)
     elif start.startswith(recording.MARK):
         with path.open("rb") as file:
             yield from recording.read_recording(path, file, warn)
@@ -96,17 +109,18 @@ def _read_file(path: Path, warn: Warn) -> Iterator[Frame]:
     elif containers.is_video(start):
         yield from read_video(path, start, warn)
     elif not images.is_image(path, start):
+        # FFmpeg knows many more formats than `is_video` does, so it gets a try.
         problem = "is not in a format that holds frames" if start else "is empty"
         frames = () if containers.is_text(start) else read_video(path, start, warn)
-        if not (yield from _any_of(frames)):
+        if not (yield from _yield_all(frames)):
             raise CaptureError(f"{path} {problem}. {_FORMATS}")
     elif join := joined.find_join(path):
         yield from joined.read_joined(path, join, warn)
-    elif not (yield from _any_of(read_animation(path, warn))):
-        yield from images.read_images(path, alone, warn)
+    elif not (yield from _yield_all(read_animation(path, warn))):
+        yield from images.read_images(path, as_only_member, warn)
 
 
-def _any_of(frames: Iterable[Frame]) -> Generator[Frame, None, bool]:
+def _yield_all(frames: Iterable[Frame]) -> Generator[Frame, None, bool]:
     """Yield them all, and return whether there was one."""
     frame = None
     for frame in frames:
@@ -114,7 +128,7 @@ def _any_of(frames: Iterable[Frame]) -> Generator[Frame, None, bool]:
     return frame is not None
 
 
-def _is_wanted(name: str) -> bool:
+def _may_hold_frames(name: str) -> bool:
     suffixes = *images.SUFFIXES, *images.RARE_SUFFIXES, arrays.SUFFIX, recording.FILE_NAME
     return name.lower().endswith(suffixes)
 
@@ -126,14 +140,14 @@ def _read_members(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
         return [name for name in members.names if name.lower().endswith(suffixes)]
 
     pictures = max(ending(*images.SUFFIXES), ending(*images.RARE_SUFFIXES), key=len)
-    npys = ending(arrays.SUFFIX)
+    array_names = ending(arrays.SUFFIX)
     if recordings := ending(recording.FILE_NAME):
         try:
             with members.open(recordings[0]) as file:
                 yield from recording.read_recording(path, file, warn)
         except DAMAGE:
             warn(f"{path} is truncated or damaged in {recordings[0]}.")
-    elif len(npys) > len(pictures):
-        yield from arrays.read_arrays(path, members._replace(names=npys), warn)
+    elif len(array_names) > len(pictures):
+        yield from arrays.read_arrays(path, members._replace(names=array_names), warn)
     else:
         yield from images.read_images(path, members._replace(names=pictures), warn)

@@ -17,6 +17,8 @@ import numpy as np
 
 
 class _Format(NamedTuple):
+    """How a video with a certain ending is written, in FFmpeg's names."""
+
     container: str
     codec: str
     pixels: str
@@ -31,11 +33,22 @@ _FORMATS = {
     ".avi": _Format("avi", "mjpeg", "yuvj420p", {}),
 }
 _QUALITY = {"qmin": "3", "qmax": "3"}  # From 1, the finest, to 31. At 3 the pills stay sharp.
-_KEY_FRAME_EVERY = 12  # frames, which is also the length of an mp4's fragment
-_LARGEST_DENOMINATOR = 500  # MPEG-4 stores a rate's numerator in 16 bits.
+_KEY_FRAME_EVERY = 12
+"""In frames. It is also the length of an mp4's fragment, and so the most that a kill can lose."""
+_LARGEST_DENOMINATOR = 500
+"""Of the frame rate as a fraction. MPEG-4 stores the numerator in only 16 bits."""
 
 
 def encode(pictures: Any, out: IO[bytes], ending: str, size: tuple[int, int], rate: float) -> None:
+    """Write a video, until the input ends.
+
+    Args:
+        pictures: The binary stream of frames, as this module's docstring describes it.
+        out: The video file.
+        ending: Its name's ending, which chooses the format: ".mp4", ".mkv" or ".avi".
+        size: The width and height of each picture.
+        rate: Frames a second.
+    """
     form, (width, height) = _FORMATS[ending], size
     options = form.options | {"flush_packets": "1"}
     container: Any = av.open(out, "w", format=form.container, container_options=options)

@@ -1,4 +1,8 @@
-"""The files in a folder or a zip, in natural order, even where the zip has lost its index."""
+"""List the files in a folder or a zip in the order of their frames, and open them.
+
+A zip keeps its index at its end, so one that was cut off has none. But each member also has a
+header of its own in front of it, and `_salvage` finds the members by walking those.
+"""
 
 import io
 import lzma
@@ -15,13 +19,21 @@ from typing import IO, Any, NamedTuple, cast
 from mspacbot.capture.source import CaptureError, Warn
 
 MOST_FILES = 1_000_000
+"""A limit on the memory that a listing takes. It is over four hours at 60 frames a second."""
 ZIP_MARK = b"PK\3\4"
 DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 """What reading a damaged member raises."""
 
 _LOCAL_HEADER = struct.Struct("<4s2xHH8xIIHH")
+"""A member's own header: the mark, flags, method, packed size, full size, and the lengths of the
+name and the extra field that follow."""
 _ENCRYPTED, _SIZE_FOLLOWS = 1, 8
-_SMALL_READ = 64  # bytes, which bzip2 can turn into 90 MB
+"""Flags of a member. With the second, its size is not in its header but after its data."""
+_SIZE_IS_IN_ZIP64_FIELD = 0xFFFFFFFF
+_UNKNOWN_SIZE = 2**62
+"""Given to zipfile as a member's full size, so that it reads until the packed data end."""
+_SMALL_READ = 64
+"""In bytes. bzip2 can turn even so few into 90 MB."""
 
 
 class Members(NamedTuple):
@@ -32,7 +44,11 @@ class Members(NamedTuple):
 
 
 def in_order(names: list[str]) -> list[str]:
-    """In natural order, unless they differ only in a hex number of fixed width, as Stella's do."""
+    """Sort names so that frame2 comes before frame10.
+
+    Names that differ only in a hexadecimal number of fixed width, as Stella's snapshots do, are
+    sorted as plain text instead.
+    """
     stems = [name.casefold().rpartition(".")[0] for name in names]
     if len({(len(stem), stem.rstrip("0123456789abcdef")) for stem in stems}) == 1:
         return sorted(names, key=str.casefold)
@@ -42,10 +58,12 @@ def in_order(names: list[str]) -> list[str]:
 def _natural_key(name: str) -> tuple[list[str | int], str]:
     """Sorts frame2 before frame10, whatever the letter case."""
     parts = re.split(r"(\d{1,100})", name.casefold())
+    # The split puts the numbers at the odd places.
     return [int(part) if place % 2 else part for place, part in enumerate(parts)], name
 
 
 def _is_litter(name: str) -> bool:
+    """Whether a file or folder is hidden, or was added by macOS."""
     return name.startswith(".") or name == "__MACOSX"
 
 
@@ -65,6 +83,7 @@ def folder_members(path: Path, wanted: Callable[[str], bool]) -> Members:
 
 
 def _listing(path: Path, wanted: Callable[[str], bool]) -> tuple[list[str], list[str]]:
+    """The names of a folder's wanted files, and those of its folders."""
     names, folders = [], []
     with os.scandir(path) as entries:
         for count, entry in enumerate(entries, 1):
@@ -109,9 +128,10 @@ def zip_members(path: Path, wanted: Callable[[str], bool], warn: Warn) -> Iterat
 
 
 def _open_member(members: Members, name: str) -> IO[bytes]:
+    """Open a member of a zip so that reading it takes bounded memory."""
     try:
         member = cast(Any, members.open(name))
-    except (ValueError, OverflowError, OSError):  # the index points nowhere
+    except (ValueError, OverflowError, OSError):  # The index points nowhere.
         raise EOFError from None
     if member._compress_type in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED):
         return cast(IO[bytes], member)
@@ -119,7 +139,10 @@ def _open_member(members: Members, name: str) -> IO[bytes]:
 
 
 class _SmallReads(io.RawIOBase):
-    """For bzip2 and LZMA, of which zipfile unpacks all that it reads, however large it grows."""
+    """Reads a bzip2 or LZMA member a few bytes at a time.
+
+    With those methods zipfile unpacks all that it has read at once, however large that grows.
+    """
 
     def __init__(self, member: zipfile.ZipExtFile) -> None:
         self._member = member
@@ -131,7 +154,8 @@ class _SmallReads(io.RawIOBase):
     def readinto(self, buffer: Any) -> int:
         try:
             data = self._member.read1(min(len(buffer), _SMALL_READ))
-        except (OSError, MemoryError):  # bzip2's word for damage; an LZMA header's absurd demand
+        except (OSError, MemoryError):
+            # Damage makes bzip2 raise the first, and an LZMA header demand absurd memory.
             raise EOFError from None
         buffer[: len(data)] = data
         return len(data)
@@ -148,15 +172,15 @@ def _salvage(file: IO[bytes]) -> Members:
             break
         name, extra = file.read(name_size).decode(errors="replace"), file.read(extra_size)
         start = file.tell()
-        if packed == 0xFFFFFFFF:  # Zip64, which NumPy always writes
+        if packed == _SIZE_IS_IN_ZIP64_FIELD:  # NumPy always writes it there.
             packed = int.from_bytes(extra[12:20], "little")
         end = start + packed
         if flags & _SIZE_FOLLOWS:
             end = _next_header(file)
-        elif packed == 0 and file.read(4) != ZIP_MARK:  # its writer died before filling that in
+        elif packed == 0 and file.read(4) != ZIP_MARK:  # Its writer died before giving the size.
             end = size
         info = zipfile.ZipInfo(name)
-        info.compress_type, info.file_size = method, 2**62
+        info.compress_type, info.file_size = method, _UNKNOWN_SIZE
         info.compress_size = min(end, size) - start
         found[name] = start, info
         file.seek(min(end, size))

@@ -14,10 +14,12 @@ from mspacbot.capture.source import Frame, Picture, Warn
 
 SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".webp")
 RARE_SUFFIXES = tuple(".apng .avif .gif .jfif .jp2 .pcx .pnm .ppm .qoi .tga .tif .tiff".split())
+"""In a folder, these are read in place of the usual kinds only if there are more of them."""
 
 
 def is_image(path: Path, start: bytes) -> bool:
-    """Whether a file is an image, be it a damaged one of a common kind."""
+    """Whether a file, which begins with `start`, is an image. A damaged PNG, JPEG or WebP
+    counts."""
     if start.startswith((b"\x89PNG", b"\xff\xd8\xff")) or start[8:12] == b"WEBP":
         return True
     with path.open("rb") as file:
@@ -28,21 +30,21 @@ def read_images(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
     """The pictures in order. A damaged one before the end is black, to keep the rest in step."""
     damaged: list[str] = []
     animated: list[str] = []
-    owed = 0
+    pending = 0  # Damaged pictures wait for the next good one, which gives their size.
     for name in _without_strays(path, members.names, warn):
         picture = _read(members, name, animated)
         if picture is None:
             damaged.append(name)
-            owed += 1
+            pending += 1
             continue
-        for _ in range(owed):
+        for _ in range(pending):
             yield Frame(np.zeros_like(picture))
-        owed = 0
+        pending = 0
         yield Frame(picture)
-    if inside := len(damaged) - owed:
+    if inside := len(damaged) - pending:
         warn(f"{path}: read {inside} damaged picture(s) as black, the first being {damaged[0]}.")
-    if owed:
-        warn(f"{path} is truncated or damaged from {damaged[-owed]} on.")
+    if pending:
+        warn(f"{path} is truncated or damaged from {damaged[-pending]} on.")
     if animated:
         warn(
             f"{path}: read only the first picture of {len(animated)} animated image(s), such as "
@@ -51,8 +53,11 @@ def read_images(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
 
 
 def _read(members: Members, name: str, animated: list[str]) -> Picture | None:
+    """One image's first picture, or None if it is damaged. If it has more, it joins `animated`."""
+
     def inspect(image: Image.Image) -> None:
-        if is_animated(image) or (image.format == "PNG" and b"acTL" in data and b"fdAT" in data):
+        has_apng_chunks = image.format == "PNG" and b"acTL" in data and b"fdAT" in data
+        if is_animated(image) or has_apng_chunks:
             animated.append(name)
 
     try:

@@ -1,40 +1,59 @@
-"""JPEGs or PNGs end to end in one file. OpenCV's FFmpeg cannot be told to read them on Windows."""
+"""JPEGs or PNGs that lie end to end in one file, as in a raw MJPEG stream."""
 
 import mmap
 from collections.abc import Iterator
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from mspacbot.capture.files.pixels import MOST_IMAGE_BYTES, decode_image
 from mspacbot.capture.source import Frame, Warn
 
-_JOINS = (b"\xff\xd9", b"\xff\xd8\xff"), (b"IEND\xaeB`\x82", b"\x89PNG")  # an end, and a start
+
+class Join(NamedTuple):
+    """The bytes that end one image, and those that start the next."""
+
+    end: bytes
+    start: bytes
+
+
+_JPEG_JOIN = Join(end=b"\xff\xd9", start=b"\xff\xd8\xff")
+_PNG_JOIN = Join(end=b"IEND\xaeB`\x82", start=b"\x89PNG")
+_JPEG_HEADER_BYTES = 2**17
+"""How far into a JPEG the mark of appended previews is looked for."""
 _SEARCHED = 2**25
-_MOST_FAILURES = 600  # in a row, before it is taken for the end
+"""In bytes. A file with no join this near its start is taken for a single image."""
+_MOST_FAILURES = 600
+"""After so many damaged pictures in a row, the rest of the file is given up."""
 
 
-def find_join(path: Path) -> tuple[bytes, bytes] | None:
+def find_join(path: Path) -> Join | None:
     """What ends one image and starts the next, if the file holds several."""
     with path.open("rb") as file:
         data = file.read(_SEARCHED)
-    if b"MPF\0" in data[: 2**17]:  # previews, as cameras append to one photograph
+    if b"MPF\0" in data[:_JPEG_HEADER_BYTES]:  # It is one photograph, with a camera's previews.
         return None
-    return next(((a, b) for a, b in _JOINS if data.startswith(b) and a + b in data), None)
+    for join in _JPEG_JOIN, _PNG_JOIN:
+        if data.startswith(join.start) and join.end + join.start in data:
+            return join
+    return None
 
 
-def read_joined(path: Path, join: tuple[bytes, bytes], warn: Warn) -> Iterator[Frame]:
+def read_joined(path: Path, join: Join, warn: Warn) -> Iterator[Frame]:
     """The pictures in order. A damaged one before the end is black, to keep the rest in step."""
-    damaged = owed = 0
+    damaged = 0
+    pending = 0  # Damaged pictures wait for the next good one, which gives their size.
     for data in _split(path, *join):
         if (picture := decode_image(path, data)) is None:
-            damaged, owed = damaged + 1, owed + 1
-            if owed == _MOST_FAILURES:
+            damaged += 1
+            pending += 1
+            if pending == _MOST_FAILURES:
                 break
             continue
-        for _ in range(owed):
+        for _ in range(pending):
             yield Frame(np.zeros_like(picture))
-        owed = 0
+        pending = 0
         yield Frame(picture)
     if damaged:
         warn(f"{path} is truncated or damaged: {damaged:,} picture(s) could not be read.")

@@ -1,10 +1,16 @@
-"""MNG movies, as MAME writes them: a header, then a whole PNG for each frame."""
+"""MNG movies, as MAME writes them: a header, then a whole PNG for each frame.
+
+Like a PNG, the file is a row of *chunks*, each with a length, a four-letter kind, data and a
+checksum. MHDR opens the movie and MEND closes it. The chunks from an IHDR to an IEND are one frame,
+which is cut out and decoded as a PNG file. Between frames, FRAM may change the timing, DEFI the
+place of the next picture, and PLTE the shared palette.
+"""
 
 import struct
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO
+from typing import IO, NamedTuple
 
 import numpy as np
 
@@ -15,52 +21,72 @@ MARK = b"\x8aMNG\r\n\x1a\n"
 
 _PNG_MARK = b"\x89PNG\r\n\x1a\n"
 _CHUNK = struct.Struct(">I4s")
-_OTHER_IMAGES = (b"JHDR", b"DHDR", b"BASI")  # JPEG, a difference from another, a plain colour
+"""The start of a chunk: the length of its data, and its kind."""
+_OTHER_IMAGES = (b"JHDR", b"DHDR", b"BASI")
+"""These begin frames that are not read: a JPEG, a difference from another, a plain colour."""
+
+
+class _Image(NamedTuple):
+    """One frame of the file."""
+
+    picture: Picture | None
+    """None if it cannot be decoded."""
+    time: float | None
+    is_png: bool
 
 
 class _Clock:
     """A frame lasts one tick, unless a FRAM chunk says otherwise."""
 
     def __init__(self, ticks_per_second: int) -> None:
-        self._rate, self._ticks, self._usual = ticks_per_second, 0, 1
-        self._next: int | None = None
+        self._rate = ticks_per_second
+        self._ticks = 0
+        self._usual_delay = 1
+        self._next_delay: int | None = None
 
     def read_framing(self, data: bytes) -> None:
-        fields = data[1:].partition(b"\0")[2]  # after the mode and the name
-        if len(fields) >= 8 and fields[0]:
-            self._next = int.from_bytes(fields[4:8])
-            self._usual = self._next if fields[0] == 2 else self._usual
+        """Take in the data of a FRAM chunk."""
+        # After a mode and a name come four flags and the delay. The first flag is 0 to leave the
+        # delay alone, 1 to change it for the next frame, and 2 to change it for good.
+        fields = data[1:].partition(b"\0")[2]
+        if len(fields) >= 8 and fields[0] != 0:
+            self._next_delay = int.from_bytes(fields[4:8])
+            if fields[0] == 2:
+                self._usual_delay = self._next_delay
 
     def take_frame(self) -> float | None:
+        """The next frame's time in seconds, or None if the file has no clock. Moves past it."""
         began = self._ticks
-        self._ticks += self._usual if self._next is None else self._next
-        self._next = None
+        self._ticks += self._usual_delay if self._next_delay is None else self._next_delay
+        self._next_delay = None
         return began / self._rate if self._rate else None
 
 
 def read_mng(path: Path, warn: Warn) -> Iterator[Frame]:
     """The frames that can be decoded. The clock runs on over the others."""
     count = lost = 0
-    foreign = False
+    has_other_kinds = False
     try:
         with path.open("rb") as file:
             for picture, time, is_png in _images(path, file):
                 if picture is None:
-                    lost, foreign = lost + 1, foreign or not is_png
+                    lost += 1
+                    has_other_kinds = has_other_kinds or not is_png
                 else:
                     count += 1
                     yield Frame(picture, time)
     except (EOFError, struct.error):
         warn(f"{path} is truncated or damaged: read the {count:,} frames before that.")
     if lost:
-        cause = "are not PNG, as MAME writes them" if foreign else "are damaged"
-        if not count and foreign:
+        cause = "are not PNG, as MAME writes them" if has_other_kinds else "are damaged"
+        if not count and has_other_kinds:
             raise CaptureError(f"The frames of {path} {cause}. Convert it to a video.")
         warn(f"{path}: left out {lost:,} of its {lost + count:,} frames, which {cause}.")
 
 
-def _images(path: Path, file: IO[bytes]) -> Iterator[tuple[Picture | None, float | None, bool]]:
-    """For each frame: its picture if it decodes, its time, and whether it is a PNG."""
+def _images(path: Path, file: IO[bytes]) -> Iterator[_Image]:
+    """Every frame of the file. Raises `EOFError` or `struct.error` where it is cut off or
+    damaged."""
     file.seek(len(MARK))
     kind, data, _ = _read_chunk(file)
     if kind != b"MHDR":
@@ -82,11 +108,11 @@ def _images(path: Path, file: IO[bytes]) -> Iterator[tuple[Picture | None, float
             picture = decode_image(path, png) if png and kind == b"IHDR" else None
             if picture is not None:
                 picture = canvas = _drawn_on(canvas, picture, *place)
-            yield picture, clock.take_frame(), kind == b"IHDR"
+            yield _Image(picture, time=clock.take_frame(), is_png=kind == b"IHDR")
 
 
 def _read_chunk(file: IO[bytes]) -> tuple[bytes, bytes, bytes]:
-    """Its kind, its data, and all its bytes."""
+    """The next chunk's kind, its data, and all of its bytes with the length and the checksum."""
     head = file.read(_CHUNK.size)
     size, kind = _CHUNK.unpack(head)
     rest = read_at_most(file, size + 4) if size <= MOST_IMAGE_BYTES and kind.isalpha() else b""
@@ -96,7 +122,13 @@ def _read_chunk(file: IO[bytes]) -> tuple[bytes, bytes, bytes]:
 
 
 def _read_png(file: IO[bytes], header: bytes, palette: bytes) -> bytes | None:
-    """The rest of an image as a PNG file, or None if a checksum is wrong."""
+    """Read up to the end of an image. Returns it as a PNG file, or None if a checksum is wrong.
+
+    Args:
+        file: The movie, just after the image's first chunk.
+        header: All the bytes of that chunk.
+        palette: The movie's own PLTE chunk, for which an empty one in the image stands.
+    """
     png, kind, sound = bytearray(_PNG_MARK + header), b"", True
     while kind != b"IEND":
         kind, data, whole = _read_chunk(file)

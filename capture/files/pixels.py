@@ -13,11 +13,15 @@ from PIL import Image
 
 from mspacbot.capture.source import CaptureError, Picture
 
-MOST_PIXELS = 36_000_000  # an 8K screen has 33 million
+MOST_PIXELS = 36_000_000
+"""The largest picture that is read. An 8K screen has 33 million."""
 MOST_IMAGE_BYTES = 8 * MOST_PIXELS + 2**20
+"""The largest image file: four channels of 16 bits, unpacked, and room for headers."""
 
-_FOR_OPENCV = ("PNG", "JPEG", "MPO", "BMP", "WEBP")  # which it decodes faster than Pillow
-_NOT_FOR_PILLOW = {"EPS", "MPEG", "WMF", "BUFR", "GRIB", "HDF5"}  # it would need another program
+_FOR_OPENCV = ("PNG", "JPEG", "MPO", "BMP", "WEBP")
+"""The formats that OpenCV decodes faster than Pillow."""
+_NOT_FOR_PILLOW = {"EPS", "MPEG", "WMF", "BUFR", "GRIB", "HDF5"}
+"""The formats that Pillow knows, but would need another program to decode."""
 
 
 def quieten_opencv() -> None:
@@ -46,21 +50,24 @@ def read_at_most(file: IO[bytes], size: int) -> bytearray:
 
 
 def open_image(name: object, file: IO[bytes]) -> Image.Image | None:
-    """An image whose header Pillow knows and whose size has passed, not yet decoded."""
+    """Read an image's header, and check its size. Returns None if Pillow does not know it.
+
+    `name` is for messages, and tells a TGA file. Nothing is decoded yet.
+    """
     Image.init()
     marked = [kind for kind, (_, has_mark) in Image.OPEN.items() if has_mark]
     formats = [kind for kind in marked if kind not in _NOT_FOR_PILLOW]
-    if str(name).lower().endswith(".tga"):  # which has no mark
+    if str(name).lower().endswith(".tga"):  # This format has no mark in its first bytes.
         formats.append("TGA")
     try:
         with warnings.catch_warnings(action="ignore"):
             image = Image.open(file, formats=formats)
-            getattr(image, "is_animated", None)  # it may read on, and fail
+            getattr(image, "is_animated", None)  # This may read on, so let it fail here.
     except Image.DecompressionBombError:
         raise CaptureError(
             f"{name} is far past the limit of {MOST_PIXELS:,} pixels. Crop it to the game."
         ) from None
-    except Exception:  # on a damaged file, Pillow's readers raise nearly every kind
+    except Exception:  # On a damaged file, Pillow's readers raise nearly every kind.
         return None
     check_size(name, *image.size)
     return image
@@ -98,7 +105,7 @@ def to_bgr(image: NDArray[Any]) -> Picture:
     elif picture.shape[2] == 4:
         clear = image[..., 3] == 0
         picture = cv2.cvtColor(picture, cv2.COLOR_BGRA2BGR)
-        if clear.any() and not clear.all():  # screen grabs often leave the whole channel at 0
+        if clear.any() and not clear.all():  # Screen grabs often leave the whole channel at 0.
             picture[clear] = 0
     return picture
 
@@ -109,7 +116,7 @@ def _to_bytes(image: NDArray[Any]) -> Picture:
         values = np.nan_to_num(image.astype(np.float32))
         top = (values[..., :3] if image.ndim == 3 else values).max()
         if top > 256:
-            values /= 257
+            values /= 257  # This takes 65,535 to 255.
         elif top <= 1 and image.dtype.kind == "f":
             values *= 255
         image = np.rint(values).clip(0, 255)

@@ -11,6 +11,7 @@ from mspacbot.capture.files.recording import FILE_NAME, FIRST_LINE, Encoder
 from mspacbot.capture.source import CaptureError, Frame
 
 MOST_BYTES_WAITING = 96 * 2**20
+"""While more than this waits for the disk, new frames are dropped, so that memory stays bounded."""
 
 
 class Recorder:
@@ -34,14 +35,16 @@ class Recorder:
             cause = "it already holds a recording" if self.path.is_file() else error.strerror
             raise CaptureError(f"Cannot record in {folder}: {cause}. Name a new folder.") from None
         self._waiting: queue.SimpleQueue[Frame | None] = queue.SimpleQueue()
-        self._bytes_in = self._bytes_out = 0  # each has one writer, so no lock is needed
+        self._bytes_in = self._bytes_out = 0  # Each has one writer, so no lock is needed.
         self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
         self._thread.start()
 
     def add(self, frame: Frame, keys: Iterable[str] = ()) -> None:
         """Queue a copy of a frame, with the keys held in answer to it. It never blocks."""
-        if self.error or self._bytes_in - self._bytes_out > MOST_BYTES_WAITING:
-            self.dropped += not self.error
+        if self.error:
+            return
+        if self._bytes_in - self._bytes_out > MOST_BYTES_WAITING:
+            self.dropped += 1
             return
         self._bytes_in += frame.picture.nbytes
         self._waiting.put(Frame(frame.picture.copy(), frame.time, tuple(map(str, keys))))
@@ -63,6 +66,7 @@ class Recorder:
         self.close()
 
     def _run(self) -> None:
+        """The thread: write each frame from the queue, until `close` puts None in it."""
         encoder = Encoder()
         try:
             self._write(FIRST_LINE)
@@ -85,5 +89,6 @@ class Recorder:
             self.error.__cause__ = error
 
     def _write(self, data: bytes) -> None:
+        """Write all of the data, although an unbuffered file may take only a part at a time."""
         while data:
             data = data[self._file.write(data) :]

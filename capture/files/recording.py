@@ -1,7 +1,10 @@
 """Our own lossless dump: a file that is only ever added to, so that any beginning of it is valid.
 
-After a first line with the format's version come records, each with its length and CRC-32 and
-packed by zlib. A record is a line of JSON and then how its picture differs from the one before.
+After a first line with the format's version come records, each with its length and CRC-32, and
+packed by zlib. A record is a line of JSON, followed by how its picture differs from the one before.
+For that, the picture's bytes are cut into *runs* of 64. First comes a bit for each run, which is
+set if it has changed, and then each changed run, XORed with what it was. The first picture, and any
+of a new shape, is compared with black. The last record has `end` in its JSON, and no picture.
 """
 
 import json
@@ -23,17 +26,22 @@ FILE_NAME = "frames.rec"
 MARK = b"mspacbot recording "
 VERSION = 1
 FIRST_LINE = b"%b%d\n" % (MARK, VERSION)
-RUN = 64  # bytes of picture that are compared, and stored, together
+RUN = 64
+"""How many bytes of a picture are compared, and stored, together."""
 
 _PREFIX = struct.Struct("<II")
+"""What comes before a record: its packed length, and its CRC-32."""
 _MOST_BYTES = 5 * MOST_PIXELS
+"""The most that a record may hold: four channels of the largest picture, and room for the rest."""
 _LONGEST_LINE = 4096
-_LATEST = 1e11  # seconds
+"""In bytes: the most JSON that a record may have."""
+_LATEST = 1e11
+"""In seconds. No clock gets this far, so a later time means damage."""
 
 
 def _black(shape: tuple[int, ...]) -> NDArray[np.uint8]:
     """A picture's bytes as whole runs, shape (runs, RUN)."""
-    return np.zeros((-(-math.prod(shape) // RUN), RUN), np.uint8)
+    return np.zeros((math.ceil(math.prod(shape) / RUN), RUN), np.uint8)
 
 
 def _record(facts: dict[str, Any], data: bytes = b"") -> bytes:
@@ -56,8 +64,9 @@ class Encoder:
             self._last, self._spare = _black(self._shape), _black(self._shape)
         runs, last = self._spare, self._last
         runs.reshape(-1)[: picture.size] = picture.reshape(-1)
+        # A run is eight 64-bit words. Their eight answers, of a byte each, make one word again.
         words_differ = runs.view(np.uint64) != last.view(np.uint64)
-        changed = words_differ.view(np.uint64).reshape(-1) != 0  # a run's 8 answers as one number
+        changed = words_differ.view(np.uint64).reshape(-1) != 0
         data = np.packbits(changed).tobytes() + (runs[changed] ^ last[changed]).tobytes()
         self._last, self._spare = runs, last
         return _record({"shape": self._shape, "time": frame.time, "keys": frame.keys}, data)
@@ -87,7 +96,7 @@ def read_recording(path: Path, file: IO[bytes], warn: Warn) -> Iterator[Frame]:
             if not shape or 8 * len(data) < len(runs):
                 raise EOFError
             changed = np.unpackbits(data, count=len(runs)).view(bool)
-            runs[changed] ^= data[-(-len(runs) // 8) :].reshape(-1, RUN)
+            runs[changed] ^= data[math.ceil(len(runs) / 8) :].reshape(-1, RUN)
             picture = runs.reshape(-1)[: math.prod(shape)].reshape(shape).copy()
             time = None if facts["time"] is None else float(facts["time"])
             if not abs(time or 0) < _LATEST:
@@ -103,7 +112,7 @@ def read_recording(path: Path, file: IO[bytes], warn: Warn) -> Iterator[Frame]:
 
 def _check_version(path: Path, line: bytes) -> None:
     version = line.removeprefix(MARK).strip()
-    if FIRST_LINE.startswith(line):  # ours, or cut off this early
+    if FIRST_LINE.startswith(line):  # It is our version, or was cut off within this line.
         return
     if line.startswith(MARK) and version.isdigit():
         raise CaptureError(
@@ -114,6 +123,7 @@ def _check_version(path: Path, line: bytes) -> None:
 
 
 def _read_record(file: IO[bytes]) -> tuple[dict[str, Any], NDArray[np.uint8]]:
+    """The next record's JSON, and the bytes that follow it."""
     size, checksum = _PREFIX.unpack(file.read(_PREFIX.size))
     packed = read_at_most(file, size) if size <= _MOST_BYTES else b""
     if not packed or zlib.crc32(packed) != checksum:

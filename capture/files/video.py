@@ -16,8 +16,14 @@ from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
 
 DECODER = Path(__file__).with_name("decoder.py")
 
-_CLOCK_ROUNDING = 0.0011  # Matroska counts in milliseconds
+_CLOCK_ROUNDING = 0.0011
+"""In seconds. Matroska stores whole milliseconds, so a time this near to a frame's is moved onto
+it."""
 _USUAL_RATE = 60
+"""Frames a second, for a video that does not say."""
+
+_RESTART_SECONDS = 1.0
+"""A clock that jumps back by more than this belongs to a second video, joined to the first."""
 
 
 class _Decoder:
@@ -28,25 +34,28 @@ class _Decoder:
             raise CaptureError(f"Reading {path} needs PyAV. Install it with `pip install av`.")
         self._path = path
         self.count = 0
+        """How many pictures have been read."""
         with path.open("rb") as file:
             self._process = AvProcess(DECODER, [str(MOST_PIXELS)], reads=file)
 
     def message(self) -> dict[str, Any]:
+        """Its next line of JSON, as `decoder.py` describes them."""
         if not (line := self._process.pipe.readline()).endswith(b"\n"):
-            raise self._death()
+            raise self._death_error()
         return dict(json.loads(line))
 
     def picture(self, shape: list[int]) -> Picture:
+        """The picture that the last message announced."""
         picture = np.empty(shape, np.uint8)
         if self._process.pipe.readinto(picture.data) < picture.size:
-            raise self._death()
+            raise self._death_error()
         self.count += 1
         return picture
 
     def close(self) -> None:
         self._process.kill()
 
-    def _death(self) -> CaptureError:
+    def _death_error(self) -> CaptureError:
         process = self._process
         process.wait()
         message = (
@@ -59,7 +68,10 @@ class _Decoder:
 
 
 def read_video(path: Path, start: bytes, warn: Warn) -> Iterator[Frame]:
-    """The frames of a video, as far as it goes. Nothing, if the file is no video at all."""
+    """The frames of a video, as far as it goes. Nothing, if the file is no video at all.
+
+    `start` is the file's first `containers.START_BYTES` bytes.
+    """
     with closing(_Decoder(path)) as decoder:
         video = decoder.message()
         if "size" not in video:
@@ -78,7 +90,10 @@ def read_video(path: Path, start: bytes, warn: Warn) -> Iterator[Frame]:
 
 
 def _refuse(path: Path, video: dict[str, Any]) -> None:
-    """A container that merely has no pictures is left for the caller to refuse."""
+    """Raise the error for a video that cannot be decoded, given the decoder's first message.
+
+    A container that merely has no pictures is left for the caller to refuse.
+    """
     if "end" in video:
         raise CaptureError(
             f"{path} is a video that cannot be opened: it is damaged, or was cut off before its "
@@ -96,13 +111,17 @@ class _Clock:
         self._start: float | None = None
 
     def read(self, stamp: float | None) -> float:
+        """The next frame's time, given the one in the file. Without a usable one, it comes one
+        period after the last."""
         time = self._time + self._period
         if stamp is not None:
-            if self._start is None or stamp - self._start < self._time - 1:  # two videos, joined
+            if self._start is None or stamp - self._start < self._time - _RESTART_SECONDS:
                 self._start = stamp - time
             age = stamp - self._start
             steady = round(age / self._period) * self._period
-            age = steady if abs(steady - age) < _CLOCK_ROUNDING else age
-            time = age if age > self._time else time
+            if abs(steady - age) < _CLOCK_ROUNDING:
+                age = steady
+            if age > self._time:
+                time = age
         self._time = time
         return time

@@ -3,6 +3,7 @@
 The package's docstring lists those steps and their files.
 """
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -207,6 +208,7 @@ def _level(fruit: int | None, maze: int) -> int | None:
     return level if maze_of(level) + 1 == maze else _LEVELS_WITH_OWN_FRUIT
 
 
+@cache
 def _lowest_level(fruit: int | None, maze: int) -> int:
     """The first level that can have this maze and this fruit, or else the maze's first level."""
     levels = [level for level in _LEVELS_BEFORE_REPEATS if maze_of(level) + 1 == maze]
