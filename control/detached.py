@@ -6,7 +6,8 @@ from typing import Any
 
 
 def detached() -> dict[str, Any]:
-    """Keywords for `Popen`. Ctrl-C is for the bot, which has keys to release first."""
+    """Keywords for `Popen` that keep Ctrl-C from a child. The bot must get it first, because it has
+    keys to release."""
     if sys.platform == "win32":  # A hidden console of its own keeps Ctrl-Break away too.
         return {"creationflags": subprocess.CREATE_NEW_PROCESS_GROUP | subprocess.CREATE_NO_WINDOW}
     return {"start_new_session": True}
@@ -18,7 +19,8 @@ def module_command(module: str, *arguments: str) -> list[str]:
 
 
 def end_process(process: subprocess.Popen[bytes], seconds: float) -> None:
-    """Give a process that has been asked to end so long to do it."""
+    """Wait for a process that has been asked to end, and kill it if it takes more than
+    `seconds`."""
     try:
         process.wait(seconds)
     except subprocess.TimeoutExpired:

@@ -1,4 +1,4 @@
-"""The focus guard: keys go to the game or nowhere."""
+"""Send keys only while the game has the focus, so that they never land in another program."""
 
 from collections.abc import Callable, Collection
 
@@ -11,9 +11,11 @@ class FocusGuard:
     def __init__(self, keyboard: Keyboard, has_focus: Callable[[], bool]) -> None:
         self._keyboard = keyboard
         self._has_focus = has_focus
-        self._unheard: tuple[str, ...] = ()
-        """Released while the focus was elsewhere, so the game may think them still down."""
-        self._in_doubt = False
+        self._released_elsewhere: tuple[str, ...] = ()
+        """The controls that were released while the focus was elsewhere. The game may think them
+        still down."""
+        self._held_is_uncertain = False
+        """Whether another process has worked the keys since the last `hold`."""
 
     @property
     def held(self) -> tuple[str, ...]:
@@ -22,30 +24,33 @@ class FocusGuard:
     def check(self) -> bool:
         """Whether the game has the focus. If not, every key is released."""
         if not self._has_focus():
-            self._unheard = self._unheard or self.held
+            self._released_elsewhere = self._released_elsewhere or self.held
             self._keyboard.hold(())
             return False
-        if self._unheard:  # X11 passes on a release only after a press.
-            self._keyboard.hold(self._unheard)
+        if self._released_elsewhere:
+            # Let the game see the release. X11 passes one on only after a press, so tap the keys.
+            self._keyboard.hold(self._released_elsewhere)
             self._keyboard.hold(())
-            self._unheard = ()
+            self._released_elsewhere = ()
         return True
 
     def hold(self, controls: Collection[str]) -> None:
         """Hold these controls and no others, provided that the game has the focus."""
-        if (self._in_doubt or set(controls) != set(self.held)) and self.check():
-            if self._in_doubt:
+        if (self._held_is_uncertain or set(controls) != set(self.held)) and self.check():
+            if self._held_is_uncertain:
+                # Forget that these are held, so that the keyboard presses them again.
                 self._keyboard.held = tuple(other for other in self.held if other not in controls)
-            self._in_doubt = False
+            self._held_is_uncertain = False
             self._keyboard.hold(controls)
 
     def take_over(self, controls: Collection[str]) -> None:
-        """Another process may have pressed these controls, and let go of ours.
+        """Learn that another process may have pressed these controls, and released those held here.
 
-        They count as held, to be released like ours, and the next `hold` presses its own afresh.
+        They count as held from now on, so that they get released. The next `hold` presses its own
+        controls afresh, even those that seem to be down already.
         """
         self._keyboard.held = tuple(dict.fromkeys((*self.held, *controls)))
-        self._in_doubt = True
+        self._held_is_uncertain = True
 
     def close(self) -> None:
         self._keyboard.close()

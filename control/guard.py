@@ -1,4 +1,9 @@
-"""The bot's end of the process that guards the keys: see `guard_process`."""
+"""The bot's end of the *guard*, a second process that looks after the keys.
+
+The guard presses the bot's planned keys while the bot is held up, releases all keys if the bot dies
+or hangs, and hears the stop key. `guard_process.py` is that process, and describes the lines that
+the two exchange over its standard input and output.
+"""
 
 import contextlib
 import json
@@ -23,9 +28,11 @@ from mspacbot.control.keyboard import KeyboardError
 from mspacbot.control.presets import format_keys
 
 START_SECONDS = 60.0
+"""The longest wait for the guard to start. It is generous, for a machine under heavy load."""
 MOST_RESTARTS = 3
+"""A guard that dies more often than this is not replaced again, and play ends."""
 DRIFT_SECONDS = 0.002
-"""A timetable that has moved by less is not worth waking the guard for."""
+"""A timetable whose times have moved by less is not worth waking the guard for."""
 
 
 class Guard:
@@ -39,13 +46,24 @@ class Guard:
         say: Callable[[str], None],
         window: Window | None = None,
     ) -> None:
-        """The guard presses keys only while `window` has the focus."""
+        """Start the guard, without waiting for it.
+
+        Args:
+            keys: The key for each control.
+            stop_key: The key with which the user stops the bot.
+            on_stop: Is called, on another thread, whenever that key is pressed.
+            say: Takes a sentence for the user.
+            window: The game's. The guard presses keys only while it has the focus, and so never if
+                this is None.
+        """
         self._command = module_command(guard_process.__name__, format_keys(keys), stop_key)
         if window:
             self._command.append(json.dumps((window.id, window.pid)))
         self._held: Sequence[str] = ()
         self._timetable: Sequence[Press] = ()
         self._pressed: deque[Press] = deque()
+        """What the guard has pressed. The reader's thread appends to it, and `pressed` empties
+        it."""
         self._on_stop, self._say = on_stop, say
         self._restarts = 0
         self._start()
@@ -61,6 +79,7 @@ class Guard:
         )
         self._answered = threading.Event()
         self._answer = b""
+        """The line with which the guard said that it had started: `READY` or `DEAF`."""
         self._last_beat: float | None = None
         self._reader = threading.Thread(target=self._listen, daemon=True)
         self._reader.start()
@@ -81,7 +100,11 @@ class Guard:
         self._answered.set()  # A guard that has died without an answer is not waited for.
 
     def wait_until_ready(self) -> bool:
-        """True if the stop key can be heard."""
+        """Wait for the guard to start. Returns whether it can hear the stop key.
+
+        Raises:
+            KeyboardError: If it dies first, or takes too long.
+        """
         deadline = time.monotonic() + START_SECONDS
         while not self._answered.wait(BEAT_SECONDS) and time.monotonic() < deadline:
             pass  # On Windows, Ctrl-C is only heard between waits.
@@ -90,19 +113,28 @@ class Guard:
         return self._answer == READY
 
     def beat(self) -> bool:
-        """Show that the bot is alive. False after a silence in which the guard may have let go."""
+        """Show the guard that the bot is alive, and replace it if it has died. Call this often.
+
+        Returns:
+            False after a silence so long that the guard may have released the keys.
+        """
         if not self._reader.is_alive():
             self._restart()
         now = time.perf_counter()
         silence = BEAT_SECONDS if self._last_beat is None else now - self._last_beat
         if silence >= BEAT_SECONDS:
             self._last_beat = now
-            self._timetable = [press for press in self._timetable if press[0] > now]
+            self._timetable = [(due, control) for due, control in self._timetable if due > now]
             self._send()
         return silence < SILENCE_SECONDS
 
     def expect(self, held: Sequence[str], timetable: Sequence[Press] = ()) -> None:
-        """Say what the bot holds, and what the guard is to press if it hears no more."""
+        """Tell the guard what to do if it hears no more.
+
+        Args:
+            held: The controls that the bot holds now.
+            timetable: The presses that the bot has planned, in order of time.
+        """
         if held != self._held or not _alike(timetable, self._timetable):
             self._held, self._timetable = held, timetable
             if self._answered.is_set():  # Until then nobody empties the pipe.
@@ -140,7 +172,8 @@ class Guard:
 
 
 def _alike(first: Sequence[Press], second: Sequence[Press]) -> bool:
+    """Whether two timetables have the same controls, at nearly the same times."""
     return len(first) == len(second) and all(
-        one[1] == other[1] and abs(one[0] - other[0]) < DRIFT_SECONDS
-        for one, other in zip(first, second, strict=True)
+        control == other_control and abs(due - other_due) < DRIFT_SECONDS
+        for (due, control), (other_due, other_control) in zip(first, second, strict=True)
     )

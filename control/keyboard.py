@@ -1,4 +1,8 @@
-"""Holding keys down, with pynput or, on X11, with Xlib. Only a preset's keys can be sent."""
+"""Hold down the keys for the game's controls, with pynput or, on X11, with Xlib.
+
+A `Keyboard` knows which controls are held, and works out the strokes that change that. Its `Sender`
+passes them to the platform. Only the keys that it was opened with can be sent.
+"""
 
 import contextlib
 import sys
@@ -35,7 +39,8 @@ def load_pynput() -> Any:
 
 
 def pynput_key(name: str) -> Any:
-    """The key with its key code: a bare character goes as an event that games may ignore."""
+    """pynput's object for a named key. It has a key code if possible, because a bare character is
+    sent as an event that games may ignore."""
     keyboard = load_pynput()
     if name in NAMED_KEYS:
         return keyboard.Key[name]
@@ -46,13 +51,17 @@ def pynput_key(name: str) -> Any:
 
 
 class Sender(Protocol):
+    """One platform's way to send keystrokes."""
+
     def send(self, strokes: Sequence[tuple[str, bool]]) -> None:
-        """Each stroke is a key's name, and whether it goes down."""
+        """Send some strokes in order. Each is a key's name, and whether it goes down or up."""
 
     def close(self) -> None: ...
 
 
 class PynputSender:
+    """The sender for Windows and macOS. It is given pynput's object for each key's name."""
+
     def __init__(self, keys: Mapping[str, Any]) -> None:
         self._keys, self._controller = keys, load_pynput().Controller()
         self._modifiers: Any = None
@@ -71,11 +80,13 @@ class PynputSender:
 
 
 def open_sender(names: Iterable[str]) -> Sender:
+    """This platform's sender, for the keys with these names."""
     keys = {name: pynput_key(name) for name in names}
     if sys.platform in ("win32", "darwin"):
         return PynputSender(keys)
     from mspacbot.control.x11 import X11Sender
 
+    # On X11, pynput's key code is the keysym. A named key has it inside its enum's `value`.
     return X11Sender({name: getattr(key, "value", key).vk for name, key in keys.items()})
 
 
@@ -83,9 +94,11 @@ class Keyboard:
     """The game's controls, each either held or not."""
 
     def __init__(self, keys: Mapping[str, str]) -> None:
+        """`keys` gives the name of the key for each control."""
         self._names = dict(keys)
         self._sender = open_sender(keys.values())
         self.held: tuple[str, ...] = ()
+        """The controls that are down, in the order in which they were pressed."""
 
     def hold(self, controls: Collection[str]) -> None:
         """Hold these controls and no others.
@@ -105,6 +118,7 @@ class Keyboard:
         strokes = [(self._names[control], control in down) for control in (*down, *up)]
         if not strokes:
             return
+        # If sending fails halfway, any of these may be down, so all count as held until the end.
         self.held += tuple(down)
         try:
             self._sender.send(strokes)
@@ -113,6 +127,7 @@ class Keyboard:
         self.held = tuple(control for control in self.held if control not in up)
 
     def close(self) -> None:
+        """Release whatever is held, and disconnect."""
         for control in self.held:
             with contextlib.suppress(KeyboardError):  # The display has gone, and its keys too.
                 self.release([control])

@@ -1,16 +1,28 @@
 """What sending keys takes on macOS, beyond pynput."""
 
+from typing import NamedTuple
+
 import HIServices
 import Quartz
 
+
+class Modifier(NamedTuple):
+    """A modifier key, as macOS numbers it."""
+
+    key_code: int
+    kind_flag: int
+    """Its bit in CGEventFlags, which the left and the right key share."""
+    side_flag: int
+    """Its own bit, which is one of NX_DEVICE...KEYMASK."""
+
+
 MODIFIERS = {
-    # key code; the flag of its kind (CGEventFlags) and that of its side (NX_DEVICE...KEYMASK)
-    "shift": (0x38, 0x20000 | 0x2),
-    "shift_r": (0x3C, 0x20000 | 0x4),
-    "ctrl": (0x3B, 0x40000 | 0x1),
-    "ctrl_r": (0x3E, 0x40000 | 0x2000),
-    "alt": (0x3A, 0x80000 | 0x20),
-    "alt_r": (0x3D, 0x80000 | 0x40),
+    "shift": Modifier(key_code=0x38, kind_flag=0x20000, side_flag=0x2),
+    "shift_r": Modifier(key_code=0x3C, kind_flag=0x20000, side_flag=0x4),
+    "ctrl": Modifier(key_code=0x3B, kind_flag=0x40000, side_flag=0x1),
+    "ctrl_r": Modifier(key_code=0x3E, kind_flag=0x40000, side_flag=0x2000),
+    "alt": Modifier(key_code=0x3A, kind_flag=0x80000, side_flag=0x20),
+    "alt_r": Modifier(key_code=0x3D, kind_flag=0x80000, side_flag=0x40),
 }
 
 
@@ -29,14 +41,14 @@ class Modifiers:
         self._down: set[str] = set()
 
     def send(self, name: str, down: bool) -> bool:
-        """False if the key is no modifier, and so was not sent."""
+        """Press or release a modifier. Returns False, and sends nothing, for any other key."""
         if name not in MODIFIERS:
             return False
         self._down = self._down | {name} if down else self._down - {name}
         flags = 0
         for held in self._down:
-            flags |= MODIFIERS[held][1]
-        event = Quartz.CGEventCreateKeyboardEvent(None, MODIFIERS[name][0], down)
+            flags |= MODIFIERS[held].kind_flag | MODIFIERS[held].side_flag
+        event = Quartz.CGEventCreateKeyboardEvent(None, MODIFIERS[name].key_code, down)
         Quartz.CGEventSetType(event, Quartz.kCGEventFlagsChanged)
         Quartz.CGEventSetFlags(event, flags)
         Quartz.CGEventPost(Quartz.kCGHIDEventTap, event)

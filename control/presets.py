@@ -1,4 +1,7 @@
-"""Which key works which of the game's controls."""
+"""Parse the user's choice of which key works which of the game's controls, as in `--keys`.
+
+A *preset* is one emulator's usual keys, as a mapping from each control to the name of its key.
+"""
 
 import string
 from collections.abc import Mapping
@@ -14,6 +17,7 @@ NAMED_KEYS = (
 """As pynput names them, and present on every platform."""
 KEYS = frozenset((*NAMED_KEYS, *string.ascii_lowercase, *string.digits))
 STOP_KEY = "end"
+"""The key with which the user stops the bot, unless they choose another."""
 
 
 class KeysError(UsageError):
@@ -21,7 +25,8 @@ class KeysError(UsageError):
 
 
 def key_name(text: str) -> str:
-    """A key as the user named it, checked."""
+    """The usual spelling of a key that the user has named. Raises `KeysError` if there is none
+    such."""
     name = text.strip().lower()
     if name not in KEYS:
         raise KeysError(
@@ -33,7 +38,16 @@ def key_name(text: str) -> str:
 def read_keys(
     text: str, presets: Mapping[str, Mapping[str, str]]
 ) -> tuple[str | None, dict[str, str]]:
-    """The preset and the changes to it in `james`, `coin=c,start=enter` or `james,coin=c`."""
+    """Split a choice of keys into a preset and the changes to it.
+
+    Args:
+        text: Such as `james`, `coin=c,start=enter` or `james,coin=c`.
+        presets: By name. All have the same controls. If there are none, any control is accepted.
+
+    Returns:
+        The name of the preset, if the text begins with one, and the key for each control that the
+        text changes.
+    """
     controls = tuple(next(iter(presets.values()), ()))
     preset, changes = None, {}
     for place, part in enumerate(text.split(",")):
@@ -51,6 +65,7 @@ def read_keys(
 
 
 def check_distinct(keys: dict[str, str]) -> None:
+    """Raise `KeysError` if two controls have the same key."""
     if len(set(keys.values())) < len(keys):
         raise KeysError(f"--keys gives one key to two controls: {format_keys(keys)}.")
 

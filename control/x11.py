@@ -1,4 +1,4 @@
-"""Sending keys on X11. pynput waits for the server after each one, which takes a millisecond."""
+"""Send keys on X11, through Xlib. pynput would wait a millisecond for the server after each one."""
 
 import contextlib
 from collections.abc import Mapping, Sequence
@@ -9,11 +9,13 @@ from Xlib.ext import xtest
 
 
 class X11Sender:
-    """Sends the strokes of one change of keys in a single write. `keysyms` is by name."""
+    """Sends all the strokes of one change of keys in a single write."""
 
     def __init__(self, keysyms: Mapping[str, int]) -> None:
+        """`keysyms` gives X11's symbol for each key's name."""
         self._display = Display()
         self._codes = {name: self._display.keysym_to_keycode(sym) for name, sym in keysyms.items()}
+        """Each key's code on this keyboard. It is 0 if the layout has no such key."""
 
     def send(self, strokes: Sequence[tuple[str, bool]]) -> None:
         if any(down and not self._codes[name] for name, down in strokes):

@@ -7,6 +7,7 @@ NO_DESKTOP_CURE = "Use a desktop, `mspacbot play --private` or `mspacbot demo --
 
 
 def uses_x11() -> bool:
+    """Whether windows are reached through X11 here. Under Wayland that means XWayland."""
     return sys.platform not in ("win32", "darwin")
 
 

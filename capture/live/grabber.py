@@ -1,4 +1,13 @@
-"""Grabbing on a thread of its own, so that a slow grab takes no time from thinking."""
+"""Grab a window on a thread of its own, so that a slow grab takes no time from thinking.
+
+The aim is to get each frame of the game once, soon after it is drawn, and to know when it was
+drawn. No platform reports that reliably. So `Sampler` grabs whenever the desktop reports drawing,
+or every few milliseconds without a report, and takes a picture that differs from the last for a new
+frame. If none differs for a frame and a half, the game is standing still, and the old picture is
+handed out again. `Grabber` runs the sampler on its thread, and keeps only the newest picture.
+
+Times are seconds by `time.perf_counter`. The thresholds were chosen by judgement.
+"""
 
 import statistics
 import threading
@@ -17,31 +26,49 @@ from mspacbot.capture.source import Picture
 
 FRAME_SECONDS = 1 / 60
 LATE = 1.5
-"""Frames after a new picture at which the next is given up on, and the old one stands in."""
+"""In frames. So long after a new picture, the next is given up on, and the old one stands in."""
 SLOW_SECONDS = 0.005
-"""Grabs that take longer are too dear to spend on a guess, or to repeat."""
+"""A grab that takes this long is *slow*: too costly to make on a guess, or to repeat."""
 REGRABS = 2
+"""How often a grab is repeated at most, because drawing went on during it."""
 REST_SECONDS = 0.0005
+"""The pause after drawing that changed nothing in the game, so that the thread does not spin."""
 RETRY_SECONDS = 0.01
+"""The pause after a grab that failed because the window was changing."""
+
+_GRABS_TIMED = 15
+"""How long a grab takes is the median of so many, which a few held-up ones do not move."""
 
 
 class Target(NamedTuple):
+    """What to grab: a box, in screen coordinates, that is part of a window."""
+
     window: Window
     box: Box
 
 
 class Grab(NamedTuple):
+    """One picture of a target."""
+
     picture: Picture
     time: float
     """When it came onto the screen, as well as is known, by `perf_counter`."""
     ready: float
     """When the grab ended."""
     fresh: bool
-    """False if a frame has gone by and the picture is the same as before."""
+    """False if a frame has gone by and the picture is the same as previous_try."""
+
+
+class _Paint(NamedTuple):
+    """What the desktop said about drawing, while the sampler waited."""
+
+    reported: bool
+    just_now: bool
+    """Whether the report ended the wait. One that was there already is of an unknown age."""
 
 
 def same(first: Picture, second: Picture) -> bool:
-    """Whether two grabs are equal, compared a pixel at a time for speed."""
+    """Whether two BGRA grabs are equal. For speed, each pixel's four bytes are compared as one."""
     return first is second or np.array_equal(first.view(np.uint32), second.view(np.uint32))
 
 
@@ -50,22 +77,27 @@ class Sampler:
 
     def __init__(self, screen: Screen, desktop: Desktop) -> None:
         self._screen, self._desktop = screen, desktop
-        self._costs: deque[float] = deque(maxlen=15)
+        self._grab_seconds: deque[float] = deque(maxlen=_GRABS_TIMED)
         self.seconds = 0.0
         """How long a grab takes, of late."""
         self._target: Target | None = None
         self._last: Grab | None = None
-        self._due = self._looked = 0.0
-        self._reported = False
+        """The latest picture that was new."""
+        self._deadline = 0.0
+        """When to stop waiting for a new picture, and hand out the old one again."""
+        self._last_try = 0.0
+        """When the latest try began, whether or not its picture was new."""
+        self._drawing_is_reported = False
+        """Whether the desktop announced that picture. If so, it will probably announce the next."""
 
     def next(self, target: Target) -> Grab:
         """The next picture, or the same again once a frame has gone by."""
         last = self._last if target == self._target else None
         retaken = False
         while True:
-            painted, punctual = self._await_paint(target.window)
-            before, now = self._looked, time.perf_counter()
-            self._looked = now
+            painted, just_painted = self._await_paint(target.window)
+            previous_try, now = self._last_try, time.perf_counter()
+            self._last_try = now
             picture = self._grab(target)
             if last is None or not same(picture, last.picture):
                 if self.seconds < SLOW_SECONDS:
@@ -73,34 +105,41 @@ class Sampler:
                     if not retaken and time.perf_counter() - now > self.seconds + FRAME_SECONDS:
                         retaken = True  # It was held up, so the picture's time is not known.
                         continue
-                elif last and not punctual:  # It came between two grabs, most likely on the beat.
-                    now = min(max(last.time + FRAME_SECONDS, before), now)
-                self._due, self._reported = self._looked + LATE * FRAME_SECONDS, painted
-                self._target, self._last = target, Grab(picture, now, time.perf_counter(), True)
+                elif last and not just_painted:
+                    # It came at some time between two slow grabs, most likely on the game's beat.
+                    now = min(max(last.time + FRAME_SECONDS, previous_try), now)
+                self._deadline = self._last_try + LATE * FRAME_SECONDS
+                self._drawing_is_reported = painted
+                self._target = target
+                self._last = Grab(picture, now, ready=time.perf_counter(), fresh=True)
                 return self._last
-            if now >= self._due:
-                self._due = max(self._due + FRAME_SECONDS, now + FRAME_SECONDS / 2)
-                return Grab(last.picture, now, time.perf_counter(), False)
-            if painted:  # It was another program, which may never stop.
+            if now >= self._deadline:
+                self._deadline = max(self._deadline + FRAME_SECONDS, now + FRAME_SECONDS / 2)
+                return Grab(last.picture, now, ready=time.perf_counter(), fresh=False)
+            if painted:  # Another program drew, and it may never stop.
                 time.sleep(REST_SECONDS)
 
-    def _await_paint(self, window: Window) -> tuple[bool, bool]:
-        """Whether drawing was reported, and whether that was just now."""
+    def _await_paint(self, window: Window) -> _Paint:
+        """Wait until a grab is worth trying.
+
+        A quick grab is tried even without a report of drawing. A slow one waits for a report, up to
+        the deadline, if reports have been coming.
+        """
         if self._desktop.await_paint(window, 0):
-            return True, False
-        patient = self._reported and self.seconds >= SLOW_SECONDS
-        while (left := self._due - time.perf_counter()) > 0:
+            return _Paint(reported=True, just_now=False)
+        trust_reports = self._drawing_is_reported and self.seconds >= SLOW_SECONDS
+        while (left := self._deadline - time.perf_counter()) > 0:
             if self._desktop.await_paint(window, left):
-                return True, True
-            if not patient:
+                return _Paint(reported=True, just_now=True)
+            if not trust_reports:
                 break
-        return False, False
+        return _Paint(reported=False, just_now=False)
 
     def _grab(self, target: Target) -> Picture:
         began = time.perf_counter()
         picture = self._screen.grab(target.box, target.window)
-        self._costs.append(time.perf_counter() - began)
-        self.seconds = statistics.median(self._costs)
+        self._grab_seconds.append(time.perf_counter() - began)
+        self.seconds = statistics.median(self._grab_seconds)
         return picture
 
     def _settled(self, picture: Picture, target: Target) -> Picture:
@@ -113,12 +152,17 @@ class Sampler:
 
 
 class Grabber:
-    """Keeps the newest picture of a target. Its thread has connections of its own."""
+    """Keeps the newest picture of a target.
+
+    Its thread opens a `Screen` and a `Desktop` of its own, since those cannot be shared between
+    threads. An error on that thread is raised by the next `take`.
+    """
 
     def __init__(self) -> None:
         self.seconds = 0.0
         """How long a grab takes, of late."""
         self._change = threading.Condition()
+        """Guards the four fields below, and is notified when any of them changes."""
         self._target: Target | None = None
         self._newest: Grab | None = None
         self._error: Exception | None = None
@@ -160,11 +204,14 @@ class Grabber:
                 self._change.notify_all()
 
     def _await_target(self) -> Target | None:
+        """Wait for something to grab. None once the grabber is closed."""
         with self._change:
             self._change.wait_for(lambda: self._target or self._closed)
             return None if self._closed else self._target
 
     def _offer(self, grab: Grab, target: Target) -> None:
+        """Make a grab the newest, unless the target has changed meanwhile. A repeat never replaces
+        a picture that has not been taken yet."""
         with self._change:
             if target == self._target and (grab.fresh or self._newest is None):
                 self._newest = grab

@@ -1,4 +1,4 @@
-"""The choice among the ways to grab the screen."""
+"""Choose the way to grab the screen that suits this platform and display."""
 
 import os
 import sys
@@ -10,7 +10,15 @@ from mspacbot.capture.source import CaptureError
 
 
 def open_screen(streaming: bool = False) -> Screen:
-    """Raises `CaptureError` where grabs cannot work. A process may have one that is `streaming`."""
+    """Open the screen for grabbing.
+
+    Args:
+        streaming: Whether every frame will be grabbed. On Windows that uses Desktop Duplication, of
+            which a process may have only one.
+
+    Raises:
+        CaptureError: Where grabs cannot work. The message names the cure.
+    """
     from mspacbot.capture.live.grabs.with_mss import MssScreen
 
     if uses_x11():
@@ -18,9 +26,10 @@ def open_screen(streaming: bool = False) -> Screen:
 
         _require_display()
         screen = XlibScreen()
-        if screen.by_window or screen.depth not in (24, 32):
+        if screen.by_window or screen.depth not in (24, 32):  # mss cannot grab these.
             return screen
-        with closing(screen):  # only afterwards, or a server with no other client would reset
+        # Xlib's connection is closed only after mss has its own: a server resets with no client.
+        with closing(screen):
             return MssScreen()
     if sys.platform == "darwin":
         from mspacbot.capture.live.windows.macos import require_screen_recording

@@ -1,4 +1,11 @@
-"""A window on the screen as a source of frames: followed as it moves, paced by its drawing."""
+"""A window on the screen as a source of frames: followed as it moves, paced by its drawing.
+
+At first the whole window is grabbed, or the region that the user chose. Once vision has said where
+the game is, only that part is. Whenever windows may have moved, they are all listed again, to see
+whether the game is still in view: it may be covered, minimised or off the screen.
+
+The thresholds were chosen by judgement.
+"""
 
 import time
 from collections.abc import Iterator
@@ -11,11 +18,17 @@ from mspacbot.capture.source import Frame, Picture
 
 COVERED_SHARE = 0.02
 """How much of the game may be hidden, so that a neighbour's shadow does not stop play."""
+_COVERED_SHARE_OF_WINDOW = 0.5
+"""The same while the game's place is unknown. Only what hides most of the window surely hides
+it."""
 CROP_MARGIN = 8
+"""In screen units: what is grabbed around the game, in case its place is a little off."""
 CROP_SHARE = 0.7
 """The game must take less than this of a grab for a smaller grab to be worth the change."""
 IDLE_SECONDS = 0.01
+"""The wait between two checks while the game cannot be seen."""
 PATIENCE_SECONDS = 0.1
+"""The longest wait for a grab. After it the windows are listed again, as one may have changed."""
 
 
 class WindowView:
@@ -24,28 +37,36 @@ class WindowView:
     def __init__(
         self, screen: Screen, desktop: Desktop, window: Window, region: Box | None = None
     ) -> None:
+        """`region`, in screen coordinates, limits the view to a part of the window."""
         self.screen = screen
         self.desktop = desktop
         self.window = window
         self.closed = False
         self.obstacle: str | None = None
         """Why the game cannot be seen, as words that follow "the game"."""
-        # These three count from the window's corner.
+        # The next three boxes count from the window's corner, so they move with it.
         self._region = region and region.moved(-window.box.x, -window.box.y)
+        """The part of the window that the user chose, if any."""
         self._crop: Box | None = None
+        """The part that is grabbed, if that is less than the region or the window."""
         self._game: Box | None = None
+        """Where vision has found the game."""
         self._above: list[Window] = []
+        """The windows that lie on top of this one."""
         self._picture: Picture | None = None
+        """The last picture, unless the crop has changed since."""
         self.grabber = Grabber()
-        self._survey()
+        self._list_windows()
 
     def _on_screen(self, part: Box | None) -> Box:
+        """A part of the window in screen coordinates. None stands for the region, or the window."""
         box = self.window.box
         part = part or self._region
         return part.moved(box.x, box.y) if part else box
 
     @property
     def grab_box(self) -> Box:
+        """What is grabbed now, in screen coordinates."""
         return self.screen.within_reach(self._on_screen(self._crop).overlap(self.window.box))
 
     def has_focus(self) -> bool:
@@ -60,28 +81,28 @@ class WindowView:
     def refresh(self) -> None:
         """Bring `window`, `closed` and `obstacle` up to date. Cheap while nothing moves."""
         if self.desktop.rearranged():
-            self._survey()
+            self._list_windows()
         if self.obstacle:
             self.grabber.aim(None)
 
-    def _survey(self) -> None:
+    def _list_windows(self) -> None:
         windows = self.desktop.windows()
-        place = next((i for i, other in enumerate(windows) if other.id == self.window.id), None)
-        if place is None:
+        index = next((i for i, other in enumerate(windows) if other.id == self.window.id), None)
+        if index is None:
             self.closed = not self.desktop.exists(self.window)
             self.obstacle = "is minimised or on another workspace"
             return
-        if windows[place].box[2:] != self.window.box[2:]:
+        old, new = self.window.box, windows[index].box
+        if (new.width, new.height) != (old.width, old.height):
             self.forget_game()
-        self.window, self._above = windows[place], windows[:place]
+        self.window, self._above = windows[index], windows[:index]
         self.obstacle = self._find_obstacle()
 
     def _find_obstacle(self) -> str | None:
         if self.screen.by_window:
             return None if self.grab_box.area else "is outside --region"
         game = self._on_screen(self._game)
-        # Until the game's place is known, only what hides most of the window surely hides it.
-        allowed = game.area * (COVERED_SHARE if self._game else 0.5)
+        allowed = game.area * (COVERED_SHARE if self._game else _COVERED_SHARE_OF_WINDOW)
         if game.area - game.overlap(self.screen.bounds).area > allowed or not self.grab_box.area:
             return "is partly off the screen"
         for other in self._above:
@@ -90,11 +111,14 @@ class WindowView:
         return None
 
     def mark_game(self, place: tuple[float, float, float, float]) -> None:
-        """Say where the game is in the last picture. Bars around it are then not grabbed."""
+        """Say where the game is in the last picture. Bars around it are then not grabbed.
+
+        `place` is its x, y, width and height, in that picture's pixels.
+        """
         if self._picture is None:
             return
         grabbed, corner = self.grab_box, self.window.box
-        scale = grabbed.width / self._picture.shape[1]
+        scale = grabbed.width / self._picture.shape[1]  # On macOS a unit can be two pixels.
         game = Box(*(round(value * scale) for value in place))
         game = game.moved(grabbed.x - corner.x, grabbed.y - corner.y)
         if game == self._game:
@@ -119,7 +143,7 @@ class WindowView:
         self.grabber.aim(Target(self.window, self.grab_box))
         grab = self.grabber.take(PATIENCE_SECONDS)
         if grab is None:
-            self._survey()
+            self._list_windows()
         else:
             self._picture = grab.picture
         return grab

@@ -16,12 +16,17 @@ P = ParamSpec("P")
 T = TypeVar("T")
 
 ALL_PLANES = 0xFFFFFFFF
+"""The plane mask that asks for every bit of each pixel."""
 RESET_TRIES, RESET_SECONDS = 5, 0.1
+"""How often, and how far apart, to try again while a server is resetting."""
 
 
 def _open_display() -> Any:
-    """A server with no desktop, as `xvfb-run`'s, resets when its last client leaves, and drops
-    whoever connects meanwhile."""
+    """Connect, and try again if the connection is dropped at once.
+
+    A server with no desktop, such as `xvfb-run`'s, resets when its last client leaves, and drops
+    whoever connects meanwhile.
+    """
     for _ in range(RESET_TRIES):
         try:
             return display.Display()
@@ -45,12 +50,13 @@ def connect() -> Any:
 
 
 def disconnect(server: Any) -> None:
+    """Close a connection, even if the server has gone first."""
     with contextlib.suppress(error.ConnectionClosedError):
         server.close()
 
 
 def connected(method: Callable[P, T]) -> Callable[P, T]:
-    """Report the loss of the X server as a `CaptureError`."""
+    """Decorate a method so that it reports the loss of the X server as a `CaptureError`."""
 
     @functools.wraps(method)
     def guarded(*args: P.args, **kwargs: P.kwargs) -> T:
@@ -64,7 +70,7 @@ def connected(method: Callable[P, T]) -> Callable[P, T]:
 
 def is_rootless(server: Any) -> bool:
     """Whether the windows have pixels and the screen has none, as under XWayland."""
-    if server.query_extension("XWAYLAND"):  # since its version 23.1
+    if server.query_extension("XWAYLAND"):  # XWayland has this extension from version 23.1.
         return True
     try:
         server.screen().root.get_image(0, 0, 1, 1, X.ZPixmap, ALL_PLANES)
@@ -84,12 +90,12 @@ def sdl_settings() -> dict[str, str]:
     with contextlib.closing(connect()) as server:
         screen = server.screen()
         settings = {"SDL_VIDEODRIVER": "x11"}
-        ordinary = [
+        ordinary_visuals = [
             visual.visual_id
             for depth in sorted(screen.allowed_depths, key=lambda each: each.depth)
             for visual in depth.visuals
             if depth.depth in (24, 32) and visual.visual_class == X.TrueColor
         ]
-        if screen.root_depth == 30 and ordinary:  # SDL cannot draw with 30 bits.
-            settings["SDL_VIDEO_X11_VISUALID"] = str(ordinary[0])
+        if screen.root_depth == 30 and ordinary_visuals:  # SDL cannot draw with 30 bits.
+            settings["SDL_VIDEO_X11_VISUALID"] = str(ordinary_visuals[0])
         return settings

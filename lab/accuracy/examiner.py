@@ -1,6 +1,7 @@
-"""A dump beside its labels."""
+"""Read a dump's pictures with an edition's vision, and grade each against its labels."""
 
 from collections.abc import Iterable, Iterator
+from enum import IntEnum
 from itertools import islice
 
 from mspacbot.capture import Frame, Picture
@@ -10,36 +11,66 @@ from mspacbot.lab.accuracy.grading import Grader
 from mspacbot.model.observation import Observation
 
 
+class Surplus(IntEnum):
+    """What is left over when either the pictures or the labels run out."""
+
+    LABELS = -1
+    NONE = 0
+    PICTURES = 1
+
+
 class Examiner:
-    """Reads pictures and grades them. Each shows the last of its `every` frames.
+    """Reads pictures in order, and keeps their grades in `grader` and the worst ones in `sheet`.
 
     Where sprites flicker, the estimator supplies those that a picture leaves out, as in play.
     """
 
     def __init__(self, edition: Edition, tolerance: int = 1, every: int = 1) -> None:
-        self.grader, self.sheet = Grader(tolerance, edition), ContactSheet(edition)
+        """Begin with nothing graded.
+
+        Args:
+            edition: The version of the game that the pictures show.
+            tolerance: The pixels by which an actor's place may be off, along each axis.
+            every: The game frames for each picture. A picture shows the last of its frames.
+        """
+        self.grader = Grader(tolerance, edition)
+        self.sheet = ContactSheet(edition)
         self.pictures = 0
-        self._every, self._seconds = every, every / edition.frames_per_second
+        """How many have been read."""
+        self._every = every
+        self._seconds_per_picture = every / edition.frames_per_second
         self._vision = edition.new_vision()
         self._estimator = edition.new_estimator(edition.least_latency) if edition.flickers else None
 
-    def run(self, frames: Iterable[Frame], labels: Iterator[Observation]) -> int:
-        """Returns 1 if pictures are left over, -1 if labels are, else 0."""
+    def run(self, frames: Iterable[Frame], labels: Iterator[Observation]) -> Surplus:
+        """Grade a whole dump, given a label for each game frame, until either runs out."""
         for frame in frames:
             rows = list(islice(labels, self._every))
             if len(rows) < self._every:
-                return 1
+                return Surplus.PICTURES
             self.add(frame.picture, rows)
-        return -(len(list(islice(labels, self._every))) == self._every)
+        # Labels that are too few for another picture are no surplus.
+        spare = list(islice(labels, self._every))
+        return Surplus.LABELS if len(spare) == self._every else Surplus.NONE
 
     def add(self, picture: Picture, labels: list[Observation]) -> None:
+        """Grade the next picture, given the labels of all the frames since the last, its own
+        last."""
         seen = self._vision.read(picture, self._every)
         if self._estimator:
-            self._estimator.update(seen, self.pictures * self._seconds)
+            self._estimator.update(seen, self.pictures * self._seconds_per_picture)
             seen = self._estimator.complete(seen)
         for label in labels[:-1]:
             self.grader.skip(label)
         if wrong := self.grader.add(seen, labels[-1]):
-            canvas, drawn = self._vision.canvas, self.grader.drawn
-            self.sheet.offer(Mishap(self.pictures, wrong, canvas, seen, labels[-1], drawn))
+            self.sheet.offer(
+                Mishap(
+                    frame=self.pictures,
+                    wrong=wrong,
+                    canvas=self._vision.canvas,
+                    seen=seen,
+                    label=labels[-1],
+                    drawn=self.grader.drawn,
+                )
+            )
         self.pictures += 1

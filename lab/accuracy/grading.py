@@ -1,4 +1,13 @@
-"""Grade vision against labels, frame by frame."""
+"""Grade vision against labels, frame by frame.
+
+Each picture puts some questions to vision, such as where each ghost is. An answer gets a `Mark`,
+and a *figure* is the share of right answers to one kind of question. Only what a picture can show
+is asked: not a sprite that is off the screen, nor a pill under Ms. Pac-Man, nor anything just after
+a change of phase.
+
+Both editions draw their sprites a frame late. So a picture's sprites are compared with the labels
+of the frame before, and all else with those of its own frame.
+"""
 
 from collections import Counter, deque
 from collections.abc import Iterator
@@ -23,12 +32,17 @@ FIGURES = {
     "playing": "play is taken for play",
     "idle": "other screens are not",
 }
+"""The name of each figure, as in the JSON, and what it is about."""
 LOCK_ON = 60
-"""Frames at the start of a dump that are not graded."""
+"""The frames at the start of a dump that are not graded, while vision finds the game."""
 SETTLE = 8
-"""Frames after a change of phase that are not graded."""
+"""The frames after a change of phase that are not graded, as vision needs several to tell one."""
 FRUIT_TOLERANCE = 2
+"""In pixels, whatever the actors' tolerance is. The fruit bounces as it moves."""
+_HIDING_REACH = 12
+"""In pixels: a tile and a half, which takes in the arcade's nine tiles around Ms. Pac-Man."""
 _IDLE = {Phase.BOOT, Phase.ATTRACT, Phase.MENU, Phase.INTERMISSION, Phase.GAME_OVER}
+"""The phases in which nobody is playing."""
 
 Actor = Pac | Ghost | Fruit
 
@@ -37,8 +51,10 @@ class Mark(NamedTuple):
     """One answer, right or wrong."""
 
     figure: str
+    """One of `FIGURES`."""
     right: bool
     subject: str = ""
+    """What to call a wrong answer, where the figure does not say enough: which ghost it was."""
 
 
 def _near(seen: Actor | None, true: Actor, tolerance: int) -> bool:
@@ -46,12 +62,22 @@ def _near(seen: Actor | None, true: Actor, tolerance: int) -> bool:
 
 
 def _same_pills(seen: Observation, now: Observation, edition: Edition) -> bool:
-    """Leaves out the nine places that her own sprite can hide."""
+    """Whether the pills are as labelled, apart from those that Ms. Pac-Man's sprite can hide."""
     if seen.pills is None or now.pills is None:
         return False
     wrong = np.argwhere((seen.pills != 0) != (now.pills != 0)).tolist()
-    places, pac = (edition.pill_centre(*place) for place in wrong), now.pac
-    return all(pac and -12 <= x - pac.x < 12 and -12 < y - pac.y <= 12 for x, y in places)
+    return all(_may_hide(now.pac, *edition.pill_centre(row, column)) for row, column in wrong)
+
+
+def _may_hide(pac: Pac | None, x: int, y: int) -> bool:
+    """Whether Ms. Pac-Man may hide the pill with this centre.
+
+    The two axes include opposite ends, because an arcade tile's centre is at its pixel (3, 4).
+    """
+    if pac is None:
+        return False
+    reach = _HIDING_REACH
+    return -reach <= x - pac.x < reach and -reach < y - pac.y <= reach
 
 
 def marks_in_play(
@@ -61,9 +87,14 @@ def marks_in_play(
     tolerance: int,
     edition: Edition = DEFAULT,
 ) -> Iterator[Mark]:
-    """Mark a picture that shows the sprites of `drawn` and all else of `now`.
+    """Mark a picture of play. Whatever the labels leave empty is not marked.
 
-    Whatever the labels leave empty is not marked.
+    Args:
+        seen: What vision read in it.
+        now: The labels of its frame.
+        drawn: The labels of the frame before, whose sprites it shows.
+        tolerance: The pixels by which an actor's place may be off, along each axis.
+        edition: The version of the game.
     """
     yield Mark("playing", seen.phase is Phase.PLAYING)
     for figure, answer, truth in (
@@ -96,9 +127,13 @@ class Grader:
     def __init__(self, tolerance: int = 1, edition: Edition = DEFAULT) -> None:
         self.tolerance, self._edition = tolerance, edition
         self.frames = 0
+        """How many labels have been given, with a picture or without."""
         self.right: Counter[str] = Counter()
+        """By figure: the right answers so far."""
         self.asked: Counter[str] = Counter()
+        """By figure: all the answers so far."""
         self._labels: deque[Observation] = deque(maxlen=SETTLE + 1)
+        """The latest labels. A picture is graded only if they agree on whether it is play."""
 
     def skip(self, label: Observation) -> None:
         """Note a frame that has no picture."""
@@ -106,7 +141,7 @@ class Grader:
         self.frames += 1
 
     def add(self, seen: Observation, label: Observation) -> list[str]:
-        """Mark the next picture. Returns what was got wrong."""
+        """Mark what vision read in the next picture. Returns the names of what it got wrong."""
         self.skip(label)
         phases = {row.phase for row in self._labels}
         marks: list[Mark] = []
@@ -116,7 +151,8 @@ class Grader:
             marks = list(marks_in_play(seen, label, self.drawn, self.tolerance, self._edition))
         for figure, right, _ in marks:
             self.asked[figure] += 1
-            self.right[figure] += right
+            if right:
+                self.right[figure] += 1
         return [subject or figure for figure, right, subject in marks if not right]
 
     @property

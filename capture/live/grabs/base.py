@@ -15,6 +15,7 @@ class Screen(ABC):
     """All monitors as one picture. It belongs to the thread that opened it."""
 
     bounds: Box
+    """The least box that holds all the monitors."""
     monitors: list[Box]
     method: str
     """What does the grabbing, for `doctor`."""

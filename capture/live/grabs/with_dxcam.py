@@ -13,6 +13,7 @@ from mspacbot.capture.source import Picture
 
 @functools.cache
 def load_dxcam() -> Any:
+    """Import dxcam, and mend it with `balance_release`, once."""
     import dxcam
     from dxcam.core import StageSurface
     from dxcam.core.dxgi_duplicator import DXGIDuplicator
@@ -23,7 +24,14 @@ def load_dxcam() -> Any:
 
 
 def balance_release(owner: Any, name: str) -> None:
-    """dxcam 0.3 releases a COM pointer that comtypes then releases again, touching freed memory."""
+    """Patch a class of dxcam so that its `release` takes a reference to a COM pointer first.
+
+    dxcam 0.3 releases the pointer, and comtypes then releases it again, which touches freed memory.
+
+    Args:
+        owner: The class.
+        name: The attribute that holds the pointer.
+    """
     release = owner.release
 
     def balanced(self: Any) -> None:
@@ -35,17 +43,20 @@ def balance_release(owner: Any, name: str) -> None:
 
 
 class DuplicatedScreen(Screen):
-    """Duplicates the primary monitor. The rest, and all after any failure, is the fallback's."""
+    """Grabs from the primary monitor by Desktop Duplication.
+
+    A box that reaches beyond that monitor is left to the fallback, as is every box after a failure.
+    """
 
     def __init__(self, fallback: Screen) -> None:
         self._fallback = fallback
-        self.bounds, self.monitors, self.method = (
-            fallback.bounds,
-            fallback.monitors,
-            fallback.method,
-        )
+        self.bounds = fallback.bounds
+        self.monitors = fallback.monitors
+        self.method = fallback.method
         self._camera: Any = None
         self._last: tuple[Box, Picture] | None = None
+        """The last grab. dxcam gives no picture while nothing has been drawn, so this is
+        repeated."""
         logging.getLogger("dxcam").setLevel(logging.ERROR)
         # Even the import fails without a suitable graphics device, with errors of COM's own.
         with contextlib.suppress(Exception):
@@ -60,6 +71,7 @@ class DuplicatedScreen(Screen):
         return picture
 
     def _duplicate(self, box: Box) -> Picture | None:
+        """The pixels in a box, or None if the fallback must grab them."""
         camera = self._camera
         # The primary monitor's corner is the origin of screen coordinates.
         if camera is None or box.overlap(Box(0, 0, camera.width, camera.height)) != box:

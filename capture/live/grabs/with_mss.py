@@ -17,12 +17,15 @@ GRAB_ERRORS = (mss.ScreenShotError, AssertionError)
 
 
 def box_of(monitor: Any) -> Box:
-    """A monitor is a dictionary in mss 10, and has attributes in mss 11."""
+    """The box of one of mss's monitors, which is a dictionary in mss 10 and an object in mss 11."""
     names = "left", "top", "width", "height"
     return Box(*(monitor[n] if isinstance(monitor, dict) else getattr(monitor, n) for n in names))
 
 
 class MssScreen(Screen):
+    """Grabs with mss. Opening it grabs one pixel, so that a display that cannot be read fails
+    then."""
+
     method = "mss"
 
     def __init__(self) -> None:
@@ -40,7 +43,7 @@ class MssScreen(Screen):
             boxes = list(map(box_of, self._mss.monitors))
         except mss.ScreenShotError as error:
             raise CaptureError(f"Cannot open the display ({error}). {NO_DESKTOP_CURE}") from error
-        self.bounds = boxes[0]
+        self.bounds = boxes[0]  # mss lists all the monitors together first, and then each one.
         self.monitors = boxes[1:] or boxes
 
     def grab(self, box: Box, window: Window | None = None) -> Picture:

@@ -13,24 +13,30 @@ from mspacbot.capture.live.xserver import ALL_PLANES, connect, connected, discon
 from mspacbot.capture.source import CaptureError, Picture
 
 BGR_MASKS = (0xFF, 0xFF00, 0xFF0000)
+"""The bits of blue, green and red in a pixel that is BGRA already."""
+
+_BYTES_PER_PIXEL = 4
+"""At a depth of 24, 30 or 32 bits alike."""
 
 
 class XlibScreen(Screen):
+    """Grabs through shared memory where the server offers it, and otherwise through the socket."""
+
     @connected
     def __init__(self) -> None:
         self._display = connect()
         self._shared: SharedImage | None = None
         screen = self._display.screen()
-        self._root, self._root_visual, self.depth = (
-            screen.root,
-            screen.root_visual,
-            screen.root_depth,
-        )
+        self._root = screen.root
+        self._root_visual = screen.root_visual
+        self.depth = screen.root_depth
         self._masks = {
             visual.visual_id: (visual.blue_mask, visual.green_mask, visual.red_mask)
             for depth in screen.allowed_depths
             for visual in depth.visuals
         }
+        """For each *visual*, which is X11's word for a pixel format: the bits of blue, green and
+        red."""
         self.bounds = Box(0, 0, screen.width_in_pixels, screen.height_in_pixels)
         self.monitors = self._list_monitors() or [self.bounds]
         self.by_window = is_rootless(self._display)
@@ -56,15 +62,16 @@ class XlibScreen(Screen):
             data, visual = self._get_image(source, box)
         except error.XError as cause:
             raise WindowChangedError("The window changed during a grab.") from cause
-        if data.size != 4 * box.area:
+        if data.size != _BYTES_PER_PIXEL * box.area:
             raise CaptureError("Cannot read a window with fewer than 24 bits of colour.")
         pixels = data.view(np.uint32).reshape(box.height, box.width, 1)
         return to_bgra(pixels, self._masks[visual or self._root_visual])
 
     def _get_image(self, source: int, box: Box) -> tuple[np.ndarray, int]:
-        if self._shared is None or self._shared.size < 4 * box.area:
+        """The bytes of a box in the window with the id `source`, and the id of their visual."""
+        if self._shared is None or self._shared.size < _BYTES_PER_PIXEL * box.area:
             self._unshare()
-            self._shared = SharedImage(self._display, 4 * box.area)
+            self._shared = SharedImage(self._display, _BYTES_PER_PIXEL * box.area)
         if self._shared.usable:
             return self._shared.get(source, box)
         drawable = self._display.create_resource_object("drawable", source)
@@ -82,7 +89,12 @@ class XlibScreen(Screen):
 
 
 def to_bgra(pixels: np.ndarray, masks: tuple[int, int, int]) -> Picture:
-    """The top eight bits of each colour, from pixels of shape (height, width, 1)."""
+    """Convert X11's pixels to BGRA, keeping the top eight bits of each colour.
+
+    Args:
+        pixels: Shape (height, width, 1), of 32 bits each.
+        masks: The bits that hold blue, green and red.
+    """
     if masks != BGR_MASKS:
         blue, green, red = ((pixels >> (mask.bit_length() - 8)) & 0xFF for mask in masks)
         pixels = blue | green << 8 | red << 16

@@ -1,4 +1,9 @@
-"""X11's MIT-SHM extension, which Xlib lacks: images come through memory and not the socket."""
+"""X11's MIT-SHM extension, which Xlib lacks: images come through memory and not the socket.
+
+This process makes a System V shared memory segment, and asks the server to attach it. Each grab
+then asks the server to copy an image into it. The requests below are those of the extension's
+protocol: ShmAttach, ShmDetach and ShmGetImage.
+"""
 
 import ctypes
 from typing import Any
@@ -11,9 +16,15 @@ from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.xserver import ALL_PLANES
 
 IPC_PRIVATE, IPC_RMID, IPC_CREAT = 0, 0, 0o1000
+"""From <sys/ipc.h>."""
+
+_NOT_ATTACHED = -1
+"""The address that `shmat` returns when it fails."""
 
 
 def _layout(number: int, *fields: Any) -> Any:
+    """The bytes of the extension's request with this number: the common header, and then
+    `fields`."""
     return rq.Struct(rq.Card8("opcode"), rq.Opcode(number), rq.RequestLength(), *fields)
 
 
@@ -42,10 +53,12 @@ class SharedImage:
     """Memory that the server copies images into. `usable` is False where it cannot share any."""
 
     def __init__(self, server: Any, size: int) -> None:
+        """Share `size` bytes with the server behind an Xlib connection, if it is on this
+        machine."""
         self.size, self.usable = size, False
         self._libc = libc = ctypes.CDLL(None)
         libc.shmat.restype = ctypes.c_ssize_t
-        self._address = -1
+        self._address = _NOT_ATTACHED
         extension = server.query_extension("MIT-SHM")
         if not extension or not server.get_display_name().startswith(":"):
             return
@@ -53,8 +66,10 @@ class SharedImage:
         if memory < 0:
             return
         self._address = libc.shmat(memory, None, 0)
-        libc.shmctl(memory, IPC_RMID, None)  # It goes with its last user; Linux still lends it.
-        if self._address == -1:
+        # Marked for removal, the segment goes with its last user, even after a kill. Linux lets
+        # the server attach it all the same.
+        libc.shmctl(memory, IPC_RMID, None)
+        if self._address == _NOT_ATTACHED:
             return
         self._bytes = np.ctypeslib.as_array((ctypes.c_uint8 * size).from_address(self._address))
         self._header = {
@@ -68,7 +83,8 @@ class SharedImage:
         self.usable = not refusal.get_error()
 
     def get(self, drawable: int, box: Box) -> tuple[np.ndarray, int]:
-        """A copy of the pixels' bytes, and their visual."""
+        """A copy of the bytes of a box in the window with this id, and the id of their pixel
+        format."""
         reply = _GetImage(
             drawable=drawable,
             plane_mask=ALL_PLANES,
@@ -80,9 +96,9 @@ class SharedImage:
         return self._bytes[: reply.size].copy(), reply.visual
 
     def close(self) -> None:
-        if self._address != -1:
+        if self._address != _NOT_ATTACHED:
             self._libc.shmdt(ctypes.c_void_p(self._address))
-            self._address = -1
+            self._address = _NOT_ATTACHED
         if self.usable:
             self.usable = False
             _Detach(**self._header)

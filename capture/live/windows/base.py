@@ -8,7 +8,9 @@ from mspacbot.capture.live.box import Box
 from mspacbot.capture.source import Picture
 
 POLL_SECONDS = 0.001
+"""The wait between two grabs where the platform does not report drawing."""
 SURVEY_SECONDS = 0.2
+"""The wait between two listings of all windows where it does not report their moves."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -21,6 +23,7 @@ class Window:
     """The window's class or its program's name."""
     pid: int | None
     box: Box
+    """In screen coordinates. It leaves out the window's frame, except on macOS."""
 
 
 class Desktop(ABC):
@@ -29,6 +32,7 @@ class Desktop(ABC):
     title_bar = 0
     """How much of the top of a window's box may be its title bar."""
     _surveyed = 0.0
+    """When `rearranged` last returned True, by `perf_counter`."""
 
     @abstractmethod
     def windows(self) -> list[Window]:
@@ -36,7 +40,7 @@ class Desktop(ABC):
 
     @abstractmethod
     def exists(self, window: Window) -> bool:
-        """Whether the window is still open, be it minimised."""
+        """Whether the window is still open, even if it is minimised."""
 
     @abstractmethod
     def has_focus(self, window: Window) -> bool:
@@ -69,7 +73,10 @@ class Desktop(ABC):
         return picture[rows:] if 0 < rows < len(picture) else picture
 
     def refuse_focus(self, handle: int) -> None:  # noqa: B027 (optional)
-        """Keep the focus away from a window of our own that has not been shown yet."""
+        """Keep the focus away from a window of our own that has not been shown yet.
+
+        `handle` is the platform's id for it.
+        """
 
     def close(self) -> None:  # noqa: B027 (optional)
         """Free the connection, where there is one."""

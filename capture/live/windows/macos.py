@@ -14,7 +14,10 @@ FOCUS_SECONDS = 0.025
 
 
 def require_screen_recording() -> None:
-    """Without the permission, grabs show only the wallpaper and windows have no titles."""
+    """Raise `CaptureError` unless macOS allows Screen Recording.
+
+    Without that permission, grabs show only the wallpaper and windows have no titles.
+    """
     if not Quartz.CGPreflightScreenCaptureAccess():
         Quartz.CGRequestScreenCaptureAccess()  # It also puts the terminal on the setting's list.
         raise CaptureError(
@@ -25,13 +28,18 @@ def require_screen_recording() -> None:
 
 
 class MacDesktop(Desktop):
-    # The tallest so far. Quartz's bounds include the bar, and do not tell whether there is one.
+    """The windows as Quartz lists them. It reports no events, so they are polled."""
+
+    # Quartz's bounds include the title bar, and do not tell whether there is one. So this is the
+    # height of the tallest that macOS has had.
     title_bar = 32
 
     def __init__(self) -> None:
         require_screen_recording()
         self._front: int | None = None
+        """The id of the topmost window in the last listing."""
         self._listed = 0.0
+        """When that listing was made, by `perf_counter`."""
 
     def windows(self) -> list[Window]:
         listing = Quartz.CGWindowListCopyWindowInfo(
@@ -47,6 +55,7 @@ class MacDesktop(Desktop):
                 box=Box(*(int(entry["kCGWindowBounds"][k]) for k in ("X", "Y", "Width", "Height"))),
             )
             for entry in listing or ()
+            # Ordinary windows are on layer 0. The menu bar and the Dock lie above it.
             if entry["kCGWindowLayer"] == 0 and entry["kCGWindowAlpha"] > 0
         ]
         self._front = found[0].id if found else None
@@ -72,7 +81,8 @@ class MacDesktop(Desktop):
         return in_front and self._front == window.id
 
     def activate(self, window: Window) -> None:
-        """From macOS 14 the program in front has to yield, which a terminal does not."""
+        """This may do nothing: from macOS 14 the program in front has to yield, which a terminal
+        does not."""
         program = AppKit.NSRunningApplication.runningApplicationWithProcessIdentifier_(window.pid)
         if program is not None:
             program.activateWithOptions_(AppKit.NSApplicationActivateIgnoringOtherApps)

@@ -1,23 +1,36 @@
-"""Windows under X11, with a window manager or without."""
+"""Windows under X11, with a window manager or without.
+
+A window manager puts each program's own window, the *client*, inside a frame, so the root's
+children are frames. A `Window` here is always the client. The conventions that are cited are ICCCM
+and EWMH, the two standards for how programs and window managers talk to each other.
+"""
 
 import contextlib
 import time
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from Xlib import X, Xutil, error
 
 from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.windows.base import Desktop, Window
-from mspacbot.capture.live.windows.x11_events import Events, message
+from mspacbot.capture.live.windows.x11_events import Events, client_message
 from mspacbot.capture.live.xserver import connect, connected, disconnect
 
 FRAME_DEPTH = 3
-"""How far inside a window manager's frame a program's own window may lie."""
+"""How many levels of windows inside a window manager's frame the client is looked for."""
 SURVEY_SECONDS = 0.03
 """The least time between surveys, while a window is being dragged."""
 FROM_PAGER = 2
 """Marks a request for the focus as the user's wish (EWMH, source indication)."""
+
+
+class _FocusAnswer(NamedTuple):
+    """Whether the focused window lies in another. Finding that out takes several round trips."""
+
+    focus_id: int
+    window_id: int
+    lies_in: bool
 
 
 class X11Desktop(Desktop):
@@ -28,7 +41,7 @@ class X11Desktop(Desktop):
         self._display = connect()
         self._root = self._display.screen().root
         self._events = Events(self._display)
-        self._last_focus = (0, 0, False)
+        self._last_focus = _FocusAnswer(focus_id=0, window_id=0, lies_in=False)
 
     @connected
     def windows(self) -> list[Window]:
@@ -40,6 +53,7 @@ class X11Desktop(Desktop):
         return found
 
     def _describe(self, top: Any) -> Window | None:
+        """The window for one of the root's children, or None if it is not on show."""
         attributes = top.get_attributes()
         if attributes.map_state != X.IsViewable or attributes.win_class != X.InputOutput:
             return None
@@ -50,7 +64,7 @@ class X11Desktop(Desktop):
         size = client.get_geometry()
         app = self._text(client, "WM_CLASS").replace("\0", " ").strip()
         if not state and size.depth == 32 and (attributes.override_redirect or not app):
-            return None  # a pop-up that may well be transparent
+            return None  # It is a pop-up with an alpha channel, so it may well be transparent.
         origin = self._root.translate_coords(client, 0, 0)
         pid = self._property(client, "_NET_WM_PID")
         return Window(
@@ -102,13 +116,16 @@ class X11Desktop(Desktop):
                 return bool(under) and self._lies_in(self._handle(window.id), under.id)
             if focus == X.NONE:
                 return False
-            if self._last_focus[:2] != (focus.id, window.id):
-                self._last_focus = (focus.id, window.id, self._lies_in(focus, window.id))
+            last = self._last_focus
+            if (last.focus_id, last.window_id) != (focus.id, window.id):
+                lies_in = self._lies_in(focus, window.id)
+                self._last_focus = _FocusAnswer(focus.id, window.id, lies_in)
         except error.XError:
             return False
-        return self._last_focus[2]
+        return self._last_focus.lies_in
 
     def _lies_in(self, inner: Any, outer_id: int) -> bool:
+        """Whether a window is the one with `outer_id`, or is nested in it."""
         while inner and inner.id != outer_id:
             inner = inner.query_tree().parent
         return bool(inner)
@@ -116,8 +133,8 @@ class X11Desktop(Desktop):
     @connected
     def activate(self, window: Window) -> None:
         handle = self._handle(window.id)
-        if self._property(self._root, "_NET_SUPPORTING_WM_CHECK"):
-            request = message(self._display, handle, "_NET_ACTIVE_WINDOW", FROM_PAGER)
+        if self._property(self._root, "_NET_SUPPORTING_WM_CHECK"):  # There is a window manager.
+            request = client_message(self._display, handle, "_NET_ACTIVE_WINDOW", FROM_PAGER)
             self._root.send_event(request, X.SubstructureRedirectMask | X.SubstructureNotifyMask)
             if self._display.get_input_focus().focus == handle:
                 self._offer_focus(handle)  # Weston may have undone Java's answer to its own offer.
@@ -132,7 +149,7 @@ class X11Desktop(Desktop):
         offer = self._display.get_atom("WM_TAKE_FOCUS")
         with contextlib.suppress(error.XError):
             if offer in handle.get_wm_protocols():
-                handle.send_event(message(self._display, handle, "WM_PROTOCOLS", offer))
+                handle.send_event(client_message(self._display, handle, "WM_PROTOCOLS", offer))
 
     @connected
     def refuse_focus(self, handle: int) -> None:

@@ -1,4 +1,8 @@
-"""What an X server reports: that windows have moved, and that something has been drawn."""
+"""What an X server reports: that windows have moved, and that something has been drawn.
+
+Moves come as core events of the root window. Drawing is reported by the DAMAGE extension, which
+sends one event and then no more until the damage has been *subtracted*, that is, acknowledged.
+"""
 
 import contextlib
 import select
@@ -16,7 +20,8 @@ UNREPORTED_PAINT_SECONDS = 0.004
 """The longest wait for a report of drawing, since some drivers draw without one."""
 
 
-def message(server: Any, window: Any, name: str, *values: int) -> ClientMessage:
+def client_message(server: Any, window: Any, name: str, *values: int) -> ClientMessage:
+    """An event for `window` whose type is the atom `name`. It carries up to five 32-bit values."""
     data = [*values, 0, 0, 0, 0, 0][:5]
     return ClientMessage(window=window, client_type=server.get_atom(name), data=(32, data))
 
@@ -28,19 +33,28 @@ class Events:
         self._server = server
         server.screen().root.change_attributes(event_mask=X.SubstructureNotifyMask)
         self.moved = True
+        """Whether any window has come, gone or moved. Whoever acts on that sets it back to
+        False."""
         self._painted = False
         self._watched: Any = None
+        """The window whose drawing is waited for."""
         self._damage: int | None = None
+        """The id of the subscription to drawing. None where the server has no DAMAGE extension."""
         self._wake_up: ClientMessage | None = None
 
     def read(self) -> None:
+        """Take in all the events that have arrived, without waiting."""
         while self._server.pending_events():
-            if self._server.next_event().type < X.LASTEvent:
+            if self._server.next_event().type < X.LASTEvent:  # Extensions' events come after.
                 self.moved = True
             else:
                 self._painted = True
 
     def await_paint(self, window: Any, seconds: float) -> bool:
+        """Wait for a report of drawing, for `seconds` at most. Returns whether one came.
+
+        It gives up after a few milliseconds in any case, so that the caller tries a grab.
+        """
         if window != self._watched:
             self._watch(window)
         longest = POLL_SECONDS if self._damage is None else UNREPORTED_PAINT_SECONDS
@@ -60,7 +74,11 @@ class Events:
         return painted
 
     def _watch(self, window: Any) -> None:
-        """Ask for reports on what is grabbed: a compositor draws the screen after the window."""
+        """Ask for reports of drawing on whatever is grabbed.
+
+        That is the screen wherever it can be grabbed, because a compositor draws the screen some
+        time after the window.
+        """
         server = self._server
         self._watched, self._wake_up = window, self._java_wake_up(window)
         if server.has_extension("DAMAGE"):
@@ -79,5 +97,5 @@ class Events:
         with contextlib.suppress(error.XError):
             classes = (child.get_wm_class() or () for child in window.query_tree().children)
             if any("FocusProxy" in names for names in classes):
-                return message(self._server, window, "_MSPACBOT_WAKE_UP")
+                return client_message(self._server, window, "_MSPACBOT_WAKE_UP")
         return None
