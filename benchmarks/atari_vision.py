@@ -30,11 +30,16 @@ LOOKS = {
     "Stella, phosphor": (looks.stella, 1),
     "MAME": (looks.mame, 1),
 }
+"""By name: what makes the look, and the game frames from one picture to the next."""
 VIDEO = "video, every 4th"
 FIGURES = "pac", "ghosts", "modes", "fruit", "no_fruit", "pills", "score", "lives", "maze"
 
 
 def examine(seed: int, frames: int, names: list[str], folder: Path) -> dict[str, Examiner]:
+    """Play one game, and grade it in the looks with these names, and as a video.
+
+    The video and its labels are written into `folder`. Returns each look's examiner, by name.
+    """
     bot, console = Bot("search", latency=1, edition="atari"), Ale(seed, sticky=0.25)
     shown = {name: (LOOKS[name][0](), LOOKS[name][1]) for name in names}
     examiners = {name: Examiner(ATARI, every=every) for name, (_, every) in shown.items()}

@@ -152,8 +152,7 @@ def _encode(rows: Image, last_rows: Image, all_rows: bool, curves: Codes, codes:
         for byte in range(rows.shape[1]):
             last_rows[y, byte] = rows[y, byte]
         for x in range(codes.shape[1]):
-            at = np.uint64(3 * x)  # With an unsigned index, numba does not test for a negative one.
-            blue, green, red = rows[y, at], rows[y, at + np.uint64(1)], rows[y, at + np.uint64(2)]
+            blue, green, red = rows[y, 3 * x], rows[y, 3 * x + 1], rows[y, 3 * x + 2]
             codes[y, x] = curves[0, blue] | curves[1, green] | curves[2, red]
 
 

@@ -41,8 +41,8 @@ def read_images(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
             yield Frame(np.zeros_like(picture))
         pending = 0
         yield Frame(picture)
-    if inside := len(damaged) - pending:
-        warn(f"{path}: read {inside} damaged picture(s) as black, the first being {damaged[0]}.")
+    if blackened := len(damaged) - pending:
+        warn(f"{path}: read {blackened} damaged picture(s) as black, the first being {damaged[0]}.")
     if pending:
         warn(f"{path} is truncated or damaged from {damaged[-pending]} on.")
     if animated:

@@ -56,7 +56,7 @@ class Grab(NamedTuple):
     ready: float
     """When the grab ended."""
     fresh: bool
-    """False if a frame has gone by and the picture is the same as previous_try."""
+    """False if a frame has gone by and the picture is the same as before."""
 
 
 class _Paint(NamedTuple):

@@ -1,4 +1,8 @@
-"""ALE's pictures as other emulators and dumps show them. Each look takes every frame in turn."""
+"""ALE's pictures as other emulators and dumps show them.
+
+A *look* is a function from one of ALE's pictures to the picture that would be shown. Some remember
+the frame before, so each stream needs a new look, and must give it every frame in turn.
+"""
 
 import subprocess
 
@@ -10,11 +14,13 @@ from mspacbot.vision.atari.palette import MAME, STELLA
 
 
 def ale():
+    """ALE's own pictures, unchanged."""
     return lambda picture: picture
 
 
 def stella(blend=0.5):
-    """Its darker colours, phosphor blend and wide pixels, with black above and below."""
+    """Stella's darker colours and wide pixels, with black above and below, and its phosphor effect,
+    in which a pixel keeps the share `blend` of its brightness for the next frame."""
     glow = 0
 
     def look(picture):
@@ -27,6 +33,7 @@ def stella(blend=0.5):
 
 
 def recoloured(palette):
+    """The same picture in another palette. Green and red are enough to tell ALE's colours apart."""
     table = np.zeros((256, 256, 3), np.uint8)
     table[:] = 44, 161, 179  # the spare lives, which vision has no colour for
     table[0, 0] = 0
@@ -36,7 +43,7 @@ def recoloured(palette):
 
 
 def mame():
-    """Its palette, the mean of two frames, and its smallest window."""
+    """MAME's palette, its mean of two frames, and its smallest window."""
     recolour, last = recoloured(MAME), None
 
     def look(picture):

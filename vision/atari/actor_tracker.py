@@ -41,7 +41,7 @@ _MIN_LEAD = SURE
 """The best place must beat the others by this much. A half-hidden sprite fits several alike."""
 _SHARED_PLACE_RATIO = 1.25
 """In a blend, two real actors can lie on one another. One must outscore the other by this factor
-before the other is dropped as its rim."""
+before the other is dropped as its rim. With 1, readings of all three kinds of blend change."""
 
 _RIM_DISTANCE = 2
 """In pixels. A weaker sprite this near to a stronger one is only its blurred rim."""
@@ -55,13 +55,15 @@ colours are much alike."""
 _CATCH_DISTANCE = 6
 """In pixels. The cartridge catches her at 4, and this leaves room for a step or a misreading."""
 _STALE_CATCH_DISTANCE = 12
-"""The same for a ghost that flicker has hidden ever since the actors stopped moving."""
+"""The same for a ghost that flicker has hidden ever since the actors stopped moving. It matters
+where pictures come every fourth frame, or more seldom."""
 _JITTER, _SMEARED_JITTER = 1, 2
 """In pixels: how far a sprite that stands still can seem to move. In a blend it is farther, as
 Ms. Pac-Man's dying spin looks like a step."""
 
 _MAX_STRIDE = 30
-"""In pixels. A longer move between two pictures is a jump, and tells nothing of the frame skip."""
+"""In pixels. A longer move between two pictures is a jump, as at a cut in a video, and tells
+nothing of the frame skip."""
 _STRIDES_KEPT = 5
 """The frame skip goes by the median of so many moves, which outvotes a misreading or two."""
 _AFTERGLOW_MEMORY = 60
