@@ -11,6 +11,7 @@ from mspacbot.model.observation import Direction
 from mspacbot.model.protocol import Game
 from mspacbot.model.records import Record
 from mspacbot.planner.common.speed_meter import SpeedMeter
+from mspacbot.planner.protocol import Planner, Thinking
 
 from .beam import new_beam, search
 from .following import HOLDS, VOID, follow_plan, new_cursor, sticks_by_frame, trace_route
@@ -23,7 +24,7 @@ _ESCAPE_HORIZON = 96  # frames
 _ROUTE_STEP = 4  # frames
 
 
-class BeamPlanner:
+class BeamPlanner(Planner):
     """Follows the best plan that a beam search finds, and searches again when it is a few frames
     old or the game departs from it. Each edition has a subclass, and implements `interface`."""
 
@@ -43,10 +44,13 @@ class BeamPlanner:
         self._seed = seed % 2**31 << 24
         self._meter = SpeedMeter(rate=5e6, share=0.6, weight=0.1)
         self._roughness = Roughness()
-        self._pondering = False  # `ponder` is being called
         self._hurried = False  # the last search had time for less than half its width
         self._doubted = False  # the plan was adopted with no promise that it holds
         self._stale = False  # the plan holds, but is due to be searched again
+
+    @property
+    def _pondering(self) -> bool:
+        return self.thinking is Thinking.IN_PONDER
 
     @property
     def rest(self) -> NDArray[np.uint8]:
@@ -58,7 +62,7 @@ class BeamPlanner:
         return int(self._cursor["pill_timer"]["frames"])
 
     @property
-    def route(self) -> list[tuple[int, int]]:
+    def route(self) -> list[tuple[int, int]]:  # type: ignore[override]
         """Where the plan takes her."""
         rest = self.rest
         route = np.zeros((len(rest) // _ROUTE_STEP, 2), np.int64)
@@ -91,8 +95,9 @@ class BeamPlanner:
         return DIRECTIONS[self._stick]
 
     def ponder(self, seconds: float | None) -> None:
-        """Do the search that the last move did not need. From now on `plan` leaves it to this."""
-        self._pondering = True
+        """Do the search that the last move did not need."""
+        if not self._pondering:
+            return
         if not self._stale or len(self.rest) < 2 or self._cursor["expected"]["phase"] != PLAYING:
             return
         state, sent = self._cursor["expected"].copy(), self.rest[:1]

@@ -4,6 +4,7 @@ import pytest
 
 from mspacbot.model.arcade.game import Game
 from mspacbot.planner import make_planner
+from mspacbot.planner.protocol import Thinking
 from mspacbot.planner.search.roughness import Roughness
 
 
@@ -16,6 +17,7 @@ def in_play(level):
 
 def test_pondering_takes_the_searches_out_of_the_moves_and_still_takes_four_ghosts(monkeypatch):
     game, planner, searches = in_play(1), make_planner("search"), []
+    planner.thinking = Thinking.IN_PONDER
     renew = planner._renew
     monkeypatch.setattr(planner, "_renew", lambda *given: searches.append(1) or renew(*given))
     urgent = 0

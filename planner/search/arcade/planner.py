@@ -103,8 +103,9 @@ class Search(BeamPlanner):
         return move
 
     def ponder(self, seconds: float | None) -> None:
+        if not self._pondering:
+            return
         if self._hunting:
-            self._pondering = True
             self._hunter.think(seconds)
         else:
             super().ponder(seconds)
