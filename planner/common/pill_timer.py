@@ -15,5 +15,5 @@ PILL_TIMER = dtype_of(PillTimer)
 @kernel
 def run_pill_timer(timer: PillTimer, pills_left: int, frames: int) -> None:
     """So many frames have passed, and left so many pills."""
-    timer.frames = timer.frames + frames if pills_left == timer.pills_left else 0
+    timer.frames = timer.frames + max(frames, 0) if pills_left == timer.pills_left else 0
     timer.pills_left = pills_left

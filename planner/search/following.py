@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.codes import GHOST_EATEN, PLAYING
-from mspacbot.model.jit import routine
+from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Record, record
 from mspacbot.planner.common.pill_timer import PILL_TIMER, run_pill_timer
 
@@ -25,13 +25,21 @@ def new_cursor(state: np.dtype[Any]) -> Record:
     return np.zeros(1, dtype)[0]
 
 
+@kernel
+def frames_of_play(gap: int, phase: int, hold: int) -> int:
+    """How many of the `gap` frames since the last move were of play. A long gap was a break."""
+    if gap <= 0 or phase != PLAYING:
+        return 0
+    return gap if gap <= _LONGEST_GAP else min(gap, hold)
+
+
 @routine
-def follow_plan(cursor: Any, state: State, plan: NDArray[np.uint8]) -> tuple[int, int]:
+def follow_plan(cursor: Any, state: State, plan: NDArray[np.uint8], hold: int) -> tuple[int, int]:
     """Catch up with `state`. Returns HOLDS, DEPARTED or VOID, and the frames of the plan done."""
     expected = cursor.expected
     gap = state.frame - expected.frame
     verdict = HOLDS if 0 <= gap <= _LONGEST_GAP and state.level == expected.level else VOID
-    run_pill_timer(cursor.pill_timer, state.pills_left, int(gap > 0 and state.phase == PLAYING))
+    run_pill_timer(cursor.pill_timer, state.pills_left, frames_of_play(gap, state.phase, hold))
     for _ in range(gap if verdict == HOLDS else 0):
         if cursor.done >= len(plan) or expected.phase > GHOST_EATEN:
             verdict = VOID

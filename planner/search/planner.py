@@ -40,6 +40,7 @@ class BeamPlanner(Planner):
         self._cursor = new_cursor(state)
         self._plan = np.zeros(0, np.uint8)
         self._stick = NONE
+        self._hold = 1  # frames for which each move is held
         self._lead = params.stride  # frames from the plan's start to its first change of stick
         self._seed = seed % 2**31 << 24
         self._meter = SpeedMeter(rate=5e6, share=0.6, weight=0.1)
@@ -76,10 +77,13 @@ class BeamPlanner(Planner):
         held = sticks[:known].tolist()
         return [(n, DIRECTIONS[held[n]]) for n in range(1, known) if held[n] != held[n - 1]]
 
+    def hold_for(self, frames: int) -> None:
+        self._hold = frames
+
     def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
         state, renew = game.state, self.params.renew
         self._note_gap(state)
-        verdict, done = follow_plan(self._cursor, state, self._plan)
+        verdict, done = follow_plan(self._cursor, state, self._plan, self._hold)
         if verdict == VOID:
             self._plan, done = self._plan[:0], 0
             self._lead = self._first_lead(state, self.params.stride)
@@ -98,14 +102,17 @@ class BeamPlanner(Planner):
         """Do the search that the last move did not need."""
         if not self._pondering:
             return
-        if not self._stale or len(self.rest) < 2 or self._cursor["expected"]["phase"] != PLAYING:
+        hold, playing = self._hold, self._cursor["expected"]["phase"] == PLAYING
+        if not self._stale or len(self.rest) <= hold or not playing:
             return
-        state, sent = self._cursor["expected"].copy(), self.rest[:1]
-        step(state, int(sent[0]))
-        if state["phase"] == PLAYING:
-            self._renew(state, int(self._cursor["done"]) + 1, seconds)
-            self._plan, self._lead = np.concatenate([sent, self._plan]), self._lead + 1
-            self._cursor["done"], self._stale = 0, False
+        state, sent = self._cursor["expected"].copy(), self.rest[:1].repeat(hold)
+        for stick in sent.tolist():
+            step(state, stick)
+            if state["phase"] != PLAYING:
+                return
+        self._renew(state, int(self._cursor["done"]) + hold, seconds)
+        self._plan, self._lead = np.concatenate([sent, self._plan]), self._lead + hold
+        self._cursor["done"], self._stale = 0, False
 
     def adopt(self, state: State, sticks: NDArray[np.uint8], holds: bool = True) -> None:
         """Make these sticks the plan from this state on, until the next search. That cannot wait

@@ -88,7 +88,7 @@ class Search(BeamPlanner):
         if not self._warm:
             hunter.warm_up(state)
             self._warm = True
-        self._overdue = hunter.overdue(state)
+        self._overdue = hunter.overdue(state, self._hold)
         stick = hunter.stick(state)
         if not self._pondering:
             hunter.think(seconds)

@@ -81,7 +81,7 @@ class Search(BeamPlanner):
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         params = params or Params()
         super().__init__(STATE, params, pack(params, urgency=1.0, power_price=0.0), seed)
-        self._stride, self._hold, self._paused = params.stride, 1, False
+        self._stride, self._paused = params.stride, False
 
     def hold_for(self, frames: int) -> None:
         """From now on the stick can change only once in so many frames."""

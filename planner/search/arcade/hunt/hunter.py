@@ -12,8 +12,13 @@ from numpy.typing import NDArray
 from mspacbot.model.arcade.levels import FRIGHT_TICKS
 from mspacbot.model.arcade.pills import power_pills_left
 from mspacbot.model.arcade.state import STATE, State
-from mspacbot.model.codes import PLAYING
-from mspacbot.planner.search.following import DEPARTED, HOLDS, follow_plan, new_cursor
+from mspacbot.planner.search.following import (
+    DEPARTED,
+    HOLDS,
+    follow_plan,
+    frames_of_play,
+    new_cursor,
+)
 
 from ..params import Params
 from .herding import GOAL, grow, new_tree, plant
@@ -45,17 +50,21 @@ class Hunter:
         self.holds = True
         """Whether the game went as its line foresaw, when it last had the stick."""
         self._stage, self._waited = (0, 0, 0), 0
+        self._frame = 0  # the game's, at the last move
+        self._gap = 1  # frames from the move before that one
 
     @property
     def rest(self) -> NDArray[np.uint8]:
         """The sticks still to come, of the line that it has or last had."""
         return self._line[self._cursor["done"] :]
 
-    def overdue(self, state: State) -> int:
-        """Count a frame. Returns the frames by which patience for a proof has run out, or less
+    def overdue(self, state: State, hold: int) -> int:
+        """Count the time. Returns the frames by which patience for a proof has run out, or less
         than 0 while power pills are to be kept for one."""
         stage = state["level"], state["lives"], power_pills_left(state)
-        self._waited = self._waited + (state["phase"] == PLAYING) if stage == self._stage else 0
+        self._gap, self._frame = int(state["frame"]) - self._frame, int(state["frame"])
+        played = frames_of_play(self._gap, int(state["phase"]), hold)
+        self._waited = self._waited + played if stage == self._stage else 0
         self._stage = stage
         if stage[2] and FRIGHT_TICKS[state["rules"]] > 1 and state["in_sequence"]:
             return int(self._waited - self._params.herd_patience)
@@ -79,8 +88,9 @@ class Hunter:
         """The stick for this frame, or None to leave it to the ordinary search."""
         if not self._searching and not self._proved:
             return None
-        verdict, done = follow_plan(self._cursor, state, self._line)
-        if verdict == HOLDS and state["frame"] % _CHECK_EVERY == 0 and not self._works(state):
+        verdict, done = follow_plan(self._cursor, state, self._line, 1)
+        check_is_due = self._frame % _CHECK_EVERY < self._gap
+        if verdict == HOLDS and check_is_due and not self._works(state):
             verdict = DEPARTED
         self.holds = verdict == HOLDS
         if self._searching:
@@ -91,9 +101,10 @@ class Hunter:
         return int(self.rest[0]) if self._searching or self._proved else None
 
     def think(self, seconds: float | None) -> None:
-        """A frame's share of the search, if there is one."""
+        """The share of the search, if there is one, for the frames since the move before."""
         goal, began = self._goal, perf_counter()
-        for _ in range(-(-self._layers // self._thinking) * (1 if seconds is None else 2)):
+        layers = -(-self._layers // self._thinking) * max(self._gap, 1)
+        for _ in range(layers * (1 if seconds is None else 2)):
             if not self._searching or self._exhausted:
                 return
             if length := grow(self._tree, goal):
