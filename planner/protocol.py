@@ -31,7 +31,7 @@ class Planner:
     """The caller sets this. A planner that has no `ponder` of its own can ignore it."""
 
     route: Sequence[Point] = ()
-    """For the overlay: where the last plan takes her, in the game's pixels."""
+    """For the overlay: where the last plan takes Ms. Pac-Man, in the game's pixels."""
     branches: Sequence[Sequence[Point]] = ()
     """For the overlay: the routes that were weighed."""
     cells: Sequence[tuple[Point, Point]] = ()
@@ -49,16 +49,25 @@ class Planner:
         raise NotImplementedError
 
     def hold_for(self, frames: int) -> None:
-        """Learn, before each `plan`, for how many frames its move will be held."""
+        """Learn, before a `plan`, for how many frames its move will be held.
+
+        A caller that asks for a move on every frame may never call this, so assume 1 until then.
+        """
 
     def ponder(self, seconds: float | None) -> None:
-        """Think ahead for up to so long, now that the last move has been sent."""
+        """Think ahead, now that the last move has been sent. See `Thinking.IN_PONDER`.
+
+        Args:
+            seconds: The time that it may take, as for `plan`.
+        """
 
     def changes(self, frames: int) -> Sequence[tuple[int, Direction | None]]:
         """Tell how the stick would change over so many frames, if all went as planned.
 
-        Each change comes with its frame, counted from that of the last move. In live play these
-        keys are pressed on time even if the bot stalls.
+        In live play these keys are pressed on time even if the bot stalls.
+
+        Returns:
+            Pairs of a frame, counted from that of the last move, and the stick from then on.
         """
         return []
 
@@ -70,10 +79,18 @@ class _Adapted(Planner):
         self._planner = planner
 
     def __getattribute__(self, name: str) -> Any:
+        """Take each member of the contract from the wrapped planner, if that has it."""
         is_of_contract = not name.startswith("_") and name in vars(Planner)
         if is_of_contract and hasattr(self._planner, name):
             return getattr(self._planner, name)
         return super().__getattribute__(name)
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        """Pass on the thinking mode, unless the planner has none or means something else by it."""
+        if name == "thinking" and isinstance(getattr(self._planner, name, None), Thinking):
+            self._planner.thinking = value
+        else:
+            super().__setattr__(name, value)
 
 
 def as_planner(planner: Any) -> Planner:

@@ -1,80 +1,176 @@
-"""Keeping to a plan: how far along it she is, and whether the game still goes as foreseen."""
+"""Keeping to a plan: how far along it Ms. Pac-Man is, and whether the game goes as foreseen.
 
-from typing import Any
+A plan has a stick for each frame of play. Beside it is kept the state that the game was in at the
+last move. At the next move, that state is played forward along the plan over the frames that have
+passed, and compared with the actual one. If they agree, the rest of the plan is still good.
+"""
+
+from enum import IntEnum
+from typing import Any, Generic, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.codes import GHOST_EATEN, PLAYING
-from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Record, record
-from mspacbot.planner.common.pill_timer import PILL_TIMER, run_pill_timer
+from mspacbot.model.codes import DIRECTIONS, GHOST_EATEN, PLAYING
+from mspacbot.model.jit import routine
+from mspacbot.model.observation import Direction, Point
+from mspacbot.model.records import Int64, Struct, new_record
+from mspacbot.planner.common.pill_timer import PillTimer, run_pill_timer
 
-from .interface import State, as_foreseen, play_frame, step
+from .interface import State, StateT, Sticks, as_foreseen, play_frame, step
 
-HOLDS, DEPARTED, VOID = range(3)
-_LONGEST_GAP = 30  # frames
+LONGEST_GAP = 30
+"""Frames between two moves, beyond which there has been a break in play, such as a death. Half a
+second is shorter than any such break, and longer than a usual stall. Chosen by judgement."""
 
-
-def new_cursor(state: np.dtype[Any]) -> Record:
-    dtype = record(
-        ("expected", state),  # the game as the plan has it by now
-        ("done", "i8"),  # frames of the plan that have been played
-        ("pill_timer", PILL_TIMER),
-    )
-    return np.zeros(1, dtype)[0]
+_FRAMES_PER_ROUTE_POINT = 4  # The overlay's line then has a point every half a tile or so.
 
 
-@kernel
+class Verdict(IntEnum):
+    """What has become of a plan since the last move."""
+
+    HOLDS = 0
+    """The game has gone as the plan foresaw."""
+    DEPARTED = 1
+    """The game has gone otherwise, but the rest of the plan may still be worth trying."""
+    VOID = 2
+    """The plan has run out, or it belongs to another level or life."""
+
+
+class Cursor(Struct, Generic[StateT]):
+    """A position along a plan."""
+
+    state: StateT  # The game at the last move.
+    done: Int64  # How many of the plan's sticks had been played by then.
+    pill_timer: PillTimer
+
+
+class Plan(Generic[StateT]):
+    """A stick for each frame of play, and how far along them the game has come.
+
+    Its members are used on every frame, so they read the cursor's fields by subscript, which from
+    Python is much faster than by attribute.
+    """
+
+    def __init__(self, state_dtype: np.dtype[Any]) -> None:
+        self.sticks: Sticks = np.zeros(0, np.uint8)
+        self._cursor: Cursor[StateT] = new_record(Cursor, state=state_dtype)
+
+    @property
+    def state(self) -> StateT:
+        """The game at the last move. This is a view, so copy it before playing on."""
+        return self._cursor["state"]
+
+    @property
+    def done(self) -> int:
+        """How many sticks had been played before the last move."""
+        return int(self._cursor["done"])
+
+    @property
+    def rest(self) -> Sticks:
+        """The sticks that are left, beginning with that of the last move."""
+        return self.sticks[self._cursor["done"] :]
+
+    @property
+    def frames_without_pill(self) -> int:
+        """The frames of play that `follow` has been told of since a pill was last eaten."""
+        return int(self._cursor.pill_timer.frames)
+
+    def start(self, state: StateT, sticks: Sticks) -> None:
+        """Begin on other sticks, from this state."""
+        self._cursor["state"] = state
+        self.replace(sticks)
+
+    def replace(self, sticks: Sticks) -> None:
+        """Begin on other sticks, from the state of the last move."""
+        self.sticks = sticks
+        self._cursor["done"] = 0
+
+    def follow(self, state: StateT, played_frames: int) -> Verdict:
+        """Move along the plan to a new state, so many frames of play after the last."""
+        return _follow(self._cursor, state, self.sticks, played_frames)
+
+    def route(self) -> list[Point]:
+        """Where the rest of the plan takes Ms. Pac-Man, in the game's pixels."""
+        rest = self.rest
+        route = np.zeros((len(rest) // _FRAMES_PER_ROUTE_POINT, 2), np.int64)
+        _trace_route(copy_of(self.state), rest, route)
+        return [(x, y) for x, y in route.tolist()]
+
+    def changes(self, frames: int) -> list[tuple[int, Direction | None]]:
+        """The changes of stick within so many frames of the last move, each after its frame."""
+        timetable = np.empty(frames + 1, np.uint8)
+        known = _fill_timetable(copy_of(self.state), self.rest, timetable)
+        sticks = timetable[:known].tolist()
+        return [
+            (frame, DIRECTIONS[sticks[frame]])
+            for frame in range(1, known)
+            if sticks[frame] != sticks[frame - 1]
+        ]
+
+
+def copy_of(state: StateT) -> StateT:
+    """A state record with memory of its own."""
+    return cast(Any, state).copy()
+
+
 def frames_of_play(gap: int, phase: int, hold: int) -> int:
-    """How many of the `gap` frames since the last move were of play. A long gap was a break."""
+    """Estimate how many of the frames between two moves were frames of play.
+
+    Args:
+        gap: The game's frames from the last move to this one. It can be 0 or less, when a picture
+            is repeated or the estimator starts again.
+        phase: The game's phase at this move. All of a short gap is taken to have been in it.
+        hold: The frames for which each move is held. A break in play counts as only so many.
+    """
     if gap <= 0 or phase != PLAYING:
         return 0
-    return gap if gap <= _LONGEST_GAP else min(gap, hold)
+    return gap if gap <= LONGEST_GAP else min(gap, hold)
 
 
 @routine
-def follow_plan(cursor: Any, state: State, plan: NDArray[np.uint8], hold: int) -> tuple[int, int]:
-    """Catch up with `state`. Returns HOLDS, DEPARTED or VOID, and the frames of the plan done."""
-    expected = cursor.expected
+def _follow(cursor: Cursor[StateT], state: StateT, sticks: Sticks, played_frames: int) -> Verdict:
+    """Bring the cursor up to `state`, and judge whether the plan's `sticks` led there."""
+    run_pill_timer(cursor.pill_timer, state.pills_left, played_frames)
+    expected = cursor.state
     gap = state.frame - expected.frame
-    verdict = HOLDS if 0 <= gap <= _LONGEST_GAP and state.level == expected.level else VOID
-    run_pill_timer(cursor.pill_timer, state.pills_left, frames_of_play(gap, state.phase, hold))
-    for _ in range(gap if verdict == HOLDS else 0):
-        if cursor.done >= len(plan) or expected.phase > GHOST_EATEN:
-            verdict = VOID
-            break
-        playing = expected.phase == PLAYING
-        step(expected, plan[cursor.done])
-        cursor.done += playing
-    if verdict == HOLDS and not as_foreseen(expected, state):
-        verdict = DEPARTED
-    cursor.expected = state
-    return verdict, cursor.done
+    verdict = Verdict.VOID
+    if 0 <= gap <= LONGEST_GAP and state.level == expected.level:
+        while gap > 0 and cursor.done < len(sticks) and expected.phase <= GHOST_EATEN:
+            stick = sticks[cursor.done]
+            if expected.phase == PLAYING:
+                cursor.done += 1
+            step(expected, stick)
+            gap -= 1
+        if gap == 0:
+            verdict = Verdict.HOLDS if as_foreseen(expected, state) else Verdict.DEPARTED
+    cursor.state = state
+    return verdict
 
 
 @routine
-def trace_route(
-    state: State, plan: NDArray[np.uint8], apart: int, route: NDArray[np.int64]
-) -> None:
-    """Where she will be after every `apart` frames of a plan. `state` is played on."""
+def _trace_route(state: State, sticks: Sticks, route: NDArray[np.int64]) -> None:
+    """Play the sticks on `state`, and fill `route`, [points, 2], with Ms. Pac-Man's x and y."""
     for point in range(len(route)):
-        for frame in range(point * apart, (point + 1) * apart):
-            play_frame(state, plan[frame])
-        route[point, 0], route[point, 1] = state.pac.x, state.pac.y
+        for frame in range(_FRAMES_PER_ROUTE_POINT):
+            play_frame(state, sticks[point * _FRAMES_PER_ROUTE_POINT + frame])
+        route[point, 0] = state.pac.x
+        route[point, 1] = state.pac.y
 
 
 @routine
-def sticks_by_frame(state: State, plan: NDArray[np.uint8], sticks: NDArray[np.uint8]) -> int:
-    """Fill `sticks` with the plan's for every frame, pauses too, and return how many it has.
+def _fill_timetable(state: State, sticks: Sticks, timetable: NDArray[np.uint8]) -> int:
+    """Play the sticks on `state`, and note the stick of every frame, those of pauses too.
 
-    `state` is played on.
+    Returns:
+        How many frames of `timetable` were filled before the plan, the life or the level ended.
     """
     done = 0
-    for frame in range(len(sticks)):
-        if done == len(plan) or state.phase > GHOST_EATEN:
+    for frame in range(len(timetable)):
+        if done == len(sticks) or state.phase > GHOST_EATEN:
             return frame
-        sticks[frame] = plan[done]
-        done += state.phase == PLAYING
-        step(state, sticks[frame])
-    return len(sticks)
+        timetable[frame] = sticks[done]
+        if state.phase == PLAYING:
+            done += 1
+        step(state, timetable[frame])
+    return len(timetable)

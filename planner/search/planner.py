@@ -1,176 +1,347 @@
-"""When to search, and how widely."""
+"""The planner around the beam search: when to search, how widely, and how warily.
 
+A search gives a plan for the next few seconds, and most moves are simply read from it. The planner
+searches again when the game departs from the plan, or when the plan has grown old. In live play an
+old plan that still holds is renewed in `ponder`, after the key has gone out.
+
+The beam is as wide as the budget of simulated frames allows, and in live play that budget shrinks
+to what fits in the time left. If Ms. Pac-Man is soon caught on every path, a second search with
+shorter strides looks for a way out that needs finer timing.
+"""
+
+from enum import Enum, auto
 from time import perf_counter
-from typing import Any
+from typing import Any, Generic, NamedTuple, TypeVar
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mspacbot.model.codes import DIRECTIONS, NONE, PLAYING
-from mspacbot.model.observation import Direction
+from mspacbot.model.observation import Direction, Point
 from mspacbot.model.protocol import Game
-from mspacbot.model.records import Record
+from mspacbot.model.records import new_record
 from mspacbot.planner.common.speed_meter import SpeedMeter
 from mspacbot.planner.protocol import Planner, Thinking
 
-from .beam import new_beam, search
-from .following import HOLDS, VOID, follow_plan, new_cursor, sticks_by_frame, trace_route
-from .interface import State, step
-from .roughness import Roughness
+from .beam import SEEDS_PER_SEARCH, Settings, new_beam, search
+from .following import LONGEST_GAP, Plan, Verdict, copy_of, frames_of_play
+from .interface import BeamParams, StateT, Sticks, Weights, step
 
-_STICKS_A_NODE = 2.4  # on average
+# The numbers in this file were chosen by judgement, unless their comment gives another reason.
+
+# The average number of children of a node. It turns a budget of frames into a width.
+_BRANCHING_FACTOR = 2.4
+# Nodes. However little time is left, the beam can hold one child for each direction.
 _LEAST_WIDTH = 4
-_ESCAPE_HORIZON = 96  # frames
-_ROUTE_STEP = 4  # frames
+# Nodes. With four children each, any more would overflow the 16 bits that index a layer.
+MOST_WIDTH = 8000
+# Frames. If no plan lives this long she counts as trapped, and the finer search looks this far.
+_ESCAPE_HORIZON = 96
+# A plan may wait for `ponder` until it is this many times as old as the parameter `renew`.
+_MOST_RENEWAL_PERIODS = 2
+# A search that had time for less than this share of its budget is done again in `ponder`.
+_HURRIED_SHARE = 0.5
+
+ParamsT = TypeVar("ParamsT", bound=BeamParams)
+WeightsT = TypeVar("WeightsT", bound=Weights)
 
 
-class BeamPlanner(Planner):
-    """Follows the best plan that a beam search finds, and searches again when it is a few frames
-    old or the game departs from it. Each edition has a subclass, and implements `interface`."""
+class PlanStatus(Enum):
+    """How soon the plan must be searched again.
 
-    escape_stride = 3
-    """Frames between choices in the finer search for when she seems trapped."""
+    | from      | to        | when                                                           |
+    | --------- | --------- | -------------------------------------------------------------- |
+    | FRESH     | DUE       | `renew` frames of the plan have been played                    |
+    | any       | UNTRUSTED | the game departs from the plan, or the plan runs out           |
+    | any       | as given  | `adopt` is given a plan from elsewhere                         |
+    | DUE       | FRESH     | a search has run, in `ponder` if it could wait, else in `plan` |
+    | UNTRUSTED | FRESH     | a search has run in `plan`                                     |
 
-    def __init__(self, state: np.dtype[Any], params: Any, weights: Record, seed: int) -> None:
-        """`weights` are the `params` as compiled code takes them."""
-        self.params, self._weights = params, weights
-        frames = max(params.horizon, _ESCAPE_HORIZON) + params.stride
-        widest = max(self._width(params.budget, n) for n in (params.horizon, _ESCAPE_HORIZON))
-        self._beam = new_beam(state, widest, frames)
-        self._cursor = new_cursor(state)
-        self._plan = np.zeros(0, np.uint8)
-        self._stick = NONE
-        self._hold = 1  # frames for which each move is held
-        self._lead = params.stride  # frames from the plan's start to its first change of stick
-        self._seed = seed % 2**31 << 24
-        self._meter = SpeedMeter(rate=5e6, share=0.6, weight=0.1)
-        self._roughness = Roughness()
-        self._hurried = False  # the last search had time for less than half its width
-        self._doubted = False  # the plan was adopted with no promise that it holds
-        self._stale = False  # the plan holds, but is due to be searched again
+    A search in `plan` that was short of time leaves the plan DUE, if `ponder` is to follow.
+    """
+
+    FRESH = auto()
+    """It holds, and no search is needed."""
+    DUE = auto()
+    """It holds, but a search might better it. That can wait until the move has been sent."""
+    UNTRUSTED = auto()
+    """It may not hold, so a search must come before the next move."""
+
+
+class _Outcome(NamedTuple):
+    """The result of one search."""
+
+    sticks: Sticks
+    is_trapped: bool  # Ms. Pac-Man is soon caught on every path that was tried.
+    was_hurried: bool  # There was time for only a small part of the budget.
+
+
+class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
+    """Follows the best plan that a beam search finds, and searches again when it has to.
+
+    Each edition of the game has a subclass, which writes `_prepare_search`, and implements the
+    functions of `interface` for its state.
+    """
+
+    def __init__(
+        self,
+        state_dtype: np.dtype[Any],
+        params: ParamsT,
+        weights: WeightsT,
+        seed: int,
+        escape_stride: int,
+    ) -> None:
+        """Allocate all that the searches need.
+
+        Args:
+            state_dtype: The dtype of the edition's state record.
+            params: The edition's parameters.
+            weights: The record that the edition's compiled functions take.
+            seed: Seeds the futures that the searches draw.
+            escape_stride: The frames between choices in the finer search for a way out.
+        """
+        self.params = params
+        self._weights = weights
+        self._stride = params.stride
+        self._escape_stride = escape_stride
+
+        longest_plan = max(params.horizon, _ESCAPE_HORIZON) + params.stride
+        widest = self._width(params.budget, min(params.horizon, _ESCAPE_HORIZON))
+        self._beam = new_beam(state_dtype, widest, longest_plan)
+        self._settings = _initial_settings(params, seed)
+
+        self._plan: Plan[StateT] = Plan(state_dtype)
+        self._status = PlanStatus.FRESH
+        # The frames from the plan's start to the first point at which its stick may change.
+        self._first_stride = params.stride
+        self._held_stick = NONE
+        self._hold = 1  # The frames for which each move is held.
+
+        # The first guess is 5 million simulated frames a second, which each search then corrects.
+        self._speed = SpeedMeter(rate=5e6, share=0.6, weight=0.1)
+        self._stalls = StallMeter()
 
     @property
-    def _pondering(self) -> bool:
-        return self.thinking is Thinking.IN_PONDER
-
-    @property
-    def rest(self) -> NDArray[np.uint8]:
+    def rest(self) -> Sticks:
         """What is left of the plan: a stick for each frame of play."""
-        return self._plan[self._cursor["done"] :]
+        return self._plan.rest
 
     @property
     def frames_without_pill(self) -> int:
-        return int(self._cursor["pill_timer"]["frames"])
+        """The frames of play since Ms. Pac-Man last ate a pill."""
+        return self._plan.frames_without_pill
 
     @property
-    def route(self) -> list[tuple[int, int]]:  # type: ignore[override]
-        """Where the plan takes her."""
-        rest = self.rest
-        route = np.zeros((len(rest) // _ROUTE_STEP, 2), np.int64)
-        trace_route(self._cursor["expected"].copy(), rest, _ROUTE_STEP, route)
-        return [(x, y) for x, y in route.tolist()]
+    def route(self) -> list[Point]:  # type: ignore[override]
+        """Where the plan takes her. It is worked out only when the overlay asks."""
+        return self._plan.route()
 
     def changes(self, frames: int) -> list[tuple[int, Direction | None]]:
-        """The plan's changes of stick within so many frames of its last move, each by its frame."""
-        sticks = np.empty(frames + 1, np.uint8)
-        known = sticks_by_frame(self._cursor["expected"].copy(), self.rest, sticks)
-        held = sticks[:known].tolist()
-        return [(n, DIRECTIONS[held[n]]) for n in range(1, known) if held[n] != held[n - 1]]
+        return self._plan.changes(frames)
 
     def hold_for(self, frames: int) -> None:
         self._hold = frames
 
     def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
-        state, renew = game.state, self.params.renew
-        self._note_gap(state)
-        verdict, done = follow_plan(self._cursor, state, self._plan, self._hold)
-        if verdict == VOID:
-            self._plan, done = self._plan[:0], 0
-            self._lead = self._first_lead(state, self.params.stride)
-        self._stale |= done >= renew
-        can_wait = self._pondering and done < 2 * renew and state["phase"] == PLAYING
-        holds, self._doubted = verdict == HOLDS and not self._doubted, False
-        if not holds or done >= len(self._plan) or (self._stale and not can_wait):
-            self._renew(state, done, seconds)
-            done = self._cursor["done"] = 0
-            self._stale = self._pondering and self._hurried
-        if len(self._plan):
-            self._stick = int(self._plan[done])
-        return DIRECTIONS[self._stick]
+        state: StateT = game.state
+        self._catch_up(state)
+        if self._must_search_now(state):
+            outcome = self._replan(state, self._plan.done, seconds)
+            self._plan.replace(outcome.sticks)
+            search_again = outcome.was_hurried and self.thinking is Thinking.IN_PONDER
+            self._status = PlanStatus.DUE if search_again else PlanStatus.FRESH
+        rest = self._plan.rest
+        if len(rest) > 0:
+            self._held_stick = int(rest[0])
+        return DIRECTIONS[self._held_stick]
 
     def ponder(self, seconds: float | None) -> None:
-        """Do the search that the last move did not need."""
-        if not self._pondering:
+        """Do the search that the last move did not have to wait for, if there is one."""
+        if self.thinking is not Thinking.IN_PONDER or self._status is PlanStatus.FRESH:
             return
-        hold, playing = self._hold, self._cursor["expected"]["phase"] == PLAYING
-        if not self._stale or len(self.rest) <= hold or not playing:
+        if len(self.rest) <= self._hold or self._plan.state.phase != PLAYING:
             return
-        state, sent = self._cursor["expected"].copy(), self.rest[:1].repeat(hold)
+        # The last move cannot be taken back, so the search starts where that move ends.
+        state = copy_of(self._plan.state)
+        sent = self.rest[:1].repeat(self._hold)
         for stick in sent.tolist():
             step(state, stick)
-            if state["phase"] != PLAYING:
+            if state.phase != PLAYING:
                 return
-        self._renew(state, int(self._cursor["done"]) + hold, seconds)
-        self._plan, self._lead = np.concatenate([sent, self._plan]), self._lead + hold
-        self._cursor["done"], self._stale = 0, False
+        outcome = self._replan(state, self._plan.done + len(sent), seconds)
+        self._plan.replace(np.concatenate([sent, outcome.sticks]))
+        self._first_stride += len(sent)
+        self._status = PlanStatus.FRESH
 
-    def adopt(self, state: State, sticks: NDArray[np.uint8], holds: bool = True) -> None:
-        """Make these sticks the plan from this state on, until the next search. That cannot wait
-        unless they are known to hold."""
+    def adopt(self, state: StateT, sticks: Sticks, status: PlanStatus) -> None:
+        """Take a plan from elsewhere, until the next search.
+
+        Args:
+            state: The state in which the plan begins.
+            sticks: The plan.
+            status: DUE if the plan is known to hold, else UNTRUSTED.
+        """
         self._note_gap(state)
-        self._stale, self._doubted = True, not holds
-        self._cursor["expected"], self._cursor["done"], self._plan = state, 0, sticks
-        self._lead = self._first_lead(state, self.params.stride)
+        self._plan.start(state, sticks)
+        self._status = status
+        self._first_stride = self._align_first_stride(state, self._stride)
 
-    def _note_gap(self, state: State) -> None:
-        self._roughness.note(int(state["frame"]) - int(self._cursor["expected"]["frame"]))
-
-    def _stall(self, state: State) -> tuple[int, float]:
-        """The frames of a stall to guard against, and the cost of a key that it makes fatal."""
-        return 0, 0.0
-
-    def _weigh(self, state: State, seconds: float | None) -> None:
-        """Set the weights that change from one search to the next."""
+    def _prepare_search(self, state: StateT, seconds: float | None) -> None:
+        """Set those of `_weights` and `_settings` that depend on how the game stands."""
         raise NotImplementedError
 
-    def _first_lead(self, state: State, stride: int) -> int:
-        """The frames before a new plan's first change of stick."""
+    def _align_first_stride(self, state: StateT, stride: int) -> int:
+        """The length of a new plan's first stride, which sets the frames of all its changes."""
         return stride
 
-    def _renew(self, state: State, done: int, seconds: float | None) -> None:
-        params = self.params
-        self._weigh(state, seconds)
+    def _note_gap(self, state: StateT) -> int:
+        """Return the game's frames since the last move, and count any stall among them."""
+        gap = int(state["frame"]) - int(self._plan.state["frame"])
+        self._stalls.note(gap)
+        return gap
+
+    def _catch_up(self, state: StateT) -> None:
+        """Move along the plan to the present state, and update the plan's status."""
+        played = frames_of_play(self._note_gap(state), int(state["phase"]), self._hold)
+        verdict = self._plan.follow(state, played)
+        if verdict is Verdict.VOID:
+            self._plan.replace(self._plan.sticks[:0])
+            self._first_stride = self._align_first_stride(state, self._stride)
+        done = self._plan.done
+        if verdict is not Verdict.HOLDS or done >= len(self._plan.sticks):
+            self._status = PlanStatus.UNTRUSTED
+        elif self._status is PlanStatus.FRESH and done >= self.params.renew:
+            self._status = PlanStatus.DUE
+
+    def _must_search_now(self, state: StateT) -> bool:
+        if self._status is not PlanStatus.DUE:
+            return self._status is PlanStatus.UNTRUSTED
+        can_wait_for_ponder = (
+            self.thinking is Thinking.IN_PONDER
+            and self._plan.done < _MOST_RENEWAL_PERIODS * self.params.renew
+            and state.phase == PLAYING
+        )
+        return not can_wait_for_ponder
+
+    def _replan(self, state: StateT, done: int, seconds: float | None) -> _Outcome:
+        """Search from the state that `done` frames of the plan lead to, twice if she is trapped."""
+        self._prepare_search(state, seconds)
         deadline = None if seconds is None else perf_counter() + seconds
-        self._plan = self._plan[done:]
-        self._lead = (self._lead - done - 1) % params.stride + 1
-        if not self._search(state, params.horizon, self._lead, params.stride, deadline):
-            stride = self.escape_stride
-            self._search(state, _ESCAPE_HORIZON, self._first_lead(state, stride), stride, deadline)
+        # The new layers end where the old ones did, so that they can follow the old plan's turns.
+        self._first_stride = (self._first_stride - done - 1) % self._stride + 1
+        outcome = self._search(
+            state,
+            old_plan=self._plan.sticks[done:],
+            horizon=self.params.horizon,
+            first_stride=self._first_stride,
+            stride=self._stride,
+            deadline=deadline,
+        )
+        if not outcome.is_trapped:
+            return outcome
+        return self._search(
+            state,
+            old_plan=outcome.sticks,
+            horizon=_ESCAPE_HORIZON,
+            first_stride=self._align_first_stride(state, self._escape_stride),
+            stride=self._escape_stride,
+            deadline=deadline,
+        )
 
     def _search(
-        self, state: State, horizon: int, lead: int, stride: int, deadline: float | None
-    ) -> bool:
-        """Take the plan that a search finds. False if she is caught soon on every one."""
+        self,
+        state: StateT,
+        *,
+        old_plan: Sticks,
+        horizon: int,
+        first_stride: int,
+        stride: int,
+        deadline: float | None,
+    ) -> _Outcome:
+        """Run the beam once. Lengths are in frames, and `deadline` is by `perf_counter`."""
         layers = horizon // stride
-        plan = np.empty(lead + (layers - 1) * stride, np.uint8)
-        self._seed += 3
-        seconds = None if deadline is None else deadline - perf_counter()
-        with self._meter.budget(seconds, self.params.budget) as budget:
-            width = self._width(min(budget, self.params.budget), horizon)
-            self._hurried = 2 * budget < self.params.budget
-            shape = width, layers, lead, stride
-            self._beam.stall["frames"], self._beam.stall["cost"] = self._stall(state)
-            length = search(
-                self._beam, state, self._stick, self._plan, plan, shape, self._seed, self._weights
-            )
-            if length == len(plan):
-                self._meter.spent = int(self._cost(horizon) * width)
-        self._plan = plan[:length]
-        return length >= min(len(plan), _ESCAPE_HORIZON)
+        sticks = np.empty(first_stride + (layers - 1) * stride, np.uint8)
+        settings = self._settings
+        settings.layers, settings.first_stride, settings.stride = layers, first_stride, stride
+        settings.held_stick = self._held_stick
+        settings.seed += SEEDS_PER_SEARCH
 
-    def _cost(self, horizon: int) -> float:
-        """Simulated frames for each node of a beam's width."""
-        return _STICKS_A_NODE * (horizon + 2 * min(self.params.twin_frames, horizon))
+        seconds = None if deadline is None else deadline - perf_counter()
+        with self._speed.budget(seconds, self.params.budget) as budget:
+            settings.width = width = self._width(min(budget, self.params.budget), horizon)
+            length = search(self._beam, settings, state, old_plan, sticks, self._weights)
+            if length == len(sticks):  # A search that ended early tells nothing of the speed.
+                self._speed.spent = int(self._frames_per_slot(horizon) * width)
+        return _Outcome(
+            sticks=sticks[:length],
+            is_trapped=length < min(len(sticks), _ESCAPE_HORIZON),
+            was_hurried=budget < _HURRIED_SHARE * self.params.budget,
+        )
+
+    def _frames_per_slot(self, horizon: int) -> float:
+        """The frames that a search simulates for each unit of its width, with its two twins."""
+        return _BRANCHING_FACTOR * (horizon + 2 * min(self.params.twin_frames, horizon))
 
     def _width(self, budget: float, horizon: int) -> int:
-        return min(max(int(budget / self._cost(horizon)), _LEAST_WIDTH), 8000)
+        """The width of beam that a budget of simulated frames pays for."""
+        return min(max(int(budget / self._frames_per_slot(horizon)), _LEAST_WIDTH), MOST_WIDTH)
+
+
+def _initial_settings(params: BeamParams, seed: int) -> Settings:
+    """The settings that come straight from the parameters. Each search fills in the others."""
+    settings = new_record(Settings)
+    settings.seed = seed % 2**31 << 24  # This leaves each planner 2**24 seeds of its own.
+    settings.discount = params.discount
+    settings.per_place = params.per_place
+    settings.per_region = params.per_region
+    settings.early = params.early
+    settings.late = params.late
+    settings.twin_frames = params.twin_frames
+    settings.twin_death = params.twin_death
+    return settings
+
+
+class StallMeter:
+    """Measures how often the bot stalls, by the frames for which no move was asked.
+
+    A stall is a time in which the game runs but the bot does not, so the old key stays down. A
+    frame skip of 3 or more counts too, as it delays keys in the same way.
+    """
+
+    # Frames, or two minutes, over which a stall is gradually forgotten.
+    _MEMORY = 7200
+    # Frames from one move to the next. A single lost picture is too common to count as a stall.
+    _LONGEST_HARMLESS_GAP = 2
+    # The share of all frames that, when lost to stalls, makes the planner as wary as it can be.
+    _SHARE_FOR_FULL_WARINESS = 0.004
+
+    def __init__(self) -> None:
+        # These are the sums of the stalls' lengths in frames, and of their squares. Both fade.
+        self._lost_frames = 0.0
+        self._lost_frames_squared = 0.0
+
+    def note(self, gap: int) -> None:
+        """Count the game's frames from one move to the next. A break in play is ignored."""
+        if not 0 < gap <= LONGEST_GAP:
+            return
+        lost = gap - 1 if gap > self._LONGEST_HARMLESS_GAP else 0
+        remembered = 1 - gap / self._MEMORY
+        self._lost_frames = self._lost_frames * remembered + lost
+        self._lost_frames_squared = self._lost_frames_squared * remembered + lost**2
+
+    @property
+    def wariness(self) -> float:
+        """How much to fear a stall: from 0, on a machine that never has one, to 1."""
+        if self._lost_frames < 1:
+            return 0.0
+        return min(self._lost_frames / (self._SHARE_FOR_FULL_WARINESS * self._MEMORY), 1.0)
+
+    @property
+    def stall_frames(self) -> int:
+        """The frames by which a stall may delay a key.
+
+        This is the mean gap, with each weighted by the frames that it lost, because a key is more
+        likely to fall into a long stall than into a short one.
+        """
+        if self.wariness == 0:
+            return 0
+        return round(self._lost_frames_squared / self._lost_frames) + 1

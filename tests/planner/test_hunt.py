@@ -10,7 +10,8 @@ from mspacbot.model.arcade.pills import pills_eaten, power_pills_left
 from mspacbot.model.arcade.state import new_states
 from mspacbot.model.codes import DIRECTION_CODES, PLAYING
 from mspacbot.planner import make_planner
-from mspacbot.planner.search.arcade.hunt.proof import bears_slips, is_proof
+from mspacbot.planner.search.arcade.hunt.hunter import Mode
+from mspacbot.planner.search.arcade.hunt.proof import is_proof, survives_slips
 from mspacbot.planner.search.arcade.risks import crowding
 
 SMALL = {"budget": 12_000}
@@ -55,20 +56,20 @@ def test_the_line_played_is_a_proof_and_one_cut_short_or_too_slow_is_not():
 def first_proof(seed):
     """The game and the line, as she sets out on it."""
     game, planner = playing(12, seed=seed), make_planner("search", SMALL | {"herd_patience": 10**6})
-    while not planner._hunter._proved:
+    while planner._hunter.mode is not Mode.PROVED:
         game.step(planner.plan(game.copy(), None))
     planner.plan(game.copy(), None)
     return game, planner._hunter.rest
 
 
 def test_a_proof_that_a_slip_would_spoil_is_taken_only_when_patience_runs_short(monkeypatch):
-    def bear_slips():
+    def survive_slips():
         proofs = map(first_proof, range(6))
-        return [bears_slips(new_states(2), game.state, line) for game, line in proofs]
+        return [survives_slips(new_states(2), game.state, line) for game, line in proofs]
 
-    assert all(bear_slips())
+    assert all(survive_slips())
     monkeypatch.setattr("mspacbot.planner.search.arcade.hunt.hunter._CHOOSY_SHARE", 0)
-    assert not all(bear_slips())
+    assert not all(survive_slips())
 
 
 def test_she_keeps_further_from_a_ghost_around_the_ghosts_reversal():
@@ -119,7 +120,7 @@ def test_a_life_is_worth_more_with_fewer_left_and_more_levels_to_come():
         game, planner = playing(level), make_planner("search", SMALL)
         game.state["lives"] = lives
         planner.plan(game, None)
-        return planner._weights["twin_death"]
+        return planner._settings.twin_death
 
     costs = [cost_of_a_close_thing(*each) for each in [(141, 3), (5, 3), (5, 1)]]
     assert costs[0] < costs[1] < costs[2]

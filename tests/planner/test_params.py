@@ -9,6 +9,8 @@ import pytest
 import mspacbot
 from mspacbot.formats.params import load_params
 from mspacbot.planner import PLANNERS, make_planner, planner_class
+from mspacbot.planner.common.params import new_weights, tunable
+from mspacbot.planner.search.arcade.params import Params, Weights
 
 
 class Own:
@@ -53,6 +55,15 @@ def test_a_users_planner_is_checked_but_keeps_its_own_defaults():
     for key, value in ("offset", math.nan), ("offset", math.inf), ("depth", 1.5):
         with pytest.raises(mspacbot.Error, match=key):
             make_planner(name, {key: value})
+
+
+def test_a_parameter_that_is_declared_once_reaches_the_record_for_compiled_code():
+    @dataclass(frozen=True)
+    class WithCherries(Params):
+        cherry_bonus: float = tunable(0.0, 0.0, 1000.0)
+
+    weights = new_weights(Weights, WithCherries(cherry_bonus=250, margin=9))
+    assert (weights.params.cherry_bonus, weights.params.margin) == (250.0, 9)
 
 
 def test_a_name_is_matched_in_any_case(tmp_path):

@@ -2,7 +2,7 @@
 
 import pytest
 from atari_films import playing as playing_atari
-from model_helpers import eat, pen_ghosts, playing
+from model_helpers import eat, playing
 
 from mspacbot.model.arcade.pills import power_pills_left
 from mspacbot.model.records import new_record
@@ -40,7 +40,6 @@ def test_the_time_without_a_pill_is_in_frames(edition, frame_skip):
 
 def test_a_break_in_play_is_not_time_without_a_pill():
     game, planner = playing(), make_planner("search", SMALL)
-    pen_ghosts(game)
     for gap in 1, 1, 300, -200, 0, 0:
         planner.plan(game.copy(), None)
         game.state["frame"] += gap
@@ -81,12 +80,12 @@ def test_a_proof_is_checked_on_whichever_frames_the_moves_fall(first_frame):
 def test_the_search_for_a_proof_gets_as_far_in_the_same_frames(frame_skip):
     game, planner = playing(12), make_planner("search", SMALL)
     goal = planner._hunter._goal
-    while goal["layer"] < 2:  # Warming up adds one.
+    while goal.layers_done < 2:  # Warming up adds one.
         play_a_move(game, planner, frame_skip)
-    layers_before = int(goal["layer"])
+    layers_before = int(goal.layers_done)
     for _ in range(4 // frame_skip):
         play_a_move(game, planner, frame_skip)
-    assert goal["layer"] - layers_before == 16
+    assert goal.layers_done - layers_before == 16
 
 
 def test_pondering_does_not_plan_to_change_a_stick_that_is_still_held():

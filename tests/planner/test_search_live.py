@@ -5,7 +5,7 @@ import pytest
 from mspacbot.model.arcade.game import Game
 from mspacbot.planner import make_planner
 from mspacbot.planner.protocol import Thinking
-from mspacbot.planner.search.roughness import Roughness
+from mspacbot.planner.search.planner import StallMeter
 
 
 def in_play(level):
@@ -18,8 +18,8 @@ def in_play(level):
 def test_pondering_takes_the_searches_out_of_the_moves_and_still_takes_four_ghosts(monkeypatch):
     game, planner, searches = in_play(1), make_planner("search"), []
     planner.thinking = Thinking.IN_PONDER
-    renew = planner._renew
-    monkeypatch.setattr(planner, "_renew", lambda *given: searches.append(1) or renew(*given))
+    replan = planner._replan
+    monkeypatch.setattr(planner, "_replan", lambda *given: searches.append(1) or replan(*given))
     urgent = 0
     while game.state["chain"] < 4 and game.state["frame"] < 4000:
         before = len(searches)
@@ -29,6 +29,28 @@ def test_pondering_takes_the_searches_out_of_the_moves_and_still_takes_four_ghos
         game.step(move)
     assert (game.state["chain"], game.state["lives"]) == (4, in_play(1).state["lives"])
     assert urgent < len(searches) - 10
+
+
+def test_ponder_changes_nothing_unless_the_caller_has_promised_to_call_it():
+    game = in_play(1)
+    pondered, plain = (make_planner("search", {"budget": 3000}) for _ in range(2))
+    for _ in range(100):
+        move = plain.plan(game.copy(), None)
+        assert pondered.plan(game.copy(), None) == move
+        pondered.ponder(None)
+        assert pondered.rest.tolist() == plain.rest.tolist()
+        game.step(move)
+
+
+def test_a_planner_that_stops_pondering_renews_its_plan_in_time_again():
+    game, planner = in_play(21), make_planner("search", {"budget": 3000})
+    planner.thinking = Thinking.IN_PONDER
+    game.step(planner.plan(game.copy(), None))
+    planner.ponder(None)
+    planner.thinking = Thinking.IN_PLAN
+    for _ in range(500):
+        game.step(planner.plan(game.copy(), None))
+        assert planner._plan.done < planner.params.renew
 
 
 def test_the_changes_foretold_are_those_made_while_the_plan_is_kept():
@@ -54,10 +76,10 @@ def test_the_changes_foretold_are_those_made_while_the_plan_is_kept():
     ],
 )
 def test_only_stalls_make_her_wary(gaps, wariness, frames):
-    roughness = Roughness()
+    stalls = StallMeter()
     for gap in gaps * 20:
-        roughness.note(gap)
-    assert (roughness.wariness, roughness.stall_frames) == (wariness, frames)
+        stalls.note(gap)
+    assert (stalls.wariness, stalls.stall_frames) == (wariness, frames)
     for _ in range(40_000):
-        roughness.note(1)
-    assert roughness.wariness == 0
+        stalls.note(1)
+    assert stalls.wariness == 0

@@ -1,4 +1,8 @@
-"""`search` on the arcade game."""
+"""`search` on the arcade game.
+
+`moves`, `risks` and `heuristic` tell the beam how to play and value this game, with the numbers of
+`params`. `hunt/` is a second search, for eating all four ghosts. `planner` joins the two.
+"""
 
 from .planner import Search
 

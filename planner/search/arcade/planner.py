@@ -1,137 +1,166 @@
-"""The search on the arcade game."""
+"""The `search` planner for the arcade game, in which two searches take turns at the stick.
 
+The beam eats the pills and the fruit, and leaves the power pills alone. Whenever it has made a new
+plan, the `Hunter` may start from it to look for a proof: a sequence of moves that eats a power pill
+and all four ghosts. The hunter has the stick while it searches, and while Ms. Pac-Man plays what it
+found. Meanwhile the beam adopts the hunter's moves as its own plan, so it can take over at any
+frame.
+"""
+
+from enum import Enum, auto
 from typing import TypeAlias
 
-from mspacbot.model.arcade.grid import col_of, row_of
-from mspacbot.model.arcade.levels import LAST_LEVEL, LAST_RULES
+from mspacbot.model.arcade.levels import FRIGHT_TICKS, LAST_LEVEL, LAST_RULES
 from mspacbot.model.arcade.state import STATE, State
 from mspacbot.model.arcade.stepping import reseed, step
 from mspacbot.model.codes import DIRECTIONS
-from mspacbot.model.jit import kernel
 from mspacbot.model.jit.generic import implement
 from mspacbot.model.observation import Direction
 from mspacbot.model.protocol import Game
-from mspacbot.planner.common.params import pack
+from mspacbot.planner.common.params import new_weights
+from mspacbot.planner.protocol import Thinking
 from mspacbot.planner.search import interface
-from mspacbot.planner.search.planner import BeamPlanner
+from mspacbot.planner.search.following import Verdict
+from mspacbot.planner.search.planner import BeamPlanner, PlanStatus
 
-from .heuristic import heuristic, power_price
-from .hunt.hunter import Hunter
-from .moves import judge_twin, play, play_frame, useful_sticks
-from .params import Params
+from . import moves
+from .heuristic import heuristic
+from .hunt.hunter import Hunter, PowerPills
+from .params import Params, Weights
 from .risks import danger
 
-_KEPT_FOR_A_PROOF = 12_000.0  # a power pill's price, which only saving her life repays
-_POINTS_A_LEVEL = 5000  # from level 19, on average
-
-
-@kernel
-def _locate(state: State) -> tuple[int, int]:
-    pac = state.pac
-    return pac.tile * 4 + pac.dir, (row_of(pac.tile) >> 3) * 4 + ((col_of(pac.tile) + 2) >> 3)
-
-
-@kernel
-def _fingerprint(state: State) -> int:
-    mark = ((state.pac.tile * 4 + state.pac.dir) * 256 + state.pills_left) * 8 + state.chain
-    for who in range(4):
-        mark = mark * 8191 + state.ghosts[who].tile * 4 + state.ghosts[who].turn
-    return mark * 2 + state.fruit.active
-
-
-@kernel
-def _as_foreseen(expected: State, state: State) -> bool:
-    pac = expected.pac
-    same = pac.x == state.pac.x and pac.y == state.pac.y and pac.dir == state.pac.dir
-    same &= expected.pills_left == state.pills_left
-    same &= expected.phase == state.phase and expected.fright == state.fright
-    for who in range(4):
-        a, b = expected.ghosts[who], state.ghosts[who]
-        same &= a.x == b.x and a.y == b.y and a.status == b.status and (a.blue or a.turn == b.turn)
-    return same and expected.fruit.active == state.fruit.active
-
+# Frames between choices in the finer search for a way out of a trap. Chosen by judgement.
+_ESCAPE_STRIDE = 3
+# Points: the price of a power pill that is saved for a proof. Four ghosts bring only 3,000, so
+# nothing repays it but saving her life.
+_PRICE_WHILE_SAVED = 12_000.0
+# About what a level brings from level 19 on, where the ghosts no longer turn blue.
+_POINTS_PER_LEVEL = 5000
+# The seconds of fright at which a power pill's price is `greed_brief`, and from which it's `greed`.
+_BRIEF_FRIGHT = 1
+_LONG_FRIGHT = 3
+_TICKS_PER_SECOND = 120
 
 implement(
     STATE,
     {
         interface.step: step,
         interface.reseed: reseed,
-        interface.play_frame: play_frame,
-        interface.useful_sticks: useful_sticks,
-        interface.play: play,
-        interface.judge_twin: judge_twin,
+        interface.play_frame: moves.play_frame,
+        interface.useful_sticks: moves.useful_sticks,
+        interface.play: moves.play,
+        interface.judge_twin: moves.judge_twin,
         interface.danger: danger,
         interface.heuristic: heuristic,
-        interface.locate: _locate,
-        interface.fingerprint: _fingerprint,
-        interface.as_foreseen: _as_foreseen,
+        interface.locate: moves.locate,
+        interface.fingerprint: moves.fingerprint,
+        interface.as_foreseen: moves.as_foreseen,
     },
 )
 
 
-class Search(BeamPlanner):
-    """The beam eats the pills and the fruit. The `Hunter` takes over from it for the ghosts."""
+class Driver(Enum):
+    """Which search chose the last move.
+
+    It becomes HUNTER on the move after a hunt has begun, and BEAM again on the first move for which
+    the hunter has no stick.
+    """
+
+    BEAM = auto()
+    HUNTER = auto()
+
+
+class Search(BeamPlanner[State, Params, Weights]):
+    """Plays the arcade game. The beam eats the pills and the fruit, and the hunter the ghosts."""
 
     Params: TypeAlias = Params
 
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         params = params or Params()
-        # Each search sets two more: 1, and more the longer she has eaten no pill; and what eating
-        # a power pill gives up.
-        super().__init__(STATE, params, pack(params, urgency=1.0, power_price=0.0), seed)
+        weights = new_weights(Weights, params)
+        super().__init__(STATE, params, weights, seed, escape_stride=_ESCAPE_STRIDE)
         self._hunter = Hunter(params)
-        self._hunting = self._warm = False
-        self._overdue = 0
+        self._driver = Driver.BEAM
 
     def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
         state, hunter = game.state, self._hunter
-        if not self._warm:
-            hunter.warm_up(state)
-            self._warm = True
-        self._overdue = hunter.overdue(state, self._hold)
-        stick = hunter.stick(state)
-        if not self._pondering:
+        hunters_stick = hunter.choose_stick(state, self._hold)
+        if self.thinking is Thinking.IN_PLAN:
             hunter.think(seconds)
-        was_hunting, self._hunting = self._hunting, stick is not None
-        if was_hunting or self._hunting:
-            self.adopt(state, hunter.rest, holds=hunter.holds)
-        if stick is not None:
-            self._stick = stick
-            return DIRECTIONS[stick]
+
+        if hunters_stick is not None or self._driver is Driver.HUNTER:
+            status = PlanStatus.DUE if hunter.verdict is Verdict.HOLDS else PlanStatus.UNTRUSTED
+            self.adopt(state, hunter.rest, status)
+        if hunters_stick is not None:
+            self._driver = Driver.HUNTER
+            self._held_stick = hunters_stick
+            return DIRECTIONS[hunters_stick]
+
+        self._driver = Driver.BEAM
         move = super().plan(game, seconds)
-        self._begin_hunt()
+        self._offer_plan_to_hunter()
         return move
 
     def ponder(self, seconds: float | None) -> None:
-        if not self._pondering:
+        if self.thinking is not Thinking.IN_PONDER:
             return
-        if self._hunting:
+        if self._driver is Driver.HUNTER:
             self._hunter.think(seconds)
         else:
             super().ponder(seconds)
-            self._begin_hunt()
+            self._offer_plan_to_hunter()
 
-    def _begin_hunt(self) -> None:
-        """From a plan that has just been searched."""
-        if self._overdue < 0 and self._cursor["done"] == 0 and not self._stale:
-            self._hunter.begin(self._cursor["expected"], self.rest)
+    def _offer_plan_to_hunter(self) -> None:
+        """Let a hunt begin, if the beam has only just made its plan."""
+        if self._status is PlanStatus.FRESH and self._plan.done == 0:
+            self._hunter.try_to_begin(self._plan.state, self.rest)
 
-    def _stall(self, state: State) -> tuple[int, float]:
-        rough, params = self._roughness, self.params
-        return min(rough.stall_frames, params.stride), rough.wariness * params.stall_death
+    def _prepare_search(self, state: State, seconds: float | None) -> None:
+        self._set_appetite(state)
+        self._set_caution(state)
 
-    def _weigh(self, state: State, seconds: float | None) -> None:
-        params, weights, keeping = self.params, self._weights, self._overdue < 0
-        hungry = min(self.frames_without_pill, params.patience if keeping else self._overdue)
-        weights["urgency"] = 1 + hungry / params.patience
-        price = power_price(state, weights)  # always, so that warming up loads its code
-        weights["power_price"] = _KEPT_FOR_A_PROOF if keeping else price
-        weights["ambush"] = 0.0 if keeping else params.ambush
-        at_stake = max(LAST_LEVEL + 1 - int(state["level"]), 1) * _POINTS_A_LEVEL
-        lives = max(int(state["lives"]), 1)
-        weights["twin_death"] = params.twin_death + params.stake * at_stake / lives**2
-        caution = 1.0 if state["rules"] == LAST_RULES else params.caution
-        weights["pursuit"], weights["reversal"] = (
-            caution * params.pursuit,
-            caution * params.reversal,
-        )
+    def _set_appetite(self, state: State) -> None:
+        """Set what pills and power pills are worth.
+
+        The longer she eats nothing, the more a pill is worth and the less a power pill costs. That
+        is what ends any circling.
+        """
+        params, weights, power_pills = self.params, self._weights, self._hunter.power_pills
+        hungry_frames = self.frames_without_pill
+        if power_pills is PowerPills.SAVED:
+            # With no limit, the urgency would in the end outweigh even a saved pill's price.
+            hungry_frames = min(hungry_frames, params.patience)
+        elif power_pills is PowerPills.OVERDUE:
+            # The wait for a proof does not count, so that `greed` still gets its turn.
+            hungry_frames = min(hungry_frames, self._hunter.frames_overdue)
+        weights.urgency = urgency = 1 + hungry_frames / params.patience
+
+        if power_pills is PowerPills.SAVED:
+            weights.power_price = _PRICE_WHILE_SAVED
+            weights.ambush_worth = 0.0
+        else:
+            weights.power_price = self._greed(state) * max(2 - urgency, 0.0)
+            weights.ambush_worth = params.ambush
+
+    def _greed(self, state: State) -> float:
+        """The points that a power pill should bring, given how long the ghosts stay blue."""
+        seconds = int(FRIGHT_TICKS[state.rules]) / _TICKS_PER_SECOND
+        if seconds < _BRIEF_FRIGHT:
+            return 0.0
+        share = (min(seconds, _LONG_FRIGHT) - _BRIEF_FRIGHT) / (_LONG_FRIGHT - _BRIEF_FRIGHT)
+        return self.params.greed_brief + (self.params.greed - self.params.greed_brief) * share
+
+    def _set_caution(self, state: State) -> None:
+        """Set what risks cost, by the level, her lives, and how often the bot has stalled."""
+        params, weights, settings = self.params, self._weights, self._settings
+        points_to_come = max(LAST_LEVEL + 1 - int(state.level), 1) * _POINTS_PER_LEVEL
+        lives = max(int(state.lives), 1)
+        settings.twin_death = params.twin_death + params.stake * points_to_come / lives**2
+
+        settings.stall_frames = min(self._stalls.stall_frames, params.stride)
+        settings.stall_death = self._stalls.wariness * params.stall_death
+
+        ghosts_are_faster = state.rules == LAST_RULES
+        caution = 1.0 if ghosts_are_faster else params.caution
+        weights.pursuit_cost = caution * params.pursuit
+        weights.reversal_cost = caution * params.reversal

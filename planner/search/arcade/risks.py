@@ -1,76 +1,93 @@
-"""What a plan that survives on the model may still cost on the real machine."""
+"""Measures of how near Ms. Pac-Man comes to being caught in the arcade game.
+
+A plan that survives on the model can still fail on the real machine, where a position may be
+misread, a key may be late, and a random turn may go the other way. Each function here measures one
+kind of nearness, on which the search then puts a cost.
+"""
 
 from mspacbot.model.arcade.grid import distance, gap
 from mspacbot.model.arcade.levels import REVERSAL_FRAMES
 from mspacbot.model.arcade.state import RETURNING, GhostState, State
 from mspacbot.model.jit import kernel
 
-_LAST_BLUE_TICKS = 8  # from when a blue ghost counts as able to catch her
-_STALL_RANGE = 9  # tiles
-_GHOST_SPEED = 1.25  # pixels a frame, at most
-_REVERSAL_DOUBT = 16  # frames on either side of the ghosts' reversal
-_REVERSAL_ROOM = 16  # pixels
+# The numbers in this file were chosen by judgement, unless their comment gives another reason.
+
+# Ticks of fright, at two a frame. With so few left, a blue ghost may recover before she meets it.
+_LAST_BLUE_TICKS = 8
+# Tiles. A ghost further off than this cannot gain by a stall of the bot.
+_DANGER_RANGE = 9
+# Pixels a frame: the game's full speed.
+_GHOST_SPEED = 1.25
+_PIXELS_PER_TILE = 8
+# Twice in each life all the ghosts turn back, by a timer that no picture shows. A picture lost in a
+# fright can leave our copy of that timer a frame or two off, and a ghost then comes on for another
+# tile. That once cost a life, so within these frames of a reversal she keeps these pixels more.
+_REVERSAL_DOUBT_FRAMES = 16
+_REVERSAL_EXTRA_MARGIN = 16
 
 
 @kernel
-def _threatens(state: State, ghost: GhostState) -> bool:
+def _can_catch_her(state: State, ghost: GhostState) -> bool:
     return ghost.status < RETURNING and (not ghost.blue or state.fright <= _LAST_BLUE_TICKS)
 
 
 @kernel
 def _reversal_is_near(state: State) -> bool:
-    """No picture shows its timer, and one lost during a fright can leave that a little off. A
-    ghost that is counted on to turn back then comes on for another tile."""
-    first = abs(state.wave_timer - REVERSAL_FRAMES[state.rules, 0])
-    second = abs(state.wave_timer - REVERSAL_FRAMES[state.rules, 1])
-    return min(first, second) < _REVERSAL_DOUBT
+    frames_from_first = abs(state.wave_timer - REVERSAL_FRAMES[state.rules, 0])
+    frames_from_second = abs(state.wave_timer - REVERSAL_FRAMES[state.rules, 1])
+    return min(frames_from_first, frames_from_second) < _REVERSAL_DOUBT_FRAMES
 
 
 @kernel
 def crowding(state: State, margin: int) -> int:
-    """Pixels by which the ghosts are inside the margin, which is wider around their reversal."""
-    margin += _REVERSAL_ROOM * _reversal_is_near(state)
+    """The sum of the pixels by which dangerous ghosts are inside a margin around Ms. Pac-Man.
+
+    Distances are across plus down, without regard to walls. The margin, in pixels, is widened
+    around the times at which the ghosts turn back.
+    """
+    if _reversal_is_near(state):
+        margin += _REVERSAL_EXTRA_MARGIN
     total = 0
     for who in range(4):
         ghost = state.ghosts[who]
         inside = margin - gap(ghost, state.pac)
-        if inside > 0 and _threatens(state, ghost):
+        if inside > 0 and _can_catch_her(state, ghost):
             total += inside
     return total
 
 
 @kernel
 def pressure(state: State, tiles: int) -> float:
-    """1 with a ghost upon her, falling to 0 with the nearest so many tiles away."""
+    """From 1, with a dangerous ghost on her tile, to 0 with none within so many tiles by road."""
     nearest = tiles
     for who in range(4):
         ghost = state.ghosts[who]
-        if _threatens(state, ghost):
+        if _can_catch_her(state, ghost):
             nearest = min(nearest, distance(state.maze, state.pac.tile, ghost.tile))
     return (1 - nearest / tiles) ** 2
 
 
 @kernel
 def danger(state: State) -> float:
-    """Next to nothing from four tiles away, and steep within them."""
-    near = pressure(state, _STALL_RANGE)
-    return near * near * near
+    """See `interface.danger`. It is 0.03 with a ghost four tiles away, and rises steeply within."""
+    nearness = pressure(state, _DANGER_RANGE)
+    return nearness * nearness * nearness
 
 
 @kernel
 def exposure(state: State, doubt_frames: int) -> float:
-    """How far she is within reach of ghosts whose random turns may fall otherwise than drawn.
+    """Count the ghosts that could have reached her, had a random turn gone otherwise.
 
-    It fades with the time since the turn: by then she will have seen it and planned again.
+    Each counts as 1 just after its turn, and fades to 0 over `doubt_frames`. By then she will have
+    seen which way it really went, and planned again.
     """
     total = 0.0
     for who in range(4):
         ghost = state.ghosts[who]
-        since = (state.frame - ghost.doubt_frame) & 0xFFFF
-        if ghost.doubt_tile and since < doubt_frames and _threatens(state, ghost):
-            if (
-                8 * distance(state.maze, ghost.doubt_tile, state.pac.tile)
-                <= since * _GHOST_SPEED + 8
-            ):
-                total += 1 - since / doubt_frames
+        frames_since_turn = (state.frame - ghost.doubt_frame) & 0xFFFF  # The field has 16 bits.
+        turned_lately = ghost.doubt_tile != 0 and frames_since_turn < doubt_frames
+        if turned_lately and _can_catch_her(state, ghost):
+            pixels_away = _PIXELS_PER_TILE * distance(state.maze, ghost.doubt_tile, state.pac.tile)
+            if pixels_away <= frames_since_turn * _GHOST_SPEED + _PIXELS_PER_TILE:
+                total += 1 - frames_since_turn / doubt_frames
     return total

@@ -1,4 +1,8 @@
-"""`search` on the Atari cartridge. docs/design/atari-model.md describes it."""
+"""`search` on the Atari cartridge.
+
+`moves` and `heuristic` tell the beam how to play and value this game, with the numbers of `params`.
+`planner` fits the search to the console's timing. docs/design/atari-model.md describes its aims.
+"""
 
 from .planner import Search
 

@@ -1,4 +1,10 @@
-"""What a state promises beyond the points already won: it ranks a layer and values the leaves."""
+"""The search's heuristic for the Atari game: what a state promises beyond the points already won.
+
+It is the sum of three estimates, in points: for the pills, for the fruit, and for the blue ghosts.
+Each grows as Ms. Pac-Man nears its goal, which draws her towards goals that lie beyond the search's
+horizon. Distances are between the points of the maze's grid, and are the time that she takes to
+cover them, in ticks of two frames.
+"""
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,30 +15,64 @@ from mspacbot.model.atari.pills import KIND, NO_PILL, POWER_PILLS, has_pill
 from mspacbot.model.atari.state import CHASING, State, signed
 from mspacbot.model.atari.stepping import ghost_value
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Record
+from mspacbot.planner.search.interface import is_in_mask
 
-_WIDEST = 200  # ticks: about the longest way between two places
-_NEAR = 60  # ticks
-_OVERTAKING = 1.5  # how much longer she takes to a ghost that flees than to where it is
+from .moves import FRUITS_PER_LEVEL
+from .params import Weights
+
+# The numbers in this file were chosen by judgement, unless their comment gives another reason.
+
+# Ticks. A fruit that is still to come counts as this far off, about half way across the maze.
+_TYPICAL_DISTANCE = 100
+# While she goes to a fruit, it is taken to come one step along its route in this many ticks.
+_TICKS_PER_FRUIT_STEP = 3
+# Ticks. She lies in ambush within this range of a power pill, for ghosts within twice as many.
+_AMBUSH_RANGE = 60
+_GATHERING_RANGE = 2 * _AMBUSH_RANGE
+# The fright timer counts in units of 8 frames.
+_TICKS_PER_FRIGHT_UNIT = 4.0
+# How many times longer she takes to catch a fleeing ghost than to reach where it is now.
+_OVERTAKING_FACTOR = 1.5
+# A ghost that she would reach just as the fright ends counts for this share of its points. The
+# share then grows by 1 for every so many ticks that she has to spare, up to 1.
+_SHARE_OF_LAST_MOMENT_CATCH = 0.5
+_SPARE_TICKS_PER_SHARE = 40
+# A catch loses its worth evenly over this many ticks, so that of two chases she prefers the faster.
+_CATCH_FADE_TICKS = 800
+
+_NOBODY = -1
 
 
 def _pills_by_distance() -> NDArray[np.uint8]:
-    """[maze, point]: the ordinary pills, nearest first, then `NO_PILL`."""
-    table = np.full((4, DISTANCE.shape[1], 160), NO_PILL, np.uint8)
-    for maze in range(4):
-        pills = np.flatnonzero(KIND[maze] > 0)
-        ticks = DISTANCE[maze][:, PILL_POINT[maze, pills]]
-        table[maze, :, : len(pills)] = pills[np.argsort(ticks, axis=1, kind="stable")]
+    """[maze, point, rank]: the numbers of the ordinary pills, nearest first, and then `NO_PILL`."""
+    mazes, points = DISTANCE.shape[:2]
+    most_pills = np.count_nonzero(KIND > 0, axis=1).max()
+    table = np.full((mazes, points, most_pills + 1), NO_PILL, np.uint8)
+    for maze in range(mazes):
+        ordinary = np.flatnonzero(KIND[maze] > 0)
+        distances = DISTANCE[maze][:, PILL_POINT[maze, ordinary]]
+        table[maze, :, : len(ordinary)] = ordinary[np.argsort(distances, axis=1, kind="stable")]
     return table
 
 
-_NEAREST_PILLS = _pills_by_distance()
+_PILLS_BY_DISTANCE = _pills_by_distance()
+
+
+@routine
+def heuristic(state: State, weights: Weights) -> float:
+    """Estimate, in points, what a state promises beyond those already won."""
+    her_point = point_of(state.maze, state.pac)
+    value = _pill_value(state, her_point, weights) + _fruit_value(state, her_point, weights)
+    if state.fright > 0:
+        value += _blue_ghost_value(state, her_point, weights)
+    return value
 
 
 @kernel
-def _to_nearest_pill(state: State, point: int) -> int:
-    for rank in range(_NEAREST_PILLS.shape[2]):
-        pill = _NEAREST_PILLS[state.maze, point, rank]
+def _ticks_to_ordinary_pill(state: State, point: int) -> int:
+    """The distance from a point to the nearest ordinary pill, or `FAR` if none is left."""
+    for rank in range(_PILLS_BY_DISTANCE.shape[2]):
+        pill = _PILLS_BY_DISTANCE[state.maze, point, rank]
         if pill == NO_PILL:
             break
         if has_pill(state, pill):
@@ -41,7 +81,8 @@ def _to_nearest_pill(state: State, point: int) -> int:
 
 
 @kernel
-def _to_power_pill(state: State, point: int) -> int:
+def _ticks_to_power_pill(state: State, point: int) -> int:
+    """The distance from a point to the nearest power pill, or `FAR` if none is left."""
     nearest = FAR
     for corner in range(4):
         pill = POWER_PILLS[corner]
@@ -51,65 +92,74 @@ def _to_power_pill(state: State, point: int) -> int:
 
 
 @kernel
-def _gathering(state: State, point: int) -> float:
-    """From 0, with every ghost far or penned, to 1 with all four upon her."""
-    total = 0
-    for who in range(4):
-        ghost = state.ghosts[who]
-        if ghost.status <= CHASING:
-            total += max(2 * _NEAR - distance(state.maze, point, point_of(state.maze, ghost)), 0)
-    return (total / (8 * _NEAR)) ** 2
-
-
-@kernel
-def _pill_value(state: State, point: int, weights: Record) -> float:
-    to_pill, to_power = _to_nearest_pill(state, point), _to_power_pill(state, point)
-    value = -weights.travel * weights.urgency * min(to_pill, to_power)
-    if weights.power_price and not state.fright and to_power < _NEAR:
-        ambush = _gathering(state, point) * (1 - to_power / _NEAR)
-        value += weights.ambush * weights.power_price * ambush
+def _pill_value(state: State, her_point: int, weights: Weights) -> float:
+    """The worth of being near the next pill, and of waiting at a power pill for the ghosts."""
+    to_power_pill = _ticks_to_power_pill(state, her_point)
+    to_any_pill = min(_ticks_to_ordinary_pill(state, her_point), to_power_pill)
+    value = -weights.params.travel * weights.urgency * to_any_pill
+    if weights.power_price != 0 and state.fright == 0 and to_power_pill < _AMBUSH_RANGE:
+        readiness = _gathering(state, her_point) * (1 - to_power_pill / _AMBUSH_RANGE)
+        value += weights.params.ambush * weights.power_price * readiness
     return value
 
 
 @kernel
-def _fruit_value(state: State, point: int, weights: Record) -> float:
-    """Those still to come, which ending the level would lose, and nearness to one that is out."""
-    fruit = state.fruit
-    share = (2 - fruit.served) * (weights.fruit - weights.fruit_pull * _WIDEST / 2)
+def _gathering(state: State, her_point: int) -> float:
+    """From 0, with every ghost far off or in the pen, to 1 with all four upon her."""
+    total = 0
+    for who in range(4):
+        ghost = state.ghosts[who]
+        if ghost.status <= CHASING:  # It is roaming the maze.
+            ticks = distance(state.maze, her_point, point_of(state.maze, ghost))
+            total += max(_GATHERING_RANGE - ticks, 0)
+    return (total / (4 * _GATHERING_RANGE)) ** 2
+
+
+@kernel
+def _fruit_value(state: State, her_point: int, weights: Weights) -> float:
+    """The worth of being near a fruit that is out, and of those that are still to come.
+
+    Ending the level would lose the latter, so counting them keeps her from ending it too soon.
+    """
+    fruit, params = state.fruit, weights.params
+    fruits_to_come = FRUITS_PER_LEVEL - fruit.served
+    share = fruits_to_come * (params.fruit - params.fruit_pull * _TYPICAL_DISTANCE)
     if fruit.active:
-        left = LIFETIME[state.maze, fruit.route] - 1 - fruit.age
-        ticks = distance(state.maze, point, point_of(state.maze, fruit))
-        age = fruit.age + min(ticks // 3, left)  # about where they would meet
-        x, y = PLACES[state.maze, fruit.route, age, 0], PLACES[state.maze, fruit.route, age, 1]
-        ticks = (ticks + distance(state.maze, point, point_near(state.maze, x, y))) // 2
-        share += (weights.fruit - weights.fruit_pull * ticks) * min(left / (ticks + 1), 1.0)
+        steps_left = LIFETIME[state.maze, fruit.route] - 1 - fruit.age
+        ticks_to_fruit = distance(state.maze, her_point, point_of(state.maze, fruit))
+        age_at_meeting = fruit.age + min(ticks_to_fruit // _TICKS_PER_FRUIT_STEP, steps_left)
+        x = PLACES[state.maze, fruit.route, age_at_meeting, 0]
+        y = PLACES[state.maze, fruit.route, age_at_meeting, 1]
+        ticks_to_meeting = distance(state.maze, her_point, point_near(state.maze, x, y))
+        ticks = (ticks_to_fruit + ticks_to_meeting) // 2
+        chance_in_time = min(steps_left / (ticks + 1), 1.0)
+        share += (params.fruit - params.fruit_pull * ticks) * chance_in_time
     return share * VALUES[fruit.kind]
 
 
 @kernel
-def _hunt_value(state: State, point: int, weights: Record) -> float:
-    """The blue ghosts that she can catch in the time left, always going for the nearest."""
-    left, chain, taken = 4.0 * state.fright, signed(state.chain), 0
+def _blue_ghost_value(state: State, her_point: int, weights: Weights) -> float:
+    """The worth of the blue ghosts that she can reach in time, always going for the nearest."""
+    fright_ticks = _TICKS_PER_FRIGHT_UNIT * state.fright
+    point, ticks_left, chain = her_point, fright_ticks, signed(state.chain)
+    eaten = 0  # A bit mask of the ghosts that this tour has visited.
     value = 0.0
     for _ in range(4):
-        prey, goal, ticks = -1, 0, FAR
+        nearest, point_of_nearest, ticks_to_nearest = _NOBODY, 0, FAR
         for who in range(4):
             ghost = state.ghosts[who]
-            if ghost.blue and ghost.status <= CHASING and not taken >> who & 1:
-                there = point_of(state.maze, ghost)
-                if distance(state.maze, point, there) < ticks:
-                    prey, goal, ticks = who, there, distance(state.maze, point, there)
-        left -= _OVERTAKING * ticks
-        if prey < 0 or left <= 0:
+            if ghost.blue and ghost.status <= CHASING and not is_in_mask(eaten, who):
+                ghost_point = point_of(state.maze, ghost)
+                ticks = distance(state.maze, point, ghost_point)
+                if ticks < ticks_to_nearest:
+                    nearest, point_of_nearest, ticks_to_nearest = who, ghost_point, ticks
+        ticks_left -= _OVERTAKING_FACTOR * ticks_to_nearest
+        if nearest == _NOBODY or ticks_left <= 0:
             break
-        spent = 4.0 * state.fright - left
-        value += ghost_value(chain) * min(0.5 + left / 40, 1.0) * (1 - spent / 800)
-        point, taken, chain = goal, taken | 1 << prey, chain + 1
-    return weights.hunt * value
-
-
-@routine
-def heuristic(state: State, weights: Record) -> float:
-    point = point_of(state.maze, state.pac)
-    value = _pill_value(state, point, weights) + _fruit_value(state, point, weights)
-    return value + _hunt_value(state, point, weights) if state.fright else value
+        certainty = min(_SHARE_OF_LAST_MOMENT_CATCH + ticks_left / _SPARE_TICKS_PER_SHARE, 1.0)
+        promptness = 1 - (fright_ticks - ticks_left) / _CATCH_FADE_TICKS
+        value += ghost_value(chain) * certainty * promptness
+        point = point_of_nearest
+        eaten |= 1 << nearest
+        chain += 1
+    return weights.params.hunt * value

@@ -1,56 +1,93 @@
-"""The parameters of the search on the cartridge. Values are in points of the game's score."""
+"""The parameters of the search on the Atari, and the record that takes them to compiled code.
+
+To add a parameter, add a field to `Params`. Compiled code can then read it as
+`weights.params.NAME`. Every cost and worth is in points of the game's score.
+
+A twin is a copy of the game in which a plan's keys land early or late. A tick is two frames, as
+Ms. Pac-Man moves only on every other frame. Distances are the ticks that she takes to cover them.
+"""
 
 from dataclasses import dataclass
 
+from mspacbot.model.records import Float, Struct
 from mspacbot.planner.common.params import Parameters, limited, tunable
-from mspacbot.planner.search.strides import check_stride
+from mspacbot.planner.search.interface import check_stride
 
 
 @dataclass(frozen=True)
 class Params(Parameters):
-    # These mean the same as in the arcade's search.
-    budget: int = limited(50_000, least=1, most=10**7)
-    horizon: int = tunable(320, 96, 480, least=1, most=10_000)
-    stride: int = tunable(10, 4, 12, least=1, most=10_000)
-    renew: int = tunable(32, 4, 48, least=1, most=10_000)
-    discount: float = tunable(0.996, 0.99, 0.9999, most=1)
-    per_place: int = tunable(1, 1, 6, least=1, most=255)
-    per_region: float = tunable(0.35, 0.15, 1.0)
-    margin: int = tunable(12, 6, 20)
-    closeness: float = tunable(1.0, 0.0, 40.0)
-    early: int = tunable(2, 0, 2)
-    """It counts in live play only: a sticky action is never early."""
-    late: int = tunable(2, 0, 4)
-    twin_frames: int = tunable(64, 0, 160)
-    twin_death: float = tunable(4000.0, 0.0, 10_000.0)
-    twin_astray: float = tunable(20.0, 0.0, 300.0)
-    stall_death: float = limited(900.0)
-    """It counts for a stick that is held several frames: fully on her last life, not with four."""
+    """What a user can set. `tunable` gives a default and then the range that `tune` searches."""
 
+    # The shape of the search.
+    budget: int = limited(50_000, least=1, most=10**7)
+    """The frames that one search may simulate. Live play uses fewer when it is short of time."""
+    horizon: int = tunable(320, 96, 480, least=1, most=10_000)
+    """The frames of play that a plan covers."""
+    stride: int = tunable(10, 4, 12, least=1, most=10_000)
+    """The frames between one choice and the next. It is rounded up to a whole number of moves."""
+    renew: int = tunable(32, 4, 48, least=1, most=10_000)
+    """The frames after which a plan is searched again, even if it still holds."""
+    discount: float = tunable(0.996, 0.99, 0.9999, most=1)
+    """The factor by which a reward shrinks for each frame that it lies ahead."""
+    per_place: int = tunable(1, 1, 6, least=1, most=255)
+    """How many nodes of a layer may have Ms. Pac-Man at the same point, facing the same way."""
+    per_region: float = tunable(0.35, 0.15, 1.0)
+    """The share of a layer's nodes that may have her in the same sixteenth of the maze."""
+
+    # What she fears.
+    margin: int = tunable(12, 6, 20)
+    """The pixels that she should keep between herself and a ghost that can catch her."""
+    closeness: float = tunable(1.0, 0.0, 40.0)
+    """The cost, in points a tick, of each pixel by which a ghost is inside that margin."""
+    early: int = tunable(2, 0, 2)
+    """The frames by which the keys land early for the early twin. It counts only in live play,
+    because an emulator that waits for each move can make a key late but never early."""
+    late: int = tunable(2, 0, 4)
+    """The frames by which the keys land late for the late twin."""
+    twin_frames: int = tunable(64, 0, 160)
+    """The frames at the start of a plan for which its twins are played."""
+    twin_death: float = tunable(4000.0, 0.0, 10_000.0)
+    """The cost, in points, of a twin in which she is caught."""
+    twin_astray: float = tunable(20.0, 0.0, 300.0)
+    """The cost, in points, of a twin in which she misses a turn."""
+    stall_death: float = limited(900.0)
+    """The cost, in points, of a change of stick that she would not survive if it came a move late.
+    It counts only when moves are held for several frames: fully on her last life, not with four."""
+
+    # What she values.
     pill: float = tunable(90.0, 10.0, 150.0)
-    """What a pill is worth with the time that it saves: each level brings two more fruits."""
+    """The worth, in points, of a pill. It is above its score as each level brings two fruits."""
     travel: float = tunable(4.0, 0.2, 12.0)
-    """The cost of two frames' way between her and the nearest pill."""
+    """The cost, in points, of each tick between her and the nearest pill."""
     stranding: float = tunable(150.0, 0.0, 300.0)
-    """The cost of each separate run of pills that is left."""
+    """The cost, in points, of each separate run of pills that she leaves."""
     clear: float = tunable(1000.0, 0.0, 2000.0)
+    """The worth, in points, of clearing the level."""
     fruit: float = tunable(0.8, 0.0, 1.0)
-    """The share of its value that a fruit is worth before it is eaten."""
+    """The share of a fruit's points that counts already before it is eaten."""
     fruit_pull: float = tunable(0.001, 0.0, 0.006)
-    """The share that is lost for each two frames' way between her and it."""
+    """The share of a fruit's points that is lost for each tick between her and it."""
     hunt: float = tunable(0.8, 0.0, 1.0)
-    """The share of their value that blue ghosts within reach are worth."""
+    """The share of their points that counts already for blue ghosts that she can reach in time."""
     greed: float = tunable(1400.0, 0.0, 2900.0)
-    """What ghosts must bring for a power pill to be eaten, on the first level."""
+    """The points that a power pill must bring to be worth eating, on the first level."""
     greed_brief: float = tunable(300.0, 0.0, 2900.0)
-    """The same, when they stay blue for one second."""
+    """The points that it must bring from level 8, where the ghosts stay blue for one second."""
     plenty: int = tunable(100, 1, 150, least=1)
-    """With fewer pills left than this, greed falls with them."""
+    """The number of pills left below which a power pill's price falls in proportion to them."""
     ambush: float = tunable(0.5, 0.0, 2.0)
-    """The share of greed that having all the ghosts near her, by a power pill, is worth."""
+    """The worth of being at a power pill with all the ghosts near her, as a share of its price."""
     patience: int = tunable(300, 100, 3000, least=1, most=10_000)
-    """Frames without a pill over which greed runs out and pills double in worth."""
+    """The frames without a pill over which `greed` falls to nothing and pills double in worth."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
         check_stride(self)
+
+
+class Weights(Struct):
+    """The parameters, and the values that `Search` works out from them before each search."""
+
+    params: Params
+    urgency: Float  # The factor on the worth of pills: 1, and more the longer she has eaten none.
+    power_price: Float  # The points that she gives up by eating a power pill now.

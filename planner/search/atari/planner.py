@@ -1,122 +1,131 @@
-"""The cartridge's side of the search's `interface`, and its planner."""
+"""The `search` planner for the Atari game, fitted to the frames on which its stick can change.
 
-from dataclasses import replace
+The cartridge reads the stick only on even frames, and an emulator may hold each move for several.
+So the planner lays its strides where a change of stick can really land. It also sets, before each
+search, what pills and power pills are worth.
+"""
+
 from math import ceil
 from typing import TypeAlias
 
-from mspacbot.model.atari.distances import point_of
-from mspacbot.model.atari.state import STATE, State, signed
+from mspacbot.model.atari.state import STATE, State
 from mspacbot.model.atari.stepping import step
 from mspacbot.model.codes import GHOST_EATEN, PLAYING
-from mspacbot.model.jit import kernel
 from mspacbot.model.jit.generic import implement
 from mspacbot.model.observation import Direction
 from mspacbot.model.protocol import Game
-from mspacbot.planner.common.params import pack
+from mspacbot.planner.common.params import new_weights
 from mspacbot.planner.search import interface
-from mspacbot.planner.search.planner import BeamPlanner
+from mspacbot.planner.search.planner import BeamPlanner, PlanStatus
 
+from . import moves
 from .heuristic import heuristic
-from .moves import danger, judge_twin, play, play_frame, useful_sticks
-from .params import Params
+from .params import Params, Weights
 
-_BRIEF_FROM = 8  # the level
+# Frames between choices in the finer search for a way out of a trap. It is even, as only even
+# frames read the stick, and otherwise chosen by judgement.
+_ESCAPE_STRIDE = 4
+# From this level on, the ghosts stay blue for only one second.
+_FIRST_BRIEF_LEVEL = 8
+# Ms. Pac-Man starts with three lives and can win one more.
 _MOST_LIVES = 4
-
-
-@kernel
-def _reseed(state: State, seed: int) -> None:
-    """The cartridge leaves nothing to chance."""
-
-
-@kernel
-def _locate(state: State) -> tuple[int, int]:
-    pac = state.pac
-    return point_of(state.maze, pac) * 4 + pac.dir, signed(pac.y // 43 * 4 + pac.x // 41)
-
-
-@kernel
-def _fingerprint(state: State) -> int:
-    mark = ((state.pac.x >> 1) * 128 + (state.pac.y >> 1)) * 4 + signed(state.pac.dir)
-    mark = (mark * 256 + state.pills_left) * 8 + state.chain
-    for who in range(4):
-        ghost = state.ghosts[who]
-        mark = mark * 8191 + ((ghost.x >> 2) * 64 + (ghost.y >> 2)) * 4 + ghost.dir
-    return mark * 2 + state.fruit.active
-
-
-@kernel
-def _as_foreseen(expected: State, state: State) -> bool:
-    same = expected.pac.x == state.pac.x and expected.pac.y == state.pac.y
-    same &= expected.pac.dir == state.pac.dir and expected.pills_left == state.pills_left
-    same &= expected.clock == state.clock and expected.phase == state.phase
-    for who in range(4):
-        a, b = expected.ghosts[who], state.ghosts[who]
-        same &= a.x == b.x and a.y == b.y and a.status == b.status and a.count == b.count
-    return same and expected.fright == state.fright and expected.fruit.x == state.fruit.x
-
+# A pause ends when the cartridge's clock has passed `State.timer` multiples of this many frames.
+_FRAMES_PER_TIMER_UNIT = 8
 
 implement(
     STATE,
     {
         interface.step: step,
-        interface.reseed: _reseed,
-        interface.play_frame: play_frame,
-        interface.useful_sticks: useful_sticks,
-        interface.play: play,
-        interface.judge_twin: judge_twin,
-        interface.danger: danger,
+        interface.reseed: moves.reseed,
+        interface.play_frame: moves.play_frame,
+        interface.useful_sticks: moves.useful_sticks,
+        interface.play: moves.play,
+        interface.judge_twin: moves.judge_twin,
+        interface.danger: moves.danger,
         interface.heuristic: heuristic,
-        interface.locate: _locate,
-        interface.fingerprint: _fingerprint,
-        interface.as_foreseen: _as_foreseen,
+        interface.locate: moves.locate,
+        interface.fingerprint: moves.fingerprint,
+        interface.as_foreseen: moves.as_foreseen,
     },
 )
 
 
-class Search(BeamPlanner):
+class Search(BeamPlanner[State, Params, Weights]):
+    """Plays the Atari game with the beam search."""
+
     Params: TypeAlias = Params
-    escape_stride = 4
 
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         params = params or Params()
-        super().__init__(STATE, params, pack(params, urgency=1.0, power_price=0.0), seed)
-        self._stride, self._paused = params.stride, False
+        weights = new_weights(Weights, params)
+        super().__init__(STATE, params, weights, seed, escape_stride=_ESCAPE_STRIDE)
+        self._last_phase = PLAYING
 
     def hold_for(self, frames: int) -> None:
-        """From now on the stick can change only once in so many frames."""
-        if frames != self._hold:
-            self._hold, self._plan = frames, self._plan[:0]
-            stride = ceil(self._stride / frames) * frames
-            self.params = replace(self.params, stride=min(stride, self.params.horizon))
-            self.escape_stride = ceil(Search.escape_stride / frames) * frames
-            self._lead = self.params.stride
+        """Round the strides up to whole moves, and drop a plan that was made for other ones."""
+        if frames == self._hold:
+            return
+        super().hold_for(frames)
+        self._stride = min(ceil(self.params.stride / frames) * frames, self.params.horizon)
+        self._escape_stride = ceil(_ESCAPE_STRIDE / frames) * frames
+        self._first_stride = self._stride
+        self._plan.sticks = self._plan.sticks[:0]
 
     def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
-        was_paused, self._paused = self._paused, game.state["phase"] == GHOST_EATEN
-        if self._paused and not was_paused and self._hold > 1:
-            self.adopt(game.state, self.rest[:0])  # the old plan is out of step with the holds
+        phase = int(game.state["phase"])
+        pause_has_begun = phase == GHOST_EATEN and self._last_phase != GHOST_EATEN
+        self._last_phase = phase
+        if pause_has_begun and self._hold > 1:
+            # The moves go on through the pause, so the plan's changes no longer fall between them.
+            self.adopt(game.state, self.rest[:0], PlanStatus.UNTRUSTED)
         return super().plan(game, seconds)
 
-    def _stall(self, state: State) -> tuple[int, float]:
-        """A held stick that sticks cannot be put right until the next hold."""
-        lost = max(_MOST_LIVES - int(state["lives"]), 0) / (_MOST_LIVES - 1)
-        return self._hold, self.params.stall_death * lost * (self._hold > 1)
+    def _prepare_search(self, state: State, seconds: float | None) -> None:
+        self._set_appetite(state)
+        self._set_caution(state, seconds)
 
-    def _weigh(self, state: State, seconds: float | None) -> None:
-        params, waited = self.params, self.frames_without_pill / self.params.patience
-        ease = max(_BRIEF_FROM - int(state["level"]), 0) / (_BRIEF_FROM - 1)
-        price = params.greed_brief + (params.greed - params.greed_brief) * ease
-        self._weights["urgency"] = 1 + waited
-        chances = min(int(state["pills_left"]) / params.plenty, 1.0)
-        self._weights["power_price"] = price * chances * max(1 - waited, 0.0)
-        self._weights["early"] = 0 if seconds is None else params.early
+    def _set_appetite(self, state: State) -> None:
+        """Set what pills and power pills are worth.
 
-    def _first_lead(self, state: State, stride: int) -> int:
-        """A held stick changes only between holds. Any other changes on an odd frame: it is read on
-        even ones, so it then has two chances to land."""
-        clock, playing = int(state["clock"]), state["phase"] == PLAYING
+        The longer she eats nothing, the more a pill is worth and the less a power pill costs. That
+        is what ends any circling. A power pill also costs less with a shorter fright, and with
+        fewer pills left to eat while she waits for the ghosts.
+        """
+        params = self.params
+        patience_used = self.frames_without_pill / params.patience
+        self._weights.urgency = 1 + patience_used
+
+        # This falls from 1 on the first level to 0 on the first with a brief fright.
+        fright_share = max(_FIRST_BRIEF_LEVEL - int(state.level), 0) / (_FIRST_BRIEF_LEVEL - 1)
+        greed = params.greed_brief + (params.greed - params.greed_brief) * fright_share
+        pills_share = min(int(state.pills_left) / params.plenty, 1.0)
+        self._weights.power_price = greed * pills_share * max(1 - patience_used, 0.0)
+
+    def _set_caution(self, state: State, seconds: float | None) -> None:
+        """Set which mistimed keys to guard against."""
+        settings = self._settings
+        is_live = seconds is not None
+        settings.early = self.params.early if is_live else 0
+
+        # When a held move goes wrong, that cannot be put right until the next. It is like a stall.
+        settings.stall_frames = self._hold
+        share_of_lives_lost = max(_MOST_LIVES - int(state.lives), 0) / (_MOST_LIVES - 1)
         if self._hold > 1:
-            pause = 0 if playing else 8 * int(state["timer"]) - clock % 8
-            return stride - pause % self._hold
-        return max(stride - (stride + clock * playing) % 2, 1)
+            settings.stall_death = self.params.stall_death * share_of_lives_lost
+        else:
+            settings.stall_death = 0.0
+
+    def _align_first_stride(self, state: State, stride: int) -> int:
+        """Shorten a new plan's first stride so that its changes of stick fall where they can land.
+
+        A move that is held for several frames can change only when the next is asked for. Any other
+        changes on an odd frame, so it has two chances to land before the even frame that reads it.
+        """
+        clock = int(state.clock)
+        if state.phase == PLAYING:
+            return stride if self._hold > 1 else max(stride - (stride + clock) % 2, 1)
+        if self._hold > 1:
+            unit = _FRAMES_PER_TIMER_UNIT
+            pause_frames_left = unit * int(state.timer) - clock % unit
+            return stride - pause_frames_left % self._hold
+        return max(stride - stride % 2, 1)  # A pause always ends on an even frame.

@@ -1,128 +1,218 @@
-"""A proof: a line of sticks that takes all four ghosts, even with its keys late."""
+"""The tests that a sequence of moves must pass to be a proof.
 
-from typing import Any
+A proof eats a power pill and then all four ghosts. Each test plays the sequence on the model, with
+some fault in its timing:
+
+- `is_proof` makes every key of the chase late by the same few frames.
+- `survives_slips` makes a single key one frame late, for each key in turn. That is called a slip.
+- `still_holds` tests a proof again while Ms. Pac-Man is playing it.
+
+Compiled code cannot allocate, so each is given `scratch`, an array of states that it may overwrite.
+A tick is half a frame.
+"""
 
 from mspacbot.model.arcade.pills import power_pills_left
 from mspacbot.model.arcade.state import RETURNING, State
 from mspacbot.model.codes import GHOST_EATEN, PLAYING
 from mspacbot.model.jit import kernel, routine
+from mspacbot.planner.search.interface import RecordArray, Sticks
 
 from ..moves import play_frame
 from ..risks import crowding
 
-_RUN_UP = 24  # frames before the power pill, from which the keys are tried late
-_NO_RETURN = 48  # frames before it, from which the ghosts may be too near for her to leave it
-_MOST_LOST = 2  # frames that one late key can cost, when it is a turn back
-_GETAWAY = 80  # frames
-_RUN_OUT = 12  # frames for which she must then outlive the line
-_LEAST_GAP = 8  # pixels from a ghost, below which a line that has drifted is given up
+ALL_GHOSTS = 4
+"""`State.chain` when every ghost has been eaten."""
+
+# The numbers in this file were chosen by judgement, unless their comment gives another reason.
+
+# Frames before the power pill from which the keys are tried late. Before that, a late key leaves
+# her time to give the proof up.
+_RUN_UP_FRAMES = 24
+# Frames before the power pill from which the ghosts may be too near for her to turn away from it.
+_NO_RETURN_FRAMES = 48
+# Frames that one slip can cost her. In turning back she loses the frame, and another to undo it.
+_MOST_FRAMES_LOST = 2
+# Frames after a slip for which the rest of a proof must keep her clear, for her to have got away.
+_GETAWAY_FRAMES = 80
+# Frames for which the last stick is held on after a late run, in which she must not be caught.
+_RUN_OUT_FRAMES = 12
+# Pixels, or one tile. A sequence that comes nearer than this to a dangerous ghost has failed.
+_LEAST_MARGIN = 8
+# Ticks of fright. This asks only that the last ghost be eaten before the fright ends.
+_JUST_IN_TIME = 1
+
+_FAILS = -1
 
 
 @routine
-def _pill_frame(trial: State, line: Any, spare: int) -> int:
-    """The frame on which the line eats its power pill, 0 if it has, or -1 if it is no proof."""
-    powers, eaten_at = power_pills_left(trial), 0
-    hunting = trial.fright > 0 and trial.chain < 4
-    for frame in range(len(line)):
-        play_frame(trial, line[frame])
-        if power_pills_left(trial) < powers:
-            powers, eaten_at, hunting = powers - 1, frame, True
-        if trial.phase > GHOST_EATEN or crowding(trial, _LEAST_GAP):
-            return -1
-        if hunting and trial.chain == 4:
-            return eaten_at if trial.fright >= spare else -1
-    return -1
+def is_proof(
+    scratch: RecordArray[State], state: State, sticks: Sticks, late_frames: int, spare_ticks: int
+) -> bool:
+    """Whether the sticks eat all four ghosts, both on time and late.
 
-
-@routine
-def _frames_to_pill(scratch: Any, state: State, line: Any, spare: int) -> int:
-    """The same for a line from `state`, which is left as it is."""
-    scratch[0] = state
-    return _pill_frame(scratch[0], line, spare)
-
-
-@routine
-def _bears_late_keys(scratch: Any, state: State, line: Any, pill: int, late: int) -> bool:
-    """For a line that has just been played on time in `scratch[0]`, and ate its pill at `pill`."""
-    powers = power_pills_left(scratch[0])
-    for delay in range(1, late + 1):
-        scratch[0] = state
-        for frame in range(len(line) + delay + _RUN_OUT):
-            key = frame - delay if frame >= pill - _RUN_UP else frame
-            play_frame(scratch[0], line[min(max(key, 0), len(line) - 1)])
-            if scratch[0].phase > GHOST_EATEN:
-                return False
-        if scratch[0].chain < 4 or power_pills_left(scratch[0]) != powers:
-            return False
-    return True
-
-
-@routine
-def is_proof(scratch: Any, state: State, line: Any, late: int, spare: int) -> bool:
-    """Whether the line takes all four with `spare` ticks of fright in hand, and still takes them
-    if every key of the chase lands up to `late` frames late."""
-    pill = _frames_to_pill(scratch, state, line, spare)
-    return pill >= 0 and _bears_late_keys(scratch, state, line, pill, late)
-
-
-@routine
-def still_holds(scratch: Any, state: State, line: Any, late: int, spare: int) -> bool:
-    """As `is_proof`; but near the pill there is no going back, so there it only has to work."""
-    pill = _frames_to_pill(scratch, state, line, 1)
-    if pill <= _NO_RETURN:
-        return pill >= 0
-    return scratch[0].fright >= spare and _bears_late_keys(scratch, state, line, pill, late)
-
-
-@kernel
-def _keeps_clear(trial: State, line: Any) -> bool:
-    for stick in line:
-        play_frame(trial, stick)
-        if trial.phase > GHOST_EATEN or crowding(trial, _LEAST_GAP):
-            return False
-    return True
-
-
-@kernel
-def _makes_up(scratch: Any, held: int, line: Any, committed: bool) -> bool:
-    """Whether a line from `scratch[0]`, as it is or put off, will do with its first key late.
-
-    Once she is committed it must take all four. Before, it need only get her away.
+    Args:
+        scratch: [1 or more] states to overwrite.
+        state: Where the sticks begin. It is not changed.
+        sticks: A stick for each frame of play.
+        late_frames: The chase must still succeed with its keys up to this many frames late.
+        spare_ticks: The fright that must be left at the last ghost, with the keys on time.
     """
-    for lost in range(_MOST_LOST + 1):
-        scratch[1] = scratch[0]
-        for frame in range(lost + 1):
-            play_frame(scratch[1], line[0] if frame else held)
-        if committed and _pill_frame(scratch[1], line[1:], 1) >= 0:
-            return True
-        if not committed and _keeps_clear(scratch[1], line[1:_GETAWAY]):
-            return True
-    return False
+    scratch[0] = state
+    pill_frame = _play_chase(scratch[0], sticks, spare_ticks)
+    return pill_frame != _FAILS and _survives_late_keys(
+        scratch, state, sticks, pill_frame, late_frames
+    )
 
 
 @routine
-def bears_slips(scratch: Any, state: State, line: Any) -> bool:
-    """Whether she can make up for any slip: a single key of a proof that lands a frame late."""
-    committed_from = _frames_to_pill(scratch, state, line, 1) - _NO_RETURN
+def still_holds(
+    scratch: RecordArray[State], state: State, sticks: Sticks, late_frames: int, spare_ticks: int
+) -> bool:
+    """Whether the rest of a proof is still worth playing. The arguments are those of `is_proof`.
+
+    Near the power pill there is no going back, so from there it only has to work on time.
+    """
     scratch[0] = state
-    for frame in range(len(line)):
-        held = line[max(frame - 1, 0)]
-        committed = frame >= committed_from
-        if line[frame] != held and not _makes_up(scratch, held, line[frame:], committed):
-            return False
-        play_frame(scratch[0], line[frame])
+    pill_frame = _play_chase(scratch[0], sticks, _JUST_IN_TIME)
+    if pill_frame == _FAILS:
+        return False
+    if pill_frame <= _NO_RETURN_FRAMES:
+        return True
+    return scratch[0].fright >= spare_ticks and _survives_late_keys(
+        scratch, state, sticks, pill_frame, late_frames
+    )
+
+
+@routine
+def survives_slips(scratch: RecordArray[State], state: State, sticks: Sticks) -> bool:
+    """Whether Ms. Pac-Man can recover if any single key of a proof lands a frame late.
+
+    One late key can change a ghost's turn while all four are close behind her.
+
+    Args:
+        scratch: [2] states to overwrite.
+        state: Where the proof begins. It is not changed.
+        sticks: The proof.
+    """
+    scratch[0] = state
+    no_return = _play_chase(scratch[0], sticks, _JUST_IN_TIME) - _NO_RETURN_FRAMES
+    scratch[0] = state
+    for frame in range(len(sticks)):
+        old_stick = sticks[max(frame - 1, 0)]
+        if sticks[frame] != old_stick:
+            must_eat_all = frame >= no_return
+            if not _recovers_from_slip(scratch, old_stick, sticks[frame:], must_eat_all):
+                return False
+        play_frame(scratch[0], sticks[frame])
     return True
 
 
 @routine
-def is_settled(state: State, sticks: Any) -> bool:
-    """Play the sticks. Whether nothing is then left to chance, and no fruit or chase calls."""
-    powers, wave = power_pills_left(state), state.wave
+def leads_to_calm(state: State, sticks: Sticks) -> bool:
+    """Play the sticks on `state`, and tell whether a search for a proof can start from there.
+
+    No ghost may be moving at random, and she must have nothing better to do, such as chasing a
+    fruit or a blue ghost. An ordinary pill must be left, so that no power pill ends the level.
+    """
+    power_pills = power_pills_left(state)
+    ghosts_random_opening_is_over = state.wave > 0
     for stick in sticks:
         play_frame(state, stick)
     for who in range(4):
         ghost = state.ghosts[who]
         if ghost.by_chance or (ghost.blue and ghost.status < RETURNING):
             return False
-    calm = wave > 0 and state.phase == PLAYING and not state.fruit.active
-    return calm and powers == power_pills_left(state) < state.pills_left
+    return (
+        ghosts_random_opening_is_over
+        and state.phase == PLAYING
+        and not state.fruit.active
+        and power_pills_left(state) == power_pills
+        and state.pills_left > power_pills
+    )
+
+
+@routine
+def _play_chase(state: State, sticks: Sticks, spare_ticks: int) -> int:
+    """Play the sticks on `state` until the fourth ghost is eaten.
+
+    Returns:
+        The frame on which she eats the power pill, or 0 if the chase had already begun. `_FAILS` if
+        she comes too near a ghost, or does not eat all four with `spare_ticks` of fright left.
+    """
+    power_pills = power_pills_left(state)
+    pill_frame = 0
+    is_chasing = state.fright > 0 and state.chain < ALL_GHOSTS
+    for frame in range(len(sticks)):
+        play_frame(state, sticks[frame])
+        if power_pills_left(state) < power_pills:
+            power_pills -= 1
+            pill_frame = frame
+            is_chasing = True
+        if state.phase > GHOST_EATEN or crowding(state, _LEAST_MARGIN) > 0:
+            return _FAILS
+        if is_chasing and state.chain == ALL_GHOSTS:
+            return pill_frame if state.fright >= spare_ticks else _FAILS
+    return _FAILS
+
+
+@routine
+def _survives_late_keys(
+    scratch: RecordArray[State], state: State, sticks: Sticks, pill_frame: int, late_frames: int
+) -> bool:
+    """Whether a chase still eats all four ghosts, with the same power pill, when its keys are late.
+
+    Args:
+        scratch: Its first state must be the end of the chase as played on time. It is overwritten.
+        state: Where the sticks begin. It is not changed.
+        sticks: A stick for each frame of play.
+        pill_frame: The frame on which they eat the power pill when on time.
+        late_frames: Every delay from 1 to this many frames is tried.
+    """
+    trial = scratch[0]
+    power_pills_after = power_pills_left(trial)
+    for delay in range(1, late_frames + 1):
+        scratch[0] = state
+        for frame in range(len(sticks) + delay + _RUN_OUT_FRAMES):
+            index = frame - delay if frame >= pill_frame - _RUN_UP_FRAMES else frame
+            play_frame(trial, sticks[min(max(index, 0), len(sticks) - 1)])
+            if trial.phase > GHOST_EATEN:
+                return False
+        if trial.chain < ALL_GHOSTS or power_pills_left(trial) != power_pills_after:
+            return False
+    return True
+
+
+@kernel
+def _recovers_from_slip(
+    scratch: RecordArray[State], old_stick: int, sticks: Sticks, must_eat_all: bool
+) -> bool:
+    """Whether the rest of a proof works after a slip, as it stands or put off by a frame or two.
+
+    Args:
+        scratch: Its first state is the game before the slip, and its second is overwritten.
+        old_stick: The stick that stays down for one frame too many.
+        sticks: The rest of the proof, beginning with the key that slips.
+        must_eat_all: Whether she must still eat all four ghosts. If not, it is enough to get away.
+    """
+    trial = scratch[1]
+    for frames_lost in range(_MOST_FRAMES_LOST + 1):
+        scratch[1] = scratch[0]
+        play_frame(trial, old_stick)
+        for _ in range(frames_lost):
+            play_frame(trial, sticks[0])
+        if must_eat_all:
+            if _play_chase(trial, sticks[1:], _JUST_IN_TIME) != _FAILS:
+                return True
+        elif _keeps_clear(trial, sticks[1:_GETAWAY_FRAMES]):
+            return True
+    return False
+
+
+@kernel
+def _keeps_clear(state: State, sticks: Sticks) -> bool:
+    """Play the sticks on `state`, and tell whether no dangerous ghost came too near."""
+    for stick in sticks:
+        play_frame(state, stick)
+        if state.phase > GHOST_EATEN or crowding(state, _LEAST_MARGIN) > 0:
+            return False
+    return True
