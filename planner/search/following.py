@@ -88,7 +88,7 @@ class Plan(Generic[StateT]):
 
     def follow(self, state: StateT, played_frames: int) -> Verdict:
         """Move along the plan to a new state, so many frames of play after the last."""
-        return _follow(self._cursor, state, self.sticks, played_frames)
+        return Verdict(_follow(self._cursor, state, self.sticks, played_frames))
 
     def route(self) -> list[Point]:
         """Where the rest of the plan takes Ms. Pac-Man, in the game's pixels."""
@@ -129,8 +129,13 @@ def frames_of_play(gap: int, phase: int, hold: int) -> int:
 
 
 @routine
-def _follow(cursor: Cursor[StateT], state: StateT, sticks: Sticks, played_frames: int) -> Verdict:
-    """Bring the cursor up to `state`, and judge whether the plan's `sticks` led there."""
+def _follow(cursor: Cursor[StateT], state: StateT, sticks: Sticks, played_frames: int) -> int:
+    """Bring the cursor up to `state`, and judge whether the plan's `sticks` led there.
+
+    Returns:
+        The value of a `Verdict`. Handing Python the member itself was measured to double the time
+        of this call, which is made on every frame.
+    """
     run_pill_timer(cursor.pill_timer, state.pills_left, played_frames)
     expected = cursor.state
     gap = state.frame - expected.frame
@@ -145,7 +150,7 @@ def _follow(cursor: Cursor[StateT], state: StateT, sticks: Sticks, played_frames
         if gap == 0:
             verdict = Verdict.HOLDS if as_foreseen(expected, state) else Verdict.DEPARTED
     cursor.state = state
-    return verdict
+    return verdict.value
 
 
 @routine

@@ -1,6 +1,10 @@
 """A planner's contract: the Bot uses whichever members a planner has, and needs only `plan`."""
 
+import re
+from pathlib import Path
+
 import pytest
+from model_helpers import playing
 
 from mspacbot import Bot, Direction
 from mspacbot.editions import edition_named
@@ -81,3 +85,17 @@ def test_an_attribute_that_only_shares_the_name_thinking_is_left_alone():
 def test_the_search_needs_no_adapter(edition):
     planner = make_planner("search", edition=edition)
     assert as_planner(planner) is planner
+
+
+def test_the_guides_example_of_pondering_plays(tmp_path):
+    guide = (Path(__file__).parents[2] / "docs/guide/your-planner.md").read_text(encoding="utf-8")
+    (tmp_path / "guide.py").write_text("".join(re.findall(r"```python\n(.*?)```", guide, re.S)))
+    game, planner = playing(), make_planner(f"{tmp_path / 'guide.py'}:Prepared")
+    planner.thinking = Thinking.IN_PONDER
+    for _ in range(75):
+        planner.hold_for(4)
+        move = planner.plan(game.copy(), None)
+        planner.ponder(None)
+        for _ in range(4):
+            game.step(move)
+    assert game.score >= 150

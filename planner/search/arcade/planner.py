@@ -36,7 +36,7 @@ _ESCAPE_STRIDE = 3
 _PRICE_WHILE_SAVED = 12_000.0
 # About what a level brings from level 19 on, where the ghosts no longer turn blue.
 _POINTS_PER_LEVEL = 5000
-# The seconds of fright at which a power pill's price is `greed_brief`, and from which it's `greed`.
+# Seconds of fright. A power pill's price rises from `greed_brief` to `greed` between these.
 _BRIEF_FRIGHT = 1
 _LONG_FRIGHT = 3
 _TICKS_PER_SECOND = 120

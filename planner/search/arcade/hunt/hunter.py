@@ -125,7 +125,8 @@ class Hunter:
         self._frame = 0  # The game's frame at the last move.
         self._gap = 1  # The frames from the move before that one.
         self._frames_waited = 0  # The frames of play for which a proof has been awaited.
-        self._waiting_with = (0, 0, 0)  # The level, lives and power pills during that wait.
+        # The level, her lives and the power pills left during that wait.
+        self._waiting_with: tuple[int, int, int] | None = None
 
     @property
     def rest(self) -> Sticks:
