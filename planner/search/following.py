@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from mspacbot.model.codes import DIRECTIONS, GHOST_EATEN, PLAYING
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Direction, Point
-from mspacbot.model.records import Int64, Struct, new_record
+from mspacbot.model.records import Struct, new_record
 from mspacbot.planner.common.pill_timer import PillTimer, run_pill_timer
 
 from .interface import State, StateT, Sticks, as_foreseen, play_frame, step
@@ -37,12 +37,14 @@ class Verdict(IntEnum):
     """The plan has run out, or it belongs to another level or life."""
 
 
+_VERDICTS = tuple(Verdict)  # By value.
+
+
 class Cursor(Struct, Generic[StateT]):
-    """A position along a plan."""
+    """What is remembered of the game from one move to the next."""
 
     state: StateT  # The game at the last move.
-    done: Int64  # How many of the plan's sticks had been played by then.
-    pill_timer: PillTimer
+    pill_timer: PillTimer  # The time since a pill was last eaten.
 
 
 class Plan(Generic[StateT]):
@@ -54,6 +56,8 @@ class Plan(Generic[StateT]):
 
     def __init__(self, state_dtype: np.dtype[Any]) -> None:
         self.sticks: Sticks = np.zeros(0, np.uint8)
+        self.done = 0
+        """How many sticks had been played before the last move."""
         self._cursor: Cursor[StateT] = new_record(Cursor, state=state_dtype)
 
     @property
@@ -62,19 +66,14 @@ class Plan(Generic[StateT]):
         return self._cursor["state"]
 
     @property
-    def done(self) -> int:
-        """How many sticks had been played before the last move."""
-        return int(self._cursor["done"])
-
-    @property
     def rest(self) -> Sticks:
         """The sticks that are left, beginning with that of the last move."""
-        return self.sticks[self._cursor["done"] :]
+        return self.sticks[self.done :]
 
     @property
     def frames_without_pill(self) -> int:
         """The frames of play that `follow` has been told of since a pill was last eaten."""
-        return int(self._cursor.pill_timer.frames)
+        return int(self._cursor["pill_timer"]["frames"])
 
     def start(self, state: StateT, sticks: Sticks) -> None:
         """Begin on other sticks, from this state."""
@@ -84,11 +83,12 @@ class Plan(Generic[StateT]):
     def replace(self, sticks: Sticks) -> None:
         """Begin on other sticks, from the state of the last move."""
         self.sticks = sticks
-        self._cursor["done"] = 0
+        self.done = 0
 
     def follow(self, state: StateT, played_frames: int) -> Verdict:
         """Move along the plan to a new state, so many frames of play after the last."""
-        return Verdict(_follow(self._cursor, state, self.sticks, played_frames))
+        verdict, self.done = _follow(self._cursor, state, self.sticks, self.done, played_frames)
+        return _VERDICTS[verdict]
 
     def route(self) -> list[Point]:
         """Where the rest of the plan takes Ms. Pac-Man, in the game's pixels."""
@@ -129,28 +129,37 @@ def frames_of_play(gap: int, phase: int, hold: int) -> int:
 
 
 @routine
-def _follow(cursor: Cursor[StateT], state: StateT, sticks: Sticks, played_frames: int) -> int:
-    """Bring the cursor up to `state`, and judge whether the plan's `sticks` led there.
+def _follow(
+    cursor: Cursor[StateT], state: StateT, sticks: Sticks, done: int, played_frames: int
+) -> tuple[int, int]:
+    """Bring the cursor up to `state`, and judge whether the plan led there.
+
+    Args:
+        cursor: The game at the last move. It is changed in place.
+        state: The game now.
+        sticks: The plan.
+        done: How many of its sticks had been played before the last move.
+        played_frames: The frames of play since then, for the pill timer.
 
     Returns:
-        The value of a `Verdict`. Handing Python the member itself was measured to double the time
-        of this call, which is made on every frame.
+        The value of a `Verdict`, and how many sticks have been played by now. Handing Python the
+        enum's member itself was measured to double the time of this call.
     """
     run_pill_timer(cursor.pill_timer, state.pills_left, played_frames)
     expected = cursor.state
     gap = state.frame - expected.frame
     verdict = Verdict.VOID
     if 0 <= gap <= LONGEST_GAP and state.level == expected.level:
-        while gap > 0 and cursor.done < len(sticks) and expected.phase <= GHOST_EATEN:
-            stick = sticks[cursor.done]
+        while gap > 0 and done < len(sticks) and expected.phase <= GHOST_EATEN:
+            stick = sticks[done]
             if expected.phase == PLAYING:
-                cursor.done += 1
+                done += 1
             step(expected, stick)
             gap -= 1
         if gap == 0:
             verdict = Verdict.HOLDS if as_foreseen(expected, state) else Verdict.DEPARTED
     cursor.state = state
-    return verdict.value
+    return verdict.value, done
 
 
 @routine

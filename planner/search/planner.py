@@ -149,9 +149,8 @@ class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
             self._plan.replace(outcome.sticks)
             search_again = outcome.was_hurried and self.thinking is Thinking.IN_PONDER
             self._status = PlanStatus.DUE if search_again else PlanStatus.FRESH
-        rest = self._plan.rest
-        if len(rest) > 0:
-            self._held_stick = int(rest[0])
+        if len(self._plan.sticks) > 0:  # There is none if she is caught whatever she does.
+            self._held_stick = int(self._plan.sticks[self._plan.done])
         return DIRECTIONS[self._held_stick]
 
     def ponder(self, seconds: float | None) -> None:
