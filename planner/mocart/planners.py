@@ -19,9 +19,10 @@ from mspacbot.planner.mocart.mcrt import (
     mcrt,
     record_transition,
 )
+from mspacbot.planner.protocol import Planner
 
 
-class Mocart:
+class Mocart(Planner):
     """Figure 4.1, with a new problem whenever the goal changes.
 
     It searches on entering a tile, and again if the goal or the applicable actions change there.

@@ -18,6 +18,7 @@ from mspacbot.model.jit import kernel, routine
 from mspacbot.model.observation import Direction
 from mspacbot.model.records import Record
 from mspacbot.planner.common.params import Parameters, pack, tunable
+from mspacbot.planner.protocol import Planner
 
 _TICKS_A_TILE = 6  # from one pill to the next
 
@@ -66,7 +67,7 @@ def react(settings: Record, state: State) -> int:
     return _way_to_pill(state, point)
 
 
-class Reactive:
+class Reactive(Planner):
     """Knows where the ghosts are, not where they will be."""
 
     @dataclass(frozen=True)

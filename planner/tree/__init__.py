@@ -10,6 +10,7 @@ from mspacbot.model.codes import DIRECTIONS, NONE, PLAYING
 from mspacbot.model.observation import Direction
 from mspacbot.planner.common.params import MOST, Parameters, limited, pack, tunable
 from mspacbot.planner.common.speed_meter import SpeedMeter
+from mspacbot.planner.protocol import Planner
 
 from . import outline
 from .growth import MAX_DEPTH, MAX_HORIZON, NODE, STRATEGY, follow, replan
@@ -17,7 +18,7 @@ from .growth import MAX_DEPTH, MAX_HORIZON, NODE, STRATEGY, follow, replan
 _MOST_FRAMES = 2_000_000  # in one tree, when there is no clock
 
 
-class Tree:
+class Tree(Planner):
     """Weighs every sequence of cells up to a horizon, and follows the most profitable."""
 
     @dataclass(frozen=True)
@@ -73,17 +74,17 @@ class Tree:
         return DIRECTIONS[way]
 
     @property
-    def route(self) -> list[tuple[int, int]]:
+    def route(self) -> list[tuple[int, int]]:  # type: ignore[override]
         """Where she is predicted to go before the next tree."""
         strategy = self._strategy
         return [(x, y) for x, y in strategy.path[strategy.frame : strategy.frames : 4, 4].tolist()]
 
     @property
-    def cells(self) -> tuple[tuple[outline.Pixel, outline.Pixel], ...]:
+    def cells(self) -> tuple[tuple[outline.Pixel, outline.Pixel], ...]:  # type: ignore[override]
         """The cells of the last tree's maze, as rectangles."""
         return outline.rectangles(int(self._root[0]["maze"])) if self._strategy["length"] else ()
 
     @property
-    def branches(self) -> list[list[outline.Pixel]]:
+    def branches(self) -> list[list[outline.Pixel]]:  # type: ignore[override]
         """Every branch of the last tree."""
         return outline.branches(self._strategy["outline"])

@@ -11,6 +11,7 @@ from mspacbot.model.codes import DIRECTIONS, NONE, PLAYING
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.observation import Direction
 from mspacbot.model.records import Record, record
+from mspacbot.planner.protocol import Planner
 
 from ..pill_timer import PILL_TIMER, run_pill_timer
 from ..speed_meter import SpeedMeter
@@ -54,7 +55,7 @@ def is_due(trigger: Record, state: State) -> bool:
     return due
 
 
-class TilePlanner:
+class TilePlanner(Planner):
     """Holds the stick between decisions. A subclass says how to decide."""
 
     def __init__(self, budget: int, seed: int) -> None:
