@@ -9,7 +9,8 @@ from mspacbot.model.arcade.state import STATE, State
 from mspacbot.model.codes import DYING, GHOST_EATEN, NONE, PLAYING
 from mspacbot.model.foderaro import stepping as paper
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Record, record
+from mspacbot.model.records import Record, dtype_of, record
+from mspacbot.planner.common.arcade.frame_clock import FrameClock, frames_passed
 from mspacbot.planner.common.arcade.tiles import in_play, nearest_pill
 from mspacbot.planner.common.pill_timer import PILL_TIMER, run_pill_timer
 
@@ -40,6 +41,7 @@ STRATEGY = record(
     ("frames", "i4"),  # of `path` to be followed
     ("frame", "i4"),  # of `path` that is now
     ("pill_timer", PILL_TIMER),
+    ("clock", dtype_of(FrameClock)),
     ("outline", OUTLINE),
 )
 
@@ -200,10 +202,11 @@ def departs(weights: Record, strategy: Record, state: State) -> bool:
 @routine
 def follow(weights: Record, strategy: Record, state: State) -> int:
     """This frame's decision, or `NONE` when it is time for a new tree."""
+    frames = frames_passed(strategy.clock, state)
     if state.phase != PLAYING:
         return steer(strategy, state) if state.phase == GHOST_EATEN else NONE
-    run_pill_timer(strategy.pill_timer, state.pills_left, 1)
-    strategy.frame += 1
+    run_pill_timer(strategy.pill_timer, state.pills_left, frames)
+    strategy.frame += frames
     if strategy.frame >= strategy.frames or departs(weights, strategy, state):
         return NONE
     return steer(strategy, state)
