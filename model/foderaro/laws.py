@@ -1,7 +1,9 @@
 """The formulas of Foderaro, Swingler and Ferrari (2016), sections IV and V.
 
-Positions are screen pixels, so y points down where the paper's points up, and a control is a
-direction code of `model.state` where the paper has a unit vector. Time is in frames.
+They say how fast Ms. Pac-Man and the ghosts move, which pixel each ghost makes for, and how it
+turns to get there. Positions are screen pixels, so y points down where the paper's points up. A
+control is a direction code of `model.codes` where the paper has a unit vector. Time is in frames,
+and speeds are in pixels a frame.
 """
 
 import numpy as np
@@ -10,151 +12,197 @@ from mspacbot.model.codes import DX, DY, UP
 from mspacbot.model.jit import kernel
 
 PURSUIT, EVASION, SCATTER = 0, 1, -1
-"""A ghost's mode, delta."""
+"""A ghost's mode, which the paper calls delta."""
 
 NU = 1.25
-"""Full speed in pixels a frame. The paper gives no figure; this is the machine's."""
+"""Full speed in pixels a frame. The paper gives no figure, so this is the machine's."""
 
 SCATTER_FRAMES = 420
-C_O, C_P, C_B = 64, 32, 16  # pixels
-ORIGIN = 0, 272  # the maze's lower left corner
+"""The ghosts scatter for so many frames, or seven seconds, at the start of each life."""
+
+C_O = 64
+"""Pixels from Ms. Pac-Man within which Sue turns away (equation 27)."""
+C_P = 32
+"""Pixels by which Pinky aims ahead of Ms. Pac-Man (equation 28)."""
+C_B = 16
+"""Pixels by which Inky's reflection point lies ahead of Ms. Pac-Man (equation 30)."""
+
+ORIGIN = 0, 272
+"""The paper's (0, 0), which is the maze's lower left corner."""
+
+_LAST_LEVEL = 21  # The tables' last rows hold for this level and all later ones.
 
 
-def _by_level(*rows: tuple[float, ...]) -> np.ndarray:
-    """Rows that begin with the last level they hold for, as one row for each of levels 1 to 21."""
-    table = np.array(rows, np.float64)
-    return table[np.searchsorted(table[:, 0], np.arange(1, 22)), 1:]
+def _by_level(rows: dict[int, tuple[float, ...]]) -> np.ndarray:
+    """A table with a row for each level from 1, given each row by the last level it holds for."""
+    row_of_level = np.searchsorted(list(rows), np.arange(1, _LAST_LEVEL + 1))
+    return np.array(list(rows.values()), np.float64)[row_of_level]
 
 
+# Table I: Ms. Pac-Man's speed as a share of `NU`. The columns are beta 1 to 4.
+_EATING, _NOT_EATING, _ENERGISED_EATING, _ENERGISED_NOT_EATING = range(4)
 TABLE_I = _by_level(
-    # last level, beta 1 to 4
-    (1, 0.71, 0.80, 0.79, 0.90),
-    (4, 0.79, 0.90, 0.83, 0.95),
-    (20, 0.87, 1.00, 0.87, 1.00),
-    (21, 0.79, 0.90, 0.79, 0.90),  # beta 3 and 4 are blank in the paper: nobody turns blue
+    {
+        1: (0.71, 0.80, 0.79, 0.90),
+        4: (0.79, 0.90, 0.83, 0.95),
+        20: (0.87, 1.00, 0.87, 1.00),
+        21: (0.79, 0.90, 0.79, 0.90),  # The paper leaves the last two blank, as nobody turns blue.
+    }
 )
+
+# Table II: a ghost's speed as a share of `NU`. The columns are eta 1 to 3.
+_EVADING, _IN_THE_OPEN, _IN_A_TUNNEL = range(3)
 TABLE_II = _by_level(
-    # last level, eta 1 to 3
-    (1, 0.50, 0.75, 0.40),
-    (4, 0.55, 0.85, 0.45),
-    (20, 0.60, 0.95, 0.50),
-    (21, 0.95, 0.95, 0.50),  # eta 1 is blank, likewise
+    {
+        1: (0.50, 0.75, 0.40),
+        4: (0.55, 0.85, 0.45),
+        20: (0.60, 0.95, 0.50),
+        21: (0.95, 0.95, 0.50),  # The paper leaves the first blank, as nobody turns blue.
+    }
 )
+
+# Table III: with at most d 1 pills left Blinky's share of `NU` is eta 4, and with d 2 it is eta 5.
+_D_1, _ETA_4, _D_2, _ETA_5 = range(4)
+_NEVER = -1  # pills
 TABLE_III = _by_level(
-    # last level, d 1, eta 4, d 2, eta 5
-    (1, -1, 0, -1, 0),
-    (2, 30, 0.90, 15, 0.90),
-    (4, 40, 0.90, 20, 0.95),
-    (5, 40, 1.00, 20, 1.05),
-    (8, 50, 1.00, 25, 1.05),
-    (11, 60, 1.00, 30, 1.05),
-    (14, 80, 1.00, 40, 1.05),
-    (18, 100, 1.00, 50, 1.05),
-    (21, 120, 1.00, 60, 1.05),
+    {
+        1: (_NEVER, 0, _NEVER, 0),
+        2: (30, 0.90, 15, 0.90),
+        4: (40, 0.90, 20, 0.95),
+        5: (40, 1.00, 20, 1.05),
+        8: (50, 1.00, 25, 1.05),
+        11: (60, 1.00, 30, 1.05),
+        14: (80, 1.00, 40, 1.05),
+        18: (100, 1.00, 50, 1.05),
+        21: (120, 1.00, 60, 1.05),
+    }
 )
 
 
 @kernel
 def _row(level: int) -> int:
-    return min(level, len(TABLE_I)) - 1
+    """A level's row in the tables."""
+    return min(level, _LAST_LEVEL) - 1
+
+
+@kernel
+def heaviside(value: float) -> int:
+    """The paper's step function H, for which H(0) is 1."""
+    return 1 if value >= 0 else 0
+
+
+@kernel
+def sign(value: float) -> int:
+    """The paper's sgn."""
+    if value == 0:
+        return 0
+    return 1 if value > 0 else -1
 
 
 @kernel
 def next_position(x: int, y: int, pixels: int, control: int) -> tuple[int, int]:
-    """Equations 10 and 17, with `pixels` for speed times time step."""
+    """Equations 10 and 17: (x, y) after a move, with `pixels` for speed times time step."""
     return x + pixels * DX[control], y + pixels * DY[control]
 
 
 @kernel
 def pac_speed(level: int, any_evading: bool, eating: bool) -> float:
-    """Equation 16 and Table I."""
-    return NU * TABLE_I[_row(level), 2 * any_evading + (not eating)]
+    """Equation 16 and Table I: Ms. Pac-Man's speed."""
+    if any_evading:
+        column = _ENERGISED_EATING if eating else _ENERGISED_NOT_EATING
+    else:
+        column = _EATING if eating else _NOT_EATING
+    return NU * TABLE_I[_row(level), column]
 
 
 @kernel
 def ghost_speed(level: int, mode: int, in_tunnel: bool) -> float:
-    """Equation 18 and Table II."""
-    return NU * TABLE_II[_row(level), 0 if mode == EVASION else 2 if in_tunnel else 1]
+    """Equation 18 and Table II: a ghost's speed."""
+    if mode == EVASION:
+        column = _EVADING
+    else:
+        column = _IN_A_TUNNEL if in_tunnel else _IN_THE_OPEN
+    return NU * TABLE_II[_row(level), column]
 
 
 @kernel
 def blinky_speed(level: int, pills: int) -> float:
-    """Equation 19 and Table III, for open corridors outside evasion."""
+    """Equation 19 and Table III: Blinky's speed with so many pills left.
+
+    It holds outside the tunnels, while he is not evading.
+    """
     row = _row(level)
-    d_1, eta_4 = TABLE_III[row, 0], TABLE_III[row, 1]
-    d_2, eta_5 = TABLE_III[row, 2], TABLE_III[row, 3]
-    if pills <= d_2:
-        return NU * eta_5
-    return NU * eta_4 if pills <= d_1 else ghost_speed(level, PURSUIT, False)
-
-
-@kernel
-def _heaviside(value: int) -> int:
-    return 1 if value >= 0 else 0
-
-
-@kernel
-def _sign(value: int) -> int:
-    return (value > 0) - (value < 0)
+    if pills <= TABLE_III[row, _D_2]:
+        return NU * TABLE_III[row, _ETA_5]
+    if pills <= TABLE_III[row, _D_1]:
+        return NU * TABLE_III[row, _ETA_4]
+    return NU * TABLE_II[row, _IN_THE_OPEN]
 
 
 @kernel
 def target_error(x: int, y: int, target_x: int, target_y: int) -> tuple[int, int]:
-    """Equation 25, xi. It is printed the other way round, which steers away from the target."""
+    """Equation 25, xi: the vector from a ghost at (x, y) to its target.
+
+    It is printed the other way round, which would steer the ghost away from the target.
+    """
     return target_x - x, target_y - y
 
 
 @kernel
 def major_axis(xi_x: int, xi_y: int) -> tuple[int, int]:
-    """Equation 23, C: positive on the axis with the larger error."""
+    """Equation 23, C: a vector that is positive on the axis with the larger error."""
     return abs(xi_x) - abs(xi_y), abs(xi_y) - abs(xi_x)
 
 
 @kernel
 def minor_axis(xi_x: int, xi_y: int) -> tuple[int, int]:
-    """Equation 24, D: positive on the axis with the smaller error."""
+    """Equation 24, D: a vector that is positive on the axis with the smaller error."""
     return abs(xi_y) - abs(xi_x), abs(xi_x) - abs(xi_y)
 
 
 @kernel
 def first_choice(xi_x: int, xi_y: int) -> tuple[int, int]:
-    """Equation 21, c."""
+    """Equation 21, c: the step that reduces the larger error."""
     across, down = major_axis(xi_x, xi_y)
-    return _heaviside(across) * _sign(xi_x), _heaviside(down) * _sign(xi_y)
+    return heaviside(across) * sign(xi_x), heaviside(down) * sign(xi_y)
 
 
 @kernel
 def second_choice(xi_x: int, xi_y: int) -> tuple[int, int]:
-    """Equation 22, d."""
+    """Equation 22, d: the step that reduces the smaller error."""
     across, down = minor_axis(xi_x, xi_y)
-    return _heaviside(across) * _sign(xi_x), _heaviside(down) * _sign(xi_y)
+    return heaviside(across) * sign(xi_x), heaviside(down) * sign(xi_y)
 
 
 @kernel
 def ghost_control(xi_x: int, xi_y: int, admissible: int) -> int:
-    """Equation 20, over the directions whose bits are set in `admissible`.
+    """Equation 20: the direction that a ghost in pursuit takes.
 
-    Its last resort is up. Where up is shut too, this goes on to left, down and right.
+    The equation's last resort is up. Where up is shut too, this goes on to left, down and right.
+
+    Args:
+        xi_x, xi_y: The result of `target_error`.
+        admissible: A mask in which bit `d` is set if the ghost may take direction `d`.
     """
     for across, down in (first_choice(xi_x, xi_y), second_choice(xi_x, xi_y)):
-        for way in range(4):
-            if admissible >> way & 1 and DX[way] == across and DY[way] == down:
-                return way
-    for way in range(4):
-        if admissible >> way & 1:
-            return way
+        for direction in range(4):
+            if admissible >> direction & 1 and DX[direction] == across and DY[direction] == down:
+                return direction
+    for direction in range(4):
+        if admissible >> direction & 1:
+            return direction
     return UP
 
 
 @kernel
 def blinky_target(pac_x: int, pac_y: int) -> tuple[int, int]:
-    """Equation 26."""
+    """Equation 26: Blinky makes for Ms. Pac-Man herself."""
     return pac_x, pac_y
 
 
 @kernel
 def sue_target(pac_x: int, pac_y: int, sue_x: int, sue_y: int) -> tuple[int, int]:
-    """Equation 27."""
+    """Equation 27: Sue makes for Ms. Pac-Man from afar, and for the corner when near her."""
     if (sue_x - pac_x) ** 2 + (sue_y - pac_y) ** 2 <= C_O**2:
         return ORIGIN
     return pac_x, pac_y
@@ -162,20 +210,25 @@ def sue_target(pac_x: int, pac_y: int, sue_x: int, sue_y: int) -> tuple[int, int
 
 @kernel
 def lead(control: int, pixels: int) -> tuple[int, int]:
-    """Equation 29, G, applied to the vector (pixels, pixels): up also means left."""
-    return pixels * (DX[control] - (control == UP)), pixels * DY[control]
+    """Equation 29, G, applied to the vector (pixels, pixels): an offset ahead of Ms. Pac-Man.
+
+    When she faces up, the offset goes as far to the left as it goes up.
+    """
+    if control == UP:
+        return -pixels, -pixels
+    return pixels * DX[control], pixels * DY[control]
 
 
 @kernel
 def pinky_target(pac_x: int, pac_y: int, control: int) -> tuple[int, int]:
-    """Equation 28."""
+    """Equation 28: Pinky makes for a point ahead of Ms. Pac-Man, who is moving by `control`."""
     across, down = lead(control, C_P)
     return pac_x + across, pac_y + down
 
 
 @kernel
 def reflection_point(pac_x: int, pac_y: int, control: int) -> tuple[int, int]:
-    """Equation 30. The paper's text once gives the offset as 6 pixels; it is 16."""
+    """Equation 30. The paper's text once gives the offset as 6 pixels, but it is 16."""
     across, down = lead(control, C_B)
     return pac_x + across, pac_y + down
 
@@ -184,6 +237,12 @@ def reflection_point(pac_x: int, pac_y: int, control: int) -> tuple[int, int]:
 def inky_target(
     pac_x: int, pac_y: int, control: int, blinky_x: int, blinky_y: int
 ) -> tuple[int, int]:
-    """Equation 31."""
+    """Equation 31: Inky makes for Blinky's position mirrored in the reflection point.
+
+    Args:
+        pac_x, pac_y: Ms. Pac-Man's position.
+        control: The direction in which she is moving.
+        blinky_x, blinky_y: Blinky's position.
+    """
     x, y = reflection_point(pac_x, pac_y, control)
     return 2 * x - blinky_x, 2 * y - blinky_y

@@ -1,4 +1,12 @@
-"""The pre-filter and the arbiter (sections I-B and IV-A)."""
+"""The pre-filter and the arbiter (Rodgers and Levine, sections I-B and IV-A).
+
+The pre-filter drops moves that are plainly bad. Each other move gets a vote, which is the weighted
+sum of the Munchers' ratings, and that is multiplied by the Ghost Dodger's rating. The Dodger is the
+only costly voice, and its rating is at most 1. So it is asked about the moves in the order of their
+votes, and gives a move up as soon as that cannot win.
+"""
+
+from typing import Annotated
 
 import numpy as np
 
@@ -6,98 +14,134 @@ from mspacbot.model.arcade import stepping as arcade
 from mspacbot.model.arcade.chance import random_byte
 from mspacbot.model.arcade.grid import TILES
 from mspacbot.model.arcade.state import State
+from mspacbot.model.codes import NONE
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Record, record
-from mspacbot.planner.common.arcade.tiles import FIRST_WAY, WAY_COUNT, exits
+from mspacbot.model.records import Array, Float, Int16, Int32, Struct
+from mspacbot.planner.common.arcade.directions import (
+    DIRECTION_COUNT,
+    FIRST_DIRECTION,
+    contains,
+    without,
+)
+from mspacbot.planner.common.arcade.tiles import exits
 
 from .dodger import dies_at_once, ghost_dodger
-from .voices import fruit_muncher, ghost_muncher, measure, pill_muncher, saves_power_pills
+from .params import EnsembleParams
+from .voices import fruit_muncher, ghost_muncher, measure_distances, pill_muncher, saves_power_pills
 
-SILENCE = 1e-4
-"""Added to every vote, so that the dodger decides where no other voice has an opinion."""
+LEAST_VOTE = 1e-4
+"""This is added to every vote, so that the Dodger decides where no Muncher has an opinion. It is
+well below the rating of the farthest pill, which is more than 1/255."""
 
-MEMORY = record(
-    ("steps", "i2", (TILES,)),  # see `voices.Steps`
-    ("queue", "i2", (TILES,)),
-    ("votes", "f8", (4,)),  # [move]
-    ("fatal_at", "i4", (TILES, 4)),  # [tile, move]: the last frame when no walk survived it
-)
+
+class Arbiter(Struct):
+    """What the arbiter remembers, and its room to work in."""
+
+    # [tile, direction]: the last `State.frame` on which no walk survived that move.
+    fatal_at: Annotated[np.ndarray, Array(Int32, TILES, 4)]
+    votes: Annotated[list[Float], 4]  # For each direction, in the present decision.
+    distances: Annotated[np.ndarray, Array(Int16, TILES)]  # Filled by `measure_distances`.
+    queue: Annotated[np.ndarray, Array(Int16, TILES)]  # Used by `measure_distances`.
 
 
 @kernel
-def prefilter(settings: Record, memory: Record, states: np.ndarray) -> int:
-    """The moves worth rating, as bits: not into a wall, nor a ghost, nor lately found fatal."""
-    state = states[0]
-    legal = ways = exits(state)
-    for way in range(4):
-        if ways >> way & 1 and dies_at_once(states, way, settings.look_ahead):
-            ways ^= 1 << way
-    unhurt = ways
-    for way in range(4):
-        if 0 < state.frame - memory.fatal_at[state.pac.tile, way] <= settings.memory:
-            ways &= ~(1 << way)
-    return ways if ways else unhurt if unhurt else legal
+def prefilter(params: EnsembleParams, arbiter: Arbiter, states: np.ndarray) -> int:
+    """The set of moves that lead into no wall or ghost, and have not just been found fatal.
+
+    A test that would leave no move at all is waived. `states` is as for `arbitrate`.
+    """
+    state: State = states[0]
+    survivable = exits(state)
+    for direction in range(4):
+        if contains(survivable, direction) and dies_at_once(states, direction, params.look_ahead):
+            survivable = without(survivable, direction)
+    if not survivable:
+        return exits(state)
+    promising = survivable
+    for direction in range(4):
+        frames_since_fatal = state.frame - arbiter.fatal_at[state.pac.tile, direction]
+        if 0 < frames_since_fatal <= params.memory:
+            promising = without(promising, direction)
+    return promising if promising else survivable
 
 
 @routine
-def vote(settings: Record, memory: Record, state: State, way: int, hunger: int) -> float:
-    """The weighted sum of the reactive voices' ratings of a move."""
-    patient = hunger < settings.patience
-    measure(state, way, patient and saves_power_pills(state), memory.steps, memory.queue)
+def vote(
+    params: EnsembleParams, arbiter: Arbiter, state: State, direction: int, frames_without_pill: int
+) -> float:
+    """The weighted sum of the three Munchers' ratings of the move in a direction."""
+    avoid_power_pills = frames_without_pill < params.patience and saves_power_pills(state)
+    measure_distances(state, direction, avoid_power_pills, arbiter.distances, arbiter.queue)
     return (
-        SILENCE
-        + settings.pill_weight * pill_muncher(settings, state, memory.steps)
-        + settings.fruit_weight * fruit_muncher(state, way, memory.steps)
-        + settings.ghost_weight * ghost_muncher(state, memory.steps)
+        LEAST_VOTE
+        + params.pill_weight * pill_muncher(params, state, arbiter.distances)
+        + params.fruit_weight * fruit_muncher(state, direction, arbiter.distances)
+        + params.ghost_weight * ghost_muncher(state, arbiter.distances)
     )
 
 
 @kernel
-def rating(votes: float, dodger: float) -> float:
-    """R of section IV-A."""
-    return votes * dodger
+def rating(munchers: float, dodger: float) -> float:
+    """R of section IV-A: the Munchers' vote for a move times the Dodger's rating of it."""
+    return munchers * dodger
 
 
 @kernel
-def _loudest(memory: Record, state: State, ways: int) -> int:
-    """The one of `ways` with the most votes; among equals, any."""
-    best, first = -1, random_byte(state)
-    for turn in range(4):
-        way = (first + turn) & 3
-        if ways >> way & 1 and (best < 0 or memory.votes[way] > memory.votes[best]):
-            best = way
+def _most_voted(arbiter: Arbiter, state: State, directions: int) -> int:
+    """The one of `directions` with the highest vote. Ties go by the state's random generator."""
+    best, start = NONE, random_byte(state)
+    for offset in range(4):
+        direction = (start + offset) % 4
+        if contains(directions, direction):
+            if best == NONE or arbiter.votes[direction] > arbiter.votes[best]:
+                best = direction
     return best
 
 
 @routine
 def arbitrate(
-    settings: Record, memory: Record, states: np.ndarray, hunger: int, seed: int, budget: int
+    params: EnsembleParams,
+    arbiter: Arbiter,
+    states: np.ndarray,
+    frames_without_pill: int,
+    seed: int,
+    budget: int,
 ) -> tuple[int, int]:
-    """The move with the highest rating in `states[0]`, and the frames simulated.
+    """Choose the move with the highest rating, or if all are fatal the one that lasts longest.
 
-    The dodger's rating is at most 1, so it is asked about moves in the order of their votes, and
-    only while one could still win.
+    Args:
+        params: The planner's parameters.
+        arbiter: Kept from one decision to the next.
+        states: Two `State`s. The first is the present, and the second is room to simulate in.
+        frames_without_pill: The frames of play since Ms. Pac-Man last ate a pill.
+        seed: For this decision's chance.
+        budget: The frames of random walks to share among the moves.
+
+    Returns:
+        The direction, and the frames that were simulated.
     """
-    state = states[0]
+    state: State = states[0]
     arcade.reseed(state, seed)
-    ways = prefilter(settings, memory, states)
-    if WAY_COUNT[ways] == 1:
-        return FIRST_WAY[ways], 0
-    for way in range(4):
-        if ways >> way & 1:
-            memory.votes[way] = vote(settings, memory, state, way, hunger)
-    share = budget // WAY_COUNT[ways]
-    best, highest, longest, spent = FIRST_WAY[ways], 0.0, 0, 0
-    while ways:
-        way = _loudest(memory, state, ways)
-        ways ^= 1 << way
-        votes = memory.votes[way]
-        dodger, lasted, frames = ghost_dodger(settings, states, way, seed, share, highest / votes)
-        spent += frames
-        if rating(votes, dodger) > highest:
-            best, highest = way, rating(votes, dodger)
-        elif highest == 0:  # no walk has survived any move: put death off
-            memory.fatal_at[state.pac.tile, way] = state.frame
-            if lasted > longest:
-                best, longest = way, lasted
+    unrated = prefilter(params, arbiter, states)
+    if DIRECTION_COUNT[unrated] == 1:
+        return FIRST_DIRECTION[unrated], 0
+    for direction in range(4):
+        if contains(unrated, direction):
+            arbiter.votes[direction] = vote(params, arbiter, state, direction, frames_without_pill)
+
+    budget_a_move = budget // DIRECTION_COUNT[unrated]
+    best, highest_rating, longest_walk, spent = FIRST_DIRECTION[unrated], 0.0, 0, 0
+    while unrated:
+        direction = _most_voted(arbiter, state, unrated)
+        unrated = without(unrated, direction)
+        munchers = arbiter.votes[direction]
+        to_beat = highest_rating / munchers
+        dodger = ghost_dodger(params, states, direction, seed, budget_a_move, to_beat)
+        spent += dodger.frames_simulated
+        if rating(munchers, dodger.rating) > highest_rating:
+            best, highest_rating = direction, rating(munchers, dodger.rating)
+        elif highest_rating == 0:  # No walk has survived any move so far, so put death off.
+            arbiter.fatal_at[state.pac.tile, direction] = state.frame
+            if dodger.longest_walk > longest_walk:
+                best, longest_walk = direction, dodger.longest_walk
     return best, spent

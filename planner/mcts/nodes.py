@@ -1,124 +1,190 @@
-"""The search tree and its statistics (sections IV-A and IV-H).
+"""The search tree and its statistics (Pepels et al., sections IV-A and IV-H).
 
-A tree is an array of `NODE` with the root at 0 and every child after its parent.
+The root is Ms. Pac-Man's tile, and every other node is a junction. A tree is an array of `Node`
+with the root first and every child after its parent. The number of nodes in use, its size, is kept
+beside it. Each node counts the simulations that passed through it, and sums three rewards for them:
+one for each tactic. It keeps all of this twice, with and without the earlier searches.
 """
+
+from typing import Annotated, NamedTuple, TypeAlias
 
 import numpy as np
 
 from mspacbot.model.arcade.state import State
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Record, record
+from mspacbot.model.records import Array, Float, Int32, Struct, dtype_of
+from mspacbot.planner.common.arcade.directions import contains
 from mspacbot.planner.common.arcade.tiles import exits
 
-from .junctions import END, LINK, STEPS
+from .junctions import END, LINK, NO_LINK, TILES_TO_END
+from .params import MctsParams
 
-GHOST, PILL, SURVIVAL = range(3)
-"""The tactics, which also index the rewards."""
+TACTICS = 3
+GHOST, PILL, SURVIVAL = range(TACTICS)
+"""The tactics, which are what a search can aim for. They also index `Rewards`."""
 
-ALL, NEW = range(2)
-"""Which simulations a statistic counts: earlier searches' too, decayed, or this search's alone."""
+SCOPES = 2
+ALL, NEW = range(SCOPES)
+"""The scope of a statistic. `ALL` includes earlier searches, decayed. `NEW` is this one alone."""
 
 CAPACITY = 1024
+"""Nodes in a tree. A full tree stops growing, and simulations go on from its leaves."""
+
+ROOT = 0
 NO_NODE = -1
+_NO_VALUE = -1.0  # This is below every reward.
 
-NODE = record(
-    ("children", "i4", (4,)),  # [way]: a node or `NO_NODE`
-    ("parent", "i4"),
-    ("link", "i4"),  # the edge from the parent
-    ("tile", "i4"),  # its junction; for the root, wherever she is
-    ("tiles", "i4"),  # l: the length of the path from the root
-    ("depth", "i4"),  # the same, in edges
-    ("origin", "i4"),  # its place in the last search's tree, or `NO_NODE`
-    ("visits", "f8", (2,)),  # [ALL or NEW]: n
-    ("sums", "f8", (2, 3)),  # [ALL or NEW, tactic]: S of equation 1
-    ("cuts", "f8", (2,)),  # the visits that were cut short on the edge from the parent
-    ("cut_sums", "f8", (2, 3)),  # and their part of `sums`
-    ("best", "f8", (2, 3)),  # [ALL or NEW, tactic]: M of equation 2
-)
 
-Tree = np.ndarray
+class Rewards(NamedTuple):
+    """How one simulation went, by each tactic's measure. Each is from 0 to 1."""
+
+    ghost: float
+    pill: float
+    survival: float
+
+
+class Node(Struct):
+    """A junction, as reached by one path from the root."""
+
+    children: Annotated[list[Int32], 4]  # For each direction, a node's index or `NO_NODE`.
+    parent: Int32
+    link: Int32  # The link that leads here from the parent.
+    tile: Int32
+    tiles: Int32  # The length of the path from the root, in tiles.
+    depth: Int32  # The same length in edges.
+    origin: Int32  # This node's index in the last search's tree, or `NO_NODE`.
+    visits: Annotated[np.ndarray, Array(Float, SCOPES)]  # The paper's n.
+    sums: Annotated[np.ndarray, Array(Float, SCOPES, TACTICS)]  # S of equation 1.
+    # These are the part of `visits` and `sums` from simulations that were cut short on the link,
+    # by a death for example, and so never arrived here.
+    cut_visits: Annotated[np.ndarray, Array(Float, SCOPES)]
+    cut_sums: Annotated[np.ndarray, Array(Float, SCOPES, TACTICS)]
+    best: Annotated[np.ndarray, Array(Float, SCOPES, TACTICS)]  # M of equation 2.
+
+
+Tree: TypeAlias = np.ndarray
+"""`CAPACITY` of `Node`."""
+
+
+def new_tree() -> Tree:
+    return np.zeros(CAPACITY, dtype_of(Node))
 
 
 @kernel
-def _clear(node: Record, parent: int, link: int, tile: int) -> None:
+def _reset(node: Node, parent: int, link: int, tile: int) -> None:
+    """Make `node` an unvisited leaf with these fields."""
     node.parent, node.link, node.tile, node.origin = parent, link, tile, NO_NODE
     node.tiles = node.depth = 0
-    for way in range(4):
-        node.children[way] = NO_NODE
-    for age in range(2):
-        node.visits[age] = node.cuts[age] = 0.0
-        for tactic in range(3):
-            node.sums[age, tactic] = node.cut_sums[age, tactic] = node.best[age, tactic] = 0.0
+    for direction in range(4):
+        node.children[direction] = NO_NODE
+    for scope in range(SCOPES):
+        node.visits[scope] = node.cut_visits[scope] = 0.0
+        for tactic in range(TACTICS):
+            node.sums[scope, tactic] = node.cut_sums[scope, tactic] = node.best[scope, tactic] = 0.0
 
 
 @kernel
-def is_leaf(node: Record) -> bool:
-    return max(node.children[0], node.children[1], node.children[2], node.children[3]) == NO_NODE
+def is_leaf(node: Node) -> bool:
+    for direction in range(4):
+        if node.children[direction] != NO_NODE:
+            return False
+    return True
 
 
 @kernel
-def may_expand(settings: Record, node: Record) -> bool:
-    """Section IV-A: its path is within T_path, or else within a fixed number of edges."""
-    if settings.variable_depth:
-        return node.tiles <= settings.path_limit
-    return node.depth < settings.edge_limit
+def may_expand(params: MctsParams, node: Node) -> bool:
+    """Whether a node is near enough to the root to have children (section IV-A)."""
+    if params.variable_depth:
+        return node.tiles <= params.path_limit
+    return node.depth < params.edge_limit
+
+
+@kernel
+def has_room_to_expand(size: int) -> bool:
+    """Whether a tree of this size can take a child for each of the four directions."""
+    return size + 4 <= CAPACITY
 
 
 @routine
-def expand(tree: Tree, size: int, index: int, maze: int, ways: int) -> int:
-    """Give a node a child for each of `ways`. Returns the tree's new size."""
-    node = tree[index]
-    for way in range(4):
-        if ways >> way & 1:
-            child, link = tree[size], LINK[maze, node.tile, way]
-            _clear(child, index, link, END[maze, link])
-            child.tiles, child.depth = node.tiles + STEPS[maze, node.tile, way], node.depth + 1
-            node.children[way] = size
+def expand(tree: Tree, size: int, index: int, maze: int, directions: int) -> int:
+    """Give a node its children.
+
+    Args:
+        tree: The tree, which must have room for them.
+        size: The number of its nodes that are in use.
+        index: The node.
+        maze: `State.maze`.
+        directions: The set of exits from the node's tile that each get a child.
+
+    Returns:
+        The tree's new size.
+    """
+    node: Node = tree[index]
+    for direction in range(4):
+        if contains(directions, direction):
+            child: Node = tree[size]
+            link = LINK[maze, node.tile, direction]
+            _reset(child, index, link, END[maze, link])
+            child.tiles = node.tiles + TILES_TO_END[maze, node.tile, direction]
+            child.depth = node.depth + 1
+            node.children[direction] = size
             size += 1
     return size
 
 
 @routine
-def plant(tree: Tree, state: State) -> int:
-    """A new tree: her tile and every move from it. Returns its size."""
-    _clear(tree[0], NO_NODE, 0, state.pac.tile)
-    return expand(tree, 1, 0, state.maze, exits(state))
+def start_tree(tree: Tree, state: State) -> int:
+    """Start afresh with Ms. Pac-Man's tile and a child for each exit. Returns the tree's size."""
+    _reset(tree[ROOT], NO_NODE, NO_LINK, state.pac.tile)
+    return expand(tree, 1, ROOT, state.maze, exits(state))
 
 
 @routine
-def revalue(tree: Tree, index: int, maximum: bool) -> None:
-    """Equation 2: a leaf is worth its mean, and any other node its best child.
+def update_best(tree: Tree, index: int, maximum_backup: bool) -> None:
+    """Equation 2, M: a leaf is worth its mean reward, and any other node its best child.
 
-    Simulations that never reached the node, for a death on the way for one, keep their share.
-    Without `maximum`, every node is worth its mean.
+    Simulations that were cut short before the node keep their share of its worth, since no child
+    can avoid what happened to them. Without `maximum_backup`, every node is worth its mean.
     """
-    node = tree[index]
-    for age in range(2):
-        visits = node.visits[age]
-        for tactic in range(3):
-            best = -1.0
-            for way in range(4):
-                child = node.children[way]
-                if maximum and child != NO_NODE and tree[child].visits[age] > 0:
-                    best = max(best, tree[child].best[age, tactic])
-            total = node.sums[age, tactic]
-            if best >= 0:
-                total = node.cut_sums[age, tactic] + (visits - node.cuts[age]) * best
-            node.best[age, tactic] = total / visits if visits > 0 else 0.0
+    node: Node = tree[index]
+    for scope in range(SCOPES):
+        visits = node.visits[scope]
+        for tactic in range(TACTICS):
+            best_child = _NO_VALUE
+            for direction in range(4):
+                child = node.children[direction]
+                if maximum_backup and child != NO_NODE and tree[child].visits[scope] > 0:
+                    best_child = max(best_child, tree[child].best[scope, tactic])
+            total = node.sums[scope, tactic]
+            if best_child >= 0:
+                arrivals = visits - node.cut_visits[scope]
+                total = node.cut_sums[scope, tactic] + arrivals * best_child
+            node.best[scope, tactic] = total / visits if visits > 0 else 0.0
 
 
 @routine
 def back_up(
-    tree: Tree, index: int, rewards: tuple[float, float, float], cut: bool, maximum: bool
+    tree: Tree, index: int, rewards: Rewards, cut_short: bool, maximum_backup: bool
 ) -> None:
-    """Section IV-H: count a simulation that ended at a node, or was `cut` short of it."""
+    """Count a simulation in a node and in all of its ancestors (section IV-H).
+
+    Args:
+        tree: The tree.
+        index: The last node that the simulation set out for.
+        rewards: What the simulation brought.
+        cut_short: Whether something stopped it on the link before that node.
+        maximum_backup: See `update_best`.
+    """
     while index != NO_NODE:
-        node = tree[index]
-        for age in range(2):
-            node.visits[age] += 1
-            node.cuts[age] += cut
-            for tactic in range(3):
-                node.sums[age, tactic] += rewards[tactic]
-                node.cut_sums[age, tactic] += cut * rewards[tactic]
-        revalue(tree, index, maximum)
-        index, cut = node.parent, False
+        node: Node = tree[index]
+        for scope in range(SCOPES):
+            node.visits[scope] += 1
+            if cut_short:
+                node.cut_visits[scope] += 1
+            for tactic in range(TACTICS):
+                node.sums[scope, tactic] += rewards[tactic]
+                if cut_short:
+                    node.cut_sums[scope, tactic] += rewards[tactic]
+        update_best(tree, index, maximum_backup)
+        index = node.parent
+        cut_short = False  # The simulation did reach every ancestor.

@@ -1,52 +1,63 @@
-"""`reactive` on the arcade game."""
+"""`reactive` on the arcade game: flee a near ghost, or else chase a blue one, fruit or pills."""
 
 from dataclasses import dataclass
-from typing import Any
+
+import numpy as np
 
 from mspacbot.model.arcade.grid import FAR, distance
+from mspacbot.model.arcade.state import State
 from mspacbot.model.jit import routine
-from mspacbot.model.records import Record
 from mspacbot.planner.common.arcade.tile_planner import TilePlanner
 from mspacbot.planner.common.arcade.tiles import (
+    AWAY,
+    TOWARDS,
+    direction_for,
+    direction_to_pill,
     exits,
     fruit_tile,
     nearest_ghost,
-    way_to_pill,
-    way_towards,
 )
 from mspacbot.planner.common.params import Parameters, pack, tunable
 
 
+@dataclass(frozen=True)
+class ReactiveParams(Parameters):
+    """Compiled code gets these as a record with the same fields. The values are ours."""
+
+    flee_within: int = tunable(3, 2, 10, most=FAR - 1)
+    """Tiles along the corridors within which Ms. Pac-Man flees a dangerous ghost."""
+    chase_within: int = tunable(15, 0, 40, most=FAR - 1)
+    """Tiles along the corridors within which she chases a blue ghost."""
+    fruit_within: int = tunable(15, 0, 40, most=FAR - 1)
+    """Tiles along the corridors within which she goes for the fruit."""
+
+
 @routine
-def react(settings: Record, states: Any) -> int:
-    """Flee a ghost that is near; else chase a blue one; else the fruit; else eat pills."""
-    state = states[0]
-    maze, tile, ways = state.maze, state.pac.tile, exits(state)
-    threat, steps = nearest_ghost(state, tile, False)
-    if steps <= settings.flee_within:
-        return way_towards(maze, tile, ways, threat, -1)
-    prey, steps = nearest_ghost(state, tile, True)
-    if steps <= settings.chase_within:
-        return way_towards(maze, tile, ways, prey, 1)
-    if state.fruit.active and distance(maze, tile, fruit_tile(state)) <= settings.fruit_within:
-        return way_towards(maze, tile, ways, fruit_tile(state), 1)
-    return way_to_pill(state, ways)
+def react(params: ReactiveParams, states: np.ndarray) -> int:
+    """The direction that the first rule to apply gives, for the `State` in `states[0]`."""
+    state: State = states[0]
+    maze, tile, directions = state.maze, state.pac.tile, exits(state)
+    threat, threat_distance = nearest_ghost(state, tile, blue=False)
+    if threat_distance <= params.flee_within:
+        return direction_for(maze, tile, directions, AWAY, threat)
+    prey, prey_distance = nearest_ghost(state, tile, blue=True)
+    if prey_distance <= params.chase_within:
+        return direction_for(maze, tile, directions, TOWARDS, prey)
+    if state.fruit.active and distance(maze, tile, fruit_tile(state)) <= params.fruit_within:
+        return direction_for(maze, tile, directions, TOWARDS, fruit_tile(state))
+    return direction_to_pill(state, directions)
 
 
 class Reactive(TilePlanner):
-    """Knows where the ghosts are, not where they will be."""
+    """Knows where the ghosts are, but not where they will be."""
 
-    @dataclass(frozen=True)
-    class Params(Parameters):
-        """All in tiles along the corridors."""
+    Params = ReactiveParams
 
-        flee_within: int = tunable(3, 2, 10, most=FAR - 1)
-        chase_within: int = tunable(15, 0, 40, most=FAR - 1)
-        fruit_within: int = tunable(15, 0, 40, most=FAR - 1)
+    def __init__(self, params: ReactiveParams | None = None, seed: int = 0) -> None:
+        super().__init__(budget=0, seed=seed)
+        self._params = pack(params or self.Params())
 
-    def __init__(self, params: Params | None = None, seed: int = 0) -> None:
-        super().__init__(0, seed)
-        self._settings = pack(params or self.Params())
-
-    def _decide(self, states: Any, hunger: int, seed: int, budget: int) -> tuple[int, int]:
-        return react(self._settings, states), 0
+    def _decide(
+        self, states: np.ndarray, frames_without_pill: int, seed: int, budget: int
+    ) -> tuple[int, int]:
+        return react(self._params, states), 0

@@ -7,12 +7,12 @@ They stand on row 26 of the first maze, where she starts:
           D
 """
 
-import numpy as np
 import pytest
 from model_helpers import playing
 
 from mspacbot.model.arcade.grid import tile_of
 from mspacbot.model.codes import DOWN, LEFT, RIGHT
+from mspacbot.model.records import new_record
 from mspacbot.planner.common.params import pack
 from mspacbot.planner.mcts import Mcts, nodes, reuse, search
 from mspacbot.planner.mcts.nodes import ALL, GHOST, NEW, NO_NODE, PILL, SURVIVAL
@@ -27,8 +27,8 @@ class Tree:
         self.settings = pack(Mcts.Params(**{"decay": 0.6} | params))
         self.state = playing().state
         self.state.pac.tile = tile_of(column, 26)
-        self.nodes = np.zeros(nodes.CAPACITY, nodes.NODE)
-        self.size = nodes.plant(self.nodes, self.state)
+        self.nodes = nodes.new_tree()
+        self.size = nodes.start_tree(self.nodes, self.state)
         if old:
             self.size = reuse.graft(self.settings, self.nodes, self.size, old.nodes, 0)
 
@@ -49,7 +49,7 @@ class Tree:
     def simulate(self, ways, rewards, times=1, cut=False):
         for _ in range(times):
             maximum = bool(self.settings.maximum_backup)
-            nodes.back_up(self.nodes, self.index(ways), rewards, cut, maximum)
+            nodes.back_up(self.nodes, self.index(ways), nodes.Rewards(*rewards), cut, maximum)
 
     def move(self):
         return search.final_move(self.settings, self.nodes, self.state, PILL, 0)[0]
@@ -167,8 +167,8 @@ def test_old_survivals_do_not_make_a_fatal_move_safe(decay):
     ],
 )
 def test_the_rule_base(field, value, kept):
-    state, memory = playing().state, np.zeros(1, reuse.MEMORY)[0]
+    state, memory = playing().state, new_record(reuse.LastSearch)
     state.wave_timer = 100
     assert not reuse.carries_over(memory, state)
-    memory.size, state[field] = 3, value
+    memory.tree_size, state[field] = 3, value
     assert reuse.carries_over(memory, state) == kept

@@ -8,6 +8,7 @@ import pytest
 from mspacbot.model.arcade import grid
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.codes import LEFT, PLAYING, RIGHT
+from mspacbot.model.records import new_record
 from mspacbot.planner import make_planner
 from mspacbot.planner.common.params import pack
 from mspacbot.planner.ensemble import Ensemble, voices
@@ -69,7 +70,7 @@ def test_the_pill_muncher_rates_a_move_by_the_inverse_distance_that_way():
     steps, queue = np.zeros((2, grid.TILES), np.int16)
     ratings = []
     for way in LEFT, RIGHT:  # she starts in column 13; the nearest pills are in 12 and 15
-        voices.measure(state, way, False, steps, queue)
+        voices.measure_distances(state, way, False, steps, queue)
         ratings.append(voices.pill_muncher(settings, state, steps))
     assert ratings == [1, 1 / 2]
 
@@ -78,7 +79,7 @@ def test_a_power_pill_is_out_of_reach_while_ghosts_are_in_the_pen():
     state, (steps, queue) = playing().state, np.zeros((2, grid.TILES), np.int16)
     assert voices.saves_power_pills(state)
     for saving in True, False:
-        voices.measure(state, LEFT, saving, steps, queue)
+        voices.measure_distances(state, LEFT, saving, steps, queue)
         assert ((steps[grid.POWER_TILES[0]] == grid.FAR) == saving).all()
 
 
@@ -96,13 +97,13 @@ def test_uct():
 
 def test_long_term_goals_favour_whole_edges_and_power_pills_that_pay():
     settings, plain = pack(Mcts.Params()), pack(Mcts.Params(long_term=False))
-    trial = np.zeros(1, simulation.TRIAL)[0]
-    trial.pills, trial.edges = 10, 14.0
+    trial = new_record(simulation.Simulation)
+    trial.pills_eaten, trial.edge_reward = 10, 14.0
     assert simulation.pill_reward(settings, trial) == 14 / 224
-    trial.energised, trial.ghosts = True, 0.1
+    trial.ate_power_pill, trial.ghost_reward = True, 0.1
     assert simulation.pill_reward(settings, trial) == 0
     assert simulation.pill_reward(plain, trial) == 10 / 224
-    trial.ghosts = 0.75
+    trial.ghost_reward = 0.75
     assert simulation.pill_reward(settings, trial) == 14 / 224 + 0.75
 
 

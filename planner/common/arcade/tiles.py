@@ -1,9 +1,8 @@
 """Moving tile by tile: what the `tree`, `reactive`, `ensemble` and `mcts` planners share.
 
-She can turn as soon as she enters a tile, so a planner has one choice to make per tile.
+Ms. Pac-Man can turn as soon as she enters a tile, so a planner has one choice to make per tile.
+Distances are in tiles along the corridors. `directions` is a set, as in `directions.py`.
 """
-
-import numpy as np
 
 from mspacbot.model.arcade import stepping as arcade
 from mspacbot.model.arcade.grid import (
@@ -21,39 +20,54 @@ from mspacbot.model.arcade.pills import has_pill
 from mspacbot.model.arcade.state import ROAMING, State
 from mspacbot.model.codes import GHOST_EATEN, NONE
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Int16, Struct
+
+from .directions import contains, opposite, without
 
 CROSSING_FRAMES = 300
-"""More than any tile takes, even with a pause for each of four ghosts eaten on it."""
+"""More frames than any tile takes, even with a pause of 60 for each of four ghosts eaten on it.
+It ends a simulation in which she is held against a wall."""
 
-WAY_COUNT = np.array([ways.bit_count() for ways in range(16)], np.int8)
-FIRST_WAY = np.array([NONE] + [(ways & -ways).bit_length() - 1 for ways in range(1, 16)], np.int8)
-"""Both are indexed by a set of directions, as bits."""
+NO_TILE = 0
+"""Stands for no tile. Tile 0 is in the corner of the screen, outside every maze."""
+
+TOWARDS, AWAY = 1, -1
+"""What `direction_for` can do about a target."""
+
+_HALF_A_TILE = 4  # pixels
+
+
+class Place(Struct):
+    """Where an actor is, in the game's pixels."""
+
+    x: Int16
+    y: Int16
 
 
 @kernel
 def in_play(state: State) -> bool:
-    """She is alive and the level goes on."""
+    """Whether Ms. Pac-Man is alive and the level goes on."""
     return state.phase <= GHOST_EATEN
 
 
 @kernel
 def exits(state: State) -> int:
-    """The ways out of her tile, as bits."""
-    return EXITS[state.maze, state.pac.tile] + 0
+    """The set of directions that lead out of Ms. Pac-Man's tile."""
+    return EXITS[state.maze, state.pac.tile] + 0  # The sum widens the table's byte to an int64.
 
 
 @kernel
-def ways_on(state: State) -> int:
-    """The ways out of her tile but for the way back."""
-    return exits(state) & ~(1 << (state.pac.dir ^ 2))
+def onward_exits(state: State) -> int:
+    """The same set without the direction that she came from."""
+    return without(exits(state), opposite(state.pac.dir))
 
 
 @kernel
-def cross(state: State, way: int) -> None:
-    """Hold the stick one way in the exact model until she is on the next tile or play stops."""
-    tile, left = state.pac.tile, CROSSING_FRAMES
-    while left:
-        left -= arcade.step_many(state, way, left)
+def cross_tile(state: State, direction: int) -> None:
+    """Hold the stick in the exact model until Ms. Pac-Man is on the next tile or play stops."""
+    tile, frames_left = state.pac.tile, CROSSING_FRAMES
+    while frames_left:
+        frames_left -= arcade.step_many(state, direction, frames_left)
         if state.pac.tile != tile or not in_play(state):
             return
 
@@ -64,8 +78,8 @@ def has_power_pill(state: State, tile: int) -> bool:
 
 
 @routine
-def nearest_pill(state: State, tile: int) -> int:
-    """Steps from a tile to the nearest pill of either kind, or `FAR`."""
+def distance_to_pill(state: State, tile: int) -> int:
+    """The distance from a tile to the nearest pill of either kind, or `FAR` if none is left."""
     nearest = FAR
     for index in range(PILL_COUNT[state.maze]):
         pill = PILL_TILE[state.maze, index]
@@ -76,37 +90,52 @@ def nearest_pill(state: State, tile: int) -> int:
 
 @routine
 def nearest_ghost(state: State, tile: int, blue: bool) -> tuple[int, int]:
-    """The nearest roaming ghost that is blue, or is not: its tile, and the steps or `FAR`."""
-    place, nearest = 0, FAR
+    """Find the roaming ghost that is nearest to a tile, among the blue ones or among the others.
+
+    Returns:
+        The ghost's tile and its distance, or `NO_TILE` and `FAR` if there is no such ghost.
+    """
+    ghost_tile, nearest = NO_TILE, FAR
     for who in range(4):
         ghost = state.ghosts[who]
         steps = distance(state.maze, tile, ghost.tile)
         if ghost.status == ROAMING and ghost.blue == blue and steps < nearest:
-            place, nearest = ghost.tile, steps
-    return place, nearest
+            ghost_tile, nearest = ghost.tile, steps
+    return ghost_tile, nearest
 
 
 @routine
-def way_to_pill(state: State, ways: int) -> int:
-    """The one of `ways` that leads nearest to a pill."""
+def direction_to_pill(state: State, directions: int) -> int:
+    """The one of `directions` that takes Ms. Pac-Man nearest to a pill, or `NONE` of none."""
     best, least = NONE, FAR + 1
-    for way in range(4):
-        if ways >> way & 1:
-            steps = nearest_pill(state, NEIGHBOUR[state.pac.tile, way])
+    for direction in range(4):
+        if contains(directions, direction):
+            steps = distance_to_pill(state, NEIGHBOUR[state.pac.tile, direction])
             if steps < least:
-                best, least = way, steps
+                best, least = direction, steps
     return best
 
 
 @routine
-def way_towards(maze: int, tile: int, ways: int, goal: int, sign: int) -> int:
-    """The one of `ways` out of a tile that leads nearest to a goal, or with `sign` -1 farthest."""
+def direction_for(maze: int, tile: int, directions: int, sense: int, target: int) -> int:
+    """Choose the step that ends nearest to a target, or farthest from it.
+
+    Args:
+        maze: `State.maze`.
+        tile: The tile that the step starts from.
+        directions: The set to choose from. Any that lead into a wall are passed over.
+        sense: `TOWARDS` or `AWAY`.
+        target: A tile.
+
+    Returns:
+        The direction, or `NONE` if none is open.
+    """
     best, least = NONE, FAR + 1
-    for way in range(4):
-        if ways >> way & 1 and can_go(maze, tile, way):
-            steps = sign * distance(maze, NEIGHBOUR[tile, way], goal)
-            if steps < least:
-                best, least = way, steps
+    for direction in range(4):
+        if contains(directions, direction) and can_go(maze, tile, direction):
+            cost = sense * distance(maze, NEIGHBOUR[tile, direction], target)
+            if cost < least:
+                best, least = direction, cost
     return best
 
 
@@ -116,5 +145,7 @@ def fruit_tile(state: State) -> int:
     x, y = state.fruit.x, state.fruit.y
     tile = tile_at(x, y)
     if not EXITS[state.maze, tile]:
-        tile = tile_at(x, y + 4)
-    return tile if EXITS[state.maze, tile] else tile_at(x, y - 4)
+        tile = tile_at(x, y + _HALF_A_TILE)
+    if not EXITS[state.maze, tile]:
+        tile = tile_at(x, y - _HALF_A_TILE)
+    return tile
