@@ -18,13 +18,54 @@ from numpy.typing import NDArray
 from mspacbot.planner.mocart.journey import Explorer
 from mspacbot.planner.mocart.mcrt import Sampling, Settings
 
-PATH_LIMIT = 100  # a path this many times the shortest is a failure
+PATH_LIMIT = 100  # A path this many times as long as the shortest is a failure.
+MAP_HEADER_LINES = 4
+PASSABLE = ".GS"  # These characters of a map are ground and swamp.
 
-# Table 5.3: the settings, then problems solved, sub-optimality and time per search.
+
+class Row(NamedTuple):
+    """A row of Table 5.3: a planner's settings, and what the thesis measured with them."""
+
+    sampling: Sampling
+    depth: int
+    rollouts: int
+    convergence: int
+    solved: int
+    """Of 300 problems."""
+    suboptimality: float
+    """A path's length over the shortest."""
+    search_time: float
+    """The thesis's T_s."""
+
+
 THESIS = {
-    "mocart": ((Sampling.STATES, 15, 200, 500), (273, 11.54, 0.0172)),
-    "mocart-ras": ((Sampling.ACTIONS, 15, 200, 500), (271, 12.34, 0.005)),
-    "mocart-cas": ((Sampling.CORRIDOR, 3, 30, 1500), (284, 7.04, 0.0004)),
+    "mocart": Row(
+        Sampling.STATES,
+        depth=15,
+        rollouts=200,
+        convergence=500,
+        solved=273,
+        suboptimality=11.54,
+        search_time=0.0172,
+    ),
+    "mocart-ras": Row(
+        Sampling.ACTIONS,
+        depth=15,
+        rollouts=200,
+        convergence=500,
+        solved=271,
+        suboptimality=12.34,
+        search_time=0.005,
+    ),
+    "mocart-cas": Row(
+        Sampling.CORRIDOR,
+        depth=3,
+        rollouts=30,
+        convergence=1500,
+        solved=284,
+        suboptimality=7.04,
+        search_time=0.0004,
+    ),
 }
 
 
@@ -35,13 +76,18 @@ class Problem(NamedTuple):
 
 
 def read_walls(path: Path) -> NDArray[np.bool_]:
-    rows = path.read_text().splitlines()[4:]
-    return np.array([[cell not in ".GS" for cell in row] for row in rows if row])
+    rows = path.read_text().splitlines()[MAP_HEADER_LINES:]
+    return np.array([[cell not in PASSABLE for cell in row] for row in rows if row])
 
 
 def read_problems(path: Path) -> list[Problem]:
-    rows = [line.split()[4:] for line in path.read_text().splitlines()[1:] if line.strip()]
-    return [Problem((int(a), int(b)), (int(c), int(d)), float(best)) for a, b, c, d, best in rows]
+    """Read a .scen file, which has a line for its version and then one for each problem."""
+    problems = []
+    for line in filter(str.strip, path.read_text().splitlines()[1:]):
+        *_, x, y, goal_x, goal_y, shortest = line.split()
+        start, goal = (int(x), int(y)), (int(goal_x), int(goal_y))
+        problems.append(Problem(start=start, goal=goal, shortest=float(shortest)))
+    return problems
 
 
 def measure(explorer: Explorer, problems: list[Problem]) -> tuple[int, float, float]:
@@ -71,15 +117,24 @@ def main() -> None:
     print("| planner | seed | solved | thesis | sub-optimality | thesis | µs a move | T_s |")
     print("| --- | --- | --- | --- | --- | --- | --- | --- |")
     for name in options.planner:
-        (sampling, *budget), thesis = THESIS[name]
-        rules = Settings(int(sampling), *budget, 1.0, options.execution_limit)
-        Explorer(walls, rules).solve(problems[0].start, problems[0].goal, 1.0)  # compile
+        thesis = THESIS[name]
+        settings = Settings(
+            sampling=int(thesis.sampling),
+            depth=thesis.depth,
+            rollouts=thesis.rollouts,
+            convergence=thesis.convergence,
+            distance_weight=1.0,
+            execution_limit=options.execution_limit,
+        )
+        # One short journey keeps the compiler's time out of the measurement.
+        Explorer(walls, settings).solve(problems[0].start, problems[0].goal, limit=1.0)
         for seed in range(options.seed, options.seed + options.seeds):
-            explorer = Explorer(walls, rules, seed, options.drift)
+            explorer = Explorer(walls, settings, seed, options.drift)
             solved, ratio, seconds = measure(explorer, problems)
             print(
-                f"| `{name}` | {seed} | {solved}/{len(problems)} | {thesis[0]}/300 | {ratio:.2f} "
-                f"| {thesis[1]} | {seconds * 1e6:.0f} | {thesis[2]} |",
+                f"| `{name}` | {seed} | {solved}/{len(problems)} | {thesis.solved}/300 "
+                f"| {ratio:.2f} | {thesis.suboptimality} "
+                f"| {seconds * 1e6:.0f} | {thesis.search_time} |",
                 flush=True,
             )
 

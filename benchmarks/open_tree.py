@@ -12,7 +12,7 @@ from mspacbot.planner.tree import Tree
 class OpenTree(Tree):
     @dataclass(frozen=True)
     class Params(Parameters):
-        """The first trial's values, and the ranges."""
+        """Each has its value for the first trial, and its range. `TreeParams` explains them."""
 
         rho_d: float = tunable(80.0, 24.0, 160.0)
         horizon: int = tunable(160, 80, 240)

@@ -24,9 +24,9 @@ def main() -> None:
     parser.add_argument("--planner", default="mocart-cas")
     parser.add_argument("--games", type=int, default=90)
     options = parser.parse_args()
-    tournament(options.planner, 1, 1)  # compile
-    one, scores = tournament(options.planner, options.games, 1)
-    two, again = tournament(options.planner, options.games, 2)
+    tournament(options.planner, games=1, jobs=1)  # This keeps compiling out of the measurement.
+    one, scores = tournament(options.planner, options.games, jobs=1)
+    two, again = tournament(options.planner, options.games, jobs=2)
     if scores != again:
         sys.exit("The scores differ between one worker and two.")
     print(f"{options.games} games of {options.planner}, with the same scores:")

@@ -40,7 +40,9 @@ def walls(text):
 
 
 def rules(sampling=Sampling.STATES, depth=3, rollouts=30, convergence=5):
-    return Settings(int(sampling), depth, rollouts, convergence, 1.0, 1)
+    return Settings(
+        int(sampling), depth, rollouts, convergence, distance_weight=1.0, execution_limit=1
+    )
 
 
 def test_reward_is_room_over_weighted_distance():
@@ -51,12 +53,12 @@ def test_reward_is_room_over_weighted_distance():
 
 
 def test_a_diagonal_does_not_cut_a_corner():
-    grid = make_grid(walls(".#. ... ..."), ways=8)
+    grid = make_grid(walls(".#. ... ..."), action_count=8)
     assert grid.cells[4]["exits"] == 0b01111100
 
 
 def test_transitions_start_even_and_then_follow_what_happened():
-    grid = make_grid(walls("#.. ... ..."), ways=8)
+    grid = make_grid(walls("#.. ... ..."), action_count=8)
     memory = make_memory(grid)
 
     def weights():
@@ -69,7 +71,7 @@ def test_transitions_start_even_and_then_follow_what_happened():
 
 
 def test_values_rise_until_the_state_converges_and_an_obstacle_unsettles_it():
-    grid = make_grid(np.zeros((9, 9), bool), ways=8)
+    grid = make_grid(np.zeros((9, 9), bool), action_count=8)
     memory, rng = make_memory(grid), np.random.default_rng(0)
     for _ in range(30):
         before = memory["value"][40].copy()
@@ -85,7 +87,7 @@ def test_values_rise_until_the_state_converges_and_an_obstacle_unsettles_it():
 
 
 def test_corridor_rollouts_keep_within_45_degrees_of_the_best_action():
-    grid = make_grid(np.zeros((41, 41), bool), ways=8)
+    grid = make_grid(np.zeros((41, 41), bool), action_count=8)
     memory, middle = make_memory(grid), 20 * 41 + 10
     settings = rules(Sampling.CORRIDOR, depth=2, rollouts=200, convergence=500)
     mcrt(grid, memory, settings, middle, middle + 30, np.random.default_rng(0))
@@ -93,7 +95,7 @@ def test_corridor_rollouts_keep_within_45_degrees_of_the_best_action():
 
 
 def test_a_corridor_loses_its_spent_actions_and_a_rollout_ends_when_it_is_empty():
-    grid = make_grid(np.zeros((41, 41), bool), ways=8, drift=False)
+    grid = make_grid(np.zeros((41, 41), bool), action_count=8, drift=False)
     memory, middle = make_memory(grid), 20 * 41 + 10
     memory["executed"][middle + 1, EAST - 1 : EAST + 2] = 1
     settings = rules(Sampling.CORRIDOR, depth=2, rollouts=40, convergence=500)
@@ -118,7 +120,7 @@ def test_a_walled_in_start_is_unsolved():
 
 
 def test_the_rapid_tree_leads_back_until_an_obstacle_cuts_it():
-    grid = make_grid(walls("..... ....."), ways=4)
+    grid = make_grid(walls("..... ....."), action_count=4)
     tree, memory = rapid_tree.make_tree(grid), make_memory(grid)
     for cell in range(4):
         rapid_tree.extend(grid, tree, cell, RIGHT, 2.0)
