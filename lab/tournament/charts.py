@@ -12,11 +12,23 @@ from mspacbot.lab.tournament.standings import Standing
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
+_WIDTH, _HEIGHT = 9, 4  # inches
+_AXIS_HEIGHT, _ROW_HEIGHT = 1.5, 0.5  # inches, in the chart of scores, which has a row an entrant
+_SHAPES = "osD^v"  # These are matplotlib's circle, square, diamond and two triangles.
+
 
 def draw_charts(
     standings: list[Standing], published: list[tuple[str, int]]
 ) -> list[tuple[str, str]]:
-    """Each chart's title, and its picture as a data URL."""
+    """Draw the report's charts.
+
+    Args:
+        standings: The entrants. Those with no finished game are left out.
+        published: Planners' names, each with a mean score that a paper gives for it.
+
+    Returns:
+        Each chart's title, and its picture as a data URL.
+    """
     require("matplotlib", "report", "Drawing the report's charts")
     from matplotlib import rc_context
     from matplotlib.figure import Figure
@@ -24,28 +36,36 @@ def draw_charts(
     played = [standing for standing in standings if standing.games]
     if not played:
         return []
+    # A dollar sign in an entrant's name must not start a formula. With a fixed salt, the same
+    # results give the same file.
     with rc_context({"text.parse_math": False, "svg.hashsalt": "mspacbot"}):
-        scores = Figure((9, 1.5 + 0.5 * len(played)), layout="constrained").subplots()
-        levels = Figure((9, 4), layout="constrained").subplots()
+        scores_height = _AXIS_HEIGHT + _ROW_HEIGHT * len(played)
+        scores = Figure((_WIDTH, scores_height), layout="constrained").subplots()
+        levels = Figure((_WIDTH, _HEIGHT), layout="constrained").subplots()
         _draw_scores(scores, played, published)
         _draw_survival(levels, played)
-        charts = [("Score distributions", _url(scores)), ("Survival by level", _url(levels))]
-        if sum(bool(standing.figures()["decision_ms"]) for standing in played) > 1:
-            costs = Figure((9, 4), layout="constrained").subplots()
+        charts = [
+            ("Score distributions", _data_url(scores)),
+            ("Survival by level", _data_url(levels)),
+        ]
+        timed = [standing for standing in played if standing.figures()["decision_ms"]]
+        if len(timed) > 1:
+            costs = Figure((_WIDTH, _HEIGHT), layout="constrained").subplots()
             draw_costs(costs, played)
-            charts.append(("Score against thinking time", _url(costs)))
+            charts.append(("Score against thinking time", _data_url(costs)))
         return charts
 
 
 def draw_costs(axes: "Axes", standings: list[Standing]) -> None:
-    """Each entrant's mean score, with its 95% interval, against its time a decision."""
+    """Plot each entrant's mean score, with its 95% interval, against its time for a decision."""
     marks, names = [], []
     for row, standing in enumerate(standings):
         figures = standing.figures()
         mean, time = figures["mean"], figures["decision_ms"]
         if time:
             margin = None if figures["mean_high"] is None else figures["mean_high"] - mean
-            marks.append(axes.errorbar(time, mean, margin, fmt="osD^v"[row % 5], color=f"C{row}"))
+            shape = _SHAPES[row % len(_SHAPES)]
+            marks.append(axes.errorbar(time, mean, margin, fmt=shape, color=f"C{row}"))
             names.append(standing.name)
     axes.legend(marks, names, loc="upper left", bbox_to_anchor=(1, 1), frameon=False)
     axes.set(xscale="log", xlabel="ms a decision", ylabel="mean score, with its 95% interval")
@@ -55,18 +75,23 @@ def draw_costs(axes: "Axes", standings: list[Standing]) -> None:
 
 
 def survival(standing: Standing) -> tuple[list[int], list[float]]:
-    """Levels, and the share of games that reached each."""
+    """Levels, up to the first that no game reached, and the share of games that reached each."""
     games = standing.games
     conditions = games[0].match.conditions
     last = max(game.level for game in games) + 1
-    levels = list(range(conditions.first_level, min(last, conditions.max_level or last) + 1))
-    return levels, [sum(game.level >= level for game in games) / len(games) for level in levels]
+    if conditions.max_level:
+        last = min(last, conditions.max_level)
+    levels = list(range(conditions.first_level, last + 1))
+    reached = [[game for game in games if game.level >= level] for level in levels]
+    return levels, [len(survivors) / len(games) for survivors in reached]
 
 
 def _draw_scores(axes: "Axes", standings: list[Standing], published: list[tuple[str, int]]) -> None:
+    """A row for each entrant: a dot a game, a band between the quartiles, and the median."""
     marks = []
     for row, standing in enumerate(standings):
         scores = [game.score for game in standing.games]
+        # The dots are scattered up and down, so that equal scores do not hide each other.
         heights = row + np.random.default_rng(0).uniform(-0.2, 0.2, len(scores))
         axes.scatter(scores, heights, s=12, alpha=0.6, color=f"C{row}")
         axes.hlines(row, *np.percentile(scores, [25, 75]), color=f"C{row}", lw=18, alpha=0.2)
@@ -90,7 +115,7 @@ def _draw_survival(axes: "Axes", standings: list[Standing]) -> None:
     axes.yaxis.set_major_formatter("{x:.0%}")
 
 
-def _url(axes: "Axes") -> str:
+def _data_url(axes: "Axes") -> str:
     figure, picture = axes.get_figure(root=True), io.BytesIO()
     assert figure is not None
     figure.savefig(picture, format="svg", metadata={"Date": None})

@@ -1,4 +1,9 @@
-"""A worker's signs of life while it plays a game."""
+"""A worker's signs of life while it plays a game.
+
+The pool takes a long silence for a hung planner. So a thread reports the game's position whenever
+it has moved on, and also while numba is compiling, when a healthy game stands still for long.
+This is not in `worker.py`, which must set its process up before numba is imported.
+"""
 
 import json
 import threading
@@ -12,9 +17,12 @@ from mspacbot.lab.tournament.match import Position
 from mspacbot.lab.tournament.tally import Records
 
 BEAT_SECONDS = 0.25
+"""How often the game is looked at. It must be well below the shortest timeout, which is 1 s."""
 
 
 class _Compiling(event.Listener):
+    """Follows numba's compiler lock, which a thread may hold several times over."""
+
     depth = 0
 
     def on_start(self, event: event.Event) -> None:
@@ -26,19 +34,27 @@ class _Compiling(event.Listener):
 
 @contextmanager
 def heartbeat(tallies: Records, out: TextIO) -> Iterator[None]:
-    """Write the game's `Position` at once, and then whenever it has moved on or numba is busy."""
+    """Write the game's `Position` at once, and then whenever it has moved on or numba is busy.
+
+    Args:
+        tallies: The record in which the game loop keeps the score.
+        out: Receives each position as a line of JSON. Nothing is written after the context ends.
+    """
     compiling, ended = _Compiling(), threading.Event()
 
     def position() -> Position:
         frames, level, score = (int(tallies[name][0]) for name in ("frames", "level", "score"))
-        return Position(frames, level, score, compiling.depth > 0)
+        return Position(frames=frames, level=level, score=score, compiling=compiling.depth > 0)
 
     def beat(last: Position) -> None:
         while not ended.wait(BEAT_SECONDS):
-            if (now := position()) != last or now.compiling:
-                print(json.dumps(last := now), file=out, flush=True)
+            now = position()
+            if now != last or now.compiling:
+                print(json.dumps(now), file=out, flush=True)
+                last = now
 
-    print(json.dumps(first := position()), file=out, flush=True)
+    first = position()
+    print(json.dumps(first), file=out, flush=True)
     thread = threading.Thread(target=beat, args=(first,), daemon=True)
     thread.start()
     try:

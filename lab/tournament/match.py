@@ -13,7 +13,9 @@ class Match:
     """Everything that decides a game's result."""
 
     planner: str
+    """A built-in name, `package.module:Class` or `file.py:Class`."""
     seed: int
+    """It decides the game's chance, and the planner's."""
     params: dict[str, Any] = field(default_factory=dict)
     conditions: Conditions = field(default_factory=Conditions)
 
@@ -21,7 +23,7 @@ class Match:
         return asdict(self) | {"conditions": self.conditions.to_dict()}
 
     def to_json(self) -> str:
-        """The same text for equal matches."""
+        """Equal matches give the same text, so it can serve as a key."""
         return json.dumps(self.to_dict(), sort_keys=True)
 
     @classmethod
@@ -31,31 +33,40 @@ class Match:
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
         conditions = Conditions.from_dict(data["conditions"])
-        return cls(data["planner"], data["seed"], data["params"], conditions)
+        return cls(
+            planner=data["planner"], seed=data["seed"], params=data["params"], conditions=conditions
+        )
 
 
 class End(StrEnum):
     """Why a game ended."""
 
     GAME_OVER = "game_over"
+    """The last life was lost."""
     MAX_LEVEL = "max_level"
+    """`Conditions.max_level` was cleared."""
     MAX_FRAMES = "max_frames"
+    """`Conditions.max_frames` had passed."""
     STALLED = "stalled"
+    """No pill was eaten for so long that the game might never have ended."""
     CRASHED = "crashed"
+    """The game raised an exception, or its process died or timed out."""
 
 
 class Death(NamedTuple):
+    """When a life was lost. The frame is counted from the start of the game."""
+
     level: int
     frame: int
 
 
 @dataclass(frozen=True)
 class Counts:
-    """What a game offered and what she took. None in a game saved before they were counted."""
+    """What a game offered, and what Ms. Pac-Man took. In saved games of format 1, all are None."""
 
     ghost_points: int | None = None
     ghost_points_possible: int | None = None
-    """On the levels that she cleared."""
+    """The most that ghosts could have brought on the levels that she cleared."""
     fruit_eaten: int | None = None
     fruit_shown: int | None = None
 
@@ -67,6 +78,7 @@ class Position(NamedTuple):
     level: int
     score: int
     compiling: bool = False
+    """The game is waiting for numba."""
 
     def __str__(self) -> str:
         busy = ", compiling, which happens once" if self.compiling else ""
@@ -75,7 +87,7 @@ class Position(NamedTuple):
 
 @dataclass(frozen=True)
 class Result:
-    """Results are equal when their games went the same way, however long they took."""
+    """How a match went. Results are equal if their games were, however long they took."""
 
     match: Match
     end: End
@@ -88,6 +100,7 @@ class Result:
     seconds: float = field(default=0.0, compare=False)
     """The time that those decisions took."""
     error: str = ""
+    """What went wrong, if the game crashed."""
     counts: Counts = Counts()
     rules: int = 1
     """`Conditions.rules` when it was played."""
@@ -103,6 +116,7 @@ class Result:
         return cls(match, End.CRASHED, error=error)
 
     def to_json(self, **extra: Any) -> str:
+        """One line of JSON, which begins with any `extra` keys."""
         return json.dumps(extra | asdict(self) | {"match": self.match.to_dict()})
 
     @classmethod
@@ -111,14 +125,18 @@ class Result:
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> Self:
+        """Each value is converted to its type, so that a damaged one raises here and not later."""
         counts = dict(data["counts"])
         return cls(
-            Match.from_dict(data["match"]),
-            End(data["end"]),
+            match=Match.from_dict(data["match"]),
+            end=End(data["end"]),
+            score=int(data["score"]),
+            level=int(data["level"]),
+            frames=int(data["frames"]),
+            decisions=int(data["decisions"]),
             deaths=tuple(Death(*death) for death in data["deaths"]),
             seconds=float(data["seconds"]),
             error=str(data["error"]),
             counts=Counts(**{name: n if n is None else int(n) for name, n in counts.items()}),
             rules=int(data["rules"]),
-            **{name: int(data[name]) for name in ("score", "level", "frames", "decisions")},
         )

@@ -1,7 +1,8 @@
 """Saved games and studies of earlier formats, converted to today's as they are read.
 
-A saved game lists its parameters without saying which were defaults. So the defaults that have
-changed since each format are kept here: by them the command that wrote a game is known again.
+A saved game lists its parameters without saying which were defaults. If a default has changed
+since, the same command would now ask for other parameters and not find its games. So the defaults
+of each earlier format are kept here. They are history, and must not follow the planners' own.
 """
 
 from typing import Any
@@ -11,7 +12,8 @@ _MOCART = {
     "depth": 3, "rollouts": 30, "convergence": 5, "distance_weight": 1.0, "execution_limit": 1,
     "clearance": 8, "margin": 3, "chase": 20,
 }
-_FORMAT_1: dict[str, dict[str, Any]] = {
+# In format 1 there was only the arcade edition, so the key is the planner.
+_FORMAT_1_DEFAULTS: dict[str, dict[str, Any]] = {
     "search": {
         "budget": 40000, "horizon": 256, "stride": 8, "renew": 16, "discount": 0.998,
         "per_place": 2, "per_region": 0.35, "margin": 22, "closeness": 2.0, "early": 1, "late": 3,
@@ -46,7 +48,8 @@ _FORMAT_1: dict[str, dict[str, Any]] = {
     "mocart-cas": _MOCART,
     "mg-mocart": _MOCART | {"depth": 4, "distance_weight": 6.0},
 }
-_FORMAT_2: dict[tuple[str, str], dict[str, Any]] = {
+# The key is the edition and the planner. Those that are missing have the same defaults today.
+_FORMAT_2_DEFAULTS: dict[tuple[str, str], dict[str, Any]] = {
     ("arcade", "search"): {
         "budget": 40000, "horizon": 256, "stride": 8, "renew": 16, "discount": 0.998,
         "per_place": 2, "per_region": 0.35, "margin": 22, "closeness": 2.0, "early": 1, "late": 3,
@@ -69,15 +72,19 @@ _FORMAT_2: dict[tuple[str, str], dict[str, Any]] = {
 
 
 def upgraded_game(saved: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any] | None]:
-    """A line of `games.jsonl` in today's format, and its planner's defaults unless today's."""
+    """Convert a line of `games.jsonl`.
+
+    Returns:
+        The line in today's format, and its planner's defaults at the time, or None for today's.
+    """
     planner = saved["match"]["planner"]
     if saved["version"] == 1:
-        return {"counts": {}, "rules": 1} | saved, _FORMAT_1.get(planner)
+        return {"counts": {}, "rules": 1} | saved, _FORMAT_1_DEFAULTS.get(planner)
     if saved["version"] == 2:
-        return saved, _FORMAT_2.get((saved["match"]["conditions"]["edition"], planner))
+        return saved, _FORMAT_2_DEFAULTS.get((saved["match"]["conditions"]["edition"], planner))
     return saved, None
 
 
 def upgraded_setup(version: int, setup: dict[str, Any]) -> dict[str, Any]:
-    """A study's set-up in today's format. `trials` is the default that it was begun under."""
+    """Convert a study's set-up. One of format 1 was begun when 50 trials were the default."""
     return {"rules": 1, "trials": 50} | setup if version == 1 else setup

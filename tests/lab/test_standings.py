@@ -7,9 +7,8 @@ from matplotlib.figure import Figure
 from scipy import stats
 
 from mspacbot.lab.tournament import charts
-from mspacbot.lab.tournament.comparison import interval, paired
 from mspacbot.lab.tournament.match import End, Match, Result
-from mspacbot.lab.tournament.standings import Standing, as_text, differences
+from mspacbot.lab.tournament.standings import Standing, as_text, differences, interval, paired
 
 
 def standing(name, scores, seconds=0.002):

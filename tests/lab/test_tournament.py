@@ -9,6 +9,7 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 import tomllib
 from dataclasses import replace
@@ -18,17 +19,53 @@ import pytest
 from typer.testing import CliRunner
 
 from mspacbot.cli import build
-from mspacbot.lab.tournament import charts, display, notes, report, runners
+from mspacbot.lab.tournament import charts, display, report, runners
 from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Conditions, End, Match, Result
 from mspacbot.lab.tournament.results_file import ResultsFile
 from mspacbot.lab.tournament.schedule import enter, play_tournament
-from mspacbot.lab.tournament.standings import Standing
+from mspacbot.lab.tournament.standings import (
+    Standing,
+    count_lists,
+    old_rules_warnings,
+    shares_taken,
+)
 from mspacbot.planner import PLANNERS
 
 WANDERER, UNLUCKY = "lab_planners:Wanderer", "lab_planners:Unlucky"
 RELEASE = Path(__file__).parents[1] / "fixtures" / "release-63f2c7d"
 RESTLESS = {"restless": 0.1}
+
+WAIT_SECONDS = 180
+"""For any one thing to happen. That leaves a busy machine time to compile the model first."""
+TEST_SECONDS = 600
+"""For a whole test, which may also wait inside the code that it tests."""
+
+
+@pytest.fixture(autouse=True)
+def deadline():
+    """Fail a test that hangs, with a traceback of where it waits. Windows has no such alarm."""
+    if not hasattr(signal, "SIGALRM") or threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(
+        signal.SIGALRM, lambda *_: pytest.fail(f"The test did not end within {TEST_SECONDS} s.")
+    )
+    signal.alarm(TEST_SECONDS)
+    yield
+    signal.alarm(0)
+    signal.signal(signal.SIGALRM, handler)
+
+
+def wait_until(condition, what, process, log):
+    """Poll a condition. Fail, with the process's log, if it ends first or the time runs out."""
+    give_up_at = time.monotonic() + WAIT_SECONDS
+    while not condition():
+        if process.poll() is not None:
+            pytest.fail(f"It ended with {process.returncode} before {what}:\n{log.read_text()}")
+        if time.monotonic() > give_up_at:
+            pytest.fail(f"{WAIT_SECONDS} s passed before {what}:\n{log.read_text()}")
+        time.sleep(0.05)
 
 
 @pytest.fixture(autouse=True)
@@ -80,20 +117,25 @@ def test_two_processes_play_the_games_that_this_one_does(tmp_path):
 def test_crashes_cost_one_game_each_and_an_interrupted_run_resumes(tmp_path):
     starts, out = tmp_path / "starts", tmp_path / "out"
     command = ["tournament", "--planner", UNLUCKY, "--games=6", "--jobs=1", "--json", "--out", out]
-    with subprocess.Popen(
-        [sys.executable, "-m", "mspacbot", *command],
-        stdout=subprocess.PIPE,
-        env=os.environ | {"HANG": "1"},
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as first:
-        results_file = out / "games.jsonl"
-        while first.poll() is None and not (
-            starts.exists() and len(starts.read_text().split()) > len(read_lines(results_file)) == 4
-        ):
-            time.sleep(0.05)
-        time.sleep(0.2)
-        first.send_signal(signal.SIGINT)
-        partial = json.load(first.stdout)["planners"][UNLUCKY]
+    log = tmp_path / "stderr"
+    with (
+        log.open("w") as stderr,
+        subprocess.Popen(
+            [sys.executable, "-m", "mspacbot", *command],
+            stdout=subprocess.PIPE,
+            stderr=stderr,
+            env=os.environ | {"HANG": "1"},
+            preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+        ) as first,
+    ):
+        try:
+            wait_until(lambda: "[4/6]" in log.read_text(), "four games were counted", first, log)
+            wait_until(lambda: len(read_lines(starts)) == 5, "the fifth game began", first, log)
+            first.send_signal(signal.SIGINT)
+            output, _ = first.communicate(timeout=WAIT_SECONDS)
+        finally:
+            first.kill()  # After a failure, leaving the `with` would otherwise wait for it.
+    partial = json.loads(output)["planners"][UNLUCKY]
     assert first.returncode == 130
     assert partial["seeds"] == [0, 3]
     assert "oops" in partial["crashes"][0]["error"]
@@ -110,8 +152,8 @@ def test_crashes_cost_one_game_each_and_an_interrupted_run_resumes(tmp_path):
 
 
 def test_a_game_shows_its_progress_and_one_that_hangs_is_timed_out(monkeypatch, capsys):
-    monkeypatch.setattr(display, "LINE_SECONDS", 0)
-    monkeypatch.setattr(display, "SELDOMEST", 0)
+    monkeypatch.setattr(display, "FIRST_LINE_SECONDS", 0)
+    monkeypatch.setattr(display, "LONGEST_GAP_SECONDS", 0)
     with (
         display.Display("games", 1) as shown,
         runners.open_runner(1, watch=shown.show_game, timeout=2) as run,
@@ -141,8 +183,8 @@ def test_games_of_format_1_resume_whatever_the_defaults_are_now(tmp_path, planne
         )
         assert (result.match.seed, result.score, saved) == (seed, 7640, True)
     table = Standing(planner, [result])
-    assert "The cabinet has changed since 1 of" in notes.changes([table])[0]
-    assert notes.count_lists(table)["fruit_shown"] == [None] and not notes.shares_taken([table])
+    assert "The cabinet has changed since 1 of" in old_rules_warnings([table])[0]
+    assert count_lists(table)["fruit_shown"] == [None] and not shares_taken([table])
 
 
 @pytest.mark.parametrize("path", sorted(RELEASE.parent.glob("release-989aa67/defaults/*/*")))

@@ -11,6 +11,8 @@ print("a module that prints as it is imported")
 
 
 class Wanderer:
+    """Now and then it turns the stick to a random direction."""
+
     @dataclass(frozen=True)
     class Params:
         restless: float = field(default=0.0, metadata={"range": (0.0, 0.2)})
@@ -49,11 +51,15 @@ class Unlucky(Wanderer):
 
 
 class Fatal:
+    """Ends its process on its first move."""
+
     def plan(self, game, seconds):
         os._exit(7)
 
 
 class Confused:
+    """Answers with something that is no move."""
+
     def plan(self, game, seconds):
         return "sideways"
 
