@@ -1,4 +1,4 @@
-"""Keeps a model in step with a game that it only sees. Each edition adds its rules of fit."""
+"""Keeps a model in step with a game that it only sees. Start reading at `life_cycle.py`."""
 
 from importlib import import_module
 from typing import Any

@@ -1,73 +1,121 @@
-"""Whether the game is the one that is modelled: how often it does something unforeseen."""
+"""Whether the game is the one that is modelled, judged by how often it does something unforeseen.
+
+A *surprise* is a repair that is too large to be vision's error, or a ghost's turn that the rules do
+not make. Each surprise casts a *shadow* over the frames after it. A picture of play counts as
+foreseen if it lies in no shadow, and if the game was running at its true speed. When the share of
+such pictures is low, `Agreement.warning` names the likely cause.
+
+The thresholds were chosen by judgement. `benchmarks/agreement.py` checks them: the real games must
+raise no warning, and games with changed rules or speeds must.
+"""
 
 from collections import deque
 from statistics import quantiles
 from typing import NamedTuple
 
 from mspacbot.model.codes import DX, DY
-from mspacbot.model.records import Record
+from mspacbot.model.records import Struct
 
-# In frames:
-_CALM = 90  # without a surprise, after which the state is trusted again
-_SETTLING = 240  # for a state that has joined in mid-life to find its hidden parts
-_LEAST_FRAMES, _FRAMES_TO_WARN = 600, 1200
-_SETTLING_SURPRISES, _TELLING_SURPRISES = 12, 25  # so many in a row cut those waits short
-_TELLING_BOUTS = 4  # of surprises, with calm between: fewer may be a notice or a torn picture
-_FAR = 3  # pixels
-_WRONG_SPEED = 0.07
+from .measurement import ACTOR_COUNT
+
+_SURPRISING_PIXELS = 3
+"""The least repair that is a surprise. Vision can be a pixel or two off where sprites overlap."""
+
+_SPEED_TOLERANCE = 0.07
+"""The share by which the game's speed may differ from the true one. An emulator that is tied to a
+display of 60 Hz is 1% off, and must not be warned of."""
+
+_CALM_FRAMES = 90
+"""Frames without a surprise, after which the state is trusted again. Surprises that come closer
+together than this make up one *bout*."""
+
+_SETTLING_FRAMES = 240
+"""Frames that are left out after a life is joined midway, while its hidden parts come to light."""
+
+_SURPRISES_DESPITE_SETTLING = 12
+"""Surprises in one bout that are too many for settling to explain, so that counting starts."""
+
+_FRAMES_FOR_SHARE = 600
+"""Frames of play before there is a share. Over fewer, one shadow would be most of it."""
+
+_FRAMES_FOR_WARNING = 1200
+"""Frames of play before there is a warning, so that one shadow alone cannot raise it."""
+
+_SURPRISES_IF_PLAINLY_WRONG = 25
+"""Surprises in one bout that end both of those waits, so that a remake is told within seconds."""
+
+_BOUTS_FOR_OTHER_RULES = 4
+"""The bouts that it takes to blame the rules. Fewer may be a notice or a torn picture."""
+
+_SPARSE_STEP = 2.5
+"""Frames a picture, above which pictures are *sparse*. Ms. Pac-Man's path between two of them is
+then in doubt, and so are the choices of the ghosts that chase her."""
 
 
 class _Standard(NamedTuple):
+    """How strictly a picture is judged."""
+
     shadow: int
-    """Frames after a surprise, whose pictures do not count as foreseen."""
-    low: float
-    """The share below which the user is warned."""
+    """The frames after a surprise whose pictures do not count as foreseen."""
+    least_share: float
+    """The share of foreseen pictures below which the user is warned."""
 
 
-_DENSE, _SPARSE = _Standard(240, 0.8), _Standard(60, 0.2)
-_JOINED_DENSE, _JOINED_SPARSE = _Standard(12, 0.6), _Standard(12, 0.2)
-"""For a life joined midway: its timers and counters are guesses, which come to light one by one."""
-_SPARSE_FROM = 2.5  # frames a picture: her path is then in doubt, and so are the ghosts' choices
-
-
-def _describe_speed(wrong: deque[float]) -> str:
-    low, usual, high = quantiles(wrong, n=4) if len(wrong) > 1 else [wrong[0]] * 3
-    if low < 1 < high:
-        return "The game's speed is uneven, as on a machine that is too busy."
-    return f"The game runs at {usual:.0%} of its true speed."
+# A life that is followed from READY should have no surprise at all. In one that is joined midway,
+# the timers and counters are guesses, and each wrong one brings a surprise in its own time.
+_FROM_READY = _Standard(shadow=240, least_share=0.8)
+_FROM_READY_SPARSE = _Standard(shadow=60, least_share=0.2)
+_JOINED = _Standard(shadow=12, least_share=0.6)
+_JOINED_SPARSE = _Standard(shadow=12, least_share=0.2)
 
 
 class Agreement:
+    """The tally over all the play that an estimator has seen.
+
+    For each picture in unbroken play, call `judge_repair` for any actor that may have been moved,
+    then `note`, and then `count` unless the ghosts are moving at random.
+    """
+
     def __init__(self) -> None:
-        self._pictures = self._foreseen = self._by_the_rules = self._frames = 0
-        self._wrong_speeds: deque[float] = deque(maxlen=_FRAMES_TO_WARN)
-        self._calm = _DENSE.shadow  # frames since a surprise
-        self._settling, self._joined = 0, False
-        self._enough = 0.0  # pictures as foreseen, for no warning
-        self._surprises = 0  # since it was last calm
+        # The pictures that have been counted.
+        self._frames = 0
+        self._pictures = 0
+        self._unshadowed = 0
+        self._foreseen = 0  # Those that were unshadowed, and also at the true speed.
+        self._needed = 0.0  # How many must be foreseen for there to be no warning.
+        self._wrong_speeds: deque[float] = deque(maxlen=_FRAMES_FOR_WARNING)
+
+        # The surprises.
+        self._frames_since_surprise = _FROM_READY.shadow
+        self._surprises_in_bout = 0
         self._bouts = 0
         self._plainly_wrong = False
-        self._drifts = [0] * 5
+        self._drifts = [0] * ACTOR_COUNT  # The pixels by which repairs have moved each forwards.
+
+        # The present life.
+        self._joined = False
+        self._settling_frames_left = 0
 
     @property
     def share(self) -> float | None:
-        """Of the pictures in play, those that were as foreseen. None with too little play."""
-        return self._foreseen / self._pictures if self._has_seen(_LEAST_FRAMES) else None
+        """The share of the pictures in play that were as foreseen. None with too little play."""
+        return self._foreseen / self._pictures if self._has_seen(_FRAMES_FOR_SHARE) else None
 
     @property
     def calm(self) -> bool:
-        """Whether the last seconds went as foreseen."""
-        return self._calm >= _CALM
+        """Whether the last second or two went as foreseen."""
+        return self._frames_since_surprise >= _CALM_FRAMES
 
     @property
     def warning(self) -> str | None:
-        """The likely cause, once the share is low."""
-        if not self._has_seen(_FRAMES_TO_WARN) or self._foreseen >= self._enough:
+        """A message for the user with the likely cause, once the share is low."""
+        if not self._has_seen(_FRAMES_FOR_WARNING) or self._foreseen >= self._needed:
             return None
         verdict = f"{self.share:.0%} of the pictures were as the model foresaw."
-        if self._by_the_rules >= self._enough:
+        only_speed_is_wrong = self._unshadowed >= self._needed
+        if only_speed_is_wrong:
             return f"{verdict} {_describe_speed(self._wrong_speeds)}"
-        if self._bouts < _TELLING_BOUTS and not self._plainly_wrong:
+        if self._bouts < _BOUTS_FOR_OTHER_RULES and not self._plainly_wrong:
             return None
         return (
             f"{verdict} The game seems to have other rules, as a remake, a hack or another ROM set "
@@ -75,46 +123,85 @@ class Agreement:
         )
 
     def start(self, from_ready: bool) -> None:
-        """A state has been made: of a life's start, or else in mid-life, where it is a guess."""
+        """Note that new tracks were made: at a life's start, or else midway, as guesses."""
         self._joined = not from_ready
         if self._joined:
-            self._settling, self._calm = _SETTLING, 0
+            self._settling_frames_left = _SETTLING_FRAMES
+            self._frames_since_surprise = 0
 
-    def is_surprise(self, actor: int, foreseen: Record, repaired: Record) -> bool:
-        """Whether a repair is more than vision's error: a jump, or steps that all go one way."""
-        dx, dy = (int(repaired[axis]) - int(foreseen[axis]) for axis in "xy")
-        way = repaired["dir"]
-        self._drifts[actor] += dx * int(DX[way]) + dy * int(DY[way])
-        surprise = abs(dx) + abs(dy) >= _FAR or abs(self._drifts[actor]) >= _FAR
-        self._drifts[actor] *= not surprise
+    def judge_repair(self, actor: int, foreseen: Struct, repaired: Struct) -> bool:
+        """Whether a repair is a surprise: a jump, or the last of small moves that all go one way.
+
+        Vision's errors cancel out, whereas those of a wrong speed add up.
+
+        Args:
+            actor: A ghost's number, or `measurement.PAC`.
+            foreseen: That actor's record, as the model foresaw it.
+            repaired: The same after the picture's repairs.
+        """
+        dx = int(repaired["x"]) - int(foreseen["x"])
+        dy = int(repaired["y"]) - int(foreseen["y"])
+        direction = repaired["dir"]
+        self._drifts[actor] += dx * int(DX[direction]) + dy * int(DY[direction])
+        surprise = max(abs(dx) + abs(dy), abs(self._drifts[actor])) >= _SURPRISING_PIXELS
+        if surprise:
+            self._drifts[actor] = 0
         return surprise
 
     def note(self, frames: int, surprise: bool) -> None:
-        """Take in a picture of play, so many frames after the last."""
-        self._bouts += surprise and self.calm
-        self._calm = 0 if surprise else self._calm + frames
-        self._settling -= frames
-        self._surprises = 0 if self.calm else self._surprises + surprise
+        """Take in a picture of play, so many frames after the last, with or without a surprise."""
+        self._settling_frames_left -= frames
+        if surprise:
+            if self.calm:
+                self._bouts += 1
+            self._surprises_in_bout += 1
+            self._frames_since_surprise = 0
+        else:
+            self._frames_since_surprise += frames
+            if self.calm:
+                self._surprises_in_bout = 0
 
     def count(self, frames: int, speed: float) -> None:
-        """Have that picture count. `speed` is the game's by the clock, where 1 is true."""
-        if self._settling > 0 and self._surprises < _SETTLING_SURPRISES:
+        """Have the picture that was last noted count towards the share.
+
+        Args:
+            frames: The frames since the picture before.
+            speed: The game's speed by the pictures' clock, where 1 is the true one.
+        """
+        settling = self._settling_frames_left > 0
+        if settling and self._surprises_in_bout < _SURPRISES_DESPITE_SETTLING:
             return
-        self._plainly_wrong |= self._surprises >= _TELLING_SURPRISES
-        self._pictures, self._frames = self._pictures + 1, self._frames + frames
-        standard = self._standard
-        self._enough += standard.low
-        if self._calm >= standard.shadow:
-            self._by_the_rules += 1
-            if abs(speed - 1) > _WRONG_SPEED:
-                self._wrong_speeds.append(speed)
-            else:
-                self._foreseen += 1
+        if self._surprises_in_bout >= _SURPRISES_IF_PLAINLY_WRONG:
+            self._plainly_wrong = True
+        self._pictures += 1
+        self._frames += frames
+        standard = self._standard()
+        self._needed += standard.least_share
+        if self._frames_since_surprise < standard.shadow:
+            return
+        self._unshadowed += 1
+        if abs(speed - 1) > _SPEED_TOLERANCE:
+            self._wrong_speeds.append(speed)
+        else:
+            self._foreseen += 1
 
     def _has_seen(self, frames: int) -> bool:
+        """Whether so many frames have been counted, or there is no need to wait for them."""
         return self._frames >= frames or self._plainly_wrong
 
-    @property
     def _standard(self) -> _Standard:
-        dense, sparse = (_JOINED_DENSE, _JOINED_SPARSE) if self._joined else (_DENSE, _SPARSE)
-        return sparse if self._frames > _SPARSE_FROM * self._pictures else dense
+        sparse = self._frames > _SPARSE_STEP * self._pictures
+        if self._joined:
+            return _JOINED_SPARSE if sparse else _JOINED
+        return _FROM_READY_SPARSE if sparse else _FROM_READY
+
+
+def _describe_speed(speeds: deque[float]) -> str:
+    """A sentence on some wrong speeds: their median, or that they lie on both sides of true."""
+    if len(speeds) > 1:
+        lower_quartile, median, upper_quartile = quantiles(speeds, n=4)
+    else:
+        lower_quartile = median = upper_quartile = speeds[0]
+    if lower_quartile < 1 < upper_quartile:
+        return "The game's speed is uneven, as on a machine that is too busy."
+    return f"The game runs at {median:.0%} of its true speed."

@@ -1,312 +1,397 @@
-"""The life cycle of an estimate: started, followed from picture to picture, lost, started again."""
+"""The life cycle of an estimate: started, followed from picture to picture, lost, started again.
 
-from abc import ABC, abstractmethod
-from collections.abc import Sequence
+The estimator keeps *tracks*: full states of the model, each with a guess at what the screen hides.
+Usually it plays them on until they match the next picture. This module decides when that will not
+do, and they have to be started afresh. How tracks are made and fitted is up to the `EditionRules`.
+
+After each picture, `LifeCycle.status` is one of these:
+
+    status       meaning                                      the next good picture of play
+    NO_GAME      no game has been seen, or the last is over   restarts them: Reason.JOINED
+    READY        a life is about to begin                     restarts them: Reason.NEW_LIFE
+    FOLLOWING    the tracks are in step with the picture      is followed
+    INTERRUPTED  there is no play to see, as during a death   is followed, across the gap
+    DOUBTING     the picture contradicts the tracks, and is   is followed, across the gap
+                 passed over as a possible misreading
+    LOST         the contradiction has lasted                 (see below)
+
+A picture moves it from one to another like this:
+
+    the picture                          transition   to
+    is not of play                       `_wait`      READY if READY has been shown since the last
+                                                      play; else NO_GAME if a screen outside any
+                                                      game has; else INTERRUPTED. LOST stays LOST.
+    is of play, and is good: it has no   `_wait`      the same, even from LOST, and then on to
+    contradiction with the tracks                     FOLLOWING by `_restart` or `_follow`
+    is of play, and has a contradiction  `_doubt`     DOUBTING, or LOST once that has lasted
+    shows that the pace was wrong        `_lose`      LOST
+    is of play, and the status is now    `_restart`   FOLLOWING. If Ms. Pac-Man is hidden, there is
+    NO_GAME, READY or LOST                            nothing to start from, and the status stays.
+
+So LOST usually gives way to FOLLOWING within the same picture. `_find_contradiction` has the whole
+list of contradictions. READY, a screen outside any game and a contradiction are each believed only
+once they have lasted for `_PATIENCE` frames. To learn why a picture was passed over, look at
+`doubt`. To learn why the tracks were restarted, look at `last_restart`.
+"""
+
 from dataclasses import replace
-from typing import Any, ClassVar, NamedTuple
+from enum import Enum, auto
+from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from mspacbot.model.base_game import BaseGame
 from mspacbot.model.codes import DIRECTION_CODES, DIRECTIONS, NONE
-from mspacbot.model.observation import Direction, Ghost, Mode, Observation, Phase
-from mspacbot.model.records import Record
+from mspacbot.model.observation import Direction, Observation, Phase
 
 from .agreement import Agreement
-from .fit import Fit
+from .debounce import Debouncer
+from .edition_rules import EditionRules, Fit, PlayPicture, Reason, Restart
+from .frame_counter import FrameCounter
 from .keys import Keys
 from .levels import Levels
-from .measurement import HER, Measurement, lasting, to_measurement
-from .pace import Pace, Speeds
+from .measurement import GHOST_COUNT, PAC, to_measurement
+from .pace import Pace
+from .record_types import Pills
+from .sightings import Sightings
 
-Pills = NDArray[np.int8]
+_PATIENCE = 3
+"""Frames for which a change of scene must last to be believed. Without it, one stray picture would
+throw away all that the tracks know. Chosen by judgement."""
 
-MANY_PILLS = 30  # more than vision ever gets wrong at once
-_IN_PLAY = (Phase.PLAYING, Phase.GHOST_EATEN)
-_OUT_OF_GAME = (Phase.BOOT, Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER)
-_EXTRA_LIFE_SCORE, _EXTRA_LIFE_LEVEL = 10_000, 7
-_ALL_GHOSTS = 0b1111
-_COVER = 8  # pixels within which one ghost can hide another
-# In frames:
-_LASTING = 3  # for which a change of scene must last to be believed
-_OUT_OF_SIGHT = 60  # after which a hidden ghost is lost, unless all else is as foreseen
-_HER_PACE = 2  # between pictures: with more, what the stick did cannot be told
+_MANY_PILLS = 30
+"""Pills: more than vision gets wrong at once, and far fewer than a new level brings back. Chosen by
+judgement."""
 
+_LONGEST_STEP_FOR_STICK = 2
+"""Frames between two pictures. With more, the stick may have changed unseen, so that a turn times
+no key, and an error in Ms. Pac-Man's place is not the model's fault. Chosen by judgement."""
 
-class Start(NamedTuple):
-    """Why the tracks are started."""
+_EXTRA_LIFE_SCORE = 10_000
+"""The points at which both editions give their one extra life."""
 
-    from_ready: bool
-    """A life has just begun."""
-    same_game: bool
-    """The old tracks followed this game."""
-    lost: bool
-    """But not up to its last break."""
+_LAST_LEVEL_WITHOUT_EXTRA_LIFE = 7
+"""After this level the extra life has surely been given, and a low score has rolled over."""
+
+_PLAY_PHASES = (Phase.PLAYING, Phase.GHOST_EATEN)
+_NO_GAME_PHASES = (Phase.BOOT, Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER)
 
 
-class LifeCycle(ABC):
-    """Feed it every observation with `update`, and every move sent with `send`.
+class Status(Enum):
+    """Where the estimator is in its life cycle. The module's docstring explains each."""
 
-    An edition keeps several tracks, each a guess at what the screen hides, and believes the one
-    that has fitted best. It says how they are started, fitted to a picture and repaired.
+    NO_GAME = auto()
+    READY = auto()
+    FOLLOWING = auto()
+    INTERRUPTED = auto()
+    DOUBTING = auto()
+    LOST = auto()
+
+
+class LifeCycle:
+    """Keeps a game in step with one that it only sees.
+
+    Give it every observation with `update`, and every move that is sent with `send`.
+
+    Args:
+        rules: The edition's tracks.
+        keys: The edition's timing of keys.
+        levels: The edition's counting of levels.
+        frames_per_second: The true speed of the edition's machine.
     """
 
-    game_class: ClassVar[type[BaseGame]]
+    def __init__(
+        self, rules: EditionRules, keys: Keys, levels: Levels, frames_per_second: float
+    ) -> None:
+        self.keys = keys
+        self.pace = Pace(frames_per_second)
+        self.agreement = Agreement()
+        self._rules = rules
+        self._levels = levels
+        self._counter = FrameCounter(keys, self.pace)
 
-    def __init__(self, keys: Keys, levels: Levels, frames_per_second: float) -> None:
-        self.keys, self._levels = keys, levels
-        self.pace, self.agreement = Pace(frames_per_second), Agreement()
-        self.in_play = False
-        """The last observation was of play, and the state is in step with it."""
-        self._fit = Fit(0, True, NONE, NONE, False, False, 0, True, False, False)
-        self._unfollowed = 0.0  # frames since the last picture that the tracks took in
-        self._fraction = 0.0  # of a frame, that the clock is ahead of those counted
-        self._uncounted = 0.0  # frames that went by before the pace was found
-        self._ready = self._out_of_game = self._strange = 0.0  # frames that each has lasted
-        self._tracked = 0  # a bit for each ghost whose place the tracks have been told
-        self._named = 0  # and for each that they have been told by its colour
-        self._last_shown = [0] * 4  # the frame, for each ghost
+        # The three signs that can lead to a restart. A picture that is followed resets them all.
+        self._ready = Debouncer(_PATIENCE)
+        self._game_ended = Debouncer(_PATIENCE)
+        self._contradiction = Debouncer(_PATIENCE)
+
+        self.status = Status.NO_GAME
+        self.doubt: Reason | None = None
+        """How the last picture of play contradicted the tracks, if it did."""
+        self.last_restart: Restart | None = None
+        """When and why the present tracks were started."""
+        self._fit = Fit.before_any_picture()
+        self._sightings = Sightings(from_ready=False, frame=0)
+
+    # What it knows.
+
+    @property
+    def in_play(self) -> bool:
+        """Whether the last observation was of play, and the game is in step with it."""
+        return self.status is Status.FOLLOWING
+
+    @in_play.setter  # FORWARDER: remove this setter once model/protocol.py has a read-only in_play
+    def in_play(self, value: bool) -> None:
+        raise AttributeError("in_play follows from the status")
 
     @property
     def game(self) -> Any:
-        """The game behind the last picture of play. It is the estimator's own: copy it to step."""
-        return None if self._state is None else self.game_class.from_state(self._state)
+        """The edition's `Game` behind the last picture of play, or None before any.
+
+        It is the estimator's own, so copy it before you step it.
+        """
+        rules = self._rules
+        return rules.game_class.from_state(rules.state) if rules.has_tracks else None
 
     @property
     def stick(self) -> Direction | None:
-        """The stick that best explains her last move."""
+        """The stick that best explains Ms. Pac-Man's last move."""
         return DIRECTIONS[self._fit.stick]
 
     @property
     def frames(self) -> int:
         """The game's frames since the first picture."""
-        return self.keys.now + round(self._uncounted)
+        return self._counter.total
 
     @property
     def fitted_frames(self) -> int:
-        """Those that best led to the last picture of play from the one before."""
+        """The frames that best led to the last picture of play from the one before."""
         return self._fit.frames
 
     @property
     def fitted(self) -> bool:
-        """Whether they led there through unbroken play, with nothing to repair."""
+        """Whether the last picture of play was reached by unbroken play, with nothing to repair."""
         return not (self._fit.repaired or self._fit.frozen)
 
     @property
     def broken_level(self) -> int | None:
-        """The level that is being played, if the machine has broken down on it. Else None."""
-        return None
+        """The level that is being played, if the machine has broken down on it."""
+        return self._rules.broken_level
 
     @property
     def disagreement(self) -> str | None:
-        """Why the game does not seem to be the one expected, if so."""
+        """Why the game does not seem to be the one expected, if it does not."""
         return self.agreement.warning or self._levels.warning
 
+    # What it does.
+
     def update(self, seen: Observation, time: float | None = None) -> None:
-        """Take in a picture. Without a `time`, in seconds, it most likely keeps the pace."""
+        """Take in a picture.
+
+        Args:
+            seen: What vision read in it.
+            time: When it was taken, in seconds. Without this, it most likely keeps the pace.
+        """
         elapsed = self.pace.advance(time)
-        pills = seen.likely_pills if seen.pills is None else seen.pills
-        was_in_play, fit = self.in_play, None
-        if self._is_ready(seen):
-            self._ready += lasting(elapsed, _LASTING)
-        elif seen.phase in _IN_PLAY and seen.maze and pills is not None:
-            fit = self._take_in(seen, pills, elapsed)
-        elif seen.phase in _OUT_OF_GAME:
-            self._out_of_game += lasting(elapsed, _LASTING)
-        self.in_play = fit is not None
-        self._unfollowed = 0.0 if fit else self._unfollowed + elapsed
-        counted = fit is not None and was_in_play and not fit.frozen
-        due = elapsed + self._fraction
-        frames = fit.frames if fit and counted else max(round(due), 0)
-        on_time = frames == round(due) and (self.pace.timed or not counted)
-        self._fraction = due - frames if on_time else 0.0
-        self.keys.now += frames
-        if fit and counted:
-            self._learn(fit)
+        was_in_play = self.in_play
+        self._change_status(seen, elapsed)
+
+        unbroken = was_in_play and self.in_play and not self._fit.frozen
+        measured = self._fit.frames if unbroken else None
+        self._counter.count(elapsed, measured=measured, followed=self.in_play)
+        if unbroken:
+            self._learn_from(self._fit)
         else:
             self.pace.look_away()
-        if self.pace.is_new:
-            self._uncounted = self.pace.ticks * self.pace.rate - self.keys.now
+        self._counter.apply_new_pace()
+        self._rules.after_picture(
+            seen, in_play=self.in_play, frame=self.keys.now, expected_frames=self.pace.step
+        )
 
     def send(self, move: Direction | None, after: int = 0) -> None:
         """Note the move that answers the last picture, sent so many frames `after` it."""
         self.keys.send(DIRECTION_CODES[move], after)
 
     def ahead(self) -> Any:
-        """A copy of the game at the last frame that a move sent now is too late for."""
+        """A copy of `game`, played on to the last frame that a move sent now is too late for."""
         game = self.game.copy()
-        self._roll(game.state, self.keys.coming(self._fit.stick)[: self.keys.too_late_for])
+        sticks = self.keys.coming(held=self._fit.stick)
+        self._rules.roll(game, sticks[: self.keys.too_late_for])
         return game
 
     def complete(self, seen: Observation) -> Observation:
-        """The last observation, with the level if certain, and the sprites that are tracked."""
+        """The last observation, with the level if it is certain, and the hidden sprites."""
         if seen.maze is None or seen.phase == Phase.ATTRACT:
             return seen
         if not self.in_play:
-            return replace(seen, level=self._levels.after_break(seen, self._cleared(seen))[1])
-        pac, ghosts, fruit = self._fill_in(seen)
-        if self._tracked & self._named != _ALL_GHOSTS or not self.agreement.calm:
-            ghosts = tuple(self._as_known(who, ghosts) for who in range(4))
+            guess = self._levels.after_break(seen, cleared=self._shows_later_level(seen))
+            return replace(seen, level=guess.known)
+        pac, ghosts, fruit = self._rules.fill_in(seen, self._fit)
+        ghosts = self._sightings.without_guesses(ghosts, self.keys.now, self.agreement.calm)
         return replace(seen, level=self._levels.known, pac=pac, ghosts=ghosts, fruit=fruit)
 
-    def _as_known(self, who: int, ghosts: Sequence[Ghost | None]) -> Ghost | None:
-        """A ghost without what is only guessed of it."""
-        ghost = ghosts[who]
-        if ghost is None or ghost.unnamed:
-            return ghost
-        if ghost.seen:
-            nameless = ghost.mode is Mode.FRIGHTENED and not self._named >> who & 1
-            return replace(ghost, seen=False, unnamed=True) if nameless else ghost
-        recent = self.keys.now - self._last_shown[who] <= _OUT_OF_SIGHT
-        covered = any(
-            other and other.seen and abs(other.x - ghost.x) + abs(other.y - ghost.y) <= _COVER
-            for other in ghosts
+    # The transitions. `elapsed` is always the frames since the picture before, going by the pace.
+
+    def _change_status(self, seen: Observation, elapsed: float) -> None:
+        """Make the transitions that a picture calls for."""
+        pills = _pills_of(seen)
+        if self._rules.shows_ready(seen, self.in_play):
+            self._ready.add(elapsed)
+        elif seen.phase in _NO_GAME_PHASES:
+            self._game_ended.add(elapsed)
+        elif seen.phase in _PLAY_PHASES and seen.maze and pills is not None:
+            self._take_in_play(seen, pills, elapsed)
+            return
+        if self.status is not Status.LOST:
+            self._wait()
+
+    def _take_in_play(self, seen: Observation, pills: Pills, elapsed: float) -> None:
+        """Judge a picture of play, and then follow it, restart from it or pass it over."""
+        contradiction = self._find_contradiction(seen, pills)
+        self._contradiction.update(contradiction is not None, elapsed)
+        if self._overturns_pace(seen):
+            self._lose(Reason.WRONG_PACE)
+        elif contradiction is not None:
+            self._doubt(contradiction)
+        else:
+            self.doubt = None
+            self._wait()
+
+        if self.status is Status.INTERRUPTED:
+            self._follow(seen, pills, self._counter.expected_since_followed(elapsed))
+        elif self.status is not Status.DOUBTING and seen.pac is not None:
+            self._restart(seen, pills, elapsed)
+
+    def _wait(self) -> None:
+        """Take the status that the screens since the last followed picture call for."""
+        if self._ready.confirmed:
+            self.status = Status.READY
+        elif self._game_ended.confirmed or not self._rules.has_tracks:
+            self.status = Status.NO_GAME
+        else:
+            self.status = Status.INTERRUPTED
+
+    def _doubt(self, reason: Reason) -> None:
+        """Pass over a picture that contradicts the tracks, or give them up if that has lasted."""
+        if self._contradiction.confirmed or self.status is Status.LOST:
+            self._lose(reason)
+        else:
+            self.status, self.doubt = Status.DOUBTING, reason
+
+    def _lose(self, reason: Reason) -> None:
+        """Give the tracks up."""
+        self.status, self.doubt = Status.LOST, reason
+
+    def _restart(self, seen: Observation, pills: Pills, elapsed: float) -> None:
+        """Start new tracks from a picture, and follow it."""
+        usual_reason = Reason.NEW_LIFE if self.status is Status.READY else Reason.JOINED
+        game_goes_on = self._rules.has_tracks and not self._game_ended.confirmed
+        self.last_restart = restart = Restart(
+            reason=self.doubt or usual_reason,
+            frame=self.frames,
+            same_game=game_goes_on and not self._levels.is_new_game(seen),
+            frames_unfollowed=self._counter.unfollowed + self.pace.step,
         )
-        tracked = self._tracked >> who & 1 and (recent or covered or self.agreement.calm)
-        return ghost if tracked else None
+        self._levels.resume(seen, cleared=self._shows_later_level(seen))
+        self._sightings = Sightings(restart.from_ready, self.keys.now)
+        self.agreement.start(restart.from_ready)
+        if restart.from_ready:
+            self.pace.search_widely()
+        self._rules.start(seen, pills, self._levels.candidates, restart)
 
-    def _take_in(self, seen: Observation, pills: Pills, elapsed: float) -> Fit | None:
-        """None if the picture is not believed."""
-        from_ready = self._ready >= _LASTING
-        strange = self._is_strange(seen, pills, from_ready)
-        self._strange = self._strange + lasting(elapsed, _LASTING) if strange else 0.0
-        if self._is_off_pace(seen):
-            self._strange, elapsed = _LASTING, 0.0
-        if 0 < self._strange < _LASTING:
+        # A new life began at some time since the picture before: on average, halfway.
+        # Any other new track is made from this very picture, and has no frames to play.
+        self._follow(seen, pills, elapsed / 2 if restart.from_ready else 0.0)
+
+    def _follow(self, seen: Observation, pills: Pills, expected_frames: float) -> None:
+        """Play the tracks on to a picture, which is about `expected_frames` ahead of them."""
+        self.status = Status.FOLLOWING
+        for sign in self._ready, self._game_ended, self._contradiction:
+            sign.reset()
+        picture = PlayPicture(
+            measurement=to_measurement(seen, sure=self._rules.is_sure),
+            pills=pills,
+            paused=seen.phase == Phase.GHOST_EATEN,
+            expected_frames=expected_frames,
+            slack=self.pace.slack,
+            sticks=self.keys.coming(held=self._fit.stick),
+        )
+        self._fit = self._rules.follow(picture)
+        self._sightings.note(seen.ghosts, self._fit.ghosts_shown, self.keys.now)
+        self._copy_score_and_lives(seen)
+
+    # What the transitions go by.
+
+    def _find_contradiction(self, seen: Observation, pills: Pills) -> Reason | None:
+        """Why a picture of play cannot follow from those before it, if it cannot."""
+        rules = self._rules
+        if self._ready.confirmed:  # A new life may bring any maze and any pills.
+            return None if rules.could_begin_life(seen, self.pace.rate) else Reason.NOT_AT_START
+        if not rules.has_tracks:
             return None
-        expected = self._unfollowed + elapsed + self._fraction
-        if self._state is None or from_ready or self._strange or self._out_of_game >= _LASTING:
-            if seen.pac is None:
-                return None
-            from_ready = from_ready and not self._strange
-            self._restart(seen, pills, from_ready)
-            expected = elapsed / 2 if from_ready else 0.0
-        self._ready = self._out_of_game = self._strange = 0.0
-        measurement = to_measurement(seen, self._is_sure())
-        sticks = self.keys.coming(self._fit.stick)
-        self._fit = fit = self._follow(seen, measurement, pills, max(expected, 0.0), sticks)
-        self._tracked |= fit.shown
-        for who, ghost in enumerate(seen.ghosts):
-            if fit.shown >> who & 1:
-                self._last_shown[who] = self.keys.now
-            if ghost and ghost.seen and ghost.mode is Mode.NORMAL:
-                self._named |= 1 << who
-        self._copy_counters(seen)
-        return fit
+        if self._counter.unfollowed > rules.longest_gap:
+            return Reason.LONG_GAP
+        if self._shows_other_maze(seen):
+            return Reason.OTHER_MAZE
+        if abs(self._surplus_of(pills)) > _MANY_PILLS:
+            return Reason.OTHER_PILLS
+        return None
 
-    def _is_off_pace(self, seen: Observation) -> bool:
-        """Whether the ghosts' travel shows that the tracks have been played at a wrong pace."""
+    def _overturns_pace(self, seen: Observation) -> bool:
+        """Have the pace watch the ghosts. Returns whether their travel made it change its rate.
+
+        While the model foresees the pictures, the pace is plainly right, and they are not watched.
+        """
         if seen.phase != Phase.PLAYING or self.agreement.calm:
             self.pace.look_away()
             return False
-        return self.pace.watch(seen.ghosts, self._speeds())
+        return self.pace.watch(seen.ghosts, self._rules.ghost_speeds)
 
-    def _restart(self, seen: Observation, pills: Pills, from_ready: bool) -> None:
-        same_game = self._state is not None and self._out_of_game < _LASTING
-        start = Start(
-            from_ready, same_game and not self._levels.is_new_game(seen), bool(self._strange)
-        )
-        self._levels.take_up(seen, self._cleared(seen))
-        self.in_play = False
-        self._tracked = self._named = _ALL_GHOSTS * from_ready
-        self._last_shown = [self.keys.now] * 4
-        if from_ready:
-            self.pace.search_widely()
-        self.agreement.start(from_ready)
-        self._start(seen, pills, self._levels.candidates, start)
-
-    def _cleared(self, seen: Observation) -> bool:
-        """Whether a picture is of a later level than the state."""
-        if self._state is None:
+    def _shows_later_level(self, seen: Observation) -> bool:
+        """Whether the state's level has been cleared: the maze is another, or has been refilled."""
+        if not self._rules.has_tracks:
             return False
-        pills = seen.likely_pills if seen.pills is None else seen.pills
-        count = 0 if pills is None else np.count_nonzero(pills)
-        refilled = count > int(self._state["pills_left"]) + MANY_PILLS
-        return bool(refilled or seen.maze != self._state["maze"] + 1)
+        pills = _pills_of(seen)
+        refilled = pills is not None and self._surplus_of(pills) > _MANY_PILLS
+        return refilled or self._shows_other_maze(seen)
 
-    def _learn(self, fit: Fit) -> None:
-        """From a picture that followed one of play: about the keys, the pace and the game."""
-        pace, agreement = self.pace, self.agreement
-        pace.note(fit.frames, self.fitted)
-        followed = (pace.mean or 1) <= _HER_PACE
-        if fit.turn != NONE:
-            self.keys.saw_turn(fit.turn, fit.timely and (pace.mean or 1) < _HER_PACE)
-        elif fit.ignored:
-            self.keys.saw_no_turn()
-        surprise = fit.surprised
-        if fit.repaired:
-            old, new = ([*state["ghosts"], state["pac"]] for state in (self._foreseen, self._state))
-            for actor in range(HER + (followed and fit.frames <= _HER_PACE)):
-                surprise |= agreement.is_surprise(actor, old[actor], new[actor])
-        agreement.note(fit.frames, surprise)
-        if not self._is_left_to_chance():
-            agreement.count(fit.frames, pace.rate if pace.timed else 1.0)
+    def _shows_other_maze(self, seen: Observation) -> bool:
+        return seen.maze != int(self._rules.state["maze"]) + 1  # A state counts mazes from 0.
 
-    def _copy_counters(self, seen: Observation) -> None:
-        state = self._state
+    def _surplus_of(self, pills: Pills) -> int:
+        """How many more pills a picture shows than the state has."""
+        return int(np.count_nonzero(pills)) - int(self._rules.state["pills_left"])
+
+    # What is learnt from a picture.
+
+    def _copy_score_and_lives(self, seen: Observation) -> None:
+        """The screen tells these outright, so they need no fitting."""
+        state = self._rules.state
         if seen.score is not None:
             self._levels.score = state["score"] = seen.score
-            late = state["level"] > _EXTRA_LIFE_LEVEL  # the score may have rolled over
+            late = state["level"] > _LAST_LEVEL_WITHOUT_EXTRA_LIFE
             state["bonus_given"] = seen.score >= _EXTRA_LIFE_SCORE or late
         if seen.spare_lives is not None:
             state["lives"] = seen.spare_lives + 1
 
-    # What an edition may refine:
+    def _learn_from(self, fit: Fit) -> None:
+        """Tell the pace, the keys and the agreement of a picture in unbroken play."""
+        self.pace.note(fit.frames, self.fitted)
+        usual_step = self.pace.mean or 1
 
-    def _is_ready(self, seen: Observation) -> bool:
-        """Whether a picture shows a life about to begin."""
-        return seen.phase == Phase.READY
+        if fit.turn != NONE:
+            timely = fit.turn_is_timely and usual_step < _LONGEST_STEP_FOR_STICK
+            self.keys.saw_turn(fit.turn, timely)
+        elif fit.key_ignored:
+            self.keys.saw_no_turn()
 
-    def _is_strange(self, seen: Observation, pills: Pills, from_ready: bool) -> bool:
-        """Whether a picture of play cannot follow from those before it."""
-        if from_ready or self._state is None:
-            return False
-        off = abs(np.count_nonzero(pills) - int(self._state["pills_left"])) > MANY_PILLS
-        return bool(off or seen.maze != self._state["maze"] + 1)
+        stick_is_known = max(usual_step, fit.frames) <= _LONGEST_STEP_FOR_STICK
+        surprising_repair = fit.repaired and self._judge_repairs(stick_is_known)
+        self.agreement.note(fit.frames, surprise=surprising_repair or fit.unforeseen_turn)
+        if not self._rules.is_left_to_chance:
+            self.agreement.count(fit.frames, speed=self.pace.rate if self.pace.timed else 1.0)
 
-    def _is_left_to_chance(self) -> bool:
-        """Whether the ghosts now make choices that the model cannot foresee."""
-        return False
+    def _judge_repairs(self, stick_is_known: bool) -> bool:
+        """Show the agreement how each actor was repaired. Returns whether any was a surprise."""
+        old, new = self._rules.state_before_repairs, self._rules.state
+        surprises = [
+            self.agreement.judge_repair(who, old["ghosts"][who], new["ghosts"][who])
+            for who in range(GHOST_COUNT)
+        ]
+        if stick_is_known:
+            surprises.append(self.agreement.judge_repair(PAC, old["pac"], new["pac"]))
+        return any(surprises)
 
-    # And what it must supply:
 
-    @property
-    @abstractmethod
-    def _state(self) -> Record:
-        """The believed track's state, as a view that can be written to. None before any play."""
-
-    @property
-    @abstractmethod
-    def _foreseen(self) -> Record:
-        """The same state as it was before the last picture's repairs."""
-
-    @abstractmethod
-    def _start(self, seen: Observation, pills: Pills, levels: list[int], start: Start) -> None:
-        """Make the tracks for one of these levels, likeliest first."""
-
-    @abstractmethod
-    def _follow(
-        self,
-        seen: Observation,
-        measurement: Measurement,
-        pills: Pills,
-        expected: float,
-        sticks: NDArray[np.uint8],
-    ) -> Fit:
-        """Bring the tracks up to a picture, about `expected` frames and these `sticks` on."""
-
-    @abstractmethod
-    def _is_sure(self) -> bool:
-        """Whether the state can do without the sprites that vision doubts."""
-
-    @abstractmethod
-    def _roll(self, state: Record, sticks: NDArray[np.uint8]) -> None:
-        """Play a frame with each stick."""
-
-    @abstractmethod
-    def _fill_in(self, seen: Observation) -> tuple[Any, Any, Any]:
-        """Her, the ghosts and the fruit of a picture of play, with what the state adds."""
-
-    @abstractmethod
-    def _speeds(self) -> Speeds: ...
+def _pills_of(seen: Observation) -> Pills | None:
+    """A picture's pills, or vision's best guess while one has always been hidden."""
+    return seen.likely_pills if seen.pills is None else seen.pills

@@ -6,8 +6,8 @@ import pytest
 from filmed_games import filmed, rated
 
 from mspacbot.model.arcade.estimator import Estimator
-from mspacbot.model.arcade.estimator.fit import WORST_ERROR, misfit
-from mspacbot.model.estimator.measurement import to_measurement
+from mspacbot.model.arcade.estimator.misfit import misfit
+from mspacbot.model.estimator.measurement import WORST_ERROR, to_measurement
 from mspacbot.model.observation import Mode, Phase
 
 

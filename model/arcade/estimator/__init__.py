@@ -1,4 +1,4 @@
-"""Observations in, the model's full state out, hidden parts included."""
+"""Keeps the arcade's model in step with a game that it only sees. Start at `estimator.py`."""
 
 from .estimator import Estimator
 

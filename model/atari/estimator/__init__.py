@@ -1,4 +1,4 @@
-"""Keeps the Atari model in step with a game that it only sees."""
+"""Keeps the Atari's model in step with a game that it only sees. Start at `estimator.py`."""
 
 from .estimator import Estimator
 

@@ -1,9 +1,12 @@
-"""The cartridge's tracks: one for each value that its frame counter may still have."""
+"""The Atari's estimator: the shared life cycle, with a track for each value of the frame counter.
 
-from typing import Any
+The cartridge leaves nothing to chance. Its speeds and all its ghosts' choices follow from one 8-bit
+frame counter, `State.clock`, which the screen does not show. So `starting.py` makes a track for
+each value that the counter may have, and `follow.py` keeps those that go on fitting the pictures.
+This module is the Python around that compiled code.
+"""
 
-import numpy as np
-from numpy.typing import NDArray
+from typing import Any, NamedTuple
 
 from mspacbot.model.atari.chance import BANANA
 from mspacbot.model.atari.flow import FIRST_CLOCK, START_Y
@@ -14,111 +17,163 @@ from mspacbot.model.atari.state import State
 from mspacbot.model.atari.stepping import step
 from mspacbot.model.atari.timing import FRAMES_PER_SECOND, LEAST_LATENCY
 from mspacbot.model.codes import DIRECTIONS
-from mspacbot.model.estimator.fit import Fit
+from mspacbot.model.estimator.edition_rules import EditionRules, Fit, PlayPicture, Restart, Sprites
 from mspacbot.model.estimator.keys import Keys
 from mspacbot.model.estimator.levels import Levels
-from mspacbot.model.estimator.life_cycle import LifeCycle, Pills, Start
-from mspacbot.model.estimator.measurement import Measurement
+from mspacbot.model.estimator.life_cycle import LifeCycle
 from mspacbot.model.estimator.pace import Speeds
+from mspacbot.model.estimator.record_types import Pills, Sticks
 from mspacbot.model.observation import Mode, Observation, Pac
-from mspacbot.model.records import Record
 
-from .follow import follow
-from .level_inference import CYCLE, possible_levels
-from .starting import begin, resume
-from .track import CLOCKS, new_memory
+from .follow import USUAL_SLACK, follow_all
+from .level_inference import FIRST_REPEATING_LEVEL, possible_levels
+from .misfit import LONGEST_STEP
+from .starting import resume_tracks, start_tracks
+from .track import CLOCK_VALUES, MOVE_PERIOD, new_memory
 
-_START_YS = DOOR_Y, PEN_BOTTOM, PEN_BOTTOM, PEN_BOTTOM
-_SLACK, _START_SLACK = 2, 12  # frames by which a picture may be off its time
-_LONGEST_GAP = 120  # frames without a picture, after which the game is taken up afresh
-_SPEEDS = [{Mode.NORMAL: speeds, Mode.FRIGHTENED: BLUE_SPEEDS} for speeds in SPEEDS]
+_SLACK_AFTER_READY = 12
+"""Frames by which a life's first picture may be off its expected time. No word marks the start of
+play, so vision only notices it once somebody has moved. Chosen by judgement."""
 
+_GHOST_START_YS = (DOOR_Y, PEN_BOTTOM, PEN_BOTTOM, PEN_BOTTOM)
 
-def _at_start(seen: Observation) -> bool:
-    """Whether all stand where a life begins."""
-    ghosts = zip(seen.ghosts, _START_YS, strict=True)
-    if seen.pac is None or (seen.pac.x, seen.pac.y) != (MIDDLE, START_Y):
-        return False
-    return all((g.x, g.y) == (MIDDLE, y) for g, y in ghosts if g and g.seen)
+_GHOST_SPEEDS = [{Mode.NORMAL: speeds, Mode.FRIGHTENED: BLUE_SPEEDS} for speeds in SPEEDS]
 
 
 class Estimator(LifeCycle):
-    game_class = Game
+    """Keeps a `Game` of the Atari cartridge in step with the observations of one.
+
+    Args:
+        latency: The frames from a picture to the first picture that can show its move.
+        level: The level of a game that is joined, which the screen does not tell from 7 on.
+    """
 
     def __init__(self, latency: int = LEAST_LATENCY, level: int | None = None) -> None:
-        keys = Keys(latency, LEAST_LATENCY, lag=1, period=2)
-        super().__init__(keys, Levels(possible_levels, CYCLE, level), FRAMES_PER_SECOND)
+        keys = Keys(latency, LEAST_LATENCY, lag=1, period=MOVE_PERIOD)
+        levels = Levels(possible_levels, FIRST_REPEATING_LEVEL, given=level)
+        super().__init__(AtariRules(), keys, levels, FRAMES_PER_SECOND)
+
+
+class _FreshStart(NamedTuple):
+    """What `start` leaves for the `follow` of the same picture."""
+
+    from_ready: bool
+    frames_due: int
+    """The frames from the tracks' states to the picture, by the time that has passed. It is 0 if
+    that tells nothing."""
+
+
+class AtariRules(EditionRules):
+    """The cartridge's tracks. The believed one is always the first."""
+
+    game_class = Game
+
+    longest_gap = 120
+    """Two seconds, chosen by judgement. The ghosts' choices depend on where Ms. Pac-Man is, so
+    after long unseen play no track would fit."""
+
+    def __init__(self) -> None:
         self._memory = new_memory()
-        self._has_started = False
-        self._count = 0  # tracks
-        self._now = 0  # pictures of play
-        self._slack: int | None = None  # for the first picture after a start
-        self._due = 0  # and the frames to it, where the time that has passed tells them
+        self._track_count = 0
+        self._picture_number = 0  # Of the last picture of play.
+        self._fresh_start: _FreshStart | None = None
 
     @property
-    def _state(self) -> Record:
-        return self._memory.tracks[0]["state"] if self._has_started else None
+    def has_tracks(self) -> bool:
+        return self._track_count > 0
 
     @property
-    def _foreseen(self) -> Record:
-        return self._memory.tracks[0]["foreseen"]
+    def state(self) -> State:
+        return self._memory.tracks[0]["state"]
 
-    def _is_ready(self, seen: Observation) -> bool:
-        return super()._is_ready(seen) or (not self.in_play and _at_start(seen))
+    @property
+    def state_before_repairs(self) -> State:
+        return self._memory.tracks[0]["before_repairs"]
 
-    def _is_strange(self, seen: Observation, pills: Pills, from_ready: bool) -> bool:
-        if from_ready:
-            pac, reach = seen.pac, 2 * _START_SLACK + self.pace.rate
-            return pac is not None and abs(pac.x - MIDDLE) + abs(pac.y - START_Y) > reach
-        late = self._state is not None and self._unfollowed > _LONGEST_GAP
-        return late or super()._is_strange(seen, pills, from_ready)
+    @property
+    def ghost_speeds(self) -> Speeds:
+        return _GHOST_SPEEDS
 
-    def _is_sure(self) -> bool:
-        return True  # enough to wait for a clear sprite, as a repair looks back over the past
+    @property
+    def is_sure(self) -> bool:
+        """It can always wait for a clear sprite, because a repair looks back over the past."""
+        return True
 
-    def _start(self, seen: Observation, pills: Pills, levels: list[int], start: Start) -> None:
-        clock, kind = FIRST_CLOCK, BANANA
-        if start.same_game:  # should no track have foreseen this, the time that has passed tells
-            clock = int(self._state["clock"]) + round(self._unfollowed + self.pace.step)
-            kind = int(self._state["fruit"]["kind"])
-        foreseen = start.same_game and start.from_ready
-        self._has_started = True
-        self._count = resume(self._memory, self._count * foreseen, self._now, (seen.maze or 1) - 1)
-        self._slack = max(_START_SLACK, self.pace.slack) * start.from_ready
-        if not self._count or self._state["level"] not in levels:
-            self._count = begin(self._memory, levels[0], clock, kind, pills, start.from_ready)
-        elif (due := (clock - int(self._state["clock"])) % CLOCKS) <= self._slack:
-            self._due = due
+    def shows_ready(self, seen: Observation, in_play: bool) -> bool:
+        """The cartridge shows no word for it, so the actors' places count as well."""
+        return super().shows_ready(seen, in_play) or (not in_play and _all_at_start(seen))
 
-    def _follow(
-        self,
-        seen: Observation,
-        measurement: Measurement,
-        pills: Pills,
-        expected: float,
-        sticks: NDArray[np.uint8],
-    ) -> Fit:
-        slack = _SLACK + self.pace.slack if self._slack is None else self._slack
-        frames = self._due or max(round(expected), int(bool(self._slack)))
-        self._now, self._slack, self._due = self._now + 1, None, 0
-        self._count, fit = follow(
-            self._memory, self._count, self._now, measurement, frames, slack, sticks, pills
+    def could_begin_life(self, seen: Observation, pace: float) -> bool:
+        """It could if Ms. Pac-Man has had the time to get to where she is seen."""
+        if seen.pac is None:
+            return True
+        reach = LONGEST_STEP * _SLACK_AFTER_READY + pace  # She goes about a pixel a frame.
+        return abs(seen.pac.x - MIDDLE) + abs(seen.pac.y - START_Y) <= reach
+
+    def start(self, seen: Observation, pills: Pills, levels: list[int], restart: Restart) -> None:
+        likeliest_clock, last_fruit = FIRST_CLOCK, BANANA  # As when the console is switched on.
+        if restart.same_game:
+            likeliest_clock = int(self.state["clock"]) + round(restart.frames_unfollowed)
+            last_fruit = int(self.state["fruit"]["kind"])
+
+        # This is called even with no track to offer, so that the first start compiles it.
+        offered = self._track_count if restart.same_game and restart.from_ready else 0
+        maze = (seen.maze or 1) - 1
+        self._track_count = resume_tracks(self._memory, offered, self._picture_number, maze)
+
+        if self.has_tracks and self.state["level"] in levels:
+            frames_due = (likeliest_clock - int(self.state["clock"])) % CLOCK_VALUES
+        else:
+            frames_due = 0
+            self._track_count = start_tracks(
+                self._memory, levels[0], likeliest_clock, last_fruit, pills, restart.from_ready
+            )
+        self._fresh_start = _FreshStart(from_ready=restart.from_ready, frames_due=frames_due)
+
+    def follow(self, picture: PlayPicture) -> Fit:
+        frames, slack = self._frames_to_search(picture)
+        self._fresh_start = None
+        self._picture_number += 1
+        self._track_count, fit = follow_all(
+            self._memory, self._track_count, self._picture_number, picture, frames, slack
         )
         return fit
 
-    def _roll(self, state: State, sticks: NDArray[np.uint8]) -> None:
+    def _frames_to_search(self, picture: PlayPicture) -> tuple[int, int]:
+        """The likeliest count of frames up to a picture, and by how many it may be wrong."""
+        frames, start = round(picture.expected_frames), self._fresh_start
+        if start is None:
+            return frames, USUAL_SLACK + picture.slack
+        if not start.from_ready:  # The tracks were made from this very picture.
+            return 0, 0
+        slack = max(_SLACK_AFTER_READY, picture.slack)
+        if 0 < start.frames_due <= slack:
+            return start.frames_due, slack
+        return max(frames, 1), slack
+
+    def roll(self, game: Any, sticks: Sticks) -> None:
         for stick in sticks.tolist():
-            step(state, stick)
+            step(game.state, stick)
 
-    def _fill_in(self, seen: Observation) -> tuple[Any, Any, Any]:
-        game = self.game
-        if not self._fit.exact:
-            pairs = zip(seen.ghosts, game.ghosts(0), strict=True)
-            ghosts = tuple(ghost if ghost and ghost.seen else guess for ghost, guess in pairs)
-            return seen.pac, ghosts, seen.fruit
-        x, y, way, _ = self._state["pac"].item()  # it fits all that is seen: trust it for the rest
-        pac = Pac(x, y, DIRECTIONS[way], bool(seen.pac and seen.pac.seen))
-        return pac, game.ghosts(self._fit.shown), game.fruit()
+    def fill_in(self, seen: Observation, fit: Fit) -> Sprites:
+        """Add the ghosts that flicker hides. If the state fits all that is seen, give it whole."""
+        game = Game.from_state(self.state)
+        if not fit.exact:
+            pairs = zip(seen.ghosts, game.ghosts(0), strict=True)  # With 0, none is marked as seen.
+            ghosts = tuple(shown if shown and shown.seen else modelled for shown, modelled in pairs)
+            return Sprites(pac=seen.pac, ghosts=ghosts, fruit=seen.fruit)
+        x, y, direction, _ = game.state["pac"].item()
+        pac = Pac(x, y, DIRECTIONS[direction], seen=bool(seen.pac and seen.pac.seen))
+        seen_bits = sum(1 << who for who, shown in enumerate(fit.ghosts_shown) if shown)
+        return Sprites(pac=pac, ghosts=game.ghosts(seen_bits), fruit=game.fruit())
 
-    def _speeds(self) -> Speeds:
-        return _SPEEDS
+
+def _all_at_start(seen: Observation) -> bool:
+    """Whether Ms. Pac-Man, and every ghost that is in view, stands where a life begins."""
+    if seen.pac is None or (seen.pac.x, seen.pac.y) != (MIDDLE, START_Y):
+        return False
+    return all(
+        (ghost.x, ghost.y) == (MIDDLE, start_y)
+        for ghost, start_y in zip(seen.ghosts, _GHOST_START_YS, strict=True)
+        if ghost and ghost.seen
+    )

@@ -1,220 +1,254 @@
-"""Take every track on to the next picture, and keep those that fit."""
+"""The Atari's work for one picture: play each track on to it, and keep those that fit.
+
+For each track, `_find_move` searches for the count of frames and the sticks that best lead to the
+picture. What still differs is left to `repair.py`. Misfits and repairs add to a track's error, and
+a track that falls far behind the best is dropped. So the tracks with a wrong frame counter die out,
+until usually one is left. If that one then needs many repairs, its counter is doubted again.
+
+Costs are in pixels of misfit. The thresholds were chosen by judgement.
+"""
+
+from itertools import product
 
 import numpy as np
-from numpy.typing import NDArray
 
 from mspacbot.model.atari.grid import EXITS, OFF_GRID, point_at
 from mspacbot.model.atari.state import State, signed
-from mspacbot.model.codes import NONE, PLAYING
-from mspacbot.model.estimator.fit import Fit
-from mspacbot.model.estimator.measurement import FRUIT, HER, Measurement
+from mspacbot.model.codes import DOWN, LEFT, NONE, PLAYING, RIGHT, UP
+from mspacbot.model.estimator.directions import has_exit, opposite
+from mspacbot.model.estimator.edition_rules import Fit, PlayPicture
+from mspacbot.model.estimator.measurement import (
+    ACTOR_COUNT,
+    FRUIT,
+    GHOST_COUNT,
+    PAC,
+    SLOT_COUNT,
+    Measurement,
+)
+from mspacbot.model.estimator.record_types import Sticks
 from mspacbot.model.jit import kernel, routine
 
-from .fit import WORST, identify, is_merged, keep_on_screen, misfit, sprite_misfit
-from .placing import match_pills
-from .repair import repair
-from .track import CLOCKS, HISTORY, Memory, Move, Track, forget_past, make_move
+from .misfit import WORST_MISFIT, identify, is_merged, keep_on_screen, misfit, sprite_misfit
+from .repair import MOST_TROUBLE, repair_items, repair_sprites
+from .starting import doubt_clock
+from .track import HISTORY, MOVE_PERIOD, Memory, Track, play_move
 
-_MARGIN = 28  # of error, by which a track must trail the best to be dropped
-_REPAIR_ERROR, _MOST_MISSES = 4, 250
-_REPAIR_TROUBLE, _MOST_TROUBLE = 250, 2000  # and it fades by 1 a frame
-_STEADY_COST = 4  # of a frame more or less between pictures far apart, until misfits have lasted
-_FEW = 32  # tracks: with more, none is repaired with hindsight
-_PILL_PATIENCE, _FRUIT_PATIENCE = 24, 120  # frames
-_TRIAL, _BEFORE = 0, 2
+USUAL_SLACK = 2
+"""Frames by which any picture may be off its expected time, as when one is dropped or repeated."""
+
+_DROPPED_AT = 28
+"""The error by which a track must trail the best to be dropped. It is more than a picture in which
+every sprite is misread costs, so that one such picture cannot drop the right track."""
+
+_FEW_TRACKS = 32
+"""The most tracks with which repairs replay the past, which is too slow to do for all 256. It is
+as many as a life starts with."""
+
+_COST_A_FRAME = 1
+"""For each frame more or fewer than expected."""
+
+_COST_A_FRAME_IF_STEADY = 4
+"""The same for pictures that are several frames apart, while the track fits them. It is more than
+one sprite's misfit, so that a single misread sprite cannot make a fixed frame skip slip."""
+
+_STRUGGLING = 2 * WORST_MISFIT
+"""The sum of recent misfits, as of two lost sprites, from which a track no longer counts as fitting.
+"""
+
+# The guesses at the stick, in the order in which they are tried. The first two depend on the keys.
+_OUR_KEYS = 0  # It did as our keys asked.
+_HELD = 1  # It stayed as it was, because a key was late or an action stuck.
+_FIRST_FIXED_GUESS = 2
+_ONE_STICK = [(stick, stick) for stick in (NONE, UP, LEFT, DOWN, RIGHT)]
+_TWO_STICKS = list(product((UP, LEFT, DOWN, RIGHT), repeat=2))
+_FIXED_GUESSES = np.array(_ONE_STICK + _TWO_STICKS, np.uint8)
+"""[guess, 0 or 1]: the first stick and the later stick of each further guess."""
+_GUESSES_FOR_ONE_MOVE = _FIRST_FIXED_GUESS + len(_ONE_STICK)
+_ALL_GUESSES = _FIRST_FIXED_GUESS + len(_FIXED_GUESSES)
+
+_NO_COST_YET = 1 << 30
 
 
-@kernel
-def _try(memory: Memory, track: Track, now: int) -> int:
-    memory.scratch[_TRIAL] = track.state
-    make_move(memory.scratch[_TRIAL], track.moves[now % HISTORY])
-    return misfit(memory.scratch[_TRIAL], memory.measurements[now % HISTORY])
+@routine
+def follow_all(
+    memory: Memory, count: int, now: int, picture: PlayPicture, frames: int, slack: int
+) -> tuple[int, Fit]:
+    """Bring every track up to a picture.
 
+    Args:
+        memory: The tracks and the past pictures.
+        count: How many tracks are in use.
+        now: The picture's number, which is one more than the last one's.
+        picture: The picture.
+        frames: The likeliest count of frames since the last picture.
+        slack: The frames by which that may be wrong, either way.
 
-@kernel
-def _set(move: Move, frames: int, first: int, then: int) -> None:
-    move.frames, move.first, move.then = frames, first, then
+    Returns:
+        How many tracks are left, and how the best of them fitted.
+    """
+    measurement, sticks = memory.measurements[now % HISTORY], picture.sticks
+    for slot in range(SLOT_COUNT):
+        measurement[slot] = picture.measurement[slot]
+        keep_on_screen(measurement[slot])
+    memory.scratch.before = memory.tracks[0].state
 
+    for index in range(count):
+        track = memory.tracks[index]
+        move = track.moves[now % HISTORY]
+        if track.depth == HISTORY:  # The oldest move is about to be overwritten.
+            play_move(track.past, move)
+            track.depth -= 1
+        track.error += _find_move(memory, track, now, frames, slack, sticks)
+        play_move(track.state, move)
+        track.depth += 1
+        track.trouble = max(track.trouble - max(frames, 1), 0)
+        repair_sprites(memory, track, now, count <= _FEW_TRACKS)
+        repair_items(track, now, measurement[FRUIT], picture.pills)
 
-@kernel
-def _is_missing(track: Track) -> bool:
-    """Whether the last pictures have had sprites that did not fit."""
-    total = 0
-    for slot in range(FRUIT):
-        total += track.misses[slot]
-    return total >= 2 * WORST
+    count = _keep_best(memory, count)
+    if memory.tracks[0].trouble > MOST_TROUBLE:
+        count = doubt_clock(memory)
+
+    best, before = memory.tracks[0], memory.scratch.before
+    state, move = best.state, best.moves[now % HISTORY]
+    direction, played = state.pac.dir, signed(move.frames)
+    pac_had_a_move = before.phase == PLAYING and played >= MOVE_PERIOD - before.clock % MOVE_PERIOD
+    keys_ask_for_turn = sticks[0] == sticks[1] and sticks[0] != direction
+    return count, Fit(
+        frames=played,
+        frozen=state.phase != PLAYING or before.phase != PLAYING,
+        stick=move.later_stick,
+        turn=direction if direction != before.pac.dir else NONE,
+        turn_is_timely=direction == opposite(before.pac.dir) and played <= MOVE_PERIOD,
+        key_ignored=pac_had_a_move and keys_ask_for_turn and _could_turn(before, sticks[0]),
+        ghosts_shown=(
+            _is_shown(state, measurement, 0),
+            _is_shown(state, measurement, 1),
+            _is_shown(state, measurement, 2),
+            _is_shown(state, measurement, 3),
+        ),
+        exact=misfit(state, measurement) == 0,
+        repaired=best.repaired,
+        unforeseen_turn=False,  # These ghosts' eyes do not show their turns.
+    )
 
 
 @routine
 def _find_move(
-    memory: Memory, track: Track, now: int, frames: int, slack: int, sticks: NDArray[np.uint8]
+    memory: Memory, track: Track, now: int, frames: int, slack: int, sticks: Sticks
 ) -> int:
-    """Choose the frames and the stick that lead to the picture, and return their cost.
+    """Set a track's move for picture `now` to the cheapest that is found, but do not play it.
 
-    The stick is most likely ours, then the one before it, which may have stuck or be late.
+    The counts of frames are tried from the likeliest outwards. For each, sticks are guessed until
+    one puts Ms. Pac-Man where she is seen. The arguments are as for `follow_all`.
+
+    Returns:
+        The move's cost: its misfit, plus the cost of an unexpected count of frames.
     """
-    move, held = track.moves[now % HISTORY], track.moves[(now - 1) % HISTORY].then
-    ours = sticks[1 if track.state.clock & 1 == 0 else 0]
-    least, best = 1 << 30, (frames, signed(ours), signed(ours))
-    frame_cost = 0 if slack > 2 else _STEADY_COST if frames > 2 and not _is_missing(track) else 1
+    measurement, trial = memory.measurements[now % HISTORY], memory.scratch.trial
+    move = track.moves[now % HISTORY]
+    held = track.moves[(now - 1) % HISTORY].later_stick
+    pac_moves_next = track.state.clock % MOVE_PERIOD == 1
+    our_first = sticks[0 if pac_moves_next else 1]
+    frame_cost = _cost_a_frame(track, frames, slack)
+
+    least_cost, best_frames, best_first, best_later = _NO_COST_YET, frames, our_first, our_first
     for rank in range(2 * slack + 1):
-        count = frames + (rank + 1) // 2 * (1 if rank & 1 else -1)
-        latest = sticks[min(max(count, 1), len(sticks)) - 1] if count > 2 else ours
-        for guess in range(7 if count <= 2 else 23):
-            cost = (rank + 1) // 2 * frame_cost
-            if count < 0 or cost >= least:
+        frames_off = (rank + 1) // 2  # The counts go 0, +1, -1, +2, -2 and so on from `frames`.
+        count = frames + frames_off if rank % 2 else frames - frames_off
+        if count < 0:
+            continue
+        several_moves = count > MOVE_PERIOD
+        for guess in range(_ALL_GUESSES if several_moves else _GUESSES_FOR_ONE_MOVE):
+            if frames_off * frame_cost >= least_cost:
                 break
-            if guess < 7:
-                first = ours if guess == 0 else held if guess == 1 else (guess + 2) % 5
-                then = latest if guess == 0 else first
+            move.frames = count
+            if guess == _OUR_KEYS:
+                move.first_stick = move.later_stick = our_first
+                if several_moves:
+                    move.later_stick = sticks[min(count, len(sticks)) - 1]
+            elif guess == _HELD:
+                move.first_stick = move.later_stick = held
             else:
-                first, then = (guess - 7) >> 2, (guess - 7) & 3
-            _set(move, count, first, then)
-            cost += _try(memory, track, now)
-            if cost < least:
-                least, best = cost, (count, signed(first), signed(then))
-            trial, measurement = memory.scratch[_TRIAL], memory.measurements[now % HISTORY]
-            off = sprite_misfit(trial, measurement, HER)
-            likely = guess == 0 and count > 2 and off < WORST
-            if not off or (likely and is_merged(trial, trial.pac, measurement[HER])):
+                move.first_stick = _FIXED_GUESSES[guess - _FIRST_FIXED_GUESS, 0]
+                move.later_stick = _FIXED_GUESSES[guess - _FIRST_FIXED_GUESS, 1]
+
+            memory.scratch.trial = track.state
+            play_move(trial, move)
+            cost = frames_off * frame_cost + misfit(trial, measurement)
+            if cost < least_cost:
+                least_cost, best_frames = cost, count
+                best_first, best_later = move.first_stick, move.later_stick
+
+            # Our own keys are believed even if she is a little off, when a blend explains that.
+            pac_error = sprite_misfit(trial, measurement, PAC)
+            keys_nearly_fit = guess == _OUR_KEYS and several_moves and pac_error < WORST_MISFIT
+            if pac_error == 0 or (
+                keys_nearly_fit and is_merged(trial, trial.pac, measurement[PAC])
+            ):
                 break
-    _set(move, best[0], best[1], best[2])
-    return least
+
+    move.frames, move.first_stick, move.later_stick = best_frames, best_first, best_later
+    return least_cost
 
 
 @kernel
-def _check_items(memory: Memory, track: Track, now: int, pills: NDArray[np.int8]) -> None:
-    """Sprites hide pills, and flicker hides the fruit, so only a lasting difference counts."""
-    state = track.state
-    frames = min(max(track.moves[now % HISTORY].frames, 1), _PILL_PATIENCE // 2)
-    if track.pill_doubt or now & 7 == 0 or frames > 2:
-        track.pill_doubt = track.pill_doubt + frames if match_pills(state, pills, False) else 0
-    unseen = state.fruit.active and not memory.measurements[now % HISTORY, FRUIT].seen
-    track.fruit_doubt = track.fruit_doubt + frames * (state.phase == PLAYING) if unseen else 0
-    if track.pill_doubt > _PILL_PATIENCE:
-        match_pills(state, pills, True)
-        track.pill_doubt = 0
-        forget_past(track)
-    if track.fruit_doubt > _FRUIT_PATIENCE:
-        state.fruit.active = False
-        forget_past(track)
-
-
-@routine
-def _mend(memory: Memory, track: Track, now: int, thorough: bool) -> None:
-    """Repair for any sprite that is far off, or keeps being a little off."""
-    measurement = memory.measurements[now % HISTORY]
-    track.repaired = False
-    for who in range(4):
-        track.lost[who] = min(track.lost[who] + 1, _MOST_MISSES)
-    for turn in range(len(measurement)):
-        slot = (HER + turn) % len(measurement)
-        if measurement[slot].seen:
-            off = sprite_misfit(track.state, measurement, slot)
-            track.misses[slot] = min(track.misses[slot] + off, _MOST_MISSES) if off else 0
-            if slot < HER and not off:
-                track.lost[identify(track.state, measurement, slot)] = 0
-            if track.misses[slot] >= WORST:
-                if not track.repaired:
-                    track.foreseen = track.state
-                sure = track.misses[slot] * measurement[slot].weight >= WORST
-                if repair(memory, track, now, slot, thorough, sure):
-                    track.repaired, track.misses[slot] = True, 0
-                    track.error += _REPAIR_ERROR
-                    track.trouble += _REPAIR_TROUBLE * thorough
+def _cost_a_frame(track: Track, frames: int, slack: int) -> int:
+    """What each frame more or fewer than the expected `frames` costs this track."""
+    if slack > USUAL_SLACK:  # The expected count is itself in doubt.
+        return 0
+    recent_misfits = 0
+    for slot in range(ACTOR_COUNT):
+        recent_misfits += track.misses[slot]
+    steady = frames > MOVE_PERIOD and recent_misfits < _STRUGGLING
+    return _COST_A_FRAME_IF_STEADY if steady else _COST_A_FRAME
 
 
 @routine
 def _keep_best(memory: Memory, count: int) -> int:
-    """Put the best first, drop those far behind or alike, and return how many are left."""
-    tracks, best, kept = memory.tracks, 0, 0
+    """Put the best track first, and drop those far behind it or with another's frame counter.
+
+    The others keep their order, so that of equals the likelier stays ahead. Returns how many are
+    left.
+    """
+    tracks, clock_is_taken = memory.tracks, memory.clock_is_taken
+    best = 0
     for index in range(count):
         if tracks[index].error < tracks[best].error:
             best = index
-    if best:
-        tracks[CLOCKS] = tracks[best]
+    if best != 0:
+        memory.scratch.track = tracks[best]
         for index in range(best, 0, -1):
             tracks[index] = tracks[index - 1]
-        tracks[0] = tracks[CLOCKS]
-    least = tracks[0].error
+        tracks[0] = memory.scratch.track
+
+    least_error, kept = tracks[0].error, 0
     for index in range(count):
-        tracks[index].error -= least
-        if tracks[index].error < _MARGIN and not memory.taken[tracks[index].state.clock]:
-            memory.taken[tracks[index].state.clock] = True
+        track = tracks[index]
+        track.error -= least_error
+        if track.error < _DROPPED_AT and not clock_is_taken[track.state.clock]:
+            clock_is_taken[track.state.clock] = True
             if kept != index:
-                tracks[kept] = tracks[index]
+                tracks[kept] = track
             kept += 1
     for index in range(kept):
-        memory.taken[tracks[index].state.clock] = False
+        clock_is_taken[tracks[index].state.clock] = False
     return kept
-
-
-@routine
-def doubt_clock(memory: Memory) -> int:
-    """Make the best track into one for each value of the frame counter."""
-    tracks = memory.tracks
-    tracks[0].trouble = 0
-    for index in range(1, CLOCKS):
-        tracks[index] = tracks[0]
-        tracks[index].state.clock = (tracks[0].state.clock + index) & 255
-        forget_past(tracks[index])
-    return CLOCKS
 
 
 @kernel
 def _could_turn(state: State, stick: int) -> bool:
+    """Whether Ms. Pac-Man can go that way. Between the grid's points, she can only reverse."""
     point = point_at(state.pac.x, state.pac.y)
     if point < OFF_GRID:
-        return EXITS[state.maze, point] >> stick & 1 != 0
-    return stick == state.pac.dir ^ 2
+        return has_exit(EXITS[state.maze, point], stick)
+    return stick == opposite(state.pac.dir)
 
 
 @routine
-def follow(
-    memory: Memory,
-    count: int,
-    now: int,
-    measurement: Measurement,
-    frames: int,
-    slack: int,
-    sticks: NDArray[np.uint8],
-    pills: NDArray[np.int8],
-) -> tuple[int, Fit]:
-    """Take in picture `now`, which came within `slack` of so many frames after the last.
-
-    Returns how many tracks are left, and how the best fitted.
-    """
-    for slot in range(len(measurement)):
-        keep_on_screen(measurement[slot])
-        memory.measurements[now % HISTORY, slot] = measurement[slot]
-    best, before = memory.tracks[0], memory.scratch[_BEFORE]
-    memory.scratch[_BEFORE] = best.state
-    for index in range(count):
-        track = memory.tracks[index]
-        if track.depth == HISTORY:
-            make_move(track.past, track.moves[now % HISTORY])
-            track.depth -= 1
-        track.error += _find_move(memory, track, now, frames, slack, sticks)
-        make_move(track.state, track.moves[now % HISTORY])
-        track.depth += 1
-        track.trouble = max(track.trouble - max(frames, 1), 0)
-        _mend(memory, track, now, count <= _FEW)
-        _check_items(memory, track, now, pills)
-    count = _keep_best(memory, count)
-    if best.trouble > _MOST_TROUBLE:
-        count = doubt_clock(memory)
-
-    state, move = best.state, best.moves[now % HISTORY]
-    passed, way = signed(move.frames), state.pac.dir
-    turn = way if way != before.pac.dir else NONE
-    timely = way == before.pac.dir ^ 2 and passed <= 2
-    moved = before.phase == PLAYING and passed >= 2 - (before.clock & 1)
-    ignored = moved and sticks[0] == sticks[1] != way and _could_turn(before, sticks[0])
-    shown = 0
-    for slot in range(4):
-        shown |= measurement[slot].seen << identify(state, measurement, slot)
-    frozen = state.phase != PLAYING or before.phase != PLAYING
-    exact = not misfit(state, measurement)
-    return count, Fit(
-        passed, frozen, move.then, turn, timely, ignored, shown, exact, best.repaired, False
-    )
+def _is_shown(state: State, measurement: Measurement, who: int) -> bool:
+    """Whether any of a picture's sprites is taken for a ghost."""
+    for slot in range(GHOST_COUNT):
+        if measurement[slot].seen and identify(state, measurement, slot) == who:
+            return True
+    return False

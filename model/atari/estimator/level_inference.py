@@ -1,4 +1,4 @@
-"""The levels that a picture allows."""
+"""The levels that a picture of the Atari allows, going by its maze, its fruit and its score."""
 
 from collections.abc import Sequence
 
@@ -6,23 +6,41 @@ from mspacbot.model.atari.flow import LAST_FIXED_FRUIT
 from mspacbot.model.atari.mazes import maze_of
 from mspacbot.model.observation import Observation
 
-CYCLE = 9  # from that level on, the last two mazes take turns
+FIRST_REPEATING_LEVEL = 9
+"""From this level on, the last two mazes take turns."""
+
+_LATE_LEVELS_OFFERED = 4
+"""Two in each of those mazes, so that a late picture always has several, and none is certain."""
+
+_LEVELS_A_MAZE = 2
+"""Before they take turns."""
+
 _LEAST_POINTS_A_LEVEL = 1660
-
-
-def _fits(level: int, seen: Observation) -> bool:
-    """Up to level 7 each has its own fruit. Any later one can have any fruit."""
-    own_fruit = level > LAST_FIXED_FRUIT or seen.level in (level, None)
-    return maze_of(level) + 1 == seen.maze and own_fruit
+"""The worth of the pills and power pills in the maze that has the fewest."""
 
 
 def possible_levels(counted: Sequence[int], seen: Observation) -> list[int]:
-    """Likeliest first, given those that counting suggests."""
+    """The levels that a picture allows, the likeliest first.
+
+    Args:
+        counted: The levels that counting suggests. If any of them fits, no other is considered.
+        seen: The picture, which must show a maze.
+    """
     if agreed := [level for level in counted if _fits(level, seen)]:
         return agreed
-    first, *later = [level for level in range(1, CYCLE + 4) if _fits(level, seen)] or [
-        2 * (seen.maze or 1) - 1
-    ]
-    too_few_points = seen.score is not None and seen.score < (CYCLE - 1) * _LEAST_POINTS_A_LEVEL
-    early = too_few_points and first < LAST_FIXED_FRUIT
-    return [first, *(level for level in later if level < CYCLE or not early)]
+    levels = range(1, FIRST_REPEATING_LEVEL + _LATE_LEVELS_OFFERED)
+    fitting = [level for level in levels if _fits(level, seen)]
+    if not fitting:  # The fruit must have been misread, so take the maze's first level.
+        return [1 + _LEVELS_A_MAZE * ((seen.maze or 1) - 1)]
+
+    least_late_score = (FIRST_REPEATING_LEVEL - 1) * _LEAST_POINTS_A_LEVEL
+    too_few_points = seen.score is not None and seen.score < least_late_score
+    if too_few_points and fitting[0] < LAST_FIXED_FRUIT:
+        return [level for level in fitting if level < FIRST_REPEATING_LEVEL]
+    return fitting
+
+
+def _fits(level: int, seen: Observation) -> bool:
+    """Whether a level has a picture's maze and fruit. After level 7, it can have any fruit."""
+    fruit_fits = level > LAST_FIXED_FRUIT or seen.level in (level, None)
+    return maze_of(level) + 1 == seen.maze and fruit_fits
