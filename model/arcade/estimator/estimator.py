@@ -37,7 +37,7 @@ from .starting import new_tracks, plausible_tracks, ranked_levels, start_track
 from .track import POWER_PILLS, TRACK, Track
 
 _PRUNE_EVERY = 16
-"""Pictures between two searches for tracks to drop. To search with every picture only costs time."""
+"""Pictures between two searches for tracks to drop. Searching more often only costs time."""
 
 _TICKS_A_FRAME = 2
 

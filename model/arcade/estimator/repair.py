@@ -136,7 +136,7 @@ _EYES_SETTLED = 5
 pixels before, but is drawn with its old eyes for a picture longer."""
 
 _EXTRA_FRIGHT_TICKS = 30
-"""Added to a level's blue time when a fright is guessed, so that a level with none gets a little."""
+"""Added to a level's blue time when a fright is guessed, so that a level with none gets some."""
 
 
 @routine
@@ -269,7 +269,7 @@ def _weigh_ghost_speed(
 
 @kernel
 def _set_mode(state: State, ghost: GhostState, sprite: Sprite) -> None:
-    """Make a ghost blue or not, as its sprite is. A fright that was missed is taken as half over."""
+    """Make a ghost blue or not, as its sprite is. A missed fright is taken as half over."""
     ghost.blue = sprite.mode != LOOKS_NORMAL
     if sprite.mode == LOOKS_BLUE and not state.fright:
         most_ticks_left = FRIGHT_TICKS[state.rules] + _EXTRA_FRIGHT_TICKS

@@ -52,8 +52,7 @@ _COST_A_FRAME_IF_STEADY = 4
 one sprite's misfit, so that a single misread sprite cannot make a fixed frame skip slip."""
 
 _STRUGGLING = 2 * WORST_MISFIT
-"""The sum of recent misfits, as of two lost sprites, from which a track no longer counts as fitting.
-"""
+"""The sum of recent misfits, as of two lost sprites, from which a track is not steady."""
 
 # The guesses at the stick, in the order in which they are tried. The first two depend on the keys.
 _OUR_KEYS = 0  # It did as our keys asked.

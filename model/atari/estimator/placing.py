@@ -206,7 +206,7 @@ _JUST_ARRIVED = 8
 
 @routine
 def place_fruit_on_route(state: State, sprite: Sprite) -> None:
-    """Put the fruit on the route that passes nearest to its sprite, changing as little as it can."""
+    """Put the fruit on the route that passes nearest to its sprite, with the least change."""
     fruit = state.fruit
     believed_route = signed(fruit.route)
     believed_age = signed(fruit.age) if fruit.active else 0

@@ -50,7 +50,7 @@ MOST_TROUBLE = 8 * _REPAIR_TROUBLE
 """With more trouble than eight repairs at once, a track's frame counter is probably wrong."""
 
 _MOST_COUNTED = 250
-"""Where `Track.misses` and `Track.unseen_for` stop counting, so that their bytes cannot overflow."""
+"""Where `Track.misses` and `Track.unseen_for` stop counting, so that a byte cannot overflow."""
 
 _LONGEST_FLICKER = 12
 """The most pictures in a row that hide a ghost. One that is unseen for longer has been lost."""
@@ -196,7 +196,7 @@ class _Revision(Struct):
 
 
 def _all_revisions() -> RecordArray[_Revision]:
-    """Every revision, in the order in which they are tried. Of equally good ones, the first wins."""
+    """Every revision, in the order in which they are tried. Of equal ones, the first wins."""
     revisions = []
 
     def add(change: int, values: int, status: int = 0, reverse: bool = False) -> None:

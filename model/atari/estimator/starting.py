@@ -137,7 +137,7 @@ def start_tracks(
 
 @routine
 def doubt_clock(memory: Memory) -> int:
-    """Copy the best track for each other value of the frame counter, and return how many there are."""
+    """Copy the best track for each other value of the frame counter. Returns the new count."""
     tracks = memory.tracks
     tracks[0].trouble = 0
     for index in range(1, CLOCK_VALUES):
