@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Annotated
 
 from mspacbot import commands
 from mspacbot.errors import MENDABLE, describe
-from mspacbot.live.stopping import INTERRUPTED, Stop
+from mspacbot.live.stop_signals import INTERRUPTED, Stop
 from mspacbot.terminal import printable, printable_lines
 
 if TYPE_CHECKING:

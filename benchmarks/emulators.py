@@ -23,7 +23,7 @@ from mspacbot import Bot
 from mspacbot.emulators.choosing import choose_game, launchable
 from mspacbot.live.launch import Program
 from mspacbot.live.options import Options
-from mspacbot.live.private import private_display
+from mspacbot.live.private_display import private_display
 from mspacbot.live.session import Session
 
 INSTALL_RIG = Path(__file__).parent / "mame_rig/install.py"

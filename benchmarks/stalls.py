@@ -20,7 +20,7 @@ import pygame
 from mspacbot import Bot
 from mspacbot.cabinet import Cabinet, window
 from mspacbot.live.launch import Program
-from mspacbot.live.private import private_display
+from mspacbot.live.private_display import private_display
 
 
 def counting_cabinet(tally, levels):

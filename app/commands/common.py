@@ -10,7 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from mspacbot.live.stopping import CTRL_C, INTERRUPTED
+from mspacbot.live.options import KEY_PRESETS
+from mspacbot.live.stop_signals import CTRL_C, INTERRUPTED
 from mspacbot.terminal import printable, printable_lines
 
 if TYPE_CHECKING:
@@ -47,7 +48,7 @@ KeysOption = Annotated[
     typer.Option(
         "--keys",
         metavar="PRESET",
-        help="mame, james, cabinet, retroarch or stella, with any changes: james,coin=c,up=w. "
+        help=f"{KEY_PRESETS}, with any changes: james,coin=c,up=w. "
         "By default, those of the window's emulator.",
     ),
 ]
@@ -66,8 +67,8 @@ def read_params(
     """The parameters that `--params` names, or None without it. No `edition` allows any."""
     if path is None:
         return None
+    from mspacbot.editions import editions_for, for_any_edition
     from mspacbot.formats.params import load_params
-    from mspacbot.live.recognition import editions_for, for_any_edition
 
     return for_any_edition(editions_for(edition), lambda it: load_params(path, planner, it.name))
 

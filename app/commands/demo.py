@@ -65,7 +65,8 @@ def demo(
     hindrance = None if headless else why_no_window(keys=window is not None)
     on_screen = not (headless or hindrance)
     if on_screen and window:
-        options = replace(options, launch=module_command("mspacbot", *window[0]), keys=window[1])
+        command = module_command("mspacbot", *window.arguments)
+        options = replace(options, launch=command, keys=window.key_preset)
         report_play(Session(options).run(), as_json)
         return
     if not game.console.runs_model:
@@ -74,7 +75,7 @@ def demo(
         options = replace(options, video=video or unused_name("mspacbot-demo", ".mp4"))
         say(f"{hindrance}. Playing in memory, with a video in {options.video}")
 
-    from mspacbot.live.headless import play_in_memory
+    from mspacbot.live.in_memory import play_in_memory
 
     if max_frames is None and not on_screen:
         options = replace(options, max_frames=FRAMES_IN_MEMORY)
@@ -84,11 +85,11 @@ def demo(
 def why_no_window(keys: bool = True) -> str | None:
     """What stands in the way of a window, and of grabs and `keys`, in a sentence, if anything."""
     from mspacbot.control.keyboard import load_pynput
-    from mspacbot.live.finding import Finder
+    from mspacbot.live.window_search import WindowSearch
 
     try:
         if keys or sys.platform == "linux":
-            Finder().close()
+            WindowSearch().close()
         if keys:
             load_pynput()
     except OSError as error:

@@ -14,7 +14,7 @@ from mspacbot.commands.common import (
     unused_name,
 )
 from mspacbot.errors import Failures
-from mspacbot.live.stopping import INTERRUPTED
+from mspacbot.live.stop_signals import INTERRUPTED
 
 
 def doctor(

@@ -20,12 +20,13 @@ from mspacbot.commands.common import (
     report_play,
 )
 from mspacbot.control.presets import STOP_KEY
+from mspacbot.live.options import LAUNCHABLE_EMULATORS, Options
 
 
 def play(
     emulator: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Find and start mame, stella or retroarch."),
+        typer.Option(metavar="NAME", help=f"Find and start {LAUNCHABLE_EMULATORS}."),
     ] = None,
     rom: Annotated[
         Path | None,
@@ -77,7 +78,6 @@ def play(
 ) -> None:
     """Play the game that is on the screen, or start an emulator and play there."""
     from mspacbot.live.launch import split_command
-    from mspacbot.live.options import Options
     from mspacbot.live.session import Session
 
     options = Options(

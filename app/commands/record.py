@@ -30,9 +30,9 @@ def record(
 
     from mspacbot.capture import Frame, Recorder
     from mspacbot.capture.live.view import IDLE_SECONDS
-    from mspacbot.live.finding import open_game
     from mspacbot.live.status import Status
-    from mspacbot.live.stopping import CTRL_C, INTERRUPTED, Stop
+    from mspacbot.live.stop_signals import CTRL_C, INTERRUPTED, Stop
+    from mspacbot.live.window_search import open_game
 
     stop, status = Stop(), Status()
     with Recorder(out) as recorder, stop.on_signals(), open_game(window, region, edition) as view:

@@ -15,7 +15,7 @@ from mspacbot.commands.game_options import (
     with_groups,
 )
 from mspacbot.errors import Failures, UsageError
-from mspacbot.live.stopping import INTERRUPTED
+from mspacbot.live.stop_signals import INTERRUPTED
 
 
 @with_groups

@@ -23,7 +23,7 @@ from mspacbot.commands.game_options import (
     with_groups,
 )
 from mspacbot.errors import Failures
-from mspacbot.live.stopping import INTERRUPTED
+from mspacbot.live.stop_signals import INTERRUPTED
 
 TRIALS, GAMES, LEVELS = 20, 4, 2
 FIRST_SEED = 1_000_000  # far from a tournament's, so that the result is measured on other games

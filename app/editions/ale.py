@@ -1,4 +1,4 @@
-"""The real cartridge, in the Arcade Learning Environment. Nothing else imports ale-py."""
+"""The real cartridge, as a `Console`, in the Arcade Learning Environment (ALE)."""
 
 from pathlib import Path
 
@@ -16,16 +16,22 @@ from . import ale_memory as memory
 from .base import Picture
 
 MOST_IDLE_FRAMES = 30
+"""Without sticky actions, the seed has a game begin with up to so many frames of no action."""
 ROLL_OVER = 1_000_000
+"""The score at which the cartridge starts again from 0."""
 ACTIONS = {None: 0, Direction.UP: 2, Direction.RIGHT: 3, Direction.LEFT: 4, Direction.DOWN: 5}
-"""As ALE numbers them in its full set."""
+"""The number of each move in ALE's full set of actions."""
 
 _PILL_COUNTS = np.count_nonzero(PILLS, axis=(1, 2)).tolist()
+"""How many pills each maze has, with its power pills."""
 _GHOST_POINTS = 4 * (200 + 400 + 800 + 1600)
+"""The most points that a level's ghosts can give: all four, on each of four power pills."""
+_LEAST_FRUIT_POINTS = 100
+"""A fruit that vanishes with a smaller gain was not eaten, as even the cherry gives this much."""
 
 
 def cartridge() -> Path:
-    """The file that ale-py installs."""
+    """Return the path of the ROM that ale-py installs, or raise `MissingExtraError`."""
     require("ale_py", "atari", "The Atari cartridge")
     from ale_py import roms
 
@@ -52,40 +58,42 @@ class Ale:
         self._ale.setFloat("repeat_action_probability", sticky)
         self._ale.loadROM(str(path))
         self._ale.reset_game()
-        self._ram = self._before = self._ale.getRAM().tobytes()
-        self._level, self._score = 1, 0
-        for _ in range(0 if sticky else 1 + seed % MOST_IDLE_FRAMES):
+        self._ram = self._ram_before = self._ale.getRAM().tobytes()
+        # The cartridge does not count levels, and its score rolls over, so both are kept here.
+        self._level = 1
+        self._score = 0
+        idle_frames = 0 if sticky else 1 + seed % MOST_IDLE_FRAMES
+        for _ in range(idle_frames):
             self.step(None)
 
     def step(self, move: Direction | None) -> None:
         self._ale.act(ACTIONS[move])
-        self._before, self._ram = self._ram, self._ale.getRAM().tobytes()
+        self._ram_before, self._ram = self._ram, self._ale.getRAM().tobytes()
         self._score += (memory.score(self._ram) - self._score) % ROLL_OVER
-        self._level += self._phases() == (Phase.LEVEL_CLEAR, Phase.READY)
+        was_cleared = memory.phase(self._ram_before) is Phase.LEVEL_CLEAR
+        if was_cleared and memory.phase(self._ram) is Phase.READY:
+            self._level += 1
 
     def picture(self) -> Picture:
         return np.asarray(cv2.cvtColor(self._ale.getScreenRGB(), cv2.COLOR_RGB2BGR), np.uint8)
 
     def label(self) -> Observation:
-        """The truth, which the picture after the next step shows."""
+        """Return the true state, which the picture after the next step will show."""
         return memory.observe(self._ram, self._level)
 
     def readout(self) -> Readout:
-        ram, before, phase = self._ram, self._before, memory.phase(self._ram)
+        ram, before = self._ram, self._ram_before
         fruit_gone = bool(before[memory.FRUIT_X]) and not ram[memory.FRUIT_X]
         ghost_value = memory.ghost_eaten(before, ram)
         gain = (memory.score(ram) - memory.score(before)) % ROLL_OVER if fruit_gone else 0
         return Readout(
-            phase=PHASES.index(phase),
+            phase=PHASES.index(memory.phase(ram)),
             score=self._score,
             level=self._level,
             pills_left=_PILL_COUNTS[ram[memory.MAZE]] - ram[memory.PILLS_EATEN],
             ghost_value=ghost_value,
             fruit_out=bool(ram[memory.FRUIT_X]),
-            fruit_eaten=gain - ghost_value >= 100,
+            fruit_eaten=gain - ghost_value >= _LEAST_FRUIT_POINTS,
             ghost_points_possible=_GHOST_POINTS,
             last_level=False,
         )
-
-    def _phases(self) -> tuple[Phase, Phase]:
-        return memory.phase(self._before), memory.phase(self._ram)

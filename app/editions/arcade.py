@@ -1,4 +1,4 @@
-"""The arcade game."""
+"""The arcade edition. `Edition`, in `base`, says what each field and method means."""
 
 from collections.abc import Iterator, Sequence
 from types import MappingProxyType
@@ -12,16 +12,19 @@ from mspacbot.model.arcade.timing import FRAMES_PER_SECOND, LEAST_LATENCY
 from mspacbot.model.observation import Phase, Point
 from mspacbot.model.protocol import Estimator, Game
 
-from .base import Console, ConsoleInfo, Edition, Picture, Vision
+from .base import ButtonPress, Console, ConsoleInfo, ConsoleWindow, Edition, Picture, Vision
+
+_TILE = 8
+"""The side of one of the screen's tiles, in pixels."""
 
 
 class Arcade(Edition):
     name = "arcade"
-    size = 8 * COLUMNS, 8 * ROWS
+    size = _TILE * COLUMNS, _TILE * ROWS
     frames_per_second = FRAMES_PER_SECOND
     least_latency = LEAST_LATENCY
 
-    visible = range(8, size[0] - 8)
+    visible = range(_TILE, size[0] - _TILE)
     sprite_size = 14, 14
     caption_at = 6, 14
     flickers = False
@@ -42,18 +45,23 @@ class Arcade(Edition):
     )
 
     roll_over = 1_000_000
-    longest_break = 1800
+    longest_break = 1800  # This is 30 seconds, and the longest intermission takes 22.
     still_seconds = MappingProxyType(
         {
             Phase.PLAYING: 0.5,
             Phase.GHOST_EATEN: 1.5,
-            Phase.READY: 5.0,  # the first stands for over four seconds
+            Phase.READY: 5.0,  # The first READY of a game stands for over four seconds.
             Phase.DYING: 5.0,
             Phase.LEVEL_CLEAR: 5.0,
         }
     )
 
-    start_buttons = ("coin", 0.0, 0.12), ("start", 0.35, 0.47)  # the game misses a shorter tap
+    # The game misses a press that is shorter than these.
+    start_buttons = (
+        ButtonPress("coin", down_at=0.0, up_at=0.12),
+        ButtonPress("start", down_at=0.35, up_at=0.47),
+    )
+    usual_button_keys = MappingProxyType({"coin": "5", "start": "1"})  # These are MAME's.
 
     def looks_like_start_screen(self, picture: Picture) -> bool:
         from mspacbot.vision.arcade.glance import looks_like_start_screen
@@ -85,8 +93,8 @@ class Arcade(Edition):
 
         return Cabinet(seed, started=True, **settings)
 
-    def console_window(self, seed: int) -> tuple[list[str], str]:
-        return ["cabinet", "--seed", str(seed)], "cabinet"
+    def console_window(self, seed: int) -> ConsoleWindow:
+        return ConsoleWindow(arguments=["cabinet", "--seed", str(seed)], key_preset="cabinet")
 
     def ghost_paths(self, game: Any, route: Sequence[Point]) -> Sequence[Sequence[Point]]:
         from mspacbot.model.arcade.ghost_paths import ghost_paths
@@ -94,16 +102,18 @@ class Arcade(Edition):
         return ghost_paths(game, route)
 
     def corridors(self, maze: int) -> Iterator[tuple[Point, Point]]:
-        tiles = np.pad(CORRIDORS[maze - 1], ((0, 0), (1, 1)), mode="edge")  # on into the tunnels
+        # A column is added on each side, so that the tunnels run off the screen. Each open tile is
+        # then joined to the one below it and the one on its right, if those are open.
+        tiles = np.pad(CORRIDORS[maze - 1], ((0, 0), (1, 1)), mode="edge")
         for row, column in np.argwhere(tiles).tolist():
             x, y = self.pill_centre(row, column - 1)
             if tiles[row + 1, column]:
-                yield (x, y), (x, y + 8)
+                yield (x, y), (x, y + _TILE)
             if tiles[row, column + 1 : column + 2].any():
-                yield (x, y), (x + 8, y)
+                yield (x, y), (x + _TILE, y)
 
     def pills(self, maze: int) -> NDArray[np.int8]:
         return PILLS[maze - 1].copy()
 
     def pill_centre(self, row: int, column: int) -> Point:
-        return 8 * column + 3, 8 * row + 4
+        return _TILE * column + 3, _TILE * row + 4

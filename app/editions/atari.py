@@ -1,4 +1,4 @@
-"""The Atari 2600 edition."""
+"""The Atari 2600 edition. `Edition`, in `base`, says what each field and method means."""
 
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
@@ -14,7 +14,7 @@ from mspacbot.model.atari.timing import FRAMES_PER_SECOND, LEAST_LATENCY
 from mspacbot.model.observation import Phase, Point
 from mspacbot.model.protocol import Estimator, Game
 
-from .base import Console, ConsoleInfo, Edition, Picture, Vision
+from .base import ButtonPress, Console, ConsoleInfo, Edition, Picture, Vision
 
 
 class Atari(Edition):
@@ -23,7 +23,7 @@ class Atari(Edition):
     frames_per_second = FRAMES_PER_SECOND
     least_latency = LEAST_LATENCY
 
-    visible = range(4, WIDTH + 4)  # a sprite wraps round the screen
+    visible = range(4, WIDTH + 4)  # A sprite wraps round the screen, and is never hidden.
     sprite_size = 8, 10
     caption_at = 6, 184
     flickers = True
@@ -34,7 +34,7 @@ class Atari(Edition):
         settings={"sticky": 0.25},
         words={"sticky": "with sticky actions at {:g}"},
         latency=LEAST_LATENCY,
-        max_frames=108_000,
+        max_frames=108_000,  # This half hour is the limit of the published scores.
         runs_model=False,
         version=1,
     )
@@ -51,7 +51,9 @@ class Atari(Edition):
         }
     )
 
-    start_buttons = (("start", 0.0, 0.15),)  # the console's reset switch
+    # This is the console's reset switch, on whose key emulators do not agree.
+    start_buttons = (ButtonPress("start", down_at=0.0, up_at=0.15),)
+    rom_endings = ".a26", ".bin", ".rom"
 
     def looks_like_start_screen(self, picture: Picture) -> bool:
         from mspacbot.vision.atari.glance import looks_like_start_screen
@@ -100,7 +102,10 @@ class Atari(Edition):
             for left, right in pairwise(stops):
                 if _is_open(layout[row], left, right):
                     yield (left, y), (right, y)
-            for x in (*PILL_X, WIDTH // 2) if y < PILL_Y[-1] else ():
+            if y == PILL_Y[-1]:
+                continue
+            # A corridor leads down where a sprite, 8 pixels wide, fits both this row and the next.
+            for x in (*PILL_X, WIDTH // 2):
                 if all(_is_open(cells, x - 4, x + 3) for cells in layout[row : row + 2]):
                     yield (x, y), (x, PILL_Y[row + 1])
 
@@ -112,4 +117,5 @@ class Atari(Edition):
 
 
 def _is_open(cells: str, left: int, right: int) -> bool:
+    """Whether a row of a layout has no wall or pen from the pixel `left` to the pixel `right`."""
     return not set(cells[left // CELL_WIDTH : right // CELL_WIDTH + 1]) & set("#-")

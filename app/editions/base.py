@@ -1,4 +1,4 @@
-"""What an edition must say of itself.
+"""The base class `Edition`, which declares all that differs between versions of the game.
 
 Asking an edition for a fact is cheap. It imports its vision and its model, and with them numba,
 only when it is asked to make one.
@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,93 +20,133 @@ from mspacbot.model.protocol import Estimator, Game
 from mspacbot.model.readout import Readout
 
 Picture = NDArray[np.uint8]
+"""Its shape is (height, width, 3 or 4), and its channels are BGR or BGRA."""
 
 
 class Vision(Protocol):
-    """Reads a stream of pictures with the game somewhere in them."""
+    """Reads a stream of pictures that have the game somewhere in them."""
 
     @property
     def box(self) -> tuple[float, float, float, float] | None:
-        """Where the game is in the last picture: x, y, width, height."""
+        """Where the game is in the last picture, as x, y, width and height, or None."""
 
     @property
     def canvas(self) -> Picture:
-        """The last picture of the game, at the screen's own size."""
+        """The game's part of the last picture, resampled to `Edition.size`."""
 
-    def read(self, picture: Picture, elapsed: int = 1) -> Observation: ...
+    def read(self, picture: Picture, elapsed: int = 1) -> Observation:
+        """Return what a picture shows, which comes `elapsed` game frames after the last one."""
 
     def warm_up(self) -> None:
-        """Call all its compiled code."""
+        """Call all its compiled code, so that no later picture has to wait for numba."""
 
 
 class Console(Protocol):
-    """A game that runs in memory, for `demo` and tournaments."""
+    """A game that runs in memory and waits for each move, for `demo` and tournaments."""
 
-    def step(self, move: Direction | None) -> None: ...
+    def step(self, move: Direction | None) -> None:
+        """Play one frame with the stick held in that direction, or left alone."""
 
-    def picture(self) -> Picture: ...
+    def picture(self) -> Picture:
+        """Return the screen, in BGR."""
 
-    def readout(self) -> Readout: ...
+    def readout(self) -> Readout:
+        """Return the true score and events, for whoever keeps score. The bot never sees them."""
 
 
 @dataclass(frozen=True)
 class ConsoleInfo:
-    """What tournaments need to know of an edition's console."""
+    """What tournaments and `demo` need to know of an edition's console before they make one."""
 
     name: str
-    """As it ends the sentence "Games of ..."."""
+    """Its name in a report, where it completes "Games of ..."."""
     settings: Mapping[str, Any]
     """The keywords of `Edition.new_console`, with their defaults."""
     words: Mapping[str, str]
-    """For each setting, how a report says it: a format for its value."""
+    """For each setting, how a report says it: a string for `format`, which gets the value."""
     latency: int
+    """The default for the frames from a picture to the first picture that can show its move."""
     max_frames: int | None
-    """These two are the defaults."""
+    """The default for the frames after which a game is cut off. None lets it run to its end."""
     runs_model: bool
-    """Whether it is the bot's own model, so that a planner can be given its state."""
+    """Whether it is the bot's own model, so that a planner can be given its state directly."""
     version: int
-    """It rises when the same seed and moves come to give another game."""
+    """Raise this when the same seed and moves come to give another game."""
+
+
+class ButtonPress(NamedTuple):
+    """One press in the sequence that starts a game. Times are seconds from the sequence's start."""
+
+    control: str
+    down_at: float
+    up_at: float
+
+
+class ConsoleWindow(NamedTuple):
+    """How `demo` opens an edition's console in a window that takes keys."""
+
+    arguments: list[str]
+    """The words after `mspacbot` in the command that opens it."""
+    key_preset: str
+    """Its name for `--keys`."""
 
 
 class Edition(ABC):
-    """One version of the game."""
+    """One version of the game. The rest of the program asks it, and never tests which one it is.
+
+    A subclass gives a value to each field that has none here, and writes the abstract methods. Its
+    one object is listed in `editions.EDITIONS`. Places and sizes are in the game's own pixels, as
+    in an `Observation`, and mazes are numbered from 1.
+    """
 
     name: str
+    """Its name for `--edition` and in files, and that of its modules, as in `model/NAME/`."""
     size: tuple[int, int]
-    """The screen's width and height, in the pixels of an `Observation`."""
+    """The screen's width and height."""
     frames_per_second: float
+    """The real machine's frame rate."""
     least_latency: int
-    """That of a move which is made in the very next frame."""
+    """The frames from a picture to the first that shows its move, if the move is made at once."""
 
     visible: range
-    """The x at which an actor is in plain view."""
+    """The values of x at which an actor is in plain view, and not hidden in a tunnel."""
     sprite_size: tuple[int, int]
     """An actor's width and height."""
     caption_at: Point
-    """Where the overlay can begin a line of text, clear of the maze."""
+    """Where the overlay can begin a line of text that is clear of the maze."""
     flickers: bool
     """Whether a picture may leave out sprites that are there."""
 
     mazes: int
+    """How many different mazes there are."""
     console: ConsoleInfo
+    """The facts about the game that `new_console` makes."""
 
     fruit_points: Mapping[FruitKind, int] = MappingProxyType(
         dict(zip(FruitKind, (100, 200, 500, 700, 1000, 2000, 5000), strict=True))
     )
+    """The points for each kind of fruit."""
     ghost_points: Sequence[int] = 200, 400, 800, 1600
-    """For each ghost eaten on one power pill."""
+    """The points for the first to the fourth ghost that is eaten on one power pill."""
     roll_over: int
-    """The score that the screen shows as 0."""
+    """The score at which the screen starts again from 0."""
     longest_break: int
-    """More frames than a game is ever out of view, as in an intermission."""
+    """A game whose maze is out of view for so many frames is over. No intermission is as long."""
     still_seconds: Mapping[Phase, float]
-    """How long the picture can stand still in each phase of a game that is not paused."""
+    """For each phase within a game, how long the picture can stand still if it is not paused.
 
-    start_buttons: Sequence[tuple[str, float, float]]
-    """How a game is started: each control, and from and until which second it is held."""
+    After that, live play releases the keys and waits.
+    """
+
+    start_buttons: Sequence[ButtonPress]
+    """The presses that start a game. Live play repeats them until one begins."""
+    usual_button_keys: Mapping[str, str] = MappingProxyType({})
+    """The key for each of those buttons on which emulators agree. Unknown emulators get these."""
+    rom_endings: Sequence[str] = ()
+    """The endings, in lower case, by which a ROM's file is known to be this edition's."""
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """There is one object for each edition, also after a copy or in another process."""
+        """Copy or pickle it by its name, so that `is` still tells editions apart afterwards."""
         return import_module(__package__).edition_named, (self.name,)
 
     @abstractmethod
@@ -115,42 +155,52 @@ class Edition(ABC):
 
     @abstractmethod
     def looks_rgb(self, picture: Picture) -> bool | None:
-        """Whether a picture's channels are RGB, not BGR. None if its colours do not tell."""
+        """Whether a picture's channels are RGB and not BGR, or None if its colours do not tell."""
 
     @abstractmethod
-    def new_vision(self) -> Vision: ...
+    def new_vision(self) -> Vision:
+        """Make a reader for one stream of pictures."""
 
     @abstractmethod
-    def new_estimator(self, latency: int, level: int | None = None) -> Estimator: ...
+    def new_estimator(self, latency: int, level: int | None = None) -> Estimator:
+        """Make an estimator, which keeps a copy of the model in step with the pictures.
+
+        Args:
+            latency: The frames from a picture to the first that can show its move, to begin with.
+            level: The level of a game that is taken over, if the user has given it.
+        """
 
     @abstractmethod
     def new_game(self) -> Game:
-        """The model, at the start of a game."""
+        """Make the model, at the start of a game."""
 
     @abstractmethod
     def new_console(self, seed: int, **settings: Any) -> Console:
-        """A game that has just been started."""
+        """Make a game that has just been started. `settings` are among `console.settings`."""
 
     def own_rom(self) -> Path | None:
-        """Its ROM, if one comes with a package."""
+        """Return the path of its ROM if a package brings one, so that `--rom` is not needed."""
         return None
 
-    def console_window(self, seed: int) -> tuple[list[str], str] | None:
-        """If its console has a window that takes keys: our arguments to open it, and its preset."""
+    def console_window(self, seed: int) -> ConsoleWindow | None:
+        """Say how to open its console in a window that takes keys, if it has such a window."""
         return None
 
     @abstractmethod
     def ghost_paths(self, game: Any, route: Sequence[Point]) -> Sequence[Sequence[Point]]:
-        """Where each ghost will go in one of its own games, if she keeps to a route."""
+        """Return where each ghost will go in `game`, if Ms. Pac-Man keeps to `route`.
+
+        `game` is of this edition's own `Game` class. The paths are for the overlay.
+        """
 
     @abstractmethod
     def corridors(self, maze: int) -> Iterable[tuple[Point, Point]]:
-        """The middle lines of a maze's corridors, each from its left or upper end."""
+        """Give the middle lines of a maze's corridors, each from its left or upper end."""
 
     @abstractmethod
     def pills(self, maze: int) -> NDArray[np.int8]:
-        """`Observation.pills` for a full maze."""
+        """Return a full maze's `Observation.pills`: 1 for a pill, -1 for a power pill, else 0."""
 
     @abstractmethod
     def pill_centre(self, row: int, column: int) -> Point:
-        """Where an entry of `Observation.pills` is on the screen."""
+        """Return where an entry of `Observation.pills` is on the screen."""

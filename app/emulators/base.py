@@ -1,15 +1,18 @@
-"""What an emulator must say of itself."""
+"""The base classes `Emulator` and `Launchable`, for what the bot knows of an emulator."""
 
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from types import MappingProxyType
 
 from mspacbot.capture import Picture
+from mspacbot.editions import EDITIONS
 from mspacbot.emulators.programs import Installation, Places
 
-ARROWS = {way: way for way in ("up", "left", "down", "right")}
+ARROWS = {direction: direction for direction in ("up", "left", "down", "right")}
+"""The key for each direction of the stick: the arrow of the same name."""
 
 
 @dataclass(frozen=True)
@@ -19,64 +22,96 @@ class Game:
     program: Installation
     edition: str
     rom: Path | None
+    """An absolute path. None leaves it to the emulator to find the game."""
     core: Path | None = None
+    """The library that does the emulating, for an emulator that `has_cores`."""
 
 
 @dataclass(frozen=True)
 class Command:
+    """How to start an emulator."""
+
     words: list[str]
+    """The program and its arguments."""
     environment: Mapping[str, str] = field(default_factory=dict)
-    """What to add to ours."""
+    """The variables to add to the bot's own environment."""
     scratch: Path | None = None
     """A temporary folder of ours that it uses, to be removed once it has ended."""
 
 
 class Emulator:
-    """How to know an emulator's window, and what its keys do by default."""
+    """How to know an emulator's window, and what its keys do by default.
+
+    Editions go by their names here, and keys by the names in `control/presets.py`.
+    """
 
     name: str
-    """As `--keys` and `--emulator` take it."""
+    """Its name for `--keys` and `--emulator`, in lower case."""
     label: str
+    """Its name in a message."""
 
     program: re.Pattern[str] | None = None
-    """The whole name of its process, or of its window's class."""
+    """It matches the whole name of its process or of its window's class, in lower case."""
     title: re.Pattern[str] | None = None
-    """Found in its window's title. Only for an emulator whose keys do no harm if that misleads."""
+    """It is found in its window's title. Give it only if its keys do no harm in another window."""
     games: Mapping[str, re.Pattern[str]]
-    """By edition, what its title has in it while it runs that game."""
+    """For each edition, what is found in its title while it runs that game."""
 
     keys: Mapping[str, Mapping[str, str]]
-    """By edition, each control's key."""
+    """For each edition that it can run, the key of each control."""
     hotkeys: Mapping[str, str]
-    """The keys that work the emulator and not the game, and what each does."""
+    """The keys that work the emulator and not the game, and what each does. No preset sends one."""
 
     pauses_without_focus = False
+    """Whether it stops, and so may not have drawn the game, while another window has the focus."""
 
     def waits_for_key(self, picture: Picture) -> bool:
-        """Whether its window shows a message that any key dismisses."""
+        """Whether a grab of its window shows a message that any key dismisses."""
         return False
+
+
+class Unknown(Emulator):
+    """Any other emulator. As its hotkeys are unknown, it gets only keys that are safe in all."""
+
+    name = "unknown"
+    label = "this emulator"
+
+    games = MappingProxyType({})
+
+    keys = MappingProxyType(
+        {name: {**ARROWS, **edition.usual_button_keys} for name, edition in EDITIONS.items()}
+    )
+    hotkeys = MappingProxyType({})
 
 
 class Launchable(Emulator, ABC):
     """An emulator that `--emulator` can start."""
 
     places: Places
+    """Where its program is looked for."""
+    default_edition: str
+    """The edition to run if neither `--edition` nor the name of a file tells."""
     has_cores = False
+    """Whether it takes `--core`."""
 
     def complete(self, game: Game) -> Game:
-        """The game with all that it needs to run. Raises `LaunchError` if something is missing."""
+        """Return the game with all that it needs to run, or raise `LaunchError` with the cure."""
         return game
 
     @abstractmethod
     def command(self, game: Game, scratch: Path, accelerated: bool) -> Command:
-        """How to run it without a change to the user's settings.
+        """Say how to run a game without a change to the user's settings.
 
-        `scratch` is an empty folder that lasts as long as the emulator. On a display that is not
-        `accelerated`, OpenGL is imitated, at a cost of most of a processor.
+        Args:
+            game: What `complete` has returned.
+            scratch: An empty folder that lasts as long as the emulator runs.
+            accelerated: Whether the display has a graphics card. Without one OpenGL is imitated,
+                at the cost of most of a processor, so the emulator should draw in software.
         """
 
 
-def in_software(accelerated: bool) -> dict[str, str]:
-    """The environment that keeps SDL off an imitated OpenGL, which it uses even to show pixels."""
-    software = {"SDL_RENDER_DRIVER": "software", "SDL_FRAMEBUFFER_ACCELERATION": "0"}
-    return {} if accelerated else software
+def sdl_environment(accelerated: bool) -> dict[str, str]:
+    """Return the variables that keep SDL off an imitated OpenGL, which it uses for mere pixels."""
+    if accelerated:
+        return {}
+    return {"SDL_RENDER_DRIVER": "software", "SDL_FRAMEBUFFER_ACCELERATION": "0"}

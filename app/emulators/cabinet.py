@@ -7,7 +7,8 @@ from mspacbot.emulators.base import ARROWS, Emulator
 
 
 class Cabinet(Emulator):
-    name, label = "cabinet", "the cabinet"
+    name = "cabinet"
+    label = "the cabinet"
 
     title = re.compile(r"^mspacbot cabinet$")
     games = MappingProxyType({"arcade": title})

@@ -1,44 +1,58 @@
-"""What `--emulator`, `--rom`, `--core` and `--edition` come to."""
+"""Turning `--emulator`, `--rom`, `--core` and `--edition` into a game that can be launched."""
 
 from pathlib import Path
 
-from mspacbot.editions import DEFAULT, edition_named
+from mspacbot.editions import DEFAULT, EDITIONS, edition_named
 from mspacbot.emulators import EMULATORS
 from mspacbot.emulators.base import Game, Launchable
 from mspacbot.emulators.programs import LaunchError, find
 from mspacbot.errors import UsageError
 
-CARTRIDGES = ".a26", ".bin", ".rom"
+_LAUNCHABLE = {name: each for name, each in EMULATORS.items() if isinstance(each, Launchable)}
 
 
 def launchable(name: str) -> Launchable:
-    known = {each.name: each for each in EMULATORS.values() if isinstance(each, Launchable)}
-    if (emulator := known.get(name.strip().lower())) is None:
+    """Return the emulator that `--emulator NAME` means, or raise `UsageError`."""
+    if (emulator := _LAUNCHABLE.get(name.strip().lower())) is None:
         raise UsageError(
-            f"--emulator takes {', '.join(known)}, not {name!r}. "
+            f"--emulator takes {', '.join(_LAUNCHABLE)}, not {name!r}. "
             "Start any other yourself, or with --launch COMMAND."
         )
     return emulator
 
 
 def edition_of(*files: str | Path) -> str | None:
-    """The edition that the names of a ROM or a core point to."""
+    """Guess the edition from the names of a ROM and a core, or from the words of a command.
+
+    A name tells by a ROM's ending, or by beginning with that of an emulator for one edition only,
+    as stella_libretro.so does. If none tells, the guess is the default. Without names it is None.
+    """
+    if not files:
+        return None
     paths = [Path(str(file).lower()) for file in files]
-    if any(path.suffix in CARTRIDGES or path.name.startswith("stella") for path in paths):
-        return "atari"
-    return DEFAULT.name if paths else None
+    for edition in EDITIONS.values():
+        own_emulators = tuple(
+            name for name, each in _LAUNCHABLE.items() if list(each.keys) == [edition.name]
+        )
+        for path in paths:
+            if path.suffix in edition.rom_endings or path.name.startswith(own_emulators):
+                return edition.name
+    return DEFAULT.name
 
 
 def choose_game(
     emulator: Launchable, edition: str | None, rom: Path | None, core: Path | None
 ) -> Game:
-    """All that the emulator needs to run. What is missing raises an error with its cure."""
+    """Find all that an emulator needs to run. Whatever is missing raises an error with its cure.
+
+    The last three arguments are the options of those names, or None where they were not given.
+    """
     if core and not emulator.has_cores:
         raise UsageError(f"--core is for RetroArch: {emulator.label} has no cores.")
     for flag, path in ("--rom", rom), ("--core", core):
         if path and not path.exists():
             raise LaunchError(f"There is no file {path}. Give {flag} the path of one that exists.")
-    edition = edition_named(edition).name if edition else _likeliest(emulator, rom, core)
+    edition = edition_named(edition).name if edition else _likeliest_edition(emulator, rom, core)
     if edition not in emulator.keys:
         raise UsageError(f"{emulator.label} cannot run the {edition} edition. Try --emulator mame.")
     if (program := find(emulator.places)) is None:
@@ -51,9 +65,8 @@ def choose_game(
     return emulator.complete(Game(program, edition, rom, core))
 
 
-def _likeliest(emulator: Launchable, rom: Path | None, core: Path | None) -> str:
-    """With no file named, the arcade edition only where the emulator finds its own ROMs."""
+def _likeliest_edition(emulator: Launchable, rom: Path | None, core: Path | None) -> str:
     if len(emulator.keys) == 1:
-        return next(iter(emulator.keys))
-    named = edition_of(*filter(None, (rom, core)))
-    return named or ("atari" if emulator.has_cores else DEFAULT.name)
+        return emulator.default_edition
+    files = [path for path in (rom, core) if path]
+    return edition_of(*files) or emulator.default_edition

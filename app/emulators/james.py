@@ -7,7 +7,8 @@ from mspacbot.emulators.base import ARROWS, Emulator
 
 
 class James(Emulator):
-    name, label = "james", "James"
+    name = "james"
+    label = "James"
 
     title = re.compile(r"^Ms\. Pac-Man$")
     games = MappingProxyType({"arcade": re.compile(r"^ms\.? ?pac-?man$", re.I)})

@@ -9,36 +9,49 @@ from mspacbot.emulators.base import Emulator
 
 
 class Choice(NamedTuple):
+    """The keys to play with."""
+
     keys: dict[str, str]
     """Each control's key. A button whose key is not known is left out."""
     notes: list[str]
-    """What the user should be told."""
+    """Sentences that the user should be told."""
 
 
 def presets(edition: str) -> dict[str, Mapping[str, str]]:
-    """The keys of each emulator that runs an edition."""
+    """Return the keys of each emulator that runs an edition, by the emulator's name."""
     return {name: each.keys[edition] for name, each in EMULATORS.items() if edition in each.keys}
 
 
 def choose_keys(given: str | None, edition: str, emulator: Emulator) -> Choice:
-    """The emulator's own keys, or the preset that `--keys` gives, with its changes."""
+    """Take the emulator's own keys or the user's preset, and apply the user's changes.
+
+    A preset's key that is one of this emulator's hotkeys is replaced by the emulator's own key for
+    that control. A hotkey that the user names outright is kept, as they may have rebound it.
+
+    Args:
+        given: The text of `--keys`, if any. If it makes no sense, `KeysError` is raised.
+        edition: The name of the edition that will be played.
+        emulator: The emulator of the game's window.
+    """
     if edition not in emulator.keys:
         emulator = UNKNOWN
-    own, known = emulator.keys[edition], presets(edition)
-    preset, changes = (None, {}) if given is None else read_keys(given, known)
-    keys, notes = {**(known[preset] if preset else own), **changes}, []
+    own_keys = emulator.keys[edition]
+    known_presets = presets(edition)
+    preset, changes = (None, {}) if given is None else read_keys(given, known_presets)
+    keys = {**(known_presets[preset] if preset else own_keys), **changes}
+    notes = []
     for control, key in keys.items():
         if effect := emulator.hotkeys.get(key):
             fact = f"By default, {key} in {emulator.label} means {effect!r}"
-            if control in changes:  # The user may have bound it otherwise.
+            if control in changes:
                 notes.append(f"{fact}. It is sent for {control} because --keys names it.")
             else:
-                keys[control] = own[control]
-                notes.append(f"{fact}, so {control} is {own[control]} here.")
+                keys[control] = own_keys[control]
+                notes.append(f"{fact}, so {control} is {own_keys[control]} here.")
     if emulator is UNKNOWN and not preset and "start" not in changes:
-        notes.append(f"This emulator's keys are not known. {start_cure(keys)}")
+        notes.append(f"This emulator's keys are not known. {_start_cure(keys)}")
     check_distinct(keys)
-    return Choice(keys, notes)
+    return Choice(keys=keys, notes=notes)
 
 
 def check_keys(given: str | None, edition: str) -> None:
@@ -54,8 +67,8 @@ def check_keys(given: str | None, edition: str) -> None:
     raise errors[0]
 
 
-def start_cure(keys: Mapping[str, str]) -> str:
-    """How a game comes to start in an emulator that is not known."""
+def _start_cure(keys: Mapping[str, str]) -> str:
+    """Tell the user how to get a game started in an emulator that is not known."""
     if "coin" in keys:
         return (
             f"If {keys['coin']} and {keys['start']} do not start the game, start it yourself, "

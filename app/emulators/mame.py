@@ -10,15 +10,35 @@ import cv2
 import numpy as np
 
 from mspacbot.capture import Picture
-from mspacbot.emulators.base import ARROWS, Command, Game, Launchable, in_software
+from mspacbot.emulators.base import ARROWS, Command, Game, Launchable, sdl_environment
 from mspacbot.emulators.programs import LaunchError, Places, as_double_clicked
 
 ROM_SET = "mspacman"
+"""MAME's name for the arcade game."""
 CHECK_SECONDS = 60
+"""MAME's check of a ROM set is given up after so long, and the launch goes ahead without it."""
+
+# These tell one of MAME's messages from the game. They were chosen by judgement, and a test tries
+# them on boxes of three colours and on the cabinet's screens. Brightness runs from 0 to 255.
+BLACK_UP_TO = 30
+"""A pixel with no channel brighter than this is the black around the box."""
+LEAST_BOX_SHARE, MOST_BOX_SHARE = 0.005, 0.8
+"""The box takes a share of the window between these."""
+OFF_CENTRE_SHARE = 0.05
+"""Its left and right margins differ by less than this share of the window's width."""
+SAME_COLOUR_WITHIN = 8
+"""A pixel has the colour of the box if every channel differs from that by less than this."""
+LEAST_PLAIN_SHARE = 0.6
+"""More than this share of the box has its one colour."""
+WHITE_ABOVE = 150
+"""A pixel with every channel brighter than this belongs to the text."""
+LEAST_TEXT_SHARE = 0.003
+"""More than this share of the box is text."""
 
 
 class Mame(Launchable):
-    name, label = "mame", "MAME"
+    name = "mame"
+    label = "MAME"
 
     program = re.compile(r"(sdl|groovy)?mame(ui)?(64)?")
     title = re.compile(r"\[\w+\] - MAME\b|^MAME: .*\[\w+\]")
@@ -51,21 +71,34 @@ class Mame(Launchable):
         }
     )
 
-    places = Places("mame", "org.mamedev.MAME", ["mame*/mame"], ["mame*/mame*.exe"])
+    places = Places(
+        program="mame",
+        flatpak="org.mamedev.MAME",
+        macos=["mame*/mame"],
+        windows=["mame*/mame*.exe"],
+    )
+    default_edition = "arcade"
 
     def waits_for_key(self, picture: Picture) -> bool:
         """Its messages are white text in a box of one colour, in the middle of a black window."""
-        sample = np.ascontiguousarray(picture[::2, ::2, :3])
-        lit = cv2.bitwise_not(cv2.inRange(sample, np.zeros(3), np.full(3, 30.0)))
+        sample = np.ascontiguousarray(picture[::2, ::2, :3])  # A quarter of the pixels is enough.
+        lit = cv2.bitwise_not(cv2.inRange(sample, np.zeros(3), np.full(3, float(BLACK_UP_TO))))
         x, y, width, height = cv2.boundingRect(lit)
-        if not 0.005 < width * height / lit.size < 0.8:
+        if not LEAST_BOX_SHARE < width * height / lit.size < MOST_BOX_SHARE:
             return False
-        centred = abs(2 * x + width - lit.shape[1]) < 0.05 * lit.shape[1]
-        box = sample[y : y + height, x : x + width].reshape(-1, 3).astype(np.int16)
-        ground = np.median(box, axis=0)
-        plain = (abs(box - ground).max(axis=1) < 8).mean()
-        lettered = (box.min(axis=1) > 150).mean() > 0.003
-        return bool(centred and ground.max() > 30 and plain > 0.6 and lettered)
+        window_width = lit.shape[1]
+        right_margin = window_width - x - width
+        is_centred = abs(x - right_margin) < OFF_CENTRE_SHARE * window_width
+        pixels = sample[y : y + height, x : x + width].reshape(-1, 3).astype(np.int16)
+        box_colour = np.median(pixels, axis=0)
+        plain_share = (abs(pixels - box_colour).max(axis=1) < SAME_COLOUR_WITHIN).mean()
+        text_share = (pixels.min(axis=1) > WHITE_ABOVE).mean()
+        return bool(
+            is_centred
+            and box_colour.max() > BLACK_UP_TO
+            and plain_share > LEAST_PLAIN_SHARE
+            and text_share > LEAST_TEXT_SHARE
+        )
 
     def complete(self, game: Game) -> Game:
         if game.edition == "atari":
@@ -86,8 +119,11 @@ class Mame(Launchable):
         return game
 
     def _lacks_files(self, game: Game) -> bool:
-        """Files with a wrong checksum still run, so the exit status does not tell."""
-        words, folder = as_double_clicked(self._run(game, "-verifyroms"))
+        """Ask MAME whether files of the set are missing.
+
+        Its exit status does not tell, as it also fails files with a wrong checksum, which do run.
+        """
+        words, folder = as_double_clicked(self._words(game, "-verifyroms"))
         try:
             done = subprocess.run(words, cwd=folder, capture_output=True, timeout=CHECK_SECONDS)
         except (OSError, subprocess.TimeoutExpired):
@@ -95,7 +131,8 @@ class Mame(Launchable):
         said = done.stdout + done.stderr
         return bool(re.search(rb"not found!|NOT FOUND\s*$|No matching", said, re.MULTILINE))
 
-    def _run(self, game: Game, *flags: str) -> list[str]:
+    def _words(self, game: Game, *flags: str) -> list[str]:
+        """Return the command that gives MAME the game, followed by these flags."""
         rom = game.rom
         if game.edition == "atari":
             system = ["a2600", "-cart", rom]
@@ -109,4 +146,4 @@ class Mame(Launchable):
             flags += ["-keyboardprovider", "win32"]
         if not accelerated:
             flags += ["-video", "soft"]
-        return Command(self._run(game, *flags), in_software(accelerated))
+        return Command(self._words(game, *flags), sdl_environment(accelerated))

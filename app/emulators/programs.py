@@ -11,6 +11,7 @@ from pathlib import Path
 
 from mspacbot.errors import Error
 
+# These are the folders in which each system keeps programs that may not be on the `PATH`.
 UNIX_FOLDERS = (
     *("/usr/games", "/usr/local/games", "/snap/bin"),
     *("/usr/local/bin", "/opt/homebrew/bin", "/opt/local/bin"),
@@ -32,20 +33,25 @@ class Places:
     """Where a program is installed when it is not on the `PATH`."""
 
     program: str
+    """The name of its command."""
     flatpak: str
+    """Its application id in Flatpak."""
     macos: Sequence[str]
+    """Glob patterns for its executable, under each of `MAC_FOLDERS`."""
     windows: Sequence[str]
-    """These two are patterns, under each of the folders where those systems keep programs."""
+    """Glob patterns for its executable, under each of `WINDOWS_FOLDERS`."""
 
 
 @dataclass(frozen=True)
 class Installation:
+    """A program that has been found."""
+
     path: Path
     flatpak: str | None = None
     """The application's id, if `path` is Flatpak's own program."""
 
     def command(self, arguments: Iterable[object], folders: Iterable[Path] = ()) -> list[str]:
-        """Run it with these arguments. A sandbox is opened to `folders`, for this run only."""
+        """Return the words that run it with these arguments, and open any sandbox to `folders`."""
         sandbox = []
         if self.flatpak:
             opened = (f"--filesystem={_for_flatpak(folder)}" for folder in folders)
@@ -54,11 +60,12 @@ class Installation:
 
 
 def _for_flatpak(folder: Path) -> str:
+    """Escape a path, as Flatpak takes a colon for the start of an access mode."""
     return str(folder).replace("\\", "\\\\").replace(":", "\\:")
 
 
 def expanded(folder: str) -> Path:
-    """One of our own names for a folder, with `~` and variables filled in."""
+    """Fill in `~` and the environment variables in one of our own names for a folder."""
     return Path(os.path.expanduser(os.path.expandvars(folder)))
 
 
@@ -68,6 +75,7 @@ def on_path(program: str) -> str | None:
 
 
 def find(places: Places) -> Installation | None:
+    """Look for a program on the `PATH`, then in its usual folders, and last among Flatpaks."""
     if path := on_path(places.program) or next(_unpacked(places), None):
         return Installation(Path(path).absolute())
     installed = any((expanded(folder) / places.flatpak).is_dir() for folder in FLATPAK_FOLDERS)
@@ -76,32 +84,40 @@ def find(places: Places) -> Installation | None:
 
 
 def _unpacked(places: Places) -> Iterator[str]:
-    usual = {"darwin": (MAC_FOLDERS, places.macos), "win32": (WINDOWS_FOLDERS, places.windows)}
-    for folder, pattern in itertools.product(*usual.get(sys.platform, ((), ()))):
+    """Yield the program's executables in the usual folders of macOS or Windows."""
+    if sys.platform == "darwin":
+        candidates = list(itertools.product(MAC_FOLDERS, places.macos))
+    elif sys.platform == "win32":
+        candidates = list(itertools.product(WINDOWS_FOLDERS, places.windows))
+    else:
+        candidates = []
+    for folder, pattern in candidates:
         found = glob.glob(os.path.join(glob.escape(str(expanded(folder))), pattern))
-        yield from sorted(filter(os.path.isfile, found), reverse=True)  # the latest version first
+        # A folder's name often has the version in it, so this order puts the latest first.
+        yield from sorted(filter(os.path.isfile, found), reverse=True)
 
 
 def as_double_clicked(command: list[str]) -> tuple[list[str], Path]:
-    """The command, and the folder to run it in. MAME looks for `roms` and `mame.ini` from there.
+    """Return a command and the folder to run it in, where MAME looks for `roms` and `mame.ini`.
 
-    That is the program's own folder if they are in it and not in the current one. Arguments that
+    The folder is the program's own if those are in it and not in the current one. Arguments that
     are paths from the current folder are then made absolute.
     """
     here = Path.cwd()
     program = Path(shutil.which(command[0]) or command[0]).resolve()
-    if _is_home(here) or not _is_home(program.parent):
+    if _has_mames_files(here) or not _has_mames_files(program.parent):
         return command, here
 
     def is_path(before: str, word: str) -> bool:
         """A bare word is a game's name, even if a folder has that name too."""
-        shaped = word != Path(word).stem or before.endswith(("path", "directory"))
-        return shaped and os.path.exists(word)
+        has_folder_or_ending = word != Path(word).stem
+        follows_path_flag = before.endswith(("path", "directory"))
+        return (has_folder_or_ending or follows_path_flag) and os.path.exists(word)
 
     pairs = itertools.pairwise(command)
     arguments = [str(here / word) if is_path(before, word) else word for before, word in pairs]
     return [str(program), *arguments], program.parent
 
 
-def _is_home(folder: Path) -> bool:
+def _has_mames_files(folder: Path) -> bool:
     return (folder / "roms").is_dir() or (folder / "mame.ini").is_file()

@@ -5,39 +5,43 @@ import os
 import re
 import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from types import MappingProxyType
 
-from mspacbot.emulators.base import ARROWS, Command, Game, Launchable, in_software
+from mspacbot.emulators.base import ARROWS, Command, Game, Launchable, sdl_environment
 from mspacbot.emulators.programs import Installation, LaunchError, Places, expanded
 
 CORES = {
     "arcade": ("fbneo", "mame", "mame2010", "mame2003_plus"),
     "atari": ("stella", "stella2023", "stella2014"),
 }
+"""For each edition, the cores that can run it, in order of preference."""
 HOMES = (
     *("$XDG_CONFIG_HOME/retroarch", "~/.config/retroarch"),
     *("~/snap/retroarch/current/.config/retroarch", "~/Library/Application Support/RetroArch"),
 )
+"""The folders that may hold its settings and its cores."""
 FLATPAK_HOME = "~/.var/app/org.libretro.RetroArch/config/retroarch"
 SYSTEM_CORES = "/usr/lib*/libretro", "/usr/lib/*/libretro", "/usr/local/lib/libretro"
 
 SETTINGS = {
-    "config_save_on_exit": "false",  # or it would keep all of these as the user's
+    "config_save_on_exit": "false",  # Otherwise it would keep all of these as the user's.
     "savestate_auto_save": "false",
     "savestate_auto_load": "false",
     "cheevos_enable": "false",  # A bot must not earn achievements on the user's account.
     "run_ahead_enabled": "false",
-    "vrr_runloop_enable": "true",  # the game's own speed, with or without sound and vsync
+    "vrr_runloop_enable": "true",  # This keeps the game's own speed, whatever sound and vsync do.
     "gamemode_enable": "false",
 }
+"""These are laid over the user's settings, for this run only."""
 WITHOUT_ACCELERATION = {"video_driver": "sdl2", "suspend_screensaver_enable": "false"}
 
 
 class RetroArch(Launchable):
-    name, label = "retroarch", "RetroArch"
+    name = "retroarch"
+    label = "RetroArch"
 
     program = re.compile(r"retroarch")
     title = re.compile(r"^RetroArch\b")
@@ -84,21 +88,20 @@ class RetroArch(Launchable):
     pauses_without_focus = True
 
     places = Places(
-        "retroarch",
-        "org.libretro.RetroArch",
-        ["RetroArch*.app/Contents/MacOS/RetroArch"],
-        ["RetroArch*/retroarch.exe"],
+        program="retroarch",
+        flatpak="org.libretro.RetroArch",
+        macos=["RetroArch*.app/Contents/MacOS/RetroArch"],
+        windows=["RetroArch*/retroarch.exe"],
     )
+    default_edition = "atari"  # That is the only one whose ROM can be had without `--rom`.
     has_cores = True
 
     def complete(self, game: Game) -> Game:
         if game.rom is None:
             raise LaunchError("RetroArch needs the arcade's ROM set: give --rom mspacman.zip.")
         names = CORES[game.edition]
-        folders = list(_core_folders(game.program))
-        found = (path for name in names for at in folders for path in at.glob(f"{name}_libretro.*"))
-        libraries = (path for path in found if path.suffix in (".so", ".dll", ".dylib"))
-        if (core := game.core or next(libraries, None)) is None:
+        core = game.core or _find_core(names, list(_core_folders(game.program)))
+        if core is None:
             raise LaunchError(
                 f"RetroArch has no core for the {game.edition} edition. Get {names[0]} from its "
                 f"Online Updater, or give --core and the path of {names[0]}_libretro."
@@ -114,10 +117,21 @@ class RetroArch(Launchable):
             ["--appendconfig", file, "-L", game.core, game.rom],
             [scratch, game.rom.parent, game.core.parent],
         )
-        return Command([*_session_bus(), *words], in_software(accelerated))
+        return Command([*_session_bus(), *words], sdl_environment(accelerated))
+
+
+def _find_core(names: Sequence[str], folders: list[Path]) -> Path | None:
+    """Return the library of the first of these cores that is in any of the folders."""
+    for name in names:
+        for folder in folders:
+            for path in folder.glob(f"{name}_libretro.*"):
+                if path.suffix in (".so", ".dll", ".dylib"):
+                    return path
+    return None
 
 
 def _core_folders(program: Installation) -> Iterator[Path]:
+    """Yield the folders that may hold cores: any that its settings name, and the usual ones."""
     homes = [*map(expanded, HOMES), program.path.resolve().parent]
     for home in [expanded(FLATPAK_HOME)] if program.flatpak else homes:
         if (file := home / "retroarch.cfg").is_file():
@@ -130,7 +144,7 @@ def _core_folders(program: Installation) -> Iterator[Path]:
 
 
 def _session_bus() -> list[str]:
-    """What to run it in where no desktop provides D-Bus, without which it aborts."""
+    """Return the words that give RetroArch a D-Bus if no desktop does. It aborts without one."""
     has_bus = os.environ.get("DBUS_SESSION_BUS_ADDRESS") or sys.platform != "linux"
     if has_bus or expanded("$XDG_RUNTIME_DIR/bus").exists():
         return []

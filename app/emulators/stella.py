@@ -4,14 +4,16 @@ import re
 from pathlib import Path
 from types import MappingProxyType
 
-from mspacbot.emulators.base import ARROWS, Command, Game, Launchable, in_software
+from mspacbot.emulators.base import ARROWS, Command, Game, Launchable, sdl_environment
 from mspacbot.emulators.programs import Places
 
 
 class Stella(Launchable):
-    name, label = "stella", "Stella"
+    name = "stella"
+    label = "Stella"
 
-    program = re.compile(r"stella")  # and no `title`: elsewhere its F2 may save a state
+    # It has no `title`, because another emulator may show Stella's name, and save a state on F2.
+    program = re.compile(r"stella")
     games = MappingProxyType({"atari": re.compile(r"^stella \d.*ms\.? ?pac", re.I)})
 
     keys = MappingProxyType({"atari": {**ARROWS, "start": "f2"}})
@@ -35,17 +37,18 @@ class Stella(Launchable):
     )
 
     places = Places(
-        "stella",
-        "io.github.stella_emu.Stella",
-        ["Stella.app/Contents/MacOS/Stella"],
-        ["Stella*/Stella.exe", "Stella*/64-bit/Stella.exe"],
+        program="stella",
+        flatpak="io.github.stella_emu.Stella",
+        macos=["Stella.app/Contents/MacOS/Stella"],
+        windows=["Stella*/Stella.exe", "Stella*/64-bit/Stella.exe"],
     )
+    default_edition = "atari"
 
     def command(self, game: Game, scratch: Path, accelerated: bool) -> Command:
-        """It stores its flags as the user's settings, so it is given settings of its own."""
+        """Stella would store these flags among the user's settings, so it gets our folder."""
         assert game.rom
         video = [] if accelerated else ["-video", "software"]
         words = game.program.command(
             ["-basedir", scratch, *video, game.rom], [scratch, game.rom.parent]
         )
-        return Command(words, in_software(accelerated))
+        return Command(words, sdl_environment(accelerated))

@@ -1,4 +1,19 @@
-"""The real-time loop: the newest picture in, a key out, and everything else afterwards."""
+"""The real-time loop: the newest picture in, a key out, and everything else afterwards.
+
+Each call of `Loop.advance` does this, in this order:
+
+1. It tells the guard process that the bot is alive, and checks the window and its focus.
+2. It waits for the newest picture from the grabber's thread.
+3. It has the Bot answer the picture, and sends the key: a direction in a game, and coin or start
+   before one.
+4. Only then does it do what can wait: hand the coming keys to the guard, let the planner think
+   ahead, keep the score and the timings, tell the user, and feed the recorders and the overlay.
+
+While the game cannot be played, because it is covered, paused or without the focus, no key is
+held, and the user is told what the bot is waiting for.
+
+All times are in seconds by `time.perf_counter`, except for those of `work_time`.
+"""
 
 import sys
 import time
@@ -13,36 +28,87 @@ from mspacbot.capture.live.view import IDLE_SECONDS, WindowView
 from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
 from mspacbot.control.starter import Starter
-from mspacbot.live.budget import LEAST_SECONDS, Budget, work_time
-from mspacbot.live.recognition import refusal
+from mspacbot.live.activity import NO_FOCUS, PAUSED, Activity, refusal
 from mspacbot.live.results import Results, describe_game, describe_level
 from mspacbot.live.status import Status
 from mspacbot.live.steering import Steering
-from mspacbot.live.waiting import NO_FOCUS, PAUSED, Activity
 from mspacbot.model.observation import Observation, Phase
 from mspacbot.scoreboard import IN_GAME, Scoreboard
 from mspacbot.timing import FrameTimes
 
-STALLED_SECONDS = 1
-FRAME_MARGIN = 0.002
-START_HINT_SECONDS = 12
-START_LIMIT_SECONDS = 30
 START_SCREENS = (Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER)
+"""The phases in which coin and start can begin a game."""
+
+# The values below were chosen by judgement.
+NO_GRAB_SECONDS = 1
+"""After so long without a picture the keys are released, or Ms. Pac-Man would run on blindly."""
+FRAME_MARGIN_SECONDS = 0.002
+"""How far from the start of a frame a key must be sent for us to know in which frame it lands."""
+START_HINT_SECONDS = 12
+"""After pressing coin and start in vain for so long, the bot says that the keys may be wrong."""
+START_LIMIT_SECONDS = 30
+"""After pressing them in vain for so long, it gives up."""
+LEAST_BUDGET_SECONDS = 0.001
+"""The Bot gets this much time however late it is, so that there is always some search."""
+OVERRUN_SECONDS = 0.004
+"""A frame that takes this much more than the full budget is close to sending its key too late."""
+SHRINK_FACTOR = 0.8
+"""Each frame that overruns multiplies the budget by this, so four of them more than halve it."""
+GROW_FACTOR = 1.01
+"""Each other frame multiplies the budget by this, so it doubles in 70 frames."""
 
 
 @dataclass(frozen=True, slots=True)
-class Turn:
-    """One picture and what came of it, for whoever watches or records."""
+class AnsweredFrame:
+    """One picture and what came of it, as the loop's watchers get it."""
 
     frame: Frame
     time: float
+    """When the picture came onto the screen."""
     state: Observation
+    """What the Bot read in it."""
     keys: tuple[str, ...]
+    """The controls that are held in answer to it."""
     seconds: float
+    """The time from the end of the grab to the key, less any deliberate wait."""
+
+
+Watcher = Callable[[AnsweredFrame], None]
+"""A function that the loop calls with each frame, after its key is sent. It must not block."""
+
+
+def work_time() -> float:
+    """Read a clock that stands still while this thread is held up, in seconds.
+
+    By that clock a stall is not taken for slow thinking. On Windows it ticks too seldom to time a
+    frame, so there this is the ordinary clock.
+    """
+    return time.perf_counter() if sys.platform == "win32" else time.thread_time()
+
+
+class Budget:
+    """The time allowed for one frame. It shrinks fast while frames overrun, and regrows slowly."""
+
+    def __init__(self, seconds: float) -> None:
+        self.full = seconds
+        """The seconds that the user allows, with `--think-ms`."""
+        self.seconds = seconds
+        """The seconds that the next frame may take."""
+
+    def note_frame(self, work_seconds: float) -> None:
+        """Adjust to a frame that took so long by `work_time`."""
+        if work_seconds > self.full + OVERRUN_SECONDS:
+            self.seconds = max(LEAST_BUDGET_SECONDS, self.seconds * SHRINK_FACTOR)
+        else:
+            self.seconds = min(self.full, self.seconds * GROW_FACTOR)
+
+    def left_after(self, used_seconds: float) -> float:
+        """Return the seconds that remain for a frame which has used so many."""
+        return max(LEAST_BUDGET_SECONDS, self.seconds - used_seconds)
 
 
 def keys_cure() -> str:
-    """What to try when keys have no effect."""
+    """Return the advice for a user whose emulator ignores the bot's keys."""
     by_platform = {
         "win32": " For MAME add `-keyboardprovider win32`, and do not run it as administrator.",
         "darwin": " OpenEmu ignores keys from programs: use MAME.",
@@ -51,7 +117,18 @@ def keys_cure() -> str:
 
 
 class Loop:
-    """Plays in one window. Each call of `advance` handles one frame."""
+    """Plays in one window. Its owner calls `advance` over and over, and decides when to stop.
+
+    Args:
+        view: The game's window, as a source of pictures.
+        bot: A Bot that has been warmed up.
+        keys: The keyboard, which sends keys only while the game has the focus.
+        guard: The bot's end of the process that presses planned keys while this one is held up.
+        status: Where the user is told what goes on.
+        budget: The time allowed for a frame.
+        watchers: These are called in order with each frame that is answered.
+        starter: It says when to press coin and start. By default it has the edition's buttons.
+    """
 
     def __init__(
         self,
@@ -61,183 +138,246 @@ class Loop:
         guard: Guard,
         status: Status,
         budget: Budget,
-        watchers: Sequence[Callable[[Turn], None]] = (),
+        watchers: Sequence[Watcher] = (),
         starter: Starter | None = None,
     ) -> None:
-        self.view, self.bot, self.keys, self.guard = view, bot, keys, guard
-        self.status, self.budget, self.watchers = status, budget, watchers
+        self.view = view
+        self.bot = bot
+        self.budget = budget
         self.scores = Scoreboard(bot.edition)
-        self.times, self.work_times = FrameTimes(), FrameTimes()
-        self.counter = FrameCounter()
-        self.steering = Steering(bot, keys, guard)
-        self.starter = starter or Starter(bot.edition.start_buttons)
-        self._buttons = " and ".join(name for name, *_ in bot.edition.start_buttons)
         self.activity = Activity(bot.edition)
-        self._grabbed = time.perf_counter()
-        self._last_turn: float | None = None
-        self._longest_gap = 0.0
+        self._keys = keys
+        self._guard = guard
+        self._status = status
+        self._watchers = watchers
+        self._steering = Steering(bot, keys, guard)
+        self._starter = starter or Starter(bot.edition.start_buttons)
+        self._start_buttons = " and ".join(press.control for press in bot.edition.start_buttons)
+        self._last_grab_ended = time.perf_counter()
         self._frames = bot.frames
-        self._warned = False
+        """The Bot's count of the game's frames when the scoreboard was last updated."""
+        self._has_warned_of_model = False
+
+        # These only feed the status line and the results.
+        self._times_to_key = FrameTimes()
+        self._work_times = FrameTimes()
+        self._last_answered: float | None = None
+        """The time of the last picture that was answered, or None after a wait."""
+        self._longest_gap_seconds = 0.0
+
+        self._frame_counter = FrameCounter()
+        """It counts missed frames, and measures the frame rate that the guard's keys go by."""
         bot.think_between_moves()
 
     @property
     def problem(self) -> str | None:
-        """Why there is no use in going on, if so."""
-        if self.starter.seconds > START_LIMIT_SECONDS:
-            return f"No game began in {START_LIMIT_SECONDS} s of {self._buttons}. {keys_cure()}"
+        """A message that says why there is no use in going on, or None if there is."""
+        if self._starter.seconds > START_LIMIT_SECONDS:
+            buttons = self._start_buttons
+            return f"No game began in {START_LIMIT_SECONDS} s of {buttons}. {keys_cure()}"
         return self.activity.other_game
 
     def advance(self) -> None:
-        if not self.guard.beat():
-            self.steering.let_go()
+        """Handle the next frame, or return after a short wait if there is none."""
+        if not self._guard.beat():
+            # The bot was silent for so long that the guard may have released the keys.
+            self._steering.let_go()
         self.view.refresh()
-        focused = self.keys.check()
+        has_focus = self._keys.check()
         if self.view.obstacle:
             self._stand_by(f"the game {self.view.obstacle}")
             time.sleep(IDLE_SECONDS)
             return
+
         grab = self.view.next_grab()
         if grab is None:
-            if time.perf_counter() - self._grabbed > STALLED_SECONDS:
+            if time.perf_counter() - self._last_grab_ended > NO_GRAB_SECONDS:
                 self._stand_by("the game cannot be grabbed")
             return
-        now, fresh, self._grabbed = grab.time, grab.fresh, grab.ready
-        self.activity.note_picture(now, fresh)
-        if self.activity.paused:
-            self._stand_by(PAUSED if focused else NO_FOCUS)
-        elif not self.steering.too_late_for(now):
-            self._answer(grab, focused)
 
-    def _answer(self, grab: Grab, focused: bool) -> None:
-        now, fresh, began = grab.time, grab.fresh, work_time()
-        reason = self.activity.reason_to_wait(focused, in_game=bool(self.scores.current))
-        if self.bot.broken_level:
-            reason = "the finished game has yet to run out of lives"
-        self.steering.catch_up()
-        self.bot.steering = reason is None
-        left = max(LEAST_SECONDS, self.budget.seconds - (time.perf_counter() - grab.ready))
-        step = self.bot.step(grab.picture, time=now, seconds=left)
-        controls = () if reason else self._controls(step.state, step.move, now)
-        waited = self._await_next_frame(now) if controls != self.keys.held else 0.0
-        on_time = self.steering.send(controls, now, self.counter.rate)
-        seconds = time.perf_counter() - grab.ready - waited
-        turn = Turn(Frame(grab.picture, now), now, step.state, self.keys.held, seconds)
-
-        # The key is on its way: nothing below can delay it.
-        if on_time:
-            self.steering.look_ahead()
-            self.bot.ponder(max(LEAST_SECONDS, self.budget.seconds - (work_time() - began)))
-        if reason:
-            self.starter.rest()
-        self.status.waiting(reason)
-        self._measure(turn, fresh, work_time() - began)
-        self._follow(turn, fresh)
-        self._tell(turn)
-        for watcher in self.watchers:
-            watcher(turn)
-
-    def _await_next_frame(self, drawn: float) -> float:
-        """After a slow grab, keep a key back until the game's next frame has surely begun.
-
-        It would otherwise land in that frame or the one after, depending on the time for thought,
-        and the planner needs a steady delay more than a short one. Returns the seconds waited.
-        """
-        began, grab = time.perf_counter(), self.view.grabber.seconds
-        if grab < SLOW_SECONDS or grab + self.budget.full < FRAME_SECONDS - FRAME_MARGIN:
-            return 0.0
-        time.sleep(max(0.0, drawn + FRAME_SECONDS + FRAME_MARGIN - began))
-        return time.perf_counter() - began
+        self._last_grab_ended = grab.ready
+        self.activity.note_picture(grab.time, has_changed=grab.fresh)
+        if self.activity.is_paused:
+            # Some emulators pause when they lose the focus, and then the cure is a click.
+            self._stand_by(PAUSED if has_focus else NO_FOCUS)
+        elif not self._steering.drop_if_stale(grab.time):
+            self._answer(grab, has_focus)
 
     def _stand_by(self, reason: str) -> None:
-        self.steering.let_go()
-        self.starter.rest()
-        self.counter.end_stretch()
-        self._last_turn = None
-        self.status.waiting(reason)
+        """Release the keys and stop the clocks, while there is no picture to answer."""
+        self._steering.let_go()
+        self._starter.rest()
+        self._frame_counter.end_stretch()
+        self._last_answered = None
+        self._status.waiting(reason)
 
-    def _controls(self, state: Observation, move: str | None, now: float) -> tuple[str, ...]:
+    def _answer(self, grab: Grab, has_focus: bool) -> None:
+        """Send the key for a picture, and then do everything that can wait."""
+        work_began = work_time()
+        # With a reason to wait, the Bot still reads the picture, but its move is not sent.
+        reason_to_wait = self._reason_to_wait(has_focus)
+        self._steering.take_in_guard_keys()
+        self.bot.steering = reason_to_wait is None
+        seconds_left = self.budget.left_after(time.perf_counter() - grab.ready)
+        step = self.bot.step(grab.picture, time=grab.time, seconds=seconds_left)
+
+        controls = () if reason_to_wait else self._controls_for(step.state, step.move, grab.time)
+        seconds_waited = 0.0
+        if controls != self._keys.held:
+            seconds_waited = self._await_next_frame_if_grabs_are_slow(grab.time)
+        was_sent = self._steering.send(controls, grab.time, self._frame_counter.rate)
+        seconds_to_key = time.perf_counter() - grab.ready - seconds_waited
+
+        # The key is on its way: nothing below can delay it.
+        answered = AnsweredFrame(
+            frame=Frame(grab.picture, grab.time),
+            time=grab.time,
+            state=step.state,
+            keys=self._keys.held,
+            seconds=seconds_to_key,
+        )
+        if was_sent:
+            self._steering.give_guard_timetable()
+            self.bot.ponder(self.budget.left_after(work_time() - work_began))
+        if reason_to_wait:
+            self._starter.rest()
+        self._status.waiting(reason_to_wait)
+        self._note_timings(answered, grab.fresh, work_seconds=work_time() - work_began)
+        self._follow_game_in_window(answered, grab.fresh)
+        self._keep_score(answered)
+        self._warn_of_problems(answered.state)
+        if self._status.due():
+            self._status.show(self._status_line(answered))
+        for watcher in self._watchers:
+            watcher(answered)
+
+    def _reason_to_wait(self, has_focus: bool) -> str | None:
+        """Say why no key should be sent now, going by the pictures before this one."""
+        if self.bot.broken_level:
+            return "the finished game has yet to run out of lives"
+        return self.activity.reason_to_wait(has_focus, in_game=bool(self.scores.current))
+
+    def _controls_for(self, state: Observation, move: str | None, now: float) -> tuple[str, ...]:
+        """Choose what to hold: the Bot's move in a game, and the start buttons before one."""
         if refusal(state):
             return ()
         if self.scores.current or state.phase in IN_GAME:
-            self.starter.rest()
+            self._starter.rest()
             return (str(move),) if move else ()
-        if state.phase in START_SCREENS or self.activity.start_screen:
-            return self.starter.buttons(now)
+        if state.phase in START_SCREENS or self.activity.may_be_start_screen:
+            return self._starter.buttons(now)
         return ()
 
-    def _measure(self, turn: Turn, fresh: bool, work: float) -> None:
-        if self.scores.current and self._last_turn is not None:
-            self._longest_gap = max(self._longest_gap, turn.time - self._last_turn)
-        self._last_turn = turn.time
-        if turn.state.phase is Phase.PLAYING:
-            self.times.add(turn.seconds)
-            self.work_times.add(work)
-            self.budget.spent(work)
-            self.counter.add(turn.time, fresh)
-        else:
-            self.counter.end_stretch()
+    def _await_next_frame_if_grabs_are_slow(self, picture_time: float) -> float:
+        """After a slow grab, keep a key back until the game's next frame has surely begun.
 
-    def _follow(self, turn: Turn, fresh: bool) -> None:
-        """Note what moved, and where the game is in its window."""
-        if self.activity.note_state(turn.state):
-            if turn.state.phase in (Phase.READY, Phase.PLAYING) and self.bot.box:
+        The key would otherwise land in that frame or in the one after it, depending on how long
+        the Bot had thought, and the planner needs a steady delay more than a short one.
+
+        Returns:
+            The seconds that it waited.
+        """
+        began = time.perf_counter()
+        grab_seconds = self.view.grabber.seconds
+        fits_in_one_frame = grab_seconds + self.budget.full < FRAME_SECONDS - FRAME_MARGIN_SECONDS
+        if grab_seconds < SLOW_SECONDS or fits_in_one_frame:
+            return 0.0
+        time.sleep(max(0.0, picture_time + FRAME_SECONDS + FRAME_MARGIN_SECONDS - began))
+        return time.perf_counter() - began
+
+    def _note_timings(
+        self, answered: AnsweredFrame, has_changed: bool, work_seconds: float
+    ) -> None:
+        """Add a frame to the figures of the results, and adjust the budget to it."""
+        if self.scores.current and self._last_answered is not None:
+            gap = answered.time - self._last_answered
+            self._longest_gap_seconds = max(self._longest_gap_seconds, gap)
+        self._last_answered = answered.time
+        if answered.state.phase is Phase.PLAYING:
+            self._times_to_key.add(answered.seconds)
+            self._work_times.add(work_seconds)
+            self.budget.note_frame(work_seconds)
+            self._frame_counter.add(answered.time, has_changed)
+        else:
+            self._frame_counter.end_stretch()
+
+    def _follow_game_in_window(self, answered: AnsweredFrame, has_changed: bool) -> None:
+        """Tell the view where in the window the game is, so that it can grab only that part.
+
+        A picture in which vision finds no game may still be a screen to start one from.
+        """
+        self.activity.note_state(answered.state)
+        if self.activity.shows_game:
+            if answered.state.phase in (Phase.READY, Phase.PLAYING) and self.bot.box:
                 self.view.mark_game(self.bot.box)
             return
-        if fresh:
-            inside = self.view.without_title_bar(turn.frame.picture)
-            self.activity.start_screen = self.bot.edition.looks_like_start_screen(inside)
-        if self.activity.lost:
+        if has_changed:
+            inside = self.view.without_title_bar(answered.frame.picture)
+            self.activity.may_be_start_screen = self.bot.edition.looks_like_start_screen(inside)
+        if self.activity.is_lost:
             self.view.forget_game()
 
-    def _tell(self, turn: Turn) -> None:
-        broken = self.bot.broken_level
+    def _keep_score(self, answered: AnsweredFrame) -> None:
+        """Update the scoreboard, and announce a game that has just ended."""
+        broken_level = self.bot.broken_level
         frames, self._frames = self.bot.frames - self._frames, self.bot.frames
-        if game := self.scores.end_game() if broken else self.scores.update(turn.state, frames):
-            if broken:
-                self.status.say(
-                    f"The machine has broken down on level {broken}: the game is complete."
-                )
-            self.status.say(describe_game(len(self.scores.finished), game))
-        if turn.state.problem and turn.state.phase:
-            self.status.say_once(turn.state.problem.message)
-        if self.starter.seconds > START_HINT_SECONDS:
-            self.status.say_once(f"Pressing {self._buttons} has had no effect. {keys_cure()}")
-        if self.bot.keys_work is False:
-            self.status.say_once(f"The direction keys have no effect. {keys_cure()}")
-        if not self._warned and (warning := self.bot.disagreement):
-            self._warned = True
-            self.status.say(warning)
-        if self.status.due():
-            self.status.show(self._status_line(turn))
+        if broken_level:
+            ended_game = self.scores.end_game()
+        else:
+            ended_game = self.scores.update(answered.state, frames)
+        if not ended_game:
+            return
+        if broken_level:
+            self._status.say(
+                f"The machine has broken down on level {broken_level}: the game is complete."
+            )
+        self._status.say(describe_game(len(self.scores.finished), ended_game))
 
-    def _status_line(self, turn: Turn) -> str:
+    def _warn_of_problems(self, state: Observation) -> None:
+        """Tell the user, once each, of whatever seems wrong although play goes on."""
+        if state.problem and state.phase:
+            self._status.say_once(state.problem.message)
+        if self._starter.seconds > START_HINT_SECONDS:
+            buttons = self._start_buttons
+            self._status.say_once(f"Pressing {buttons} has had no effect. {keys_cure()}")
+        if self.bot.keys_work is False:
+            self._status.say_once(f"The direction keys have no effect. {keys_cure()}")
+        # This warning has figures in it that keep changing, so `say_once` would repeat it.
+        if not self._has_warned_of_model and (warning := self.bot.disagreement):
+            self._has_warned_of_model = True
+            self._status.say(warning)
+
+    def _status_line(self, answered: AnsweredFrame) -> str:
         game = self.scores.current
         if game is None:
-            return "Starting a game" if self.starter.seconds else "Watching"
+            return "Starting a game" if self._starter.seconds else "Watching"
         agreement = self.bot.model_agreement
+        agreement_text = "?" if agreement is None else f"{agreement:.0%}"
         return (
             f"Game {len(self.scores.games)}  {describe_level(game)}  score {game.score:,}  "
-            f"{turn.seconds * 1000:4.1f} ms  delay {self.bot.latency}  "
-            f"missed {self.counter.missed}  "
-            f"model {'?' if agreement is None else f'{agreement:.0%}'}  {turn.state.phase or ''}"
+            f"{answered.seconds * 1000:4.1f} ms  delay {self.bot.latency}  "
+            f"missed {self._frame_counter.missed}  "
+            f"model {agreement_text}  {answered.state.phase or ''}"
         )
 
     def results(self, ended: str) -> Results:
-        counter, agreement = self.counter, self.bot.model_agreement
+        """Sum the run up. `ended` says why it ended, in words that follow "Ended: "."""
+        counter = self._frame_counter
+        agreement = self.bot.model_agreement
         counter.end_stretch()
         return Results(
             games=self.scores.games,
-            frame_ms=self.times.summary(),
+            frame_ms=self._times_to_key.summary(),
             ended=ended,
             frames_played=counter.seen + counter.repeated + counter.missed,
             missed_frames=counter.missed,
             repeated_frames=counter.repeated,
-            longest_gap_ms=round(self._longest_gap * 1000, 1),
+            longest_gap_ms=round(self._longest_gap_seconds * 1000, 1),
             grab_ms=round(self.view.grabber.seconds * 1000, 2),
             edition=self.bot.edition.name,
             latency=self.bot.latency,
             keys_work=self.bot.keys_work,
             model_agreement=None if agreement is None else round(agreement, 3),
-            work_ms=self.work_times.summary(),
-            guard_keys=self.steering.stood_in,
+            work_ms=self._work_times.summary(),
+            guard_keys=self._steering.guard_key_count,
         )

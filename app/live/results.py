@@ -1,4 +1,4 @@
-"""What a run of `play` or `demo` comes to."""
+"""The results of a run of `play` or `demo`, as JSON and as text."""
 
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
@@ -7,56 +7,84 @@ from mspacbot.errors import Failures
 from mspacbot.scoreboard import GameResult
 
 VERSION = 1
+"""The version of the JSON's layout."""
 
 
 @dataclass(slots=True)
 class Results:
-    """But for `failures`, the fields are keys of the JSON output: see docs/reference/play.md."""
+    """Every field but `failures` is a key of the JSON output, as in docs/reference/play.md.
+
+    A field is None where the run did not measure it.
+    """
 
     games: list[GameResult]
     frame_ms: dict[str, float | None]
+    """The "p50", "p99" and "max" of the time from the end of a grab to its key."""
     ended: str
+    """Why the run ended."""
     frames_played: int = 0
+    """The game's frames in which Ms. Pac-Man could move."""
     missed_frames: int = 0
+    """Those of them for which the bot made no decision."""
     repeated_frames: int = 0
+    """Those of them for which the screen did not change."""
     longest_gap_ms: float | None = None
+    """The longest time between two decisions within a game, waits excepted."""
     latency: float | None = None
+    """The frames from a picture to the first picture that shows its move."""
     keys_work: bool | None = None
+    """Whether she obeys the direction keys."""
     video: str | None = None
+    """The path of the video that was written."""
     edition: str | None = None
     grab_ms: float | None = None
+    """The median time of the last grabs."""
     model_agreement: float | None = None
+    """The share of pictures in play that were as the model foresaw, from 0 to 1."""
     work_ms: dict[str, float | None] | None = None
+    """As `frame_ms`, of the CPU time for a whole frame, with the thinking after the key."""
     guard_keys: int = 0
+    """How many keys the guard process pressed while the bot was held up."""
     failures: Failures = field(default_factory=Failures)
     """What went wrong, to be raised once the results have been shown."""
 
     @property
     def problem(self) -> str | None:
+        """The messages of all failures, or None if there were none."""
         return str(self.failures) or None
 
     def as_json(self) -> dict[str, Any]:
-        fields = asdict(replace(self, failures=Failures()))  # Not every error can be copied.
+        """Return the object that `--json` prints."""
+        # `asdict` copies every field deeply, and not every error can be copied.
+        fields = asdict(replace(self, failures=Failures()))
         del fields["failures"]
         return {"version": VERSION, **fields, "problem": self.problem}
 
     def as_text(self) -> str:
+        """Return the summary that is printed without `--json`."""
         lines = [describe_game(number, game) for number, game in enumerate(self.games, 1)]
         if self.frames_played:
+            unit = "frame" if self.latency == 1 else "frames"
             lines.append(
                 f"A frame took {self.frame_ms['p50']} ms (p99 {self.frame_ms['p99']}); "
                 f"{self.missed_frames:,} of {self.frames_played:,} were missed. "
-                f"Key delay: {self.latency} frame{'s' * (self.latency != 1)}."
+                f"Key delay: {self.latency} {unit}."
             )
-        lines = [*(lines or ["No game was played."]), f"Ended: {self.ended}."]
-        return "\n".join([*lines, f"Video: {self.video}"] if self.video else lines)
+        if not lines:
+            lines.append("No game was played.")
+        lines.append(f"Ended: {self.ended}.")
+        if self.video:
+            lines.append(f"Video: {self.video}")
+        return "\n".join(lines)
 
 
 def describe_level(game: GameResult) -> str:
+    """Return "level 3", or "level ?" if it is not known."""
     return f"level {game.level or '?'}"
 
 
 def describe_game(number: int, game: GameResult) -> str:
+    """Return the line for a game. `number` counts the run's games from 1."""
     unfinished = "" if game.finished else " (unfinished)"
     return (
         f"Game {number}: {game.score:,} points, {describe_level(game)}, "

@@ -1,4 +1,22 @@
-"""A run of `play`: everything that is set up around the loop, and taken down on every way out."""
+"""A run of `play`: everything that is set up around the loop, and taken down on every way out.
+
+The order of setting up matters, for two reasons. Whatever can be refused, such as a bad planner or
+an output that cannot be written, is refused before an emulator opens. And each part goes onto one
+`ExitStack`, which takes them down in reverse, whether the run ends by itself, by a signal or by an
+error. From first to last, the parts are:
+
+1. the private display, if one is asked for;
+2. the emulator's temporary folder;
+3. the search for the game's window, which owns the emulator and the view of the window;
+4. the recording of frames;
+5. the guard process, which watches over the keys;
+6. the video and the overlay.
+
+The keys are released before any of these is closed.
+
+Modules that load numba are imported where they are first needed, so that a wrong option is refused
+without that wait.
+"""
 
 import gc
 import os
@@ -15,63 +33,71 @@ from mspacbot.control.guard import Guard
 from mspacbot.control.keyboard import Keyboard
 from mspacbot.control.presets import KeysError, key_name
 from mspacbot.control.starter import Starter
-from mspacbot.editions import Edition
+from mspacbot.editions import Edition, editions_for, for_any_edition
 from mspacbot.emulators.base import Emulator
 from mspacbot.emulators.keys import check_keys, choose_keys
 from mspacbot.errors import Failures, PlayError
-from mspacbot.live.budget import Budget
-from mspacbot.live.finding import Finder, NoGameError
-from mspacbot.live.launch import Launch
+from mspacbot.live.launch import LaunchRequest
 from mspacbot.live.options import Options
-from mspacbot.live.private import private_display
-from mspacbot.live.recognition import editions_for, for_any_edition
+from mspacbot.live.private_display import private_display
 from mspacbot.live.results import Results
-from mspacbot.live.start_up import waiting_for_key
 from mspacbot.live.status import Status
-from mspacbot.live.stopping import Stop
+from mspacbot.live.stop_signals import Stop
+from mspacbot.live.window_search import WAIT_SECONDS, NoGameError, WindowSearch, press_a_key_cure
 from mspacbot.outputs import check_writable
 from mspacbot.scoreboard import IN_GAME
 from mspacbot.timing import FrameTimes
 
 if TYPE_CHECKING:
     from mspacbot.bot import Bot
-    from mspacbot.live.loop import Loop, Turn
-    from mspacbot.live.overlay.feed import Overlay
-    from mspacbot.live.watchers import Film, Recording
+    from mspacbot.live.loop import AnsweredFrame, Loop, Watcher
+    from mspacbot.live.overlay_window.feed import OverlayFeed
+    from mspacbot.live.recorders import FrameRecorder, VideoRecorder
 
-WAIT_SECONDS = 10
 LAUNCH_WAIT_SECONDS = 90
+"""How long to look for a game that was launched. By judgement, this lets a slow emulator boot."""
 
 
 class Session:
-    """Finds the game and plays it. `until` may name a further reason to end."""
+    """Finds the game and plays it. Call `run` once, on the main thread, as it handles signals.
+
+    Args:
+        options: What the user asked for.
+        until: This is called after each frame. It may return a further reason to end the run.
+    """
 
     def __init__(
         self, options: Options, until: Callable[["Loop"], str | None] = lambda _: None
     ) -> None:
         self.options = options
         self._until = until
-        self._launch = launch = Launch(options)
-        editions = editions_for(launch.edition, launch.likely_edition)
-        self._likeliest = for_any_edition(editions, self._suiting_keys).name
-        self._users_desktop = dict(os.environ) if options.private else None
+        self._launch = LaunchRequest(options)
+        editions = editions_for(self._launch.edition, self._launch.likely_edition)
+        self._likeliest_edition = for_any_edition(editions, self._check_keys_suit).name
+        self._users_environment = dict(os.environ) if options.private else None
+        """The environment from before the private display, in which the overlay is opened."""
         self._stop_key = key_name(options.stop_key)
         self._stop = Stop()
         self._status = Status()
         self._loop: Loop | None = None
-        self._watchers: list[Callable[[Turn], None]] = []
-        self._film: Film | None = None
+        """None until play begins."""
+        self._watchers: list[Watcher] = []
+        self._video: VideoRecorder | None = None
         self._failures = Failures()
         self._cure = ""
-        """What may help if no game begins."""
+        """The advice to give if the run ends before a game has begun."""
 
     def run(self) -> Results:
-        """Play to the end. Once the game is being looked for, failure is the results' `problem`."""
+        """Play to the end, and return the results.
+
+        An error in setting up is raised. A game that is not found, and any error once play has
+        begun, go into the results' `failures`, so that the caller can show the scores first.
+        """
         with self._stop.on_signals():
             try:
                 with ExitStack() as stack:
                     stack.callback(self._status.close)
-                    self._play(stack)
+                    self._set_up_and_play(stack)
             except NoGameError as error:
                 self._stop.request("no game was found")
                 self._failures.add(error)
@@ -79,105 +105,110 @@ class Session:
                 if self._loop is None:
                     raise
                 self._failures.add(error)
+        return self._results()
+
+    def _results(self) -> Results:
         ended = self._stop.reason or "failure"
-        loop = self._loop
-        results = loop.results(ended) if loop else Results([], FrameTimes().summary(), ended)
-        began = results.games or (loop and loop.activity.state.phase in IN_GAME)
-        if not (began or self._failures):
+        if self._loop:
+            results = self._loop.results(ended)
+            # The scoreboard takes some frames to believe in a game that is in view.
+            a_game_began = bool(results.games) or self._loop.activity.state.phase in IN_GAME
+        else:
+            results = Results(games=[], frame_ms=FrameTimes().summary(), ended=ended)
+            a_game_began = False
+        if not a_game_began and not self._failures:
             problem = f"The run ended before a game began ({ended}). {self._cure}"
             self._failures.add(PlayError(problem.strip()))
         results.failures = self._failures
-        if self._film and self._film.is_written:
+        if self._video and self._video.is_written:
             results.video = str(self.options.video)
         return results
 
-    def _play(self, stack: ExitStack) -> None:
+    def _set_up_and_play(self, stack: ExitStack) -> None:
         options = self.options
         if options.private:
             stack.enter_context(private_display())
-        scratch = stack.enter_context(ExitStack())  # It must outlast the emulator.
-        finder = Finder(options.window, options.region, self._launch.edition, self._likeliest)
-        stack.enter_context(closing(finder))
-        bot = for_any_edition(finder.editions, self._make_bot)
+        # The emulator's temporary folder is made later, but must be removed after the emulator has
+        # ended. This inner stack keeps its place in the order.
+        outlasting_emulator = stack.enter_context(ExitStack())
+        search = WindowSearch(
+            title=options.window,
+            region=options.region,
+            edition=self._launch.edition,
+            likeliest_edition=self._likeliest_edition,
+        )
+        stack.enter_context(closing(search))
+        # The edition is still a guess, but making a Bot now checks the planner and its parameters.
+        bot = for_any_edition(search.editions, self._make_bot)
         self._open_outputs(stack)
-        if self._launch:  # After compiling, so that no game runs unattended meanwhile.
-            bot.warm_up()
-            finder.launch(scratch.enter_context(self._launch.command()))
-        view, edition = self._find(finder)
-        emulator = finder.emulator_of(view.window)
-        keys, notes = choose_keys(options.keys, edition.name, emulator)
+        if self._launch.is_wanted:
+            bot.warm_up()  # Compiling comes first, so that no game runs unattended meanwhile.
+            search.launch(outlasting_emulator.enter_context(self._launch.command()))
+        view, edition = search.wait(self._seconds_to_search(), self._status.say_once)
+
+        emulator = search.emulator_of(view.window)
+        keys, notes_on_keys = choose_keys(options.keys, edition.name, emulator)
         if self._stop_key in keys.values():
             raise KeysError(f"{self._stop_key!r} is one of the game's keys: change --stop-key.")
         keyboard = Keyboard(keys)
-        on_stop = partial(self._stop.request, "the stop key")
-        guard = Guard(keys, self._stop_key, on_stop, self._status.say, view.window)
+        on_stop_key = partial(self._stop.request, "the stop key")
+        guard = Guard(keys, self._stop_key, on_stop_key, self._status.say, view.window)
         stack.enter_context(closing(guard))
+
+        # The guard's process starts while the Bot loads its compiled code.
         if edition is not bot.edition:
             bot = self._make_bot(edition)
         bot.warm_up()
-        how_to_stop = self._how_to_stop(view, heard=guard.wait_until_ready())
+        how_to_stop = self._how_to_stop(view, stop_key_is_heard=guard.wait_until_ready())
         self._status.say(f"Playing in {view.window.title!r}. {how_to_stop}")
-        for note in notes:
+        for note in notes_on_keys:
             self._status.say(note)
-        self._cure = " ".join(notes)
-        self._take_focus(view)
-        self._watchers.append(partial(self._tell_of_message, view, emulator))
-        starter = Starter(edition.start_buttons if "start" in keys else ())
-        has_focus = view.take_focus if options.private else view.has_focus
-        self._run_loop(stack, view, bot, FocusGuard(keyboard, has_focus), guard, starter)
+        self._cure = " ".join(notes_on_keys)
 
-    def _suiting_keys(self, edition: Edition) -> Edition:
+        self._take_focus(view)
+        self._watchers.append(partial(self._tell_if_emulator_waits, view, emulator))
+        # Where the key for start is not known, the user starts the game.
+        starter = Starter(edition.start_buttons if "start" in keys else ())
+        # Nobody else uses a private display, so there a lost focus is taken back.
+        has_focus = view.take_focus if options.private else view.has_focus
+        self._play(stack, view, bot, FocusGuard(keyboard, has_focus), guard, starter)
+
+    def _check_keys_suit(self, edition: Edition) -> Edition:
+        """Return the edition, or raise `KeysError` if `--keys` cannot be used with it."""
         check_keys(self.options.keys, edition.name)
         return edition
-
-    def _take_focus(self, view: WindowView) -> None:
-        view.desktop.activate(view.window)
-        if sys.platform == "darwin" and not view.has_focus():
-            self._status.say("macOS 14 and later let no program take the focus: click on the game.")
-
-    def _tell_of_message(self, view: WindowView, emulator: Emulator, turn: "Turn") -> None:
-        """The emulator's start-up screen may have been covered when its window was found."""
-        waiting = self._loop and self._loop.activity.lost and not self._loop.scores.games
-        if waiting and emulator.waits_for_key(view.without_title_bar(turn.frame.picture)):
-            self._cure = waiting_for_key(emulator)
-            self._status.say_once(self._cure)
 
     def _make_bot(self, edition: Edition) -> "Bot":
         from mspacbot.bot import Bot
 
-        given = self.options
+        options = self.options
         return Bot(
-            given.planner,
-            params=given.params,
-            seed=given.seed,
+            options.planner,
+            params=options.params,
+            seed=options.seed,
             edition=edition.name,
-            level=given.level,
+            level=options.level,
         )
 
-    def _how_to_stop(self, view: WindowView, heard: bool) -> str:
-        key = f"The {self._stop_key.title()} key"
-        if self.options.private:
-            return f"It is on the private display {os.environ['DISPLAY']}. Ctrl-C stops."
-        if not heard:
-            return f"{key} cannot be heard here (macOS needs Input Monitoring). Ctrl-C stops."
-        if view.screen.by_window:
-            return f"{key} stops while the game has the focus, and Ctrl-C otherwise."
-        return f"{key} stops, from any window."
-
     def _open_outputs(self, stack: ExitStack) -> None:
-        """Fail now, and not once the emulator is open."""
+        """Start the recording, and check the video's name: the video must wait for the edition."""
         if self.options.video:
-            from mspacbot.video import check_ending
+            from mspacbot.overlay import check_video_ending
 
-            check_ending(self.options.video)
+            check_video_ending(self.options.video)
             check_writable(self.options.video)
         if self.options.record:
-            from mspacbot.live.watchers import Recording
+            from mspacbot.live.recorders import FrameRecorder
 
-            self._add_watcher(stack, Recording(self.options.record, self._status.say_once))
+            self._add_watcher(stack, FrameRecorder(self.options.record, self._status.say_once))
 
-    def _add_watcher(self, stack: ExitStack, watcher: "Film | Recording | Overlay") -> None:
-        """If it fails as it is closed, that costs neither the others nor the results."""
+    def _add_watcher(
+        self, stack: ExitStack, watcher: "FrameRecorder | VideoRecorder | OverlayFeed"
+    ) -> None:
+        """Have a watcher called with each frame, and closed at the end.
+
+        If it fails as it is closed, that costs neither the other watchers nor the results.
+        """
 
         def close() -> None:
             with self._failures.held_back():
@@ -186,16 +217,45 @@ class Session:
         self._watchers.append(watcher)
         stack.callback(close)
 
-    def _find(self, finder: Finder) -> tuple[WindowView, Edition]:
-        options = self.options
-        seconds = options.wait
-        if seconds is None and self._launch:
-            seconds = LAUNCH_WAIT_SECONDS
-        elif seconds is None:
-            seconds = min(WAIT_SECONDS, options.max_seconds or WAIT_SECONDS)
-        return finder.wait(seconds, self._status.say_once)
+    def _seconds_to_search(self) -> float:
+        if self.options.wait is not None:
+            return self.options.wait
+        if self._launch.is_wanted:
+            return LAUNCH_WAIT_SECONDS
+        if self.options.max_seconds:
+            return min(WAIT_SECONDS, self.options.max_seconds)
+        return WAIT_SECONDS
 
-    def _run_loop(
+    def _how_to_stop(self, view: WindowView, stop_key_is_heard: bool) -> str:
+        key = f"The {self._stop_key.title()} key"
+        if self.options.private:
+            return f"It is on the private display {os.environ['DISPLAY']}. Ctrl-C stops."
+        if not stop_key_is_heard:
+            return f"{key} cannot be heard here (macOS needs Input Monitoring). Ctrl-C stops."
+        if view.screen.by_window:  # This is XWayland, which hears no key of a native window.
+            return f"{key} stops while the game has the focus, and Ctrl-C otherwise."
+        return f"{key} stops, from any window."
+
+    def _take_focus(self, view: WindowView) -> None:
+        view.desktop.activate(view.window)
+        if sys.platform == "darwin" and not view.has_focus():
+            self._status.say("macOS 14 and later let no program take the focus: click on the game.")
+
+    def _tell_if_emulator_waits(
+        self, view: WindowView, emulator: Emulator, answered: "AnsweredFrame"
+    ) -> None:
+        """Tell the user if the emulator says "press any key" in place of the first game.
+
+        The search for the window looks for that too, but the window may have been covered then.
+        """
+        loop = self._loop
+        if loop is None or not loop.activity.is_lost or loop.scores.games:
+            return
+        if emulator.waits_for_key(view.without_title_bar(answered.frame.picture)):
+            self._cure = press_a_key_cure(emulator)
+            self._status.say_once(self._cure)
+
+    def _play(
         self,
         stack: ExitStack,
         view: WindowView,
@@ -204,25 +264,28 @@ class Session:
         guard: Guard,
         starter: Starter,
     ) -> None:
-        from mspacbot.live.loop import Loop
+        """Open the video and the overlay, and run the loop until there is a reason to end."""
+        from mspacbot.live.loop import Budget, Loop
 
         if self.options.video:
-            from mspacbot.live.watchers import Film
+            from mspacbot.live.recorders import VideoRecorder
 
-            self._film = Film(self.options.video, bot, self._status.say_once)
-            self._add_watcher(stack, self._film)
+            self._video = VideoRecorder(self.options.video, bot, self._status.say_once)
+            self._add_watcher(stack, self._video)
         overlay = None
         if self.options.overlay:
-            from mspacbot.live.overlay.feed import Overlay
+            from mspacbot.live.overlay_window.feed import OverlayFeed
 
-            overlay = Overlay(view, bot, self._status.say_once, self._users_desktop)
+            overlay = OverlayFeed(view, bot, self._status.say_once, self._users_environment)
             self._add_watcher(stack, overlay)
-        gc.freeze()  # A collection then walks only what play allocates: microseconds.
+
+        # A garbage collection now walks only what play allocates, and not numba's many objects.
+        gc.freeze()
         stack.callback(gc.unfreeze)
         budget = Budget(self.options.think_ms / 1000)
-        self._loop = loop = Loop(view, bot, keys, guard, self._status, budget, self._watchers)
-        loop.starter = starter
-        self._stop.polled = True
+        loop = Loop(view, bot, keys, guard, self._status, budget, self._watchers, starter)
+        self._loop = loop
+        self._stop.polled = True  # From here on, a signal lets the present frame finish.
         began = time.perf_counter()
         try:
             while self._stop.reason is None:
@@ -232,16 +295,17 @@ class Session:
                 if reason := self._reason_to_end(loop, time.perf_counter() - began):
                     self._stop.request(reason)
         finally:
+            # The guard's timetable is cancelled first, or it could press a key after the release.
             guard.expect(())
             keys.close()
 
-    def _reason_to_end(self, loop: "Loop", seconds: float) -> str | None:
+    def _reason_to_end(self, loop: "Loop", seconds_played: float) -> str | None:
         options = self.options
         if 0 < options.games <= len(loop.scores.finished):
             return "game over"
         if loop.view.closed:
             return "the game's window was closed"
-        if 0 < options.max_seconds <= seconds:
+        if 0 < options.max_seconds <= seconds_played:
             return "time is up"
         if 0 < options.max_frames <= loop.scores.frames:
             return "the last frame"

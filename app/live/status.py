@@ -1,4 +1,4 @@
-"""What the terminal shows during play."""
+"""What the terminal shows during play: messages that stay, and a status line under them."""
 
 import contextlib
 import shutil
@@ -9,41 +9,49 @@ from collections.abc import Iterator
 
 from mspacbot.terminal import printable
 
+# These were chosen by judgement, for a person who is watching.
 REDRAW_SECONDS = 0.25
-WAIT_SECONDS = 0.3
-"""A wait shorter than this is not worth a line in the log."""
+"""The least time between two drawings of the status line."""
+BRIEF_WAIT_SECONDS = 0.3
+"""A wait that is shorter than this is not worth a message."""
 SLOW_SECONDS = 4
+"""Work that takes longer than this needs an explanation."""
 
 
 class Status:
-    """Lasting lines on standard error, and under them one live line if that is a terminal."""
+    """Writes to standard error. The status line is drawn only if that is a terminal."""
 
     def __init__(self) -> None:
-        self._live = sys.stderr.isatty()
-        self._width = 0
-        self._drawn = 0.0
-        self._reason: str | None = None
-        self._since = 0.0
-        self._told: str | None = None
-        self._said: set[str] = set()
+        self._is_terminal = sys.stderr.isatty()
+        self._line_length = 0
+        """The characters of the status line that is on show, which the next one must cover."""
+        self._line_drawn_at = 0.0
+        self._wait_reason: str | None = None
+        self._waiting_since = 0.0
+        self._announced_reason: str | None = None
+        """The reason to wait that the user last heard of, or None if play has resumed since."""
+        self._said_once: set[str] = set()
 
     def due(self) -> bool:
-        """Whether it is time for `show`."""
-        return self._live and time.perf_counter() - self._drawn >= REDRAW_SECONDS
+        """Whether it is time to call `show`. Asking first saves making a line for nothing."""
+        return self._is_terminal and time.perf_counter() - self._line_drawn_at >= REDRAW_SECONDS
 
     def show(self, text: str) -> None:
-        """Replace the live line."""
+        """Replace the status line. It is cut to the terminal's width, so that it never wraps."""
         text = printable(text)[: shutil.get_terminal_size().columns - 1]
-        self._write(f"\r{text:<{self._width}}")
-        self._width, self._drawn = len(text), time.perf_counter()
+        self._write("\r" + text.ljust(self._line_length))
+        self._line_length = len(text)
+        self._line_drawn_at = time.perf_counter()
 
     def say(self, text: str) -> None:
+        """Print a message that stays."""
         self.close()
         self._write(f"{printable(text)}\n")
 
     def say_once(self, text: str) -> None:
-        if text not in self._said:
-            self._said.add(text)
+        """Print a message, unless this method has printed the same before."""
+        if text not in self._said_once:
+            self._said_once.add(text)
             self.say(text)
 
     @contextlib.contextmanager
@@ -57,19 +65,25 @@ class Status:
             timer.cancel()
 
     def waiting(self, reason: str | None) -> None:
-        """Say, once, what the bot is waiting for; None when it is not."""
+        """Note what the bot is waiting for, or None if it is not. Call this on every frame.
+
+        A reason is announced once, when it has lasted a moment, and so is the end of that wait.
+        """
         now = time.perf_counter()
-        if reason != self._reason:
-            self._reason, self._since = reason, now
-        if reason != self._told and (reason is None or now - self._since >= WAIT_SECONDS):
+        if reason != self._wait_reason:
+            self._wait_reason = reason
+            self._waiting_since = now
+        if reason == self._announced_reason:
+            return
+        if reason is None or now - self._waiting_since >= BRIEF_WAIT_SECONDS:
             self.say(f"Waiting: {reason}." if reason else "Resumed.")
-            self._told = reason
+            self._announced_reason = reason
 
     def close(self) -> None:
-        """Wipe the live line."""
-        if self._width:
-            self._write(f"\r{'':<{self._width}}\r")
-            self._width = 0
+        """Wipe the status line. A later `show` draws it again."""
+        if self._line_length:
+            self._write("\r" + " " * self._line_length + "\r")
+            self._line_length = 0
 
     def _write(self, text: str) -> None:
         with contextlib.suppress(OSError):  # The terminal may have been closed.

@@ -13,13 +13,14 @@ from mspacbot.cabinet import Cabinet
 from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.pacing import FrameCounter
 from mspacbot.editions import DEFAULT as ARCADE
-from mspacbot.live import finding
-from mspacbot.live.budget import Budget
+from mspacbot.editions import editions_for
+from mspacbot.live import window_search
 from mspacbot.live.doctor import Check, check_model
+from mspacbot.live.loop import Budget
 from mspacbot.live.options import Options
-from mspacbot.live.overlay.feed import place_beside
-from mspacbot.live.recognition import editions_for, read_window
+from mspacbot.live.overlay_window.feed import place_beside
 from mspacbot.live.session import Session
+from mspacbot.live.window_search import read_window
 from mspacbot.model.arcade.levels import intermission_frames
 from mspacbot.model.observation import Observation, Phase
 from mspacbot.scoreboard import Scoreboard
@@ -102,10 +103,10 @@ def test_percentiles():
 def test_the_budget_shrinks_on_a_busy_machine_and_recovers():
     budget = Budget(0.008)
     for _ in range(5):
-        budget.spent(budget.seconds + 0.010)
+        budget.note_frame(budget.seconds + 0.010)
     assert budget.seconds < 0.004
     for _ in range(120):
-        budget.spent(budget.seconds)
+        budget.note_frame(budget.seconds)
     assert budget.seconds == 0.008
 
 
@@ -165,20 +166,20 @@ def test_the_overlay_hides_for_a_full_screen_game():
     assert place_beside(Box(0, 30, 448, 576), [screen]) == Box(472, 30, 448, 576)
 
 
-def test_a_look_that_outlasts_the_wait_is_not_the_last(monkeypatch):
+def test_a_search_that_outlasts_the_wait_is_not_the_last(monkeypatch):
     """The first one compiles, and its picture may be of an emulator that is still starting."""
     clock = SimpleNamespace(now=0.0)
     monkeypatch.setattr(
-        finding, "time", SimpleNamespace(monotonic=lambda: clock.now, sleep=lambda _: None)
+        window_search, "time", SimpleNamespace(monotonic=lambda: clock.now, sleep=lambda _: None)
     )
     for name in "open_screen", "open_desktop", "WindowView":
-        monkeypatch.setattr(finding, name, MagicMock())
+        monkeypatch.setattr(window_search, name, MagicMock())
     sights = iter([None, ("window", ARCADE)])
 
-    def slow_look():
+    def slow_search():
         clock.now += 15
         return next(sights)
 
-    finder = finding.Finder()
-    finder.look = slow_look
-    assert finder.wait(10)[1] is ARCADE
+    search = window_search.WindowSearch()
+    search.search_once = slow_search
+    assert search.wait(10)[1] is ARCADE

@@ -21,10 +21,11 @@ from mspacbot.emulators import (
     programs,
     retroarch,
 )
-from mspacbot.emulators.base import Game
+from mspacbot.emulators.base import Game, Launchable
 from mspacbot.emulators.choosing import choose_game
 from mspacbot.emulators.keys import choose_keys, presets
 from mspacbot.errors import Error
+from mspacbot.live.options import KEY_PRESETS, LAUNCHABLE_EMULATORS
 
 MAME, STELLA, RETROARCH = (EMULATORS[name] for name in ("mame", "stella", "retroarch"))
 TITLES = {
@@ -60,6 +61,12 @@ def test_an_emulator_is_known_by_its_process_and_class_before_its_title(
     process, window_class, title, name
 ):
     assert identify(process, window_class, title).name == name
+
+
+def test_the_help_names_every_emulator():
+    launchable = {name for name, each in EMULATORS.items() if isinstance(each, Launchable)}
+    assert set(re.split(", | or ", LAUNCHABLE_EMULATORS)) == launchable
+    assert set(re.split(", | or ", KEY_PRESETS)) == set(EMULATORS)
 
 
 def test_a_title_tells_the_edition():

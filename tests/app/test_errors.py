@@ -15,7 +15,7 @@ import mspacbot
 from mspacbot.capture import Frame, Recorder
 from mspacbot.cli import build
 from mspacbot.lab.tournament.schedule import split_names
-from mspacbot.live.watchers import Background
+from mspacbot.live.worker_thread import WorkerThread
 from mspacbot.terminal import printable
 
 DUMP = Path(__file__).parents[1] / "fixtures" / "level3.rec"
@@ -43,7 +43,7 @@ class Interrupter:
             return None
         sys.meta_path.remove(self)
         if how == "in a finaliser on a busy machine":
-            sys.modules["mspacbot.live.stopping"]._RETRY_SECONDS = 0
+            sys.modules["mspacbot.live.stop_signals"]._RETRY_SECONDS = 0
         if how.startswith("in a finaliser"):
             Finaliser()
             return None
@@ -144,12 +144,11 @@ def test_a_background_job_that_fails_is_reported_and_never_holds_up_closing():
     go = threading.Event()
 
     def job(item):
-        go.wait()
+        go.wait(60)
         raise KeyError(item)
 
-    background = Background(job, depth=1)
-    while background.offer("first"):  # The queue is then full.
-        pass
+    background = WorkerThread(job, most_waiting=1)
+    assert not all(background.offer(item) for item in "abc")  # The queue is then full.
     closer = threading.Thread(target=background.close, daemon=True)
     closer.start()
     go.set()

@@ -10,9 +10,8 @@ from mspacbot.capture.live.grabber import Grab
 from mspacbot.editions import DEFAULT as ARCADE
 from mspacbot.live import loop as loop_module
 from mspacbot.live import steering
-from mspacbot.live.budget import Budget
 from mspacbot.live.doctor import judge_trial
-from mspacbot.live.loop import Loop, keys_cure
+from mspacbot.live.loop import Budget, Loop, keys_cure
 from mspacbot.live.results import Results
 from mspacbot.live.status import Status
 from mspacbot.model.observation import Observation, Phase, Problem
@@ -46,6 +45,9 @@ class Rig:
 
     def perf_counter(self):
         return self.now
+
+    def thread_time(self):
+        return time.thread_time()
 
     def sleep(self, seconds):
         self.now += seconds

@@ -14,10 +14,10 @@ from dump_files import read
 from replays import run
 from x_desktop import psutil, until
 
-from mspacbot import video
+from mspacbot import overlay
 from mspacbot.errors import UsageError
 from mspacbot.formats.states import read_states
-from mspacbot.live import scratch
+from mspacbot.live.launch import scratch_folder
 from mspacbot.outputs import Output, OutputError, check_apart, write_output
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -82,7 +82,7 @@ def test_a_link_the_permissions_and_a_long_name_are_kept(tmp_path):
 def test_standard_output_is_written_to_and_not_replaced(tmp_path):
     command = [sys.executable, "-m", "mspacbot", "replay", DUMP, "--planner", "none"]
     with (tmp_path / "log").open("ab") as log:
-        subprocess.run([*command, "--states", "/dev/stdout"], stdout=log, check=True)
+        subprocess.run([*command, "--states", "/dev/stdout"], stdout=log, check=True, timeout=300)
     lines = (tmp_path / "log").read_text().splitlines()
     assert lines[0].startswith("frame,phase") and "each at the median" in lines[-1]
 
@@ -109,10 +109,10 @@ def test_a_full_disk_costs_neither_the_old_files_nor_the_json(cli, tmp_path):
 @pytest.mark.parametrize("live", [False, True])
 def test_a_video_stops_short_of_filling_the_disk(tmp_path, monkeypatch, live):
     picture = np.zeros((288, 224, 3), np.uint8)
-    writer = video.VideoWriter(tmp_path / "v.mp4", irreplaceable=live)
+    writer = overlay.VideoWriter(tmp_path / "v.mp4", irreplaceable=live)
     for number in range(30):
         if number == 20:
-            monkeypatch.setattr(video, "SPARE_BYTES", float("inf"))
+            monkeypatch.setattr(overlay, "SPARE_BYTES", float("inf"))
         writer.write(picture, picture)
     with pytest.raises(OutputError, match=r"v\.mp4: No space") as caught:
         writer.close()
@@ -205,7 +205,7 @@ def test_a_second_name_of_a_file_is_the_same_file(tmp_path):
 
 
 @posix_only
-@pytest.mark.parametrize("ending", video.ENDINGS)
+@pytest.mark.parametrize("ending", overlay.VIDEO_ENDINGS)
 def test_the_footage_of_a_killed_run_is_in_plain_view_and_plays(tmp_path, ending):
     command = "demo", "--headless", "--max-frames", "0", "--video", f"v{ending}"
     bot = subprocess.Popen([sys.executable, "-m", "mspacbot", *command], cwd=tmp_path)
@@ -223,8 +223,7 @@ def test_the_footage_of_a_killed_run_is_in_plain_view_and_plays(tmp_path, ending
 HOLDER = """
 import sys
 from mspacbot.emulators.base import Command
-from mspacbot.live.launch import start_emulator
-from mspacbot.live.scratch import scratch_folder
+from mspacbot.live.launch import scratch_folder, start_emulator
 with scratch_folder() as folder:
     if sys.argv[1] == "launch":
         emulator = start_emulator(Command([sys.executable, "-c", "import time; time.sleep(99)"],
@@ -241,12 +240,12 @@ def test_a_killed_runs_temporary_folder_is_cleared(tmp_path, monkeypatch, what):
     pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE}
     with subprocess.Popen([sys.executable, "-c", HOLDER, what], env=env, text=True, **pipes) as bot:
         folder = Path(bot.stdout.readline().strip())
-        with scratch.scratch_folder():
+        with scratch_folder():
             assert folder.parent == tmp_path and folder.exists()  # It is in use.
         bot.kill()
     if what == "launch":
         until(lambda: not folder.exists(), "the supervisor to remove it")
     else:
-        with scratch.scratch_folder():
+        with scratch_folder():
             assert not folder.exists()
     assert names_in(tmp_path) == []

@@ -12,7 +12,7 @@ from mspacbot.cabinet import Cabinet
 from mspacbot.capture import CaptureError, open_dump
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.observation import Observation
-from mspacbot.video import VideoWriter
+from mspacbot.overlay import VideoWriter
 from mspacbot.vision import locate
 
 THOUGHTS = Thoughts(
