@@ -95,7 +95,9 @@ sys.addaudithook(refuse)
 
 
 def run_python(script, **options):
-    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, **options)
+    done = subprocess.run(
+        [sys.executable, "-c", script], capture_output=True, text=True, timeout=1200, **options
+    )
     assert done.returncode == 0, done.stderr
     return done
 

@@ -10,7 +10,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 import pytest
-from x_desktop import HERE, Bystander, Run, XDesktop, family, survivors, until
+from x_desktop import HERE, Bystander, Run, XDesktop, family, survivors, tidied, until
 
 from mspacbot.cabinet import Cabinet
 from mspacbot.emulators.programs import on_path
@@ -32,10 +32,16 @@ def rig(desktop, tmp_path_factory):
         pytest.skip("needs Debian's mame, which `make test` installs")
     home = tmp_path_factory.mktemp("home")
     install = HERE.parents[1] / "benchmarks/mame_rig/install.py"
-    subprocess.run([sys.executable, install, home], check=True)
+    subprocess.run([sys.executable, install, home], check=True, timeout=300)
     desktop.env["HOME"] = str(home)
     desktop.env["MALLOC_PERTURB_"] = "165"  # A use of freed memory then crashes every time.
     return home
+
+
+@pytest.fixture(autouse=True)
+def leave_nothing_running(desktop):
+    with tidied(desktop):
+        yield
 
 
 def test_the_board_shows_what_the_cabinet_draws(desktop, rig):
@@ -55,7 +61,9 @@ def test_one_command_gets_past_mames_warning_and_plays(desktop, rig):
         assert bot.process.poll() is None, bot.lines
         return truth.exists() and json.loads(truth.read_text())["score"]
 
-    truth, bot = rig / "rig/truth.json", Run(desktop, "play", "--emulator", "mame")
+    truth = rig / "rig/truth.json"
+    truth.unlink(missing_ok=True)  # Another test's MAME may have left its score there.
+    bot = Run(desktop, "play", "--emulator", "mame")
     bot.says("Playing in 'Ms. Pac-Man [mspacman]")
     until(lambda: score() >= 200, "points", rest=0.1)  # 70 can be had without a key
     started = family(bot.process)

@@ -5,7 +5,7 @@ import os
 import signal
 
 import pytest
-from x_desktop import Game, Run, XDesktop, family, psutil, survivors, until
+from x_desktop import Game, Run, XDesktop, family, psutil, survivors, tidied, until
 
 
 @pytest.fixture(scope="module")
@@ -16,8 +16,14 @@ def desktop():
     desktop.close()
 
 
+@pytest.fixture(autouse=True)
+def leave_nothing_running(desktop):
+    with tidied(desktop):
+        yield
+
+
 def holding_a_key(desktop, *options, planner="x_desktop:Left", **popen):
-    assert desktop.keys_down() == 0
+    until(lambda: not desktop.keys_down(), "the keys of an earlier run to be released", 60)
     bot = Run(desktop, "play", "--games", 0, "--planner", planner, *options, **popen)
     bot.says("Playing")
     until(desktop.keys_down, "a key", 60)

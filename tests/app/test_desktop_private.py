@@ -27,7 +27,8 @@ def test_private_displays(tmp_path):
         assert overlay.get_geometry().width == 2 * 448  # the game and the diagram
         assert "mspacbot cabinet" not in desktop.titles()
         without_cookie = desktop.env | {"DISPLAY": display_of(shown)}
-        assert subprocess.run(["xdotool", "getmouselocation"], env=without_cookie).returncode
+        query = subprocess.run(["xdotool", "getmouselocation"], env=without_cookie, timeout=60)
+        assert query.returncode
 
         started = family(shown.process) + family(killed.process)
         assert [process.name() for process in started].count("Xvfb") == 2

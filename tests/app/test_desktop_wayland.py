@@ -5,7 +5,7 @@ import shutil
 from contextlib import closing
 
 import pytest
-from x_desktop import ENDLESS, TITLE, Game, Run, Weston, connect, family, survivors, until
+from x_desktop import ENDLESS, TITLE, Game, Run, Weston, connect, family, survivors, tidied, until
 
 
 @pytest.fixture(scope="module")
@@ -15,12 +15,18 @@ def weston():
     weston.close()
 
 
+@pytest.fixture(autouse=True)
+def leave_nothing_running(weston):
+    with tidied(weston):
+        yield
+
+
 def test_a_native_window_is_told_the_command_that_restarts_it(weston, cli, tmp_path):
     (mame := tmp_path / "mame").symlink_to(shutil.which("weston-terminal"))
     native = weston.start(mame, "--font", "a b", cwd=tmp_path)
     done = cli("play", "--planner", "x_desktop:Left", "--wait", 0, env=weston.env)
     native.terminate()
-    native.wait()
+    native.wait(60)
     assert done.returncode == 1
     *words, command = shlex.split(done.stderr.partition("run: ")[2])
     assert words == ["cd", str(tmp_path), "&&", "mspacbot", "play", "--launch"]

@@ -22,7 +22,9 @@ pytestmark = pytest.mark.skipif(
 
 
 def run(*command, **options):
-    done = subprocess.run(list(map(str, command)), capture_output=True, text=True, **options)
+    done = subprocess.run(
+        list(map(str, command)), capture_output=True, text=True, timeout=1200, **options
+    )
     assert done.returncode == 0, done.stderr
     return done.stdout
 

@@ -7,6 +7,7 @@ import contextlib
 import json
 import os
 import re
+import select
 import shlex
 import shutil
 import subprocess
@@ -38,6 +39,8 @@ def until(condition, what, seconds=PATIENCE, rest=0.01):
 
 
 def collect(stream, into, convert=str):
+    """Append a stream's lines to a list as they come, on a thread that is returned."""
+
     def read():
         with stream:
             for line in stream:
@@ -78,6 +81,7 @@ class XDesktop:
             stdout=subprocess.PIPE,
         )
         with server.stdout:
+            assert select.select([server.stdout], [], [], PATIENCE)[0], "Xvfb did not start"
             self.name = self.env["DISPLAY"] = f":{server.stdout.readline().strip()}"
         self.display = connect(self.name)
         self.root = self.display.screen().root
@@ -126,15 +130,34 @@ class XDesktop:
     def keys_down(self):
         return sum(byte.bit_count() for byte in self.display.query_keymap())
 
+    def mark(self):
+        """Return a mark for `end_processes`, which then spares all that has been started so far."""
+        return len(self._processes)
+
     def close(self):
         self.display.close()
-        for process in reversed(self._processes):
+        self.end_processes()
+
+    def end_processes(self, since=0):
+        """End what has been started here, so that a test that fails leaves nothing to the next."""
+        while len(self._processes) > since:
+            process = self._processes.pop()
             process.terminate()
             try:
                 process.wait(5)
             except subprocess.TimeoutExpired:
                 process.kill()
                 process.wait()
+
+
+@contextlib.contextmanager
+def tidied(desktop):
+    """Lend a shared desktop to one test, and end whatever that test starts on it."""
+    mark = desktop.mark()
+    try:
+        yield
+    finally:
+        desktop.end_processes(since=mark)
 
 
 class Weston(XDesktop):
@@ -299,8 +322,10 @@ class Run:
         self.lines.clear()
 
     def result(self, status=0):
+        """Wait for it to exit with this status, and return its JSON."""
         self.process.wait(PATIENCE)
-        self._reader.join()
+        self._reader.join(PATIENCE)
+        assert not self._reader.is_alive(), "a process that outlived the bot holds its stderr"
         assert self.process.returncode == status, "".join(self.lines)
         with self.process.stdout as output:
             return json.loads(output.read() or "null")
