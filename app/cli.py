@@ -23,16 +23,19 @@ if TYPE_CHECKING:
     import typer
 
 FIRST_IN_HELP = ("demo", "play", "doctor", "cabinet", "record", "replay")
+"""The help lists these commands in this order, and then the rest by the alphabet."""
 NOT_COMMANDS = {"common", "game_options"}
+"""The modules in `commands/` that only hold what commands share."""
 
 
 def command_names() -> list[str]:
-    """The commands, in the order in which the help lists them."""
+    """Return the names of the commands, in the order in which the help lists them."""
     found = {module.name for module in pkgutil.iter_modules(commands.__path__)} - NOT_COMMANDS
     return [name for name in FIRST_IN_HELP if name in found] + sorted(found - set(FIRST_IN_HELP))
 
 
 def show_version(asked: bool) -> None:
+    """Answer `--version`, and exit. Typer calls this whether or not the flag was given."""
     if asked:
         from importlib.metadata import version
 
@@ -41,7 +44,10 @@ def show_version(asked: bool) -> None:
 
 
 def showing_eof_errors(command: Callable[..., None]) -> Callable[..., None]:
-    """Typer takes any `EOFError` for Ctrl-D at a prompt, and says only "Aborted!"."""
+    """Wrap a command so that an `EOFError` in it gets a traceback.
+
+    Typer would take it for Ctrl-D at a prompt, and say only "Aborted!".
+    """
 
     @functools.wraps(command)
     def run(**options: object) -> None:
@@ -54,7 +60,7 @@ def showing_eof_errors(command: Callable[..., None]) -> Callable[..., None]:
 
 
 def build() -> "typer.Typer":
-    """The application, with every command in it."""
+    """Make the Typer application, with every command in it."""
     import typer
 
     app = typer.Typer(
@@ -81,23 +87,27 @@ def build() -> "typer.Typer":
 
 
 def allow_any_output() -> None:
-    """Let no name fail to print. Windows gives a pipe or a file its legacy code page."""
-    legacy = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
+    """Set the standard streams up so that no text, such as a file's name, fails to print.
+
+    Windows would give a pipe or a file its legacy code page, so there UTF-8 is used.
+    """
+    force_utf8 = sys.platform == "win32" and not os.environ.get("PYTHONIOENCODING")
     for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            encoding = "utf-8" if legacy else stream.encoding
-            as_given = stream.errors == "surrogateescape" and encoding == "utf-8" and not legacy
-            stream.reconfigure(
-                encoding=encoding, errors=stream.errors if as_given else "backslashreplace"
-            )
+        if not isinstance(stream, io.TextIOWrapper):
+            continue
+        if force_utf8:
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+        elif stream.encoding != "utf-8" or stream.errors != "surrogateescape":
+            # With that pair, any file's name already prints as the bytes that it came as.
+            stream.reconfigure(errors="backslashreplace")
 
 
 def print_traceback(
     kind: type[BaseException], error: BaseException, trace: TracebackType | None
 ) -> None:
-    """As Python does, but a planner's message in it cannot steer the terminal.
+    """Print a traceback as Python does, but with the control characters in it spelt out.
 
-    NumPy and its like print an interrupt that comes as they load, which is left out.
+    NumPy and its like call this hook for an interrupt that comes as they load, which is left out.
     """
     import traceback
 
@@ -110,9 +120,9 @@ def main() -> None:
     os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")  # It would spoil the JSON output.
     allow_any_output()
     sys.excepthook = print_traceback
-    # A script's background jobs are told to ignore Ctrl-C.
-    heeded = [] if signal.getsignal(signal.SIGINT) == signal.SIG_IGN else ["SIGINT"]
-    with Stop().on_signals(heeded):
+    # A script's background jobs are told to ignore Ctrl-C, and we respect that.
+    signals = [] if signal.getsignal(signal.SIGINT) == signal.SIG_IGN else ["SIGINT"]
+    with Stop().on_signals(signals):
         try:
             build()(prog_name="mspacbot")
         except MENDABLE as error:

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 
 class Error(Exception):
-    """The root of them all. Each is also a `ValueError` or an `OSError`."""
+    """The base class of all such errors. Each is also a `ValueError` or an `OSError`."""
 
 
 class UsageError(Error, ValueError):
@@ -21,14 +21,17 @@ MENDABLE = Error, OSError
 
 
 def last_words(output: str) -> str:
-    """A sentence, with a space before it, that quotes a failed program's last line; or nothing."""
+    """Quote the last line of a failed program's output, to add to a message.
+
+    The sentence begins with a space. It is "" if the program printed nothing.
+    """
     lines = output.strip().splitlines()
     return f" Its last words: {lines[-1]!r}" if lines else ""
 
 
 def describe(error: Exception) -> str:
-    """An error's message for the user. That of a fault in the code begins with its type."""
-    if isinstance(error, OSError) and error.strerror:  # without the system's number before it
+    """Return an error's message for the user. For a fault in the code it begins with the type."""
+    if isinstance(error, OSError) and error.strerror:  # `str` would begin with "[Errno N]".
         return f"{error.filename}: {error.strerror}" if error.filename else error.strerror
     if isinstance(error, MENDABLE):
         return str(error) or type(error).__name__
@@ -48,18 +51,19 @@ class Failures:
         return " ".join(map(describe, self._errors))
 
     def add(self, error: Exception) -> None:
+        """Keep an error for later."""
         self._errors.append(error)
 
     @contextmanager
     def held_back(self) -> Iterator[None]:
-        """An error ends this block only."""
+        """Keep any error from a block, and go on after the block."""
         try:
             yield
         except Exception as error:
             self.add(error)
 
     def raise_faults(self) -> None:
-        """Raise the first error that is a fault in the code, if any, with its own traceback."""
+        """Raise the first error that is a fault in the code, if any, with the rest as its notes."""
         for error in self._errors:
             if not isinstance(error, MENDABLE):
                 for other in self._errors:

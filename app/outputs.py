@@ -1,7 +1,7 @@
 """The one writer of the files that a user asks for.
 
-A file is written beside its target, as `NAME.unfinished.EXT`, and renamed once it is whole. So an
-old file is never lost to a failure, and what a killed run had written lies in plain view.
+A file is written beside its target as a draft, `NAME.unfinished.EXT`, and renamed once it is whole.
+So an old file is never lost to a failure, and what a killed run had written lies in plain view.
 """
 
 import errno
@@ -16,7 +16,8 @@ from typing import BinaryIO
 from mspacbot.capture import CaptureError
 from mspacbot.errors import UsageError
 
-_LONGEST_STEM = 200  # bytes, which leaves room for a draft's ending in a name of at most 255
+_LONGEST_STEM_BYTES = 200
+"""This leaves room for a draft's ending, as most disks allow a name of at most 255 bytes."""
 _DESCRIPTOR_NAMES = "/dev/stdout", "/dev/stderr", "/dev/fd/", "/proc/self/fd/"
 
 
@@ -38,7 +39,11 @@ class Output:
         self._is_worth_keeping = irreplaceable
         self._target = Path(os.path.realpath(path))  # A link stays, and its file is replaced.
         self.draft: Path | None = None
-        """None for a device or a pipe, which is written to directly, and once it is gone."""
+        """The path of the unfinished file.
+
+        It is None once that is renamed or removed, and for a device or a pipe, which is written to
+        directly.
+        """
         try:
             self.file = self._open()
         except OSError as error:
@@ -51,8 +56,11 @@ class Output:
             return self.path.open("wb")
         if self._target.exists() and not os.access(self._target, os.W_OK):
             raise PermissionError(errno.EACCES, "it is read-only")
+        return self._open_draft()
+
+    def _open_draft(self) -> BinaryIO:
         self._target.parent.mkdir(parents=True, exist_ok=True)
-        stem = os.fsencode(self._target.stem)[:_LONGEST_STEM].decode(errors="ignore")
+        stem = os.fsencode(self._target.stem)[:_LONGEST_STEM_BYTES].decode(errors="ignore")
         for number in count(1):  # The draft of another run, be it alive or killed, is left alone.
             mark = "unfinished" if number == 1 else f"unfinished-{number}"
             draft = self._target.with_name(f"{stem}.{mark}{self.path.suffix}")
@@ -65,6 +73,7 @@ class Output:
         return file
 
     def write(self, data: bytes) -> None:
+        """Add to the file. This raises nothing: a failure is kept in `error`."""
         if self.error is None:
             try:
                 self.file.write(data)
@@ -83,7 +92,7 @@ class Output:
         self.error = OutputError(message)
 
     def discard(self) -> None:
-        """Leave all as it was before."""
+        """Close and remove the draft, which leaves any old file as it was."""
         with suppress(OSError):
             self.file.close()
         if self.draft:
@@ -92,7 +101,12 @@ class Output:
             self.draft = None
 
     def finish(self, whole: bool = True) -> None:
-        """Put the file in place. One that is not `whole` replaces no old file: it stays a draft."""
+        """Put the file in place, or raise `error`.
+
+        Args:
+            whole: False if the work was cut short. The file then takes its name only if that
+                replaces nothing, and otherwise stays a draft.
+        """
         if self.error is None and not self.file.closed:
             try:
                 self._close_and_rename(whole)
@@ -104,7 +118,7 @@ class Output:
     def _close_and_rename(self, whole: bool) -> None:
         self.file.flush()
         if self.draft:
-            os.fsync(self.file.fileno())  # Or a loss of power could leave neither file.
+            os.fsync(self.file.fileno())  # Otherwise a loss of power could leave neither file.
         self.file.close()
         self._is_worth_keeping = True  # Renaming can fail, as while Excel has the old file open.
         if self.draft and (whole or not _holds_anything(self._target)):
@@ -117,12 +131,15 @@ def _holds_anything(path: Path) -> bool:
 
 
 def _is_stream(path: Path) -> bool:
-    """Standard output counts even where it leads to a file, which others may be writing to."""
+    """Whether a path is a device or a pipe, which cannot be replaced by renaming.
+
+    Standard output counts even where it leads to a file, which others may be writing to.
+    """
     return str(path).startswith(_DESCRIPTOR_NAMES) or (path.exists() and not path.is_file())
 
 
 def write_output(path: Path, data: bytes | str, whole: bool = True) -> Output:
-    """Write and finish a file at once. Text is stored as UTF-8."""
+    """Write a file and call `Output.finish` with `whole`. Text is stored as UTF-8."""
     output = Output(path)
     output.write(data.encode(errors="replace") if isinstance(data, str) else data)
     output.finish(whole)
@@ -130,14 +147,18 @@ def write_output(path: Path, data: bytes | str, whole: bool = True) -> Output:
 
 
 def check_writable(path: Path) -> None:
-    """Refuse a bad name now, and not after the work."""
+    """Raise `OutputError` for a name that cannot be written, now and not after the work."""
     if path.is_dir() or not _is_stream(path):  # A pipe's reader would take a trial for the end.
         Output(path).discard()
 
 
 def check_apart(outputs: Iterable[Path | None], inputs: Iterable[str | Path | None]) -> None:
-    """Refuse an output that is one of the inputs, or another output, under any name."""
-    written, read = list(filter(None, outputs)), list(filter(None, inputs))
+    """Raise `UsageError` if an output is an input or another output, under any name.
+
+    None stands for an option that was not given, and is passed over.
+    """
+    written = [path for path in outputs if path]
+    read = [path for path in inputs if path]
     for one, other in combinations(written, 2):
         if os.path.realpath(one) == os.path.realpath(other) or _is_same_file(one, other):
             raise UsageError(f"Two outputs would go to {other}. Give each a file of its own.")

@@ -9,15 +9,20 @@ from rich.progress import Progress, TimeElapsedColumn
 
 
 def error_console() -> Console:
+    """Make a console on standard error that prints text as it is, without rich's markup."""
     return Console(stderr=True, markup=False, highlight=False, emoji=False, soft_wrap=True)
 
 
 @contextmanager
 def share_bar(what: str) -> Iterator[Callable[[float], None]]:
-    """Yields a function that takes the share done. Without a terminal, it says `what` once."""
+    """Show a bar during a block, and yield a function that takes the share done, from 0 to 1.
+
+    `what` labels the bar. Without a terminal there is no bar, and `what` is printed once.
+    """
     console = error_console()
     if not console.is_terminal:
         console.print(f"{what}.")
+    # The default columns end with the time that is left, and ours with the time that has passed.
     columns = (*Progress.get_default_columns()[:-1], TimeElapsedColumn())
     with Progress(
         *columns, console=console, transient=True, disable=not console.is_terminal
@@ -28,7 +33,10 @@ def share_bar(what: str) -> Iterator[Callable[[float], None]]:
 
 @contextmanager
 def share_bar_if_slow(what: str, seconds: float) -> Iterator[Callable[[float], None]]:
-    """`share_bar` for work that is mostly quick. It shows so many seconds after the first share."""
+    """As `share_bar`, for work that is usually quick.
+
+    Nothing is shown until so many `seconds` after the first share was given.
+    """
     due: float | None = None
     show: Callable[[float], None] | None = None
 

@@ -96,7 +96,7 @@ def _rehearse_planner(game: Game, planner: Planner | None) -> None:
     planner.changes(1)
 
 
-# The rest of this file is in two halves. This one runs in the process that will play.
+# The code from here on runs in the process that will play.
 
 
 def load_compiled(
@@ -201,7 +201,7 @@ def _start_child(part: str, edition: str, planner: str) -> subprocess.Popen[str]
     )
 
 
-# This half runs in a child.
+# The code from here on runs in a child.
 
 
 class _PrintProgress(event.Listener):

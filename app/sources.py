@@ -10,11 +10,12 @@ from collections.abc import Sequence
 from contextlib import suppress
 from importlib.machinery import PathFinder
 
-_texts: dict[str, bytes] = {}  # by absolute path
+_texts: dict[str, bytes] = {}
+"""The text of each file, by its absolute path."""
 
 
 def source_text(path: str) -> bytes:
-    """A file's text when it was imported, or else when it was first asked for here."""
+    """Return a file's text as it was when imported, or else when it was first asked for here."""
     path = os.path.abspath(path)
     if path not in _texts:
         with open(path, "rb") as file:
@@ -23,7 +24,10 @@ def source_text(path: str) -> bytes:
 
 
 class SourceKeeper:
-    """For the head of `sys.meta_path`. It reads each of our modules, and imports none itself."""
+    """A finder for the head of `sys.meta_path`, which notes the text of each of our modules.
+
+    It never finds a module itself, so the import goes on as usual.
+    """
 
     def find_spec(self, name: str, path: Sequence[str] | None, target: object = None) -> None:
         if name.startswith(f"{__package__}."):

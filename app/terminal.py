@@ -1,4 +1,4 @@
-"""Text on its way to the terminal, which would obey any control character in it."""
+"""Making text safe to print. A terminal would obey a control character even in a file's name."""
 
 import re
 
@@ -12,10 +12,10 @@ _CONTROLS = re.compile(
 
 
 def printable(line: str) -> str:
-    """The line with each control character spelt out as Python would, such as `\\x1b`."""
+    """Return a line with each control character spelt out as Python would, such as `\\x1b`."""
     return _CONTROLS.sub(lambda found: ascii(found[0]).strip("'"), line)
 
 
 def printable_lines(text: str) -> str:
-    """The same for a text whose line ends are meant."""
+    """As `printable`, for a text whose line ends are meant and so are kept."""
     return "\n".join(map(printable, text.split("\n")))

@@ -28,31 +28,42 @@ from mspacbot.live.session import Session
 
 INSTALL_RIG = Path(__file__).parent / "mame_rig/install.py"
 OPENING_SECONDS = 3
+"""The time that an emulator gets to open its window before the bot looks for it."""
+DEATH_PICTURES = 20
+"""A death counts once so many pictures in a row have shown it, so that no misreading does."""
 
 
 class Watch:
-    """Counts her deaths, and ends the run once the rig says that enough levels are cleared."""
+    """Counts Ms. Pac-Man's deaths, and ends the run once the rig has cleared enough levels."""
 
     def __init__(self, truth, levels):
-        self._truth, self._levels, self._read = truth, levels, 0.0
-        self._dying, self.deaths = 0, 0
+        self._truth_file = truth
+        self._levels = levels
+        self._truth_read_at = 0.0
+        self._dying_pictures = 0
+        self.deaths = 0
 
     def truth(self):
-        return json.loads(self._truth.read_text()) if self._truth.exists() else None
+        return json.loads(self._truth_file.read_text()) if self._truth_file.exists() else None
 
     def __call__(self, loop):
-        self._dying = self._dying + 1 if loop.activity.state.phase == "dying" else 0
-        self.deaths += self._dying == 20 and loop.scores.current is not None
-        if self._levels and time.monotonic() - self._read > 1:
-            self._read = time.monotonic()
+        self._dying_pictures = (
+            self._dying_pictures + 1 if loop.activity.state.phase == "dying" else 0
+        )
+        if self._dying_pictures == DEATH_PICTURES and loop.scores.current is not None:
+            self.deaths += 1
+        if self._levels and time.monotonic() - self._truth_read_at > 1:
+            self._truth_read_at = time.monotonic()
             if (self.truth() or {}).get("levels_cleared", 0) >= self._levels:
                 return "the last level"
         return None
 
 
 def measure(given, flags, home, stack):
+    """Play one run with these options and emulator's flags. `stack` closes what is started."""
     emulator = launchable(given.emulator)
-    if rig := emulator.name == "mame":
+    rig = emulator.name == "mame"  # MAME runs the stand-in for the arcade's ROM.
+    if rig:
         subprocess.run([sys.executable, INSTALL_RIG, home, str(given.seed)], check=True)
         rehearsal = [sys.executable, INSTALL_RIG.with_name("program.py"), home / "rig", "0"]
         subprocess.run(rehearsal, input=b"", check=True)  # It may have to compile.
@@ -61,7 +72,8 @@ def measure(given, flags, home, stack):
     stack.enter_context(private_display("1920x1080x24"))
     stack.enter_context(closing(Program(["openbox", "--sm-disable"])))
     time.sleep(1)
-    command = emulator.command(choose_game(emulator, None, None, given.core), home, False)
+    game = choose_game(emulator, edition=None, rom=None, core=given.core)
+    command = emulator.command(game, scratch=home, accelerated=False)
     words = command.words + flags
     if emulator.name == "stella":  # Its ROM comes last.
         words = command.words[:-1] + flags + command.words[-1:]

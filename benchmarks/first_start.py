@@ -14,12 +14,18 @@ import sys
 import tempfile
 import time
 from statistics import median
+from typing import NamedTuple
 
 PLAY_FRAMES = 6000
 
 
-def demo(python: str, cache: str, frames: int) -> tuple[float, int]:
-    """The seconds that it takes, and the score."""
+class Run(NamedTuple):
+    seconds: float
+    score: int
+
+
+def demo(python: str, cache: str, frames: int) -> Run:
+    """Time so many frames of the demo, with this Python and this folder for compiled code."""
     command = [python, "-P", "-m", "mspacbot", "demo", "--headless", "--json"]
     began = time.perf_counter()
     done = subprocess.run(
@@ -28,7 +34,8 @@ def demo(python: str, cache: str, frames: int) -> tuple[float, int]:
         capture_output=True,
         check=True,
     )
-    return time.perf_counter() - began, json.loads(done.stdout)["games"][0]["score"]
+    seconds = time.perf_counter() - began
+    return Run(seconds=seconds, score=json.loads(done.stdout)["games"][0]["score"])
 
 
 def main() -> None:
@@ -38,14 +45,15 @@ def main() -> None:
     options = parser.parse_args()
     with tempfile.TemporaryDirectory() as ours, tempfile.TemporaryDirectory() as peers:
         sides = (sys.executable, ours), (options.peer, peers)
-        new, old = (demo(*side, 300)[0] for side in sides)
+        new, old = (demo(*side, 300).seconds for side in sides)
         print(f"first start: {new:.1f} s against {old:.1f} s, a ratio of {new / old:.2f}")
         rounds = [[demo(*side, PLAY_FRAMES) for side in sides] for _ in range(options.rounds)]
     if rounds:
-        ratios = sorted(new[0] / old[0] for new, old in rounds)
+        ratios = sorted(our_run.seconds / peer_run.seconds for our_run, peer_run in rounds)
+        scores = ", ".join(str(run.score) for run in rounds[0])
         print(
             f"{PLAY_FRAMES:,} frames: a ratio of {median(ratios):.2f} "
-            f"({ratios[0]:.2f} to {ratios[-1]:.2f}); scores {rounds[0][0][1]}, {rounds[0][1][1]}"
+            f"({ratios[0]:.2f} to {ratios[-1]:.2f}); scores {scores}"
         )
 
 

@@ -24,14 +24,17 @@ from Xlib.display import Display
 MSPACBOT = [sys.executable, "-m", "mspacbot"]
 SAMPLE_SECONDS = 1
 PARTS = 10
+"""The peak memory is given for each of so many parts of the run, so that a leak shows."""
 STARTS = 3
+"""The time to the first key is measured so many times."""
 
 
 def sample(process):
-    """The time, its memory in MB, and its and its guard's CPU seconds. None once it has ended."""
+    """Return the time, a process's memory in MB and its family's CPU seconds, or None if ended."""
     try:
         family = [process, *process.children(recursive=True)]
-        cpu = sum(sum(member.cpu_times()[:2]) for member in family)
+        times = [member.cpu_times() for member in family]
+        cpu = sum(each.user + each.system for each in times)
         memory = process.memory_info().rss / 2**20
     except psutil.Error:
         return None
@@ -39,6 +42,7 @@ def sample(process):
 
 
 def wait_for_key(display, process):
+    """Wait until any key is down on the display. Return False if the process ends first."""
     while not any(display.query_keymap()):
         if process.poll() is not None:
             return False
@@ -47,7 +51,7 @@ def wait_for_key(display, process):
 
 
 def long_run(display, play):
-    """The results of `play`, with its peak memory in each tenth of the run."""
+    """Run `play`, and return its results with its CPU use and its memory over the run."""
     with tempfile.TemporaryFile() as output:
         process = subprocess.Popen(play, stdout=output)
         samples = []
@@ -73,7 +77,7 @@ def long_run(display, play):
 
 
 def seconds_to_first_key(display, play):
-    """From starting the process to a key going down: a move in a game, else the coin."""
+    """Time `play` from its start to its first key, which is a move in a game, or else the coin."""
     began = time.perf_counter()
     with subprocess.Popen(play, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         pressed = wait_for_key(display, process)
@@ -89,7 +93,14 @@ def seconds_for_help():
 
 
 def measure(bot, options, others, starts):
-    """In a cabinet of its own, unless a window is named."""
+    """Measure one version of the bot, in a cabinet of its own unless a window is named.
+
+    Args:
+        bot: The command that stands for `mspacbot`.
+        options: This script's own options.
+        others: Further words for `mspacbot play`.
+        starts: How often to measure the time to the first key.
+    """
     play = [*bot, "play", "--json", "--wait", "90", "--games", options.games, *others]
     play += ["--window", options.window or "mspacbot cabinet", "--max-seconds", options.seconds]
     display = Display()

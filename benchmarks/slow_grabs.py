@@ -12,6 +12,7 @@ from mspacbot.cli import main
 
 
 def slow_down(seconds):
+    """Make every grab with mss take so many seconds longer."""
     grab = mss.MSS.grab
 
     def slowed(self, region):

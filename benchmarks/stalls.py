@@ -24,13 +24,17 @@ from mspacbot.live.private_display import private_display
 
 
 def counting_cabinet(tally, levels):
+    """Make a class of cabinet that counts into `tally`, and quits after so many levels."""
+
     class Counting(Cabinet):
         def step(self, *controls):
             before = self.truth().phase
             super().step(*controls)
             if (phase := self.truth().phase) != before:
-                tally["deaths"] += phase == "dying"
-                tally["levels"] += phase == "level_clear"
+                if phase == "dying":
+                    tally["deaths"] += 1
+                elif phase == "level_clear":
+                    tally["levels"] += 1
                 if tally["levels"] == levels:
                     pygame.event.post(pygame.event.Event(pygame.QUIT))
 
@@ -38,6 +42,7 @@ def counting_cabinet(tally, levels):
 
 
 def stall(bot, options, tally):
+    """Stop the bot's process at random times until it ends, and then close the cabinet."""
     chance = random.Random(options.seed)
     while bot.poll() is None:
         time.sleep(options.every * chance.uniform(0.5, 1.5))

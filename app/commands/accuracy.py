@@ -1,4 +1,4 @@
-"""`mspacbot accuracy`."""
+"""`mspacbot accuracy`: grade vision against a dump's labels. The work is in `lab/accuracy/`."""
 
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -49,8 +49,9 @@ def accuracy(
             )
         examiner = Examiner(edition, tolerance, every)
         surplus = examiner.run(dump, map(to_observation, chain([first], rows)))
-        grader, contacts, warnings = examiner.grader, examiner.sheet, list(dump.warnings)
-    if surplus:
+        warnings = list(dump.warnings)
+    grader, contact_sheet = examiner.grader, examiner.sheet
+    if surplus:  # It is positive if the dump is the longer of the two, and negative if not.
         short, long = (labels, source) if surplus > 0 else (source, labels)
         warnings.append(f"{short} ends after {grader.frames:,} frames, before {long} does.")
     for warning in warnings:
@@ -62,14 +63,14 @@ def accuracy(
         )
     failures = Failures()
     with failures.held_back():
-        contacts.write(sheet)
+        contact_sheet.write(sheet)
     result = {
         "edition": edition.name,
         "frames": grader.frames,
         "tolerance": tolerance,
         "figures": grader.figures(),
         "counts": {name: grader.asked[name] for name in grader.figures()},
-        "worst": [{"frame": worst.frame, "wrong": worst.wrong} for worst in contacts.worst],
+        "worst": [{"frame": worst.frame, "wrong": worst.wrong} for worst in contact_sheet.worst],
         "sheet": None if failures else str(sheet),
         "warnings": warnings,
     }
@@ -79,6 +80,7 @@ def accuracy(
 
 
 def _check_sheet(sheet: Path, source: Path, labels: Path) -> None:
+    """Refuse a bad name for the contact sheet now, and not after the grading."""
     from mspacbot.lab.accuracy.contact_sheet import SUFFIXES
 
     if sheet.suffix.lower() not in SUFFIXES or sheet.is_dir():
@@ -91,6 +93,7 @@ def _check_sheet(sheet: Path, source: Path, labels: Path) -> None:
 
 
 def _table(grader: "Grader") -> str:
+    """Return the figures as text, with a line for each thing that is graded."""
     from mspacbot.lab.accuracy.grading import FIGURES
 
     lines = [f"{grader.frames:,} frames, positions to within {grader.tolerance} px"]

@@ -64,13 +64,17 @@ OverlayOption = Annotated[
 def read_params(
     path: Path | None, planner: str, edition: str | None = "arcade"
 ) -> dict[str, Any] | None:
-    """The parameters that `--params` names, or None without it. No `edition` allows any."""
+    """Read the file of `--params`, or return None if there is none.
+
+    If `edition` is None, it is not known yet, and the parameters need only suit some edition.
+    """
     if path is None:
         return None
     from mspacbot.editions import editions_for, for_any_edition
     from mspacbot.formats.params import load_params
 
-    return for_any_edition(editions_for(edition), lambda it: load_params(path, planner, it.name))
+    editions = editions_for(edition)
+    return for_any_edition(editions, lambda each: load_params(path, planner, each.name))
 
 
 def check_outputs(
@@ -99,9 +103,11 @@ def report(result: Mapping[str, Any], text: str, as_json: bool) -> None:
 
 def report_play(results: "Results", as_json: bool) -> None:
     """Print the results of a run, and fail if something cut it short."""
+    # A run that failed before any game has nothing to tell a person but its error.
     if as_json or results.games or not results.problem:
         report(results.as_json(), results.as_text(), as_json)
-    if results.ended == CTRL_C and not (results.games or results.frames_played):
+    has_played = bool(results.games or results.frames_played)
+    if results.ended == CTRL_C and not has_played:  # Later, Ctrl-C is a normal way to end a run.
         if results.problem:
             say(f"mspacbot: {results.problem}")
         raise typer.Exit(INTERRUPTED)
@@ -109,6 +115,6 @@ def report_play(results: "Results", as_json: bool) -> None:
 
 
 def unused_name(stem: str, suffix: str) -> Path:
-    """A file in the current folder that does not exist yet."""
+    """Return a free path in the current folder: STEM.SUFFIX, or else STEM-2.SUFFIX and so on."""
     names = (f"{stem}-{n}{suffix}" if n > 1 else stem + suffix for n in itertools.count(1))
     return next(path for path in map(Path.cwd().joinpath, names) if not path.exists())

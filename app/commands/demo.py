@@ -21,6 +21,7 @@ from mspacbot.commands.common import (
 )
 
 FRAMES_IN_MEMORY = 1800
+"""A demo that nobody watches stops after this half minute of the game, unless told otherwise."""
 
 
 def demo(
@@ -61,19 +62,22 @@ def demo(
         overlay=overlay,
     )
     check_outputs([video], [params], [planner])
+
+    # If it can, the bot plays the console's own window, through real grabs and keys. Otherwise it
+    # plays in memory, and shows that in a window or, without a display, in a video.
     window = game.console_window(seed)
-    hindrance = None if headless else why_no_window(keys=window is not None)
-    on_screen = not (headless or hindrance)
+    obstacle = None if headless else why_no_window(needs_keys=window is not None)
+    on_screen = not (headless or obstacle)
     if on_screen and window:
         command = module_command("mspacbot", *window.arguments)
         options = replace(options, launch=command, keys=window.key_preset)
         report_play(Session(options).run(), as_json)
         return
     if not game.console.runs_model:
-        game.new_console(seed)  # It may not be installed: say so first.
-    if hindrance:
+        game.new_console(seed)  # If its package is missing, this says so before the long compile.
+    if obstacle:
         options = replace(options, video=video or unused_name("mspacbot-demo", ".mp4"))
-        say(f"{hindrance}. Playing in memory, with a video in {options.video}")
+        say(f"{obstacle}. Playing in memory, with a video in {options.video}")
 
     from mspacbot.live.in_memory import play_in_memory
 
@@ -82,15 +86,18 @@ def demo(
     report_play(play_in_memory(options, on_screen), as_json)
 
 
-def why_no_window(keys: bool = True) -> str | None:
-    """What stands in the way of a window, and of grabs and `keys`, in a sentence, if anything."""
+def why_no_window(needs_keys: bool) -> str | None:
+    """Return why the demo cannot have a window, as a sentence without its full stop, or None.
+
+    With `needs_keys`, it must also be possible to grab the window and to send it keys.
+    """
     from mspacbot.control.keyboard import load_pynput
     from mspacbot.live.window_search import WindowSearch
 
     try:
-        if keys or sys.platform == "linux":
+        if needs_keys or sys.platform == "linux":
             WindowSearch().close()
-        if keys:
+        if needs_keys:
             load_pynput()
     except OSError as error:
         return str(error).split(". ")[0].rstrip(".")

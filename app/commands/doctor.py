@@ -30,7 +30,7 @@ def doctor(
 
     examiner = Doctor(Options(window=window, region=region, keys=keys, edition=edition))
     checks = list(examiner.checks())
-    lines = [f"{'ok' if c.ok else 'FAILED':<7}{c.name:<9}{c.detail}" for c in checks]
+    lines = [f"{'ok' if each.ok else 'FAILED':<7}{each.name:<9}{each.detail}" for each in checks]
     path, failures = None, Failures()
     if examiner.picture is not None:
         with failures.held_back():
@@ -38,12 +38,12 @@ def doctor(
             shows = examiner.picture_shows
             lines.append(f"Saved {shows} in {path}. Look at it before you share it.")
     ok = all(check.ok for check in checks)
-    result: dict[str, object] = {
+    result = {
         "ok": ok,
-        "checks": [asdict(c) for c in checks],
-        "picture": path and str(path),
+        "checks": [asdict(check) for check in checks],
+        "picture": str(path) if path else None,
+        "model_agreement": examiner.model_agreement,
     }
-    result["model_agreement"] = examiner.model_agreement
     report(result, "\n".join(lines), as_json)
     failures.raise_all()
     if examiner.was_interrupted:

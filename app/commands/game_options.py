@@ -18,6 +18,8 @@ SeedOption = Annotated[int, typer.Option(min=0, help="The first game's seed; the
 
 @dataclass
 class GameOptions:
+    """The options that say how each game is played. Typer sees them through `with_groups`."""
+
     edition: Annotated[
         str,
         typer.Option(
@@ -70,6 +72,7 @@ class GameOptions:
     hard: Annotated[bool, typer.Option("--hard", help="Arcade: with the hard switch on.")] = False
 
     def conditions(self) -> "Conditions":
+        """Return these options as checked `Conditions`, or raise `UsageError`."""
         from mspacbot.lab.tournament.conditions import Conditions
 
         conditions = Conditions.from_options(**asdict(self))
@@ -79,6 +82,8 @@ class GameOptions:
 
 @dataclass
 class WorkerOptions:
+    """The options that say where games are played. Typer sees them through `with_groups`."""
+
     jobs: Annotated[
         int | None,
         typer.Option(min=1, help="Games at a time on this machine. Default: one a core."),
@@ -97,25 +102,30 @@ class WorkerOptions:
 
 
 def with_groups(command: Callable[..., None]) -> Callable[..., None]:
-    """Show typer, which has no groups, the fields of the classes above in their place."""
-    own = inspect.signature(command).parameters
-    groups = {
+    """Let a command take a `GameOptions` or a `WorkerOptions` as one parameter.
+
+    Typer knows no groups of options, and reads a command's options from its signature. So this
+    returns a wrapper in whose signature each group is replaced by its fields. The wrapper gathers
+    their values into the group again, and calls the command.
+    """
+    parameters = inspect.signature(command).parameters
+    fields_by_group = {
         name: inspect.signature(parameter.annotation).parameters
-        for name, parameter in own.items()
+        for name, parameter in parameters.items()
         if parameter.annotation in (GameOptions, WorkerOptions)
     }
 
     @wraps(command)
-    def spread(**values: Any) -> None:
-        for name, members in groups.items():
-            values[name] = own[name].annotation(*map(values.pop, members))
+    def wrapper(**values: Any) -> None:
+        for name, fields in fields_by_group.items():
+            group_class = parameters[name].annotation
+            values[name] = group_class(**{field: values.pop(field) for field in fields})
         command(**values)
 
-    flat = [
-        member.replace(kind=member.KEYWORD_ONLY)
-        for name, parameter in own.items()
-        for member in (groups[name].values() if name in groups else [parameter])
-    ]
-    spread.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
-    spread.__annotations__ = {member.name: member.annotation for member in flat}
-    return spread
+    flat: list[inspect.Parameter] = []
+    for name, parameter in parameters.items():
+        members = fields_by_group[name].values() if name in fields_by_group else [parameter]
+        flat += [member.replace(kind=member.KEYWORD_ONLY) for member in members]
+    wrapper.__signature__ = inspect.Signature(flat)  # type: ignore[attr-defined]
+    wrapper.__annotations__ = {member.name: member.annotation for member in flat}
+    return wrapper

@@ -37,11 +37,11 @@ def record(
     stop, status = Stop(), Status()
     with Recorder(out) as recorder, stop.on_signals(), open_game(window, region, edition) as view:
         status.say(f"Recording {view.window.title!r}. Ctrl-C stops.")
-        stop.polled = True
+        stop.polled = True  # From here on, a signal lets the recording be finished.
         end = time.perf_counter() + (max_seconds or float("inf"))
         while not (stop.reason or view.closed or recorder.error) and time.perf_counter() < end:
             status.waiting(view.obstacle and f"the game {view.obstacle}")
-            if view.obstacle:  # What covers it is none of our business.
+            if view.obstacle:  # Another window may be over it, which must not be recorded.
                 time.sleep(IDLE_SECONDS)
             elif grab := view.next_grab():
                 recorder.add(Frame(grab.picture, grab.time))

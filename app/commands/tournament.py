@@ -1,4 +1,4 @@
-"""`mspacbot tournament`."""
+"""`mspacbot tournament`: compare planners on seeded games. The work is in `lab/tournament/`."""
 
 import sys
 from contextlib import redirect_stdout
@@ -54,14 +54,18 @@ def tournament(
     from mspacbot.lab.tournament.standings import Standing, as_text, differences
 
     conditions = game.conditions()
+    # In `--planner a b c`, Typer gives `a` to the option and the rest to the hidden argument.
     names = [name for text in (planner or []) + (more or []) for name in split_names(text)]
-    with redirect_stdout(sys.stderr):  # a user's module may print as it is imported
+    with redirect_stdout(sys.stderr):  # A user's module may print as it is imported.
         entrants = enter(names or [DEFAULT_PLANNER], params or [], conditions.edition)
     check_outputs([out / name for name in FILES] if out else [], params or [], names)
     results_file = open_folder(out, say) if out else None
     standings = {entrant.name: Standing(entrant.name) for entrant in entrants}
     params_now = {entrant.name: entrant.params for entrant in entrants}
-    seeds, resumed, outdated, complete = range(seed, seed + games), 0, 0, True
+    seeds = range(seed, seed + games)
+    resumed = 0  # This counts the games that an earlier run had saved in `out`.
+    outdated = 0  # This counts those of them that were played with other defaults.
+    complete = True
     try:
         with (
             Display("games", games * len(entrants)) as display,
@@ -71,8 +75,10 @@ def tournament(
                 entrants, seeds, conditions, display.following(run), results_file
             ):
                 standings[name].add(played)
-                resumed += saved
-                outdated += played.match.params != params_now[name]
+                if saved:
+                    resumed += 1
+                if played.match.params != params_now[name]:
+                    outdated += 1
                 display.advance(None if saved else f"{name}, {played}")
     except KeyboardInterrupt:
         complete = False
@@ -96,6 +102,8 @@ def tournament(
         *shares_taken(table),
     ]
     report(result, "\n".join(text).rstrip(), as_json)
+
+    # The results are out, so now the files are written and any failure is raised.
     failures = Failures()
     if results_file and results_file.error:
         failures.add(results_file.error)

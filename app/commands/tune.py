@@ -1,4 +1,4 @@
-"""`mspacbot tune`."""
+"""`mspacbot tune`: search for a planner's best parameters. The work is in `lab/tuning/`."""
 
 import re
 import sys
@@ -25,8 +25,12 @@ from mspacbot.commands.game_options import (
 from mspacbot.errors import Failures
 from mspacbot.live.stop_signals import INTERRUPTED
 
-TRIALS, GAMES, LEVELS = 20, 4, 2
-FIRST_SEED = 1_000_000  # far from a tournament's, so that the result is measured on other games
+# These are the default size of a study: its trials, the games of a trial, and the levels of a game.
+TRIALS = 20
+GAMES = 4
+LEVELS = 2
+FIRST_SEED = 1_000_000
+"""This is far from a tournament's seeds, so that the result is measured on other games."""
 
 
 @with_groups
@@ -69,11 +73,12 @@ def tune(
     planner = plain_name(planner)
     out = out or Path(re.sub(r"[^\w.-]", "-", planner) + ".toml")
     check_outputs([out, study_path(out)], [params], [planner])
-    begun = saved_setup(out)  # What is left out stays as it was, whatever the default is now.
-    trials = trials or int(begun.get("trials", TRIALS))
-    games = games or int(begun.get("games", GAMES))
-    last = None if game.max_frames else game.first_level + LEVELS - 1
-    game.max_level = game.max_level or begun.get("max_level", last)
+    # A study that is resumed keeps its own values for the options that are left out.
+    saved = saved_setup(out)
+    trials = trials or int(saved.get("trials", TRIALS))
+    games = games or int(saved.get("games", GAMES))
+    last_level = None if game.max_frames else game.first_level + LEVELS - 1
+    game.max_level = game.max_level or saved.get("max_level", last_level)
     conditions = game.conditions()
     # A user's module may print as it is imported.
     with redirect_stdout(sys.stderr), naming_failures(study_path(out)):

@@ -1,11 +1,11 @@
-"""`mspacbot validate`."""
+"""`mspacbot validate`: test a model against a trace. The work is in `lab/validation/`."""
 
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from .common import JsonOption, report
+from mspacbot.commands.common import JsonOption, report
 
 
 def validate(

@@ -85,12 +85,11 @@ def find(places: Places) -> Installation | None:
 
 def _unpacked(places: Places) -> Iterator[str]:
     """Yield the program's executables in the usual folders of macOS or Windows."""
+    candidates: list[tuple[str, str]] = []
     if sys.platform == "darwin":
         candidates = list(itertools.product(MAC_FOLDERS, places.macos))
     elif sys.platform == "win32":
         candidates = list(itertools.product(WINDOWS_FOLDERS, places.windows))
-    else:
-        candidates = []
     for folder, pattern in candidates:
         found = glob.glob(os.path.join(glob.escape(str(expanded(folder))), pattern))
         # A folder's name often has the version in it, so this order puts the latest first.

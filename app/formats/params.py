@@ -1,4 +1,13 @@
-"""Parameter files, as `--params` reads and `tune` writes them."""
+"""Parameter files, as `--params` reads and `tune` writes them.
+
+They are TOML. `tune` writes the whole form, and a person may leave out all but the values:
+
+    version = 1
+    planner = "tree"
+
+    [params]
+    depth = 4
+"""
 
 import dataclasses
 import json
@@ -17,9 +26,11 @@ from mspacbot.planner.common.params import KINDS
 from mspacbot.planner.registry import check_params, params_class, plain_name
 
 VERSION = 1
+"""The version of the format that is written. A file with a higher one is refused."""
 
 _UNDECODED = re.compile("[\udc80-\udcff]")
-_HEADER: dict[str, Any] = {"version": VERSION, "planner": None, "params": {}}
+"""What "surrogateescape" makes of the bytes that are not UTF-8."""
+_HEADER_KEYS = "version", "planner", "params"
 
 
 class ParamsError(UsageError):
@@ -27,11 +38,15 @@ class ParamsError(UsageError):
 
 
 def load_params(path: FilePath, planner: str, edition: str = DEFAULT.name) -> dict[str, Any]:
-    """The values that a file gives, checked against the planner's `Params`."""
+    """Return the values that a file gives, by name, checked against the planner's `Params`.
+
+    Raises:
+        ParamsError: The file is for another planner, or has a name or a value that it refuses.
+    """
     owner, given = _read(path)
     if owner not in (None, plain_name(planner)):
         raise ParamsError(f"{path} is for the planner {owner}. Give --planner {owner} with it.")
-    params_class(planner, edition)  # an unknown planner is not the file's fault
+    params_class(planner, edition)  # This raises for an unknown planner, without blaming the file.
     try:
         params = check_params(planner, given, edition)
     except PlannerError as error:
@@ -43,7 +58,10 @@ def load_params(path: FilePath, planner: str, edition: str = DEFAULT.name) -> di
 
 
 def save_params(path: Path, planner: str, params: Mapping[str, Any], comment: str) -> None:
-    """Write the file whole or not at all."""
+    """Write a parameter file, whole or not at all, with `comment` as its first line.
+
+    A parameter whose value is None is left out, as TOML has no such value.
+    """
     lines = [
         f"# {comment}",
         f"version = {VERSION}",
@@ -56,11 +74,12 @@ def save_params(path: Path, planner: str, params: Mapping[str, Any], comment: st
 
 
 def named_planner(path: FilePath) -> str | None:
-    """The planner that a file says it is for."""
+    """Return the name of the planner that a file says it is for, or None if it does not say."""
     return _read(path)[0]
 
 
 def fields(planner: str, edition: str = DEFAULT.name) -> tuple[dataclasses.Field[Any], ...]:
+    """Return the fields of a planner's `Params`, or none if it has no parameters."""
     schema = params_class(planner, edition)
     return dataclasses.fields(schema) if schema else ()
 
@@ -68,7 +87,7 @@ def fields(planner: str, edition: str = DEFAULT.name) -> tuple[dataclasses.Field
 def with_defaults(
     planner: str, params: Mapping[str, Any], edition: str = DEFAULT.name
 ) -> dict[str, Any]:
-    """`params` and every default that is a plain value."""
+    """Return `params`, filled up with every default that is a plain value."""
     defaults = {
         item.name: item.default for item in fields(planner, edition) if type(item.default) in KINDS
     }
@@ -76,15 +95,18 @@ def with_defaults(
 
 
 def _read(path: FilePath) -> tuple[str | None, dict[str, Any]]:
-    """The planner's name and the values, which may stand under `[params]` or under nothing."""
+    """Return a file's planner, if named, and its values, which need not be under `[params]`."""
     try:
         data = tomllib.loads(_text(path))
     except tomllib.TOMLDecodeError as error:
         raise ParamsError(f"{path} is not TOML: {error}. Write lines like `depth = 4`.") from None
     if not data:
         raise ParamsError(f"{path} is empty. Write lines like `depth = 4`, or leave --params out.")
-    data = {key.lower() if key.lower() in _HEADER else key: value for key, value in data.items()}
-    version, owner, table = (data.pop(key, default) for key, default in _HEADER.items())
+    # The header's keys may be in any letter case. A parameter's name keeps its own.
+    data = {key.lower() if key.lower() in _HEADER_KEYS else key: data[key] for key in data}
+    version = data.pop("version", VERSION)
+    owner = data.pop("planner", None)
+    table = data.pop("params", {})
     if type(version) is not int or not isinstance(owner, str | None) or not isinstance(table, dict):
         raise ParamsError(f'{path} should begin like: version = 1, planner = "tree", [params].')
     if version > VERSION:
@@ -95,8 +117,9 @@ def _read(path: FilePath) -> tuple[str | None, dict[str, Any]]:
 
 
 def _text(path: FilePath) -> str:
-    """A file in a Windows code page does not say which. That cannot matter in a comment."""
+    """Read a file even if it is in some Windows code page, provided that only comments need it."""
     text = read_text(path, errors="surrogateescape")
+    # The unknown bytes are filled in in two ways. If both parse alike, no value had any.
     one, other = _UNDECODED.sub("?", text), _UNDECODED.sub("!", text)
     if one != other and repr(tomllib.loads(one)) != repr(tomllib.loads(other)):
         raise ParamsError(f"{path} has a value in an unknown code page. Save it as UTF-8.")
@@ -104,8 +127,11 @@ def _text(path: FilePath) -> str:
 
 
 def _is_plain(value: Any) -> bool:
-    return all(map(_is_plain, value)) if isinstance(value, list) else type(value) in KINDS
+    if isinstance(value, list):
+        return all(_is_plain(item) for item in value)
+    return type(value) in KINDS
 
 
 def _toml(value: Any) -> str:
+    """Spell a value in TOML, which is as in JSON except for inf and nan."""
     return repr(value) if isinstance(value, float) else json.dumps(value, ensure_ascii=False)

@@ -2,10 +2,15 @@
 
 Both have the same columns. A state file adds `time`, `keys` and `move`, and its row `t` holds what
 picture `t` shows; in a label file the sprites of row `t` show in picture `t + 1`.
+docs/reference/formats.md describes the columns.
+
+Reading is lenient about what a spreadsheet does to a file, and strict about anything ambiguous. It
+raises `TableError`, with the file, the line and the cure.
 """
 
 import csv
 import lzma
+import math
 import re
 from collections.abc import Collection, Iterator
 from enum import StrEnum
@@ -32,7 +37,7 @@ from mspacbot.model.observation import (
 from mspacbot.outputs import Output
 
 VERSION = 2
-"""It adds the column `edition`. A file of the default edition needs none, and stays at 1."""
+"""Version 2 adds the column `edition`. Files of the default edition lack it, and stay at 1."""
 
 _GHOST_CELLS = ("x", "y", "dir", "eyes", "mode", "in_pen")
 _GHOST_COLUMNS = [[f"{ghost}_{cell}" for cell in _GHOST_CELLS] for ghost in GHOST_NAMES]
@@ -45,7 +50,8 @@ LABEL_COLUMNS = (
 STATE_COLUMNS = (*LABEL_COLUMNS, "time", "keys", "move")
 
 _HEX = re.compile("[0-9a-fA-F]+")
-_WHOLE = re.compile(r"([-+]?[0-9]{1,9})(?:[.,]00?)?")  # 41.0 is 41, but 41.000 may be 41000
+_WHOLE_NUMBER = re.compile(r"([-+]?[0-9]{1,9})(?:[.,]00?)?")
+"""A whole number. A spreadsheet's 41.0 is 41, but 41.000 is refused, as it may mean 41000."""
 _DECIMAL = re.compile(r"[-+]?[0-9]{1,12}([.,][0-9]+)?([eE][-+]?[0-9]{1,2})?")
 _Word = TypeVar("_Word", bound=StrEnum)
 
@@ -58,32 +64,35 @@ class StateWriter:
 
     def __init__(self, path: FilePath, labels: bool = False, edition: Edition = DEFAULT) -> None:
         self.rows = 0
-        self._format: dict[str, object] = {"version": 1}
+        """How many rows have been written, without the header."""
+        self._format_cells: dict[str, object] = {"version": 1}
+        """The cells that end every row."""
         if edition is not DEFAULT:
-            self._format = {"edition": edition.name, "version": VERSION}
-        self._columns = (*(LABEL_COLUMNS if labels else STATE_COLUMNS), *self._format)
+            self._format_cells = {"edition": edition.name, "version": VERSION}
+        self._columns = (*(LABEL_COLUMNS if labels else STATE_COLUMNS), *self._format_cells)
         self.output = Output(Path(path))
-        packed = self.output.path.name.lower().endswith(".xz")
-        self._packer = lzma.LZMACompressor(preset=2) if packed else None
+        is_compressed = self.output.path.name.lower().endswith(".xz")
+        self._compressor = lzma.LZMACompressor(preset=2) if is_compressed else None
+        # `csv.writer` takes any object that has a method `write`.
         self._writer = csv.writer(SimpleNamespace(write=self._add_line), lineterminator="\n")
         self._writer.writerow(self._columns)
 
     def write(self, state: Observation, **more: object) -> None:
         """Add the next row. `more` fills what no observation holds: `move`, `stick` and so on."""
-        cells = {"frame": self.rows, **to_cells(state), **more, **self._format}
+        cells = {"frame": self.rows, **to_cells(state), **more, **self._format_cells}
         cells["keys"] = inert(cells.get("keys"))
         self._writer.writerow(map(cells.get, self._columns))
         self.rows += 1
 
     def _add_line(self, line: str) -> None:
         data = line.encode(errors="replace")
-        self.output.write(self._packer.compress(data) if self._packer else data)
+        self.output.write(self._compressor.compress(data) if self._compressor else data)
 
     def close(self, whole: bool = True) -> None:
-        """Finish the file, as `Output.finish` does."""
-        if self._packer:
-            self.output.write(self._packer.flush())
-            self._packer = None
+        """Put the file in place, or raise `OutputError`. If not `whole`, it replaces no old one."""
+        if self._compressor:
+            self.output.write(self._compressor.flush())
+            self._compressor = None
         self.output.finish(whole)
 
     def __enter__(self) -> Self:
@@ -94,7 +103,7 @@ class StateWriter:
 
 
 def to_cells(state: Observation) -> dict[str, object]:
-    """An observation by column name. What it does not tell is None or left out."""
+    """Return an observation's cells by column name. What it does not tell is None or left out."""
     cells: dict[str, object] = {
         "phase": state.phase,
         "level": state.level,
@@ -117,34 +126,41 @@ def to_cells(state: Observation) -> dict[str, object]:
 
 
 def read_states(path: FilePath, required: Collection[str] = ()) -> Iterator[Row]:
-    """Stream the rows of a state or label file in the newest format. Frames must count up by 1."""
-    last = None
+    """Yield the rows of a state or label file, whose frames must count up by 1.
+
+    Each row gets a cell `edition`, even from a file that has no such column.
+
+    Args:
+        path: The file, which may be compressed.
+        required: The columns that it must have, besides `frame` and `phase`.
+    """
+    last_frame = None
     for row in read_rows(path, ("frame", "phase", *required)):
         version = number(row, "version") or VERSION
         if version > VERSION:
             raise row.error(f"format version {version} is newer than {VERSION}. Upgrade mspacbot.")
-        edition = row.get("edition") or DEFAULT.name  # version 1 has no such column
+        edition = row.get("edition") or DEFAULT.name  # Version 1 has no such column.
         if edition.lower() not in EDITIONS:
             raise row.error(f"edition is {edition!r}. Write one of {', '.join(EDITIONS)}.")
         row["edition"] = edition.lower()
         frame = number(row, "frame")
-        if frame is None or (last is not None and frame != last + 1):
+        if frame is None or (last_frame is not None and frame != last_frame + 1):
             raise row.error(
                 f"frame {row['frame']!r} is out of step. Keep every row, sorted by frame."
             )
-        last = frame
+        last_frame = frame
         yield row
-    if last is None:
+    if last_frame is None:
         raise TableError(f"{path} has a header but no rows. Give a file with a row per picture.")
 
 
 def edition_of(row: Row) -> Edition:
-    """That of a row of `read_states`."""
+    """Return the edition of a row from `read_states`."""
     return EDITIONS[row["edition"]]
 
 
 def to_observation(row: Row) -> Observation:
-    """What a row of `read_states` says."""
+    """Return the observation that a row from `read_states` describes."""
     maze, edition = number(row, "maze"), edition_of(row)
     if maze is not None and not 1 <= maze <= edition.mazes:
         raise row.error(f"maze is {maze}. It must be 1 to {edition.mazes}.")
@@ -164,17 +180,17 @@ def to_observation(row: Row) -> Observation:
 
 
 def number(row: Row, column: str) -> int | None:
-    """A cell's whole number, or None where it is empty or absent."""
+    """Return a cell's whole number, or None if it is empty or absent."""
     cell = row.get(column)
     if not cell:
         return None
-    if match := _WHOLE.fullmatch(cell):
+    if match := _WHOLE_NUMBER.fullmatch(cell):
         return int(match[1])
     raise row.error(f"{column} is {cell!r}. Write a whole number, without separators.")
 
 
 def seconds(row: Row) -> float | None:
-    """A state file's `time`."""
+    """Return a row's `time`, or None if it has none. The decimal mark may be a comma."""
     cell = row.get("time")
     if cell and not _DECIMAL.fullmatch(cell):
         raise row.error(f"time is {cell!r}. Write seconds as a plain number.")
@@ -182,7 +198,7 @@ def seconds(row: Row) -> float | None:
 
 
 def word(row: Row, column: str, kind: type[_Word]) -> _Word | None:
-    """A cell's member of an enum such as `Direction`, or None where it is empty or absent."""
+    """Return a cell as a member of an enum such as `Direction`, or None if it is empty."""
     cell = row.get(column)
     if not cell:
         return None
@@ -211,18 +227,20 @@ def _ghost(row: Row, name: str) -> Ghost | None:
 
 
 def _pills(row: Row, edition: Edition, maze: int | None) -> NDArray[np.int8] | None:
+    """Decode the cell `pills`, which has one bit for each place in reading order, in hex."""
     cell = row.get("pills")
     if not cell:
         return None
     full = edition.pills(maze or 1)
-    digits = 2 * -(-full.size // 8)
+    digits = 2 * math.ceil(full.size / 8)
     if len(cell) > digits or not _HEX.fullmatch(cell):
         raise row.error(
             f"pills is {cell[:20]!r}, not {digits} hex digits. "
             "In a spreadsheet, import that column as text."
         )
+    # A spreadsheet may have dropped the leading zeros.
     bits = np.unpackbits(np.frombuffer(bytes.fromhex(cell.zfill(digits)), np.uint8))
     pills = bits[: full.size].reshape(full.shape).astype(np.int8)
     if maze is not None:
-        pills[full < 0] *= -1
+        pills[full < 0] *= -1  # Only the maze tells which of the pills are power pills.
     return pills

@@ -1,4 +1,8 @@
-"""The one place that decodes users' text files, however Windows or a spreadsheet saved them."""
+"""The one place that decodes users' text files, however Windows or a spreadsheet saved them.
+
+A file's first bytes tell its compression and its encoding, whatever its name. A table's header may
+come after a few other lines, and its delimiter is whichever candidate that line has most of.
+"""
 
 import codecs
 import csv
@@ -15,9 +19,16 @@ from typing import IO, Any
 from mspacbot.errors import UsageError
 
 DELIMITERS = ",;\t|"
-LINES_BEFORE_HEADER = 20  # room for a title, a comment or Excel's "sep=;"
+LINES_BEFORE_HEADER = 20
+"""The header must be among so many lines, which leaves room for a title or Excel's "sep=;"."""
 
-_MARKS = (  # UTF-32 first, as its mark begins with that of UTF-16
+_XZ_START = b"\xfd7zXZ\0"
+_GZIP_START = b"\x1f\x8b"
+_WORKBOOK_STARTS = b"PK\3\4", b"\xd0\xcf\x11\xe0"
+"""The first bytes of a zip, such as an .xlsx file, and of an old .xls file."""
+
+# UTF-32 comes first, as its mark begins with that of UTF-16.
+_BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
     (codecs.BOM_UTF16_LE, "utf-16"),
@@ -37,19 +48,23 @@ class Row(dict[str, str]):
     __slots__ = ("line", "path")
     path: FilePath
     line: int
+    """The row's line in its file, counted from 1."""
 
     def error(self, problem: str) -> TableError:
-        """An error that says where this row stands."""
+        """Make an error whose message begins with the file and the line of this row."""
         return TableError(f"{self.path}, line {self.line}: {problem}")
 
 
 def inert(cell: Any) -> Any:
-    """Keep a spreadsheet from taking text for a formula."""
+    """Return a cell with a quote before it if a spreadsheet would take it for a formula."""
     return f"'{cell}" if isinstance(cell, str) and cell.startswith(tuple("=+-@\t\r")) else cell
 
 
 def read_text(path: FilePath, errors: str = "strict") -> str:
-    """A whole file as text with "\\n" line ends. It may be UTF-8, -16 or -32, and xz or gzip."""
+    """Return a whole file as text, with Unix line ends.
+
+    It may be in UTF-8, UTF-16 or UTF-32, and compressed with xz or gzip. `errors` is as for `open`.
+    """
     with _open_text(path, errors) as file:
         return file.read()
 
@@ -83,8 +98,8 @@ def read_rows(path: FilePath, required: Collection[str] = ()) -> Iterator[Row]:
 def _find_header(
     path: FilePath, file: IO[str], required: Collection[str]
 ) -> tuple[int, str, list[str]]:
-    """The header's line number, delimiter and column names."""
-    missing: list[str] | None = None
+    """Read up to the header, and return its line number, its delimiter and its column names."""
+    missing: list[str] | None = None  # These are the columns that the best line so far lacks.
     for number, line in enumerate(islice(_short_lines(file), LINES_BEFORE_HEADER), 1):
         delimiter = max(DELIMITERS, key=line.count)
         names = _column_names(line, delimiter)
@@ -103,11 +118,13 @@ def _find_header(
 
 
 def _short_lines(file: IO[str]) -> Iterator[str]:
+    """Yield the lines, cutting any that is too long for `csv`, as in a file that is no table."""
     while line := file.readline(csv.field_size_limit()):
         yield line
 
 
 def _column_names(line: str, delimiter: str) -> list[str]:
+    """Split a line into names, in lower case and with underscores: "Pac X" becomes "pac_x"."""
     cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
     names = ["_".join(cell.lower().replace("-", " ").split()) for cell in cells]
     while names and not names[-1]:
@@ -116,30 +133,33 @@ def _column_names(line: str, delimiter: str) -> list[str]:
 
 
 def _encoding(start: bytes) -> str:
-    for mark, encoding in _MARKS:
+    for mark, encoding in _BYTE_ORDER_MARKS:
         if start.startswith(mark):
             return encoding
-    if len(start) >= 2 and (start[0] == 0) != (start[1] == 0):  # UTF-16 without its mark
+    # UTF-16 without a mark shows by its first letter, one of whose two bytes is zero.
+    if len(start) >= 2 and (start[0] == 0) != (start[1] == 0):
         return "utf-16-be" if start[0] == 0 else "utf-16-le"
     return "utf-8-sig"
 
 
 def _unpacked(file: io.BufferedReader) -> Any:
-    start = file.peek(6)
-    if start.startswith(b"\xfd7zXZ\0"):
+    """Return a reader that decompresses the file, or the file itself if that is not needed."""
+    start = file.peek(len(_XZ_START))
+    if start.startswith(_XZ_START):
         return lzma.LZMAFile(file)
-    if start.startswith(b"\x1f\x8b"):
+    if start.startswith(_GZIP_START):
         return gzip.GzipFile(fileobj=file)
     return file
 
 
 @contextmanager
 def _open_text(path: FilePath, errors: str = "strict") -> Iterator[IO[str]]:
+    """Open a file as text. Any failure to read it, also within the block, is a `TableError`."""
     try:
         with open(path, "rb") as file:
             data = _unpacked(file)
             start = data.peek(4)
-            if start.startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
+            if start.startswith(_WORKBOOK_STARTS):
                 raise TableError(f"{path} is a workbook or an archive. Save it as CSV or text.")
             with io.TextIOWrapper(data, _encoding(start), errors) as text:
                 yield text
