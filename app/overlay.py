@@ -7,7 +7,7 @@
 It is a diagram on purpose: pale paths on slate, with rings for actors and no walls. It is shown on
 the same screen as the game, and vision must never take it for the game.
 
-Colours are BGR. Places and lengths are in the game's pixels, and were chosen by eye.
+Colours are BGR. Places and lengths are in the game's pixels, and were chosen by judgement.
 """
 
 import errno

@@ -14,7 +14,7 @@ from mspacbot.vision.pictures import Image, checked, survey
 from mspacbot.vision.placement import Box, around
 
 _MOST_GAMES = 256
-"""This only bounds the search, in case a maze that was found cannot be blacked out."""
+"""The search for games in one picture ends at so many, which only keeps it from being endless."""
 _LETTERED = frozenset({Phase.ATTRACT, Phase.MENU})
 """The arcade's screens that have no maze, and are known by their text."""
 
