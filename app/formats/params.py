@@ -3,10 +3,10 @@
 They are TOML. `tune` writes the whole form, and a person may leave out all but the values:
 
     version = 1
-    planner = "tree"
+    planner = "reactive"
 
     [params]
-    depth = 4
+    flee_within = 3
 """
 
 import dataclasses
