@@ -11,6 +11,7 @@ import contextlib
 import csv
 import io
 import json
+import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
@@ -29,6 +30,17 @@ sys.path.append(str(Path(__file__).resolve().parent / "stepped"))
 import run as stepped
 
 FIRST_COIN, COINS_APART = 600, 7  # frames
+COLUMNS = "series", "seed_or_coin_frame", "score", "level", "commit", "recorded_in"
+"""As in results/transfer.csv. `recorded_in` stays empty, as `commit` says more."""
+
+
+def current_commit() -> str:
+    """The checkout's commit, with "-dirty" added if it has been edited, or "" if git cannot say."""
+    command = "git", "describe", "--always", "--dirty", "--exclude=*"
+    try:
+        return subprocess.check_output(command, cwd=Path(__file__).parent, text=True).strip()
+    except (OSError, subprocess.CalledProcessError):
+        return ""
 
 
 def in_environment(planner: PolicyPlanner, act: Callable[[Any], Any], seed: int) -> tuple[int, int]:
@@ -66,14 +78,15 @@ def main() -> None:
         "environment": (seeds, lambda seed: in_environment(planner, planner.act, seed)),
         "emulator": (coins, lambda coin: in_emulator(given.planner, given.emulator, coin)),
     }
+    commit = current_commit()
     with given.csv.open("x", newline="", buffering=1) as file:
         rows = csv.writer(file, lineterminator="\n")
-        rows.writerow(["series", "seed_or_coin_frame", "score", "level"])
+        rows.writerow(COLUMNS)
         for name, (starts, play) in series.items():
             scores = []
             for start in starts:
                 score, level = play(start)
-                rows.writerow([name, start, score, level])
+                rows.writerow([name, start, score, level, commit, ""])
                 scores.append(score)
             margin = stats.t.ppf(0.975, len(scores) - 1) * stats.sem(scores)
             mean = f"mean {np.mean(scores):,.0f} +- {margin:,.0f} (95%)"
