@@ -17,38 +17,59 @@ gym.register_envs(ale_py)
 
 
 def play(env: gym.Env, policy: Policy, seed: int) -> EpisodeBuffer:
-    """The bot looks at the screen, whatever kind of observation is saved."""
+    """Have the bot play one episode of `env` from `seed`, and return all its steps."""
     policy.reset()
-    observations, steps, ended = [env.reset(seed=seed)[0]], [], False
-    while not ended:
+    observation, _ = env.reset(seed=seed)
+    observations = [observation]
+    actions, rewards, terminations, truncations = [], [], [], []
+    terminated = truncated = False
+    while not (terminated or truncated):
+        # The bot always looks at the screen, whatever kind of observation is saved.
         action = policy(env.render())
         observation, reward, terminated, truncated, _ = env.step(action)
         observations.append(observation)
-        steps.append((action, reward, terminated, truncated))
-        ended = terminated or truncated
-    actions, rewards, terminations, truncations = map(list, zip(*steps, strict=True))
-    print(f"seed {seed}: {sum(rewards):,.0f} points in {len(steps):,} steps")
+        actions.append(action)
+        rewards.append(reward)
+        terminations.append(terminated)
+        truncations.append(truncated)
+    print(f"seed {seed}: {sum(rewards):,.0f} points in {len(actions):,} steps")
     return EpisodeBuffer(
-        None, seed, None, observations, actions, rewards, terminations, truncations
+        seed=seed,
+        observations=observations,
+        actions=actions,
+        rewards=rewards,
+        terminations=terminations,
+        truncations=truncations,
     )
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Run the script with `arguments`, or with those of the command line."""
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("name", help="the dataset's id")
-    parser.add_argument("--env", default="ALE/MsPacman-v5", help="or mspacbot/MsPacman-v0")
+    parser.add_argument(
+        "--env", default="ALE/MsPacman-v5", help="ALE/MsPacman-v5 or mspacbot/MsPacman-v0"
+    )
     parser.add_argument("--obs-type", choices=("rgb", "grid", "objects"), default="rgb")
     parser.add_argument("--games", type=int, default=1)
-    parser.add_argument("--steps", type=int, default=5000, help="a game's most; all fit in memory")
-    given = parser.parse_args(arguments)
-
-    screen = gym.make(given.env, render_mode="rgb_array", max_episode_steps=given.steps)
-    env = screen if given.obs_type == "rgb" else FromPixels(screen, given.obs_type)
-    dataset = minari.create_dataset_from_buffers(
-        given.name, [], env, env, algorithm_name="mspacbot's search", jpeg_encoding=False
+    parser.add_argument(
+        "--steps", type=int, default=5000, help="the most steps in a game, which must fit in memory"
     )
-    policy = Policy(screen)
-    for seed in range(given.games):
+    options = parser.parse_args(arguments)
+
+    picture_env = gym.make(options.env, render_mode="rgb_array", max_episode_steps=options.steps)
+    env = picture_env if options.obs_type == "rgb" else FromPixels(picture_env, options.obs_type)
+    # The dataset starts empty and grows by a game at a time, so that only one is ever in memory.
+    dataset = minari.create_dataset_from_buffers(
+        dataset_id=options.name,
+        buffer=[],
+        env=env,
+        eval_env=env,
+        algorithm_name="mspacbot's search",
+        jpeg_encoding=False,
+    )
+    policy = Policy(picture_env)
+    for seed in range(options.games):
         dataset.update_dataset_from_buffer([play(env, policy, seed)])
 
 

@@ -1,63 +1,105 @@
-"""Train a policy in the environment, and let it play from the screen.
+"""Train a policy in the environment with PPO, and let it play from the screen.
 
 pip install stable-baselines3
-python examples/train_policy.py                  # writes policy.zip, here
+python examples/train_policy.py                  # writes policy.zip in the current folder
 mspacbot tournament --pixels --planner examples/train_policy.py:Trained
+
+The numbers below make a small example that trains in a few minutes on one core. docs/results.md
+has the score that they reach.
 """
 
+from typing import Any
+
 import gymnasium as gym
+import numpy as np
 import torch
 from stable_baselines3 import PPO
 from stable_baselines3.common.env_util import make_vec_env
 
 from mspacbot.envs import PolicyPlanner
 
-FILE, STEPS = "policy.zip", 2_500_000
-SETTINGS = {"obs_type": "objects", "frameskip": 4, "latency": 1}
-USED = 36  # of the observation's numbers: what lies each way, and her place
+POLICY_FILE = "policy.zip"
+TRAINING_STEPS = 2_500_000
 
-torch.set_num_threads(1)  # more only slow so small a network
+# The environment and the planner must agree on these three settings.
+OBS_TYPE = "objects"
+FRAMESKIP = 4  # frames
+LATENCY = 1  # frames
+
+FEATURE_COUNT = 36
+"""The policy sees only the start of the observation: what lies in each direction from Ms. Pac-Man,
+and where she is."""
+FEATURE_LOW, FEATURE_HIGH = -1, 3
+"""The observation's numbers, which run from 0 to 1, are stretched to this range."""
+
+REWARD_DIVISOR = 30
+"""The square root of the points is divided by this, so a pill is worth about 0.1."""
+DEATH_PENALTY = 3
+"""Being caught takes this much off the reward, which is about as much as 30 pills bring."""
+
+torch.set_num_threads(1)  # More threads only slow down so small a network.
 
 
-def features(objects):
-    return 4 * objects[:USED] - 1
+def features(observation: np.ndarray) -> np.ndarray:
+    """Turn an `objects` observation into the policy's input, of shape [FEATURE_COUNT]."""
+    return FEATURE_LOW + (FEATURE_HIGH - FEATURE_LOW) * observation[:FEATURE_COUNT]
 
 
 class Training(gym.Wrapper):
-    """A life is an episode. Its end costs, and points count by their root so that pills matter."""
+    """The environment as the policy learns in it: an episode is one life, with shaped rewards."""
 
     def __init__(self) -> None:
-        env = gym.make("mspacbot/MsPacman-v0", terminal_on_life_loss=True, **SETTINGS)
-        space = gym.spaces.Box(-1, 3, (USED,))
+        env = gym.make(
+            "mspacbot/MsPacman-v0",
+            obs_type=OBS_TYPE,
+            frameskip=FRAMESKIP,
+            latency=LATENCY,
+            terminal_on_life_loss=True,
+        )
+        space = gym.spaces.Box(FEATURE_LOW, FEATURE_HIGH, (FEATURE_COUNT,))
         super().__init__(gym.wrappers.TransformObservation(env, features, space))
 
-    def step(self, action):
+    def step(self, action: int) -> tuple[np.ndarray, float, bool, bool, dict[str, Any]]:
         observation, points, caught, truncated, _ = self.env.step(action)
-        return observation, points**0.5 / 30 - 3 * caught, caught, truncated, {}
+        # The square root keeps a pill's 10 points from vanishing beside a ghost's 1,600.
+        reward = points**0.5 / REWARD_DIVISOR
+        if caught:
+            reward -= DEATH_PENALTY
+        return observation, reward, caught, truncated, {}
 
 
 class Trained(PolicyPlanner):
-    obs_type, frameskip, latency = SETTINGS.values()
+    """The trained policy as a planner, which `--planner examples/train_policy.py:Trained` loads."""
+
+    obs_type = OBS_TYPE
+    frameskip = FRAMESKIP
+    latency = LATENCY
 
     def __init__(self) -> None:
-        self.model = PPO.load(FILE, device="cpu")
+        self.model = PPO.load(POLICY_FILE, device="cpu")
 
-    def act(self, observation):
-        return self.model.predict(features(observation), deterministic=True)[0]
+    def act(self, observation: np.ndarray) -> np.ndarray:
+        action, _ = self.model.predict(features(observation), deterministic=True)
+        return action
 
 
-if __name__ == "__main__":
+def train() -> None:
+    """Train a new policy, and save it as `POLICY_FILE`."""
     model = PPO(
         "MlpPolicy",
         make_vec_env(Training, n_envs=64, seed=0),
         n_steps=128,
         batch_size=1024,
         n_epochs=4,
-        learning_rate=lambda left: 3e-3 * left,
+        learning_rate=lambda share_left: 3e-3 * share_left,
         ent_coef=0.003,
         gae_lambda=0.9,
         device="cpu",
         seed=0,
         verbose=1,
     )
-    model.learn(STEPS, log_interval=20).save(FILE)
+    model.learn(TRAINING_STEPS, log_interval=20).save(POLICY_FILE)
+
+
+if __name__ == "__main__":
+    train()

@@ -1,4 +1,10 @@
-"""Gymnasium both ways. Importing this registers `mspacbot/MsPacman-v0`."""
+"""Gymnasium support: the arcade game as an environment, and the bot as a policy.
+
+Importing this package registers `mspacbot/MsPacman-v0`. docs/guide/gymnasium.md is the manual.
+
+The environment is in `single` and `vector`, which both wrap the batch of games in `games`. Its
+observations are made by `observers`, with the help of `grid`, `objects` and `tiles`.
+"""
 
 from mspacbot.extras import require
 

@@ -1,138 +1,225 @@
-"""The `objects` observation: a flat vector. docs/guide/gymnasium.md lists its parts."""
+"""The `objects` observation: a flat vector of features, each from 0 to 1.
 
-from typing import Any
+The vector begins with what lies in each direction from Ms. Pac-Man's tile. For each kind of thing,
+it gives the *nearness* of the nearest one, which is `4 / (4 + distance)` for a distance in tiles
+along the corridors, or 0 if there is none. Nothing is searched here, as `Tiles` holds all the
+distances. Then come the actors' positions, the maze, the level, the lives and a flag for each pill.
+docs/guide/gymnasium.md promises this layout to users.
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.cabinet.display import Display
 from mspacbot.cabinet.hud import MOST_LIVES_SHOWN
 from mspacbot.cabinet.view import Figure, View
-from mspacbot.model.arcade.summary import LOOKS_BLUE, LOOKS_NORMAL
-from mspacbot.model.codes import FRUITS, NONE
+from mspacbot.model.codes import FRUITS, LOOKS_BLUE, LOOKS_NORMAL, NONE
 from mspacbot.model.jit import jit, kernel
 
 from .tiles import (
+    DIRECTION_OF_CODE,
     FAR,
     MOST_PILLS,
-    PILL_BITS,
+    OPPOSITE_OF_CODE,
+    PILL_SLOTS,
     SIDE,
-    WAY,
     Tiles,
-    column_at,
-    row_at,
+    column_of,
+    row_of,
     shows_fruit,
     tile_of,
 )
 
 Vector = NDArray[np.float32]
 
-# The numbers for each way out of her tile. From PILL on they are nearnesses.
-OPEN, FACING, PILL, POWER_PILL, GHOST, ONCOMING_GHOST, BLUE_GHOST, THE_FRUIT, PER_WAY = range(9)
-# The numbers for each ghost, after its x and y.
-HEADING, LOOK, FLASHING, PER_GHOST = 2, 6, 9, 10
+# These are the offsets within one direction's features. From `PILL` on, each is a nearness.
+OPEN = 0  # This flag says that a corridor leads that way.
+FACING = 1  # This flag says that Ms. Pac-Man faces that way.
+PILL = 2  # A power pill counts as a pill too.
+POWER_PILL = 3
+GHOST = 4  # Only a dangerous ghost counts.
+ONCOMING_GHOST = 5  # Only a dangerous ghost that is moving towards her counts.
+BLUE_GHOST = 6
+THE_FRUIT = 7
+_PER_DIRECTION = 8
 
-_KINDS = len(FRUITS)
-WAYS, PAC, GHOSTS, FRUIT, MAZE, LEVEL, SPARE_LIVES, PILLS, SIZE = np.cumsum(
-    [0, 4 * PER_WAY, 4, 4 * PER_GHOST, 2 + _KINDS, 4, 1, 1, MOST_PILLS]
-).tolist()
-"""Where each part begins."""
+# These are the offsets within an actor's features, which all begin with its x and y.
+_X, _Y = 0, 1
+_PAC_X_IN_TILE, _PAC_Y_IN_TILE = 2, 3
+_PER_PAC = 4
+_GHOST_DIRECTION = 2  # There is a flag for each of the four directions.
+_GHOST_MODE = 6  # There is a flag each for normal, blue and eyes.
+_GHOST_FLASHING = 9
+_PER_GHOST = 10
+_FRUIT_KIND = 2  # There is a flag for each kind.
+_PER_FRUIT = _FRUIT_KIND + len(FRUITS)
 
-_NEARNESS = np.append(4 / (4 + np.arange(FAR)), 0).astype(np.float32)
-_EATEN = np.where(np.arange(256)[:, None] >> np.arange(8) & 1, 0, FAR).astype(np.uint8).view("u8")
-"""[eight pills' bits]: a byte for each, which is `FAR` if it is eaten and else 0."""
+_MAZE_COUNT = 4
+_HIGHEST_LEVEL_SHOWN = len(FRUITS)
+"""The screen shows the level as a row of fruit, which stops growing once it has every kind."""
+
+# These are the indices at which the parts of the vector begin.
+DIRECTIONS = 0
+PAC = DIRECTIONS + 4 * _PER_DIRECTION
+GHOSTS = PAC + _PER_PAC
+FRUIT = GHOSTS + 4 * _PER_GHOST
+MAZE = FRUIT + _PER_FRUIT
+LEVEL = MAZE + _MAZE_COUNT
+SPARE_LIVES = LEVEL + 1
+PILLS = SPARE_LIVES + 1
+SIZE = PILLS + MOST_PILLS
+
+_HALF_NEAR = 4
+"""The distance in tiles whose nearness is one half. Trained policies depend on it."""
+_NEARNESS = np.append(_HALF_NEAR / (_HALF_NEAR + np.arange(FAR)), 0).astype(np.float32)
+"""[distance]: its nearness, which is 0 for `FAR`."""
+
+_BITS_OF_BYTE = np.unpackbits(np.arange(256, dtype=np.uint8), bitorder="little").view(np.uint64)
+"""[byte]: its eight bits, lowest first, spread out over the eight bytes of one word."""
+
+
+class _GhostInMaze(NamedTuple):
+    """What the nearness features need to know of a ghost."""
+
+    node: int
+    """The node of `Tiles` that it is on."""
+    node_behind: int
+    """The node that it is moving away from, or its own if it has no direction."""
+    mode: int
+    """`LOOKS_NORMAL`, `LOOKS_BLUE` or `LOOKS_EYES`."""
 
 
 @jit
-def fill_objects(vectors: Vector, tiles: Tiles, displays: np.ndarray[Any, Any]) -> None:
-    """It avoids branches that depend on the game: mispredicted, they cost more than they save."""
-    words = np.empty(PILL_BITS // 8, np.uint64)
-    eaten = words.view(np.uint8)
+def fill_objects(vectors: Vector, tiles: Tiles, displays: NDArray[Any]) -> None:
+    """Make the `objects` observation of each game.
+
+    Args:
+        vectors: Shape [games, SIZE]. The observations are written here.
+        tiles: The edition's mazes.
+        displays: A `Display` for each game.
+    """
+    # These two are the same memory, so each word holds the flags of eight pills.
+    flag_words = np.empty(PILL_SLOTS // 8, np.uint64)
+    pill_is_left = flag_words.view(np.uint8)
     for index in range(len(displays)):
-        vector, now, late = vectors[index], displays[index].now, displays[index].late
-        for place in range(PILLS):
-            vector[place] = 0
-        for word in range(len(words)):
-            bits = now.pills[word // 8] >> np.uint64(word % 8 * 8) & np.uint64(255)
-            words[word] = _EATEN[bits, 0]
+        vector = vectors[index]
+        display: Display = displays[index]
+        # The screen shows the pills of this frame with the sprites of the frame before.
+        board, sprites = display.now, display.late
+
+        # The pills' bits are unpacked eight at a time. Calling `holds_pill` for each one was
+        # measured to double the time of this whole function.
+        for byte in range(len(flag_words)):
+            eight_pills = board.pills[byte // 8] >> np.uint64(byte % 8 * 8) & np.uint64(255)
+            flag_words[byte] = _BITS_OF_BYTE[eight_pills]
+
+        for feature in range(PILLS):
+            vector[feature] = 0
         for pill in range(MOST_PILLS):
-            vector[PILLS + pill] = eaten[pill] == 0
-        _fill_ways(vector, tiles, now.maze, late, eaten)
-        _fill_actors(vector, tiles, late)
-        vector[MAZE + now.maze] = 1
-        vector[LEVEL] = min(now.level, _KINDS) / _KINDS
-        vector[SPARE_LIVES] = min(now.spare_lives, MOST_LIVES_SHOWN) / MOST_LIVES_SHOWN
+            vector[PILLS + pill] = pill_is_left[pill]
+        _fill_directions(vector, tiles, board.maze, sprites, pill_is_left)
+        _fill_actors(vector, tiles, sprites)
+        vector[MAZE + board.maze] = 1
+        vector[LEVEL] = min(board.level, _HIGHEST_LEVEL_SHOWN) / _HIGHEST_LEVEL_SHOWN
+        vector[SPARE_LIVES] = min(board.spare_lives, MOST_LIVES_SHOWN) / MOST_LIVES_SHOWN
 
 
 @kernel
-def _fill_place(vector: Vector, at: int, tiles: Tiles, figure: Figure) -> None:
-    vector[at], vector[at + 1] = column_at(tiles, figure) / SIDE, row_at(tiles, figure) / SIDE
+def _fill_actors(vector: Vector, tiles: Tiles, sprites: View) -> None:
+    """Write the features of Ms. Pac-Man, the ghosts and the fruit, which must start as 0."""
+    pac = sprites.pac
+    _fill_position(vector, PAC, tiles, pac)
+    column, row = column_of(tiles, pac), row_of(tiles, pac)
+    vector[PAC + _PAC_X_IN_TILE] = column - int(column)
+    vector[PAC + _PAC_Y_IN_TILE] = row - int(row)
+    if pac.dir != NONE:
+        vector[DIRECTIONS + _PER_DIRECTION * DIRECTION_OF_CODE[pac.dir] + FACING] = 1
 
-
-@kernel
-def _fill_actors(vector: Vector, tiles: Tiles, late: View) -> None:
-    _fill_place(vector, PAC, tiles, late.pac)
-    column, row = column_at(tiles, late.pac), row_at(tiles, late.pac)
-    vector[PAC + 2], vector[PAC + 3] = column - int(column), row - int(row)
-    if late.pac.dir != NONE:
-        vector[WAYS + PER_WAY * WAY[late.pac.dir] + FACING] = 1
     for who in range(4):
-        ghost, at = late.ghosts[who], GHOSTS + PER_GHOST * who
-        _fill_place(vector, at, tiles, ghost)
+        ghost, start = sprites.ghosts[who], GHOSTS + _PER_GHOST * who
+        _fill_position(vector, start, tiles, ghost)
         if ghost.dir != NONE:
-            vector[at + HEADING + WAY[ghost.dir]] = 1
-        vector[at + LOOK + ghost.look] = 1
-        vector[at + FLASHING] = ghost.flashing
-    if shows_fruit(tiles, late):
-        _fill_place(vector, FRUIT, tiles, late.fruit)
-        vector[FRUIT + 2 + late.fruit.look] = 1
+            vector[start + _GHOST_DIRECTION + DIRECTION_OF_CODE[ghost.dir]] = 1
+        vector[start + _GHOST_MODE + ghost.look] = 1
+        if ghost.flashing:
+            vector[start + _GHOST_FLASHING] = 1
+
+    if shows_fruit(tiles, sprites):
+        _fill_position(vector, FRUIT, tiles, sprites.fruit)
+        vector[FRUIT + _FRUIT_KIND + sprites.fruit.look] = 1
 
 
 @kernel
-def _fill_ways(vector: Vector, tiles: Tiles, maze: int, late: View, eaten: NDArray[Any]) -> None:
-    here = tiles.node[maze, tile_of(tiles, late.pac)]
-    fruit = tiles.node[maze, tile_of(tiles, late.fruit)]
-    no_fruit = 0 if shows_fruit(tiles, late) else FAR
+def _fill_position(vector: Vector, start: int, tiles: Tiles, actor: Figure) -> None:
+    """Write an actor's x and y, as shares of the square, into its features at index `start`."""
+    vector[start + _X] = column_of(tiles, actor) / SIDE
+    vector[start + _Y] = row_of(tiles, actor) / SIDE
+
+
+@kernel
+def _fill_directions(
+    vector: Vector, tiles: Tiles, maze: int, sprites: View, pill_is_left: NDArray[np.uint8]
+) -> None:
+    """Write what lies in each direction from Ms. Pac-Man's tile.
+
+    Args:
+        vector: One game's observation, of shape [SIZE].
+        tiles: The edition's mazes.
+        maze: The maze in play, from 0.
+        sprites: Where the actors are.
+        pill_is_left: Shape [PILL_SLOTS]. It has 1 for each pill that is left, and 0 for the rest.
+    """
+    here = tiles.node[maze, tile_of(tiles, sprites.pac)]
+    fruit_node = tiles.node[maze, tile_of(tiles, sprites.fruit)]
+    fruit_is_shown = shows_fruit(tiles, sprites)
+    # The ghosts are located once for all directions. It is a tuple, as a kernel cannot allocate.
     ghosts = (
-        _nodes(tiles, maze, late.ghosts[0]),
-        _nodes(tiles, maze, late.ghosts[1]),
-        _nodes(tiles, maze, late.ghosts[2]),
-        _nodes(tiles, maze, late.ghosts[3]),
+        _locate_ghost(tiles, maze, sprites.ghosts[0]),
+        _locate_ghost(tiles, maze, sprites.ghosts[1]),
+        _locate_ghost(tiles, maze, sprites.ghosts[2]),
+        _locate_ghost(tiles, maze, sprites.ghosts[3]),
     )
-    for way in range(4):
-        at, to_pill = WAYS + PER_WAY * way, np.uint8(FAR)
-        for pill in range(PILL_BITS):
-            to_pill = min(to_pill, _to_pill(tiles, maze, here, way, pill, eaten))
-        to_power_pill = np.uint8(FAR)
+    for direction in range(4):
+        start = DIRECTIONS + _PER_DIRECTION * direction
+        distance_to = tiles.distance[maze, here, direction]
+        distance_to_pill = tiles.pill_distance[maze, here, direction]
+        # Where a wall is in the way, even her own node is `FAR`.
+        vector[start + OPEN] = 1 if distance_to[here] == 0 else 0
+
+        to_pill = to_power_pill = np.uint8(FAR)
+        for pill in range(PILL_SLOTS):
+            if pill_is_left[pill]:
+                to_pill = min(to_pill, distance_to_pill[pill])
         for corner in range(4):
             pill = tiles.power_pills[maze, corner]
-            to_power_pill = min(to_power_pill, _to_pill(tiles, maze, here, way, pill, eaten))
-        vector[at + OPEN] = tiles.steps[maze, here, way, here] == 0
-        vector[at + PILL], vector[at + POWER_PILL] = _NEARNESS[to_pill], _NEARNESS[to_power_pill]
-        vector[at + THE_FRUIT] = _NEARNESS[np.uint8(tiles.steps[maze, here, way, fruit] | no_fruit)]
-        to_blue = to_ghost = to_oncoming = np.uint8(FAR)
-        for there, behind, not_blue, harmless in ghosts:
-            steps = tiles.steps[maze, here, way, there]
-            leaving = FAR * (tiles.steps[maze, here, way, behind] <= steps)
-            to_blue = min(to_blue, np.uint8(steps | not_blue))
-            to_ghost = min(to_ghost, np.uint8(steps | harmless))
-            to_oncoming = min(to_oncoming, np.uint8(steps | harmless | leaving))
-        vector[at + BLUE_GHOST], vector[at + GHOST] = _NEARNESS[to_blue], _NEARNESS[to_ghost]
-        vector[at + ONCOMING_GHOST] = _NEARNESS[to_oncoming]
+            if pill_is_left[pill]:
+                to_power_pill = min(to_power_pill, distance_to_pill[pill])
+        vector[start + PILL] = _NEARNESS[to_pill]
+        vector[start + POWER_PILL] = _NEARNESS[to_power_pill]
+
+        to_blue = to_dangerous = to_oncoming = np.uint8(FAR)
+        for ghost in ghosts:
+            distance = distance_to[ghost.node]
+            if ghost.mode == LOOKS_BLUE:
+                to_blue = min(to_blue, distance)
+            elif ghost.mode == LOOKS_NORMAL:
+                to_dangerous = min(to_dangerous, distance)
+                # A ghost does not turn back, so it is coming unless she would reach it from behind.
+                if distance < distance_to[ghost.node_behind]:
+                    to_oncoming = min(to_oncoming, distance)
+        vector[start + BLUE_GHOST] = _NEARNESS[to_blue]
+        vector[start + GHOST] = _NEARNESS[to_dangerous]
+        vector[start + ONCOMING_GHOST] = _NEARNESS[to_oncoming]
+
+        if fruit_is_shown:
+            vector[start + THE_FRUIT] = _NEARNESS[distance_to[fruit_node]]
 
 
 @kernel
-def _to_pill(
-    tiles: Tiles, maze: int, here: int, way: int, pill: int, eaten: NDArray[Any]
-) -> np.uint8:
-    return np.uint8(tiles.steps_to_pills[maze, here, way, pill] | eaten[pill])
-
-
-@kernel
-def _nodes(tiles: Tiles, maze: int, ghost: Figure) -> tuple[int, int, int, int]:
-    """Its node and the one behind it; then `FAR` unless it is blue, and unless it is dangerous.
-
-    A ghost never turns back, so it is coming unless her way to it is through the node behind.
-    """
-    there = tiles.node[maze, tile_of(tiles, ghost)]
-    behind = there if ghost.dir == NONE else tiles.neighbour[maze, there, WAY[ghost.dir ^ 2]]
-    return there, behind, FAR * (ghost.look != LOOKS_BLUE), FAR * (ghost.look != LOOKS_NORMAL)
+def _locate_ghost(tiles: Tiles, maze: int, ghost: Figure) -> _GhostInMaze:
+    node = node_behind = tiles.node[maze, tile_of(tiles, ghost)]
+    if ghost.dir != NONE:
+        node_behind = tiles.neighbour[maze, node, OPPOSITE_OF_CODE[ghost.dir]]
+    return _GhostInMaze(node=node, node_behind=node_behind, mode=ghost.look)

@@ -1,7 +1,15 @@
-"""An edition's mazes on the tiles that `grid` and `objects` use, as tables for compiled code.
+"""An edition's mazes as tables, from which compiled code makes the `grid` and `objects`.
 
-A corridor tile is also a node, numbered densely within its maze. All other tiles share the last
-number, from and to which no way leads. Ways are in the order of the actions.
+Every maze is placed in the middle of a square of `SIDE` by `SIDE` tiles, so that both editions have
+observations of one shape. The tables use three kinds of index:
+
+- A *tile* is `row * SIDE + column` in that square.
+- A *node* numbers the corridor tiles of one maze from 0, which keeps the table of distances small.
+  All other tiles share the last number, the *wall node*, to and from which no path leads.
+- A *direction* is 0 to 3 in the order of the environment's actions: up, right, left, down. The
+  model's direction *codes* have another order.
+
+All distances are found once, by a breadth-first search in each direction from each node.
 """
 
 from functools import cache
@@ -15,83 +23,132 @@ from mspacbot.editions import edition_named
 from mspacbot.model.arcade import grid as arcade
 from mspacbot.model.atari import mazes as atari
 from mspacbot.model.atari.grid import MIDDLE
-from mspacbot.model.codes import DX, DY
+from mspacbot.model.codes import DOWN, DX, DY, LEFT, RIGHT, UP
 from mspacbot.model.jit import jit, kernel
 
 from .settings import STICKS
 
 SIDE = 36
-"""Tiles down and across: the arcade's height, and the least that Stable-Baselines3's CNN takes."""
+"""The square's side in tiles. It is the arcade's height, and the least that Stable-Baselines3's CNN
+takes."""
 FAR = 255
-WAY = np.argsort(STICKS[1:])
-"""[direction's code]: its way."""
-MOST_PILLS, PILL_BITS = int(arcade.PILL_COUNT.max()), 256
-LEAST_X, PIXELS = -16, 512
-"""The tables of places cover so many pixels, from this x and from y = 0."""
-_LAST_PIXEL = PIXELS - 1  # masking with it is faster than a signed remainder
+"""The distance to whatever cannot be reached."""
+
+MOST_PILLS = int(arcade.PILL_COUNT.max())
+"""The pills of the fullest maze, including its power pills."""
+PILL_SLOTS = 256
+"""The pills that `View.pills` has room for. The tables of pills are padded to this length."""
+
+_CODE_OF_DIRECTION = STICKS[1:]
+DIRECTION_OF_CODE = np.argsort(_CODE_OF_DIRECTION)
+"""[the model's code for a direction]: that direction, in the order of the actions."""
+OPPOSITE_OF_CODE = np.empty_like(DIRECTION_OF_CODE)
+"""[the model's code for a direction]: the opposite direction, in the order of the actions."""
+OPPOSITE_OF_CODE[[UP, LEFT, DOWN, RIGHT]] = DIRECTION_OF_CODE[[DOWN, RIGHT, UP, LEFT]]
+
+_ARCADE_TILE = 8
+"""The side of the arcade's tiles, in pixels."""
+_ATARI_PILL_GAP = 8
+"""The pixels from one of the Atari's pills to the next in its row."""
+LEAST_X = -2 * _ARCADE_TILE
+"""The x at which the tables of pixels begin. The arcade's tunnels run two tiles off the screen."""
+_PIXELS = 512
+"""The length of the tables of pixels, which is a power of two that is larger than any screen."""
+_PIXEL_MASK = _PIXELS - 1
+"""AND-ing an index with this keeps it within those tables, as compiled code checks no bounds."""
+_JUST_INSIDE = 0.01
+"""A position beyond the maze's far edge is moved this share of a tile inside it, so that it rounds
+down to the last row or column."""
 
 
 class Tiles(NamedTuple):
-    across: NDArray[np.float32]
-    down: NDArray[np.float32]
-    """[pixel]: its place in tiles. The whole part is the column or the row."""
+    """The mazes of one edition. The module's docstring explains tiles, nodes and directions."""
+
+    column_of_x: NDArray[np.float32]
+    """[x - LEAST_X]: the pixel's position across the square, in tiles. Its whole part is the
+    column."""
+    row_of_y: NDArray[np.float32]
+    """[y]: the pixel's position down the square, in tiles. Its whole part is the row."""
     in_view: NDArray[np.bool_]
-    """[x]: a sprite there can be made out."""
+    """[x - LEAST_X]: whether a sprite there is far enough out of the tunnels to be recognised."""
     node: NDArray[np.uint16]
-    """[maze, row * SIDE + column]."""
+    """[maze, tile]: the tile's node."""
     neighbour: NDArray[np.uint16]
-    """[maze, node, way]."""
-    steps: NDArray[np.uint8]
-    """[maze, node, way, node]: from one to the other, setting out that way and never coming back
-    through the first. `FAR` where there is no such walk."""
+    """[maze, node, direction]: the next node in that direction, which may be the wall node."""
+    distance: NDArray[np.uint8]
+    """[maze, from node, direction, to node]: the length in tiles of the shortest path that sets out
+    in that direction and never comes back through its start. It is `FAR` if there is none."""
     pill_tile: NDArray[np.int16]
-    """[maze, pill], in the order of `View.pills`."""
+    """[maze, pill]: the pill's tile. Pills are numbered in reading order, as in `View.pills`."""
     pill_count: NDArray[np.int64]
+    """[maze]: the number of pills in the full maze, including its power pills."""
     power_pills: NDArray[np.int64]
-    """[maze, 0 to 3]: which pills they are."""
-    steps_to_pills: NDArray[np.uint8]
-    """[maze, node, way, pill]: as `steps`, and `FAR` beyond `pill_count`."""
+    """[maze, 0 to 3]: the numbers of the pills that are power pills."""
+    pill_distance: NDArray[np.uint8]
+    """[maze, from node, direction, pill]: the `distance` to a pill, or `FAR` for an unused slot."""
 
 
 @kernel
-def column_at(tiles: Tiles, figure: Figure) -> float:
-    return tiles.across[(figure.x - LEAST_X) & _LAST_PIXEL]
+def column_of(tiles: Tiles, actor: Figure) -> float:
+    """An actor's position across the square, in tiles."""
+    return tiles.column_of_x[(actor.x - LEAST_X) & _PIXEL_MASK]
 
 
 @kernel
-def row_at(tiles: Tiles, figure: Figure) -> float:
-    return tiles.down[figure.y & _LAST_PIXEL]
+def row_of(tiles: Tiles, actor: Figure) -> float:
+    """An actor's position down the square, in tiles."""
+    return tiles.row_of_y[actor.y & _PIXEL_MASK]
 
 
 @kernel
-def tile_of(tiles: Tiles, figure: Figure) -> int:
-    return int(row_at(tiles, figure)) * SIDE + int(column_at(tiles, figure))
+def tile_of(tiles: Tiles, actor: Figure) -> int:
+    """The tile that an actor is on."""
+    return int(row_of(tiles, actor)) * SIDE + int(column_of(tiles, actor))
 
 
 @kernel
 def shows_fruit(tiles: Tiles, view: View) -> bool:
-    """Until a fruit is well out of its tunnel, nobody can tell its kind."""
-    return view.fruit.shown and tiles.in_view[(view.fruit.x - LEAST_X) & _LAST_PIXEL]
+    """Whether there is a fruit, far enough out of its tunnel for a player to tell its kind."""
+    return view.fruit.shown and tiles.in_view[(view.fruit.x - LEAST_X) & _PIXEL_MASK]
 
 
-_Layout = tuple[NDArray[np.bool_], NDArray[np.float64], NDArray[np.float64]]
-"""[maze, row, column]: it is a corridor. Then the places of the pixels across, and down."""
+class _Layout(NamedTuple):
+    """How an edition's screen divides into tiles, before the maze is placed in the square."""
+
+    is_corridor: NDArray[np.bool_]
+    """[maze, row, column]: whether Ms. Pac-Man can walk there."""
+    column_of_x: NDArray[np.float64]
+    """For each x that was asked about, its position across the maze, in tiles."""
+    row_of_y: NDArray[np.float64]
+    """For each y that was asked about, its position down the maze, in tiles."""
 
 
 def _arcade_layout(x: NDArray[np.int64], y: NDArray[np.int64]) -> _Layout:
-    corridors = arcade.OPEN.reshape(len(arcade.OPEN), -1, arcade.WIDTH)
-    return corridors, (x - LEAST_X + 0.5) / 8, (y + 0.5) / 8
+    """The arcade's own tiles, including those where its tunnels run off the screen."""
+    return _Layout(
+        is_corridor=arcade.OPEN.reshape(len(arcade.OPEN), -1, arcade.WIDTH),
+        column_of_x=(x - LEAST_X + 0.5) / _ARCADE_TILE,  # The half is for the pixel's centre.
+        row_of_y=(y + 0.5) / _ARCADE_TILE,
+    )
 
 
 def _atari_layout(x: NDArray[np.int64], y: NDArray[np.int64]) -> _Layout:
-    """A tile for each pill's place, and columns for the middle passage and the tunnels' mouths."""
-    xs = sorted((atari.PILL_X[0] - 8, *atari.PILL_X, MIDDLE, atari.PILL_X[-1] + 8))
-    corridors = [
-        [[cells[centre // atari.CELL_WIDTH] not in "#-" for centre in xs] for cells in layout]
-        for layout in atari.LAYOUTS
+    """The Atari has no tiles, so one is centred on each place that can hold a pill.
+
+    Three more columns stand for the middle passage and the mouths of the tunnels.
+    """
+    left_mouth, right_mouth = atari.PILL_X[0] - _ATARI_PILL_GAP, atari.PILL_X[-1] + _ATARI_PILL_GAP
+    centres = sorted((left_mouth, *atari.PILL_X, MIDDLE, right_mouth))
+    wall_or_pen = "#-"
+    is_corridor = [
+        [[row[centre // atari.CELL_WIDTH] not in wall_or_pen for centre in centres] for row in maze]
+        for maze in atari.LAYOUTS
     ]
-    across = np.interp(x % atari.WIDTH, xs, np.arange(len(xs)) + 0.5)
-    return np.array(corridors), across, np.interp(y, atari.PILL_Y, np.arange(atari.ROWS) + 0.5)
+    return _Layout(
+        is_corridor=np.array(is_corridor),
+        column_of_x=np.interp(x % atari.WIDTH, centres, np.arange(len(centres)) + 0.5),
+        row_of_y=np.interp(y, atari.PILL_Y, np.arange(atari.ROWS) + 0.5),
+    )
 
 
 _LAYOUTS = {"arcade": _arcade_layout, "atari": _atari_layout}
@@ -99,70 +156,97 @@ _LAYOUTS = {"arcade": _arcade_layout, "atari": _atari_layout}
 
 @cache
 def full_mazes(edition_name: str) -> NDArray[np.int8]:
-    """[maze]: `Observation.pills` before any is eaten."""
+    """`Observation.pills` for each maze before any is eaten, with shape [maze, row, column]."""
     edition = edition_named(edition_name)
     return np.array([edition.pills(1 + maze) for maze in range(edition.mazes)])
 
 
 @cache
 def tiles_of(edition_name: str) -> Tiles:
-    """The maze stands in the middle of the square."""
-    edition, pixels = edition_named(edition_name), np.arange(PIXELS)
-    corridors, across, down = _LAYOUTS[edition_name](pixels + LEAST_X, pixels)
-    mazes, rows, columns = corridors.shape
+    """Build the tables of the edition "arcade" or "atari". All callers share one copy."""
+    edition = edition_named(edition_name)
+    all_x, all_y = np.arange(_PIXELS) + LEAST_X, np.arange(_PIXELS)
+    layout = _LAYOUTS[edition_name](all_x, all_y)
+
+    # Place the maze in the middle of the square.
+    mazes, rows, columns = layout.is_corridor.shape
     top, left = (SIDE - rows) // 2, (SIDE - columns) // 2
-    across, down = left + across.clip(0, columns - 0.01), top + down.clip(0, rows - 0.01)
+    column_of_x = left + layout.column_of_x.clip(0, columns - _JUST_INSIDE)
+    row_of_y = top + layout.row_of_y.clip(0, rows - _JUST_INSIDE)
 
-    nowhere = int(corridors.sum((1, 2)).max())
-    counted = corridors.reshape(mazes, -1).cumsum(1).reshape(corridors.shape)
-    numbers = np.where(corridors, counted - 1, nowhere)
-    node = np.full((mazes, SIDE, SIDE), nowhere, np.uint16)
-    node[:, top : top + rows, left : left + columns] = numbers
-    node = node.reshape(mazes, -1)
-    neighbour = np.full((mazes, nowhere + 1, 4), nowhere, np.uint16)
-    maze, row, column = np.nonzero(corridors)
-    fenced = np.pad(numbers, ((0, 0), (0, 1), (0, 0)), constant_values=nowhere)
-    for way, stick in enumerate(STICKS[1:]):
-        beyond = fenced[maze, row + DY[stick], (column + DX[stick]) % columns]
-        neighbour[maze, numbers[corridors], way] = beyond
-    steps = _walk(neighbour)
+    # Number the corridor tiles of each maze in reading order, and find the paths between them.
+    wall_node = int(layout.is_corridor.sum(axis=(1, 2)).max())
+    node_in_maze = np.full((mazes, rows, columns), wall_node, np.uint16)
+    for maze, is_corridor in enumerate(layout.is_corridor):
+        node_in_maze[maze, is_corridor] = np.arange(np.count_nonzero(is_corridor))
+    node_in_square = np.full((mazes, SIDE, SIDE), wall_node, np.uint16)
+    node_in_square[:, top : top + rows, left : left + columns] = node_in_maze
+    node = node_in_square.reshape(mazes, -1)
+    neighbour = _neighbours(node_in_maze, wall_node)
+    distance = _distances(neighbour)
 
-    pill_tile, power_pills = np.zeros((mazes, PILL_BITS), np.int16), []
-    for index, pills in enumerate(full_mazes(edition_name)):
-        x, y = np.transpose([edition.pill_centre(*place) for place in np.argwhere(pills).tolist()])
-        pill_tile[index, : len(x)] = down[y].astype(int) * SIDE + across[x - LEAST_X].astype(int)
-        power_pills.append(np.flatnonzero(pills[pills != 0] < 0))
-    to_pills = [steps[index][..., node[index, pill_tile[index]]] for index in range(mazes)]
+    # Find the tile of each pill. An unused slot stays on tile 0, which is outside every maze.
+    pill_tile = np.zeros((mazes, PILL_SLOTS), np.int16)
+    power_pills, pill_distance = [], []
+    for maze, pills in enumerate(full_mazes(edition_name)):
+        for pill, (row, column) in enumerate(np.argwhere(pills).tolist()):
+            x, y = edition.pill_centre(row, column)
+            pill_tile[maze, pill] = int(row_of_y[y]) * SIDE + int(column_of_x[x - LEAST_X])
+        is_power_pill = pills[pills != 0] < 0
+        power_pills.append(np.flatnonzero(is_power_pill))
+        pill_nodes = node[maze, pill_tile[maze]]
+        pill_distance.append(distance[maze][..., pill_nodes])
+
     return Tiles(
-        across.astype(np.float32),
-        down.astype(np.float32),
-        np.isin(pixels + LEAST_X, edition.visible),
-        node,
-        neighbour,
-        steps,
-        pill_tile,
-        np.count_nonzero(pill_tile, axis=1),
-        np.array(power_pills),
-        np.array(to_pills, order="C"),
+        column_of_x=column_of_x.astype(np.float32),
+        row_of_y=row_of_y.astype(np.float32),
+        in_view=np.isin(all_x, edition.visible),
+        node=node,
+        neighbour=neighbour,
+        distance=distance,
+        pill_tile=pill_tile,
+        pill_count=np.count_nonzero(pill_tile, axis=1),
+        power_pills=np.array(power_pills),
+        pill_distance=np.array(pill_distance, order="C"),
     )
 
 
+def _neighbours(node_in_maze: NDArray[np.uint16], wall_node: int) -> NDArray[np.uint16]:
+    """Make `Tiles.neighbour` from each tile's node, given with shape [maze, row, column]."""
+    mazes, _, columns = node_in_maze.shape
+    neighbour = np.full((mazes, wall_node + 1, 4), wall_node, np.uint16)
+    maze, row, column = np.nonzero(node_in_maze != wall_node)
+    # Columns wrap round, for the tunnels, but rows do not. One more row of wall serves both as the
+    # row below the last and, at index -1, as the row above the first.
+    walled = np.pad(node_in_maze, ((0, 0), (0, 1), (0, 0)), constant_values=wall_node)
+    for direction, code in enumerate(_CODE_OF_DIRECTION):
+        next_node = walled[maze, row + DY[code], (column + DX[code]) % columns]
+        neighbour[maze, node_in_maze[maze, row, column], direction] = next_node
+    return neighbour
+
+
 @jit
-def _walk(neighbour: NDArray[np.uint16]) -> NDArray[np.uint8]:
-    """`Tiles.steps`, by a breadth-first search for each way out of each node."""
-    mazes, nodes, ways = neighbour.shape
-    table = np.full((mazes, nodes, ways, nodes), FAR, np.uint8)
-    queue, nowhere = np.empty(nodes, np.uint16), nodes - 1
-    for maze, origin, way in np.ndindex(mazes, nodes, ways):
-        steps, first = table[maze, origin, way], neighbour[maze, origin, way]
-        if first == nowhere:
+def _distances(neighbour: NDArray[np.uint16]) -> NDArray[np.uint8]:
+    """Make `Tiles.distance` from `Tiles.neighbour`."""
+    mazes, nodes, directions = neighbour.shape
+    wall_node = nodes - 1
+    table = np.full((mazes, nodes, directions, nodes), FAR, np.uint8)
+    queue = np.empty(nodes, np.uint16)
+    for maze, origin, direction in np.ndindex(mazes, nodes, directions):
+        first = neighbour[maze, origin, direction]
+        if first == wall_node:
             continue
-        steps[origin], steps[first], queue[0] = 0, 1, first
-        done, found = 0, 1
-        while done < found:
-            for beyond in neighbour[maze, queue[done]]:
-                if beyond != nowhere and steps[beyond] == FAR:
-                    steps[beyond], queue[found] = steps[queue[done]] + 1, beyond
-                    found += 1
-            done += 1
+        # The origin counts as visited but is never queued, so no path comes back through it.
+        distance = table[maze, origin, direction]
+        distance[origin], distance[first] = 0, 1
+        queue[0] = first
+        head, tail = 0, 1
+        while head < tail:
+            current = queue[head]
+            head += 1
+            for beyond in neighbour[maze, current]:
+                if beyond != wall_node and distance[beyond] == FAR:
+                    distance[beyond] = distance[current] + 1
+                    queue[tail] = beyond
+                    tail += 1
     return table

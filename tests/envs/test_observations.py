@@ -98,11 +98,12 @@ def test_hidden_state_does_not_show(obs_type):
 
 def test_the_ataris_tiles_have_the_cartridges_exits():
     tiles = tiles_of("atari")
-    nowhere = tiles.neighbour.shape[1] - 1
+    wall_node = tiles.neighbour.shape[1] - 1
     for maze, row, column in np.ndindex(4, atari.ROWS, atari.SPAN):
         exits = atari.EXITS[maze, row * atari.SPAN + column]
         x, y = atari.GRID_X[column], atari.PILL_Y[row]
-        node = tiles.node[maze, int(tiles.down[y]) * SIDE + int(tiles.across[x - LEAST_X])]
+        tile = int(tiles.row_of_y[y]) * SIDE + int(tiles.column_of_x[x - LEAST_X])
+        node = tiles.node[maze, tile]
         if exits:
-            ways = tiles.neighbour[maze, node] != nowhere
+            ways = tiles.neighbour[maze, node] != wall_node
             assert ways.tolist() == [bool(exits >> stick & 1) for stick in STICKS[1:]], (maze, x, y)
