@@ -11,13 +11,27 @@ from .sources import SourceKeeper
 if TYPE_CHECKING:
     from .bot import Bot, Step
     from .model.arcade.game import Game
+    from .model.events import Event, EventKind, Progress
     from .model.observation import Direction, Observation
 
-__all__ = ["Bot", "Direction", "Error", "Game", "Observation", "Step"]
+__all__ = [
+    "Bot",
+    "Direction",
+    "Error",
+    "Event",
+    "EventKind",
+    "Game",
+    "Observation",
+    "Progress",
+    "Step",
+]
 
 _HOMES = {
     "Bot": ".bot",
     "Step": ".bot",
+    "Event": ".model.events",
+    "EventKind": ".model.events",
+    "Progress": ".model.events",
     "Game": ".model.arcade.game",
     "Direction": ".model.observation",
     "Observation": ".model.observation",

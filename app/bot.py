@@ -1,4 +1,9 @@
-"""The Bot: a picture in, a move out."""
+"""The Bot: a picture in, a move out.
+
+Each step has four parts. Vision reads the picture. The estimator brings its model of the game up to
+that picture, and its chronicle tells what happened. The model is played forward over the delay of
+the keys. The planner then chooses the stick for the frame in which a key sent now will land.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -9,6 +14,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.editions import DEFAULT, Edition, edition_named
+from mspacbot.model.estimator.chronicle.games import Chronicle
+from mspacbot.model.estimator.pace import Pace
+from mspacbot.model.events import Event, EventKind, Progress
 from mspacbot.model.observation import Direction, Observation, Point
 from mspacbot.model.protocol import Game
 from mspacbot.planner import PlannerError, make_planner
@@ -16,7 +24,8 @@ from mspacbot.planner.protocol import Planner, Thinking, as_planner
 from mspacbot.precompile import load_compiled
 from mspacbot.rehearsal import CONSOLE, PARTS
 
-_WRAP_UP_SECONDS = 0.0003  # of a step's budget, kept back from the planner
+# This much of a step's time is kept back from the planner, for the work that follows it.
+_WRAP_UP_SECONDS = 0.0003
 
 
 @dataclass(frozen=True, slots=True)
@@ -27,6 +36,16 @@ class Step:
     """Where to hold the stick from now on."""
     state: Observation
     """What the picture shows, with the level counted and hidden sprites filled in."""
+    frames: int = 0
+    """The game's frames that have passed since the last picture."""
+    events: tuple[Event, ...] = ()
+    """What has happened, as far as this picture settles it."""
+    progress: Progress | None = None
+    """How the game stands, from the step that begins it to the step that ends it."""
+
+    def tells(self, kind: EventKind) -> bool:
+        """Whether one of its events is of this kind."""
+        return any(event.kind == kind for event in self.events)
 
 
 @dataclass(frozen=True, slots=True)
@@ -34,8 +53,11 @@ class Thoughts:
     """What the Bot expects, in game pixels."""
 
     targets: Sequence[Point | None] = (None, None, None, None)
+    """The point for which each ghost is making, where it has one."""
     paths: Sequence[Sequence[Point]] = ((), (), (), ())
+    """Where each ghost will go, if Ms. Pac-Man keeps to her route."""
     route: Sequence[Point] = ()
+    """Where the planner means to take her."""
     cells: Sequence[tuple[Point, Point]] = ()
     """The rectangles that the planner cuts the maze into, each by two opposite corners."""
     branches: Sequence[Sequence[Point]] = ()
@@ -45,9 +67,13 @@ class Thoughts:
 class Bot:
     """Plays from pictures, one game after another.
 
-    `planner` is a built-in name, `package.module:Class`, or None to watch only. `latency` counts
-    the frames from a picture to the first picture that can show its move. `level` is that of a
-    game that it takes over, which the screen does not tell from 7 on.
+    Args:
+        planner: A built-in name, `file.py:Class`, `package.module:Class`, or None to watch only.
+        latency: The frames from a picture to the first picture that can show its move.
+        params: Values in place of the planner's defaults.
+        seed: For the planner's own chance.
+        edition: The name of the version of the game.
+        level: The level of a game that it takes over, which the screen does not tell from 7 on.
     """
 
     def __init__(
@@ -62,12 +88,14 @@ class Bot:
         self.edition: Edition = edition_named(edition)
         self._steering = True
         self._estimator = self.edition.new_estimator(latency, level)
+        self._chronicle = Chronicle(self.edition)
         self._vision = self.edition.new_vision()
         self._planner_name = None if planner is None or planner.lower() == "none" else planner
         self._params, self._seed = dict(params or {}), seed
         self._planner = self._new_planner()
         self._move: Direction | None = None
-        self._planned = False  # for the last picture
+        self._state = Observation()  # This is what the last picture showed.
+        self._has_fresh_plan = False  # This is true if the planner was asked about that picture.
 
     @property
     def steering(self) -> bool:
@@ -87,7 +115,7 @@ class Bot:
 
     @property
     def keys_work(self) -> bool | None:
-        """Whether she obeys the moves; None until that has been put to the test."""
+        """Whether Ms. Pac-Man obeys the moves; None until that has been put to the test."""
         return self._estimator.keys.work
 
     @property
@@ -111,19 +139,14 @@ class Bot:
         return self._estimator.pace.mean
 
     @property
+    def pace_meter(self) -> Pace:
+        """What measures the pace, for `replay`, which has to judge a dump's clock by it."""
+        return self._estimator.pace
+
+    @property
     def frames(self) -> int:
-        """The game's frames that have passed since the first picture, as far as it can tell."""
-        return self._estimator.frames
-
-    @property
-    def fitted_frames(self) -> int:
-        """Those between the last two pictures of play, going by the moves alone."""
-        return self._estimator.fitted_frames
-
-    @property
-    def fitted(self) -> bool:
-        """Whether those frames led to the last picture with nothing to repair."""
-        return self._estimator.fitted
+        """The game's frames so far, as far as it can tell: the sum of every step's `frames`."""
+        return self._chronicle.frames
 
     @property
     def game(self) -> Game | None:
@@ -148,25 +171,26 @@ class Bot:
         `time` is when it was taken, in seconds; without it, the pace is found from the pictures.
         `seconds` limits the whole step; without it, the planner uses its repeatable budget.
         """
-        began = perf_counter()
-        seen = self._vision.read(frame, max(round(self._estimator.pace.expect(time)), 1))
-        self._estimator.update(seen, time)
-        state = self._estimator.complete(seen)
-        if self._planner is None:
-            return Step(None, state)
-        self._planned = False
-        if not self._estimator.in_play:
-            self._move = None
-        elif (game := self._estimator.ahead()).in_play:
-            self._planner.hold_for(
-                max(round(self._estimator.pace.mean or self._estimator.pace.rate), 1)
-            )
-            if seconds is not None:
-                seconds = max(seconds - (perf_counter() - began) - _WRAP_UP_SECONDS, 0.0)
-            self._move, self._planned = _checked(self._planner.plan(game, seconds)), True
-        if self._steering:
-            self._estimator.send(self._move)
-        return Step(self._move, state)
+        deadline = None if seconds is None else perf_counter() + seconds - _WRAP_UP_SECONDS
+        estimator = self._estimator
+        seen = self._vision.read(frame, max(round(estimator.pace.expect(time)), 1))
+        estimator.update(seen, time)
+        self._state = estimator.complete(seen)
+        # While it is finding the pace, the estimator may revise its count downwards. Time does not
+        # run backwards for the events, so it then stands still until the count has caught up.
+        frames = max(estimator.frames - self._chronicle.frames, 0)
+        events = self._chronicle.update(self._state, frames, estimator.broken_level is not None)
+        if self._planner is not None:
+            self._choose_move(self._planner, deadline)
+        return Step(self._move, self._state, frames, tuple(events), self._chronicle.progress)
+
+    def finish(self) -> Step:
+        """Say that the pictures have ended, and get the events that the last ones left unsettled.
+
+        These are such as the last points, or a death that was under way.
+        """
+        events = self._chronicle.finish()
+        return Step(None, self._state, 0, tuple(events), self._chronicle.progress)
 
     def note_move(self, move: Direction | None, after: int = 0) -> None:
         """Someone else sent this move, so many frames `after` the last picture."""
@@ -177,26 +201,43 @@ class Bot:
 
         Each move comes after the frames from the last picture at which it would be sent.
         """
-        return list(self._planner.changes(frames)) if self._planner and self._planned else []
+        if self._planner is None or not self._has_fresh_plan:
+            return []
+        return list(self._planner.changes(frames))
 
     def ponder(self, seconds: float) -> None:
         """Once the move is sent, think ahead for up to so long. See `think_between_moves`."""
-        if self._planner:
+        if self._planner is not None:
             self._planner.ponder(seconds)
 
     def think_between_moves(self) -> None:
         """Promise to call `ponder` after every step, which then does only what its move needs."""
-        if self._planner:
+        if self._planner is not None:
             self._planner.thinking = Thinking.IN_PONDER
 
     def thoughts(self) -> Thoughts:
         """The ghosts' targets and coming paths, and her route, as of the last picture."""
         if (game := self.game) is None:
             return Thoughts()
-        planner = self._planner or Planner()
+        planner = Planner() if self._planner is None else self._planner
         route = [(int(x), int(y)) for x, y in planner.route]
         paths = self.edition.ghost_paths(game, route)
         return Thoughts(game.targets(), paths, route, planner.cells, planner.branches)
+
+    def _choose_move(self, planner: Planner, deadline: float | None) -> None:
+        """Set the move that answers the last picture. `deadline` is by `perf_counter`."""
+        estimator = self._estimator
+        self._has_fresh_plan = False
+        if not estimator.in_play:
+            self._move = None
+        # Where play will have stopped before a new move can land, the last move stays.
+        elif (game := estimator.ahead()).in_play:
+            planner.hold_for(max(round(estimator.pace.mean or estimator.pace.rate), 1))
+            seconds = None if deadline is None else max(deadline - perf_counter(), 0.0)
+            self._move = _checked(planner.plan(game, seconds))
+            self._has_fresh_plan = True
+        if self._steering:
+            estimator.send(self._move)
 
     def _new_planner(self) -> Planner | None:
         if not (name := self._planner_name):
@@ -205,6 +246,7 @@ class Bot:
 
 
 def _checked(move: object) -> Direction | None:
+    """A planner's answer as a `Direction`. A user's planner may answer with a plain string."""
     try:
         return None if move is None else Direction(move)  # type: ignore[arg-type]
     except ValueError:

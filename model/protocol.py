@@ -58,14 +58,6 @@ class Estimator(Protocol):
         """The game's frames since the first picture."""
 
     @property
-    def fitted_frames(self) -> int:
-        """Those that best led to the last picture of play from the one before."""
-
-    @property
-    def fitted(self) -> bool:
-        """Whether they led there through unbroken play, with nothing to repair."""
-
-    @property
     def broken_level(self) -> int | None:
         """The level that is being played, if the machine has broken down on it."""
 

@@ -77,7 +77,8 @@ def replay(
     from mspacbot.formats.params import load_params
     from mspacbot.live.finding import parse_region
     from mspacbot.live.status import Status
-    from mspacbot.replay import finding, pace, running
+    from mspacbot.replay import finding, running
+    from mspacbot.replay.clock import Clock, survey
 
     check_outputs(paths, [params], [planner])
     box = None if region is None else parse_region(region)
@@ -97,10 +98,10 @@ def replay(
             gc.freeze()
             gc.enable()
             with status.if_slow("Finding the dump's pace."):
-                timer = pace.Timekeeper(found, None if every else pace.find_pace(found), every)
+                clock = Clock(found, bot, None if every else survey(found), every)
             stop.polled = True  # From here on, a signal lets the outputs be finished.
             outputs = running.Outputs(found.edition, states, video, page)
-            result = running.replay(found, bot, timer, outputs, failures, go_on)
+            result = running.replay(found, bot, clock, outputs, failures, go_on)
         finally:
             gc.enable()
             status.close()

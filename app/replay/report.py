@@ -43,9 +43,9 @@ class Report:
         self._death_sections: list[str] = []
         check_writable(path)
 
-    def add_death(self, story: Story, time: float | None) -> None:
-        """The one that the story has just told, if any."""
-        if time is not None and len(self._death_times) < MOST_DEATHS:
+    def add_death(self, story: Story, time: float) -> None:
+        """Explain the death at this time, which the story has just been told of."""
+        if len(self._death_times) < MOST_DEATHS:
             death = self.hindsight.explain_death(time)
             self._death_times.append(death.time)
             self._death_sections.append("\n".join(self._death_section(story, death)))

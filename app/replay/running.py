@@ -13,8 +13,8 @@ from mspacbot.errors import Failures
 from mspacbot.formats.states import StateWriter
 from mspacbot.model.observation import Direction, Problem
 from mspacbot.outputs import Output, check_writable
+from mspacbot.replay.clock import Clock
 from mspacbot.replay.finding import Found
-from mspacbot.replay.pace import Timekeeper
 from mspacbot.replay.report import Report
 from mspacbot.replay.story import Story
 from mspacbot.timing import FrameTimes
@@ -23,6 +23,8 @@ from mspacbot.video import VideoWriter
 
 @dataclass(frozen=True, slots=True)
 class GameSummary:
+    """One game of the dump. What the screen did not tell is None."""
+
     score: int | None
     level: int | None
     deaths: int
@@ -30,10 +32,11 @@ class GameSummary:
 
 @dataclass(frozen=True, slots=True)
 class Replay:
-    """How a replay went."""
+    """How a replay went. The fields are the keys of `replay --json`."""
 
     edition: str
     frames: int
+    """The number of pictures."""
     frame_ms: dict[str, float | None]
     """The time of `Bot.step`, without decoding and writing."""
     warnings: list[str]
@@ -59,21 +62,23 @@ class Outputs:
         self._film = VideoWriter(video, edition) if video else None
         self._table = StateWriter(states, edition=edition) if states else None
 
-    def add(self, frame: Frame, step: Step, seconds: float, bot: Bot, timer: Timekeeper) -> None:
+    def add(self, frame: Frame, step: Step, seconds: float, bot: Bot, clock: Clock) -> None:
         """Take in a picture and the bot's answer to it, which took so many seconds."""
-        state, age = step.state, timer.seconds
+        state, now = step.state, clock.seconds
         if self._table:
-            clock = f"{age:.4f}" if timer.is_timed else None
-            self._table.write(state, time=clock, keys=" ".join(frame.keys), move=step.move)
+            stamp = f"{now:.4f}" if clock.is_timed else None
+            self._table.write(state, time=stamp, keys=" ".join(frame.keys), move=step.move)
         if self._report:
-            self._report.hindsight.update(frame.picture, bot.box, state, age, bot.game)
+            self._report.hindsight.update(frame.picture, bot.box, state, now, bot.game)
         if self._film and not self._film.output.error:
             diagram = overlay.draw(state, bot.thoughts(), seconds * 1000, edition=bot.edition)
-            self._film.write(frame.picture, diagram, bot.box, age)
+            self._film.write(frame.picture, diagram, bot.box, now)
 
-    def add_death(self, story: Story, time: float | None) -> None:
+    def add_deaths(self, story: Story, times: list[float]) -> None:
+        """Take in the deaths that the story has just been told of, each by its time."""
         if self._report:
-            self._report.add_death(story, time)
+            for death_time in times:
+                self._report.add_death(story, death_time)
 
     def finish(
         self, source: Path, story: Story, notes: list[str], whole: bool, failures: Failures
@@ -102,35 +107,42 @@ class Outputs:
 def replay(
     found: Found,
     bot: Bot,
-    timer: Timekeeper,
+    clock: Clock,
     outputs: Outputs,
     failures: Failures,
     go_on: Callable[[int], bool] = lambda frames: True,
 ) -> Replay:
-    """Show a fresh bot every frame of a dump, while `go_on` allows.
+    """Show a fresh bot every picture of a dump.
 
-    What goes wrong is added to `failures`, and the outputs and the result tell of all before it.
+    Args:
+        found: The dump, and where the game is in it.
+        bot: A Bot that has seen no picture yet.
+        clock: What gives each picture its time.
+        outputs: The files to write, which are finished here.
+        failures: What goes wrong is added to this, and is not raised. The outputs and the result
+            then tell of everything before it.
+        go_on: Is told after each picture how many there have been, and can stop the replay.
     """
-    times, story, frames = FrameTimes(), Story(bot.edition), 0
+    times, story, frames = FrameTimes(), Story(bot.edition.frames_per_second), 0
     problems: dict[Problem, str] = {}
     warnings: list[str] = []
     stopped = False
     with failures.held_back(), open_dump(found.source) as dump:
         warnings = dump.warnings  # The list grows as the dump is read.
-        for frame, step, seconds in _watch(found.view.frames(dump), bot, timer):
+        for frame, step, seconds in _watch(found.view.frames(dump), bot, clock):
             times.add(seconds)
             frames += 1
             if step.state.phase and step.state.problem:
                 problems[step.state.problem] = step.state.problem.message
-            outputs.add(frame, step, seconds, bot, timer)
-            outputs.add_death(story, story.update(step.state, timer.seconds))
+            outputs.add(frame, step, seconds, bot, clock)
+            outputs.add_deaths(story, story.update(step, clock.seconds))
             if stopped := not go_on(frames):
                 break
     ending = str(failures) or ("The replay was stopped before the end." if stopped else None)
     with failures.held_back():
-        outputs.add_death(story, story.finish())
+        outputs.add_deaths(story, story.update(bot.finish(), clock.seconds))
     warnings = [*warnings, *found.warnings, *problems.values()]
-    warnings += [*filter(None, [bot.disagreement]), *timer.warnings()]
+    warnings += [*filter(None, [bot.disagreement]), *clock.warnings()]
     notes = [*warnings, ending] if ending else warnings
     warnings += outputs.finish(found.source, story, notes, ending is None, failures)
     return Replay(
@@ -139,16 +151,14 @@ def replay(
         frame_ms=times.summary(),
         warnings=warnings,
         stopped=stopped,
-        every=timer.every,
+        every=clock.every,
         games=[GameSummary(game.score, game.level, game.deaths) for game in story.games],
         model_agreement=None if bot.model_agreement is None else round(bot.model_agreement, 4),
         problem=str(failures) or None,
     )
 
 
-def _watch(
-    frames: Iterable[Frame], bot: Bot, timer: Timekeeper
-) -> Iterator[tuple[Frame, Step, float]]:
+def _watch(frames: Iterable[Frame], bot: Bot, clock: Clock) -> Iterator[tuple[Frame, Step, float]]:
     """Each frame, the bot's answer and the seconds that it took.
 
     The bot counts on a recording's keys, as it did in play, and never on its own moves.
@@ -156,10 +166,12 @@ def _watch(
     bot.steering = False
     has_keys = False
     for frame in frames:
-        told, began = timer.advance(frame), time.perf_counter()
-        step = bot.step(frame.picture, told)
+        picture_time, began = clock.advance(frame), time.perf_counter()
+        step = bot.step(frame.picture, picture_time)
         seconds = time.perf_counter() - began
-        timer.check(bot, step.state.phase)
-        if has_keys := has_keys or bool(frame.keys):
-            bot.note_move(next((way for way in Direction if way in frame.keys), None))
+        clock.follow(step)
+        # Once a dump has shown that it records keys, a picture with none means that none was held.
+        has_keys = has_keys or bool(frame.keys)
+        if has_keys:
+            bot.note_move(next((move for move in Direction if move in frame.keys), None))
         yield frame, step, seconds

@@ -7,6 +7,7 @@ from html.parser import HTMLParser
 
 import numpy as np
 import pytest
+from chronicles import Storyteller
 
 from mspacbot.cabinet import Cabinet
 from mspacbot.capture import CaptureError
@@ -20,7 +21,6 @@ from mspacbot.planner import make_planner
 from mspacbot.replay.chart import clock
 from mspacbot.replay.deaths import Hindsight
 from mspacbot.replay.report import Report
-from mspacbot.replay.story import Story
 from mspacbot.replay.way_out import gap
 
 PERIOD = 1 / DEFAULT.frames_per_second
@@ -30,11 +30,11 @@ BLACK = np.zeros((288, 224, 3), np.uint8)
 @pytest.mark.parametrize("every", [1, 2, 16])
 def test_the_story_that_the_screen_tells_is_the_score_keepers(every):
     for seed in range(20):
-        game, planner, story = Game(seed), make_planner("reactive"), Story(DEFAULT)
+        game, planner, story = Game(seed), make_planner("reactive"), Storyteller()
         tallies = new_tally(match := Match("reactive", seed))
         while keep_score(tallies, readout_of(game.state)):
             if (frame := int(game.state["frame"])) % every == 0:
-                story.update(game.observe(), frame * PERIOD)
+                story.watch(game.observe(), frame * PERIOD)
             game.step(planner.plan(game.copy(), None) if game.in_play else None)
         story.finish()
         result, (told,) = to_result(match, tallies[0], 0, 0), story.games
@@ -55,7 +55,7 @@ def test_the_story_that_the_screen_tells_is_the_score_keepers(every):
 
 def story_of(*scenes, every=1):
     """Each scene is a phase, its frames, the spare lives and the score. Half the pills are left."""
-    story, pills = Story(DEFAULT), DEFAULT.pills(1)
+    story, pills = Storyteller(), DEFAULT.pills(1)
     pills[:18] = 0
     states = [
         Observation(Phase(phase), 1, None, score, spare, Pac(100, 100), pills=pills)
@@ -63,7 +63,7 @@ def story_of(*scenes, every=1):
         for _ in range(frames)
     ]
     for frame in range(0, len(states), every):
-        story.update(states[frame], frame * PERIOD)
+        story.watch(states[frame], frame * PERIOD)
     story.finish()
     return [(game.score, game.level, game.deaths) for game in story.games]
 
@@ -103,10 +103,10 @@ def test_a_score_that_has_long_been_illegible_is_not_given_as_the_last():
 
 
 def test_a_game_whose_ready_was_cut_out_is_still_a_new_one():
-    story = Story(DEFAULT)
+    story = Storyteller()
     pictures = [seen for seen, _, _ in idle_life() if seen.phase is Phase.PLAYING] * 2
     for frame, seen in enumerate(pictures):
-        story.update(seen, frame * PERIOD)
+        story.watch(seen, frame * PERIOD)
     story.finish()
     assert [(game.score, game.deaths) for game in story.games] == [(pictures[-1].score, 0)] * 2
 
@@ -175,11 +175,12 @@ def test_the_page_is_self_contained_and_keeps_names_as_text(tmp_path):
     source = tmp_path / "<script>&amp;é \udcff.mkv"
     report = Report(tmp_path / "new" / "page.html", DEFAULT)
     picture = Cabinet(started=True).picture().repeat(2, 0).repeat(2, 1)
-    story = Story(DEFAULT)
+    story = Storyteller()
     for seen, time, game in idle_life():
-        story.update(seen, time)
+        story.watch(seen, time)
         report.hindsight.update(picture, (0, 0, 448, 576), seen, time, game)
-    report.add_death(story, story.finish())
+    (death,) = story.finish()
+    report.add_death(story, death)
     report.write(source, story, [f"{source} is <b>truncated</b>."])
     (path,) = (tmp_path / "new").iterdir()
     page = Tags(path.read_text(encoding="utf-8"))

@@ -1,0 +1,205 @@
+"""Giving each picture of a dump its time, though the dump's own clock may be missing or wrong.
+
+The *pace* is the number of the game's frames from one picture to the next. Only the Bot's estimator
+measures it, and that takes some seconds of play. So that the first pictures have right times too,
+`survey` has a Bot look ahead before the replay begins. `Clock` then keeps time by the best source
+that there is, and changes to the Bot's count of frames if the Bot finds that source to be wrong.
+"""
+
+from contextlib import suppress
+from enum import Enum, auto
+from itertools import islice
+from statistics import fmean
+from typing import NamedTuple
+
+from mspacbot.bot import Bot, Step
+from mspacbot.capture import CaptureError, Frame, open_dump
+from mspacbot.model.observation import Phase
+from mspacbot.replay.finding import Found
+
+# A clock that is off by more than this share is overruled. Video at 60 pictures a second of the
+# arcade's 60.6 frames is well within it, and so is the estimator's own error.
+_CLOCK_TOLERANCE = 0.08
+# A pace within this share of a whole number is given to the user as that number.
+_WHOLE_SHARE = 0.03
+
+
+class Survey(NamedTuple):
+    """What the first play in a dump shows of its timing."""
+
+    pace: float
+    is_fixed: bool
+    """Whether every picture comes after the same number of frames."""
+    clock_pace: float | None = None
+    """The pace as the dump's own clock has it, if it has one."""
+    is_recording: bool = False
+    """Whether it records the bot's own play. Its clock is then the one that the bot went by, and
+    is kept so that the replay gives the states that the bot saw."""
+
+    @property
+    def clock_is_right(self) -> bool:
+        if self.clock_pace is None:
+            return False
+        return self.is_recording or _agree(self.pace, self.clock_pace)
+
+
+class _Source(Enum):
+    """Where the pictures' times come from."""
+
+    DUMP = auto()
+    """The dump's own clock. If it has none and the pace is unknown, each picture is one frame."""
+    FIXED_PACE = auto()
+    """The same number of frames for each picture."""
+    BOT = auto()
+    """The frames that the Bot counts, which is then told no times."""
+
+
+def survey(found: Found) -> Survey | None:
+    """Have a Bot watch the dump, with no times, until it is sure of the pace.
+
+    Returns None if nowhere in the dump is there enough play to tell it.
+    """
+    bot = Bot(None, edition=found.edition.name)
+    clock_seconds: list[float] = []  # These are between the pictures of play.
+    last_of_play, has_keys = None, False
+    # Any damage to the dump will be met, and reported, by the replay itself.
+    with open_dump(found.source) as dump, suppress(CaptureError):
+        for frame in found.view.frames(islice(dump, found.first, None)):
+            is_play = bot.step(frame.picture).state.phase is Phase.PLAYING
+            if is_play and last_of_play:
+                clock_seconds.append((frame.time or 0) - (last_of_play.time or 0))
+            last_of_play = frame if is_play else None
+            has_keys = has_keys or bool(frame.keys)
+            if bot.pace_meter.is_conclusive:
+                break
+    reading = bot.pace_meter.reading()
+    if reading is None or not clock_seconds:
+        return None
+    # The reading leaves out the first third of the play, so the clock is judged without it too.
+    clock_pace = fmean(clock_seconds[len(clock_seconds) // 3 :]) * found.edition.frames_per_second
+    return Survey(reading.frames, reading.is_fixed, clock_pace or None, is_recording=has_keys)
+
+
+class Clock:
+    """Call `advance` before the Bot's step for each picture, and `follow` after it."""
+
+    def __init__(
+        self, found: Found, bot: Bot, surveyed: Survey | None, every: int | None = None
+    ) -> None:
+        """`every` is the user's word for the pace. It replaces the survey, and is final."""
+        self._dump, self._bot = found.source, bot
+        self._frames_per_second = found.edition.frames_per_second
+        self._survey = Survey(every, is_fixed=True) if every else surveyed
+        self._user_gave_pace = bool(every)
+        if self._survey is None or self._survey.clock_is_right:
+            self._source = _Source.DUMP
+        elif self._survey.is_fixed:
+            self._source = _Source.FIXED_PACE
+        else:
+            self._source = _Source.BOT
+            bot.pace_meter.assume(self._survey.pace)
+        self._frames = 0.0  # These are counted from the first picture.
+        self._pictures = 0
+        self._dump_time: float | None = None  # This is the last picture's, by the dump's clock.
+        self._overruled_at: int | None = None  # This is the picture from which the Bot keeps time.
+
+    @property
+    def seconds(self) -> float:
+        """The game's seconds from the first picture to the last."""
+        return self._frames / self._frames_per_second
+
+    @property
+    def is_timed(self) -> bool:
+        """Whether `seconds` says more than that each picture is the next frame."""
+        if self._dump_time is not None or self._source is _Source.BOT or self._user_gave_pace:
+            return True
+        return self._survey is not None and self._survey.pace != 1
+
+    @property
+    def every(self) -> float | None:
+        """The mean pace of the whole dump, if it is known."""
+        if self._survey is None:
+            return None
+        if self._survey.is_fixed and self._overruled_at is None:
+            return self._survey.pace
+        return _rounded(self._frames / max(self._pictures - 1, 1))
+
+    def advance(self, frame: Frame) -> float | None:
+        """Go on to the next picture, and return the time to tell the Bot."""
+        if self._pictures and self._source is not _Source.BOT:
+            self._frames += self._frames_until(frame.time)
+        self._dump_time = frame.time
+        self._pictures += 1
+        if self._source is _Source.BOT:
+            return None
+        return frame.time if self._source is _Source.DUMP else self.seconds
+
+    def follow(self, step: Step) -> None:
+        """Take in the Bot's answer to that picture."""
+        if self._source is _Source.BOT:
+            if self._pictures > 1:
+                self._frames += step.frames
+        elif self._is_contradicted():
+            self._source, self._overruled_at = _Source.BOT, self._pictures
+            # The Bot has counted the frames that the clock has missed since the pace changed.
+            self._frames = max(self._frames, self._bot.frames)
+
+    def warnings(self) -> list[str]:
+        """What the user should know of the dump's timing."""
+        dump, surveyed = self._dump, self._survey
+        if surveyed is None:
+            taken = "one picture a frame" if self._dump_time is None else "its clock on trust"
+            warning = (
+                f"{dump} has too little play to show its pace: took {taken}. "
+                "If it has every Nth frame of the game, give --every N."
+            )
+            return [warning] if self._pictures > 1 else []
+        warnings = []
+        has_every_frame = surveyed.pace == 1 and surveyed.clock_pace is None
+        if not (self._user_gave_pace or surveyed.clock_is_right or has_every_frame):
+            warnings.append(self._describe_pace(surveyed))
+        if self._overruled_at is not None:
+            warnings.append(
+                f"{dump} changes its pace before picture {self._overruled_at:,}: "
+                "from there it is timed by the moves."
+            )
+        return warnings
+
+    def _describe_pace(self, surveyed: Survey) -> str:
+        about = "" if surveyed.is_fixed else "about "
+        pace = surveyed.pace if self._overruled_at else self.every or surveyed.pace
+        clock_pace = surveyed.clock_pace
+        against = f", not the {_rounded(clock_pace):g} of its clock" if clock_pace else ""
+        return (
+            f"{self._dump}: going by the moves, it has one frame in "
+            f"{about}{_rounded(pace):g}{against}."
+        )
+
+    def _frames_until(self, dump_time: float | None) -> float:
+        """The frames from the last picture to the next, which has this time by the dump's clock."""
+        surveyed = self._survey
+        if dump_time is None or self._dump_time is None:
+            return surveyed.pace if surveyed else 1.0
+        by_clock = (dump_time - self._dump_time) * self._frames_per_second
+        if surveyed is None or self._source is _Source.DUMP:
+            return by_clock
+        if surveyed.clock_pace is None:
+            return surveyed.pace
+        # Even a wrong clock shows where a GIF holds a picture for longer in place of repeating it.
+        pictures = max(round(by_clock / surveyed.clock_pace), 1)
+        return surveyed.pace * pictures
+
+    def _is_contradicted(self) -> bool:
+        """Whether the Bot finds that the game no longer keeps to the times that it is told."""
+        if self._user_gave_pace or self._survey is None or self._survey.is_recording:
+            return False
+        speed = self._bot.pace_meter.clock_speed
+        return speed is not None and not _agree(speed, 1.0)
+
+
+def _agree(measured: float, by_clock: float) -> bool:
+    return abs(measured - by_clock) <= _CLOCK_TOLERANCE * measured
+
+
+def _rounded(pace: float) -> float:
+    return round(pace) if abs(pace - round(pace)) <= _WHOLE_SHARE * pace else round(pace, 2)

@@ -1,0 +1,150 @@
+"""Telling when Ms. Pac-Man was caught.
+
+There are four signs of a death, and any one of them can be a misreading or be missing from a video.
+So a death takes two within a short time: a spare life gone and any other sign, or her dying and
+then a restart. After that she must be seen to play again before she can die again.
+"""
+
+from enum import Enum, auto
+
+from mspacbot.model.events import Event, EventKind
+from mspacbot.model.observation import Mode, Observation, Pac, Phase
+
+from .facts import EditionFacts, best_pills
+from .streak import Streak
+
+# All of these are in the game's frames.
+# A phase or a count of lives must last this long to be believed. READY lasts many times longer.
+_STEADY_FRAMES = 10
+# After a death, play must last this long before another counts, or one death's late signs would
+# make a second. No ghost reaches her so soon after READY.
+_REVIVAL_FRAMES = 30
+# Signs that are further apart than this are not of one death. It spans the blank screen between
+# her dying and READY, with room for pictures that are 20 frames apart.
+_SAME_DEATH_FRAMES = 150
+# At the end of the pictures, her dying alone counts once it has lasted for this long.
+_LAST_DYING_FRAMES = 3
+# But the game also stands still for a second when she eats a ghost, which can be read as dying. So
+# just after the ghosts were blue, it must last longer than that pause.
+_GHOST_PAUSE_FRAMES = 70
+
+# She has leapt if she is further from her last place than her top speed allows, by more than a
+# misread sprite can explain.
+_TOP_SPEED = 2  # pixels a frame
+_LEAP_PIXELS = 24
+_POWER_PILLS = 4  # These blink, so even a full maze may be read without them.
+
+_MOVING = Phase.PLAYING, Phase.GHOST_EATEN
+_SHOWING_LIVES = *_MOVING, Phase.READY, Phase.DYING
+
+
+class _Sign(Enum):
+    DYING = auto()
+    """Vision reads the picture as one of her dying."""
+    RESTART = auto()
+    """The screen says READY in a maze that has been played, or says GAME OVER."""
+    LEAP = auto()
+    """She is further from her last place than she can go."""
+    LIFE_GONE = auto()
+    """The count of spare lives has fallen."""
+
+
+class DeathReader:
+    """Follows the lives of one game."""
+
+    def __init__(self, edition: EditionFacts) -> None:
+        self._edition = edition
+        self._now = 0
+        self._can_die: bool | None = None  # It is None before the first picture.
+        self._signs: dict[_Sign, int] = {}  # Each has the frame on which it was last seen.
+        self._dying_since = 0
+        self._last_blue_frame: int | None = None
+        self._spare_lives: int | None = None
+        self._last_pac: tuple[Pac, int] | None = None  # This is where she was seen, and when.
+        self._phase, self._moving, self._lives = Streak(), Streak(), Streak()
+
+    def update(self, seen: Observation, now: int, frames: int) -> list[Event]:
+        """Take in the picture of frame `now`, which is so many `frames` after the last."""
+        self._now = now
+        if self._can_die is None:
+            self._can_die = seen.phase is not Phase.READY
+        is_moving = seen.phase in _MOVING
+        if self._moving.add(is_moving, frames) >= _REVIVAL_FRAMES and is_moving:
+            self._can_die = True
+
+        self._read_phase(seen, frames)
+        self._read_spare_lives(seen, frames)
+        self._read_actors(seen)
+        self._forget_old_signs()
+        if not self._signs_agree():
+            return []
+        frame = self._dying_since if _Sign.DYING in self._signs else min(self._signs.values())
+        self._can_die, self._signs, self._moving = False, {}, Streak()
+        return [Event(EventKind.DIED, frame)]
+
+    def finish(self) -> list[Event]:
+        """The game's pictures end here. If she was dying in the last of them, that counts."""
+        dying_until = self._signs.get(_Sign.DYING)
+        if dying_until is None or (dying_until < self._now and _Sign.RESTART not in self._signs):
+            return []
+        blue_frame = self._last_blue_frame
+        was_blue = blue_frame is not None and self._dying_since - blue_frame < _GHOST_PAUSE_FRAMES
+        needed = _GHOST_PAUSE_FRAMES if was_blue else _LAST_DYING_FRAMES
+        if dying_until - self._dying_since + 1 < needed:
+            return []
+        return [Event(EventKind.DIED, self._dying_since)]
+
+    def _signs_agree(self) -> bool:
+        signs = self._signs
+        if _Sign.LIFE_GONE in signs:
+            return len(signs) >= 2
+        return _Sign.DYING in signs and _Sign.RESTART in signs
+
+    def _forget_old_signs(self) -> None:
+        oldest = self._now - _SAME_DEATH_FRAMES
+        recent = {sign: frame for sign, frame in self._signs.items() if frame >= oldest}
+        self._signs = recent if self._can_die else {}
+
+    def _read_phase(self, seen: Observation, frames: int) -> None:
+        is_steady = self._phase.add(seen.phase, frames) >= _STEADY_FRAMES
+        if seen.phase is Phase.DYING:
+            last = self._signs.get(_Sign.DYING)
+            # A misread picture or two in the middle of her dying does not make it begin anew.
+            if last is None or self._now - last > frames + _STEADY_FRAMES:
+                self._dying_since = self._now
+            self._signs[_Sign.DYING] = self._now
+        elif seen.phase is Phase.GAME_OVER:
+            self._signs[_Sign.RESTART] = self._now
+        elif seen.phase is Phase.READY and is_steady and not self._is_unplayed(seen):
+            self._signs[_Sign.RESTART] = self._now
+
+    def _read_spare_lives(self, seen: Observation, frames: int) -> None:
+        spare_lives = seen.spare_lives if seen.phase in _SHOWING_LIVES else None
+        if self._lives.add(spare_lives, frames) >= _STEADY_FRAMES and spare_lives is not None:
+            if self._spare_lives is not None and spare_lives < self._spare_lives:
+                self._signs[_Sign.LIFE_GONE] = self._now
+            self._spare_lives = spare_lives
+
+    def _read_actors(self, seen: Observation) -> None:
+        if any(ghost and ghost.mode is Mode.FRIGHTENED for ghost in seen.ghosts):
+            self._last_blue_frame = self._now
+        if seen.pac and seen.pac.seen:
+            if self._has_leapt(seen.pac) and not self._is_unplayed(seen):
+                self._signs[_Sign.LEAP] = self._now
+            self._last_pac = seen.pac, self._now
+
+    def _has_leapt(self, pac: Pac) -> bool:
+        if self._last_pac is None:
+            return False
+        before, then = self._last_pac
+        across = abs(pac.x - before.x)
+        through_tunnel = abs(self._edition.size[0] - across)
+        distance = min(across, through_tunnel) + abs(pac.y - before.y)
+        return distance > _LEAP_PIXELS + _TOP_SPEED * (self._now - then)
+
+    def _is_unplayed(self, seen: Observation) -> bool:
+        """Whether no pill has been eaten, as at the start of a level and never after a death."""
+        pills = best_pills(seen)
+        if pills is None or seen.maze is None:
+            return False
+        return bool((pills != self._edition.pills(seen.maze)).sum() <= _POWER_PILLS)
