@@ -12,7 +12,7 @@ from itertools import islice
 from statistics import fmean
 from typing import NamedTuple
 
-from mspacbot.bot import Bot, Step
+from mspacbot.bot import Bot
 from mspacbot.capture import CaptureError, Frame, open_dump
 from mspacbot.model.observation import Phase
 from mspacbot.replay.finding import Found
@@ -51,7 +51,8 @@ class _Source(Enum):
     FIXED_PACE = auto()
     """The same number of frames for each picture."""
     BOT = auto()
-    """The frames that the Bot counts, which is then told no times."""
+    """The frames that the Bot counts, which is then told no times. Until it has found the pace for
+    itself, the survey's stands in."""
 
 
 def survey(found: Found) -> Survey | None:
@@ -97,8 +98,8 @@ class Clock:
             self._source = _Source.FIXED_PACE
         else:
             self._source = _Source.BOT
-            bot.pace_meter.assume(self._survey.pace)
         self._frames = 0.0  # These are counted from the first picture.
+        self._lead = 0.0  # This is by how many of them the Bot's count is behind for good.
         self._pictures = 0
         self._dump_time: float | None = None  # This is the last picture's, by the dump's clock.
         self._overruled_at: int | None = None  # This is the picture from which the Bot keeps time.
@@ -126,7 +127,7 @@ class Clock:
 
     def advance(self, frame: Frame) -> float | None:
         """Go on to the next picture, and return the time to tell the Bot."""
-        if self._pictures and self._source is not _Source.BOT:
+        if self._pictures and not self._bot_keeps_time():
             self._frames += self._frames_until(frame.time)
         self._dump_time = frame.time
         self._pictures += 1
@@ -134,15 +135,13 @@ class Clock:
             return None
         return frame.time if self._source is _Source.DUMP else self.seconds
 
-    def follow(self, step: Step) -> None:
-        """Take in the Bot's answer to that picture."""
-        if self._source is _Source.BOT:
-            if self._pictures > 1:
-                self._frames += step.frames
-        elif self._is_contradicted():
+    def follow(self) -> None:
+        """Take in what the Bot has made of that picture."""
+        if self._source is not _Source.BOT and self._is_contradicted():
             self._source, self._overruled_at = _Source.BOT, self._pictures
-            # The Bot has counted the frames that the clock has missed since the pace changed.
-            self._frames = max(self._frames, self._bot.frames)
+            self._lead = max(self._frames - self._bot.frames, 0.0)
+        if self._bot_keeps_time():
+            self._frames = max(self._frames, self._bot.frames + self._lead)
 
     def warnings(self) -> list[str]:
         """What the user should know of the dump's timing."""
@@ -188,6 +187,9 @@ class Clock:
         # Even a wrong clock shows where a GIF holds a picture for longer in place of repeating it.
         pictures = max(round(by_clock / surveyed.clock_pace), 1)
         return surveyed.pace * pictures
+
+    def _bot_keeps_time(self) -> bool:
+        return self._source is _Source.BOT and self._bot.pace is not None
 
     def _is_contradicted(self) -> bool:
         """Whether the Bot finds that the game no longer keeps to the times that it is told."""

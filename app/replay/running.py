@@ -169,7 +169,7 @@ def _watch(frames: Iterable[Frame], bot: Bot, clock: Clock) -> Iterator[tuple[Fr
         picture_time, began = clock.advance(frame), time.perf_counter()
         step = bot.step(frame.picture, picture_time)
         seconds = time.perf_counter() - began
-        clock.follow(step)
+        clock.follow()
         # Once a dump has shown that it records keys, a picture with none means that none was held.
         has_keys = has_keys or bool(frame.keys)
         if has_keys:

@@ -154,10 +154,6 @@ class Pace:
         has_enough = self._pictures_since_found >= _CONCLUSIVE_PICTURES
         return Reading(fmean(later) if has_enough else self.mean, is_fixed=False)
 
-    def assume(self, frames: float) -> None:
-        """Before the first picture: those without a time will be about so many frames apart."""
-        self.rate = frames
-
     def expect(self, time: float | None) -> float:
         """The frames that have most likely passed, if the next picture has this time."""
         if time is None or self._time is None:

@@ -43,7 +43,8 @@ def test_the_events_of_a_game_from_pictures_are_those_in_the_consoles_memory(edi
     )
     assert sum(event.points for event in told("scored")) == truth.score
     assert sum(event.points for event in told("ghost_eaten")) == truth.counts.ghost_points
-    assert (steps[-1].progress.score, steps[-1].progress.level) == (truth.score, 1)
+    *_, last = (step.progress for step in steps if step.progress)
+    assert (last.score, last.level) == (truth.score, 1)
 
 
 def steps_of(*scenes):
