@@ -77,7 +77,7 @@ def replay(
     from mspacbot.formats.params import load_params
     from mspacbot.live.finding import parse_region
     from mspacbot.live.status import Status
-    from mspacbot.replay import finding, running
+    from mspacbot.replay import game_search, running
     from mspacbot.replay.clock import Clock, survey
 
     check_outputs(paths, [params], [planner])
@@ -91,7 +91,7 @@ def replay(
 
     with stop.on_signals():
         try:
-            found = finding.find_game(source, editions, box)
+            found = game_search.find_game(source, editions, box)
             values = load_params(params, planner, found.edition.name) if params else None
             bot = Bot(planner, params=values, edition=found.edition.name)
             bot.warm_up()

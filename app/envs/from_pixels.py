@@ -1,4 +1,9 @@
-"""`grid` and `objects` from pictures."""
+"""The observations `grid` and `objects`, made from an environment's pictures.
+
+A Bot that only watches reads each picture. What it sees is completed from its model, and from the
+last picture where this one does not tell, since an array has no way to say "unknown". The result
+goes through the same observer as our own environment's state does.
+"""
 
 from dataclasses import replace
 from typing import Any
@@ -9,6 +14,7 @@ from numpy.typing import NDArray
 
 from mspacbot.cabinet.display import new_displays, show
 from mspacbot.cabinet.view import view_of
+from mspacbot.model.events import Event
 from mspacbot.model.observation import Direction, Mode, Observation, Phase
 
 from .observers import Observer
@@ -30,6 +36,11 @@ class FromPixels(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCo
         self._forget()
         self._watcher.bot.warm_up()
 
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """What has happened, as far as the last picture settles it."""
+        return self._watcher.events
+
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[NDArray[Any], dict[str, Any]]:
@@ -40,8 +51,9 @@ class FromPixels(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCo
     def step(self, action: Any) -> tuple[NDArray[Any], Any, bool, bool, dict[str, Any]]:
         picture, reward, terminated, truncated, info = self.env.step(action)
         if self.action_space == Discrete(len(self._source.meanings)):
-            way = self._source.meanings[int(action)].removesuffix("FIRE")
-            self._watcher.bot.note_move(Direction.__members__.get(way))
+            # Knowing the stick helps the Bot to follow her. A diagonal counts as no stick.
+            direction = self._source.meanings[int(action)].removesuffix("FIRE")
+            self._watcher.bot.note_move(Direction.__members__.get(direction))
         return self._read(picture), reward, terminated, truncated, info
 
     def _forget(self) -> None:
@@ -57,9 +69,10 @@ class FromPixels(gymnasium.Wrapper[Any, Any, Any, Any], gymnasium.utils.RecordCo
 
 
 def _with_belief(seen: Observation, believed: Observation) -> Observation:
-    """The model knows when a pill that she hides is eaten.
+    """Improve what a picture shows with what the model has at the same moment.
 
-    And where the ghosts are as believed, it knows best which is which and how it moves.
+    The model knows when a pill that Ms. Pac-Man hides has been eaten. And if every ghost is seen
+    where the model has one, it knows best which is which and how each moves.
     """
     if seen.pills is not None and believed.pills is not None and seen.maze == believed.maze:
         seen = replace(seen, pills=seen.pills * (believed.pills != 0))
@@ -75,7 +88,7 @@ def _with_belief(seen: Observation, believed: Observation) -> Observation:
 
 
 def _merged(old: Observation, new: Observation) -> Observation:
-    """What the new picture does not tell stays as it last was, as does all while she dies."""
+    """Keep from `old` whatever `new` does not tell, and all of it while she is dying."""
     pills = new.likely_pills if new.pills is None else new.pills
     if new.maze is None or pills is None or new.phase is old.phase is Phase.DYING:
         return old

@@ -17,7 +17,9 @@ from mspacbot.planner.errors import PlannerError
 from .observers import Observer
 from .settings import MOVES, Settings, checked_action
 
-_LONGEST_GAP = 30  # frames without a call that are taken for lost pictures, not for a new life
+# Up to so many frames between two calls are taken for lost pictures. More means a new life or
+# level, whose READY lasts far longer.
+_LONGEST_GAP = 30
 
 
 class PolicyPlanner(ABC):
@@ -49,7 +51,11 @@ class PolicyPlanner(ABC):
 
 
 class _Follower:
-    """Keeps the display that the environment would have had when it asked for the next stick."""
+    """Keeps the display that the environment would have had when it asked for the next action.
+
+    A planner is given the frame in which its move lands, but the environment's observation is
+    `latency` frames older than that. So each frame's view waits in a queue for so long.
+    """
 
     def __init__(self, settings: Settings) -> None:
         self._settings, self._observer = settings, Observer(settings.obs_type)
@@ -58,7 +64,7 @@ class _Follower:
         self._frame: int | None = None
 
     def follow(self, game: Game) -> bool:
-        """Returns whether a new action lands in the game's next frame."""
+        """Catch up with `game`, and return whether a new action is due in its next frame."""
         view, frame = view_of(game.observe(), PILLS), int(game.state["frame"])
         skip, latency, before = self._settings.frameskip, self._settings.latency, self._frame
         if before is None or abs(frame - before) > _LONGEST_GAP:
@@ -69,6 +75,7 @@ class _Follower:
         for _ in range(frame - before):
             self._waiting.append(view)
             show(self._displays[0], self._waiting.popleft(), False)
+        # One is due if the delayed frame has passed a multiple of the frame skip.
         return (frame - latency) // skip > (before - latency) // skip
 
     def observation(self) -> NDArray[Any]:

@@ -9,6 +9,7 @@ from gymnasium.spaces import Discrete
 
 from mspacbot.bot import Bot
 from mspacbot.errors import UsageError
+from mspacbot.model.events import Event
 
 from .source import Watcher, source_of
 
@@ -41,6 +42,11 @@ class Policy:
     @property
     def bot(self) -> Bot:
         return self._watcher.bot
+
+    @property
+    def events(self) -> tuple[Event, ...]:
+        """What has happened, as far as the last observation settles it."""
+        return self._watcher.events
 
     def reset(self) -> None:
         """Forget all pictures so far, so that the same seeds give the same game."""

@@ -13,6 +13,7 @@ from mspacbot.bot import Bot, Step
 from mspacbot.editions import edition_named
 from mspacbot.errors import UsageError
 from mspacbot.model.arcade.timing import LEAST_LATENCY
+from mspacbot.model.events import Event
 
 from .single import MsPacmanEnv
 
@@ -33,18 +34,21 @@ _ONE_STEP_EACH = (
 
 @dataclass(frozen=True)
 class Source:
+    """What a Bot needs to know of an environment in order to read its pictures."""
+
     edition: str
     latency: int
-    """As the Bot counts it."""
+    """The frames from a picture to the first picture that can show its action."""
     level: int | None
+    """The level on which an episode begins, where that can be chosen."""
     frameskip: int | None
-    """None if it varies, or a wrapper may change it."""
+    """The frames in a step. None if that varies, or if a wrapper may change it."""
     meanings: tuple[str, ...]
-    """By action."""
+    """ALE's name for each action, such as UPLEFT."""
 
 
 def source_of(env: Any, user: str) -> Source:
-    """`user` names the class that needs the pictures, for errors."""
+    """Describe `env`, or raise a `UsageError` that names `user`, the class that needs it."""
     if not isinstance(env, gymnasium.Env):
         raise UsageError(
             f"{user} takes one environment from gymnasium.make, not {type(env).__name__}. "
@@ -74,6 +78,7 @@ def _layers(env: Any) -> Iterator[Any]:
 
 
 def _frames_a_step(env: Any, frameskip: Any) -> int | None:
+    """The frames in one of `env`'s steps, given those of the innermost. ALE's may be a range."""
     if isinstance(frameskip, tuple):
         return None
     for layer in _layers(env):
@@ -96,6 +101,7 @@ def _check_pictures(env: Any, edition: str, user: str) -> None:
         return
     cure = 'Make the environment with obs_type="rgb"'
     if _is_picture(env.unwrapped.observation_space, edition):
+        # The innermost wrapper whose observations are not pictures is the one that spoils them.
         *_, spoiler = (it for it in _layers(env) if not _is_picture(it.observation_space, edition))
         cure = f"Put it before {type(spoiler).__name__}, on the environment that this wraps"
     raise UsageError(
@@ -112,11 +118,16 @@ class Watcher:
         self.bot = Bot(
             planner, source.latency, edition=source.edition, level=source.level, **options
         )
+        self.events: tuple[Event, ...] = ()
+        """Those that the last picture settled."""
         self._frameskip, self._frames = source.frameskip, 0
 
     def step(self, picture: Any) -> Step:
+        """Show the Bot the environment's next picture, which is RGB."""
         time = None
         if self._frameskip:
             time = self._frames / self.bot.edition.frames_per_second
             self._frames += self._frameskip
-        return self.bot.step(np.ascontiguousarray(picture[..., ::-1]), time)
+        step = self.bot.step(np.ascontiguousarray(picture[..., ::-1]), time)
+        self.events = step.events
+        return step

@@ -15,7 +15,7 @@ from typing import NamedTuple
 from mspacbot.bot import Bot
 from mspacbot.capture import CaptureError, Frame, open_dump
 from mspacbot.model.observation import Phase
-from mspacbot.replay.finding import Found
+from mspacbot.replay.game_search import Found
 
 # A clock that is off by more than this share is overruled. Video at 60 pictures a second of the
 # arcade's 60.6 frames is well within it, and so is the estimator's own error.
@@ -51,8 +51,7 @@ class _Source(Enum):
     FIXED_PACE = auto()
     """The same number of frames for each picture."""
     BOT = auto()
-    """The frames that the Bot counts, which is then told no times. Until it has found the pace for
-    itself, the survey's stands in."""
+    """The frames that the Bot counts, which is then told no times."""
 
 
 def survey(found: Found) -> Survey | None:
@@ -98,6 +97,7 @@ class Clock:
             self._source = _Source.FIXED_PACE
         else:
             self._source = _Source.BOT
+            bot.pace_meter.assume(self._survey.pace)
         self._frames = 0.0  # These are counted from the first picture.
         self._lead = 0.0  # This is by how many of them the Bot's count is behind for good.
         self._pictures = 0
@@ -127,7 +127,7 @@ class Clock:
 
     def advance(self, frame: Frame) -> float | None:
         """Go on to the next picture, and return the time to tell the Bot."""
-        if self._pictures and not self._bot_keeps_time():
+        if self._pictures and self._source is not _Source.BOT:
             self._frames += self._frames_until(frame.time)
         self._dump_time = frame.time
         self._pictures += 1
@@ -140,7 +140,8 @@ class Clock:
         if self._source is not _Source.BOT and self._is_contradicted():
             self._source, self._overruled_at = _Source.BOT, self._pictures
             self._lead = max(self._frames - self._bot.frames, 0.0)
-        if self._bot_keeps_time():
+        # The first picture is at 0, though the Bot counts it as a step.
+        if self._source is _Source.BOT and self._pictures > 1:
             self._frames = max(self._frames, self._bot.frames + self._lead)
 
     def warnings(self) -> list[str]:
@@ -187,9 +188,6 @@ class Clock:
         # Even a wrong clock shows where a GIF holds a picture for longer in place of repeating it.
         pictures = max(round(by_clock / surveyed.clock_pace), 1)
         return surveyed.pace * pictures
-
-    def _bot_keeps_time(self) -> bool:
-        return self._source is _Source.BOT and self._bot.pace is not None
 
     def _is_contradicted(self) -> bool:
         """Whether the Bot finds that the game no longer keeps to the times that it is told."""

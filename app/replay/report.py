@@ -14,11 +14,13 @@ from mspacbot.editions import Edition
 from mspacbot.formats.pages import element, page, table
 from mspacbot.outputs import Output, check_writable, write_output
 from mspacbot.replay.chart import clock, score_chart
-from mspacbot.replay.deaths import OUTLIVE_SECONDS, Death, Hindsight
+from mspacbot.replay.hindsight import OUTLIVE_SECONDS, Death, Hindsight
 from mspacbot.replay.story import Game, Level, Story
 from mspacbot.replay.way_out import LATENESS, REACTION_SECONDS
 
 MOST_DEATHS = 200
+"""No more are explained, as each costs a search and adds three pictures to the page."""
+_MOST_TURNS = 4  # The text names so many turns of a way out. The diagram shows the rest.
 HEADINGS = (
     *("game", "level", "starts", "lasts", "points", "ghosts", "ghost points"),
     *("fruit eaten", "deaths", "cleared"),
@@ -53,9 +55,13 @@ class Report:
     def write(
         self, source: Path, story: Story, warnings: Sequence[str], whole: bool = True
     ) -> Output:
-        """`whole` is as for `Output.finish`."""
+        """Write the page on the dump `source`, with the `warnings` at its top.
+
+        If it is not `whole`, because the replay was cut short, it does not replace an old file.
+        """
+        # The page may be shared, so it gives the dump's name and not its folder.
         name = source.resolve().name
-        warnings = [warning.replace(str(source), name) for warning in warnings]  # it may be shared
+        warnings = [warning.replace(str(source), name) for warning in warnings]
         parts = [*(element("p", warning) for warning in warnings), *self._parts(story)]
         return write_output(self._path, page(f"Ms. Pac-Man: {name}", parts, STYLE), whole)
 
@@ -90,12 +96,13 @@ class Report:
         yield f'<section id="death-{number}">'
         where = f"game {len(story.games)}" + (f", level {level}" if level else "")
         yield element("h3", f"Death {number}: {where}, at {clock(death.time, 1)}")
-        if way := death.way_out:
-            moment = way.moment
+        if way_out := death.way_out:
+            moment = way_out.moment
+            turns = ", then ".join(way_out.route.turns[:_MOST_TURNS]) or "to wait"
             yield element(
                 "p",
                 f"The last way out was {death.time - moment.time:.2f} seconds earlier, at "
-                f"{clock(moment.time, 1)}: {', then '.join(way.route.turns[:4]) or 'to wait'}.",
+                f"{clock(moment.time, 1)}: {turns}.",
             )
         elif death.looked_back:
             yield f"<p>No way out was found in the {death.looked_back:.1f} seconds before.</p>"
@@ -105,9 +112,9 @@ class Report:
             by = f" by {death.ghost.title()}" if death.ghost else ""
             early = f", last in view {death.early:.2f} seconds before" if death.early else ""
             yield _figure(death.picture, f"Caught{by}{early}")
-        if way:
+        if way_out:
             yield _figure(moment.picture, "The last moment with a way out")
-            thoughts = Thoughts(route=way.route.points)
+            thoughts = Thoughts(route=way_out.route.points)
             diagram = overlay.draw(moment.state, thoughts, edition=self._edition)
             yield _figure(diagram, "The route from there")
         yield "</section>"
@@ -115,14 +122,14 @@ class Report:
 
 def _summary(game: Game) -> str:
     level = f"up to level {game.level}" if game.level else "on an unknown level"
-    if game.score is None:  # from which the ghosts and the fruit are counted
+    if game.score is None:
+        # The ghosts and the fruit are counted from the score, so they are unknown too.
         return f"its score cannot be read, {level}. Deaths: {game.deaths}."
     fruit = Counter(kind for level in game.levels for kind in level.fruit_eaten)
     kinds = ", ".join(f"{count} {kind}" for kind, count in fruit.items())
-    ghosts, points, shown = (
-        sum(getattr(level, name) for level in game.levels)
-        for name in ("ghosts", "ghost_points", "fruit_shown")
-    )
+    ghosts = sum(level.ghosts for level in game.levels)
+    points = sum(level.ghost_points for level in game.levels)
+    shown = sum(level.fruit_shown for level in game.levels)
     return (
         f"{game.score:,} points, {level}. Ghosts eaten: {ghosts:,}, for "
         f"{points:,} points. Fruit eaten: {fruit.total():,} of {shown:,}"
@@ -131,6 +138,7 @@ def _summary(game: Game) -> str:
 
 
 def _row(number: int, game: Game, level: Level) -> tuple[object, ...]:
+    """A level's cells under `HEADINGS`. `number` is that of its game."""
     kinds = f": {', '.join(level.fruit_eaten)}" if level.fruit_eaten else ""
     fruit = f"{len(level.fruit_eaten)} of {level.fruit_shown}{kinds}"
     scored = f"{level.points:,}", level.ghosts, f"{level.ghost_points:,}", fruit

@@ -14,7 +14,7 @@ from mspacbot.formats.states import StateWriter
 from mspacbot.model.observation import Direction, Problem
 from mspacbot.outputs import Output, check_writable
 from mspacbot.replay.clock import Clock
-from mspacbot.replay.finding import Found
+from mspacbot.replay.game_search import Found
 from mspacbot.replay.report import Report
 from mspacbot.replay.story import Story
 from mspacbot.timing import FrameTimes

@@ -16,7 +16,7 @@ from mspacbot.model.arcade.readout import readout_of
 from mspacbot.model.arcade.state import new_states
 from mspacbot.model.arcade.stepping import reseed, step
 from mspacbot.model.base_game import stick_of
-from mspacbot.model.codes import GHOST_EATEN, NONE
+from mspacbot.model.codes import GHOST_EATEN, NONE, PLAYING
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Direction
 
@@ -24,7 +24,14 @@ from mspacbot.model.observation import Direction
 def play_from_state(
     match: Match, tallies: Records, decide: Callable[[Game], Direction | None], future: int
 ) -> None:
-    """`future` seeds the chance in the copies that `decide` is given."""
+    """Play a match to its end.
+
+    Args:
+        match: The seed and the conditions.
+        tallies: Where the score is kept, from `new_tally`.
+        decide: Is given a copy of the game in which its move will land, and returns the move.
+        future: The seed of the chance in those copies.
+    """
     states = new_states(2)
     states[0] = Game(match.seed, **match.conditions.keywords).state
     view = Game.from_state(states[1])
@@ -39,8 +46,14 @@ def _run_to_decision(
 ) -> bool:
     """Send `stick`, and play on until the planner is wanted (True) or the game ends (False).
 
-    `states[0]` is what the newest picture shows. `states[1]` becomes a guess at the state on which
-    the next move will act: a copy with its chance drawn anew, rolled on with the sticks in `sent`.
+    Args:
+        states: Two states. The first is the game, as the newest picture shows it. The second
+            becomes a guess at the state on which the next move will act: a copy of the first with
+            its chance drawn anew, played on with the sticks in `sent`.
+        tallies: Where the score is kept.
+        sent: The sticks that are on their way to the game, the oldest first.
+        stick: The planner's last move.
+        future: The seed of the guess's chance, to which the frame's number is added.
     """
     state, view = states[0], states[1]
     while True:
@@ -54,6 +67,7 @@ def _run_to_decision(
         reseed(view, future + state.frame)
         for place in range(len(sent)):
             step(view, sent[place])
-        if view.phase <= GHOST_EATEN:  # as in `Bot`: she can move in the pause's last frame
+        # The planner is asked during an eaten ghost's pause too, as she can move in its last frame.
+        if view.phase == PLAYING or view.phase == GHOST_EATEN:
             return True
         stick = NONE

@@ -16,16 +16,16 @@ import numpy as np
 
 from mspacbot.lab.tournament.match import Match, Result
 from mspacbot.lab.tournament.tally import Records, keep_score, new_tally, to_result
-from mspacbot.model.codes import GHOST_EATEN
+from mspacbot.model.codes import GHOST_EATEN, PLAYING
 from mspacbot.planner import make_planner
 
 
 class Stopwatch:
-    """Times decisions, leaving out the first, which may compile, and other programs' share."""
+    """Times a planner's decisions. It leaves out the first, which may have to compile."""
 
     def __init__(self) -> None:
         self.count, self._spent = 0, 0.0
-        self._began = time.perf_counter(), time.process_time()
+        self._wall_began, self._cpu_began = time.perf_counter(), time.process_time()
 
     def time(self, decide: Callable[..., Any], *arguments: Any) -> Any:
         began = time.perf_counter()
@@ -33,17 +33,22 @@ class Stopwatch:
         if self.count:
             self._spent += time.perf_counter() - began
         else:
-            self._began = time.perf_counter(), time.process_time()
+            self._wall_began, self._cpu_began = time.perf_counter(), time.process_time()
         self.count += 1
         return answer
 
     def seconds(self) -> float:
-        wall, cpu = time.perf_counter() - self._began[0], time.process_time() - self._began[1]
+        """The time of all decisions, less the share for which other programs had the processor."""
+        wall, cpu = time.perf_counter() - self._wall_began, time.process_time() - self._cpu_began
         return self._spent * min(cpu / wall, 1.0) if self._spent else 0.0
 
 
 def planner_seeds(seed: int) -> tuple[int, int]:
-    """Seeds for the planner's views and for its own use, unrelated to the game's."""
+    """Two seeds that are unrelated to the game's, so that a planner cannot foresee its chance.
+
+    The first is for the copies of the game that the planner is given. It is shifted to leave room
+    for the frame's number, which is added to it. The second is for the planner's own use.
+    """
     future, own = np.random.default_rng(seed % 2**63).integers(2**31, size=2).tolist()
     return future << 31, own
 
@@ -54,7 +59,10 @@ def play(match: Match, tallies: Records | None = None) -> Result:
     Another thread can follow the game in `tallies`, from `new_tally`.
     """
     tallies, watch = new_tally(match) if tallies is None else tallies, Stopwatch()
-    (_play_from_pixels if match.conditions.pixels else _play_from_state)(match, tallies, watch)
+    if match.conditions.pixels:
+        _play_from_pixels(match, tallies, watch)
+    else:
+        _play_from_state(match, tallies, watch)
     return to_result(match, tallies[0], watch.count, watch.seconds())
 
 
@@ -84,8 +92,10 @@ def _play_from_pixels(match: Match, tallies: Records, watch: Stopwatch) -> None:
     edition, skip = conditions.game_edition, conditions.frameskip
     console = edition.new_console(match.seed, **conditions.keywords)
     bot = Bot(match.planner, conditions.latency, match.params, seed, edition.name)
-    for part in PARTS:  # `Bot.warm_up` would start processes, which a time-out could not end
+    # `Bot.warm_up` would start processes, which a time-out could not end.
+    for part in PARTS:
         rehearse(part, edition, bot._new_planner)
+    # These are the sticks of the coming frames, which a new move is too late for.
     sent: deque[Any] = deque([None] * (conditions.latency - edition.least_latency + skip))
     for frame in count(1):
         console.step(sent.popleft())
@@ -96,5 +106,6 @@ def _play_from_pixels(match: Match, tallies: Records, watch: Stopwatch) -> None:
         if frame % skip == 0:
             picture = console.picture()
             picture = np.maximum(before, picture) if conditions.max_pool else picture
-            step = watch.time(bot.step, picture) if now.phase <= GHOST_EATEN else bot.step(picture)
+            in_play = now.phase in (PLAYING, GHOST_EATEN)
+            step = watch.time(bot.step, picture) if in_play else bot.step(picture)
             sent.extend([step.move] * skip)

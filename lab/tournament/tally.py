@@ -1,4 +1,8 @@
-"""Keeping a game's score, frame by frame: deaths, ghosts, fruit, and whether it has ended."""
+"""Keeping a game's score, frame by frame: deaths, ghosts, fruit, and whether it has ended.
+
+This is the referee. It goes by the console's own memory, and never by the Bot's events, so that a
+Bot which misreads the screen cannot misreport its result, and a game from the state needs no Bot.
+"""
 
 from typing import Annotated
 
@@ -12,30 +16,39 @@ from mspacbot.model.readout import Readout
 from mspacbot.model.records import Bool, Int32, Struct, dtype_of
 from mspacbot.planner.common.pill_timer import PillTimer, run_pill_timer
 
-STALL_FRAMES = 10_000  # nearly three minutes without a pill
+STALL_FRAMES = 10_000
+"""A game ends after so many frames without a pill, which is nearly three minutes. A planner that
+only flees would otherwise never finish."""
 NO_LIMIT = 2**31 - 1
+_MOST_DEATHS = 8  # This is room to spare, as a game has four lives at most.
 
 ENDS = (None, End.GAME_OVER, End.MAX_LEVEL, End.STALLED, End.MAX_FRAMES)
-GOES_ON, IS_OVER, IS_AT_MAX_LEVEL, HAS_STALLED, IS_AT_MAX_FRAMES = range(5)
+GOES_ON, IS_OVER, IS_AT_MAX_LEVEL, HAS_STALLED, IS_AT_MAX_FRAMES = range(len(ENDS))
 
 Records = NDArray[np.void]
 """Python hands compiled code an array of one record ten times as fast as the record itself."""
 
 
 class Tally(Struct):
+    """The count of one game so far."""
+
+    # The game ends when this level is cleared, or after this many frames.
     max_level: Int32
     max_frames: Int32
-    end: Int32  # index into `ENDS`
+    # Why it has ended, as an index into `ENDS`.
+    end: Int32
     frames: Int32
     pill_timer: PillTimer
+    # The number of deaths, and the level and the frame of each.
     deaths: Int32
-    death_levels: Annotated[list[Int32], 8]  # she has four lives at most
-    death_frames: Annotated[list[Int32], 8]
+    death_levels: Annotated[list[Int32], _MOST_DEATHS]
+    death_frames: Annotated[list[Int32], _MOST_DEATHS]
+    # The points won for ghosts, and the most that the cleared levels offered.
     ghost_points: Int32
     ghost_points_possible: Int32
     fruits_eaten: Int32
     fruits_shown: Int32
-    # The last frame's `Readout`:
+    # The rest is the last frame's `Readout`, by which a change is noticed.
     phase: Int32
     score: Int32
     level: Int32
@@ -45,6 +58,7 @@ class Tally(Struct):
 
 
 def new_tally(match: Match) -> Records:
+    """An array of one `Tally`, for the start of a match."""
     tallies, conditions = np.zeros(1, dtype_of(Tally)), match.conditions
     tallies["level"] = conditions.first_level
     tallies["max_level"] = conditions.max_level or NO_LIMIT
@@ -53,8 +67,14 @@ def new_tally(match: Match) -> Records:
 
 
 def to_result(match: Match, tally: Tally, decisions: int, seconds: float) -> Result:
+    """The result of a match that has ended, whose planner made so many decisions in that time."""
     deaths = zip(tally["death_levels"].tolist(), tally["death_frames"].tolist(), strict=True)
-    counts = tally.ghost_points, tally.ghost_points_possible, tally.fruits_eaten, tally.fruits_shown
+    counts = Counts(
+        ghost_points=int(tally.ghost_points),
+        ghost_points_possible=int(tally.ghost_points_possible),
+        fruit_eaten=int(tally.fruits_eaten),
+        fruit_shown=int(tally.fruits_shown),
+    )
     return Result(
         match,
         End(str(ENDS[tally.end])),
@@ -64,7 +84,7 @@ def to_result(match: Match, tally: Tally, decisions: int, seconds: float) -> Res
         deaths=tuple(Death(*death) for death in deaths)[: tally.deaths],
         decisions=decisions,
         seconds=seconds,
-        counts=Counts(*map(int, counts)),
+        counts=counts,
         rules=match.conditions.rules,
     )
 
@@ -92,6 +112,7 @@ def keep_score(tallies: Records, now: Readout) -> bool:
 
 @kernel
 def _count(tally: Tally, now: Readout) -> None:
+    """Count whatever is so in this frame and was not in the last."""
     if now.phase == DYING and tally.phase != DYING and tally.deaths < len(tally.death_levels):
         tally.death_levels[tally.deaths] = now.level
         tally.death_frames[tally.deaths] = tally.frames
@@ -100,5 +121,7 @@ def _count(tally: Tally, now: Readout) -> None:
         tally.ghost_points_possible += now.ghost_points_possible
     if now.ghost_value != tally.ghost_value:
         tally.ghost_points += now.ghost_value
-    tally.fruits_shown += now.fruit_out and not tally.fruit_out
-    tally.fruits_eaten += now.fruit_eaten and not tally.fruit_eaten
+    if now.fruit_out and not tally.fruit_out:
+        tally.fruits_shown += 1
+    if now.fruit_eaten and not tally.fruit_eaten:
+        tally.fruits_eaten += 1

@@ -103,6 +103,7 @@ class Pace:
         """The frames from one recent picture to the next, once the pictures have shown it."""
         self.slack = 0
         """The frames, beyond the usual few, by which a picture may be off its expected frame."""
+        self._assumed_rate: float | None = None
         self._time: float | None = None
         self._last_ticks = 1.0  # These passed between the last two pictures.
         self._open_block: list[tuple[float, int]] = []  # It has each picture's ticks and frames.
@@ -119,6 +120,13 @@ class Pace:
     def is_new(self) -> bool:
         """Whether the rate is still being found, so that it applies to all the ticks so far."""
         return self._blocks_ever < _BLOCKS
+
+    @property
+    def all_frames(self) -> float:
+        """The frames since the first picture, if the rate has never changed."""
+        if self.mean is None and self._assumed_rate is not None:
+            return self.ticks * self._assumed_rate
+        return self.ticks * self.rate
 
     @property
     def step(self) -> float:
@@ -153,6 +161,14 @@ class Pace:
             return Reading(fixed, is_fixed=True)
         has_enough = self._pictures_since_found >= _CONCLUSIVE_PICTURES
         return Reading(fmean(later) if has_enough else self.mean, is_fixed=False)
+
+    def assume(self, frames: float) -> None:
+        """Count each picture as so many frames, until the pace has been measured.
+
+        This is for pictures with no time. It does not steer the search, which would then miss the
+        pictures of a varying pace, whose spread it has yet to learn.
+        """
+        self._assumed_rate = frames
 
     def expect(self, time: float | None) -> float:
         """The frames that have most likely passed, if the next picture has this time."""

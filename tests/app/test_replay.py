@@ -16,7 +16,7 @@ from mspacbot.capture.files.video import DECODER
 from mspacbot.editions import DEFAULT, EDITIONS
 from mspacbot.formats.states import StateWriter, read_states, to_observation
 from mspacbot.model.observation import Direction, Problem
-from mspacbot.replay.finding import find_edition
+from mspacbot.replay.game_search import find_edition
 
 
 class Restless:
@@ -195,8 +195,10 @@ def test_the_search_for_a_game_is_bounded_by_its_work_and_shows_progress(
     screen = struct.pack("<6sHH3B", b"GIF89a", 1000, 1000, 0x80, 0, 0) + b"\0\0\0\xff\xff\xff"
     dot = b"\x21\xf9\4\4\2\0\0\0" + struct.pack("<c4HB", b",", 0, 0, 1, 1, 0) + b"\2\2\x4c\1\0"
     (tmp_path / "vast.gif").write_bytes(screen + dot * 400 + b";")
-    monkeypatch.setattr("mspacbot.replay.finding._LEAST_WORK", 0)  # The file's size still counts.
-    monkeypatch.setattr("mspacbot.replay.finding._SLOW_SECONDS", 0)
+    monkeypatch.setattr(
+        "mspacbot.replay.game_search._LEAST_WORK", 0
+    )  # The file's size still counts.
+    monkeypatch.setattr("mspacbot.replay.game_search._SLOW_SECONDS", 0)
     with pytest.raises(CaptureError, match=r"first \d\d pictures of .* At 1000x1000, they are too"):
         find_edition(tmp_path / "vast.gif", [DEFAULT])
     assert "Looking for the game" in capsys.readouterr().err

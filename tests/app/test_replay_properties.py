@@ -76,8 +76,8 @@ class WrongPace(AssertionError):
     pass
 
 
-# These few pictures of the Atari, 20 frames apart, hold deaths and little play. Too few of them follow exactly
-# from the one before to show that the pace is fixed, and those that need a repair fall short.
+# This round is a short clip of the Atari with every 20th frame. Too few of its pictures follow
+# exactly from the one before to show that the pace is fixed, so it is given as about 19.
 GIVEN_AS_ABOUT_19 = pytest.param(37, marks=pytest.mark.xfail(raises=WrongPace, strict=True))
 
 

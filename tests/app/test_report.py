@@ -19,7 +19,7 @@ from mspacbot.model.arcade.readout import readout_of
 from mspacbot.model.observation import Ghost, Mode, Observation, Pac, Phase
 from mspacbot.planner import make_planner
 from mspacbot.replay.chart import clock
-from mspacbot.replay.deaths import Hindsight
+from mspacbot.replay.hindsight import Hindsight
 from mspacbot.replay.report import Report
 from mspacbot.replay.way_out import gap
 

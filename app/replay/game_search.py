@@ -1,4 +1,10 @@
-"""Which game a dump shows, where in its pictures and in which colours; or why it shows none."""
+"""Which game a dump shows, where in its pictures and in which colours; or why it shows none.
+
+A sample of the pictures is read by every edition's vision, and with red and blue swapped too where
+the colours suggest that. The first picture with a maze settles it. If there is none, a title screen
+will do, and as a last resort an intermission. The search gives up after `SEARCH_MINUTES` of the
+dump, or after an amount of work that depends on the file's size, and then says what it saw instead.
+"""
 
 import math
 from collections import Counter, deque
@@ -20,16 +26,18 @@ from mspacbot.progress import share_bar_if_slow
 SEARCH_MINUTES = 10
 """A dump must show the game within this much of its own time."""
 LONGEST_STRIDE = 60
+"""The most pictures from one that is searched to the next. No life is over in so short a time."""
+_STRIDE_GROWTH = 4  # The stride grows by one for so many pictures, so a short dump is well sampled.
 _SLOW_SECONDS = 4  # The search shows its progress after this long, which a quick find stays under.
 
 # The search's work is counted in decoded pixels, of which a core manages some 200 million a second.
-_WORK_OF_A_LOOK = 8  # Searching a picture takes about so many times as long as decoding it.
-_LEAST_WORK = 2e9
+_WORK_OF_A_SEARCH = 8  # Searching a picture takes about so many times as long as decoding it.
+_LEAST_WORK = 2e9  # This is some ten seconds, which even the smallest file is allowed.
 _WORK_PER_BYTE = 10_000
 """What each byte of a file adds to `_LEAST_WORK`. Video of a screen has some 1,000 pixels a byte,
 so it meets `SEARCH_MINUTES` first. A vast canvas on which nothing is drawn has a million."""
-_LISTED = 3
-_WITNESSES = 3  # pictures that are asked why there is no game
+_MOST_REGIONS_LISTED = 3  # A message names so many other games of a picture that has several.
+_PICTURES_DIAGNOSED = 3  # So many of the last pictures are examined for why there is no game.
 
 
 @dataclass(frozen=True)
@@ -37,6 +45,7 @@ class View:
     """What is done to each picture of a dump before it is read."""
 
     region: Box | None = None
+    """The part to cut out, if not all of it."""
     swapped: bool = False
     """Whether red and blue must change places."""
 
@@ -44,6 +53,7 @@ class View:
         if self.region:
             x, y, width, height = self.region.overlap(Box(0, 0, *picture.shape[1::-1]))
             inside = picture[y : y + height, x : x + width]
+            # A dump's pictures may change size, and leave the region outside. Those read as black.
             picture = inside if inside.size else np.zeros_like(picture)
         return np.ascontiguousarray(picture[..., 2::-1] if self.swapped else picture)
 
@@ -58,19 +68,25 @@ class Found:
     source: Path
     edition: Edition
     first: int
-    """The picture in which it was found."""
+    """The number of the picture in which it was found."""
     view: View = View()
     warnings: list[str] = field(default_factory=list)
 
 
 def find_edition(source: Path, editions: Sequence[Edition]) -> tuple[Edition, int]:
-    """The one that the dump shows, and the picture where. Any other dump is refused with why."""
+    """The edition that a dump shows, and the number of the picture where. See `find_game`."""
     found = find_game(source, editions)
     return found.edition, found.first
 
 
 def find_game(source: Path, editions: Sequence[Edition], region: Box | None = None) -> Found:
-    """Look in a sample of the pictures, until one has a maze. Other screens are second best."""
+    """Find the game in a dump, or raise a `CaptureError` that says why there is none.
+
+    Args:
+        source: The dump's file or folder.
+        editions: The editions that it may show, likeliest first.
+        region: The part of each picture to search, if not all of it.
+    """
     search, where = _Search(source, editions, region), str(source)
     limits, notes = _Limits(source, editions[0].frames_per_second), []
     bar = share_bar_if_slow("Looking for the game in the dump", _SLOW_SECONDS)
@@ -79,9 +95,9 @@ def find_game(source: Path, editions: Sequence[Edition], region: Box | None = No
             for index, frame in _samples(dump):
                 if index == 0 and region:
                     _check_region(source, region, frame.picture)
-                if found := search.look(index, frame.picture):
+                if found := search.try_picture(index, frame.picture):
                     return found
-                limits.note_look(index, frame)
+                limits.note_search(index, frame)
                 show(min(max(limits.share_of_time, limits.share_of_work), 1))
                 if limits.share_of_time > 1:
                     where = f"the first {SEARCH_MINUTES} minutes of {source}"
@@ -91,7 +107,8 @@ def find_game(source: Path, editions: Sequence[Edition], region: Box | None = No
                     notes.append(_too_large(frame.picture))
                     break
         except CaptureError:
-            if not search.second_best():  # else the replay will meet it, with its rows written
+            # If the dump is worth replaying, the replay will meet the damage with its rows written.
+            if not search.second_best():
                 raise
     if found := search.second_best():
         return found
@@ -108,17 +125,17 @@ class _Limits:
         # In a folder each picture is a file, so no picture comes for nothing.
         size = source.stat().st_size if source.is_file() else math.inf
         self._most_work = _LEAST_WORK + _WORK_PER_BYTE * size
-        self._decoded = 0  # pictures
+        self._pictures_decoded = 0
         self._start: float | None = None
         self.share_of_time = self.share_of_work = 0.0
 
-    def note_look(self, index: int, frame: Frame) -> None:
+    def note_search(self, index: int, frame: Frame) -> None:
         """This picture has been searched, and all before it decoded."""
         clock = index / self._rate if frame.time is None else frame.time
         self._start = clock if self._start is None else self._start
         self.share_of_time = (clock - self._start) / (60 * SEARCH_MINUTES)
-        pictures, self._decoded = index + 1 - self._decoded, index + 1
-        work = (pictures + _WORK_OF_A_LOOK) * math.prod(frame.picture.shape[:2])
+        pictures, self._pictures_decoded = index + 1 - self._pictures_decoded, index + 1
+        work = (pictures + _WORK_OF_A_SEARCH) * math.prod(frame.picture.shape[:2])
         self.share_of_work += work / self._most_work
 
 
@@ -131,47 +148,65 @@ def _too_large(picture: Picture) -> str:
 
 
 class _Search:
+    """Tries one picture after another, and remembers what it saw in those that had no maze."""
+
     def __init__(self, source: Path, editions: Sequence[Edition], region: Box | None) -> None:
         self._source, self._editions, self._region = source, editions, region
         self._visions: dict[tuple[Edition, View], Vision] = {}
-        self._title: Found | None = None
-        self._cartoon: Found | None = None
+        self._first_title: Found | None = None
+        self._first_intermission: Found | None = None
         self._problems: Counter[Problem] = Counter()
-        self._lit: deque[Picture] = deque(maxlen=_WITNESSES)
+        self._last_not_black: deque[Picture] = deque(maxlen=_PICTURES_DIAGNOSED)
 
-    def second_best(self) -> Found | None:
-        """Pac-Man has intermissions too, so they count only if nothing speaks against them."""
-        return self._title or (None if self._problems else self._cartoon)
-
-    def cause(self) -> list[str]:
-        """Why there is no game, if that can be told. "Another game" is the last resort."""
-        told = Counter(filter(None, map(why_unread, self._lit)))
-        other = [Problem.OTHER_GAME] * bool(told.pop(Problem.OTHER_GAME, 0))
-        causes = [problem for problem, _ in (told or self._problems).most_common(1)] or other
-        games = len(find_games(self._lit[-1])) if self._lit else 0
-        tiled = f"It shows {games} games, of which --region chooses one."
-        return [problem.message for problem in causes] + [tiled] * (games > 1)
-
-    def look(self, index: int, whole: Picture) -> Found | None:
-        """The game, if this picture has its maze."""
-        rgb = looks_rgb(plain := View(self._region).apply(whole))
-        if plain.any():
-            self._lit.append(plain)
-        orders = (False, True) if rgb is None else (True, False) if rgb else (False,)
-        for swapped in orders:
-            view = View(self._region, swapped)
+    def try_picture(self, index: int, whole: Picture) -> Found | None:
+        """The game, if the picture with this number has its maze."""
+        unswapped = View(self._region).apply(whole)
+        if unswapped.any():
+            self._last_not_black.append(unswapped)
+        views = self._views_to_try(unswapped)
+        for view in views:
             picture = view.apply(whole)
             for edition in self._editions:
                 seen = self._read(edition, view, picture)
                 if seen.phase and seen.maze:
                     return _first_game(self._found(edition, index, view), picture)
-                if swapped == orders[0] and seen.phase is Phase.INTERMISSION:
-                    self._cartoon = self._cartoon or self._found(edition, index, view)
-                elif swapped == orders[0] and seen.phase not in (None, Phase.BOOT):
-                    self._title = self._title or self._found(edition, index, view)
-                if swapped == orders[0] and seen.problem:
-                    self._problems[seen.problem] += 1
+                # Only a maze is evidence enough for the less likely order of the colours.
+                if view is views[0]:
+                    self._remember(seen, self._found(edition, index, view))
         return None
+
+    def second_best(self) -> Found | None:
+        """The game, if some screen other than its maze was seen."""
+        # Pac-Man has intermissions too, so one counts only if nothing speaks against it.
+        return self._first_title or (None if self._problems else self._first_intermission)
+
+    def cause(self) -> list[str]:
+        """Sentences on why there is no game, if that can be told."""
+        diagnoses = Counter(filter(None, map(why_unread, self._last_not_black)))
+        # Nearly anything can pass for another game, so that is the last resort.
+        looks_like_another_game = diagnoses.pop(Problem.OTHER_GAME, 0) > 0
+        sentences = [problem.message for problem, _ in (diagnoses or self._problems).most_common(1)]
+        if not sentences and looks_like_another_game:
+            sentences.append(Problem.OTHER_GAME.message)
+        if self._last_not_black and (games := len(find_games(self._last_not_black[-1]))) > 1:
+            sentences.append(f"It shows {games} games, of which --region chooses one.")
+        return sentences
+
+    def _views_to_try(self, picture: Picture) -> list[View]:
+        """A view for each order that a picture's colours may be in, the likelier first."""
+        as_it_is, swapped = View(self._region), View(self._region, swapped=True)
+        is_rgb = looks_rgb(picture)
+        if is_rgb is None:
+            return [as_it_is, swapped]
+        return [swapped, as_it_is] if is_rgb else [as_it_is]
+
+    def _remember(self, seen: Observation, found: Found) -> None:
+        if seen.phase is Phase.INTERMISSION:
+            self._first_intermission = self._first_intermission or found
+        elif seen.phase not in (None, Phase.BOOT):
+            self._first_title = self._first_title or found
+        if seen.problem:
+            self._problems[seen.problem] += 1
 
     def _read(self, edition: Edition, view: View, picture: Picture) -> Observation:
         if (edition, view) not in self._visions:
@@ -180,23 +215,30 @@ class _Search:
         return self._visions[edition, view].read(picture, LONGEST_STRIDE)
 
     def _found(self, edition: Edition, index: int, view: View) -> Found:
-        swapped = f"{self._source} has red and blue swapped: read it as RGB, going by its colours."
-        return Found(self._source, edition, index, view, [swapped] * view.swapped)
+        warning = f"{self._source} has red and blue swapped: read it as RGB, going by its colours."
+        return Found(self._source, edition, index, view, [warning] if view.swapped else [])
 
 
 def _first_game(found: Found, picture: Picture) -> Found:
     """Narrow the view to one game, if the picture has several."""
     if len(games := find_games(picture)) < 2:
         return found
-    x, y = found.view.region[:2] if found.view.region else (0, 0)
-    first, *others = (Box(*map(round, box)).moved(max(x, 0), max(y, 0)) for box in games)
-    regions = [f"{max(x, 0)},{max(y, 0)},{w},{h}" for x, y, w, h in (first, *others[:_LISTED])]
+    left, top = found.view.region[:2] if found.view.region else (0, 0)
+    first, *others = (Box(*map(round, box)).moved(max(left, 0), max(top, 0)) for box in games)
+    choices = " or ".join(map(_as_option, others[:_MOST_REGIONS_LISTED]))
+    and_more = " ..." if len(others) > _MOST_REGIONS_LISTED else ""
     warning = (
-        f"{found.source} shows {len(games)} games: read the one at {regions[0]}. "
-        f"Choose another with --region {' or '.join(regions[1:])}{' ...' * (len(others) > _LISTED)}"
+        f"{found.source} shows {len(games)} games: read the one at {_as_option(first)}. "
+        f"Choose another with --region {choices}{and_more}"
     )
     view = replace(found.view, region=first)
     return replace(found, view=view, warnings=[*found.warnings, warning])
+
+
+def _as_option(box: Box) -> str:
+    """A box as `--region` takes it."""
+    x, y, width, height = box
+    return f"{max(x, 0)},{max(y, 0)},{width},{height}"
 
 
 def _check_region(source: Path, region: Box, picture: Picture) -> None:
@@ -207,11 +249,14 @@ def _check_region(source: Path, region: Box, picture: Picture) -> None:
 
 def _samples(frames: Iterable[Frame]) -> Iterator[tuple[int, Frame]]:
     """The first frames, then ever fewer down to one a second, and the last; each with its index."""
-    due, passed = 0, None
+    due = 0
+    last_skipped = None
     for index, frame in enumerate(frames):
-        passed = index, frame
         if index == due:
-            yield passed
-            due, passed = due + min(1 + index // 4, LONGEST_STRIDE), None
-    if passed:
-        yield passed
+            yield index, frame
+            due += min(1 + index // _STRIDE_GROWTH, LONGEST_STRIDE)
+            last_skipped = None
+        else:
+            last_skipped = index, frame
+    if last_skipped:
+        yield last_skipped
