@@ -21,8 +21,7 @@ from mspacbot.model.observation import Direction, Observation, Point
 from mspacbot.model.protocol import Game
 from mspacbot.planner import PlannerError, make_planner
 from mspacbot.planner.protocol import Planner, Thinking, as_planner
-from mspacbot.precompile import load_compiled
-from mspacbot.rehearsal import CONSOLE, PARTS
+from mspacbot.rehearsal import CONSOLE, PARTS, load_compiled
 
 # This much of a step's time is kept back from the planner, for the work that follows it.
 _WRAP_UP_SECONDS = 0.0003

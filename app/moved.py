@@ -13,7 +13,11 @@ MOVED = {
     "mspacbot.model.state": "mspacbot.model.arcade.state",
     "mspacbot.planner.search.hunt": "mspacbot.planner.search.arcade.hunt",
     "mspacbot.planner.search.params": "mspacbot.planner.search.arcade.params",
-    "mspacbot.vision.finding": "mspacbot.vision.arcade.finding",
+    "mspacbot.vision.arcade.finder": "mspacbot.vision.arcade.locate_game",
+    "mspacbot.vision.arcade.finding": "mspacbot.vision.arcade.wall_matching",
+    "mspacbot.vision.arcade.following": "mspacbot.vision.arcade.sprite_search",
+    "mspacbot.vision.arcade.tracker": "mspacbot.vision.arcade.sprite_tracker",
+    "mspacbot.vision.finding": "mspacbot.vision.arcade.wall_matching",
     "mspacbot.vision.register": "mspacbot.vision.arcade.register",
 }
 

@@ -14,7 +14,7 @@ from PIL import Image
 from mspacbot import Bot, overlay
 from mspacbot.cabinet import Cabinet
 from mspacbot.capture import Picture
-from mspacbot.video import side_by_side
+from mspacbot.overlay import side_by_side
 
 SEED = 1
 FIRST, LAST = 680, 1460  # frames of the game

@@ -46,8 +46,10 @@ class Estimator(Protocol):
     keys: Keys
     pace: Pace
     agreement: Agreement
-    in_play: bool
-    """The last observation was of play, and the game is in step with it."""
+
+    @property
+    def in_play(self) -> bool:
+        """Whether the last observation was of play, and the game is in step with it."""
 
     @property
     def game(self) -> Game | None:

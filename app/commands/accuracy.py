@@ -34,7 +34,7 @@ def accuracy(
     from mspacbot.formats.states import edition_of, read_states, to_observation
     from mspacbot.lab.accuracy.examiner import Examiner
     from mspacbot.lab.accuracy.grading import LOCK_ON
-    from mspacbot.replay.finding import find_edition
+    from mspacbot.replay.game_search import find_edition
 
     _check_sheet(sheet, source, labels)
     with open_dump(source) as dump:

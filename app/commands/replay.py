@@ -16,7 +16,7 @@ from mspacbot.commands.common import (
     say,
 )
 from mspacbot.errors import Failures, UsageError
-from mspacbot.live.stopping import INTERRUPTED, Stop
+from mspacbot.live.stop_signals import INTERRUPTED, Stop
 
 if TYPE_CHECKING:
     from mspacbot.replay.running import Replay
@@ -75,8 +75,8 @@ def replay(
     gc.disable()  # Numba's many objects live for good, and collecting would only slow the start.
     from mspacbot.bot import Bot
     from mspacbot.formats.params import load_params
-    from mspacbot.live.finding import parse_region
     from mspacbot.live.status import Status
+    from mspacbot.live.window_search import parse_region
     from mspacbot.replay import game_search, running
     from mspacbot.replay.clock import Clock, survey
 

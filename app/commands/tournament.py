@@ -47,11 +47,17 @@ def tournament(
 ) -> None:
     """Compare planners on seeded games, faster than real time."""
     from mspacbot.lab.tournament.display import Display
-    from mspacbot.lab.tournament.notes import changes, count_lists, shares_taken
     from mspacbot.lab.tournament.report import FILES, PAGE, open_folder, write_report
     from mspacbot.lab.tournament.runners import open_runner
     from mspacbot.lab.tournament.schedule import enter, play_tournament, split_names
-    from mspacbot.lab.tournament.standings import Standing, as_text, differences
+    from mspacbot.lab.tournament.standings import (
+        Standing,
+        as_text,
+        count_lists,
+        differences,
+        old_rules_warnings,
+        shares_taken,
+    )
 
     conditions = game.conditions()
     # In `--planner a b c`, Typer gives `a` to the option and the rest to the hidden argument.
@@ -89,7 +95,7 @@ def tournament(
         say(f"{resumed} of the games were already in {out}.")
     if outdated:
         say(f"{outdated} of them had an earlier version's defaults. For today's, give a new --out.")
-    for line in changes(table):
+    for line in old_rules_warnings(table):
         say(line)
     planners = {standing.name: standing.to_dict() | count_lists(standing) for standing in table}
     result = conditions.to_dict() | {"complete": complete, "resumed": resumed}

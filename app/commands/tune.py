@@ -66,8 +66,7 @@ def tune(
     from mspacbot.formats.params import load_params
     from mspacbot.lab.tournament.display import Display
     from mspacbot.lab.tournament.runners import open_runner
-    from mspacbot.lab.tuning.study import naming_failures, saved_setup, study_path
-    from mspacbot.lab.tuning.tuner import Tuner
+    from mspacbot.lab.tuning.tuner import Tuner, naming_failures, saved_setup, study_path
     from mspacbot.planner.registry import plain_name
 
     planner = plain_name(planner)

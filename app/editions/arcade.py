@@ -64,12 +64,12 @@ class Arcade(Edition):
     usual_button_keys = MappingProxyType({"coin": "5", "start": "1"})  # These are MAME's.
 
     def looks_like_start_screen(self, picture: Picture) -> bool:
-        from mspacbot.vision.arcade.glance import looks_like_start_screen
+        from mspacbot.vision.arcade.screens import looks_like_start_screen
 
         return looks_like_start_screen(picture)
 
     def looks_rgb(self, picture: Picture) -> bool | None:
-        from mspacbot.vision.arcade.glance import looks_rgb
+        from mspacbot.vision.arcade.maze_search import looks_rgb
 
         return looks_rgb(picture)
 

@@ -56,12 +56,12 @@ class Atari(Edition):
     rom_endings = ".a26", ".bin", ".rom"
 
     def looks_like_start_screen(self, picture: Picture) -> bool:
-        from mspacbot.vision.atari.glance import looks_like_start_screen
+        from mspacbot.vision.atari.quick_checks import looks_like_start_screen
 
         return looks_like_start_screen(picture)
 
     def looks_rgb(self, picture: Picture) -> bool | None:
-        from mspacbot.vision.atari.glance import looks_rgb
+        from mspacbot.vision.atari.quick_checks import looks_rgb
 
         return looks_rgb(picture)
 

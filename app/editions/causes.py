@@ -8,8 +8,8 @@ from mspacbot.model.problems import Problem
 from mspacbot.vision.arcade.layout import HEIGHT
 from mspacbot.vision.arcade.maze_search import search_fully
 from mspacbot.vision.arcade.reader import Vision
-from mspacbot.vision.atari.glance import looks_like_start_screen
-from mspacbot.vision.atari.search import search
+from mspacbot.vision.atari.maze_search import find_mazes
+from mspacbot.vision.atari.quick_checks import looks_like_start_screen
 from mspacbot.vision.pictures import Image, checked, survey
 from mspacbot.vision.placement import Box, around
 
@@ -27,7 +27,7 @@ def why_unread(picture: Image) -> Problem | None:
     """
     if checked(picture).size == 0:
         return None
-    if atari_mazes := list(search(picture, any_colour=True)):
+    if atari_mazes := list(find_mazes(picture, any_colour=True)):
         return atari_mazes[0].problem if all(found.problem for found in atari_mazes) else None
     seen = Vision().read(picture)
     if seen.phase not in (None, Phase.BOOT):
@@ -50,7 +50,7 @@ def why_unread(picture: Image) -> Problem | None:
 
 def find_games(picture: Image) -> list[Box]:
     """Return the screen of each game whose maze is in view, readable or not, in reading order."""
-    boxes = [found.box for found in search(checked(picture), any_colour=True)]
+    boxes = [found.box for found in find_mazes(checked(picture), any_colour=True)]
     # The arcade's search finds one game at a time, so each is blacked out before the next search.
     rest = picture.copy()
     while len(boxes) < _MOST_GAMES and (found := search_fully(rest)):

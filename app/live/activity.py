@@ -6,8 +6,8 @@ of them lies too far back, the bot releases the keys and waits.
 """
 
 from mspacbot.editions import Edition
+from mspacbot.model.events import IN_GAME
 from mspacbot.model.observation import Observation, Phase, Problem
-from mspacbot.scoreboard import IN_GAME
 
 OTHER_GAMES = (Problem.PAC_MAN, Problem.PAC_MAN_TITLE)
 """The problems which mean that the window holds a different game, so that waiting is no use."""

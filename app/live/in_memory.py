@@ -16,12 +16,11 @@ from mspacbot.editions.base import Console
 from mspacbot.errors import Failures
 from mspacbot.live.options import Options
 from mspacbot.live.overlay_window.feed import PictureWindow
-from mspacbot.live.results import Results
+from mspacbot.live.results import Results, Scoreboard, describe_level
 from mspacbot.live.status import Status
 from mspacbot.live.stop_signals import Stop
 from mspacbot.model.observation import Direction, Observation, Phase
 from mspacbot.overlay import VideoWriter, draw, side_by_side
-from mspacbot.scoreboard import Scoreboard
 from mspacbot.timing import FrameTimes
 
 WINDOW_SCALE = 3
@@ -50,7 +49,7 @@ class _Demo:
         self._bot = Bot(options.planner, self._latency, options.params, options.seed, edition.name)
         self._stop = Stop()
         self._status = Status()
-        self._scores = Scoreboard(edition)
+        self._scores = Scoreboard()
         self._times = FrameTimes()
         delay = self._latency - edition.least_latency
         self._delayed_moves: deque[Direction | None] = deque([None] * delay)
@@ -102,14 +101,15 @@ class _Demo:
             self._frames_of_play += 1
         self._show(picture, step.state, frame_ms=seconds * 1000)
 
-        if self._scores.update(step.state):
+        if self._scores.update(step):
             self._stop.request("game over")
         elif self._window and self._window.closed:
             self._stop.request("the game's window was closed")
         elif self._frames == self._options.max_frames:
             self._stop.request("the last frame")
         elif self._status.due() and (game := self._scores.current):
-            self._status.show(f"Level {game.level}  score {game.score:,}  frame {self._frames:,}")
+            level = describe_level(game).capitalize()
+            self._status.show(f"{level}  score {game.score:,}  frame {self._frames:,}")
 
     def _show(self, picture: Picture, state: Observation, frame_ms: float) -> None:
         """Add a frame to the video and to the window, where there are such."""

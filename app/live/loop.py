@@ -20,7 +20,7 @@ import time
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
-from mspacbot.bot import Bot
+from mspacbot.bot import Bot, Step
 from mspacbot.capture import Frame
 from mspacbot.capture.live.grabber import FRAME_SECONDS, SLOW_SECONDS, Grab
 from mspacbot.capture.live.pacing import FrameCounter
@@ -29,11 +29,11 @@ from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
 from mspacbot.control.starter import Starter
 from mspacbot.live.activity import NO_FOCUS, PAUSED, Activity, refusal
-from mspacbot.live.results import Results, describe_game, describe_level
+from mspacbot.live.results import Results, Scoreboard, describe_game, describe_level
 from mspacbot.live.status import Status
 from mspacbot.live.steering import Steering
+from mspacbot.model.events import IN_GAME
 from mspacbot.model.observation import Observation, Phase
-from mspacbot.scoreboard import IN_GAME, Scoreboard
 from mspacbot.timing import FrameTimes
 
 START_SCREENS = (Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER)
@@ -144,7 +144,7 @@ class Loop:
         self.view = view
         self.bot = bot
         self.budget = budget
-        self.scores = Scoreboard(bot.edition)
+        self.scores = Scoreboard()
         self.activity = Activity(bot.edition)
         self._keys = keys
         self._guard = guard
@@ -154,8 +154,6 @@ class Loop:
         self._starter = starter or Starter(bot.edition.start_buttons)
         self._start_buttons = " and ".join(press.control for press in bot.edition.start_buttons)
         self._last_grab_ended = time.perf_counter()
-        self._frames = bot.frames
-        """The Bot's count of the game's frames when the scoreboard was last updated."""
         self._has_warned_of_model = False
 
         # These only feed the status line and the results.
@@ -244,7 +242,7 @@ class Loop:
         self._status.waiting(reason_to_wait)
         self._note_timings(answered, grab.fresh, work_seconds=work_time() - work_began)
         self._follow_game_in_window(answered, grab.fresh)
-        self._keep_score(answered)
+        self._keep_score(step)
         self._warn_of_problems(answered.state)
         if self._status.due():
             self._status.show(self._status_line(answered))
@@ -317,17 +315,12 @@ class Loop:
         if self.activity.is_lost:
             self.view.forget_game()
 
-    def _keep_score(self, answered: AnsweredFrame) -> None:
+    def _keep_score(self, step: Step) -> None:
         """Update the scoreboard, and announce a game that has just ended."""
-        broken_level = self.bot.broken_level
-        frames, self._frames = self.bot.frames - self._frames, self.bot.frames
-        if broken_level:
-            ended_game = self.scores.end_game()
-        else:
-            ended_game = self.scores.update(answered.state, frames)
+        ended_game = self.scores.update(step)
         if not ended_game:
             return
-        if broken_level:
+        if broken_level := self.bot.broken_level:
             self._status.say(
                 f"The machine has broken down on level {broken_level}: the game is complete."
             )

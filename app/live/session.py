@@ -44,8 +44,8 @@ from mspacbot.live.results import Results
 from mspacbot.live.status import Status
 from mspacbot.live.stop_signals import Stop
 from mspacbot.live.window_search import WAIT_SECONDS, NoGameError, WindowSearch, press_a_key_cure
+from mspacbot.model.events import IN_GAME
 from mspacbot.outputs import check_writable
-from mspacbot.scoreboard import IN_GAME
 from mspacbot.timing import FrameTimes
 
 if TYPE_CHECKING:

@@ -20,8 +20,8 @@ from mspacbot.editions import looks_rgb
 from mspacbot.editions.base import Edition, Vision
 from mspacbot.editions.causes import find_games, why_unread
 from mspacbot.model.observation import Observation, Phase, Problem
-from mspacbot.precompile import load_vision
 from mspacbot.progress import share_bar_if_slow
+from mspacbot.rehearsal import load_vision
 
 SEARCH_MINUTES = 10
 """A dump must show the game within this much of its own time."""

@@ -16,8 +16,8 @@ from mspacbot.capture import Picture
 from mspacbot.editions import Edition
 from mspacbot.model.observation import GHOST_NAMES, Mode, Observation, Phase
 from mspacbot.model.protocol import Game
+from mspacbot.overlay import Box, cropped
 from mspacbot.replay.way_out import REACTION_SECONDS, Route, find_way_out, gap
-from mspacbot.video import Box, cropped
 
 LOOK_BACK_SECONDS = 5.0
 """How long before a death a way out is searched for."""

@@ -13,12 +13,12 @@ from mspacbot.errors import Failures
 from mspacbot.formats.states import StateWriter
 from mspacbot.model.observation import Direction, Problem
 from mspacbot.outputs import Output, check_writable
+from mspacbot.overlay import VideoWriter
 from mspacbot.replay.clock import Clock
 from mspacbot.replay.game_search import Found
 from mspacbot.replay.report import Report
 from mspacbot.replay.story import Story
 from mspacbot.timing import FrameTimes
-from mspacbot.video import VideoWriter
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,7 +13,7 @@ from typing import Annotated, Any, Generic, NamedTuple, Protocol, TypeVar
 import numpy as np
 
 from mspacbot.model.codes import DYING, GHOST_EATEN
-from mspacbot.model.estimator.measurement import HER, Sprite
+from mspacbot.model.estimator.measurement import PAC, Sprite
 from mspacbot.model.geometry import Positioned
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.jit.generic import generic
@@ -88,7 +88,7 @@ def _agrees(state: AnyState, measurement: Sequence[Sprite]) -> bool:
     for who in range(4):
         if not is_at(state, state.ghosts[who], measurement[who]):
             return False
-    return is_at(state, state.pac, measurement[HER])
+    return is_at(state, state.pac, measurement[PAC])
 
 
 @routine

@@ -10,7 +10,6 @@ from typing import Annotated, Any
 import numpy as np
 
 from mspacbot.model.records import Bool, Int8, Int16, Int32, Struct, UInt8, UInt64, dtype_of
-from mspacbot.model.records import signed as signed  # FORWARDER: atari.state -> model.records
 
 # The values of `GhostState.status`. Up to CHASING the ghost roams the maze, and from RETURNING on
 # it is only a pair of eyes.

@@ -22,13 +22,19 @@ def counted_frames(frames: float, patience: float) -> float:
 class Debouncer:
     """Tells when a sign has lasted for `patience` frames.
 
-    Call `update` with every picture if the sign has to be unbroken. If pictures without it should
-    not undo those with it, call `add` for the latter only, and `reset` when the matter is settled.
+    Use it in one of three ways:
+
+    - If the sign has to be unbroken, call `update` with every picture.
+    - If pictures without the sign should not undo those with it, call `add` for the latter only,
+      and `reset` when the matter is settled.
+    - If the sign is a value that has to stay the same, such as a count of lives, call `is_steady`
+      with every picture.
     """
 
     def __init__(self, patience: float) -> None:
         self._patience = patience
         self._frames = 0.0
+        self._value: object = None
 
     @property
     def confirmed(self) -> bool:
@@ -50,3 +56,10 @@ class Debouncer:
         else:
             self.reset()
         return self.confirmed
+
+    def is_steady(self, value: object, frames: float) -> bool:
+        """Note the value that a picture shows, and return whether it has lasted unchanged."""
+        if value != self._value:
+            self._value = value
+            self.reset()
+        return self.update(shown=True, frames=frames)

@@ -52,4 +52,4 @@ class FrameCounter:
         Those before the first play, such as a title screen's, were counted as a frame each.
         """
         if self._pace.is_new:
-            self._missed = self._pace.ticks * self._pace.rate - self._keys.now
+            self._missed = self._pace.all_frames - self._keys.now

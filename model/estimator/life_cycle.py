@@ -129,10 +129,6 @@ class LifeCycle:
         """Whether the last observation was of play, and the game is in step with it."""
         return self.status is Status.FOLLOWING
 
-    @in_play.setter  # FORWARDER: remove this setter once model/protocol.py has a read-only in_play
-    def in_play(self, value: bool) -> None:
-        raise AttributeError("in_play follows from the status")
-
     @property
     def game(self) -> Any:
         """The edition's `Game` behind the last picture of play, or None before any.

@@ -62,7 +62,6 @@ PAC, FRUIT = 4, 5
 ACTOR_COUNT = 5
 """The ghosts and Ms. Pac-Man."""
 SLOT_COUNT = 6
-HER = PAC  # FORWARDER: HER -> PAC
 
 WORST_ERROR = 6.0
 """Pixels: the most that a fully trusted sprite adds to a misfit. An actor that is further off is

@@ -6,6 +6,7 @@ from unittest.mock import MagicMock
 import cv2
 import numpy as np
 import pytest
+from chronicles import Stepper
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -19,11 +20,11 @@ from mspacbot.live.doctor import Check, check_model
 from mspacbot.live.loop import Budget
 from mspacbot.live.options import Options
 from mspacbot.live.overlay_window.feed import place_beside
+from mspacbot.live.results import Scoreboard
 from mspacbot.live.session import Session
 from mspacbot.live.window_search import read_window
 from mspacbot.model.arcade.levels import intermission_frames
 from mspacbot.model.observation import Observation, Phase
-from mspacbot.scoreboard import Scoreboard
 from mspacbot.timing import FrameTimes
 
 
@@ -112,10 +113,10 @@ def test_the_budget_shrinks_on_a_busy_machine_and_recovers():
 
 def scores_after(*scenes):
     """Each scene is a phase, the score on the screen and for how many pictures."""
-    board = Scoreboard(ARCADE)
+    board, stepper = Scoreboard(), Stepper()
     for phase, score, pictures in scenes:
         for _ in range(pictures):
-            board.update(Observation(phase and Phase(phase), score=score, level=1))
+            board.update(stepper.step(Observation(phase and Phase(phase), score=score, level=1)))
     return [(game.score, game.finished) for game in board.games]
 
 

@@ -5,6 +5,7 @@ from types import SimpleNamespace
 
 import numpy as np
 import pytest
+from chronicles import Stepper
 
 from mspacbot.capture.live.grabber import Grab
 from mspacbot.editions import DEFAULT as ARCADE
@@ -12,10 +13,9 @@ from mspacbot.live import loop as loop_module
 from mspacbot.live import steering
 from mspacbot.live.doctor import judge_trial
 from mspacbot.live.loop import Budget, Loop, keys_cure
-from mspacbot.live.results import Results
+from mspacbot.live.results import GameResult, Results
 from mspacbot.live.status import Status
 from mspacbot.model.observation import Observation, Phase, Problem
-from mspacbot.scoreboard import GameResult
 
 LETTERING = np.zeros((288, 224, 4), np.uint8)
 LETTERING[90:99, :, 2] = 255
@@ -34,12 +34,13 @@ class Rig:
         self.held, self.presses, self.budgets = (), [], []
         self.plan, self.timetable, self.guards, self.noted = [], (), [], []
         self.thinking = self.age = 0.0
+        self._stepper = Stepper()
         monkeypatch.setattr(loop_module, "time", self)
         monkeypatch.setattr(steering, "time", self)
         self.loop = Loop(self, self, self, self, Status(), Budget(0.008))
 
     def show(self, state, frames, move="left"):
-        self._answer = SimpleNamespace(state=state, move=move)
+        self._state, self._move = state, move
         for _ in range(frames):
             self.loop.advance()
 
@@ -61,7 +62,7 @@ class Rig:
         self.budgets.append(seconds)
         self.now += self.thinking
         self.frames += 1
-        return self._answer
+        return self._stepper.step(self._state, move=self._move, broken=bool(self.broken_level))
 
     def coming_moves(self, frames):
         return self.plan

@@ -12,8 +12,8 @@ from mspacbot import EventKind
 from mspacbot.editions import DEFAULT, EDITIONS
 from mspacbot.lab.tournament.match import Match
 from mspacbot.lab.tournament.tally import keep_score, new_tally, to_result
+from mspacbot.live.results import Scoreboard
 from mspacbot.model.observation import Direction, Observation, Phase
-from mspacbot.scoreboard import Scoreboard
 
 
 @pytest.mark.parametrize("edition", EDITIONS)

@@ -8,7 +8,7 @@ from model_helpers import eat
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.observation import Mode
 from mspacbot.planner import make_planner
-from mspacbot.vision.arcade.trust import with_trust
+from mspacbot.vision.arcade.actors import with_trust
 
 FAST = {"budget": 4000, "horizon": 96, "greed": 0.0, "greed_brief": 0.0, "herd_patience": 0}
 

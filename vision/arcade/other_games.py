@@ -88,9 +88,10 @@ def pac_man_walls() -> Walls:
 
 def is_atari(picture: Image) -> bool:
     """Whether a picture shows a maze of the Atari 2600 edition."""
-    from mspacbot.vision.atari.search import search  # Most users of the arcade never need it.
+    # It is imported here because most users of the arcade never need it.
+    from mspacbot.vision.atari.maze_search import find_mazes
 
-    return any(search(picture, any_colour=not is_large(picture)))
+    return any(find_mazes(picture, any_colour=not is_large(picture)))
 
 
 def is_port(canvas: Image, maze: int, shape: tuple[int, ...]) -> bool:

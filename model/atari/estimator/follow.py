@@ -13,7 +13,7 @@ from itertools import product
 import numpy as np
 
 from mspacbot.model.atari.grid import EXITS, OFF_GRID, point_at
-from mspacbot.model.atari.state import State, signed
+from mspacbot.model.atari.state import State
 from mspacbot.model.codes import DOWN, LEFT, NONE, PLAYING, RIGHT, UP
 from mspacbot.model.estimator.directions import has_exit, opposite
 from mspacbot.model.estimator.edition_rules import Fit, PlayPicture
@@ -27,6 +27,7 @@ from mspacbot.model.estimator.measurement import (
 )
 from mspacbot.model.estimator.record_types import Sticks
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import signed
 
 from .misfit import WORST_MISFIT, identify, is_merged, keep_on_screen, misfit, sprite_misfit
 from .repair import MOST_TROUBLE, repair_items, repair_sprites

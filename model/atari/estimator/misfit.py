@@ -6,7 +6,7 @@ vision's doubts about the sprite explain it, and `model/estimator/measurement.py
 
 from mspacbot.model.atari.grid import LEAST_X
 from mspacbot.model.atari.mazes import PILL_Y, WIDTH
-from mspacbot.model.atari.state import RETURNING, GhostState, State, signed
+from mspacbot.model.atari.state import RETURNING, GhostState, State
 from mspacbot.model.codes import DX, DY, GHOST_EATEN, LOOKS_BLUE, LOOKS_EYES, LOOKS_NORMAL
 from mspacbot.model.estimator.measurement import (
     FRUIT,
@@ -21,6 +21,7 @@ from mspacbot.model.estimator.measurement import (
 )
 from mspacbot.model.estimator.record_types import Actor, Positioned
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import signed
 
 from .track import MOVE_PERIOD
 

@@ -7,11 +7,11 @@ then a restart. After that she must be seen to play again before she can die aga
 
 from enum import Enum, auto
 
+from mspacbot.model.estimator.debounce import Debouncer
 from mspacbot.model.events import Event, EventKind
 from mspacbot.model.observation import Mode, Observation, Pac, Phase
 
 from .facts import EditionFacts, best_pills
-from .streak import Streak
 
 # All of these are in the game's frames.
 # A phase or a count of lives must last this long to be believed. READY lasts many times longer.
@@ -61,15 +61,16 @@ class DeathReader:
         self._last_blue_frame: int | None = None
         self._spare_lives: int | None = None
         self._last_pac: tuple[Pac, int] | None = None  # This is where she was seen, and when.
-        self._phase, self._moving, self._lives = Streak(), Streak(), Streak()
+        self._ready = Debouncer(_STEADY_FRAMES)
+        self._lives = Debouncer(_STEADY_FRAMES)
+        self._moving = Debouncer(_REVIVAL_FRAMES)
 
     def update(self, seen: Observation, now: int, frames: int) -> list[Event]:
         """Take in the picture of frame `now`, which is so many `frames` after the last."""
         self._now = now
         if self._can_die is None:
             self._can_die = seen.phase is not Phase.READY
-        is_moving = seen.phase in _MOVING
-        if self._moving.add(is_moving, frames) >= _REVIVAL_FRAMES and is_moving:
+        if self._moving.update(seen.phase in _MOVING, frames):
             self._can_die = True
 
         self._read_phase(seen, frames)
@@ -79,7 +80,8 @@ class DeathReader:
         if not self._signs_agree():
             return []
         frame = self._dying_since if _Sign.DYING in self._signs else min(self._signs.values())
-        self._can_die, self._signs, self._moving = False, {}, Streak()
+        self._can_die, self._signs = False, {}
+        self._moving.reset()
         return [Event(EventKind.DIED, frame)]
 
     def finish(self) -> list[Event]:
@@ -106,7 +108,7 @@ class DeathReader:
         self._signs = recent if self._can_die else {}
 
     def _read_phase(self, seen: Observation, frames: int) -> None:
-        is_steady = self._phase.add(seen.phase, frames) >= _STEADY_FRAMES
+        self._ready.update(seen.phase is Phase.READY, frames)
         if seen.phase is Phase.DYING:
             last = self._signs.get(_Sign.DYING)
             # A misread picture or two in the middle of her dying does not make it begin anew.
@@ -115,12 +117,12 @@ class DeathReader:
             self._signs[_Sign.DYING] = self._now
         elif seen.phase is Phase.GAME_OVER:
             self._signs[_Sign.RESTART] = self._now
-        elif seen.phase is Phase.READY and is_steady and not self._is_unplayed(seen):
+        elif self._ready.confirmed and not self._is_unplayed(seen):
             self._signs[_Sign.RESTART] = self._now
 
     def _read_spare_lives(self, seen: Observation, frames: int) -> None:
         spare_lives = seen.spare_lives if seen.phase in _SHOWING_LIVES else None
-        if self._lives.add(spare_lives, frames) >= _STEADY_FRAMES and spare_lives is not None:
+        if self._lives.is_steady(spare_lives, frames) and spare_lives is not None:
             if self._spare_lives is not None and spare_lives < self._spare_lives:
                 self._signs[_Sign.LIFE_GONE] = self._now
             self._spare_lives = spare_lives

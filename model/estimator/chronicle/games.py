@@ -6,6 +6,7 @@ to that of a game which has only just begun, as in a video from which the end wa
 machine breaks down, as the arcade's does after its last level.
 """
 
+from mspacbot.model.estimator.debounce import Debouncer
 from mspacbot.model.events import IN_GAME, Event, EventKind, Progress
 from mspacbot.model.observation import Observation, Phase
 
@@ -14,7 +15,6 @@ from .facts import EditionFacts
 from .levels import LevelReader
 from .prizes import PrizeReader
 from .score import ScoreReader
-from .streak import Streak
 
 # For how many frames a scene must last to be believed. A misreading lasts for a picture or a few,
 # and the real scenes last for seconds, so the exact values matter little.
@@ -34,7 +34,11 @@ class Chronicle:
         self._game: _Game | None = None
         self._has_seen_a_whole_game = False
         self._last_seen = Observation()
-        self._phase, self._in_game, self._other_game = Streak(), Streak(), Streak()
+        self._in_view_since = 0  # This is the frame on which the maze last came into view.
+        self._in_view = Debouncer(_BEGIN_FRAMES)
+        self._out_of_view = Debouncer(edition.longest_break)
+        self._game_over = Debouncer(_GAME_OVER_FRAMES)
+        self._other_game = Debouncer(_BEGIN_FRAMES)
 
     def update(self, seen: Observation, frames: int, broken: bool = False) -> list[Event]:
         """Take in a picture, and return the events that it settles.
@@ -45,27 +49,27 @@ class Chronicle:
             broken: Whether the machine has broken down, which ends the game.
         """
         self.frames += frames
+        in_game = seen.phase in IN_GAME
+        if in_game and self._last_seen.phase not in IN_GAME:
+            self._in_view_since = self.frames
         self._last_seen = seen
         if broken:
             self.progress = None
             return self._end(self._game) if self._game else []
 
-        in_game = seen.phase in IN_GAME
-        unchanged_for = self._in_game.add(in_game, frames)
-        phase_lasted = self._phase.add(seen.phase, frames)
+        self._in_view.update(in_game, frames)
+        self._out_of_view.update(not in_game, frames)
+        self._game_over.update(seen.phase is Phase.GAME_OVER, frames)
         game = self._game
         if game is None:
             self.progress = None
-            begins = in_game and unchanged_for >= _BEGIN_FRAMES
-            return self._begin(seen, self.frames - unchanged_for + 1) if begins else []
+            return self._begin(seen, self._in_view_since) if self._in_view.confirmed else []
 
-        if seen.phase is Phase.GAME_OVER and phase_lasted >= _GAME_OVER_FRAMES:
-            return self._end(game)
-        if not in_game and unchanged_for >= self._edition.longest_break:
+        if self._game_over.confirmed or self._out_of_view.confirmed:
             return self._end(game)
         if in_game:
             looks_new = game.score.is_of_a_new_game(seen)
-            if self._other_game.add(looks_new, frames) >= _BEGIN_FRAMES and looks_new:
+            if self._other_game.update(looks_new, frames):
                 return self._end(game)
             if not looks_new:
                 game.score.read(seen)
@@ -97,7 +101,9 @@ class Chronicle:
     def _end(self, game: "_Game") -> list[Event]:
         events = game.finish()
         self._game, self.progress = None, game.progress(self.frames)
-        self._in_game, self._other_game = Streak(), Streak()
+        self._in_view_since = self.frames + 1  # The next game may already be in view.
+        self._in_view.reset()
+        self._other_game.reset()
         if not game.score.has_changed:
             return [*events, Event(EventKind.GAME_DISMISSED, self.frames)]
         self._has_seen_a_whole_game = True

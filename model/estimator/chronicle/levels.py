@@ -7,11 +7,11 @@ estimator's own count, which `Observation.level` brings.
 
 import numpy as np
 
+from mspacbot.model.estimator.debounce import Debouncer
 from mspacbot.model.events import IN_GAME, Event, EventKind
 from mspacbot.model.observation import Observation, Phase
 
 from .facts import EditionFacts, best_pills
-from .streak import Streak
 
 # For how many frames a phase, a level's number or a refilled maze must last to be believed. This
 # outlasts a torn or misread picture or two.
@@ -29,20 +29,22 @@ class LevelReader:
         self._pills_left: int | None = None  # This is as of the level's last picture of play.
         self._looks_cleared = False  # The walls have flashed, and play has not gone on since.
         self._told_cleared = False
-        self._phase, self._number, self._refilled = Streak(), Streak(), Streak()
+        self._phase = Debouncer(_STEADY_FRAMES)
+        self._number = Debouncer(_STEADY_FRAMES)
+        self._refilled = Debouncer(_STEADY_FRAMES)
 
     def update(self, seen: Observation, now: int, frames: int) -> list[Event]:
         """Take in the picture of frame `now`, which is so many `frames` after the last."""
         pills = best_pills(seen)
         pills_left = None if pills is None else int(np.count_nonzero(pills))
-        phase_is_steady = self._phase.add(seen.phase, frames) >= _STEADY_FRAMES
-        number_is_steady = self._number.add(seen.level, frames) >= _STEADY_FRAMES
+        phase_is_steady = self._phase.is_steady(seen.phase, frames)
+        number_is_steady = self._number.is_steady(seen.level, frames)
         events = []
 
         if seen.phase is Phase.LEVEL_CLEAR and (phase_is_steady or pills_left == 0):
             events += self._note_flash(now)
         refilled = self._is_refilled(seen, pills_left)
-        refill_is_steady = self._refilled.add(refilled, frames) >= _STEADY_FRAMES
+        refill_is_steady = self._refilled.update(refilled, frames)
         if refilled and (refill_is_steady or self._looks_cleared):
             events += self._begin_next_level(seen, now)
         if refilled or seen.phase not in IN_GAME:

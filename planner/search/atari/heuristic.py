@@ -12,9 +12,10 @@ from numpy.typing import NDArray
 from mspacbot.model.atari.distances import DISTANCE, FAR, PILL_POINT, distance, point_near, point_of
 from mspacbot.model.atari.fruit import LIFETIME, PLACES, VALUES
 from mspacbot.model.atari.pills import KIND, NO_PILL, POWER_PILLS, has_pill
-from mspacbot.model.atari.state import CHASING, State, signed
+from mspacbot.model.atari.state import CHASING, State
 from mspacbot.model.atari.stepping import ghost_value
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import signed
 from mspacbot.planner.search.interface import is_in_mask
 
 from .moves import FRUITS_PER_LEVEL

@@ -12,10 +12,11 @@ from mspacbot.model.atari.grid import EXITS, OFF_GRID, gap, point_at
 from mspacbot.model.atari.mazes import COLUMNS, HEIGHT, WIDTH
 from mspacbot.model.atari.pac import PILL_SCORE
 from mspacbot.model.atari.pills import NO_PILL, POWER_PILLS, has_pill, pill_at, power_pills_left
-from mspacbot.model.atari.state import RETURNING, State, signed
+from mspacbot.model.atari.state import RETURNING, State
 from mspacbot.model.atari.stepping import step
 from mspacbot.model.codes import DX, DY, DYING, GHOST_EATEN, PLAYING
 from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import signed
 from mspacbot.planner.search.interface import Sticks, is_in_mask, opposite
 
 from .params import Weights
