@@ -17,12 +17,9 @@ and never both: it takes any other view when it needs it, as in a property.
 
 import operator
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any, TypeAlias, TypeVar, cast, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, TypeVar, cast, get_args, get_origin
 
 import numpy as np
-
-Record: TypeAlias = Any
-"""A record made by `record`, whose fields a type checker cannot follow."""
 
 # The types of fields. Each is a Python type for mypy, together with a numpy format.
 Bool = Annotated[bool, "?"]
@@ -54,7 +51,9 @@ class Struct:
     """A record's fields as annotations, from which come both its dtype and its type for mypy.
 
     A field is one of the types above, another `Struct`, `Annotated[list[one of those], length]`, or
-    an `Array` where it is sliced or has several dimensions.
+    an `Array` where it is sliced or has several dimensions. Numba takes no list or array of `Bool`
+    in a record, so use `UInt8` for those.
+
     A subclass is never instantiated: its values are the elements of an array of `dtype_of` it.
     """
 
@@ -91,7 +90,7 @@ class _Record(np.record):  # type: ignore[misc]
         return operator.getitem, (np.frombuffer(bytearray(self.tobytes()), self.dtype), 0)
 
 
-def record(*fields: tuple[Any, ...]) -> np.dtype[Any]:
+def _record_dtype(*fields: tuple[Any, ...]) -> np.dtype[Any]:
     """Make an aligned dtype whose fields are attributes, in Python as in compiled code.
 
     Each field is `(name, format)` or `(name, format, shape)`.
@@ -119,7 +118,7 @@ def dtype_of(struct: type[Struct], **open_fields: np.dtype[Any]) -> np.dtype[Any
     of whichever edition is being played.
     """
     fields = struct.__annotations__.items()
-    return record(
+    return _record_dtype(
         *(
             (name, open_fields[name] if name in open_fields else _dtype(kind))
             for name, kind in fields

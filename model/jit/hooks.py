@@ -129,6 +129,12 @@ def compiled(function: Callable[..., Any], *, arrays: bool, inline: bool, shared
         inline: Whether it is always inlined into its callers.
         shared: Whether all its callers call one copy of its machine code.
     """
+    # Numba prints through a Python object that our callees are not given, and would hang.
+    if "print" in function.__code__.co_names:
+        raise RuntimeError(
+            f"{function.__qualname__} is compiled, and calls print. That works only with plain "
+            "numba: set MSPACBOT_PLAIN_NUMBA=1."
+        )
     # Both options are always given, as numba would otherwise take them from the first caller.
     options = {"_nrt": arrays, "forceinline": inline}
     return Entry(function, options, SharedCallee if shared else Callee)

@@ -147,17 +147,16 @@ def _describe(limits: _Limits) -> str:
     return f" from {limits.least:,} to {limits.most:,}"
 
 
-def pack(params: Any, **more: float) -> Any:
+def pack(params: Any) -> Any:
     """Copy parameters into a record for compiled code.
 
     Args:
         params: A dataclass whose fields are all bools, ints and floats.
-        more: Further fields for the record, with their first values.
 
     Returns:
         A record with the same field names, so compiled code can annotate it with the dataclass.
     """
-    values = vars(params) | more
+    values = vars(params)
     annotations = {name: _FIELD_TYPES[type(value)] for name, value in values.items()}
     packed: Struct = new_record(type("Packed", (Struct,), {"__annotations__": annotations}))
     for name, value in values.items():

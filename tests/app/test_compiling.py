@@ -7,6 +7,7 @@ import sys
 
 import pytest
 
+from mspacbot.model.jit import kernel
 from mspacbot.model.jit.choice import HOOKED
 
 PLAY_EVERY_WAY = """
@@ -206,8 +207,18 @@ def test_a_numba_that_lacks_a_hook_gives_the_same_answers(tmp_path):
     script = """
 from numba.core import caching
 del caching.CompileResultCacheImpl
+from mspacbot.model.jit import kernel
 from mspacbot.model.jit.choice import HOOKED
 """
     script += "from pairs import *; print(HOOKED, first_gap(pairs), gap(pairs[0], -1))"
     env = {**os.environ, "NUMBA_CACHE_DIR": "cache"}
     assert python(script, cwd=tmp_path, env=env) == ["False", "-2", "2"]
+
+
+@pytest.mark.skipif(not HOOKED, reason="plain numba can print")
+def test_a_print_in_compiled_code_is_refused_with_the_cure():
+    def chatty(number):
+        print(number)
+
+    with pytest.raises(RuntimeError, match=r"chatty .* MSPACBOT_PLAIN_NUMBA=1"):
+        kernel(chatty)
