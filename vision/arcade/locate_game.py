@@ -11,8 +11,8 @@ will do. For each picture it goes down this list until something works:
 4. Every so often while there is no maze, search the whole picture: for a maze any way up, for a
    screen without one, and for the Atari edition.
 
-Times are in game frames, of which there are about 60 a second. The thresholds were chosen by
-judgement.
+To *register* a maze is to fit its place to a fraction of a pixel, as `register.py` does. Times are
+in game frames, of which there are about 60 a second. The thresholds were chosen by judgement.
 """
 
 import math
@@ -59,13 +59,16 @@ _LEAST_COLOUR_CHANGE = 8
 """The distance in BGR by which the walls' colour must change for the tint to be measured again."""
 _NO_COLOUR = [0, 0, 0]
 _LEAST_SHARP_SHARE = 0.9
-"""Of the wall edges. A picture with fewer sharp ones counts as blurred."""
-_PEN_ROWS, _MOST_SHADES = slice(122, 158), 12
-"""So does one with more than 12 levels of green in the rows of the pen. The arcade has few colours,
-and any filter or compression makes many more."""
+"""A picture counts as blurred if less than this share of its wall edges are sharp."""
+_MOST_SHADES = 12
+"""A picture counts as blurred if it has more levels of green than this in `_PEN_ROWS`. The arcade
+has few colours, and any filter or compression makes many more."""
+_PEN_ROWS = slice(122, 158)
+"""The rows of the canvas that cross the ghosts' pen."""
 
 _PAC_MAN_PROBLEMS = Problem.PAC_MAN, Problem.PAC_MAN_TITLE
 _UNLIKE_PAC_MAN = Screen.TITLE, Screen.START, Screen.MAZE
+"""The screens that prove the game to be Ms. Pac-Man, and not Pac-Man."""
 
 _SearchStep = Callable[[Image, Survey], Problem | bool]
 """A part of a search. It says whether it has found the game, or what it has found instead."""
@@ -81,9 +84,11 @@ class GameLocator:
         self.codes = self._encode.codes
         """The canvas as colour codes, with the tint undone. This one array is written in place."""
         self.screen = Screen.FOREIGN
+        """The kind of screen in the last picture. It is `FOREIGN` if the game is not in view."""
         self.problem: Problem | None = None
         """What was found in place of the game."""
         self.cut_off = CutOff()
+        """How much of the game's screen lies outside the picture."""
 
         self.maze = 1
         """The number of the maze that was last seen, from 1."""
@@ -94,7 +99,7 @@ class GameLocator:
         self.flashing = False
         """Whether the walls are hollow, as they are when a level has been cleared."""
 
-        # Where the game is.
+        # These say where the game is.
         self._picture_size: tuple[int, ...] = ()
         self._sampler: Sampler | None = None
         """Makes the canvas. It is None while the game's place is not known."""
@@ -105,14 +110,15 @@ class GameLocator:
         self._usual_turns: int | None = None
         """The quarter turns of the last maze that was not drawn upside down."""
 
-        # What the maze is followed by.
+        # These are compared with each picture to follow the maze.
         self._edges: Edges = np.zeros((0, 4), np.int64)
         self._best_contrast = 0.0
         self._curves = NEUTRAL
+        """The correction that undoes the screen's tint."""
         self._wall_colour = _NO_COLOUR
         """The colour from which `_curves` were worked out."""
 
-        # Clocks, in frames.
+        # These clocks count frames.
         self._until_search = 0
         self._until_dim_search = 0
         self._since_maze = 0
@@ -165,7 +171,10 @@ class GameLocator:
             self._patience_used += _BLANK_HASTE * frames if self.screen is Screen.BLANK else frames
 
     def _look_in_place(self, picture: Image, had_maze: bool) -> Screen:
-        """Make the canvas from where the game last was, and say what it shows."""
+        """Make the canvas from where the game last was, and say what it shows.
+
+        If the last picture `had_maze`, that maze is checked for first.
+        """
         if self._sampler is None:
             return Screen.FOREIGN
         sampled = self._sampler(picture)
@@ -240,7 +249,11 @@ class GameLocator:
             self.canvas = self._sampler(picture)
 
     def _turn_tiles_if_upside_down(self, maze: int, turns: int) -> None:
-        """A maze that has turned over between two levels was turned by the game, not the user."""
+        """Turn the canvas's tiles back if the game itself is drawing the maze upside down.
+
+        A maze that has turned over between two levels was turned by the game, not the user. `turns`
+        is the number of quarter turns with which the maze has just been found.
+        """
         is_new_level = _LEAST_GAP_BETWEEN_LEVELS <= self._since_maze < _PATIENCE
         has_turned_over = self._usual_turns == (turns + 2) % 4
         if has_turned_over and (is_new_level or self._tile_turner):
@@ -320,6 +333,9 @@ class GameLocator:
         """Try each place where a screen without a maze might be.
 
         A place that is merely dark is taken as a guess, unless there is already a better one.
+
+        Returns:
+            Whether one of the game's screens was recognised.
         """
         if self._patience_used > _PATIENCE:
             self.screen = Screen.FOREIGN

@@ -69,6 +69,7 @@ class EdgeCheck(NamedTuple):
 
     @property
     def shows_maze(self) -> bool:
+        """Whether enough of the edges are there for the canvas to count as this maze."""
         return self.present > _LEAST_SHARE_PRESENT
 
 

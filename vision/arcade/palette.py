@@ -106,6 +106,8 @@ class MazeColours(NamedTuple):
 
 
 class SchemeMatch(NamedTuple):
+    """A colour scheme, and how well it matches the walls that are seen."""
+
     scheme: Scheme
     cosine: float
     """Between the scheme's wall colour and the one that is seen. It is 1 for the same hue."""

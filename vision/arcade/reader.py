@@ -1,5 +1,9 @@
 """Read the arcade game's pictures into observations, by running each step of vision in turn.
 
+`Vision.read` finds the game in the picture, and resamples it to a *canvas* of the game's own size.
+If that shows a maze, it reads the text, finds the actors, brings the pills up to date, and tells
+the phase from all of those. Any other screen gives at most a phase and a score, or a problem.
+
 The docstring of this package, in `__init__.py`, says which file holds which step.
 """
 
@@ -25,9 +29,10 @@ from .text import BANNER, PLAYER_ONE, Banner, Text, shows_player_one
 from .tracks import FRUIT, GHOSTS, PAC_MAN, new_tracks, to_sprites
 
 _MOST_CUT_ABOVE, _MOST_CUT_BELOW = 8, 5
-"""Rows of the screen's pixels that can be cut off before the score is lost, or the lives are."""
+"""So many rows of the screen's pixels can be cut off the top before the score is lost, and off the
+bottom before the spare lives are."""
 _LONGEST_GAP = 10_000
-"""Frames between two pictures. It keeps an absurd number from overflowing compiled code."""
+"""A gap between pictures counts as at most this many frames, lest it overflow compiled code."""
 _FROZEN = Phase.READY, Phase.DYING, Phase.LEVEL_CLEAR, Phase.GHOST_EATEN
 """The phases in which the actors stand still."""
 
@@ -68,7 +73,8 @@ class Vision:
         empty_maze = np.zeros((HEIGHT, WIDTH, 3), np.uint8)
         empty_maze[layout.floor(1) == 0] = self._locator.scheme.wall
         Vision().read(empty_maze)
-        # Python calls this only for an emulator that turns out to lack the board's shift.
+        # Reading that maze does not call `stack` from Python. That happens only in an emulator
+        # that turns out to lack the board's shift, which `stacking.py` explains.
         stack(new_tracks(), power_pill=False, ghost_score=False, board_shift=True)
 
     def read(self, picture: Image, elapsed: int = 1) -> Observation:
@@ -104,6 +110,7 @@ class Vision:
         self._pills = Pills(self._locator.maze)
 
     def _read_maze(self, frames: int) -> Observation:
+        """Read a canvas that shows a maze, `frames` game frames after the last picture."""
         locator, text, tracker = self._locator, self._text, self._tracker
         text.update(locator.codes)
         last_phase, ready = self._phases.phase, text.banner is Banner.READY

@@ -71,11 +71,13 @@ def is_coloured(template: int) -> bool:
 
 @kernel
 def is_eyes(template: int) -> bool:
+    """Whether a template is the eyes of an eaten ghost."""
     return EYES.first <= template < EYES.stop
 
 
 @kernel
 def is_frightened(template: int) -> bool:
+    """Whether a template is a frightened ghost, blue or flashing white."""
     return FRIGHTENED.first <= template < FRIGHTENED.stop
 
 

@@ -11,7 +11,11 @@ There are three searches, which `sprite_tracker.py` runs in turn:
 
 Each search judges a `Fit` from `scene.py`. Its *gain* is how much of the picture a sprite explains,
 and its *misfit* is how much of the sprite the picture contradicts. Both count `FULL` for a pixel.
-The thresholds were chosen by judgement, and each says what it guards against.
+Its *margins* say by how much it beats the next best position, and the next best template.
+
+What is known of an actor is its `Track` from `tracks.py`. An actor is *placed* if it has a position
+in this picture, *showing* if some of its sprite is visible there, and *seen* if the picture fixes
+that position. The thresholds were chosen by judgement.
 """
 
 from typing import NamedTuple
@@ -64,7 +68,7 @@ from .tracks import (
 )
 
 NOBODY = -1
-"""Stands in place of an actor."""
+"""Stands in place of an actor's number where there is no such actor."""
 
 # Judging a fit.
 _NOISE = 4 * FULL
@@ -80,23 +84,26 @@ _MOST_MISFIT_IF_HIDDEN = 8 * FULL
 _LEAST_MARGIN = 2 * FULL
 """By how much a position or a template must beat the next best for the picture to fix it."""
 _MISFIT_PER_MARGIN = 4
-"""A position needs one more unit of margin for so many of misfit, as a poor fit wins by chance."""
+"""The margin that a position needs grows by its misfit divided by this, because a poor fit can win
+by chance."""
 _PLAIN_GAIN_PER_PIXEL = FULL * 45 // 100
 """A smeared sprite that gains this much for each of its pixels is `seen`, whatever its margin.
 Without that, too few actors are seen to move in a video that blends frames: in 1,275 such pictures
 of a recording, 77 pictures of play were given another phase."""
 
 # Following an actor.
-_SURE_GAIN, _SURE_GAIN_PER_MISFIT = 28 * FULL, 20
-"""A fit with more gain than the first, and than so many times its misfit, is too good for another
-kind of template to beat, so those are not tried. This is to save time."""
+_SURE_GAIN = 28 * FULL
+"""A *sure* fit has more gain than this. It is too good for another kind of template to beat, so
+the other kinds are not tried, which saves time."""
+_SURE_GAIN_PER_MISFIT = 20
+"""A sure fit's gain is also more than this many times its misfit."""
 _EXTRA_RADIUS = 3
 """Pixels by which a second search is wider, after a poor fit at the very edge of the first."""
 
 # Telling crossing ghosts apart.
 _MOST_DRIFT = 2 * SIZE
-"""Pixels from its expected position beyond which an actor costs an explanation no more. One that
-has just been found again can be anywhere, and must not outweigh the picture."""
+"""An actor is penalised for at most this many pixels between it and its expected position. One
+that has just been found again can be anywhere, and its penalty must not outweigh the picture."""
 _TANGLED = SIZE - 2
 """Pixels within which two ghosts overlap: a ghost's width."""
 _LEAST_GAIN_TO_EXCHANGE = FULL
@@ -104,7 +111,8 @@ _LEAST_GAIN_TO_EXCHANGE = FULL
 
 # Finding unexplained patches.
 _UNEXPLAINED_COST = FULL * 6 // 10
-"""A pixel that costs more is unexplained. The blurred fringe of a sprite costs less."""
+"""A pixel whose cost in `Scene.residual` is more than this is unexplained. The blurred fringe of a
+sprite costs less."""
 _LEAST_SAMPLES = 2
 """So many of a tile's 16 sampled pixels must be unexplained for it to get a closer look."""
 _PATCH_RADIUS = SIZE // 2 + 1
@@ -112,7 +120,7 @@ _PATCH_RADIUS = SIZE // 2 + 1
 _LEAST_PATCH_PIXELS = 16
 """Fewer unexplained pixels than this are not worth a search."""
 _MOST_PATCHES = 24
-"""The most that are tried in one picture. It bounds the time spent on one that is full of junk."""
+"""At most this many patches are tried in a picture, which bounds the time for one full of junk."""
 _SAME_PATCH = 3
 """Pixels within which two patches are the same one, reached from neighbouring tiles. A patch that
 nobody wanted is not searched twice."""
@@ -123,16 +131,19 @@ _SETTLE_RADIUS = 2
 
 # Deciding who gets a patch. These settle it between ghosts that would fit it equally well.
 _JUMP_PENALTY_PER_PIXEL = FULL // 20
-"""For the distance from where the actor last was, so that the nearest one gets the patch. On the
-recordings it decides only when pictures are far apart, as at every ninth frame."""
+"""An actor loses this much gain for each pixel from where it last was, so that the nearest one gets
+the patch. On the recordings it decides only when pictures are far apart, as at every ninth
+frame."""
 _LONGEST_JUMP = 60
 """Pixels beyond which all distances are alike. An actor never found counts as this far away."""
 _HIDDEN_PENALTY = FULL
-"""For an actor that already has a place, so that one that is lost comes first. Without it, 108
-actors in place of 90 were misread in 2,288 pictures of a recording at every fourth frame."""
+"""An actor that already has a place loses this much gain, so that one that is lost comes first.
+Without it, 108 actors in place of 90 were misread in 2,288 pictures of a recording at every fourth
+frame."""
 
 _FIRST_TILE, _END_TILE = TOP // TILE * COLUMNS, BOTTOM // TILE * COLUMNS
-"""The maze's tiles, numbered row by row from the top left of the screen."""
+"""The maze's first tile, and the one after its last. Tiles are numbered row by row from the top
+left of the screen."""
 _NO_TILE = -1
 _EYES_OR_FRIGHTENED = Span(first=EYES.first, stop=FRIGHTENED.stop)
 
@@ -141,9 +152,9 @@ class Patch(NamedTuple):
     """The unexplained pixels in some square of the picture."""
 
     pixels: int
-    """How many there are."""
+    """The number of unexplained pixels."""
     x: int
-    """With `y`, their centre."""
+    """The centre of those pixels is at (`x`, `y`)."""
     y: int
 
 
@@ -161,7 +172,10 @@ def follow_all(scene: Scene, radius: int) -> None:
 
 @routine
 def follow_overlapping(scene: Scene, radius: int) -> None:
-    """Do as `follow_all`, but only for actors that overlap, whose fits depend on each other."""
+    """Look again for each actor that overlaps another, within `radius` pixels of its position.
+
+    The fits of such actors depend on each other, so one pass of `follow_all` may not settle them.
+    """
     tracks = scene.tracks
     for depth in range(ACTORS):
         for actor in range(ACTORS):
@@ -247,7 +261,7 @@ def _is_convincing(found: Fit, actor: int) -> bool:
 
 @routine
 def _accept(scene: Scene, track: Track, found: Fit) -> None:
-    """Move a track to a fit, and note how much of it the picture bears out."""
+    """Move a track to a fit, and note whether the actor is `showing`, `seen` and `legible`."""
     track.x, track.y, track.template = found.x, found.y, found.template
     track.placed = True
     track.showing = found.gain >= _NOISE and found.gain > found.misfit
@@ -305,7 +319,8 @@ def find_missing(scene: Scene, radius: int) -> bool:
         Whether any turned up.
     """
     any_found = False
-    for actor in range(PAC_MAN + 1):  # A fruit that has gone does not come back in the same place.
+    # This leaves out the fruit, as one that has gone does not come back in the same place.
+    for actor in range(PAC_MAN + 1):
         track = scene.tracks[actor]
         if not track.placed and track.template != NO_TEMPLATE:
             _follow(scene, actor, radius)
@@ -372,6 +387,7 @@ def _claim(scene: Scene, patch: Patch) -> bool:
     for actor in range(ACTORS):
         track = tracks[actor]
         if track.showing:
+            # An actor that shows elsewhere can claim the patch only if it is a misnamed ghost.
             if actor >= GHOSTS or not _may_be_misnamed(track, patch):
                 continue
             candidates = only(_own_colour(actor))

@@ -9,7 +9,8 @@ fills in what no picture shows:
   the place of both. The ghost comes back as eyes.
 - A power pill changes the order in which the sprites are drawn, as `stacking.py` explains.
 
-`_track_actors` has the steps for one picture. The thresholds were chosen by judgement.
+For each picture, `_track_actors` predicts where each actor is, searches the picture from there, and
+then applies these rules. The thresholds were chosen by judgement.
 """
 
 import numpy as np
@@ -68,23 +69,27 @@ _HOME_X = PEN_DOOR_X, PEN_DOOR_X, PEN_LEFT, PEN_RIGHT
 """Where in the pen each ghost revives, from Blinky to Sue."""
 _LEAST_GAIN_TO_RESTACK = 2 * FULL
 """By how much the other order of sprites must fit better. It keeps noise from changing it."""
-_ARTWORK_RADIUS, _MOST_UNEXPLAINED_NEAR_FRUIT = 12, 30
-"""A vague new fruit with more than 30 unexplained pixels within 12 of it is taken to be part of
-some artwork that lies over the maze, such as a bezel. One of the screenshots tried needs this."""
+_MOST_UNEXPLAINED_NEAR_FRUIT = 30
+"""A vague new fruit with more unexplained pixels than this around it is taken to be part of some
+artwork that lies over the maze, such as a bezel. One of the screenshots tried needs this."""
+_ARTWORK_RADIUS = 12
+"""The unexplained pixels around a new fruit are counted within this many pixels of it."""
 
 # Recognising the ghost score.
 _DRAWN_COST = FULL // 4
 """A pixel that costs more than this has something drawn on it. Thin figures are faint."""
 _LEAST_SCORE_PIXELS = 10
-"""The figures have at least this many pixels."""
+"""The figures of a ghost score have at least this many pixels."""
 _LEAST_PAC_PIXELS = 12
 """With this many yellow pixels, Ms. Pac-Man is still there."""
 _SCORE_RADIUS = 10
-"""Pixels around her last position that hold the score, if she has not moved since."""
+"""The score lies within this many pixels of Ms. Pac-Man's last position, if she has not moved."""
 _MOST_FRAMES_IN_WINDOW = 4
-"""In this many frames she cannot have left the pixels that are searched."""
-_SCORE_RADIUS_DOWN, _MOST_SCORE_HEIGHT = 12, 8
-"""Cyan pixels up to 12 rows from their middle may span 8 rows at most. Inky is twice as tall."""
+"""In this many frames Ms. Pac-Man cannot have left the pixels that are searched for the score."""
+_SCORE_RADIUS_DOWN = 12
+"""Stray cyan pixels count as one shape if they are within this many rows of their median row."""
+_MOST_SCORE_HEIGHT = 8
+"""A cyan shape that spans more rows than this is not a score. Inky is twice as tall."""
 
 
 class SpriteTracker:
@@ -99,7 +104,10 @@ class SpriteTracker:
         self._spare_tracks = new_tracks()
 
     def start_over(self, maze: int) -> None:
-        """Forget the actors, as for a new life. What was learnt of the emulator is kept."""
+        """Forget the actors, as for a new life in the maze of this number, which counts from 1.
+
+        What was learnt of the emulator is kept.
+        """
         self.scene = self.scene._replace(lanes=layout.lanes(maze))
         self.scene.tracks[:] = new_tracks()
         self.ghost_score = False
@@ -168,7 +176,7 @@ def _track_actors(
     # An actor that turns or stops strays from its prediction by about a pixel a frame.
     radius = min(1 + max(frames, 1), MAX_RADIUS)
 
-    # Say what is expected.
+    # Predict where each actor is, and which sprite is on top.
     for actor in range(ACTORS):
         predict(tracks[actor], actor, scene.lanes, moving_frames)
     power_pill = ghost_score or is_stacked_for_power_pill(tracks)
@@ -176,7 +184,8 @@ def _track_actors(
     if ghost_score and not had_ghost_score:
         _remove_eaten_ghost(scene, spare_tracks, radius)
     elif had_ghost_score and not ghost_score:
-        for actor in range(PAC_MAN + 1):  # Those that the score replaced are back where they were.
+        # Ms. Pac-Man and the ghost that the score replaced are back where they were.
+        for actor in range(PAC_MAN + 1):
             tracks[actor].placed = tracks[actor].template != NO_TEMPLATE
 
     # Search the picture. The ghost score is unexplained, and must not be offered to anyone.
@@ -189,7 +198,7 @@ def _track_actors(
     # While the score shows, Pinky has the eaten ghost's depth, so the order says nothing of him.
     untangle(scene, radius, PINKY if ghost_score else NOBODY)
 
-    # Work out what it does not show.
+    # Work out what the picture does not show.
     worn_off = _infer_hidden_modes(tracks)
     _restack(scene, radius, ghost_score, board_shift, worn_off)
     measure_shifts(scene)
@@ -207,7 +216,11 @@ def _remove_eaten_ghost(scene: Scene, best_tracks: Tracks, radius: int) -> None:
     """Take Ms. Pac-Man and one blue ghost out of the picture, as a score has just replaced them.
 
     Each blue ghost near her is tried, and the one that the picture is best without becomes eyes.
-    `best_tracks` is working space, and `radius` is as for `follow_all`.
+
+    Args:
+        scene: The picture, and the tracks to change.
+        best_tracks: Working space.
+        radius: Pixels by which an actor may be away from its predicted position.
     """
     tracks, before = scene.tracks, scene.saved_tracks
     lose(tracks[PAC_MAN])
@@ -233,7 +246,10 @@ def _remove_eaten_ghost(scene: Scene, best_tracks: Tracks, radius: int) -> None:
 
 @routine
 def _hide_missing_ghosts(tracks: Tracks, radius: int) -> None:
-    """Put each lost ghost exactly under a ghost that is near it and is drawn above it."""
+    """Put each lost ghost exactly under a ghost that is near it and is drawn above it.
+
+    Near means within half a sprite plus `radius`, the pixels by which a prediction may be out.
+    """
     for ghost in range(GHOSTS):
         lost = tracks[ghost]
         if lost.placed or lost.template == NO_TEMPLATE:
@@ -283,11 +299,13 @@ def _restack(
 ) -> None:
     """Decide whether a power pill is at work, and order the sprites to match.
 
-    It also notes which ghosts are `homing`.
+    It also notes which ghosts are `homing`, that is, eaten and not yet revived.
 
     Args:
-        scene, ghost_score, board_shift: As for `_track_actors`.
+        scene: The picture, and the tracks to change.
         radius: Pixels by which the actors may move once they are in a new order.
+        ghost_score: The score for an eaten ghost shows.
+        board_shift: The emulator shifts the top sprites as the arcade's board does.
         worn_off: The power pill has just been seen to wear off.
     """
     tracks = scene.tracks
@@ -317,7 +335,11 @@ def _restack(
 
 @routine
 def _is_homing(track: Track, ghost: int, blurred: bool) -> bool:
-    """Whether a ghost is still eaten. It is drawn as eyes for up to 13 frames after it revives."""
+    """Whether a ghost has been eaten and has not yet revived.
+
+    It is still drawn as eyes for up to 13 frames after it revives. So eyes in the pen count as
+    revived if they have reached their home, or look up, or look away from their home.
+    """
     if not is_eyes(track.template):
         return False
     if not (PEN_LEFT <= track.x <= PEN_RIGHT and PEN_TOP <= track.y <= PEN_BOTTOM):
@@ -354,7 +376,7 @@ def _ghost_score_shows(
 
     Args:
         scene: The new picture, with the tracks of the last one.
-        nearest_ink: `palette.NEAREST`.
+        nearest_ink: The table `palette.NEAREST`, which gives the ink of each colour code.
         frames: Game frames since the last picture.
         had_ghost_score: The figures showed in the last picture.
     """

@@ -148,6 +148,7 @@ def to_sprites(tracks: Tracks) -> list[Sprite]:
 
 @routine
 def copy_tracks(source: Tracks, target: Tracks) -> None:
+    """Overwrite every actor's track in `target` with the one in `source`."""
     for actor in range(ACTORS):
         target[actor] = source[actor]
 

@@ -1,6 +1,11 @@
 """The Atari 2600 edition's `Vision`, which takes each picture through all the steps of reading.
 
-The package's docstring lists those steps and their files.
+`Vision.read` finds the maze in the picture, and resamples the screen to a *canvas* of the console's
+own size. It reads the *panel* below the maze, which has the score, the spare lives and the level's
+fruit. It then finds the sprites, gives them to the actors, and brings the pills up to date. The
+screen never names the phase, so that is inferred last, from all the rest.
+
+The docstring of this package, in `__init__.py`, says which file holds which step.
 """
 
 from functools import cache
@@ -25,11 +30,11 @@ from .pills import PillTracker
 from .sprite_search import SpriteFinder
 
 _MAX_ELAPSED = 10_000
-"""In frames. A longer gap means no more than this one, and could overflow compiled code."""
+"""A gap between pictures counts as at most this many frames, lest it overflow compiled code."""
 _POWER_PILL_POINTS = 50
 _LAST_PILL_DISTANCE = 5
-"""In pixels, across plus down. A pill this near to Ms. Pac-Man is under her sprite, so it may have
-been eaten unseen. Chosen by judgement."""
+"""A pill within this many pixels of Ms. Pac-Man, across plus down, is under her sprite, so it may
+have been eaten unseen. The value was chosen by judgement."""
 _LEVELS_WITH_OWN_FRUIT = len(FRUITS)
 """Each of the first seven levels has its own fruit. A later level can have any."""
 _LEVELS_BEFORE_REPEATS = range(1, 10)
@@ -151,7 +156,7 @@ class Vision:
     def _infer_phase(self, panel: _PanelReading, frames: int) -> Phase:
         """Work out the phase. If a life is beginning, tell the actors and the pills."""
         actors, flashing = self._actors, self._screen.flashing
-        # The last two clues matter only in a pause, and take time to work out.
+        # `caught` and `cleared` take time to work out, and matter only while nobody moves.
         clues = Clues(
             copyright=self._panel.copyright and self._panel.genuine,
             score=panel.score,
@@ -200,8 +205,11 @@ def _includes_power_pill(last_score: int | None, score: int | None) -> bool:
 
 
 def _level(fruit: int | None, maze: int) -> int | None:
-    """The level that the panel's fruit stands for. Level 7 stands for all later ones too, which
-    give themselves away by a fruit that does not go with the maze."""
+    """The level that the panel's fruit stands for, in the maze of this number, which counts from 1.
+
+    Level 7 stands for all later ones too. Those give themselves away by a fruit that does not go
+    with the maze.
+    """
     if fruit is None:
         return None
     level = fruit + 1
