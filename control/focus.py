@@ -19,6 +19,7 @@ class FocusGuard:
 
     @property
     def held(self) -> tuple[str, ...]:
+        """The controls whose keys are down."""
         return self._keyboard.held
 
     def check(self) -> bool:

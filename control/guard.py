@@ -3,6 +3,10 @@
 The guard presses the bot's planned keys while the bot is held up, releases all keys if the bot dies
 or hangs, and hears the stop key. `guard_process.py` is that process, and describes the lines that
 the two exchange over its standard input and output.
+
+The bot calls `Guard.expect` to hand over a *timetable* of its coming presses, and `Guard.beat` to
+show that it is alive. A thread reads the guard's lines, and keeps the presses that the guard has
+made until the bot asks for them with `Guard.pressed`.
 """
 
 import contextlib
@@ -29,6 +33,8 @@ from mspacbot.control.presets import format_keys
 
 START_SECONDS = 60.0
 """The longest wait for the guard to start. It is generous, for a machine under heavy load."""
+EXIT_SECONDS = 1
+"""The longest wait for a dismissed guard to end by itself."""
 MOST_RESTARTS = 3
 """A guard that dies more often than this is not replaced again, and play ends."""
 DRIFT_SECONDS = 0.002
@@ -51,10 +57,10 @@ class Guard:
         Args:
             keys: The key for each control.
             stop_key: The key with which the user stops the bot.
-            on_stop: Is called, on another thread, whenever that key is pressed.
-            say: Takes a sentence for the user.
-            window: The game's. The guard presses keys only while it has the focus, and so never if
-                this is None.
+            on_stop: This is called, on another thread, whenever the stop key is pressed.
+            say: This is called with any sentence that the user should read.
+            window: The game's window. The guard presses keys only while that has the focus, and so
+                never if this is None.
         """
         self._command = module_command(guard_process.__name__, format_keys(keys), stop_key)
         if window:
@@ -62,8 +68,7 @@ class Guard:
         self._held: Sequence[str] = ()
         self._timetable: Sequence[Press] = ()
         self._pressed: deque[Press] = deque()
-        """What the guard has pressed. The reader's thread appends to it, and `pressed` empties
-        it."""
+        """What the guard has pressed. `_listen` appends to it, and `pressed` empties it."""
         self._on_stop, self._say = on_stop, say
         self._restarts = 0
         self._start()
@@ -137,7 +142,7 @@ class Guard:
         """
         if held != self._held or not _alike(timetable, self._timetable):
             self._held, self._timetable = held, timetable
-            if self._answered.is_set():  # Until then nobody empties the pipe.
+            if self._answered.is_set():  # Until the guard has started, nobody empties the pipe.
                 self._send()
 
     def pressed(self) -> list[Press]:
@@ -160,15 +165,15 @@ class Guard:
 
     def _write(self, message: bytes) -> None:
         assert self._process.stdin is not None
-        with contextlib.suppress(OSError, ValueError):  # It has died, which `beat` sees to.
+        with contextlib.suppress(OSError, ValueError):  # `beat` replaces a guard that has died.
             self._process.stdin.write(message + b"\n")
 
     def close(self) -> None:
-        """Dismiss the guard. Release the keys first."""
+        """Dismiss the guard. The caller must release the keys first, as the guard will not."""
         self._write(GOODBYE)
         assert self._process.stdin is not None
         self._process.stdin.close()
-        end_process(self._process, 1)
+        end_process(self._process, EXIT_SECONDS)
 
 
 def _alike(first: Sequence[Press], second: Sequence[Press]) -> bool:

@@ -71,6 +71,7 @@ class PynputSender:
             self._modifiers = Modifiers()
 
     def send(self, strokes: Sequence[tuple[str, bool]]) -> None:
+        """Send the strokes in order. Each is a key's name, and whether it goes down."""
         for name, down in strokes:
             if not (self._modifiers and self._modifiers.send(name, down)):
                 self._controller.touch(self._keys[name], down)

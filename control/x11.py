@@ -18,6 +18,11 @@ class X11Sender:
         """Each key's code on this keyboard. It is 0 if the layout has no such key."""
 
     def send(self, strokes: Sequence[tuple[str, bool]]) -> None:
+        """Send the strokes in one write. Each is a key's name, and whether it goes down.
+
+        Raises:
+            LookupError: If a key to press is not in the keyboard's layout. Nothing is sent then.
+        """
         if any(down and not self._codes[name] for name, down in strokes):
             raise LookupError("the keyboard's layout has no such key")
         for name, down in strokes:

@@ -41,6 +41,7 @@ class Policy:
 
     @property
     def bot(self) -> Bot:
+        """The `Bot` that reads the pictures and chooses the moves."""
         return self._watcher.bot
 
     @property

@@ -31,10 +31,12 @@ class Scoreboard:
 
     @property
     def games(self) -> list[GameResult]:
+        """The finished games, and then the one in play if there is one."""
         return [*self.finished, self.current] if self.current else list(self.finished)
 
     @property
     def frames(self) -> int:
+        """The frames of all the games together."""
         return sum(game.frames for game in self.games)
 
     def update(self, step: Step) -> GameResult | None:

@@ -9,7 +9,7 @@ error. From first to last, the parts are:
 2. the emulator's temporary folder;
 3. the search for the game's window, which owns the emulator and the view of the window;
 4. the recording of frames;
-5. the guard process, which watches over the keys;
+5. the guard, a second process that presses the keys or releases them when the bot cannot;
 6. the video and the overlay.
 
 The keys are released before any of these is closed.
@@ -55,7 +55,8 @@ if TYPE_CHECKING:
     from mspacbot.live.recorders import FrameRecorder, VideoRecorder
 
 LAUNCH_WAIT_SECONDS = 90
-"""How long to look for a game that was launched. By judgement, this lets a slow emulator boot."""
+"""How long to look for a game that was launched. It was chosen by judgement, to let a slow emulator
+boot."""
 
 
 class Session:
@@ -63,7 +64,8 @@ class Session:
 
     Args:
         options: What the user asked for.
-        until: This is called after each frame. It may return a further reason to end the run.
+        until: This is called with the loop after each frame. It returns a reason to end the run,
+            or None to go on.
     """
 
     def __init__(
@@ -80,7 +82,7 @@ class Session:
         self._stop = Stop()
         self._status = Status()
         self._loop: Loop | None = None
-        """None until play begins."""
+        """The loop that answers each frame. It is None until play begins."""
         self._watchers: list[Watcher] = []
         self._video: VideoRecorder | None = None
         self._failures = Failures()
@@ -125,6 +127,7 @@ class Session:
         return results
 
     def _set_up_and_play(self, stack: ExitStack) -> None:
+        """Set up the parts in the order that the module's docstring gives, and then play."""
         options = self.options
         if options.private:
             stack.enter_context(private_display())
@@ -191,7 +194,10 @@ class Session:
         )
 
     def _open_outputs(self, stack: ExitStack) -> None:
-        """Start the recording, and check the video's name: the video must wait for the edition."""
+        """Start the recording, and check the video's file name.
+
+        The video itself is opened later, once the edition is known.
+        """
         if self.options.video:
             from mspacbot.overlay import check_video_ending
 
@@ -227,6 +233,7 @@ class Session:
         return WAIT_SECONDS
 
     def _how_to_stop(self, view: WindowView, stop_key_is_heard: bool) -> str:
+        """A sentence that tells the user how to stop the bot on this display."""
         key = f"The {self._stop_key.title()} key"
         if self.options.private:
             return f"It is on the private display {os.environ['DISPLAY']}. Ctrl-C stops."
@@ -264,7 +271,16 @@ class Session:
         guard: Guard,
         starter: Starter,
     ) -> None:
-        """Open the video and the overlay, and run the loop until there is a reason to end."""
+        """Open the video and the overlay, and run the loop until there is a reason to end.
+
+        Args:
+            stack: Closes what is opened here.
+            view: The game's window, from which the pictures come.
+            bot: Chooses the moves. It has been warmed up.
+            keys: The keyboard, which presses keys only while the game has the focus.
+            guard: The bot's end of the guard process.
+            starter: Chooses the buttons that start a game.
+        """
         from mspacbot.live.loop import Budget, Loop
 
         if self.options.video:

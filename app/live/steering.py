@@ -5,8 +5,8 @@ stall, in which this process does not run while the game does, would break that 
 
 - A key of the plan would not be sent. So after each frame the guard, a process of its own, gets a
   timetable of the coming keys, each a little later than the bot would send it. A bot that is on
-  time replaces the timetable before anything in it is due. After a stall it is told what the guard
-  has pressed.
+  time replaces the timetable before anything in it is due. After a stall the Bot is told what the
+  guard has pressed.
 - A key that was chosen before the stall would be sent after it. So a picture or an answer that is
   much later than usual is dropped.
 
@@ -26,7 +26,7 @@ from mspacbot.control.guard_process import SILENCE_SECONDS
 from mspacbot.model.observation import Direction
 
 TIMETABLE_FRAMES = round(SILENCE_SECONDS / FRAME_SECONDS)
-"""How far ahead the timetable goes: as long as the guard plays on for a bot that is silent."""
+"""The timetable covers this many frames, which is as long as the guard plays for a silent bot."""
 
 # The values below were chosen by judgement.
 GRACE_SECONDS = 0.006
@@ -47,6 +47,7 @@ class Steering:
     """Holds the keys, keeps the guard's timetable, and tells the Bot what was really pressed."""
 
     def __init__(self, bot: Bot, keys: FocusGuard, guard: Guard) -> None:
+        """Steer for `bot`, with this process's `keys` and with the `guard` as a stand-in."""
         self._bot = bot
         self._keys = keys
         self._guard = guard
@@ -64,9 +65,12 @@ class Steering:
         """Whether a picture or an answer has been dropped since keys were last sent."""
 
     def drop_if_stale(self, picture_time: float) -> bool:
-        """Decide whether to pass over the picture of that time, or the answer to it.
+        """Decide whether to pass over a picture, or the answer to it, because it is too old.
 
         It never drops two in a row, as even a bot that is always late must steer.
+
+        Args:
+            picture_time: When the picture came onto the screen.
 
         Returns:
             True if the caller is to drop it.
@@ -84,7 +88,7 @@ class Steering:
             self._keys.take_over((control,) if control else ())
             self._held_move = _DIRECTION_OF_CONTROL.get(control)
             self.guard_key_count += 1
-            # This undoes the sum in `give_guard_timetable`.
+            # This turns the time back into frames, as the inverse of `give_guard_timetable`.
             seconds_after = pressed_at - self._picture_time - self._usual_delay - GRACE_SECONDS
             frames_after = max(round(seconds_after / self._frame_seconds), 0)
             self._bot.note_move(self._held_move, frames_after)

@@ -28,16 +28,18 @@ class Survey(NamedTuple):
     """What the first play in a dump shows of its timing."""
 
     pace: float
+    """The game's frames from one picture to the next, going by the actors' moves."""
     is_fixed: bool
     """Whether every picture comes after the same number of frames."""
     clock_pace: float | None = None
     """The pace as the dump's own clock has it, if it has one."""
     is_recording: bool = False
-    """Whether it records the bot's own play. Its clock is then the one that the bot went by, and
-    is kept so that the replay gives the states that the bot saw."""
+    """Whether the dump records the bot's own play. Its clock is then the one that the bot went by,
+    and is kept so that the replay gives the states that the bot saw."""
 
     @property
     def clock_is_right(self) -> bool:
+        """Whether the dump has a clock of its own that is to be believed."""
         if self.clock_pace is None:
             return False
         return self.is_recording or _agree(self.pace, self.clock_pace)
@@ -51,16 +53,17 @@ class _Source(Enum):
     FIXED_PACE = auto()
     """The same number of frames for each picture."""
     BOT = auto()
-    """The frames that the Bot counts, which is then told no times."""
+    """The Bot's own count of frames. The Bot is then told no times."""
 
 
 def survey(found: Found) -> Survey | None:
-    """Have a Bot watch the dump, with no times, until it is sure of the pace.
+    """Have a Bot watch the dump of `found`, with no times, until it is sure of the pace.
 
     Returns None if nowhere in the dump is there enough play to tell it.
     """
     bot = Bot(None, edition=found.edition.name)
-    clock_seconds: list[float] = []  # These are between the pictures of play.
+    # These are the seconds from each picture of play to the next, by the dump's own clock.
+    clock_seconds: list[float] = []
     last_of_play, has_keys = None, False
     # Any damage to the dump will be met, and reported, by the replay itself.
     with open_dump(found.source) as dump, suppress(CaptureError):
@@ -81,12 +84,22 @@ def survey(found: Found) -> Survey | None:
 
 
 class Clock:
-    """Call `advance` before the Bot's step for each picture, and `follow` after it."""
+    """Gives each picture of a dump its time.
+
+    Call `advance` before the Bot's step for each picture, and `follow` after it.
+    """
 
     def __init__(
         self, found: Found, bot: Bot, surveyed: Survey | None, every: int | None = None
     ) -> None:
-        """`every` is the user's word for the pace. It replaces the survey, and is final."""
+        """Choose where the times are to come from.
+
+        Args:
+            found: The dump, and its edition.
+            bot: The Bot that will be shown the pictures.
+            surveyed: What `survey` returned for the dump.
+            every: The pace, if the user gave it. It replaces the survey, and is never overruled.
+        """
         self._dump, self._bot = found.source, bot
         self._frames_per_second = found.edition.frames_per_second
         self._survey = Survey(every, is_fixed=True) if every else surveyed
@@ -98,20 +111,24 @@ class Clock:
         else:
             self._source = _Source.BOT
             bot.pace_meter.assume(self._survey.pace)
-        self._frames = 0.0  # These are counted from the first picture.
-        self._lead = 0.0  # This is by how many of them the Bot's count is behind for good.
+        self._frames = 0.0
+        """The game's frames from the first picture to the latest."""
+        self._lead = 0.0
+        """How far `_frames` was ahead of the Bot's count when the Bot began to keep time."""
         self._pictures = 0
-        self._dump_time: float | None = None  # This is the last picture's, by the dump's clock.
-        self._overruled_at: int | None = None  # This is the picture from which the Bot keeps time.
+        self._dump_time: float | None = None
+        """The latest picture's time by the dump's own clock, if it has one."""
+        self._overruled_at: int | None = None
+        """The number of the picture at which the Bot found the times wrong, if it has."""
 
     @property
     def seconds(self) -> float:
-        """The game's seconds from the first picture to the last."""
+        """The game's seconds from the first picture to the latest."""
         return self._frames / self._frames_per_second
 
     @property
     def is_timed(self) -> bool:
-        """Whether `seconds` says more than that each picture is the next frame."""
+        """Whether `seconds` rests on a clock or a pace, and not just on one frame a picture."""
         if self._dump_time is not None or self._source is _Source.BOT or self._user_gave_pace:
             return True
         return self._survey is not None and self._survey.pace != 1
@@ -126,7 +143,7 @@ class Clock:
         return _rounded(self._frames / max(self._pictures - 1, 1))
 
     def advance(self, frame: Frame) -> float | None:
-        """Go on to the next picture, and return the time to tell the Bot."""
+        """Go on to the next picture. Returns the time to tell the Bot, in seconds, or None."""
         if self._pictures and self._source is not _Source.BOT:
             self._frames += self._frames_until(frame.time)
         self._dump_time = frame.time
@@ -136,7 +153,7 @@ class Clock:
         return frame.time if self._source is _Source.DUMP else self.seconds
 
     def follow(self) -> None:
-        """Take in what the Bot has made of that picture."""
+        """Take in the Bot's step for the latest picture, and let it keep time if ours is wrong."""
         if self._source is not _Source.BOT and self._is_contradicted():
             self._source, self._overruled_at = _Source.BOT, self._pictures
             self._lead = max(self._frames - self._bot.frames, 0.0)
@@ -185,7 +202,7 @@ class Clock:
             return by_clock
         if surveyed.clock_pace is None:
             return surveyed.pace
-        # Even a wrong clock shows where a GIF holds a picture for longer in place of repeating it.
+        # A GIF holds a picture for longer in place of repeating it. Even a wrong clock shows that.
         pictures = max(round(by_clock / surveyed.clock_pace), 1)
         return surveyed.pace * pictures
 
@@ -198,8 +215,10 @@ class Clock:
 
 
 def _agree(measured: float, by_clock: float) -> bool:
+    """Whether a measured pace or speed is within `_CLOCK_TOLERANCE` of the clock's."""
     return abs(measured - by_clock) <= _CLOCK_TOLERANCE * measured
 
 
 def _rounded(pace: float) -> float:
+    """A pace as it is given to the user: a whole number if it is near one, or to two decimals."""
     return round(pace) if abs(pace - round(pace)) <= _WHOLE_SHARE * pace else round(pace, 2)

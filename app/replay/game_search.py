@@ -50,6 +50,7 @@ class View:
     """Whether red and blue must change places."""
 
     def apply(self, picture: Picture) -> Picture:
+        """Cut the region out of a picture, and exchange its red and blue if they are swapped."""
         if self.region:
             x, y, width, height = self.region.overlap(Box(0, 0, *picture.shape[1::-1]))
             inside = picture[y : y + height, x : x + width]
@@ -58,6 +59,7 @@ class View:
         return np.ascontiguousarray(picture[..., 2::-1] if self.swapped else picture)
 
     def frames(self, frames: Iterable[Frame]) -> Iterator[Frame]:
+        """The same frames, with `apply` done to each picture."""
         return (replace(frame, picture=self.apply(frame.picture)) for frame in frames)
 
 

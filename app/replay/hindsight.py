@@ -22,18 +22,18 @@ from mspacbot.replay.way_out import REACTION_SECONDS, Route, find_way_out, gap
 LOOK_BACK_SECONDS = 5.0
 """How long before a death a way out is searched for."""
 OUTLIVE_SECONDS = 2.0
-"""A way out must keep her alive for so long after the real death, or it would only put it off."""
+"""A way out must keep Ms. Pac-Man alive this long after the real death, not merely put it off."""
 # Moments are at least this far apart. Each costs a search, and a person could not use a finer time.
 _MOMENT_SECONDS = 0.09
 # The Bot tells of a death within this time, which includes her dying and the READY after it.
 _SETTLING_SECONDS = 8.0
-# A dump whose clock stands still would otherwise pile up close calls without end.
+# At most this many close calls are kept, or a dump whose clock stands still would pile them up.
 _MOST_CLOSE_CALLS = round(_SETTLING_SECONDS * 60)
 # The catch may show so long before or after the time that the Bot gives for the death.
 _CATCH_BEFORE_SECONDS, _CATCH_AFTER_SECONDS = 0.7, 0.5
 # A ghost that has been hidden for longer may not be where it is believed, and is not blamed.
 _LAST_SEEN_SECONDS = 1.5
-# A ghost whose sprite is this near hers may catch her before the next picture of a sparse dump.
+# A ghost this near to Ms. Pac-Man may catch her before the next picture, if the dump skips frames.
 _NEAR_PIXELS = 16
 
 
@@ -47,6 +47,8 @@ class Moment(NamedTuple):
 
 
 class WayOut(NamedTuple):
+    """A route that escapes a death, and the moment from which it starts."""
+
     moment: Moment
     route: Route
 
@@ -61,10 +63,11 @@ class Death:
     ghost: str | None = None
     """The ghost that caught her, if the picture shows it."""
     early: float = 0.0
-    """How long before the catch that picture is, if the Atari's flicker hid the ghost at it."""
+    """How long before the catch `picture` is. It is 0 unless the Atari's flicker hid the ghost."""
     looked_back: float = 0.0
     """For how long before the death the game was followed."""
     way_out: WayOut | None = None
+    """The last way out, if one was found."""
 
 
 class _CloseCall(NamedTuple):
@@ -118,7 +121,7 @@ class Hindsight:
             moments.append(Moment(time, self._screen(picture, box), state, game.copy()))
 
     def explain_death(self, about: float) -> Death:
-        """Explain the death that was at about this time, and forget the life that it ended."""
+        """Explain the death at `about` this many seconds, and forget the life that it ended."""
         death = self._find_catch(about)
         moments = [m for m in self._moments if 0 <= death.time - m.time <= LOOK_BACK_SECONDS]
         self._moments.clear()
@@ -158,14 +161,17 @@ class Hindsight:
             with_both = [call for call in with_ghost if call.shows_her()]
             best = min(with_both or with_ghost, key=lambda call: call.gaps[who])
             return Death(time, best.picture, GHOST_NAMES[who])
+        # No close call shows the ghost, so go back to the last moment that does.
         for moment in reversed(self._moments):
             ghost, early = moment.state.ghosts[who], time - moment.time
             if ghost and ghost.seen and 0 < early <= _LAST_SEEN_SECONDS:
                 return Death(time, moment.picture, GHOST_NAMES[who], early)
+        # The ghost has been hidden for too long to be named.
         with_her = [call for call in calls if call.shows_her()]
         return Death(time, min(with_her or calls, key=lambda call: call.gaps[who]).picture)
 
     def _gaps(self, state: Observation) -> dict[int, int]:
+        """For each dangerous ghost near Ms. Pac-Man, by its number, the pixels between them."""
         gaps = {
             who: gap(state.pac, ghost, self._edition)
             for who, ghost in enumerate(state.ghosts)
@@ -179,5 +185,6 @@ class Hindsight:
         scale = max(self._edition.size) / max(screen.shape)
         if scale >= 1:
             return screen.copy()
-        size = [max(round(side * scale), 1) for side in screen.shape[1::-1]]
+        height, width = screen.shape[:2]
+        size = [max(round(side * scale), 1) for side in (width, height)]
         return cv2.resize(screen, size, interpolation=cv2.INTER_AREA).astype("uint8", copy=False)

@@ -1,4 +1,10 @@
-"""Running the bot over a dump. Its moves go nowhere: the pictures are what they are."""
+"""Running the bot over a *dump*, which is the stored pictures of a game.
+
+`replay` gives each picture its time by a `Clock`, and shows it to the Bot. The Bot's moves are
+pressed nowhere, since the game is already over. Each of its steps goes to a `Story`, which adds up
+the games, levels and deaths, and to the `Outputs`, which write the files. An error ends the reading
+but is held back, so that the files and the result still tell of all that came before it.
+"""
 
 import time
 from collections.abc import Callable, Iterable, Iterator
@@ -38,16 +44,17 @@ class Replay:
     frames: int
     """The number of pictures."""
     frame_ms: dict[str, float | None]
-    """The time of `Bot.step`, without decoding and writing."""
+    """Statistics of the milliseconds that `Bot.step` took, without decoding and writing."""
     warnings: list[str]
     stopped: bool
-    """Whether it was told to stop before the dump's end."""
+    """Whether the replay was told to stop before the dump's end."""
     every: float | None
     """The game's frames from one picture to the next."""
     games: list[GameSummary]
     model_agreement: float | None
+    """The share of pictures that were as the bot's model foresaw."""
     problem: str | None
-    """What cut it short, and which outputs failed, if any."""
+    """What cut the replay short, and which outputs failed. It is None if all went well."""
 
 
 class Outputs:
@@ -56,6 +63,14 @@ class Outputs:
     def __init__(
         self, edition: Edition, states: Path | None, video: Path | None, page: Path | None
     ) -> None:
+        """Get ready to write each file whose path is not None.
+
+        Args:
+            edition: The edition that the dump shows.
+            states: The path for the table, which has a row for each picture.
+            video: The path for the video of the game beside the bot's plans.
+            page: The path for the HTML report.
+        """
         self._report = Report(page, edition) if page else None
         if states:
             check_writable(states)
@@ -63,7 +78,15 @@ class Outputs:
         self._table = StateWriter(states, edition=edition) if states else None
 
     def add(self, frame: Frame, step: Step, seconds: float, bot: Bot, clock: Clock) -> None:
-        """Take in a picture and the bot's answer to it, which took so many seconds."""
+        """Take in a picture and the bot's answer to it.
+
+        Args:
+            frame: The picture, and any keys that were recorded with it.
+            step: The bot's answer.
+            seconds: How long the bot took to answer.
+            bot: The Bot, just after that step.
+            clock: The clock, which is at this picture's time.
+        """
         state, now = step.state, clock.seconds
         if self._table:
             stamp = f"{now:.4f}" if clock.is_timed else None
@@ -83,9 +106,17 @@ class Outputs:
     def finish(
         self, source: Path, story: Story, notes: list[str], whole: bool, failures: Failures
     ) -> list[str]:
-        """Finish each file, whatever becomes of the others. `notes` are for the report.
+        """Finish each file, whatever becomes of the others.
 
-        Returns a warning for each that is not `whole`, and so has not replaced an old file.
+        Args:
+            source: The dump, which the report names.
+            story: The games that the dump has shown.
+            notes: The warnings to put in the report.
+            whole: Whether the replay reached the dump's end. If not, no old file is replaced.
+            failures: What goes wrong is added to this, and is not raised.
+
+        Returns:
+            A warning for each file that was kept under another name, to spare an old one.
         """
         finished: list[Output] = []
         # The video is first, since it frees the most room if it fails.
@@ -121,7 +152,8 @@ def replay(
         outputs: The files to write, which are finished here.
         failures: What goes wrong is added to this, and is not raised. The outputs and the result
             then tell of everything before it.
-        go_on: Is told after each picture how many there have been, and can stop the replay.
+        go_on: This is called after each picture with the number of pictures so far. It returns
+            False to stop the replay.
     """
     times, story, frames = FrameTimes(), Story(bot.edition.frames_per_second), 0
     problems: dict[Problem, str] = {}
@@ -136,15 +168,18 @@ def replay(
                 problems[step.state.problem] = step.state.problem.message
             outputs.add(frame, step, seconds, bot, clock)
             outputs.add_deaths(story, story.update(step, clock.seconds))
-            if stopped := not go_on(frames):
+            if not go_on(frames):
+                stopped = True
                 break
     ending = str(failures) or ("The replay was stopped before the end." if stopped else None)
     with failures.held_back():
         outputs.add_deaths(story, story.update(bot.finish(), clock.seconds))
     warnings = [*warnings, *found.warnings, *problems.values()]
-    warnings += [*filter(None, [bot.disagreement]), *clock.warnings()]
+    if disagreement := bot.disagreement:
+        warnings.append(disagreement)
+    warnings += clock.warnings()
     notes = [*warnings, ending] if ending else warnings
-    warnings += outputs.finish(found.source, story, notes, ending is None, failures)
+    warnings += outputs.finish(found.source, story, notes, whole=ending is None, failures=failures)
     return Replay(
         edition=bot.edition.name,
         frames=frames,

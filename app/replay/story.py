@@ -34,6 +34,7 @@ class Game:
 
     @property
     def level(self) -> int | None:
+        """The number of the last level that the game reached, if it is known."""
         return self.levels[-1].number
 
     @property

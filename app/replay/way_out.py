@@ -1,9 +1,9 @@
 """A way out of a death that a person could take, found by a depth-first search in the model.
 
 Time is cut into *legs*, each as long as a person takes to react. In the first, Ms. Pac-Man carries
-on as she was. The stick may then change once for each leg.
-The same moves must keep her clear of the ghosts in several futures, which differ in what the model
-leaves to chance and in how late each move comes.
+on as she was. The stick may then change once for each leg. The same moves must keep her clear of
+the ghosts in several *futures*, which are copies of the game that differ in what the model leaves
+to chance and in how late each move comes.
 """
 
 import math
@@ -19,7 +19,7 @@ REACTION_SECONDS = 0.25
 """About what a person needs to answer something that they see."""
 LATENESS = 0, 2, 4
 """By how many frames every move is late, in each of the futures."""
-# So much must stay between her sprite and a ghost's, or a player would take it for a catch.
+# This gap must stay between her sprite and a ghost's, or a player would take it for a catch.
 _CLEARANCE_PIXELS = 2
 _FRAMES_BETWEEN_CHECKS = 2  # Reading the model's state costs far more than playing a frame.
 # If her places in the futures differ by more than this, a late move has missed its turning.
@@ -29,6 +29,8 @@ _MOST_LEGS_TRIED = 400  # This bounds the time for a moment from which there is 
 
 
 class Route(NamedTuple):
+    """The way that Ms. Pac-Man goes to escape, in the future whose moves are on time."""
+
     points: list[Point]
     """Her places along it, in the game's pixels."""
     turns: list[Direction]
@@ -49,11 +51,21 @@ def gap(pac: Pac, ghost: Ghost, edition: Edition) -> int:
 
 
 def reaction_frames(edition: Edition) -> int:
+    """The frames in one leg, which is `REACTION_SECONDS` long."""
     return round(REACTION_SECONDS * edition.frames_per_second)
 
 
 def find_way_out(game: Game, frames: int, edition: Edition) -> Route | None:
-    """A route from `game` that lasts for so many frames of play, or that clears the level."""
+    """Search for a route that keeps Ms. Pac-Man alive, or that clears the level.
+
+    Args:
+        game: The state to start from. It is not changed.
+        frames: For how many frames of play the route must last.
+        edition: The game's edition, which gives its speed and the size of its sprites.
+
+    Returns:
+        The first route that is found, or None.
+    """
     futures = [game.copy() for _ in LATENESS]
     for seed, future in enumerate(futures):
         future.reseed(seed)
@@ -71,12 +83,13 @@ def find_way_out(game: Game, frames: int, edition: Edition) -> Route | None:
 
 
 class _Search:
-    """Looks for a route of so many `legs`."""
+    """One depth-first search, for a route that is `legs` legs long."""
 
     def __init__(self, edition: Edition, legs: int) -> None:
         self._edition, self._legs = edition, legs
         self._legs_tried = 0
         self._visited: set[tuple[int, int, int]] = set()
+        """The depth, and the square's column and row, at which each leg so far has ended."""
 
     def extend(
         self, futures: Sequence[Game], held: Direction | None, stick: Direction | None, depth: int
@@ -108,7 +121,9 @@ class _Search:
             return None
         self._visited.add(place)
         # Leaving the stick alone is tried first, so that the advice has few moves.
-        for next_stick in sorted(Direction, key=lambda direction: direction != stick):
+        changes = [direction for direction in Direction if direction != stick]
+        next_sticks = changes if stick is None else [stick, *changes]
+        for next_stick in next_sticks:
             if self._legs_tried >= _MOST_LEGS_TRIED:
                 break
             if rest := self.extend(games, held=stick, stick=next_stick, depth=depth + 1):

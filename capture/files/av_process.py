@@ -71,6 +71,7 @@ class AvProcess:
         return code
 
     def kill(self) -> None:
+        """End the process at once, and wait until it has gone."""
         self._process.kill()
         self.wait()
 

@@ -23,6 +23,7 @@ class Box(NamedTuple):
         return Box(x, y, max(0, right - x), max(0, bottom - y))
 
     def moved(self, dx: int, dy: int) -> "Box":
+        """The same box, `dx` pixels to the right and `dy` pixels down."""
         return Box(self.x + dx, self.y + dy, self.width, self.height)
 
     def grown(self, margin: int) -> "Box":

@@ -96,6 +96,7 @@ class Conditions:
 
     @property
     def game_edition(self) -> Edition:
+        """The `Edition` that `edition` names."""
         return edition_named(self.edition)
 
     @property

@@ -28,6 +28,7 @@ class Stopwatch:
         self._wall_began, self._cpu_began = time.perf_counter(), time.process_time()
 
     def time(self, decide: Callable[..., Any], *arguments: Any) -> Any:
+        """Call `decide` with the arguments, and return its answer. The first call is not timed."""
         began = time.perf_counter()
         answer = decide(*arguments)
         if self.count:

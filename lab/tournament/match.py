@@ -113,6 +113,7 @@ class Result:
 
     @classmethod
     def crashed(cls, match: Match, error: str) -> Self:
+        """The result of a match that ended in a crash, with `error` as its message."""
         return cls(match, End.CRASHED, error=error)
 
     def to_json(self, **extra: Any) -> str:

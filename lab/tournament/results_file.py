@@ -71,6 +71,7 @@ class ResultsFile:
         return None
 
     def add(self, result: Result) -> None:
+        """Append one result to the file."""
         self._append(result.to_json(version=VERSION))
 
     def _read_line(self, line: str) -> bool:

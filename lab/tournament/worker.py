@@ -22,6 +22,7 @@ def _listen(requests: TextIO, waiting: queue.SimpleQueue[str]) -> None:
 
 
 def main() -> None:
+    """Play each match that the parent process asks for, and answer with its result."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle.
     # The pipes move to private descriptors. A planner then cannot read a request by accident, and
     # what it prints goes to standard error and cannot pass for an answer.

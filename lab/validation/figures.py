@@ -52,6 +52,7 @@ class Validation:
     """How many windows could not be checked, because a position or a frame is missing."""
 
     def to_json(self) -> dict[str, Any]:
+        """The figures as a dictionary that can be written as JSON."""
         return {
             "model": self.model,
             "edition": self.edition,
@@ -65,6 +66,7 @@ class Validation:
         }
 
     def to_text(self) -> str:
+        """The figures as a table for the terminal."""
         tallies = dict(self.decisions)
         if self.frightened is not None:
             tallies["frightened"] = self.frightened

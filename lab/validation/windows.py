@@ -59,6 +59,8 @@ def frame_type(state: np.dtype[Any]) -> np.dtype[Any]:
 
 
 class Prediction(NamedTuple):
+    """What the model foretold for one window of a trace."""
+
     agreed: bool
     """All five actors were in place on every row that was compared."""
     collision_row: int
@@ -68,6 +70,8 @@ class Prediction(NamedTuple):
 
 
 class WindowCounts(NamedTuple):
+    """How many windows were checked, and how many of those the model foretold exactly."""
+
     checked: int
     exact: int
 

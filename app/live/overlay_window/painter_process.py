@@ -26,6 +26,7 @@ def paint(scene: Scene, edition: Edition) -> Picture | None:
 
 
 def main(edition: Edition) -> None:
+    """Paint each scene that arrives, and send the painting on through standard output."""
     for scene in received_messages():
         picture = paint(scene, edition)
         painting = Painting(picture=picture, game_window=scene.game_window, place=scene.place)

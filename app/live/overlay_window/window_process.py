@@ -40,6 +40,7 @@ SDL exits if the frame goes while the window is being moved.
 
 
 def start_display() -> None:
+    """Start pygame's display, and give the window its title."""
     if uses_x11() and os.environ.get("DISPLAY"):
         from mspacbot.capture.live.xserver import sdl_settings
 
@@ -74,6 +75,7 @@ def show(picture: Picture) -> bool:
 
 
 def run_beside_the_game() -> None:
+    """Show each painting that arrives, in a frameless window that follows the game's."""
     # Opening the screen makes this process measure in the same units as the bot.
     screen = open_screen()
     screen.close()
@@ -96,6 +98,7 @@ def run_beside_the_game() -> None:
 
 
 def run_by_itself() -> None:
+    """Show each painting that arrives in an ordinary window, until the user closes it."""
     start_display()
     for painting in received_messages():
         if not show(painting.picture):
