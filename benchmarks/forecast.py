@@ -62,7 +62,8 @@ def measure(video: Path, drop: float) -> list[bool]:
             if dice.random() < drop:
                 continue
             estimator.update(vision.read(frame.picture))
-            followed += estimator.in_play
+            if estimator.in_play:
+                followed += 1
             if followed <= LOCK_ON or t + AHEAD > len(sticks) or not estimator.game:
                 continue
             who = chasing[t - 1 : t + AHEAD].all(0)

@@ -54,6 +54,7 @@ class BaseGame(Generic[_State]):
 
     @property
     def over(self) -> bool:
+        """Whether the game has ended."""
         return bool(self.state["phase"] == GAME_OVER)
 
     @property

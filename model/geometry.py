@@ -21,11 +21,13 @@ class Positioned(Protocol):
 
 @kernel
 def opposite(direction: int) -> int:
+    """The reverse of a direction's code. Opposite codes differ by two."""
     return direction ^ 2
 
 
 @kernel
 def is_horizontal(direction: int) -> bool:
+    """Whether a direction's code is left or right, which are the odd ones."""
     return direction & 1 != 0
 
 

@@ -125,6 +125,6 @@ def tile_address(row, column):
 
 def sprite_writes(slot, shape, palette, left, top):
     """The board draws slots 0 to 2 a pixel to the left, which the cabinet has done already."""
-    at = 2 * slot
+    at, shift = 2 * slot, 1 if slot <= 2 else 0
     yield from ((0x4FF0 + at, shape << 2), (0x4FF1 + at, palette))
-    yield from ((0x5060 + at, (239 - left - (slot <= 2)) % 256), (0x5061 + at, (272 - top) % 256))
+    yield from ((0x5060 + at, (239 - left - shift) % 256), (0x5061 + at, (272 - top) % 256))

@@ -140,6 +140,7 @@ def col_of(tile: int) -> int:
 
 @kernel
 def row_of(tile: int) -> int:
+    """The row that a tile's number stands for."""
     return tile >> _ROW_SHIFT
 
 

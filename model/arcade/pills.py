@@ -39,6 +39,7 @@ def pills_eaten(state: State) -> int:
 
 @kernel
 def power_pills_left(state: State) -> int:
+    """How many of the maze's four power pills have not been eaten."""
     count = 0
     for corner in range(4):
         if has_pill(state, POWER_TILES[state.maze, corner]):

@@ -14,6 +14,7 @@ ALL_GHOSTS = 4 * (200 + 400 + 800 + 1600)
 
 @kernel
 def readout_of(state: State) -> Readout:
+    """What a tournament's referee needs to know of a state."""
     # On the levels where the ghosts only turn round, the fright lasts for a single tick.
     ghosts_turn_blue = FRIGHT_TICKS[state.rules] > 1
     return Readout(

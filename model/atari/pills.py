@@ -78,6 +78,7 @@ def flip_pill(state: State, pill: int) -> None:
 
 @kernel
 def power_pills_left(state: State) -> int:
+    """How many of the maze's four power pills have not been eaten."""
     count = 0
     for corner in range(4):
         if has_pill(state, POWER_PILLS[corner]):

@@ -21,6 +21,8 @@ from numba import config
 
 
 class Folders(NamedTuple):
+    """The folders for one package's compiled code."""
+
     readable: list[Path]
     """Where to look, in order. It ends with `writable`, if there is one."""
     writable: Path | None

@@ -23,6 +23,7 @@ class SharedCode(NamedTuple):
 
     @property
     def symbol(self) -> str:
+        """The name by which machine code calls it, which differs for each signature."""
         return (
             f"{self.module}.{self.name}.{hashlib.sha1(repr(self.signature).encode()).hexdigest()}"
         )
@@ -104,6 +105,8 @@ class _Compiler(Compiler):
 
 
 class CalleeCompiler(_Compiler):
+    """Compiles a function as far as LLVM code, for other compiled functions to link in."""
+
     library_class = CalleeLibrary
 
     def compile_extra(self, function: Any) -> Any:
@@ -112,4 +115,6 @@ class CalleeCompiler(_Compiler):
 
 
 class EntryCompiler(_Compiler):
+    """Compiles a function to machine code that Python can call."""
+
     library_class = EntryLibrary

@@ -67,6 +67,7 @@ Tree: TypeAlias = np.ndarray
 
 
 def new_tree() -> Tree:
+    """Make room for the largest tree, so that a search never allocates."""
     return np.zeros(CAPACITY, dtype_of(Node))
 
 
@@ -85,6 +86,7 @@ def _reset(node: Node, parent: int, link: int, tile: int) -> None:
 
 @kernel
 def is_leaf(node: Node) -> bool:
+    """Whether a node has no child in any direction."""
     for direction in range(4):
         if node.children[direction] != NO_NODE:
             return False

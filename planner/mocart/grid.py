@@ -94,6 +94,7 @@ def only(action: int) -> int:
 
 @kernel
 def contains(actions: int, action: int) -> bool:
+    """Whether a set of actions, which has a bit for each, holds this one."""
     return actions >> action & 1 != 0
 
 
@@ -111,11 +112,13 @@ def turn(grid: Grid, action: int, places: int) -> int:
 
 @kernel
 def is_diagonal(grid: Grid, action: int) -> bool:
+    """Whether an action is diagonal. On a grid with eight, those are the odd ones."""
     return grid.action_count == 8 and action % 2 == 1
 
 
 @kernel
 def applicable(grid: Grid, cell: int, action: int) -> bool:
+    """Whether an action can be taken from a cell."""
     return contains(grid.cells[cell].exits, action)
 
 

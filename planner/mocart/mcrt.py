@@ -89,10 +89,12 @@ class Settings(NamedTuple):
 
 
 def make_memory(grid: Grid) -> Memory:
+    """Make empty statistics for each action of each cell."""
     return np.zeros((len(grid.cells), grid.action_count), dtype_of(ActionStats))
 
 
 def clear_memory(memory: Memory) -> None:
+    """Forget all the statistics."""
     memory.view(np.uint8).fill(0)
 
 

@@ -27,6 +27,7 @@ Tree: TypeAlias = np.ndarray
 
 
 def make_tree(grid: Grid) -> Tree:
+    """Make an empty tree, with room for a node on each cell."""
     tree = np.zeros(len(grid.cells), dtype_of(Node))
     tree["parent"] = NOWHERE
     return tree

@@ -4,9 +4,9 @@ The model is exact, and a picture may be torn or misread, so one odd picture cha
 part of the state has a *doubt*, which grows while the pictures contradict that part, and is cleared
 when they agree. When the doubt reaches its *patience*, the part is set to what is seen.
 
-A doubt in frames grows more slowly for a sprite that vision trusts less; see `measurement.py`. The
-thresholds were chosen by judgement: too low, and a misreading spoils a state that was right; too
-high, and a state that is wrong stays so for longer.
+A doubt in frames grows more slowly for a sprite that vision trusts less; see
+`model/estimator/measurement.py`. The thresholds were chosen by judgement: too low, and a misreading
+spoils a state that was right; too high, and a state that is wrong stays so for longer.
 """
 
 from mspacbot.model.codes import LEVEL_CLEAR, LOOKS_BLUE, LOOKS_NORMAL, NONE, PLAYING

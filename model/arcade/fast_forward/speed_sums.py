@@ -1,7 +1,7 @@
 """Converting between ticks and pixels, so that an actor can be moved over many ticks at once.
 
-An actor moves a pixel on each tick for which its speed pattern has a bit set (see `levels.py`). The
-tables here hold running sums of those bits, from every place in every pattern.
+An actor moves a pixel on each tick for which its speed pattern has a bit set (see `../levels.py`).
+The tables here hold running sums of those bits, from every place in every pattern.
 """
 
 import numpy as np

@@ -43,6 +43,7 @@ class ScoreReader:
 
     @property
     def has_changed(self) -> bool:
+        """Whether the score is no longer the one that the game was first seen with."""
         return self.latest != self._first_score
 
     @property

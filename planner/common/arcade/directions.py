@@ -24,6 +24,7 @@ FIRST_DIRECTION = np.array(
 
 @kernel
 def opposite(direction: int) -> int:
+    """The reverse of a direction. Opposite directions differ by two."""
     return direction ^ 2
 
 
@@ -35,9 +36,11 @@ def only(direction: int) -> int:
 
 @kernel
 def contains(directions: int, direction: int) -> bool:
+    """Whether a set of directions, which has a bit for each, holds this one."""
     return directions >> direction & 1 != 0
 
 
 @kernel
 def without(directions: int, direction: int) -> int:
+    """A set of directions, which has a bit for each, with this one taken out."""
     return directions & ~(1 << direction)

@@ -74,6 +74,7 @@ def cross_tile(state: State, direction: int) -> None:
 
 @kernel
 def has_power_pill(state: State, tile: int) -> bool:
+    """Whether a power pill lies on the tile, and has not been eaten."""
     return PILL_KIND[state.maze, tile] < 0 and has_pill(state, tile)
 
 
