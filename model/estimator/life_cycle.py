@@ -13,9 +13,10 @@ After each picture, `LifeCycle.status` is one of these:
     INTERRUPTED  there is no play to see, as during a death   is followed, across the gap
     DOUBTING     the picture contradicts the tracks, and is   is followed, across the gap
                  passed over as a possible misreading
-    LOST         the contradiction has lasted                 (see below)
+    LOST         the contradiction has lasted                 is followed, across the gap
 
-A picture moves it from one to another like this:
+A picture of play has a maze, pills and one of `_PLAY_PHASES`. It is good if it does not contradict
+the tracks. A picture moves the status from one to another like this:
 
     the picture                          transition   to
     is not of play                       `_wait`      READY if READY has been shown since the last
@@ -25,8 +26,8 @@ A picture moves it from one to another like this:
     contradiction with the tracks                     FOLLOWING by `_restart` or `_follow`
     is of play, and has a contradiction  `_doubt`     DOUBTING, or LOST once that has lasted
     shows that the pace was wrong        `_lose`      LOST
-    is of play, and the status is now    `_restart`   FOLLOWING. If Ms. Pac-Man is hidden, there is
-    NO_GAME, READY or LOST                            nothing to start from, and the status stays.
+    is of play, and the status is now    `_restart`   FOLLOWING. If vision gives no place for
+    NO_GAME, READY or LOST                            Ms. Pac-Man, the status stays as it is.
 
 So LOST usually gives way to FOLLOWING within the same picture. `_find_contradiction` has the whole
 list of contradictions. READY, a screen outside any game and a contradiction are each believed only
@@ -242,6 +243,8 @@ class LifeCycle:
             self.doubt = None
             self._wait()
 
+        # For a good picture, `_wait` gives INTERRUPTED whenever the tracks can go on, even in
+        # unbroken play. `_follow` then makes the status FOLLOWING again.
         if self.status is Status.INTERRUPTED:
             self._follow(seen, pills, self._counter.expected_since_followed(elapsed))
         elif self.status is not Status.DOUBTING and seen.pac is not None:
