@@ -85,7 +85,11 @@ class Unknown(Emulator):
 
 
 class Launchable(Emulator, ABC):
-    """An emulator that `--emulator` can start."""
+    """An emulator that `--emulator` can start.
+
+    If it cannot be found, the user is told to install the Debian package of its `name`. If it runs
+    only one edition, a ROM or core whose name begins with its `name` is a sign of that edition.
+    """
 
     places: Places
     """Where its program is looked for."""

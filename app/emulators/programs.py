@@ -35,7 +35,7 @@ class Places:
     program: str
     """The name of its command."""
     flatpak: str
-    """Its application id in Flatpak."""
+    """Its application id in Flatpak. An empty one would match the folder of all Flatpaks."""
     macos: Sequence[str]
     """Glob patterns for its executable, under each of `MAC_FOLDERS`."""
     windows: Sequence[str]
