@@ -34,8 +34,8 @@ class Places:
 
     program: str
     """The name of its command."""
-    flatpak: str
-    """Its application id in Flatpak. An empty one would match the folder of all Flatpaks."""
+    flatpak: str | None
+    """Its application id in Flatpak, or None if it has none."""
     macos: Sequence[str]
     """Glob patterns for its executable, under each of `MAC_FOLDERS`."""
     windows: Sequence[str]
@@ -78,6 +78,8 @@ def find(places: Places) -> Installation | None:
     """Look for a program on the `PATH`, then in its usual folders, and last among Flatpaks."""
     if path := on_path(places.program) or next(_unpacked(places), None):
         return Installation(Path(path).absolute())
+    if not places.flatpak:
+        return None
     installed = any((expanded(folder) / places.flatpak).is_dir() for folder in FLATPAK_FOLDERS)
     flatpak = installed and shutil.which("flatpak")
     return Installation(Path(flatpak), places.flatpak) if flatpak else None

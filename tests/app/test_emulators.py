@@ -160,6 +160,13 @@ def test_a_program_is_found_in_its_usual_place(machine, monkeypatch, platform, e
 
 
 @posix_only
+def test_a_program_with_no_flatpak_is_not_found_among_other_flatpaks(machine):
+    machine("bin/flatpak")
+    machine(".local/share/flatpak/app/org.libretro.RetroArch/current")
+    assert programs.find(programs.Places("absent", flatpak=None, macos=(), windows=())) is None
+
+
+@posix_only
 def test_a_flatpak_is_shown_the_games_files_and_has_cores_of_its_own(machine, tmp_path):
     flatpak, rom = machine("bin/flatpak"), machine("my: games/$(x) y.a26")
     machine(".local/share/flatpak/app/org.libretro.RetroArch/current")
