@@ -13,6 +13,9 @@ arrays of them with `dtype_of`:
 A record is a view of one element of an array, and so is a record or an array within it. A copy or a
 pickle gives each view memory of its own. So an object may keep either an array or one view of it,
 and never both: it takes any other view when it needs it, as in a property.
+
+Each time that Python passes a record to compiled code, numpy describes all its fields anew, which
+takes some 20 microseconds for a large one. An array of one record is passed ten times as fast.
 """
 
 import operator
@@ -90,6 +93,11 @@ class _Record(np.record):  # type: ignore[misc]
         return operator.getitem, (np.frombuffer(bytearray(self.tobytes()), self.dtype), 0)
 
 
+# Equal dtypes are made one object. On each call from Python, numba looks up the dtype of every
+# record that it is passed, and comparing two objects field by field takes some 30 microseconds.
+_known_dtypes: dict[np.dtype[Any], np.dtype[Any]] = {}
+
+
 def _record_dtype(*fields: tuple[Any, ...]) -> np.dtype[Any]:
     """Make an aligned dtype whose fields are attributes, in Python as in compiled code.
 
@@ -101,7 +109,8 @@ def _record_dtype(*fields: tuple[Any, ...]) -> np.dtype[Any]:
     layout = np.dtype(bare_fields, align=True)
     offsets = [layout.fields[name][1] for name in names]  # type: ignore[index]
     spec = {"names": names, "formats": formats, "offsets": offsets, "itemsize": layout.itemsize}
-    return np.dtype((_Record, np.dtype(spec, align=True)))  # type: ignore[call-overload]
+    dtype = np.dtype((_Record, np.dtype(spec, align=True)))  # type: ignore[call-overload]
+    return _known_dtypes.setdefault(dtype, dtype)
 
 
 def _bare(kind: np.dtype[Any]) -> np.dtype[Any]:

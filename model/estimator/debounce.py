@@ -35,19 +35,18 @@ class Debouncer:
         self._patience = patience
         self._frames = 0.0
         self._value: object = None
-
-    @property
-    def confirmed(self) -> bool:
+        self.confirmed = False
         """Whether the sign has lasted long enough to be believed."""
-        return self._frames >= self._patience
 
     def add(self, frames: float) -> None:
         """Note a picture that shows the sign, so many frames after the picture before."""
-        self._frames += counted_frames(frames, self._patience)
+        if not self.confirmed:
+            self._frames += counted_frames(frames, self._patience)
+            self.confirmed = self._frames >= self._patience
 
     def reset(self) -> None:
         """Forget the pictures so far."""
-        self._frames = 0.0
+        self._frames, self.confirmed = 0.0, False
 
     def update(self, shown: bool, frames: float) -> bool:
         """Note a picture that has or has not `shown` the sign, and return `confirmed`."""
@@ -62,4 +61,5 @@ class Debouncer:
         if value != self._value:
             self._value = value
             self.reset()
-        return self.update(shown=True, frames=frames)
+        self.add(frames)
+        return self.confirmed

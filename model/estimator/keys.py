@@ -105,14 +105,14 @@ class Keys:
         end = self.too_late_for + 1
         if self._keys:
             end = max(end, self._keys[-1].due - self.now)
-        sticks = np.full(end, held, np.uint8)
+        sticks = [held] * end
         for key in reversed(self._keys):  # Each holds from when it is due until a later one is.
             start = max(key.due - self.now - 1, 0)
-            sticks[start:end] = key.stick
+            sticks[start:end] = [key.stick] * (end - start)
             end = min(end, start)
             if end == 0:
                 break
-        return sticks
+        return np.array(sticks, np.uint8)
 
     def saw_turn(self, direction: int, timely: bool) -> None:
         """Note that Ms. Pac-Man has just turned.

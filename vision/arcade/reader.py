@@ -132,7 +132,7 @@ class Vision:
         signs = Signs(
             banner=text.banner,
             walls_flash=locator.flashing,
-            no_pills=not pills.matrix.any(),
+            no_pills=np.count_nonzero(pills.matrix) == 0,
             has_fruit_row=text.fruits > 0,
             ghost_score=tracker.ghost_score,
             actors_moved=actors_moved,

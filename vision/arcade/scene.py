@@ -215,14 +215,27 @@ def cost_maze(scene: Scene, ground: Image, pill_ink: int) -> None:
     """
     codes, ink_cost, maze_cost = scene.codes, scene.ink_cost, scene.maze_cost
     for y in range(TOP, BOTTOM):
+        # Most rows of a clean picture cost nothing, which this loop finds many pixels at a time.
+        row_may_cost = False
+        for x in range(WIDTH):
+            maze_cost[y, x] = 0
+            row_may_cost |= _may_cost(codes[y, x], ground[y, x])
+        if not row_may_cost:
+            continue
         for x in range(WIDTH):
             kind, code = ground[y, x], codes[y, x]
-            if code == 0 or kind == Ground.ANYTHING.value:  # Code 0 is pure black.
-                maze_cost[y, x] = 0
-            elif kind == Ground.PILL.value:
+            if not _may_cost(code, kind):
+                continue
+            if kind == Ground.PILL.value:
                 maze_cost[y, x] = min(ink_cost[code, Ink.BLACK.value], ink_cost[code, pill_ink])
             else:
                 maze_cost[y, x] = ink_cost[code, Ink.BLACK.value]
+
+
+@kernel
+def _may_cost(code: int, kind: int) -> bool:
+    """Whether a pixel is not pure black, which is code 0, on a kind of `Ground` that may mind."""
+    return (code != 0) & (kind != Ground.ANYTHING.value)
 
 
 @kernel

@@ -111,6 +111,7 @@ class Tracks(Protocol):
     def __setitem__(self, key: Any, value: Any, /) -> None: ...
     def __iter__(self) -> Iterator[Track]: ...
     def copy(self) -> "Tracks": ...
+    def view(self, dtype: np.dtype[Any], /) -> NDArray[Any]: ...
 
 
 class Sprite(NamedTuple):
@@ -129,7 +130,8 @@ class Sprite(NamedTuple):
 
 
 _TRACK = dtype_of(Track)
-_SPRITE_FIELDS = list(Sprite._fields)
+_SPRITE_FIELDS = _TRACK[list(Sprite._fields)]
+"""A track's dtype with all but the fields of a `Sprite` left out."""
 
 
 def new_tracks() -> Tracks:
@@ -143,7 +145,7 @@ def new_tracks() -> Tracks:
 
 def to_sprites(tracks: Tracks) -> list[Sprite]:
     """A copy of each track as it now stands."""
-    return [Sprite(*fields) for fields in tracks[_SPRITE_FIELDS].tolist()]
+    return [Sprite(*fields) for fields in tracks.view(_SPRITE_FIELDS).tolist()]
 
 
 @routine

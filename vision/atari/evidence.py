@@ -246,7 +246,7 @@ def _rate_code(evidence: Evidence, code: int, shades: Sequence[_Shade], distance
 @routine
 def _rate_canvas(
     evidence: Evidence,
-    canvas: Image,
+    rows: Image,
     near_scenery: Image,
     shades: Sequence[_Shade],
     distances: Floats,
@@ -255,18 +255,21 @@ def _rate_canvas(
 
     Args:
         evidence: Is filled in.
-        canvas: The screen, as 160x210 BGR.
+        rows: The screen's 210 rows, each with the blue, green and red of 160 pixels in turn.
         near_scenery: [y, x]: the top bit of each pixel's code, from `layout.near_scenery`.
         shades: Every colour that the maze can show.
         distances: Scratch space, with an element for each meaning that a shade can have.
     """
+    codes, status = evidence.codes, evidence.status
     for y in range(MAZE_BOTTOM):
+        # With no look-up in it, this loop can work on many pixels at a time.
         for x in range(WIDTH):
-            blue, green, red = canvas[y, x, 0] >> 3, canvas[y, x, 1] >> 3, canvas[y, x, 2] >> 3
-            code = near_scenery[y, x] << 15 | blue << 10 | green << 5 | red
-            evidence.codes[y, x] = code
-            if evidence.status[code] == _NOT_RATED:
-                _rate_code(evidence, code, shades, distances)
+            at = 3 * x
+            blue, green, red = rows[y, at] >> 3, rows[y, at + 1] >> 3, rows[y, at + 2] >> 3
+            codes[y, x] = near_scenery[y, x] << 15 | blue << 10 | green << 5 | red
+        for x in range(WIDTH):
+            if status[codes[y, x]] == _NOT_RATED:
+                _rate_code(evidence, codes[y, x], shades, distances)
 
 
 class PixelRater:
@@ -309,4 +312,5 @@ class PixelRater:
             self._shades = _all_shades(colours, fruit, self.blend)
             self.evidence.status[:] = _NOT_RATED
         near_scenery = layout.near_scenery(colours.maze)
-        _rate_canvas(self.evidence, canvas, near_scenery, self._shades, self._distances)
+        rows = canvas.reshape(len(canvas), 3 * WIDTH)
+        _rate_canvas(self.evidence, rows, near_scenery, self._shades, self._distances)

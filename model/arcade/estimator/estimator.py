@@ -20,7 +20,7 @@ from mspacbot.model.estimator.pace import Speeds
 from mspacbot.model.estimator.record_types import Pills, Sticks
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Ghost, Mode, Observation, Pac
-from mspacbot.model.records import new_record
+from mspacbot.model.records import dtype_of
 
 from ..game import Game
 from ..levels import PATTERNS
@@ -67,7 +67,7 @@ class ArcadeRules(EditionRules):
         self._levels = levels
         self._tracks = np.zeros(0, TRACK)
         self._believed = 0  # The index of the track that fits best.
-        self._workspace = new_record(Workspace)
+        self._workspaces = np.zeros(1, dtype_of(Workspace))
         self._pictures = 0
         self._breakdown = BreakdownWatch()
         self._clock_offset: int | None = None  # See `_keep_clock`.
@@ -86,7 +86,7 @@ class ArcadeRules(EditionRules):
 
     @property
     def state_before_repairs(self) -> State:
-        return self._workspace["best"]
+        return self._workspaces[0]["best"]
 
     @property
     def ghost_speeds(self) -> Speeds:
@@ -132,7 +132,7 @@ class ArcadeRules(EditionRules):
         if len(self._tracks) > 1 and self._pictures % _PRUNE_EVERY == 0:
             self._tracks = plausible_tracks(self._tracks)
             self._levels.candidates = ranked_levels(self._tracks)
-        self._believed, fit = follow_all(self._tracks, picture, self._workspace)
+        self._believed, fit = follow_all(self._tracks, picture, self._workspaces)
         return fit
 
     def roll(self, game: Any, sticks: Sticks) -> None:
@@ -168,7 +168,7 @@ class ArcadeRules(EditionRules):
         state = self.state
         if state["phase"] != PLAYING:
             return
-        if self._workspace["before"]["phase"] == GHOST_EATEN:
+        if self._workspaces[0]["before"]["phase"] == GHOST_EATEN:
             self._clock_offset = int(state["clock"]) - frame
         elif self._clock_offset is not None:
             state["clock"] = (self._clock_offset + frame) % CLOCK_PERIOD

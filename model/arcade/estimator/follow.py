@@ -18,20 +18,21 @@ from .track import POWER_PILLS, Track
 
 @routine
 def follow_all(
-    tracks: RecordArray[Track], picture: PlayPicture, work: Workspace
+    tracks: RecordArray[Track], picture: PlayPicture, workspaces: RecordArray[Workspace]
 ) -> tuple[int, Fit]:
     """Bring every track up to a picture.
 
     Args:
         tracks: The tracks, in any order.
         picture: The picture.
-        work: Working memory. It is left as `align` leaves it for the believed track.
+        workspaces: One record of working memory, in an array, which Python passes much faster.
+            It is left as `align` leaves it for the believed track.
 
     Returns:
         The index of the believed track, which is the one that had fitted best before this picture,
         and how it fitted.
     """
-    believed = 0
+    work, believed = workspaces[0], 0
     for index in range(len(tracks)):
         if tracks[index].total_error < tracks[believed].total_error:
             believed = index

@@ -90,7 +90,7 @@ def follow_all(
     for slot in range(SLOT_COUNT):
         measurement[slot] = picture.measurement[slot]
         keep_on_screen(measurement[slot])
-    memory.scratch.before = memory.tracks[0].state
+    memory.scratch[0].before = memory.tracks[0].state
 
     for index in range(count):
         track = memory.tracks[index]
@@ -109,7 +109,7 @@ def follow_all(
     if memory.tracks[0].trouble > MOST_TROUBLE:
         count = doubt_clock(memory)
 
-    best, before = memory.tracks[0], memory.scratch.before
+    best, before = memory.tracks[0], memory.scratch[0].before
     state, move = best.state, best.moves[now % HISTORY]
     direction, played = state.pac.dir, signed(move.frames)
     pac_had_a_move = before.phase == PLAYING and played >= MOVE_PERIOD - before.clock % MOVE_PERIOD
@@ -145,7 +145,7 @@ def _find_move(
     Returns:
         The move's cost: its misfit, plus the cost of an unexpected count of frames.
     """
-    measurement, trial = memory.measurements[now % HISTORY], memory.scratch.trial
+    measurement, trial = memory.measurements[now % HISTORY], memory.scratch[0].trial
     move = track.moves[now % HISTORY]
     held = track.moves[(now - 1) % HISTORY].later_stick
     pac_moves_next = track.state.clock % MOVE_PERIOD == 1
@@ -173,7 +173,7 @@ def _find_move(
                 move.first_stick = _FIXED_GUESSES[guess - _FIRST_FIXED_GUESS, 0]
                 move.later_stick = _FIXED_GUESSES[guess - _FIRST_FIXED_GUESS, 1]
 
-            memory.scratch.trial = track.state
+            memory.scratch[0].trial = track.state
             play_move(trial, move)
             cost = frames_off * frame_cost + misfit(trial, measurement)
             if cost < least_cost:
@@ -217,10 +217,10 @@ def _keep_best(memory: Memory, count: int) -> int:
         if tracks[index].error < tracks[best].error:
             best = index
     if best != 0:
-        memory.scratch.track = tracks[best]
+        memory.scratch[0].track = tracks[best]
         for index in range(best, 0, -1):
             tracks[index] = tracks[index - 1]
-        tracks[0] = memory.scratch.track
+        tracks[0] = memory.scratch[0].track
 
     least_error, kept = tracks[0].error, 0
     for index in range(count):

@@ -236,7 +236,7 @@ def _revise_past(memory: Memory, track: Track, now: int, who: int, slot: int) ->
     Returns:
         Whether there was one that fits them better than the past as it is.
     """
-    scratch, measurement = memory.scratch, memory.measurements[now % HISTORY]
+    scratch, measurement = memory.scratch[0], memory.measurements[now % HISTORY]
     scratch.trial = track.past
     least_misfit = _replay(memory, track, now, scratch.trial, _NO_LIMIT)
     best = _NO_REVISION

@@ -10,7 +10,7 @@ from mspacbot.model.atari.stepping import step
 from mspacbot.model.estimator.measurement import GHOST_COUNT, SLOT_COUNT, SPRITE, Measurement
 from mspacbot.model.estimator.record_types import RecordArray
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Bool, Int16, Int32, Struct, UInt8, dtype_of, new_record
+from mspacbot.model.records import Bool, Int16, Int32, Struct, UInt8, dtype_of
 
 CLOCK_VALUES = 256
 """The values of the cartridge's frame counter, and so the most tracks that there can be."""
@@ -66,7 +66,8 @@ class Memory(NamedTuple):
     """Room for `CLOCK_VALUES` tracks. Those in use are at the front, the best first."""
     measurements: RecordArray[Measurement]
     """The sprites of the last `HISTORY` pictures."""
-    scratch: Scratch
+    scratch: RecordArray[Scratch]
+    """It has one element. Python passes an array much faster than a record."""
     clock_is_taken: NDArray[np.bool_]
     """[value of the counter]: all false, except while duplicate tracks are being dropped."""
 
@@ -76,7 +77,7 @@ def new_memory() -> Memory:
     return Memory(
         tracks=np.zeros(CLOCK_VALUES, dtype_of(Track)),
         measurements=np.zeros((HISTORY, SLOT_COUNT), SPRITE),
-        scratch=new_record(Scratch),
+        scratch=np.zeros(1, dtype_of(Scratch)),
         clock_is_taken=np.zeros(CLOCK_VALUES, np.bool_),
     )
 
