@@ -20,7 +20,7 @@ takes some 20 microseconds for a large one. An array of one record is passed ten
 
 import operator
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Annotated, Any, TypeVar, cast, get_args, get_origin
+from typing import TYPE_CHECKING, Annotated, Any, Protocol, TypeVar, cast, get_args, get_origin
 
 import numpy as np
 
@@ -71,6 +71,17 @@ class Struct:
 
 
 _S = TypeVar("_S", bound=Struct)
+_Element = TypeVar("_Element")
+
+
+class RecordArray(Protocol[_Element]):
+    """A numpy array of records, for mypy. An element is a view, and to assign one copies it."""
+
+    def __len__(self) -> int: ...
+
+    def __getitem__(self, index: Any, /) -> _Element: ...
+
+    def __setitem__(self, index: Any, value: _Element, /) -> None: ...
 
 
 class _Record(np.record):  # type: ignore[misc]

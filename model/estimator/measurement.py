@@ -24,10 +24,9 @@ import numpy as np
 from mspacbot.model.codes import DIRECTION_CODES, FRUITS
 from mspacbot.model.jit import kernel
 from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac, Trust
-from mspacbot.model.records import Bool, Float, Int8, Int16, Struct, dtype_of
+from mspacbot.model.records import Bool, Float, Int8, Int16, RecordArray, Struct, dtype_of
 
 from .debounce import counted_frames
-from .record_types import RecordArray
 
 
 class Sprite(Struct):

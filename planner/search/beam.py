@@ -26,12 +26,11 @@ from numpy.typing import NDArray
 
 from mspacbot.model.codes import DYING, GHOST_EATEN, NONE
 from mspacbot.model.jit import jit, kernel, routine
-from mspacbot.model.records import Bool, Float, Int16, Int64, Struct, UInt8, dtype_of
+from mspacbot.model.records import Bool, Float, Int16, Int64, RecordArray, Struct, UInt8, dtype_of
 
 from .interface import (
     PLACES,
     REGIONS,
-    RecordArray,
     State,
     Sticks,
     Weights,

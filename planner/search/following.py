@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from mspacbot.model.codes import DIRECTIONS, GHOST_EATEN, PLAYING
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Direction, Point
-from mspacbot.model.records import Struct, new_record
+from mspacbot.model.records import RecordArray, Struct, dtype_of
 from mspacbot.planner.common.pill_timer import PillTimer, run_pill_timer
 
 from .interface import State, StateT, Sticks, as_foreseen, play_frame, step
@@ -58,12 +58,15 @@ class Plan(Generic[StateT]):
         self.sticks: Sticks = np.zeros(0, np.uint8)
         self.done = 0
         """How many sticks had been played before the last move."""
-        self._cursor: Cursor[StateT] = new_record(Cursor, state=state_dtype)
+        # There is only one, but Python passes an array to compiled code faster than a record.
+        self._cursors: RecordArray[Cursor[StateT]] = np.zeros(
+            1, dtype_of(Cursor, state=state_dtype)
+        )
 
     @property
     def state(self) -> StateT:
         """The game at the last move. This is a view, so copy it before playing on."""
-        return self._cursor["state"]
+        return self._cursors[0]["state"]
 
     @property
     def rest(self) -> Sticks:
@@ -73,11 +76,11 @@ class Plan(Generic[StateT]):
     @property
     def frames_without_pill(self) -> int:
         """The frames of play that `follow` has been told of since a pill was last eaten."""
-        return int(self._cursor["pill_timer"]["frames"])
+        return int(self._cursors[0]["pill_timer"]["frames"])
 
     def start(self, state: StateT, sticks: Sticks) -> None:
         """Begin on other sticks, from this state."""
-        self._cursor["state"] = state
+        self._cursors[0]["state"] = state
         self.replace(sticks)
 
     def replace(self, sticks: Sticks) -> None:
@@ -87,7 +90,7 @@ class Plan(Generic[StateT]):
 
     def follow(self, state: StateT, played_frames: int) -> Verdict:
         """Move along the plan to a new state, so many frames of play after the last."""
-        verdict, self.done = _follow(self._cursor, state, self.sticks, self.done, played_frames)
+        verdict, self.done = _follow(self._cursors, state, self.sticks, self.done, played_frames)
         return _VERDICTS[verdict]
 
     def route(self) -> list[Point]:
@@ -130,12 +133,16 @@ def frames_of_play(gap: int, phase: int, hold: int) -> int:
 
 @routine
 def _follow(
-    cursor: Cursor[StateT], state: StateT, sticks: Sticks, done: int, played_frames: int
+    cursors: RecordArray[Cursor[StateT]],
+    state: StateT,
+    sticks: Sticks,
+    done: int,
+    played_frames: int,
 ) -> tuple[int, int]:
     """Bring the cursor up to `state`, and judge whether the plan led there.
 
     Args:
-        cursor: The game at the last move. It is changed in place.
+        cursors: Its one element is the game at the last move, and is changed in place.
         state: The game now.
         sticks: The plan.
         done: How many of its sticks had been played before the last move.
@@ -145,6 +152,7 @@ def _follow(
         The value of a `Verdict`, and how many sticks have been played by now. Handing Python the
         enum's member itself was measured to double the time of this call.
     """
+    cursor = cursors[0]
     run_pill_timer(cursor.pill_timer, state.pills_left, played_frames)
     expected = cursor.state
     gap = state.frame - expected.frame

@@ -32,16 +32,6 @@ Sticks: TypeAlias = NDArray[np.uint8]
 Weights: TypeAlias = Struct
 """An edition's record of what it values. The beam only hands it on to the edition's functions."""
 
-_Element = TypeVar("_Element")
-
-
-class RecordArray(Protocol[_Element]):
-    """A numpy array of records, with the type of its elements for mypy."""
-
-    def __getitem__(self, index: Any, /) -> _Element: ...
-
-    def __setitem__(self, index: Any, value: _Element, /) -> None: ...
-
 
 class Pac(Protocol):
     """Ms. Pac-Man's position in pixels, and the direction in which she moves."""

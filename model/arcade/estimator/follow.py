@@ -4,8 +4,8 @@ from mspacbot.model.codes import GHOST_EATEN, NONE, PLAYING
 from mspacbot.model.estimator.directions import opposite
 from mspacbot.model.estimator.edition_rules import Fit, PlayPicture
 from mspacbot.model.estimator.measurement import ACTOR_COUNT, FRUIT, GHOST_COUNT, PAC
-from mspacbot.model.estimator.record_types import RecordArray
 from mspacbot.model.jit import routine
+from mspacbot.model.records import RecordArray
 
 from ..grid import can_go
 from ..pills import power_pills_left

@@ -19,7 +19,8 @@ from mspacbot.model.estimator.measurement import (
     is_within_leeway,
     may_be_merged,
 )
-from mspacbot.model.estimator.record_types import Actor, Positioned
+from mspacbot.model.estimator.record_types import Actor
+from mspacbot.model.geometry import Positioned
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import signed
 

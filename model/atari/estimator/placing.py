@@ -34,9 +34,9 @@ from mspacbot.model.atari.state import (
 from mspacbot.model.codes import DOWN, LEFT, LOOKS_BLUE, LOOKS_EYES, LOOKS_NORMAL, RIGHT, UP
 from mspacbot.model.estimator.directions import has_exit, is_horizontal
 from mspacbot.model.estimator.measurement import GHOST_COUNT, PAC, Measurement, Sprite
-from mspacbot.model.estimator.record_types import Actor, Pills, RecordArray
+from mspacbot.model.estimator.record_types import Actor, Pills
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import signed
+from mspacbot.model.records import RecordArray, signed
 
 from .misfit import across, looks
 from .track import HISTORY

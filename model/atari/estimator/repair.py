@@ -23,9 +23,9 @@ from mspacbot.model.estimator.measurement import (
     debounced_frames,
     weighted,
 )
-from mspacbot.model.estimator.record_types import Pills, RecordArray
+from mspacbot.model.estimator.record_types import Pills
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Bool, Struct, UInt8, dtype_of, new_record
+from mspacbot.model.records import Bool, RecordArray, Struct, UInt8, dtype_of, new_record
 
 from .misfit import WORST_MISFIT, identify, misfit, sprite_misfit
 from .placing import (

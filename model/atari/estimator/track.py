@@ -8,9 +8,8 @@ from numpy.typing import NDArray
 from mspacbot.model.atari.state import State
 from mspacbot.model.atari.stepping import step
 from mspacbot.model.estimator.measurement import GHOST_COUNT, SLOT_COUNT, SPRITE, Measurement
-from mspacbot.model.estimator.record_types import RecordArray
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Bool, Int16, Int32, Struct, UInt8, dtype_of
+from mspacbot.model.records import Bool, Int16, Int32, RecordArray, Struct, UInt8, dtype_of
 
 CLOCK_VALUES = 256
 """The values of the cartridge's frame counter, and so the most tracks that there can be."""

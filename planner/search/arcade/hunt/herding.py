@@ -29,9 +29,9 @@ from mspacbot.model.arcade.state import RETURNING, ROAMING, STATE, GhostState, S
 from mspacbot.model.arcade.stepping import step_many
 from mspacbot.model.codes import GHOST_EATEN, PLAYING, SUE
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Bool, Int16, Int32, Int64, Struct, dtype_of
+from mspacbot.model.records import Bool, Int16, Int32, Int64, RecordArray, Struct, dtype_of
 from mspacbot.planner.search.beam import Link
-from mspacbot.planner.search.interface import RecordArray, Sticks, is_in_mask
+from mspacbot.planner.search.interface import Sticks, is_in_mask
 
 from ..heuristic import tiles_to_power_pill
 from ..moves import useful_sticks

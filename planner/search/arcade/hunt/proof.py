@@ -15,7 +15,8 @@ from mspacbot.model.arcade.pills import power_pills_left
 from mspacbot.model.arcade.state import RETURNING, State
 from mspacbot.model.codes import GHOST_EATEN, PLAYING
 from mspacbot.model.jit import kernel, routine
-from mspacbot.planner.search.interface import RecordArray, Sticks
+from mspacbot.model.records import RecordArray
+from mspacbot.planner.search.interface import Sticks
 
 from ..moves import play_frame
 from ..risks import crowding
