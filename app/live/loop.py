@@ -65,12 +65,17 @@ class AnsweredFrame:
     frame: Frame
     time: float
     """When the picture came onto the screen."""
-    state: Observation
-    """What the Bot read in it."""
+    step: Step
+    """The Bot's answer to it."""
     keys: tuple[str, ...]
     """The controls that are held in answer to it."""
     seconds: float
     """The time from the end of the grab to the key, less any deliberate wait."""
+
+    @property
+    def state(self) -> Observation:
+        """What the Bot read in the picture."""
+        return self.step.state
 
 
 Watcher = Callable[[AnsweredFrame], None]
@@ -230,7 +235,7 @@ class Loop:
         answered = AnsweredFrame(
             frame=Frame(grab.picture, grab.time),
             time=grab.time,
-            state=step.state,
+            step=step,
             keys=self._keys.held,
             seconds=seconds_to_key,
         )
