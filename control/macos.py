@@ -23,6 +23,8 @@ MODIFIERS = {
     "ctrl_r": Modifier(key_code=0x3E, kind_flag=0x40000, side_flag=0x2000),
     "alt": Modifier(key_code=0x3A, kind_flag=0x80000, side_flag=0x20),
     "alt_r": Modifier(key_code=0x3D, kind_flag=0x80000, side_flag=0x40),
+    "cmd": Modifier(key_code=0x37, kind_flag=0x100000, side_flag=0x8),
+    "cmd_r": Modifier(key_code=0x36, kind_flag=0x100000, side_flag=0x10),
 }
 
 
@@ -39,6 +41,15 @@ class Modifiers:
 
     def __init__(self) -> None:
         self._down: set[str] = set()
+
+    def down_anywhere(self) -> list[str]:
+        """The modifiers that are down, whether on a keyboard or by a program."""
+        session = Quartz.kCGEventSourceStateCombinedSessionState
+        return [
+            name
+            for name, modifier in MODIFIERS.items()
+            if Quartz.CGEventSourceKeyState(session, modifier.key_code)
+        ]
 
     def send(self, name: str, down: bool) -> bool:
         """Press or release a modifier. Returns False, and sends nothing, for any other key."""

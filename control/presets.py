@@ -18,6 +18,11 @@ NAMED_KEYS = (
 KEYS = frozenset((*NAMED_KEYS, *string.ascii_lowercase, *string.digits))
 STOP_KEY = "end"
 """The key with which the user stops the bot, unless they choose another."""
+RESUME_KEY = "home"
+"""The key with which the user gives the game back to the bot, unless they choose another. It
+changes nothing in any known emulator."""
+OTHER_KEY = "other"
+"""Stands for any key that is heard and has no name here, such as the backquote."""
 
 
 class KeysError(UsageError):

@@ -1,11 +1,50 @@
-"""Send keys on X11, through Xlib. pynput would wait a millisecond for the server after each one."""
+"""Send and hear keys on X11, through Xlib.
+
+pynput would wait a millisecond for the server after each key that it sends. And it would hear a
+held key's repeats as new presses, but miss the person's press of a key that the bot is holding.
+"""
 
 import contextlib
-from collections.abc import Mapping, Sequence
+import struct
+import threading
+from collections.abc import Callable, Collection, Mapping, Sequence
+from typing import Any
 
 from Xlib import X, error
-from Xlib.display import Display
-from Xlib.ext import xtest
+from Xlib.ext import ge, xinput, xtest
+from Xlib.protocol.event import KeyRelease
+
+from mspacbot.capture.live.xserver import connect
+from mspacbot.control.presets import OTHER_KEY
+
+MODIFIER_KEYSYMS = {
+    0xFFE1: "shift",
+    0xFFE2: "shift_r",
+    0xFFE3: "ctrl",
+    0xFFE4: "ctrl_r",
+    0xFFE9: "alt",
+    0xFFEA: "alt_r",
+    0xFFEB: "cmd",  # X11 calls this pair Super.
+    0xFFEC: "cmd_r",
+    0xFE03: "alt_gr",
+}
+
+_RAW_KEY_CODE = struct.Struct("=6xI")
+"""In the data of a raw event, the key's code follows the device and the time."""
+
+
+def _modifier_codes(display: Any) -> dict[int, str]:
+    """The modifier that each key code stands for. Caps Lock, for one, is often a second Ctrl."""
+    return {
+        code: MODIFIER_KEYSYMS[keysym]
+        for code in range(display.display.info.min_keycode, display.display.info.max_keycode + 1)
+        if (keysym := display.keycode_to_keysym(code, 0)) in MODIFIER_KEYSYMS
+    }
+
+
+def _has_bit(bits: Sequence[int], code: int) -> bool:
+    """Look a key's code up in one of X11's tables that have a bit for each key."""
+    return bool(bits[code // 8] >> code % 8 & 1)
 
 
 class X11Sender:
@@ -13,9 +52,11 @@ class X11Sender:
 
     def __init__(self, keysyms: Mapping[str, int]) -> None:
         """`keysyms` gives X11's symbol for each key's name."""
-        self._display = Display()
+        self._display = connect()
         self._codes = {name: self._display.keysym_to_keycode(sym) for name, sym in keysyms.items()}
         """Each key's code on this keyboard. It is 0 if the layout has no such key."""
+        self._modifier_codes = _modifier_codes(self._display)
+        self._keys_that_repeat = self._display.get_keyboard_control().auto_repeats
 
     def send(self, strokes: Sequence[tuple[str, bool]]) -> None:
         """Send the strokes in one write. Each is a key's name, and whether it goes down.
@@ -26,11 +67,94 @@ class X11Sender:
         if any(down and not self._codes[name] for name, down in strokes):
             raise LookupError("the keyboard's layout has no such key")
         for name, down in strokes:
-            if code := self._codes[name]:
-                xtest.fake_input(self._display, X.KeyPress if down else X.KeyRelease, code)
+            if down:
+                self._press_without_repeats(self._codes[name])
+            elif self._codes[name]:
+                xtest.fake_input(self._display, X.KeyRelease, self._codes[name])
         self._display.flush()
+
+    def _press_without_repeats(self, code: int) -> None:
+        """Press a key so that the server does not repeat it while it is held.
+
+        A repeat would come at a time that is not ours to choose: into another window, or just as
+        the person has pressed Alt. The server decides at the press whether to repeat, so the key's
+        setting is back as it was within the same write.
+        """
+        repeats = _has_bit(self._keys_that_repeat, code)
+        if repeats:
+            self._display.change_keyboard_control(key=code, auto_repeat_mode=X.AutoRepeatModeOff)
+        xtest.fake_input(self._display, X.KeyPress, code)
+        if repeats:
+            self._display.change_keyboard_control(key=code, auto_repeat_mode=X.AutoRepeatModeOn)
+
+    def repeat_release(self, names: Collection[str]) -> None:
+        """Hand the focused window the release of some keys that are up already.
+
+        The server would drop such a stroke, so the event is sent straight to the window.
+        """
+        focus = self._display.get_input_focus().focus
+        for name in names:
+            release = KeyRelease(
+                detail=self._codes[name],
+                window=getattr(focus, "id", X.NONE),
+                root=self._display.screen().root,
+                same_screen=1,
+                **dict.fromkeys(("time", "child", "state"), 0),
+                **dict.fromkeys(("root_x", "root_y", "event_x", "event_y"), 0),
+            )
+            self._display.send_event(X.InputFocus, release, X.KeyReleaseMask, propagate=True)
+        self._display.flush()
+
+    def modifiers_down(self) -> set[str]:
+        down = self._display.query_keymap()
+        while self._display.pending_events():  # Every client is told of changes of the layout.
+            self._display.next_event()
+        return {name for code, name in self._modifier_codes.items() if _has_bit(down, code)}
 
     def close(self) -> None:
         with contextlib.suppress(error.ConnectionClosedError, OSError):
             self._display.sync()  # The server drops what it has not read of a client that has gone.
             self._display.close()
+
+
+def listen_to_raw_keys(keysyms: Mapping[str, int], heard: Callable[[str, bool], None]) -> bool:
+    """Start a thread that calls `heard` with each key's name, and whether it went down.
+
+    It goes by XInput's *raw* events, of which there is exactly one for each stroke on any keyboard.
+
+    Args:
+        keysyms: X11's symbol for each key that has a name.
+        heard: It is called on that thread.
+
+    Returns:
+        False if the server has no XInput 2.
+    """
+    display = connect()
+    if not display.has_extension(xinput.extname):
+        return False
+    try:
+        # From version 2.1, raw events come even while another program has grabbed the keyboard.
+        xinput.XIQueryVersion(
+            display=display.display,
+            opcode=display.display.get_extension_major(xinput.extname),
+            major_version=2,
+            minor_version=1,
+        )
+    except error.XError:
+        return False
+    both_ways = xinput.RawKeyPressMask | xinput.RawKeyReleaseMask
+    display.screen().root.xinput_select_events([(xinput.AllMasterDevices, both_ways)])
+    display.sync()
+    names = {display.keysym_to_keycode(keysym): name for name, keysym in keysyms.items()}
+    names |= _modifier_codes(display)
+
+    def read() -> None:
+        with contextlib.suppress(error.ConnectionClosedError):
+            while True:
+                event = display.next_event()
+                if event.type == ge.GenericEventCode:
+                    (code,) = _RAW_KEY_CODE.unpack_from(event.data)
+                    heard(names.get(code, OTHER_KEY), event.evtype == xinput.RawKeyPress)
+
+    threading.Thread(target=read, name="hearing", daemon=True).start()
+    return True

@@ -2,6 +2,7 @@
 
 import itertools
 import json
+import os
 import sys
 from collections.abc import Iterable, Mapping
 from contextlib import redirect_stdout
@@ -105,13 +106,23 @@ def report_play(results: "Results", as_json: bool) -> None:
     """Print the results of a run, and fail if something cut it short."""
     # A run that failed before any game has nothing to tell a person but its error.
     if as_json or results.games or not results.problem:
-        report(results.as_json(), results.as_text(), as_json)
+        report(results.as_json(), results.as_text(not _streams_are_one()), as_json)
     has_played = bool(results.games or results.frames_played)
     if results.ended == CTRL_C and not has_played:  # Later, Ctrl-C is a normal way to end a run.
         if results.problem:
             say(f"mspacbot: {results.problem}")
         raise typer.Exit(INTERRUPTED)
     results.failures.raise_all()
+
+
+def _streams_are_one() -> bool:
+    """Whether standard output and standard error go to the same terminal or file."""
+    try:
+        if sys.stdout.isatty() and sys.stderr.isatty():
+            return True
+        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except (OSError, ValueError):
+        return False
 
 
 def unused_name(stem: str, suffix: str) -> Path:

@@ -91,14 +91,15 @@ def why_no_window(needs_keys: bool) -> str | None:
 
     With `needs_keys`, it must also be possible to grab the window and to send it keys.
     """
-    from mspacbot.control.keyboard import load_pynput
+    from mspacbot.control.keyboard import Keyboard
+    from mspacbot.emulators.base import ARROWS
     from mspacbot.live.window_search import WindowSearch
 
     try:
         if needs_keys or sys.platform == "linux":
             WindowSearch().close()
         if needs_keys:
-            load_pynput()
+            Keyboard(ARROWS).close()
     except OSError as error:
         return str(error).split(". ")[0].rstrip(".")
     return None

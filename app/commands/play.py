@@ -56,7 +56,12 @@ def play(
     ] = None,
     planner: PlannerOption = DEFAULT_PLANNER,
     params: ParamsOption = None,
-    games: Annotated[int, typer.Option(min=0, metavar="N", help="0 plays until stopped.")] = 1,
+    games: Annotated[
+        int | None,
+        typer.Option(
+            min=0, metavar="N", help="0 plays until stopped. By default 1; 0 with --coach."
+        ),
+    ] = None,
     max_seconds: Annotated[
         float, typer.Option(min=0, metavar="N", help="Stop after so long. 0 is no limit.")
     ] = 0,
@@ -64,6 +69,15 @@ def play(
     stop_key: Annotated[
         str, typer.Option(metavar="KEY", help="Ends the run, pressed in any window.")
     ] = STOP_KEY,
+    resume_key: Annotated[
+        str | None,
+        typer.Option(
+            metavar="KEY", help="Gives the game back after you took it with a direction: home."
+        ),
+    ] = None,
+    coach: Annotated[
+        bool, typer.Option("--coach", help="You play. It sends no key, and shows you advice.")
+    ] = False,
     think_ms: Annotated[
         float, typer.Option(min=1, max=16, metavar="MS", help="The most time for one frame.")
     ] = 8,
@@ -96,11 +110,13 @@ def play(
         keys=keys,
         stop_key=stop_key,
         think_ms=think_ms,
-        games=games,
+        resume_key=resume_key,
+        coach=coach,
+        games=(0 if coach else 1) if games is None else games,
         max_seconds=max_seconds,
         record=record,
         video=video,
-        overlay=overlay,
+        overlay=overlay or coach,
     )
     check_outputs([video], [params, rom, core, *(options.launch or ())], [planner])
     report_play(Session(options).run(), as_json)

@@ -8,11 +8,16 @@ from pathlib import Path
 from types import MappingProxyType
 
 from mspacbot.capture import Picture
+from mspacbot.control.presets import OTHER_KEY
 from mspacbot.editions import EDITIONS
 from mspacbot.emulators.programs import Installation, Places
 
 ARROWS = {direction: direction for direction in ("up", "left", "down", "right")}
 """The key for each direction of the stick: the arrow of the same name."""
+
+SMALLEST_MENU_SHARE = 0.06
+"""A menu changes at least this share of the game's picture. The smallest known one, MAME's sliders,
+takes 8%. Six sprites, each gone from one place and come to another, change less than 4%."""
 
 
 @dataclass(frozen=True)
@@ -64,6 +69,21 @@ class Emulator:
 
     pauses_without_focus = False
     """Whether it stops, and so may not have drawn the game, while another window has the focus."""
+
+    menu_keys: frozenset[str] | None = None
+    """The keys that open something, or pause it. None means that any key may. Keys with no name,
+    and any key with a modifier, always count as such."""
+    menu_share_over_play = SMALLEST_MENU_SHARE
+    """The least share of the picture that one of its menus takes while the game moves behind it.
+    Anything smaller over a moving game is a mere message."""
+
+    def may_open_menu(self, key: str) -> bool:
+        """Whether the person's press of a key, by itself, may have opened something."""
+        return self.menu_keys is None or key == OTHER_KEY or key in self.menu_keys
+
+    def shows_menu(self, picture: Picture) -> bool:
+        """Whether a BGR picture of the game, however small, has its look of a menu in it."""
+        return False
 
     def waits_for_key(self, picture: Picture) -> bool:
         """Whether a grab of its window shows a message that any key dismisses."""

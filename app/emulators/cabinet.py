@@ -15,3 +15,4 @@ class Cabinet(Emulator):
 
     keys = MappingProxyType({"arcade": {**ARROWS, "coin": "5", "start": "1"}})
     hotkeys = MappingProxyType({"esc": "quit", "p": "pause"})
+    menu_keys = frozenset(("p",))

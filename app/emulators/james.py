@@ -17,3 +17,4 @@ class James(Emulator):
     hotkeys = MappingProxyType(
         {"p": "pause", "space": "skip the level", **{f"f{n}": "load state" for n in range(1, 13)}}
     )
+    menu_keys = frozenset(("p",))

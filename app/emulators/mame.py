@@ -35,6 +35,12 @@ WHITE_ABOVE = 150
 LEAST_TEXT_SHARE = 0.003
 """More than this share of the box is text."""
 
+MENU_COLOURS = (44, 13, 13), (64, 33, 33)
+"""The range, in BGR, of its menus' dark blue. That is (48, 16, 16), and a sixteenth of the game
+shows through. Neither edition has such a colour."""
+LEAST_MENU_SHARE = 0.025
+"""More than this share of the picture has that colour under a menu. The sliders have 6%."""
+
 
 class Mame(Launchable):
     name = "mame"
@@ -70,6 +76,7 @@ class Mame(Launchable):
             "f12": "screenshot",
         }
     )
+    menu_keys = frozenset(("esc", "tab", "p", "f4", "f5", "f6", "f7"))
 
     places = Places(
         program="mame",
@@ -78,6 +85,11 @@ class Mame(Launchable):
         windows=["mame*/mame*.exe"],
     )
     default_edition = "arcade"
+
+    def shows_menu(self, picture: Picture) -> bool:
+        lowest, highest = map(np.array, MENU_COLOURS)
+        in_menu = cv2.inRange(picture, lowest, highest)
+        return cv2.countNonZero(in_menu) > LEAST_MENU_SHARE * in_menu.size
 
     def waits_for_key(self, picture: Picture) -> bool:
         """Its messages are white text in a box of one colour, in the middle of a black window."""

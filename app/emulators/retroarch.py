@@ -84,6 +84,8 @@ class RetroArch(Launchable):
             "r": "rewind",
         }
     )
+    menu_keys = frozenset(("esc", "f1", "f5", "p", "k"))
+    menu_share_over_play = 0.3  # Its menus fill the window, and its messages take a few lines.
 
     pauses_without_focus = True
 

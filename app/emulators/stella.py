@@ -1,5 +1,6 @@
 """Stella, which runs the Atari console."""
 
+import math
 import re
 from pathlib import Path
 from types import MappingProxyType
@@ -35,6 +36,8 @@ class Stella(Launchable):
             "f12": "screenshot",
         }
     )
+    menu_keys = frozenset(("esc", "tab", "space", "backspace"))
+    menu_share_over_play = math.inf  # Every one of its menus stops the game.
 
     places = Places(
         program="stella",

@@ -101,19 +101,16 @@ class Activity:
             return None
         return problem.message if self._now - self._game_seen_at > OTHER_GAME_SECONDS else None
 
-    def reason_to_wait(self, has_focus: bool, in_game: bool) -> str | None:
+    def reason_to_wait(self, in_game: bool) -> str | None:
         """Say why no key should be sent, in words that follow "Waiting: ", or return None.
 
         Args:
-            has_focus: Whether a key would reach the game's window.
             in_game: Whether a game is under way. A screen that only looks like a start screen is
                 then more likely the emulator's menu, and gets no coin.
         """
         if problem := refusal(self.state):
             sentence = problem.message
             return sentence[0].lower() + sentence[1:].removesuffix(".")
-        if not has_focus:
-            return NO_FOCUS
         if self.state.phase is Phase.PLAYING and self._now - self._actors_moved_at > FROZEN_SECONDS:
             return PAUSED
         if self.is_lost and (in_game or not self.may_be_start_screen):

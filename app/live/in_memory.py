@@ -11,14 +11,17 @@ from contextlib import ExitStack, closing
 
 from mspacbot.bot import Bot
 from mspacbot.capture import Picture
+from mspacbot.control.hearing import listen_for
 from mspacbot.editions import DEFAULT, edition_named
 from mspacbot.editions.base import Console
 from mspacbot.errors import Failures
 from mspacbot.live.options import Options
 from mspacbot.live.overlay_window.feed import PictureWindow
 from mspacbot.live.results import Results, Scoreboard, describe_level
+from mspacbot.live.sharing import key_label
 from mspacbot.live.status import Status
 from mspacbot.live.stop_signals import Stop
+from mspacbot.model.events import EventKind
 from mspacbot.model.observation import Direction, Observation, Phase
 from mspacbot.overlay import VideoWriter, draw, side_by_side
 from mspacbot.timing import FrameTimes
@@ -71,6 +74,7 @@ class _Demo:
             if in_window:
                 window = PictureWindow(self._edition.frames_per_second)
                 self._window = stack.enter_context(closing(window))
+                self._listen_for_stop_key()
             self._stop.polled = True  # From here on, a signal lets the present frame finish.
             while self._stop.reason is None:
                 self._play_frame(console)
@@ -88,6 +92,11 @@ class _Demo:
             failures=self._failures,
         )
 
+    def _listen_for_stop_key(self) -> None:
+        key = self._options.stop_key
+        if listen_for(key, lambda: self._stop.request("the stop key")):
+            self._status.say(f"The {key_label(key)} key stops.")
+
     def _play_frame(self, console: Console) -> None:
         picture = console.picture()
         began = time.perf_counter()
@@ -101,7 +110,8 @@ class _Demo:
             self._frames_of_play += 1
         self._show(picture, step.state, frame_ms=seconds * 1000)
 
-        if self._scores.update(step):
+        self._scores.update(step, has_broken_down=bool(self._bot.broken_level))
+        if step.tells(EventKind.GAME_ENDED):
             self._stop.request("game over")
         elif self._window and self._window.closed:
             self._stop.request("the game's window was closed")

@@ -4,13 +4,14 @@ Each call of `Loop.advance` does this, in this order:
 
 1. It tells the guard process that the bot is alive, and checks the window and its focus.
 2. It waits for the newest picture from the grabber's thread.
-3. It has the Bot answer the picture, and sends the key: a direction in a game, and coin or start
-   before one.
-4. Only then does it do what can wait: hand the coming keys to the guard, let the planner think
-   ahead, keep the score and the timings, tell the user, and feed the recorders and the overlay.
+3. It learns from the guard what that and the person have pressed meanwhile.
+4. It has the Bot answer the picture, and has the guard press the key: a direction in a game, and
+   coin or start before one.
+5. Only then does it do what can wait: let the planner think ahead, keep the score and the timings,
+   tell the user, and feed the recorders and the overlay.
 
-While the game cannot be played, because it is covered, paused or without the focus, no key is
-held, and the user is told what the bot is waiting for.
+While the game cannot be played, because it is covered, paused or without the focus, or because the
+keyboard is the person's, no key is held, and the user is told what the bot is waiting for.
 
 All times are in seconds by `time.perf_counter`, except for those of `work_time`.
 """
@@ -25,11 +26,12 @@ from mspacbot.capture import Frame
 from mspacbot.capture.live.grabber import FRAME_SECONDS, SLOW_SECONDS, Grab
 from mspacbot.capture.live.pacing import FrameCounter
 from mspacbot.capture.live.view import IDLE_SECONDS, WindowView
-from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
+from mspacbot.control.messages import Held
 from mspacbot.control.starter import Starter
 from mspacbot.live.activity import NO_FOCUS, PAUSED, Activity, refusal
 from mspacbot.live.results import Results, Scoreboard, describe_game, describe_level
+from mspacbot.live.sharing import Sharing
 from mspacbot.live.status import Status
 from mspacbot.live.steering import Steering
 from mspacbot.model.events import IN_GAME
@@ -127,8 +129,8 @@ class Loop:
     Args:
         view: The game's window, as a source of pictures.
         bot: A Bot that has been warmed up.
-        keys: The keyboard, which sends keys only while the game has the focus.
-        guard: The bot's end of the process that presses planned keys while this one is held up.
+        guard: The bot's end of the process that presses the keys.
+        sharing: It says when the keyboard is the person's.
         status: Where the user is told what goes on.
         budget: The time allowed for a frame.
         watchers: These are called in order with each frame that is answered.
@@ -139,8 +141,8 @@ class Loop:
         self,
         view: WindowView,
         bot: Bot,
-        keys: FocusGuard,
         guard: Guard,
+        sharing: Sharing,
         status: Status,
         budget: Budget,
         watchers: Sequence[Watcher] = (),
@@ -151,15 +153,16 @@ class Loop:
         self.budget = budget
         self.scores = Scoreboard()
         self.activity = Activity(bot.edition)
-        self._keys = keys
+        self._sharing = sharing
         self._guard = guard
         self._status = status
         self._watchers = watchers
-        self._steering = Steering(bot, keys, guard)
+        self._steering = Steering(bot, guard)
         self._starter = starter or Starter(bot.edition.start_buttons)
         self._start_buttons = " and ".join(press.control for press in bot.edition.start_buttons)
         self._last_grab_ended = time.perf_counter()
         self._has_warned_of_model = False
+        self._games_announced = 0
 
         # These only feed the status line and the results.
         self._times_to_key = FrameTimes()
@@ -182,11 +185,10 @@ class Loop:
 
     def advance(self) -> None:
         """Handle the next frame, or return after a short wait if there is none."""
-        if not self._guard.beat():
-            # The bot was silent for so long that the guard may have released the keys.
-            self._steering.let_go()
+        self._announce_games()
         self.view.refresh()
-        has_focus = self._keys.check()
+        self._guard.beat(self.view.window)
+        has_focus = self.view.has_focus()
         if self.view.obstacle:
             self._stand_by(f"the game {self.view.obstacle}")
             time.sleep(IDLE_SECONDS)
@@ -206,9 +208,19 @@ class Loop:
         elif not self._steering.drop_if_stale(grab.time):
             self._answer(grab, has_focus)
 
+    def _take_in_news(self) -> None:
+        """Pass on what the guard and the person have pressed since this was last called."""
+        for news in self._guard.news():
+            if isinstance(news, Held):
+                self._steering.take_in(news)
+            else:
+                self._sharing.hear(news, time.perf_counter())
+
     def _stand_by(self, reason: str) -> None:
         """Release the keys and stop the clocks, while there is no picture to answer."""
-        self._steering.let_go()
+        self.bot.steering = False
+        self._take_in_news()
+        self._guard.hold(())
         self._starter.rest()
         self._frame_counter.end_stretch()
         self._last_answered = None
@@ -217,16 +229,23 @@ class Loop:
     def _answer(self, grab: Grab, has_focus: bool) -> None:
         """Send the key for a picture, and then do everything that can wait."""
         work_began = work_time()
+        self._take_in_news()
         # With a reason to wait, the Bot still reads the picture, but its move is not sent.
         reason_to_wait = self._reason_to_wait(has_focus)
-        self._steering.take_in_guard_keys()
         self.bot.steering = reason_to_wait is None
         seconds_left = self.budget.left_after(time.perf_counter() - grab.ready)
         step = self.bot.step(grab.picture, time=grab.time, seconds=seconds_left)
 
-        controls = () if reason_to_wait else self._controls_for(step.state, step.move, grab.time)
+        # This very picture may be the first with a menu in it.
+        self._sharing.note_picture(grab.picture, grab.time, step.state, self.bot.keys_work)
+        reason_to_wait = reason_to_wait or self._sharing.reason_to_wait
+        if reason_to_wait:
+            self.bot.steering = False
+            controls = self._sharing.probe_controls if has_focus else ()
+        else:
+            controls = self._controls_for(step.state, step.move, grab.time)
         seconds_waited = 0.0
-        if controls != self._keys.held:
+        if controls != self._guard.held:
             seconds_waited = self._await_next_frame_if_grabs_are_slow(grab.time)
         was_sent = self._steering.send(controls, grab.time, self._frame_counter.rate)
         seconds_to_key = time.perf_counter() - grab.ready - seconds_waited
@@ -236,21 +255,20 @@ class Loop:
             frame=Frame(grab.picture, grab.time),
             time=grab.time,
             step=step,
-            keys=self._keys.held,
+            keys=self._guard.held,
             seconds=seconds_to_key,
         )
         if was_sent:
-            self._steering.give_guard_timetable()
             self.bot.ponder(self.budget.left_after(work_time() - work_began))
         if reason_to_wait:
             self._starter.rest()
-        self._status.waiting(reason_to_wait)
+        self._status.waiting(None if self._sharing.coaching else reason_to_wait)
         self._note_timings(answered, grab.fresh, work_seconds=work_time() - work_began)
         self._follow_game_in_window(answered, grab.fresh)
         self._keep_score(step)
         self._warn_of_problems(answered.state)
         if self._status.due():
-            self._status.show(self._status_line(answered))
+            self._status.show(*self._status_parts(answered))
         for watcher in self._watchers:
             watcher(answered)
 
@@ -258,7 +276,10 @@ class Loop:
         """Say why no key should be sent now, going by the pictures before this one."""
         if self.bot.broken_level:
             return "the finished game has yet to run out of lives"
-        return self.activity.reason_to_wait(has_focus, in_game=bool(self.scores.current))
+        if not has_focus:
+            return NO_FOCUS
+        in_game = bool(self.scores.current)
+        return self._sharing.reason_to_wait or self.activity.reason_to_wait(in_game)
 
     def _controls_for(self, state: Observation, move: str | None, now: float) -> tuple[str, ...]:
         """Choose what to hold: the Bot's move in a game, and the start buttons before one."""
@@ -317,19 +338,23 @@ class Loop:
         if has_changed:
             inside = self.view.without_title_bar(answered.frame.picture)
             self.activity.may_be_start_screen = self.bot.edition.looks_like_start_screen(inside)
-        if self.activity.is_lost:
+        # Behind a menu the game is still where it was, and the pictures must stay comparable.
+        if self.activity.is_lost and not self._sharing.menus.is_open:
             self.view.forget_game()
 
     def _keep_score(self, step: Step) -> None:
-        """Update the scoreboard, and announce a game that has just ended."""
-        ended_game = self.scores.update(step)
-        if not ended_game:
-            return
-        if broken_level := self.bot.broken_level:
+        """Update the scoreboard, and tell of a game that the machine could not go on with."""
+        broken_level = self.bot.broken_level
+        if self.scores.update(step, has_broken_down=bool(broken_level)) and broken_level:
             self._status.say(
                 f"The machine has broken down on level {broken_level}: the game is complete."
             )
-        self._status.say(describe_game(len(self.scores.finished), ended_game))
+
+    def _announce_games(self) -> None:
+        """Tell of games that have ended. One that ends the run is left to the run's summary."""
+        for game in self.scores.past[self._games_announced :]:
+            self._games_announced += 1
+            self._status.say(describe_game(self._games_announced, game))
 
     def _warn_of_problems(self, state: Observation) -> None:
         """Tell the user, once each, of whatever seems wrong although play goes on."""
@@ -345,18 +370,23 @@ class Loop:
             self._has_warned_of_model = True
             self._status.say(warning)
 
-    def _status_line(self, answered: AnsweredFrame) -> str:
-        game = self.scores.current
+    def _status_parts(self, answered: AnsweredFrame) -> list[str]:
+        """The parts of the status line. The least important come last, as they may not fit."""
+        game, past = self.scores.current, self.scores.past
+        best = [f"best {max(each.score for each in self.scores.games):,}"] if past else []
         if game is None:
-            return "Starting a game" if self._starter.seconds else "Watching"
+            return ["Starting a game" if self._starter.seconds else "Watching", *best]
         agreement = self.bot.model_agreement
-        agreement_text = "?" if agreement is None else f"{agreement:.0%}"
-        return (
-            f"Game {len(self.scores.games)}  {describe_level(game)}  score {game.score:,}  "
-            f"{answered.seconds * 1000:4.1f} ms  delay {self.bot.latency}  "
-            f"missed {self._frame_counter.missed}  "
-            f"model {agreement_text}  {answered.state.phase or ''}"
-        )
+        return [
+            f"Game {len(past) + 1}",
+            describe_level(game),
+            f"score {game.score:,}",
+            *best,
+            "model ?" if agreement is None else f"model {agreement:.0%}",
+            f"{answered.seconds * 1000:4.1f} ms",
+            f"missed {self._frame_counter.missed}",
+            f"delay {self.bot.latency}",
+        ]
 
     def results(self, ended: str) -> Results:
         """Sum the run up. `ended` says why it ended, in words that follow "Ended: "."""
@@ -378,4 +408,6 @@ class Loop:
             model_agreement=None if agreement is None else round(agreement, 3),
             work_ms=self._work_times.summary(),
             guard_keys=self._steering.guard_key_count,
+            person_frames=self._sharing.person_frames,
+            games_announced=self._games_announced,
         )

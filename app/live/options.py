@@ -48,6 +48,10 @@ class Options:
     keys: str | None = None
     """A preset and any changes, as in "mame,coin=c". None takes those of the window's emulator."""
     stop_key: str = STOP_KEY
+    resume_key: str | None = None
+    """The key that gives the game back to the bot. None is Home, unless that has another use."""
+    coach: bool = False
+    """Whether to send no key at all, and show the overlay to a person who plays."""
     think_ms: float = 8
     """The most time for one frame. The default is about half of the frame."""
 
@@ -68,6 +72,8 @@ class Options:
             raise UsageError(f"--rom and --core need --emulator: {LAUNCHABLE_EMULATORS}.")
         if self.private and not self.launch and self.emulator is None:
             raise UsageError("--private needs --launch or --emulator: its display starts empty.")
+        if self.private and self.coach:
+            raise UsageError("--coach cannot be --private: your keys do not reach that display.")
         desktop = os.environ.get("DISPLAY") or os.environ.get("WAYLAND_DISPLAY")
         if self.private and self.overlay and sys.platform == "linux" and not desktop:
             raise UsageError("--overlay needs a desktop to show the game on. Try --video OUT.")

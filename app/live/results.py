@@ -6,6 +6,7 @@ from typing import Any
 from mspacbot.bot import Step
 from mspacbot.errors import Failures
 from mspacbot.model.events import EventKind
+from mspacbot.model.observation import Phase
 
 VERSION = 1
 """The version of the JSON's layout."""
@@ -20,42 +21,71 @@ class GameResult:
     """None where it is not known."""
     frames: int = 0
     finished: bool = False
+    """Whether it was played to its end, and not cut short by a reset or by the end of the run."""
 
 
 class Scoreboard:
     """The games so far."""
 
     def __init__(self) -> None:
-        self.finished: list[GameResult] = []
+        self.past: list[GameResult] = []
+        """The games that are over, whether finished or cut short."""
         self.current: GameResult | None = None
+        self._out_of_view: GameResult | None = None
+        """A game that has gone from view without GAME OVER. Either it was reset, or it has been
+        behind a menu for long, and only the next game to come into view tells which."""
+        self._earlier_frames = 0
+        """The frames of the current game from before it was out of view."""
+
+    @property
+    def finished(self) -> list[GameResult]:
+        """The games that were played to their end."""
+        return [game for game in self.past if game.finished]
 
     @property
     def games(self) -> list[GameResult]:
-        """The finished games, and then the one in play if there is one."""
-        return [*self.finished, self.current] if self.current else list(self.finished)
+        """The past games, and then any that may yet go on."""
+        return [*self.past, *filter(None, (self._out_of_view, self.current))]
 
     @property
     def frames(self) -> int:
         """The frames of all the games together."""
         return sum(game.frames for game in self.games)
 
-    def update(self, step: Step) -> GameResult | None:
-        """Take in the Bot's answer to a picture. Returns the game that it ended, if any."""
+    def update(self, step: Step, has_broken_down: bool = False) -> GameResult | None:
+        """Take in the Bot's answer to a picture. Returns the game that it finished, if any.
+
+        `has_broken_down` says that the machine cannot go on, which finishes a game too.
+        """
         self.current = None
-        if step.progress is None or step.tells(EventKind.GAME_DISMISSED):
+        progress = step.progress
+        if progress is None or step.tells(EventKind.GAME_DISMISSED):
+            self._earlier_frames = 0
             return None
-        game = GameResult(step.progress.score, step.progress.level, step.progress.frames)
+        if self._out_of_view and progress.score_is_current:
+            if progress.score >= self._out_of_view.score:
+                self._earlier_frames = self._out_of_view.frames
+            else:
+                self.past.append(self._out_of_view)
+            self._out_of_view = None
+        game = GameResult(progress.score, progress.level, self._earlier_frames + progress.frames)
         if not step.tells(EventKind.GAME_ENDED):
             self.current = game
             return None
-        game.finished = True
-        self.finished.append(game)
+
+        self._earlier_frames = 0
+        self.past += filter(None, [self._out_of_view])
+        game.finished = has_broken_down or step.state.phase is Phase.GAME_OVER
+        self._out_of_view = None if game.finished else game
+        if not game.finished:
+            return None
+        self.past.append(game)
         return game
 
 
 @dataclass(slots=True)
 class Results:
-    """Every field but `failures` is a key of the JSON output, as in docs/reference/play.md.
+    """Every field but the last two is a key of the JSON output, as in docs/reference/play.md.
 
     A field is None where the run did not measure it.
     """
@@ -88,6 +118,10 @@ class Results:
     """As `frame_ms`, of the CPU time for a whole frame, with the thinking after the key."""
     guard_keys: int = 0
     """How many keys the guard process pressed while the bot was held up."""
+    person_frames: int = 0
+    """The frames of play in which the game was the person's, and not the bot's."""
+    games_announced: int = 0
+    """How many of the games have had their line on standard error already."""
     failures: Failures = field(default_factory=Failures)
     """What went wrong, to be raised once the results have been shown."""
 
@@ -100,12 +134,22 @@ class Results:
         """Return the object that `--json` prints."""
         # `asdict` copies every field deeply, and not every error can be copied.
         fields = asdict(replace(self, failures=Failures()))
-        del fields["failures"]
+        del fields["failures"], fields["games_announced"]
         return {"version": VERSION, **fields, "problem": self.problem}
 
-    def as_text(self) -> str:
-        """Return the summary that is printed without `--json`."""
+    def as_text(self, repeat_games: bool = True) -> str:
+        """Return the summary that is printed without `--json`.
+
+        Without `repeat_games`, it leaves out the games that have been announced.
+        """
         lines = [describe_game(number, game) for number, game in enumerate(self.games, 1)]
+        if not repeat_games:
+            del lines[: self.games_announced]
+        if len(self.games) > 1:
+            best = max(game.score for game in self.games)
+            lines.append(f"The best of {len(self.games)} games scored {best:,}.")
+        if self.person_frames:
+            lines.append(f"You steered for {self.person_frames:,} frames.")
         if self.frames_played:
             unit = "frame" if self.latency == 1 else "frames"
             lines.append(

@@ -9,7 +9,7 @@ error. From first to last, the parts are:
 2. the emulator's temporary folder;
 3. the search for the game's window, which owns the emulator and the view of the window;
 4. the recording of frames;
-5. the guard, a second process that presses the keys or releases them when the bot cannot;
+5. the guard, a second process that presses the keys and hears the person's;
 6. the video and the overlay.
 
 The keys are released before any of these is closed.
@@ -22,25 +22,26 @@ import gc
 import os
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from contextlib import ExitStack, closing
 from functools import partial
+from string import ascii_lowercase
 from typing import TYPE_CHECKING
 
 from mspacbot.capture.live.view import WindowView
-from mspacbot.control.focus import FocusGuard
 from mspacbot.control.guard import Guard
-from mspacbot.control.keyboard import Keyboard
-from mspacbot.control.presets import KeysError, key_name
+from mspacbot.control.keyboard import MODIFIERS
+from mspacbot.control.presets import RESUME_KEY, KeysError, key_name
 from mspacbot.control.starter import Starter
 from mspacbot.editions import Edition, editions_for, for_any_edition
 from mspacbot.emulators.base import Emulator
 from mspacbot.emulators.keys import check_keys, choose_keys
-from mspacbot.errors import Failures, PlayError
+from mspacbot.errors import Error, Failures, PlayError
 from mspacbot.live.launch import LaunchRequest
 from mspacbot.live.options import Options
 from mspacbot.live.private_display import private_display
 from mspacbot.live.results import Results
+from mspacbot.live.sharing import Sharing, key_label
 from mspacbot.live.status import Status
 from mspacbot.live.stop_signals import Stop
 from mspacbot.live.window_search import WAIT_SECONDS, NoGameError, WindowSearch, press_a_key_cure
@@ -79,6 +80,11 @@ class Session:
         self._users_environment = dict(os.environ) if options.private else None
         """The environment from before the private display, in which the overlay is opened."""
         self._stop_key = key_name(options.stop_key)
+        self._chosen_resume_key = options.resume_key and key_name(options.resume_key)
+        if self._chosen_resume_key == self._stop_key:
+            raise KeysError("--stop-key and --resume-key must be different keys.")
+        if self._chosen_resume_key in MODIFIERS:
+            raise KeysError("--resume-key cannot be a modifier: the bot waits while one is held.")
         self._stop = Stop()
         self._status = Status()
         self._loop: Loop | None = None
@@ -139,6 +145,7 @@ class Session:
             region=options.region,
             edition=self._launch.edition,
             likeliest_edition=self._likeliest_edition,
+            may_press_keys=not options.coach,
         )
         stack.enter_context(closing(search))
         # The edition is still a guess, but making a Bot now checks the planner and its parameters.
@@ -153,28 +160,59 @@ class Session:
         keys, notes_on_keys = choose_keys(options.keys, edition.name, emulator)
         if self._stop_key in keys.values():
             raise KeysError(f"{self._stop_key!r} is one of the game's keys: change --stop-key.")
-        keyboard = Keyboard(keys)
+        resume_key = self._choose_resume_key(keys)
         on_stop_key = partial(self._stop.request, "the stop key")
-        guard = Guard(keys, self._stop_key, on_stop_key, self._status.say, view.window)
+        guard = Guard({} if options.coach else keys, self._stop_key, on_stop_key, self._status.say)
         stack.enter_context(closing(guard))
 
         # The guard's process starts while the Bot loads its compiled code.
         if edition is not bot.edition:
             bot = self._make_bot(edition)
         bot.warm_up()
-        how_to_stop = self._how_to_stop(view, stop_key_is_heard=guard.wait_until_ready())
-        self._status.say(f"Playing in {view.window.title!r}. {how_to_stop}")
-        for note in notes_on_keys:
-            self._status.say(note)
-        self._cure = " ".join(notes_on_keys)
+        keys_are_heard = guard.wait_until_ready()
+        how_to_stop = self._how_to_stop(view, keys_are_heard)
+        if options.coach:
+            self._status.say(f"Coaching in {view.window.title!r}: you play. {how_to_stop}")
+        else:
+            self._status.say(f"Playing in {view.window.title!r}. {how_to_stop}")
+            if keys_are_heard and not options.private:
+                self._status.say(
+                    f"Press a direction to take over, and {key_label(resume_key)} to hand back."
+                )
+            for note in notes_on_keys:
+                self._status.say(note)
+            self._cure = " ".join(notes_on_keys)
 
         self._take_focus(view)
         self._watchers.append(partial(self._tell_if_emulator_waits, view, emulator))
         # Where the key for start is not known, the user starts the game.
         starter = Starter(edition.start_buttons if "start" in keys else ())
+        sharing = Sharing(emulator, keys, resume_key if keys_are_heard else None, options.coach)
         # Nobody else uses a private display, so there a lost focus is taken back.
-        has_focus = view.take_focus if options.private else view.has_focus
-        self._play(stack, view, bot, FocusGuard(keyboard, has_focus), guard, starter)
+        view.takes_focus_back = options.private
+        self._play(stack, view, bot, guard, sharing, starter)
+        if view.closed:
+            self._report_closing(search)
+
+    def _choose_resume_key(self, keys: Mapping[str, str]) -> str:
+        """Return the user's key for giving the game back, or else the first that is free."""
+        if self._chosen_resume_key in keys.values():
+            raise KeysError(
+                f"{self._chosen_resume_key!r} is one of the game's keys: change --resume-key."
+            )
+        taken = {self._stop_key, *keys.values()}
+        free = (key for key in (RESUME_KEY, "end", "delete", *ascii_lowercase) if key not in taken)
+        return self._chosen_resume_key or next(free)
+
+    def _report_closing(self, search: WindowSearch) -> None:
+        """Note why the game's window has gone for good. A crash is a problem."""
+        try:
+            search.check_for_crash()
+        except Error as error:
+            self._stop.request("the emulator crashed")
+            self._failures.add(error)
+        else:
+            self._stop.request("the game's window was closed")
 
     def _check_keys_suit(self, edition: Edition) -> Edition:
         """Return the edition, or raise `KeysError` if `--keys` cannot be used with it."""
@@ -232,12 +270,12 @@ class Session:
             return min(WAIT_SECONDS, self.options.max_seconds)
         return WAIT_SECONDS
 
-    def _how_to_stop(self, view: WindowView, stop_key_is_heard: bool) -> str:
+    def _how_to_stop(self, view: WindowView, keys_are_heard: bool) -> str:
         """A sentence that tells the user how to stop the bot on this display."""
-        key = f"The {self._stop_key.title()} key"
+        key = f"The {key_label(self._stop_key)} key"
         if self.options.private:
             return f"It is on the private display {os.environ['DISPLAY']}. Ctrl-C stops."
-        if not stop_key_is_heard:
+        if not keys_are_heard:
             return f"{key} cannot be heard here (macOS needs Input Monitoring). Ctrl-C stops."
         if view.screen.by_window:  # This is XWayland, which hears no key of a native window.
             return f"{key} stops while the game has the focus, and Ctrl-C otherwise."
@@ -267,8 +305,8 @@ class Session:
         stack: ExitStack,
         view: WindowView,
         bot: "Bot",
-        keys: FocusGuard,
         guard: Guard,
+        sharing: Sharing,
         starter: Starter,
     ) -> None:
         """Open the video and the overlay, and run the loop until there is a reason to end.
@@ -277,8 +315,8 @@ class Session:
             stack: Closes what is opened here.
             view: The game's window, from which the pictures come.
             bot: Chooses the moves. It has been warmed up.
-            keys: The keyboard, which presses keys only while the game has the focus.
-            guard: The bot's end of the guard process.
+            guard: The bot's end of the process that presses the keys.
+            sharing: Says when the keyboard is the person's.
             starter: Chooses the buttons that start a game.
         """
         from mspacbot.live.loop import Budget, Loop
@@ -299,28 +337,24 @@ class Session:
         gc.freeze()
         stack.callback(gc.unfreeze)
         budget = Budget(self.options.think_ms / 1000)
-        loop = Loop(view, bot, keys, guard, self._status, budget, self._watchers, starter)
+        loop = Loop(view, bot, guard, sharing, self._status, budget, self._watchers, starter)
         self._loop = loop
         self._stop.polled = True  # From here on, a signal lets the present frame finish.
         began = time.perf_counter()
         try:
-            while self._stop.reason is None:
+            while self._stop.reason is None and not view.closed:
                 loop.advance()
                 if overlay:
                     overlay.refresh()
                 if reason := self._reason_to_end(loop, time.perf_counter() - began):
                     self._stop.request(reason)
         finally:
-            # The guard's timetable is cancelled first, or it could press a key after the release.
-            guard.expect(())
-            keys.close()
+            guard.hold(())
 
     def _reason_to_end(self, loop: "Loop", seconds_played: float) -> str | None:
         options = self.options
         if 0 < options.games <= len(loop.scores.finished):
             return "game over"
-        if loop.view.closed:
-            return "the game's window was closed"
         if 0 < options.max_seconds <= seconds_played:
             return "time is up"
         if 0 < options.max_frames <= loop.scores.frames:

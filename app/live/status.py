@@ -16,6 +16,8 @@ BRIEF_WAIT_SECONDS = 0.3
 """A wait that is shorter than this is not worth a message."""
 SLOW_SECONDS = 4
 """Work that takes longer than this needs an explanation."""
+MOST_COLUMNS = 80
+"""The status line fits so many even in a wider terminal, which may be made narrower later."""
 
 
 class Status:
@@ -36,9 +38,11 @@ class Status:
         """Whether it is time to call `show`. Asking first saves making a line for nothing."""
         return self._is_terminal and time.perf_counter() - self._line_drawn_at >= REDRAW_SECONDS
 
-    def show(self, text: str) -> None:
-        """Replace the status line. It is cut to the terminal's width, so that it never wraps."""
-        text = printable(text)[: shutil.get_terminal_size().columns - 1]
+    def show(self, *parts: str) -> None:
+        """Replace the status line. Parts are left off its end until it fits, so it never wraps."""
+        width = min(shutil.get_terminal_size().columns, MOST_COLUMNS) - 1
+        lines = (printable("  ".join(parts[:count])) for count in range(len(parts), 0, -1))
+        text = next((line for line in lines if len(line) <= width), printable(parts[0])[:width])
         self._write("\r" + text.ljust(self._line_length))
         self._line_length = len(text)
         self._line_drawn_at = time.perf_counter()

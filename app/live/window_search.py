@@ -20,20 +20,20 @@ import itertools
 import re
 import sys
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from mspacbot.capture import CaptureError, Picture
 from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.grabs.base import WindowChangedError
 from mspacbot.capture.live.screen import open_screen
-from mspacbot.capture.live.view import WindowView
+from mspacbot.capture.live.view import SMALLEST_SIDE_PIXELS, WindowView
 from mspacbot.capture.live.windows import Desktop, Window, open_desktop
-from mspacbot.control.focus import FocusGuard
 from mspacbot.control.keyboard import Keyboard
 from mspacbot.editions import Edition, editions_for
 from mspacbot.emulators import UNKNOWN, editions_titled, identify
 from mspacbot.emulators.base import ARROWS, Command, Emulator
+from mspacbot.errors import PlayError
 from mspacbot.live import overlay_window
 from mspacbot.live.activity import OTHER_GAMES, refusal
 from mspacbot.live.launch import Program, start_emulator
@@ -48,10 +48,10 @@ WAIT_SECONDS = 10
 """How long to look, by default, for a game that should be open already."""
 RETRY_SECONDS = 0.1
 """The rest between two passes over the windows."""
-SMALLEST_SIDE_PIXELS = 100
-"""A window with a shorter side is a panel, an icon or a tooltip, and is not worth a grab."""
 TAP_SECONDS = 0.15
 """How long "any key" is held: several frames, so that an emulator that polls cannot miss it."""
+STATUS_SECONDS = 0.5
+"""How long a launched emulator's supervisor may take to pass on that the emulator has failed."""
 MOST_TITLES_LISTED = 8
 """How many windows a message lists when none has the title that was asked for."""
 
@@ -165,6 +165,7 @@ class WindowSearch:
         region: Only this part of the screen counts, given as "X,Y,W,H".
         edition: The name of the only edition that counts. None allows any.
         likeliest_edition: The name of the edition to try first.
+        may_press_keys: Whether it may answer a launched emulator's "press any key".
     """
 
     def __init__(
@@ -173,7 +174,9 @@ class WindowSearch:
         region: str | None = None,
         edition: str | None = None,
         likeliest_edition: str | None = None,
+        may_press_keys: bool = True,
     ) -> None:
+        self._may_press_keys = may_press_keys
         self.editions = editions_for(edition, likeliest_edition)
         self._title = title
         self._region = None if region is None else parse_region(region)
@@ -256,6 +259,24 @@ class WindowSearch:
         if _is_terminal(window):
             return UNKNOWN
         return identify(self._desktop.process_name(window), window.app, window.title)
+
+    def check_for_crash(self) -> None:
+        """Once the game's window has closed, raise an error if its emulator is known to have died.
+
+        Raises:
+            LaunchError: It was launched here. The message has its last words.
+            PlayError: It was open already.
+        """
+        assert self._view is not None
+        process = self._view.process
+        if process.status is not None and not process.failure:
+            return
+        deadline = time.monotonic() + STATUS_SECONDS
+        while self._launched and time.monotonic() < deadline:
+            self._launched.check()
+            time.sleep(RETRY_SECONDS)
+        if process.failure:
+            raise PlayError(f"The emulator has crashed: it ended {process.failure}.")
 
     def close(self) -> None:
         """Stop grabbing, end the emulator if it was launched here, and disconnect."""
@@ -362,12 +383,15 @@ class WindowSearch:
             self._desktop.activate(window)
 
     def _tap_key(self, window: Window) -> bool:
-        """Answer "press any key". Return False if the window lacks the focus, and so got none."""
-        keys = FocusGuard(Keyboard(ARROWS), lambda: self._desktop.has_focus(window))
-        with contextlib.closing(keys):
-            keys.hold([next(self._any_keys)])
+        """Answer "press any key". Return False if no key could safely be sent."""
+        if not self._may_press_keys:
+            return False
+        with contextlib.closing(Keyboard(ARROWS)) as keyboard:
+            if not self._desktop.has_focus(window) or keyboard.modifiers_down():
+                return False
+            keyboard.hold([next(self._any_keys)])
             time.sleep(TAP_SECONDS)
-            return bool(keys.held)
+        return True
 
     def _explain_failure(self) -> str:
         """Say why no game was found and what to do, from the most telling evidence there is."""
@@ -401,19 +425,3 @@ class WindowSearch:
         if sys.platform == "darwin":
             cure += " If macOS asks again whether your terminal may record the screen, allow it."
         return f"{problem}. {cure}"
-
-
-@contextlib.contextmanager
-def open_game(
-    title: str | None = None,
-    region: str | None = None,
-    edition: str | None = None,
-    wait: float = WAIT_SECONDS,
-) -> Iterator[WindowView]:
-    """Find the game within `wait` seconds, and yield a view of it, for those who only watch.
-
-    The other arguments are those of `WindowSearch`.
-    """
-    with contextlib.closing(WindowSearch(title, region, edition)) as search:
-        view, _ = search.wait(wait)
-        yield view

@@ -4,6 +4,9 @@ At first the whole window is grabbed, or the region that the user chose. Once vi
 the game is, only that part is. Whenever windows may have moved, they are all listed again, to see
 whether the game is still in view: it may be covered, minimised or off the screen.
 
+An emulator goes to full screen, and back, by closing its window and opening another. So the view
+moves to any new window of the same process, and counts as closed only once none can be expected.
+
 The thresholds were chosen by judgement.
 """
 
@@ -14,6 +17,7 @@ from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.grabber import Grab, Grabber, Target
 from mspacbot.capture.live.grabs.base import Screen
 from mspacbot.capture.live.windows import Desktop, Window
+from mspacbot.capture.live.windows.process import ProcessWatch
 from mspacbot.capture.source import Frame, Picture
 
 COVERED_SHARE = 0.02
@@ -29,6 +33,12 @@ IDLE_SECONDS = 0.01
 """The wait between two checks while the game cannot be seen."""
 PATIENCE_SECONDS = 0.1
 """The longest wait for a grab. After it the windows are listed again, as one may have changed."""
+REOPEN_SECONDS = 10.0
+"""How long a process that lives on without a window gets to open another."""
+BLIND_REOPEN_SECONDS = 3.0
+"""The same where the process cannot be watched. Every closing is then noticed this late."""
+SMALLEST_SIDE_PIXELS = 100
+"""A window with a shorter side is a panel, an icon or a tooltip, and cannot be the game's."""
 
 
 class WindowView:
@@ -42,11 +52,20 @@ class WindowView:
         self.desktop = desktop
         self.window = window
         self.closed = False
+        self.takes_focus_back = False
+        """Whether `has_focus` asks for a lost focus, as suits a display that nobody else uses."""
+        self.process = ProcessWatch(window.pid)
+        self._gone_since: float | None = None
+        """When the window was found to be gone, while no other has taken its place."""
+        self._other_ids: set[int] = set()
+        """The windows that have been on show beside the game's, and so are not its successor."""
         self.obstacle: str | None = None
         """Why the game cannot be seen, as words that follow "the game"."""
         # The next three boxes count from the window's corner, so they move with it.
         self._region = region and region.moved(-window.box.x, -window.box.y)
         """The part of the window that the user chose, if any."""
+        self._region_by_size = {(window.box.width, window.box.height): self._region}
+        """That part means nothing in a new window of another size."""
         self._crop: Box | None = None
         """The part that is grabbed, if that is less than the region or the window."""
         self._game: Box | None = None
@@ -70,17 +89,15 @@ class WindowView:
         return self.screen.within_reach(self._on_screen(self._crop).overlap(self.window.box))
 
     def has_focus(self) -> bool:
-        return self.desktop.has_focus(self.window)
-
-    def take_focus(self) -> bool:
-        """As `has_focus`, for a display that nobody else uses: a lost focus is asked back."""
-        if not (focused := self.has_focus()):
+        """Whether a key would reach the window. See also `takes_focus_back`."""
+        focused = self.desktop.has_focus(self.window)
+        if self.takes_focus_back and not focused and self._gone_since is None:
             self.desktop.activate(self.window)
         return focused
 
     def refresh(self) -> None:
         """Bring `window`, `closed` and `obstacle` up to date. Cheap while nothing moves."""
-        if self.desktop.rearranged():
+        if self.desktop.rearranged() or self._gone_since is not None:
             self._list_windows()
         if self.obstacle:
             self.grabber.aim(None)
@@ -89,14 +106,43 @@ class WindowView:
         windows = self.desktop.windows()
         index = next((i for i, other in enumerate(windows) if other.id == self.window.id), None)
         if index is None:
-            self.closed = not self.desktop.exists(self.window)
+            index = next((i for i, other in enumerate(windows) if self._is_successor(other)), None)
+        if index is None:
+            self._note_absence()
+            return
+        old, new = self.window, windows[index]
+        size = new.box.width, new.box.height
+        if new.id != old.id:
+            self._region = self._region_by_size.get(size)
+        if new.id != old.id or size != (old.box.width, old.box.height):
+            self.forget_game()
+        self.window, self._above = new, windows[:index]
+        self._other_ids = {other.id for other in windows if other is not new}
+        self._gone_since = None
+        self.obstacle = self._find_obstacle()
+
+    def _is_successor(self, other: Window) -> bool:
+        """Whether a window is one that the game's process has opened in place of its old one."""
+        return (
+            other.id not in self._other_ids
+            and (other.pid, other.app) == (self.window.pid, self.window.app)
+            and bool(other.pid or other.app)
+            and min(other.box.width, other.box.height) >= SMALLEST_SIDE_PIXELS
+        )
+
+    def _note_absence(self) -> None:
+        """Find out why the window is not on show, and whether it may come back."""
+        if self.desktop.exists(self.window):
             self.obstacle = "is minimised or on another workspace"
             return
-        old, new = self.window.box, windows[index].box
-        if (new.width, new.height) != (old.width, old.height):
-            self.forget_game()
-        self.window, self._above = windows[index], windows[:index]
-        self.obstacle = self._find_obstacle()
+        self.obstacle = "has no window for the moment"
+        now = time.perf_counter()
+        self._gone_since = self._gone_since or now
+        self.process.poll()
+        if self.process.is_known:
+            self.closed = self.process.has_ended or now - self._gone_since > REOPEN_SECONDS
+        else:
+            self.closed = now - self._gone_since > BLIND_REOPEN_SECONDS
 
     def _find_obstacle(self) -> str | None:
         if self.screen.by_window:
@@ -159,3 +205,4 @@ class WindowView:
 
     def close(self) -> None:
         self.grabber.close()
+        self.process.close()

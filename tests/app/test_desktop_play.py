@@ -78,7 +78,7 @@ class Scenario:
         with Bystander(self.desktop) as other:
             self.desktop.focus(other.id)
             self.game.frames(3)
-            other.presses()  # A key that was down may repeat there until the bot's next frame.
+            other.presses()  # A key may have been on its way just as the focus moved.
             self.bot.says("does not have the focus", WAIT_SECONDS)
             self.game.frames(20)
             observed = {"presses": other.presses(), "keys_down": self.desktop.keys_down()}

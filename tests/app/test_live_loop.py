@@ -8,12 +8,15 @@ import pytest
 from chronicles import Stepper
 
 from mspacbot.capture.live.grabber import Grab
+from mspacbot.control.messages import Held
 from mspacbot.editions import DEFAULT as ARCADE
+from mspacbot.emulators import UNKNOWN
 from mspacbot.live import loop as loop_module
 from mspacbot.live import steering
 from mspacbot.live.doctor import judge_trial
 from mspacbot.live.loop import Budget, Loop, keys_cure
 from mspacbot.live.results import GameResult, Results
+from mspacbot.live.sharing import Sharing
 from mspacbot.live.status import Status
 from mspacbot.model.observation import Observation, Phase, Problem
 
@@ -23,10 +26,10 @@ PLAYING = Observation(Phase.PLAYING, score=10)
 
 
 class Rig:
-    """Is the view, the Bot, the keys, the guard and the clock at once."""
+    """Is the view, the Bot, the guard and the clock at once."""
 
     edition, obstacle, box, broken_level, keys_work, latency = ARCADE, None, None, None, None, 3
-    frames, model_agreement, disagreement = 0, None, None
+    frames, model_agreement, disagreement, window = 0, None, None, None
 
     def __init__(self, monkeypatch, grab_seconds=0.0):
         self.now = self.drawn = time.perf_counter()
@@ -37,7 +40,7 @@ class Rig:
         self._stepper = Stepper()
         monkeypatch.setattr(loop_module, "time", self)
         monkeypatch.setattr(steering, "time", self)
-        self.loop = Loop(self, self, self, self, Status(), Budget(0.008))
+        self.loop = Loop(self, self, self, Sharing(UNKNOWN, {}, "home"), Status(), Budget(0.008))
 
     def show(self, state, frames, move="left"):
         self._state, self._move = state, move
@@ -70,21 +73,19 @@ class Rig:
     def note_move(self, move, after=0):
         self.noted.append((move, after))
 
-    def expect(self, held, timetable=()):
-        self.timetable = timetable
-
-    def pressed(self):
+    def news(self):
         pressed, self.guards = self.guards, []
         return pressed
 
-    def hold(self, controls):
+    def hold(self, controls, later=()):
+        self.timetable = later
         self.presses += [(key, self.now - self.drawn) for key in controls if key not in self.held]
         self.held = controls
 
     def without_title_bar(self, picture):
         return picture
 
-    beat = check = refresh = forget_game = take_over = staticmethod(lambda *_: True)
+    beat = has_focus = refresh = forget_game = staticmethod(lambda *_: True)
     ponder = think_between_moves = staticmethod(lambda *_: None)
 
 
@@ -119,7 +120,7 @@ def test_the_guard_gets_the_coming_keys_and_the_bot_hears_which_it_pressed(monke
     rig.show(PLAYING, 1)
     late = [when - rig.drawn - steering.GRACE_SECONDS for when, _ in rig.timetable]
     assert late == pytest.approx([4 / 60, 12 / 60])
-    rig.guards, rig.drawn = rig.timetable[:1], rig.drawn + 0.1
+    rig.guards, rig.drawn = [Held(1, *rig.timetable[0])], rig.drawn + 0.1
     rig.show(PLAYING, 1, "up")
     assert (rig.noted, rig.loop.results("").guard_keys) == ([("up", 4)], 1)
 
@@ -128,7 +129,7 @@ def test_the_guard_gets_no_keys_while_the_bot_waits(monkeypatch):
     rig = playing(monkeypatch)
     rig.plan = [(4, "up")]
     rig.show(PLAYING, 1)
-    rig.check = lambda: False
+    rig.has_focus = lambda: False
     rig.show(PLAYING, 1)
     assert (rig.held, list(rig.timetable)) == ((), [])
 
@@ -174,6 +175,50 @@ def test_a_level_that_cannot_be_drawn_completes_the_game(monkeypatch, capsys):
     assert [(g.score, g.level, g.finished) for g in rig.loop.scores.games] == [(900_000, 141, True)]
     assert (rig.held, rig.loop.problem) == ((), None)
     assert capsys.readouterr().err.count("broken down on level 142") == 1
+
+
+def finish(rig, score):
+    for points in score - 10, score:
+        rig.show(Observation(Phase.PLAYING, score=points), 30)
+    rig.show(Observation(Phase.GAME_OVER, score=score), 30)
+
+
+def games_of(rig):
+    return [(game.score, game.finished) for game in rig.loop.scores.games]
+
+
+@pytest.mark.parametrize("frames_out_of_view", [0, 2000])
+def test_a_game_that_is_reset_is_not_finished(monkeypatch, frames_out_of_view):
+    rig = playing(monkeypatch)
+    for score in 4990, 5000:
+        rig.show(Observation(Phase.PLAYING, score=score), 30)
+    rig.show(Observation(), frames_out_of_view)
+    rig.show(Observation(Phase.READY, score=0), 60)
+    finish(rig, 30)
+    assert games_of(rig) == [(5000, False), (30, True)]
+
+
+def test_a_game_that_was_long_behind_a_menu_is_still_one_game(monkeypatch):
+    rig = playing(monkeypatch)
+    rig.show(Observation(Phase.PLAYING, score=20), 30)
+    rig.show(Observation(), 2000)
+    assert games_of(rig) == [(20, False)]
+    finish(rig, 30)
+    assert games_of(rig) == [(30, True)]
+
+
+def test_each_game_has_one_line_and_the_status_fits_with_the_best_score(monkeypatch, capsys):
+    monkeypatch.setattr(Status, "due", lambda _: True)
+    monkeypatch.setenv("COLUMNS", "200")
+    rig = Rig(monkeypatch)
+    rig.model_agreement = 1.0
+    finish(rig, 936_660)
+    for score in 899_990, 900_000:
+        rig.show(Observation(Phase.PLAYING, score=score, level=141), 30)
+    shown = capsys.readouterr().err + rig.loop.results("").as_text(repeat_games=False)
+    assert (shown.count("Game 1: 936,660"), shown.count("Game 2: 900,000")) == (1, 1)
+    status = [line for line in shown.split("\r") if line.startswith("Game 2  ")][-2]
+    assert len(status) < 80 and "score 900,000  best 936,660  model 100%" in status
 
 
 def test_doctor_blames_the_keys_only_once_they_have_been_put_to_the_test():

@@ -1,4 +1,4 @@
-"""Presets, holding keys, the focus guard and starting a game."""
+"""Presets, holding keys and starting a game."""
 
 from types import SimpleNamespace
 
@@ -6,7 +6,6 @@ import pytest
 
 from mspacbot.cabinet import Cabinet
 from mspacbot.control import keyboard
-from mspacbot.control.focus import FocusGuard
 from mspacbot.control.presets import KeysError, format_keys, parse_keys
 from mspacbot.control.starter import Starter
 from mspacbot.editions import DEFAULT as ARCADE
@@ -51,18 +50,6 @@ def test_the_new_key_goes_down_before_the_old_comes_up(sent):
         keys.hold(["space"])
     keys.close()
     assert sent == ["+left", "+up", "-left", "+3", "-up", "-3"]
-
-
-def test_a_release_that_the_game_missed_is_repeated(sent):
-    focused = True
-    keys = FocusGuard(keyboard.Keyboard(PRESETS["mame"]), lambda: focused)
-    keys.hold(["left"])
-    focused = False
-    keys.hold(["up"])
-    assert sent == ["+left", "-left"]
-    focused = True
-    keys.hold(["up"])
-    assert sent[2:] == ["+left", "-left", "+up"]
 
 
 def test_coin_and_start_are_held_for_several_frames():

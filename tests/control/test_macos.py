@@ -10,7 +10,8 @@ import numpy as np
 import pytest
 
 from mspacbot.capture.live import display, screen
-from mspacbot.control import guard_process, keyboard
+from mspacbot.control import guard_process, hearing, keyboard
+from mspacbot.control.messages import Ready, Stop
 from mspacbot.editions import DEFAULT as ARCADE
 from mspacbot.emulators.keys import presets
 from mspacbot.errors import Error
@@ -24,7 +25,7 @@ def mac(monkeypatch):
     mac = SimpleNamespace(**{n: MagicMock() for n in ("Quartz", "AppKit", "HIServices", "pynput")})
     for name, module in vars(mac).items():
         monkeypatch.setitem(sys.modules, name, module)
-    for module in keyboard, screen, display:
+    for module in keyboard, hearing, screen, display:
         monkeypatch.setattr(module, "sys", SimpleNamespace(platform="darwin"))
     mac.sent = []
 
@@ -69,25 +70,34 @@ def test_digits_go_by_their_place(mac):
     assert mac.sent == [(0x17, True), (0x12, True)]  # kVK_ANSI_5, kVK_ANSI_1
 
 
-@pytest.mark.parametrize(("allowed", "answer"), [(True, b"ready\n"), (False, b"deaf\n")])
-def test_the_guard_listens_only_once_its_controller_stands(mac, monkeypatch, allowed, answer):
+def test_the_modifiers_are_asked_for_by_key_code(mac):
+    mac.Quartz.CGEventSourceKeyState.side_effect = lambda _, code: code == 0x37  # kVK_Command
+    assert keyboard.Keyboard(presets("arcade")["mame"]).modifiers_down() == {"cmd"}
+
+
+@pytest.mark.parametrize("allowed", [True, False])
+def test_the_guard_listens_only_once_its_controller_stands(mac, monkeypatch, allowed):
     order, done = [], threading.Event()
 
     class Listener(threading.Thread):
-        def __init__(self, on_press):
+        def __init__(self, on_press, on_release):
             super().__init__(target=done.wait if allowed else None)  # Refused, it just ends.
             order.append("listener")
+            on_press(SimpleNamespace(name="end"), False)
 
         def wait(self):
             pass
 
     mac.pynput.keyboard.Listener = Listener
     mac.pynput.keyboard.Controller.__init__ = lambda _: order.append("controller")
-    monkeypatch.setattr(guard_process, "SETTLE_SECONDS", 0.3)
-    monkeypatch.setattr(guard_process, "watch", lambda *_: done.set())
-    monkeypatch.setattr(guard_process, "os", SimpleNamespace(write=lambda _, t: order.append(t)))
+    mac.Quartz.CGEventSourceKeyState.return_value = False
+    monkeypatch.setattr(hearing, "SETTLE_SECONDS", 0.3)
+    monkeypatch.setattr(guard_process, "open_desktop", MagicMock())
+    monkeypatch.setattr(guard_process, "_report", order.append)
+    monkeypatch.setattr(guard_process, "sys", SimpleNamespace(stdin=SimpleNamespace(buffer=[])))
     guard_process.main("up=up", "end")
-    assert order == ["controller", "listener", answer]
+    done.set()
+    assert order == ["controller", "listener", Stop(), Ready(can_hear=allowed)]
 
 
 def listed(number, name, layer=0):

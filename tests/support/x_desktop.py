@@ -262,6 +262,33 @@ class Bystander:
         self.display.close()
 
 
+class KeyLog:
+    """Every press of a key on the desktop, whoever makes it and whichever window gets it."""
+
+    def __init__(self, desktop):
+        from Xlib.ext import xinput
+
+        self.display = connect(desktop.name)
+        self.display.xinput_query_version()
+        wanted = xinput.AllMasterDevices, xinput.RawKeyPressMask
+        self.display.screen().root.xinput_select_events([wanted])
+        self.display.sync()
+
+    def presses(self):
+        """The names of the keys that have been pressed since the last call, as X11 has them."""
+        from Xlib import XK
+        from Xlib.ext import ge
+
+        names = {keysym: name[3:] for name, keysym in vars(XK).items() if name.startswith("XK_")}
+        self.display.sync()
+        events = [self.display.next_event() for _ in range(self.display.pending_events())]
+        codes = [event.data[6] for event in events if event.type == ge.GenericEventCode]
+        return [names.get(self.display.keycode_to_keysym(code, 0)) for code in codes]
+
+    def close(self):
+        self.display.close()
+
+
 class Game:
     """The cabinet in its own process. `ticks` is the truth about each frame."""
 
