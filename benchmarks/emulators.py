@@ -2,11 +2,13 @@
 
     python benchmarks/emulators.py mame --levels 6              # the rig, maximised
     python benchmarks/emulators.py mame --levels 6 -- -nowindow
+    python benchmarks/emulators.py retroarch --edition arcade --levels 3 --video gl    # its rig
     python benchmarks/emulators.py retroarch --core stella_libretro.so --seconds 600
     python benchmarks/emulators.py stella --seconds 600 -- -tv.phosphor always
 
 Words after `--` go to the emulator. It is opened as `--emulator` would, and the bot then has only
-its defaults. For MAME the figures under `truth` are the rig's own; all others are from the screen.
+its defaults. The arcade game is a rig's, and the figures under `truth` are that rig's own.
+All others are from the screen.
 """
 
 import argparse
@@ -26,7 +28,7 @@ from mspacbot.live.options import Options
 from mspacbot.live.private_display import private_display
 from mspacbot.live.session import Session
 
-INSTALL_RIG = Path(__file__).parent / "mame_rig/install.py"
+HERE = Path(__file__).parent
 OPENING_SECONDS = 3
 """The time that an emulator gets to open its window before the bot looks for it."""
 DEATH_PICTURES = 20
@@ -62,18 +64,21 @@ class Watch:
 def measure(given, flags, home, stack):
     """Play one run with these options and emulator's flags. `stack` closes what is started."""
     emulator = launchable(given.emulator)
-    rig = emulator.name == "mame"  # MAME runs the stand-in for the arcade's ROM.
+    edition = given.edition or emulator.default_edition
+    rig = edition == "arcade"  # A stand-in runs in place of the arcade's ROM.
     if rig:
-        subprocess.run([sys.executable, INSTALL_RIG, home, str(given.seed)], check=True)
-        rehearsal = [sys.executable, INSTALL_RIG.with_name("program.py"), home / "rig", "0"]
-        subprocess.run(rehearsal, input=b"", check=True)  # It may have to compile.
-    Bot(edition="arcade" if rig else "atari").warm_up()
+        scripts = HERE / f"{emulator.name}_rig"
+        subprocess.run([sys.executable, scripts / "install.py", home, str(given.seed)], check=True)
+        rehearsal = [sys.executable, scripts / "program.py", home / "rig", "0"]  # It may compile.
+        subprocess.run(rehearsal, input=b"", stdout=subprocess.DEVNULL, check=True)
+    Bot(edition=edition).warm_up()
     os.environ.update(HOME=str(home), XDG_CONFIG_HOME=str(home / ".config"))
     stack.enter_context(private_display("1920x1080x24"))
     stack.enter_context(closing(Program(["openbox", "--sm-disable"])))
     time.sleep(1)
-    game = choose_game(emulator, edition=None, rom=None, core=given.core)
-    command = emulator.command(game, scratch=home, accelerated=False)
+    rom = home / "mspacman.zip" if rig and emulator.name == "retroarch" else None
+    game = choose_game(emulator, edition, rom, given.core)
+    command = emulator.command(game, scratch=home, accelerated=given.video == "gl")
     words = command.words + flags
     if emulator.name == "stella":  # Its ROM comes last.
         words = command.words[:-1] + flags + command.words[-1:]
@@ -91,15 +96,19 @@ def measure(given, flags, home, stack):
 def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("emulator", choices=("mame", "retroarch", "stella"))
+    parser.add_argument("--edition", choices=("arcade", "atari"))
     parser.add_argument("--core", type=Path)
+    parser.add_argument("--video", choices=("software", "gl"), default="software")
     parser.add_argument("--seconds", type=float, default=1200)
     parser.add_argument("--levels", type=int, default=0, help="for the rig")
     parser.add_argument("--seed", type=int, default=0, help="for the rig")
     words = [*sys.argv[1:], "--"]
     given, flags = parser.parse_args(words[: words.index("--")]), words[words.index("--") + 1 : -1]
+    if (given.emulator, given.edition) == ("stella", "arcade"):
+        parser.error("Stella cannot run the arcade edition.")
     with tempfile.TemporaryDirectory() as home, ExitStack() as stack:
         result = measure(given, flags, Path(home), stack)
-    print(json.dumps({"emulator": given.emulator, **result}))
+    print(json.dumps({"emulator": given.emulator, "video": given.video, **result}))
 
 
 if __name__ == "__main__":

@@ -25,6 +25,8 @@ class Game:
     """An absolute path. None leaves it to the emulator to find the game."""
     core: Path | None = None
     """The library that does the emulating, for an emulator that `has_cores`."""
+    keys: Mapping[str, str] | None = None
+    """The key that the bot will press for each control. None stands for the emulator's own."""
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,10 @@ class Launchable(Emulator, ABC):
     def complete(self, game: Game) -> Game:
         """Return the game with all that it needs to run, or raise `LaunchError` with the cure."""
         return game
+
+    def amend(self, words: list[str]) -> list[str]:
+        """Return a command of the user's own for it, with anything that the bot's keys need."""
+        return words
 
     @abstractmethod
     def command(self, game: Game, scratch: Path, accelerated: bool) -> Command:

@@ -1,10 +1,11 @@
 """Turning `--emulator`, `--rom`, `--core` and `--edition` into a game that can be launched."""
 
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from mspacbot.editions import DEFAULT, EDITIONS, edition_named
-from mspacbot.emulators import EMULATORS
+from mspacbot.emulators import EMULATORS, emulators_run_by
 from mspacbot.emulators.base import Game, Launchable
+from mspacbot.emulators.keys import choose_keys
 from mspacbot.emulators.programs import LaunchError, find
 from mspacbot.errors import UsageError
 
@@ -19,6 +20,15 @@ def launchable(name: str) -> Launchable:
             "Start any other yourself, or with --launch COMMAND."
         )
     return emulator
+
+
+def amended(words: list[str]) -> list[str]:
+    """Return the command of `--launch`, with what its emulator needs to hear the bot's keys."""
+    # A path of Windows has its folders parted by either kind of slash, so this suits any system.
+    for emulator in emulators_run_by(PureWindowsPath(words[0]).name):
+        if isinstance(emulator, Launchable):
+            return emulator.amend(words)
+    return words
 
 
 def edition_of(*files: str | Path) -> str | None:
@@ -41,11 +51,15 @@ def edition_of(*files: str | Path) -> str | None:
 
 
 def choose_game(
-    emulator: Launchable, edition: str | None, rom: Path | None, core: Path | None
+    emulator: Launchable,
+    edition: str | None,
+    rom: Path | None,
+    core: Path | None,
+    keys: str | None = None,
 ) -> Game:
     """Find all that an emulator needs to run. Whatever is missing raises an error with its cure.
 
-    The last three arguments are the options of those names, or None where they were not given.
+    The last four arguments are the options of those names, or None where they were not given.
     """
     if core and not emulator.has_cores:
         raise UsageError(f"--core is for RetroArch: {emulator.label} has no cores.")
@@ -62,7 +76,14 @@ def choose_game(
         )
     rom = rom or edition_named(edition).own_rom()
     rom, core = (path and path.absolute() for path in (rom, core))
-    return emulator.complete(Game(program, edition, rom, core))
+    for flag, path in ("--rom", rom), ("--core", core):
+        if path and not program.can_reach(path):
+            raise LaunchError(
+                f"{emulator.label} is a Snap, which cannot read {path}. Copy that to a folder "
+                f"in your home that is not hidden, and give the copy with {flag}."
+            )
+    chosen_keys = choose_keys(keys, edition, emulator).keys
+    return emulator.complete(Game(program, edition, rom, core, chosen_keys))
 
 
 def _likeliest_edition(emulator: Launchable, rom: Path | None, core: Path | None) -> str:

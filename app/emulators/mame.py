@@ -3,6 +3,7 @@
 import re
 import subprocess
 import sys
+import tempfile
 from pathlib import Path
 from types import MappingProxyType
 
@@ -12,11 +13,13 @@ import numpy as np
 from mspacbot.capture import Picture
 from mspacbot.emulators.base import ARROWS, Command, Game, Launchable, sdl_environment
 from mspacbot.emulators.programs import LaunchError, Places, as_double_clicked
+from mspacbot.emulators.rom_sets import ARCHIVE_ENDINGS, PARENT, POSSIBLE_NAME, properly_named
 
-ROM_SET = "mspacman"
-"""MAME's name for the arcade game."""
 CHECK_SECONDS = 60
 """MAME's check of a ROM set is given up after so long, and the launch goes ahead without it."""
+MISSING_FILE = re.compile(r"not found!|No matching|NOT FOUND(?: \((?P<parent>\w+)\))?\s*$", re.M)
+"""Found in what that check prints of a missing set or file. A clone may lack its parent's file."""
+KEYBOARD_FLAG = "-keyboardprovider"
 
 # These tell one of MAME's messages from the game. They were chosen by judgement, and a test tries
 # them on boxes of three colours and on the cabinet's screens. Brightness runs from 0 to 255.
@@ -75,7 +78,8 @@ class Mame(Launchable):
         program="mame",
         flatpak="org.mamedev.MAME",
         macos=["mame*/mame"],
-        windows=["mame*/mame*.exe"],
+        # Its installer, with a name such as mame0289b_x64.exe, is often left beside it.
+        windows=["mame*/mame.exe", "mame*/mame64.exe", "mame*/mameui.exe", "mame*/mameui64.exe"],
     )
     default_edition = "arcade"
 
@@ -104,46 +108,68 @@ class Mame(Launchable):
         if game.edition == "atari":
             return game
         rom = game.rom
-        if rom and not re.fullmatch(r"[a-z0-9_]+(\.zip|\.7z)?", rom.name):
-            raise LaunchError(f"MAME knows a ROM set by its name: call {rom} {ROM_SET}.zip.")
-        if rom and set(";$") & set(str(rom)):
-            raise LaunchError(f"MAME cannot read a path with ; or $ in it: move {rom}.")
-        if self._lacks_files(game):
+        is_archive = rom and rom.suffix.lower() in ARCHIVE_ENDINGS and rom.is_file()
+        if rom and not is_archive and not POSSIBLE_NAME.fullmatch(rom.name):
             raise LaunchError(
-                f"MAME does not find all the files of the set {rom.stem!r} in {rom}. Give --rom a "
-                f"whole set of Ms. Pac-Man for this version of MAME, named {ROM_SET}.zip."
-                if rom
-                else f"MAME does not find the ROM set {ROM_SET}. Give yours with --rom "
-                f"{ROM_SET}.zip, or play the Atari cartridge with --edition atari."
+                f"MAME takes a ROM set as a .zip, a .7z or a folder named {PARENT}: "
+                f"rename {rom}, or give --rom another."
             )
-        return game
+        if rom and set(";$") & set(str(rom.parent)):
+            raise LaunchError(f"MAME cannot read a path with ; or $ in it: move {rom}.")
+        missing = self._missing_files(game)
+        if not missing:
+            return game
+        if not rom:
+            raise LaunchError(
+                f"MAME does not find the ROM set {PARENT}. Give yours with --rom "
+                f"{PARENT}.zip, or play the Atari cartridge with --edition atari."
+            )
+        if None not in missing:
+            parent = missing.pop()
+            raise LaunchError(
+                f"{rom} is a clone, which needs files from its parent set. Put {parent}.zip "
+                f"in {rom.parent} too."
+            )
+        raise LaunchError(
+            f"MAME does not find all the files of the set in {rom}. Give --rom a whole set of "
+            "Ms. Pac-Man for this version of MAME."
+        )
 
-    def _lacks_files(self, game: Game) -> bool:
-        """Ask MAME whether files of the set are missing.
+    def _missing_files(self, game: Game) -> set[str | None]:
+        """Ask MAME which sets lack files: None stands for the game's own, and a name for a parent.
 
         Its exit status does not tell, as it also fails files with a wrong checksum, which do run.
         """
-        words, folder = as_double_clicked(self._words(game, "-verifyroms"))
-        try:
-            done = subprocess.run(words, cwd=folder, capture_output=True, timeout=CHECK_SECONDS)
-        except (OSError, subprocess.TimeoutExpired):
-            return False  # The launch will say what is wrong.
-        said = done.stdout + done.stderr
-        return bool(re.search(rb"not found!|NOT FOUND\s*$|No matching", said, re.MULTILINE))
+        with tempfile.TemporaryDirectory(dir=game.program.temporary_files()) as scratch:
+            words, folder = as_double_clicked(self._words(game, Path(scratch), "-verifyroms"))
+            try:
+                done = subprocess.run(words, cwd=folder, capture_output=True, timeout=CHECK_SECONDS)
+            except (OSError, subprocess.TimeoutExpired):
+                return set()  # The launch will say what is wrong.
+        said = (done.stdout + done.stderr).decode(errors="replace")
+        return {missing["parent"] for missing in MISSING_FILE.finditer(said)}
 
-    def _words(self, game: Game, *flags: str) -> list[str]:
+    def _words(self, game: Game, scratch: Path, *flags: str) -> list[str]:
         """Return the command that gives MAME the game, followed by these flags."""
         rom = game.rom
         if game.edition == "atari":
             system = ["a2600", "-cart", rom]
+        elif rom:
+            rom = properly_named(rom, scratch)
+            system = [rom.stem, "-rompath", rom.parent]
         else:
-            system = [rom.stem, "-rompath", rom.parent] if rom else [ROM_SET]
+            system = [PARENT]
         return game.program.command([*system, *flags], [rom.parent] if rom else [])
+
+    def amend(self, words: list[str]) -> list[str]:
+        """On Windows its default, raw input, ignores keys from programs."""
+        if sys.platform == "win32" and KEYBOARD_FLAG not in words:
+            return [*words, KEYBOARD_FLAG, "win32"]
+        return words
 
     def command(self, game: Game, scratch: Path, accelerated: bool) -> Command:
         flags = ["-window", "-skip_gameinfo", "-noautosave", "-nomouse"]
-        if sys.platform == "win32":  # Its default, raw input, ignores keys from programs.
-            flags += ["-keyboardprovider", "win32"]
         if not accelerated:
             flags += ["-video", "soft"]
-        return Command(self._words(game, *flags), sdl_environment(accelerated))
+        words = self.amend(self._words(game, scratch, *flags))
+        return Command(words, sdl_environment(accelerated))

@@ -5,15 +5,20 @@ import itertools
 import os
 import shutil
 import sys
+import tempfile
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 from mspacbot.errors import Error
 
+SNAP_FOLDER = "/snap/bin"
+SNAP_DRIVES = "/media", "/run/media", "/mnt"
+"""A Snap may be allowed to read these folders, besides the user's home."""
+
 # These are the folders in which each system keeps programs that may not be on the `PATH`.
 UNIX_FOLDERS = (
-    *("/usr/games", "/usr/local/games", "/snap/bin"),
+    *("/usr/games", "/usr/local/games", SNAP_FOLDER),
     *("/usr/local/bin", "/opt/homebrew/bin", "/opt/local/bin"),
 )
 MAC_FOLDERS = "/Applications", "~/Applications", "~"
@@ -49,6 +54,40 @@ class Installation:
     path: Path
     flatpak: str | None = None
     """The application's id, if `path` is Flatpak's own program."""
+
+    @property
+    def snap(self) -> str | None:
+        """The name of its Snap, if it is one. Such a command is a link to the program `snap`."""
+        is_snap = self.path.parent == Path(SNAP_FOLDER) or self.path.resolve().name == "snap"
+        return self.path.name.partition(".")[0] if is_snap else None
+
+    @property
+    def is_sandboxed(self) -> bool:
+        """Whether it has settings and libraries of its own, and cannot see the system's."""
+        return bool(self.flatpak or self.snap)
+
+    def temporary_files(self) -> Path:
+        """Return a folder in which it can read the temporary files that we make."""
+        if not self.snap:
+            return Path(tempfile.gettempdir())
+        folder = expanded("~/snap") / self.snap / "common"  # A Snap has a /tmp of its own.
+        try:
+            folder.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise LaunchError(
+                f"Cannot make {folder} for the Snap's settings: {error.strerror}. "
+                f"Start {self.snap} once by itself, which makes that folder."
+            ) from error
+        return folder
+
+    def can_reach(self, file: Path) -> bool:
+        """Whether it may be able to read a file. Unlike a Flatpak, a Snap cannot be let out."""
+        if not self.snap:
+            return True
+        file, home = file.resolve(), expanded("~").resolve()
+        if file.is_relative_to(home):
+            return not str(file.relative_to(home)).startswith(".")
+        return any(map(file.is_relative_to, (*SNAP_DRIVES, Path(SNAP_FOLDER).parent)))
 
     def command(self, arguments: Iterable[object], folders: Iterable[Path] = ()) -> list[str]:
         """Return the words that run it with these arguments, and open any sandbox to `folders`."""

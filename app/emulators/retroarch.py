@@ -10,33 +10,17 @@ from dataclasses import replace
 from pathlib import Path
 from types import MappingProxyType
 
+from mspacbot.emulators import retroarch_settings
 from mspacbot.emulators.base import ARROWS, Command, Game, Launchable, sdl_environment
 from mspacbot.emulators.programs import Installation, LaunchError, Places, expanded
+from mspacbot.emulators.rom_sets import properly_named
 
 CORES = {
     "arcade": ("fbneo", "mame", "mame2010", "mame2003_plus"),
     "atari": ("stella", "stella2023", "stella2014"),
 }
 """For each edition, the cores that can run it, in order of preference."""
-HOMES = (
-    *("$XDG_CONFIG_HOME/retroarch", "~/.config/retroarch"),
-    *("~/snap/retroarch/current/.config/retroarch", "~/Library/Application Support/RetroArch"),
-)
-"""The folders that may hold its settings and its cores."""
-FLATPAK_HOME = "~/.var/app/org.libretro.RetroArch/config/retroarch"
 SYSTEM_CORES = "/usr/lib*/libretro", "/usr/lib/*/libretro", "/usr/local/lib/libretro"
-
-SETTINGS = {
-    "config_save_on_exit": "false",  # Otherwise it would keep all of these as the user's.
-    "savestate_auto_save": "false",
-    "savestate_auto_load": "false",
-    "cheevos_enable": "false",  # A bot must not earn achievements on the user's account.
-    "run_ahead_enabled": "false",
-    "vrr_runloop_enable": "true",  # This keeps the game's own speed, whatever sound and vsync do.
-    "gamemode_enable": "false",
-}
-"""These are laid over the user's settings, for this run only."""
-WITHOUT_ACCELERATION = {"video_driver": "sdl2", "suspend_screensaver_enable": "false"}
 
 
 class RetroArch(Launchable):
@@ -110,11 +94,13 @@ class RetroArch(Launchable):
 
     def command(self, game: Game, scratch: Path, accelerated: bool) -> Command:
         assert game.rom and game.core
-        settings = SETTINGS | ({} if accelerated else WITHOUT_ACCELERATION)
-        file = scratch / "mspacbot.cfg"
-        file.write_text("".join(f'{name} = "{value}"\n' for name, value in settings.items()))
+        users = retroarch_settings.users_settings(game.program)
+        keys = game.keys or self.keys[game.edition]
+        settings = retroarch_settings.for_the_bot(users, game.edition, keys, accelerated)
+        retroarch_settings.write(file := scratch / "mspacbot.cfg", settings)
+        rom = properly_named(game.rom, scratch) if game.edition == "arcade" else game.rom
         words = game.program.command(
-            ["--appendconfig", file, "-L", game.core, game.rom],
+            ["--appendconfig", file, "-L", game.core, rom],
             [scratch, game.rom.parent, game.core.parent],
         )
         return Command([*_session_bus(), *words], sdl_environment(accelerated))
@@ -132,14 +118,10 @@ def _find_core(names: Sequence[str], folders: list[Path]) -> Path | None:
 
 def _core_folders(program: Installation) -> Iterator[Path]:
     """Yield the folders that may hold cores: any that its settings name, and the usual ones."""
-    homes = [*map(expanded, HOMES), program.path.resolve().parent]
-    for home in [expanded(FLATPAK_HOME)] if program.flatpak else homes:
-        if (file := home / "retroarch.cfg").is_file():
-            text = file.read_text("utf-8-sig", "replace")
-            if named := re.search(r'^\s*libretro_directory\s*=\s*"?([^"\n]+)', text, re.MULTILINE):
-                yield Path(os.path.expanduser(named[1]))
-        yield home / "cores"
-    if not program.flatpak:
+    if named := retroarch_settings.users_settings(program).get("libretro_directory"):
+        yield Path(os.path.expanduser(named))
+    yield from (home / "cores" for home in retroarch_settings.homes(program))
+    if not program.is_sandboxed:
         yield from (Path(folder) for pattern in SYSTEM_CORES for folder in glob.glob(pattern))
 
 

@@ -24,7 +24,7 @@ from typing import IO
 from mspacbot.capture.live.display import on_wayland, uses_x11
 from mspacbot.control.detached import detached, end_process, module_command
 from mspacbot.emulators.base import Command, Game, Launchable
-from mspacbot.emulators.choosing import choose_game, edition_of, launchable
+from mspacbot.emulators.choosing import amended, choose_game, edition_of, launchable
 from mspacbot.emulators.programs import LaunchError, as_double_clicked, on_path
 from mspacbot.errors import last_words
 from mspacbot.live import launch_supervisor
@@ -79,7 +79,7 @@ class LaunchRequest:
         """The name of the game's edition, if that is certain."""
         if options.emulator is not None:
             emulator = launchable(options.emulator)
-            game = choose_game(emulator, options.edition, options.rom, options.core)
+            game = choose_game(emulator, options.edition, options.rom, options.core, options.keys)
             self._emulator_and_game = emulator, game
             self.edition = game.edition
         self.likely_edition = self.edition or edition_of(*self._words)
@@ -94,10 +94,10 @@ class LaunchRequest:
     def command(self) -> Iterator[Command]:
         """Yield the command for the present display. Its temporary folder lasts for the block."""
         if self._emulator_and_game is None:
-            yield Command(self._words)
+            yield Command(amended(self._words))
             return
         emulator, game = self._emulator_and_game
-        with scratch_folder() as scratch:
+        with scratch_folder(game.program.temporary_files()) as scratch:
             command = emulator.command(game, scratch, _display_is_accelerated())
             yield replace(command, scratch=scratch)
 
@@ -187,12 +187,18 @@ class Program:
 
 
 @contextlib.contextmanager
-def scratch_folder() -> Iterator[Path]:
-    """Yield a temporary folder for an emulator, after removing any that killed runs have left."""
-    for other in Path(tempfile.gettempdir()).glob(f"{SCRATCH_PREFIX}*"):
+def scratch_folder(within: Path | None = None) -> Iterator[Path]:
+    """Yield a temporary folder for an emulator, after removing any that killed runs have left.
+
+    It is made in the folder `within`, or else among the system's temporary files.
+    """
+    within = within or Path(tempfile.gettempdir())
+    for other in within.glob(f"{SCRATCH_PREFIX}*"):
         if _is_abandoned(other):
             shutil.rmtree(other, ignore_errors=True)
-    with tempfile.TemporaryDirectory(prefix=SCRATCH_PREFIX, ignore_cleanup_errors=True) as name:
+    with tempfile.TemporaryDirectory(
+        prefix=SCRATCH_PREFIX, dir=within, ignore_cleanup_errors=True
+    ) as name:
         with _lock(Path(name)):
             yield Path(name)
 

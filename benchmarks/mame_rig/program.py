@@ -5,7 +5,6 @@ first game in that folder's truth.json.
 """
 
 import gc
-import json
 import pickle
 import struct
 import sys
@@ -17,9 +16,10 @@ from layers import lift_sprites
 
 from mspacbot.cabinet import Cabinet
 from mspacbot.cabinet.stamp import HEIGHT, WIDTH
-from mspacbot.lab.tournament.tally import NO_LIMIT, Tally, keep_score
-from mspacbot.model.observation import Direction, Phase
-from mspacbot.model.records import dtype_of
+from mspacbot.model.observation import Direction
+
+sys.path.append(str(Path(__file__).resolve().parents[1]))
+from rig_referee import Referee, rehearse
 
 STICK = {1: Direction.UP, 2: Direction.LEFT, 4: Direction.RIGHT, 8: Direction.DOWN}
 COIN = START = 0x20  # in the first port and in the second
@@ -55,35 +55,10 @@ class Video:
             yield from board.sprite_writes(slot, *(in_view.pop() if in_view else OFF_SCREEN))
 
 
-class Referee:
-    """Keeps the first game's true result in a file. Ghost points are those of cleared levels."""
-
-    def __init__(self, path):
-        self._path, self._tallies = path, np.zeros(1, dtype_of(Tally))
-        self._tallies["max_level"] = self._tallies["max_frames"] = NO_LIMIT
-        self._cleared = {"levels_cleared": 0, "ghost_points": 0, "ghost_points_possible": 0}
-
-    def watch(self, cabinet):
-        phase, tally = cabinet.truth().phase, self._tallies[0]
-        if tally["end"] or phase in (Phase.ATTRACT, Phase.MENU):
-            return
-        before = int(tally["phase"])
-        keep_score(self._tallies, cabinet.readout())
-        if phase is Phase.LEVEL_CLEAR:
-            self._cleared = {"levels_cleared": int(tally["level"])}
-            self._cleared |= {n: int(tally[n]) for n in ("ghost_points", "ghost_points_possible")}
-        if tally["phase"] != before or tally["frames"] % 60 == 0:
-            result = {"score": int(tally["score"]), "lives_lost": int(tally["deaths"])}
-            (draft := self._path.with_suffix(".new")).write_text(json.dumps(result | self._cleared))
-            draft.replace(self._path)
-
-
 def main(folder, seed):
     video = Video(*pickle.loads((folder / "places").read_bytes()))
     cabinet, referee, move = Cabinet(seed), Referee(folder / "truth.json"), None
-    rehearsal = Cabinet(started=True)  # Compiled code is loaded now, and not in the game.
-    rehearsal.step()
-    keep_score(np.zeros(1, dtype_of(Tally)), rehearsal.readout())
+    rehearse()
     gc.freeze()
     while ports := sys.stdin.buffer.read(2):
         first, second = ~ports[0], ~ports[1]  # A closed switch reads 0.

@@ -20,6 +20,7 @@ from mspacbot.emulators import (
     mame,
     programs,
     retroarch,
+    retroarch_settings,
 )
 from mspacbot.emulators.base import Game, Launchable
 from mspacbot.emulators.choosing import choose_game
@@ -130,6 +131,7 @@ def machine(tmp_path, monkeypatch):
     monkeypatch.setattr(programs, "MAC_FOLDERS", ["~/Applications"])
     monkeypatch.setattr(programs, "FLATPAK_FOLDERS", programs.FLATPAK_FOLDERS[:1])
     monkeypatch.setattr(retroarch, "SYSTEM_CORES", [])
+    monkeypatch.setattr(retroarch_settings, "OTHER_FILES", retroarch_settings.OTHER_FILES[:-1])
 
     def make(name):
         (path := tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
@@ -183,7 +185,7 @@ def test_a_flatpak_is_shown_the_games_files_and_has_cores_of_its_own(machine, tm
         (STELLA, None, "a.bin", None, "apt install stella"),
         (STELLA, "arcade", None, None, "Try --emulator mame"),
         (MAME, None, "missing.zip", None, "Give --rom"),
-        (MAME, None, "Ms Pac (1).zip", None, "mspacman.zip"),
+        (MAME, None, "Ms Pac (1).rar", None, "a folder named mspacman"),
         (MAME, None, None, "a.bin", "is for RetroArch"),
         (RETROARCH, "arcade", None, None, "--rom mspacman.zip"),
         (RETROARCH, None, "a.bin", None, "stella_libretro"),
@@ -193,7 +195,7 @@ def test_a_flatpak_is_shown_the_games_files_and_has_cores_of_its_own(machine, tm
 def test_what_is_missing_gets_one_line_with_the_cure(
     machine, tmp_path, emulator, edition, rom, core, cure
 ):
-    for name in "games/mame", "bin/retroarch", "a.bin", "Ms Pac (1).zip":
+    for name in "games/mame", "bin/retroarch", "a.bin", "Ms Pac (1).zip", "Ms Pac (1).rar":
         machine(name)
     with pytest.raises(Error, match=f"^.*{cure}.*$"):
         choose_game(emulator, edition, rom and tmp_path / rom, core and tmp_path / core)
