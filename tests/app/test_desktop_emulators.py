@@ -4,6 +4,7 @@ import json
 import shutil
 import subprocess
 import sys
+import zipfile
 from contextlib import closing
 from pathlib import Path
 
@@ -13,7 +14,9 @@ import pytest
 from x_desktop import HERE, Bystander, Run, XDesktop, family, survivors, tidied, until
 
 from mspacbot.cabinet import Cabinet
-from mspacbot.emulators.programs import on_path
+from mspacbot.emulators import EMULATORS
+from mspacbot.emulators.choosing import choose_game
+from mspacbot.emulators.programs import LaunchError, on_path
 
 MAME = on_path("mame")
 RETURN = 0xFF0D
@@ -90,6 +93,18 @@ def test_a_missing_rom_set_is_one_line(desktop, rig, cli, tmp_path):
     for options in [], ["--rom", rom]:
         done = cli("play", "--emulator", "mame", *options, env=desktop.env | {"HOME": tmp_path})
         assert (done.returncode, done.stderr.count("\n")) == (1, 1) and "--rom" in done.stderr
+
+
+def test_mame_takes_a_renamed_set_and_a_clone_only_with_its_parent(rig, tmp_path):
+    files = rig / "mame/roms/mspacman"
+    renamed = Path(shutil.make_archive(tmp_path / "game", "zip", files))
+    assert choose_game(EMULATORS["mame"], None, renamed, None).rom == renamed
+    with zipfile.ZipFile(clone := tmp_path / "mspacmnf (1).zip", "w") as rom_set:
+        rom_set.write(files / "pacman.6f", "pacfast.6f")
+    with pytest.raises(LaunchError, match=r"is a clone.* Put mspacman\.zip in"):
+        choose_game(EMULATORS["mame"], None, clone, None)
+    renamed.rename(tmp_path / "mspacman.zip")
+    assert choose_game(EMULATORS["mame"], None, clone, None).rom == clone
 
 
 @pytest.mark.parametrize(

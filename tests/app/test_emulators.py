@@ -26,7 +26,9 @@ from mspacbot.emulators.base import Game, Launchable
 from mspacbot.emulators.choosing import choose_game
 from mspacbot.emulators.keys import choose_keys, presets
 from mspacbot.errors import Error
-from mspacbot.live.options import KEY_PRESETS, LAUNCHABLE_EMULATORS
+from mspacbot.live import launch
+from mspacbot.live.launch import LaunchRequest
+from mspacbot.live.options import KEY_PRESETS, LAUNCHABLE_EMULATORS, Options
 
 MAME, STELLA, RETROARCH = (EMULATORS[name] for name in ("mame", "stella", "retroarch"))
 TITLES = {
@@ -162,6 +164,15 @@ def test_a_program_is_found_in_its_usual_place(machine, monkeypatch, platform, e
 
 
 @posix_only
+def test_mames_installer_is_not_taken_for_mame(machine, monkeypatch):
+    monkeypatch.setattr(programs, "sys", SimpleNamespace(platform="win32"))
+    machine("mame/mame0289b_x64.exe")
+    assert programs.find(MAME.places) is None
+    program = machine("mame/mame.exe")
+    assert programs.find(MAME.places) == programs.Installation(program)
+
+
+@posix_only
 def test_a_program_with_no_flatpak_is_not_found_among_other_flatpaks(machine):
     machine("bin/flatpak")
     machine(".local/share/flatpak/app/org.libretro.RetroArch/current")
@@ -219,3 +230,54 @@ def test_each_is_given_its_platforms_flags_and_stores_none(monkeypatch, tmp_path
     words = RETROARCH.command(game, tmp_path, True).words
     settings = Path(words[words.index("--appendconfig") + 1]).read_text()
     assert 'config_save_on_exit = "false"' in settings and "video_driver" not in settings
+
+
+@pytest.mark.parametrize(
+    ("platform", "command", "added"),
+    [
+        ("win32", r"C:\Games\MAME64.EXE mspacman", "-keyboardprovider win32"),
+        ("win32", "mame mspacman -keyboardprovider dinput", ""),
+        ("win32", "stella mame", ""),
+        ("linux", "mame mspacman", ""),
+    ],
+)
+def test_a_users_command_for_mame_gets_the_keyboard_flag(monkeypatch, platform, command, added):
+    monkeypatch.setattr(mame, "sys", SimpleNamespace(platform=platform))
+    with LaunchRequest(Options(launch=command.split())).command() as launched:
+        assert launched.words == [*command.split(), *added.split()]
+
+
+@pytest.fixture
+def launch_retroarch(machine, monkeypatch):
+    """Calling it with options returns the file of our settings, what is in it, and the core."""
+    monkeypatch.setattr(launch, "_display_is_accelerated", lambda: True)
+
+    def run(**options):
+        with LaunchRequest(Options(emulator="retroarch", **options)).command() as command:
+            *_, file, _, core, _ = map(Path, command.words)
+            return file, retroarch_settings.read(file), core
+
+    return run
+
+
+@posix_only
+def test_retroarchs_buttons_get_the_keys_that_the_user_names(machine, launch_retroarch):
+    machine("bin/retroarch")
+    machine("retroarch/cores/stella_libretro.so")
+    _, settings, _ = launch_retroarch(rom=machine("a.bin"), keys="up=w,start=1")
+    bound = [settings[f"input_player1_{button}"] for button in ("up", "down", "start")]
+    assert bound == ["w", "down", "num1"]
+
+
+@posix_only
+def test_a_snap_gets_settings_that_it_can_read(machine, launch_retroarch, tmp_path):
+    machine("bin/other").with_name("retroarch").symlink_to(machine("usr/bin/snap"))
+    machine("retroarch/cores/stella_libretro.so")  # This belongs to a RetroArch that is no Snap.
+    home = "snap/retroarch/common/.config/retroarch"
+    its_core = machine(f"{home}/cores/stella_libretro.so")
+    machine(f"{home}/retroarch.cfg").write_text('input_reset = "enter"')
+    file, settings, core = launch_retroarch(rom=machine("a.bin"))
+    assert file.parents[1] == tmp_path / "snap/retroarch/common" and not file.parent.exists()
+    assert (settings["input_reset"], core) == ("nul", its_core)
+    with pytest.raises(Error, match=r"is a Snap, which cannot read .* with --rom"):
+        launch_retroarch(rom=machine(".local/a.bin"))
