@@ -13,10 +13,10 @@ test test-newest test-lowest test-bounds: export OPENBLAS_NUM_THREADS := 1
 # pynput's evdev is compiled on Linux; OpenCV needs GL and GLib; mss needs XCB.
 PACKAGES := python3 python3-venv python3-dev gcc libc6-dev linux-libc-dev libgl1 libglib2.0-0 \
 	libxcb1 libxcb-randr0 libxcb-render0 libxcb-shm0 libxcb-xfixes0 libxext6
-TEST_PACKAGES := git xvfb openbox xdotool ffmpeg weston xwayland mame
+TEST_PACKAGES := git xvfb openbox xdotool ffmpeg weston xwayland mame stella retroarch dbus
 
-.PHONY: demo demo-atari install test test-newest test-lowest test-bounds test-wine constraints \
-	checks compiled packages test-packages
+.PHONY: demo demo-atari install test test-newest test-lowest test-bounds test-hotkeys test-wine \
+	constraints checks compiled packages test-packages
 
 demo: install
 	.venv/bin/mspacbot demo --overlay
@@ -59,6 +59,10 @@ test-lowest: test-packages $(UV)
 # Compiled code then raises an IndexError where it would read or write outside an array.
 test-bounds: test-packages install
 	NUMBA_BOUNDSCHECK=1 .venv/bin/$(PYTEST)
+
+# Every default hotkey of MAME, Stella and RetroArch, pressed while the bot plays.
+test-hotkeys: test-packages install
+	MSPACBOT_TEST_HOTKEYS=1 .venv/bin/pytest tests/app/test_desktop_hotkeys.py
 
 # WINDOWS_PYTHON is a python.exe that has the project's dependencies and pytest.
 test-wine:

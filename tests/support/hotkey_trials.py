@@ -1,0 +1,218 @@
+"""A person presses hotkeys in a real emulator, once while the bot plays and once without it.
+
+The emulator is opened as its user would open it, so that it saves its settings as it quits.
+"""
+
+import contextlib
+import os
+import re
+import shutil
+import signal
+import sqlite3
+import subprocess
+import sys
+import time
+from contextlib import closing
+from pathlib import Path
+from typing import NamedTuple
+
+import pytest
+from x_desktop import HERE, KeyLog, Run, XDesktop, family, until
+
+from mspacbot.emulators.base import sdl_environment
+from mspacbot.emulators.programs import on_path
+
+BENCHMARKS = HERE.parents[1] / "benchmarks"
+ARROWS = "Up", "Left", "Down", "Right"
+PRESS_SECONDS = 0.15
+"""Several frames, as MAME and RetroArch look at the keyboard once in each."""
+DWELL_SECONDS = 1.5
+"""How long a menu stays open. The bot would send it some five arrows in that time."""
+WAIT_SECONDS = 90
+
+
+class Hotkey(NamedTuple):
+    """Keys as xdotool names them. One that ends in "+" is a modifier which is held for a while."""
+
+    key: str
+    then: str = ""
+    """The keys that close what it opened, or undo what would keep the game from being played."""
+    opens: bool = False
+    """Whether the bot must send no key until then."""
+
+
+def opening(key, then="Escape"):
+    return Hotkey(key, then, opens=True)
+
+
+class Emulator:
+    """One emulator on a desktop of its own, with `home` for all that it stores."""
+
+    program = ""
+    needs = ()
+
+    def __init__(self, desktop, home):
+        if not all(map(on_path, (self.program, *self.needs))):
+            pytest.skip(f"needs {self.program}, which `make test` installs")
+        self.desktop, self.home = desktop, home
+        desktop.env.update(sdl_environment(accelerated=False), SDL_AUDIODRIVER="dummy")
+        desktop.env.update(HOME=str(home), XDG_CONFIG_HOME=str(home / ".config"))
+        self.process = desktop.start(*self.prepare(), cwd=home, start_new_session=True)
+        self.await_start()
+
+    def install_rig(self, name):
+        install = BENCHMARKS / name / "install.py"
+        subprocess.run([sys.executable, install, self.home], check=True, timeout=300)
+
+    def await_start(self):
+        def has_focus():
+            titles = self.desktop.titles()
+            return any(re.search(self.title, t) and titles[t] == focus() for t in titles)
+
+        focus = self.desktop.focused
+        until(has_focus, self.program, rest=0.1)
+
+    def start_rigs_game(self, keys):
+        truth = self.home / "rig/truth.json"
+        until(lambda: self.press(keys) or truth.exists(), "a game", WAIT_SECONDS)
+
+    def press(self, keys):
+        for chord in keys.split():
+            *modifiers, key = chord.split("+")
+            words = [word for each in modifiers for word in ("keydown", each, "sleep", 0.1)]
+            if key:
+                words += "keydown", key, "sleep", PRESS_SECONDS, "keyup", key, "sleep", 0.1
+            else:
+                words += "sleep", DWELL_SECONDS
+            self.desktop.xdotool(*words, *(word for each in modifiers for word in ("keyup", each)))
+
+    def quit(self):
+        """Close it as its window's button would, and return what it has stored."""
+        assert self.process.poll() is None, f"{self.program} has ended by itself"
+        children = family(self.process)
+        program = next((each for each in children if each.name() == self.program), self.process)
+        program.send_signal(signal.SIGTERM)
+        self.process.wait(WAIT_SECONDS)
+        # The contents of a save depend on the game, and some names have the time in them.
+        saves = [
+            re.sub(r"\d{6}-\d{6}", "", str(path.relative_to(self.home)))
+            for path in self.home.rglob("*")
+            if re.search(self.saves, path.name)
+        ]
+        settings = [line.replace(str(self.home), "~") for line in self.settings()]
+        assert settings, f"{self.program} has stored no settings"
+        return sorted(saves) + settings
+
+    def kill(self):
+        with contextlib.suppress(ProcessLookupError):
+            os.killpg(self.process.pid, signal.SIGKILL)
+
+
+class Mame(Emulator):
+    program, title, saves = "mame", r"\[mspacman\]", r"\.(sta|png|mng|avi)$"
+
+    def prepare(self):
+        self.install_rig("mame_rig")
+        flags = "-window -nomaximize -video soft -sound none -skip_gameinfo".split()
+        return on_path("mame"), "mspacman", *flags
+
+    def await_start(self):
+        super().await_start()
+        self.start_rigs_game("Left 5 1")  # The first key dismisses MAME's warning.
+
+    def settings(self):
+        lines = "".join(path.read_text() for path in sorted(self.home.rglob("*.cfg"))).splitlines()
+        return [line for line in lines if not re.search("counters|coins|ui_warnings", line)]
+
+
+class Stella(Emulator):
+    program, title, saves = "stella", "^Stella .*Pac", r"\.(st\d|sta|png)$"
+
+    def prepare(self):
+        cartridge = pytest.importorskip("ale_py.roms").get_rom_path("ms_pacman")
+        self.home.mkdir()
+        return "stella", "-basedir", self.home, "-video", "software", cartridge
+
+    def settings(self):
+        (file,) = self.home.rglob("stella.sqlite3")
+        with closing(sqlite3.connect(file)) as database:
+            return sorted(database.iterdump())
+
+
+class RetroArch(Emulator):
+    program, title, saves = "retroarch", "^RetroArch FinalBurn", r"\.(state\d*|png|bsv|opt|rmp)$"
+    needs = "gcc", "dbus-run-session"
+    SETTINGS = (
+        *('video_driver = "sdl2"', 'aspect_ratio_index = "5"', 'video_scale = "2"'),
+        *('audio_driver = "null"', 'vrr_runloop_enable = "true"', 'gamemode_enable = "false"'),
+        *('suspend_screensaver_enable = "false"', 'config_save_on_exit = "true"'),
+    )
+
+    def prepare(self):
+        self.install_rig("retroarch_rig")
+        self.file = self.home / ".config/retroarch/retroarch.cfg"
+        self.file.write_text("\n".join([*self.SETTINGS, self.file.read_text()]))
+        (core,) = self.home.rglob("fbneo_libretro.so")
+        return "dbus-run-session", "--", "retroarch", "-L", core, self.home / "mspacman.zip"
+
+    def await_start(self):
+        super().await_start()
+        self.start_rigs_game("Shift_R Return")
+
+    def settings(self):
+        return self.file.read_text().splitlines()
+
+
+class Trial(NamedTuple):
+    stored: list
+    """The names of the saves, and the lines of the settings."""
+    stray_keys: dict
+    """For each hotkey that opens something, the keys that the bot pressed while that was open."""
+    result: dict | None
+    """The bot's JSON."""
+
+
+def run_trial(kind, hotkeys, home: Path, with_bot):
+    """Press each hotkey in mid-game. So the bot must resume by itself after each."""
+    shutil.rmtree(home, ignore_errors=True)
+    with closing(XDesktop(size="1024x768")) as desktop, closing(KeyLog(desktop)) as log:
+        emulator = kind(desktop, home)
+        try:
+            bot = Run(desktop, "play", "--games", 0) if with_bot else None
+            stray_keys = {}
+            for hotkey in hotkeys:
+                if bot:
+                    await_steering(bot, log, f"before {hotkey.key}")
+                if strays := _press(emulator, log, hotkey, DWELL_SECONDS if bot else 0.5):
+                    stray_keys[hotkey.key] = strays
+            if bot:
+                await_steering(bot, log, "at the end")
+            stored = emulator.quit()
+            return Trial(stored, stray_keys, bot and bot.result())
+        finally:
+            emulator.kill()
+
+
+def await_steering(bot, log, when):
+    def presses_an_arrow():
+        assert bot.process.poll() is None, bot.lines
+        return set(log.presses()) & set(ARROWS)
+
+    log.presses()
+    until(presses_an_arrow, f"the bot to steer {when}", WAIT_SECONDS)
+
+
+def _press(emulator, log, hotkey, dwell_seconds):
+    """Press a hotkey and the keys after it, and return what the bot pressed in between."""
+    emulator.press(hotkey.key)
+    if hotkey.opens and not hotkey.key.endswith("+"):
+        time.sleep(dwell_seconds)
+    pressed = log.presses()
+    own_keys = [key for key in hotkey.key.split("+") if key]
+    # One key of the bot's can be on its way as the person's goes down, before anything has opened.
+    strays = [key for key in pressed[pressed.index(own_keys[0]) + 2 :] if key not in own_keys]
+    if hotkey.then:
+        time.sleep(0.0 if hotkey.opens else dwell_seconds)
+        emulator.press(hotkey.then)
+    time.sleep(0.3)
+    return strays if hotkey.opens else []
