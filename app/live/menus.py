@@ -31,8 +31,8 @@ CHANGED_BRIGHTNESS = 30
 """A point has changed if a channel differs by more. MAME's dark box differs from black by 48."""
 
 # The values below were chosen by judgement.
-OPENING_SECONDS = 0.3
-"""The time that a menu gets to appear after its key, or to give way to the next."""
+OPENING_SECONDS = 0.4
+"""The time that a menu gets to appear after its key. On a busy machine, Stella's took 0.3."""
 FADE_PICTURES = 12
 """A picture is compared with the one so many before it, so that a menu that fades in counts too."""
 COVERED_PICTURES = 2
@@ -144,11 +144,10 @@ class MenuWatch:
             self._menu.before = None
 
     def _note_motion(self, sample: Picture, now: float, state: Observation) -> None:
-        has_moved = (
-            state.phase is not None
-            and self._sample is not None
-            and not np.array_equal(sample, self._sample)
-        )
+        changed = 0.0 if self._sample is None else _share_changed(self._sample, sample)
+        if changed >= SMALLEST_MENU_SHARE:
+            self._moves.clear()  # Something has just opened or closed, so those are out of date.
+        has_moved = state.phase is not None and 0 < changed < SMALLEST_MENU_SHARE
         if state.phase in IN_GAME:  # A menu has motion of its own, so here only actors count.
             has_moved = has_moved and any(
                 old and new and new.seen and (old.x, old.y) != (new.x, new.y)
@@ -166,7 +165,7 @@ class MenuWatch:
         clear = self._clear_samples
         changed = _share_changed(clear[0], sample) if clear else 0.0
         # Some emulators stop the game for a menu. While it moves, a small cover is then a message.
-        least = self._emulator.menu_share_over_play if self._moves[-1] else SMALLEST_MENU_SHARE
+        least = self._emulator.menu_share_over_play if any(self._moves) else SMALLEST_MENU_SHARE
         self._covered_pictures = self._covered_pictures + 1 if changed >= least else 0
         if self._covered_pictures >= COVERED_PICTURES:
             self._open(before=clear[0])
@@ -184,4 +183,6 @@ class MenuWatch:
             # The screens between games can stand still, and can change altogether.
             return self._is_running or (changed is not None and changed < SMALLEST_MENU_SHARE)
         is_clear = changed is None or changed < self._emulator.menu_share_over_play
-        return self._is_running and (is_clear or menu.has_stopped_game)
+        # Vision can find moving ghosts in an animated menu, but hardly Ms. Pac-Man as well.
+        she_is_in_view = self._state.pac is not None and self._state.pac.seen
+        return self._is_running and (is_clear or (menu.has_stopped_game and she_is_in_view))

@@ -5,19 +5,19 @@ asked for, with `make test-hotkeys`.
 """
 
 import os
-import sys
 
 import pytest
+
+pytest.importorskip("Xlib")
+
 from hotkey_trials import Hotkey, Mame, RetroArch, Stella, opening, run_trial
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="needs X11")
-
-FULL_SCREEN = [Hotkey("Alt_L+Return"), Hotkey("Alt_L+Return")]
+FULL_SCREEN = [Hotkey("Alt_L+Return", resizes=True)] * 2
 """The bot has to steer again after each, so it must follow the emulator both ways."""
 WORST = {
     Mame: [opening("grave", "grave"), opening("Tab", "Tab"), *FULL_SCREEN],
     Stella: [opening("Alt_L+", ""), opening("Tab"), *FULL_SCREEN],
-    RetroArch: [opening("F1", "F1"), Hotkey("f"), Hotkey("f")],
+    RetroArch: [opening("F1", "F1"), *[Hotkey("f", resizes=True)] * 2],
 }
 
 
@@ -117,9 +117,9 @@ EVERY = {
             opening("F1", "Down Down F1"),
             opening("k", "p"),
             *once("F2 F7 F6 F4 F8 F3 F9 F11 F11 t y u m n comma r l e i KP_Add KP_Subtract h"),
-            *once("Escape F5 f f"),
+            *once("Escape"),
+            *[Hotkey("f", resizes=True)] * 2,
             *twice("space o Scroll_Lock"),
-            *FULL_SCREEN,
         ],
     ),
 }

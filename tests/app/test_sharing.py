@@ -82,7 +82,7 @@ def test_a_menu_over_a_running_game_gets_no_key_from_its_own_key_until_it_closes
     table.press("down")  # This is for the menu, and does not take the game over.
     assert all(table.waits_over(200)) and not table.probed
     table.box = None  # It is closed with the mouse.
-    assert not table.waits_over(25)[-1]
+    assert not table.waits_over(30)[-1]
 
 
 @pytest.mark.parametrize("emulator", [MAME, RETROARCH, STELLA, UNKNOWN])
@@ -123,10 +123,18 @@ def test_a_harmless_key_and_its_message_do_not_stop_play():
     assert not any(table.waits_over(40))
 
 
+def test_a_menu_that_appears_at_the_last_moment_is_not_taken_for_closed():
+    table = Table(STELLA)
+    table.press("tab")
+    assert all(table.waits_over(22))
+    table.box, table.runs = GREY, False
+    assert all(table.waits_over(60))
+
+
 def test_a_key_that_opens_nothing_costs_a_moment():
     table = Table(UNKNOWN)
     table.press("x")
-    assert 15 < sum(table.waits_over(60)) < 25
+    assert 20 < sum(table.waits_over(60)) < 30
 
 
 @pytest.mark.parametrize("edition", ["arcade", "atari"])

@@ -4,6 +4,7 @@ The emulator is opened as its user would open it, so that it saves its settings 
 """
 
 import contextlib
+import itertools
 import os
 import re
 import shutil
@@ -17,13 +18,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 import pytest
-from x_desktop import HERE, KeyLog, Run, XDesktop, family, until
+from x_desktop import HERE, KeyLog, Run, XDesktop, until
+from Xlib.error import XError
 
+from mspacbot.capture.live.windows.x11_events import client_message
 from mspacbot.emulators.base import sdl_environment
 from mspacbot.emulators.programs import on_path
 
 BENCHMARKS = HERE.parents[1] / "benchmarks"
 ARROWS = "Up", "Left", "Down", "Right"
+GAME_KEYS = {*ARROWS, "5", "1", "F2", "Shift_R", "Return"}
 PRESS_SECONDS = 0.15
 """Several frames, as MAME and RetroArch look at the keyboard once in each."""
 DWELL_SECONDS = 1.5
@@ -39,6 +43,8 @@ class Hotkey(NamedTuple):
     """The keys that close what it opened, or undo what would keep the game from being played."""
     opens: bool = False
     """Whether the bot must send no key until then."""
+    resizes: bool = False
+    """Whether it switches to full screen, or back."""
 
 
 def opening(key, then="Escape"):
@@ -65,12 +71,7 @@ class Emulator:
         subprocess.run([sys.executable, install, self.home], check=True, timeout=300)
 
     def await_start(self):
-        def has_focus():
-            titles = self.desktop.titles()
-            return any(re.search(self.title, t) and titles[t] == focus() for t in titles)
-
-        focus = self.desktop.focused
-        until(has_focus, self.program, rest=0.1)
+        self.width()
 
     def start_rigs_game(self, keys):
         truth = self.home / "rig/truth.json"
@@ -80,18 +81,43 @@ class Emulator:
         for chord in keys.split():
             *modifiers, key = chord.split("+")
             words = [word for each in modifiers for word in ("keydown", each, "sleep", 0.1)]
-            if key:
-                words += "keydown", key, "sleep", PRESS_SECONDS, "keyup", key, "sleep", 0.1
-            else:
-                words += "sleep", DWELL_SECONDS
+            words += "keydown", key, "sleep", PRESS_SECONDS, "keyup", key, "sleep", 0.1
             self.desktop.xdotool(*words, *(word for each in modifiers for word in ("keyup", each)))
+
+    def switch_screen(self, key):
+        """Press a key until the window's width has changed. A new window may take it once more."""
+
+        def has_switched():
+            self.press(key)
+            time.sleep(1)
+            # With the driver sdl2, RetroArch takes keys only while the pointer is in its window.
+            self.desktop.xdotool("mousemove", 500, 380, "mousemove", 512, 384)
+            return self.width() != before
+
+        before = self.width()
+        until(has_switched, "the window to change", WAIT_SECONDS)
+
+    def width(self):
+        """Wait for its window to have the focus, and return how wide that is."""
+
+        def focused_width():
+            for title, window in self.desktop.titles().items():
+                if re.search(self.title, title) and window == self.desktop.focused():
+                    handle = self.desktop.display.create_resource_object("window", window)
+                    with contextlib.suppress(XError):
+                        return handle.get_geometry().width
+            return None
+
+        return until(focused_width, f"the window of {self.program}", rest=0.1)
 
     def quit(self):
         """Close it as its window's button would, and return what it has stored."""
         assert self.process.poll() is None, f"{self.program} has ended by itself"
-        children = family(self.process)
-        program = next((each for each in children if each.name() == self.program), self.process)
-        program.send_signal(signal.SIGTERM)
+        display = self.desktop.display
+        window = display.create_resource_object("window", self.desktop.focused())
+        close = display.get_atom("WM_DELETE_WINDOW")
+        window.send_event(client_message(display, window, "WM_PROTOCOLS", close))
+        display.flush()
         self.process.wait(WAIT_SECONDS)
         # The contents of a save depend on the game, and some names have the time in them.
         saves = [
@@ -146,6 +172,7 @@ class RetroArch(Emulator):
         *('video_driver = "sdl2"', 'aspect_ratio_index = "5"', 'video_scale = "2"'),
         *('audio_driver = "null"', 'vrr_runloop_enable = "true"', 'gamemode_enable = "false"'),
         *('suspend_screensaver_enable = "false"', 'config_save_on_exit = "true"'),
+        'pause_nonactive = "false"',  # Otherwise it comes back from full screen paused.
     )
 
     def prepare(self):
@@ -204,15 +231,20 @@ def await_steering(bot, log, when):
 
 def _press(emulator, log, hotkey, dwell_seconds):
     """Press a hotkey and the keys after it, and return what the bot pressed in between."""
-    emulator.press(hotkey.key)
-    if hotkey.opens and not hotkey.key.endswith("+"):
+    held = hotkey.key.removesuffix("+") if hotkey.key.endswith("+") else None
+    if held:
+        emulator.desktop.xdotool("keydown", held)
+    elif hotkey.resizes:
+        emulator.switch_screen(hotkey.key)
+    else:
+        emulator.press(hotkey.key)
+    if hotkey.opens or hotkey.then:
         time.sleep(dwell_seconds)
-    pressed = log.presses()
-    own_keys = [key for key in hotkey.key.split("+") if key]
+    pressed = list(itertools.dropwhile(GAME_KEYS.__contains__, log.presses()))
     # One key of the bot's can be on its way as the person's goes down, before anything has opened.
-    strays = [key for key in pressed[pressed.index(own_keys[0]) + 2 :] if key not in own_keys]
-    if hotkey.then:
-        time.sleep(0.0 if hotkey.opens else dwell_seconds)
-        emulator.press(hotkey.then)
+    strays = [key for key in pressed[2:] if key in GAME_KEYS and key not in hotkey.key.split("+")]
+    if held:
+        emulator.desktop.xdotool("keyup", held)
+    emulator.press(hotkey.then)
     time.sleep(0.3)
     return strays if hotkey.opens else []
