@@ -37,6 +37,8 @@ FADE_PICTURES = 12
 """A picture is compared with the one so many before it, so that a menu that fades in counts too."""
 COVERED_PICTURES = 2
 """So many pictures in a row must differ from that, so that no torn one releases the keys."""
+SAME_SCREEN_SHARE = 0.01
+"""A still screen is as it was if less than this has changed, such as a word that blinks."""
 MOTION_PICTURES, LEAST_MOVES = 8, 3
 """The game runs if it has moved in so many of so many pictures. A step of one frame is fewer."""
 STOPPED_SECONDS = 0.5
@@ -181,7 +183,7 @@ class MenuWatch:
         changed = None if menu.before is None else _share_changed(menu.before, sample)
         if self._state.phase not in IN_GAME:
             # The screens between games can stand still, and can change altogether.
-            return self._is_running or (changed is not None and changed < SMALLEST_MENU_SHARE)
+            return self._is_running or (changed is not None and changed < SAME_SCREEN_SHARE)
         is_clear = changed is None or changed < self._emulator.menu_share_over_play
         # Vision can find moving ghosts in an animated menu, but hardly Ms. Pac-Man as well.
         she_is_in_view = self._state.pac is not None and self._state.pac.seen

@@ -39,7 +39,9 @@ SHIFT, CTRL, ALT = "Shift_L+", "Control_L+", "Alt_L+"
 HELD = [opening(modifier, "") for modifier in (SHIFT, CTRL, ALT, "Super_L+")]
 
 # Left out are the keys that quit: Escape in MAME and Stella, and Ctrl+Q. So is End, which stops the
-# bot. The lists are from MAME's input ports, Stella's manual and RetroArch's `retroarch.cfg`.
+# bot, Stella's Shift+Alt+arrows, which Openbox keeps, and the comma, which crashes RetroArch 1.14
+# with the driver sdl2, bot or no bot. The lists are from MAME's input ports, Stella's manual and
+# RetroArch's `retroarch.cfg`.
 EVERY = {
     "mame-menus": (
         Mame,
@@ -74,7 +76,6 @@ EVERY = {
             *HELD,
             *(opening(key) for key in ("Tab", "backslash", "grave", "Insert", SHIFT + "t")),
             *(opening(ALT + key) for key in ("Left", "Right", "Down", "Up")),
-            *(opening(SHIFT + ALT + key) for key in ("Left", "Right")),
             opening(SHIFT + CTRL + ALT + "p"),
             opening("Pause", "Pause"),
             *once("F9 F10 F12 F5 F6 F7 F8 F4 F3 Home Prior Next space F2"),
@@ -116,7 +117,7 @@ EVERY = {
             *(opening(key, key) for key in ("F1", "p")),
             opening("F1", "Down Down F1"),
             opening("k", "p"),
-            *once("F2 F7 F6 F4 F8 F3 F9 F11 F11 t y u m n comma r l e i KP_Add KP_Subtract h"),
+            *once("F2 F7 F6 F4 F8 F3 F9 F11 F11 t y u m n r l e i KP_Add KP_Subtract h"),
             *once("Escape"),
             *[Hotkey("f", resizes=True)] * 2,
             *twice("space o Scroll_Lock"),

@@ -11,9 +11,10 @@ import sys
 from contextlib import closing
 
 import pytest
-from x_desktop import PATIENCE, family, survivors, until
+from x_desktop import PATIENCE, collect, family, survivors, until
 
 from mspacbot.capture.live.windows import open_desktop
+from mspacbot.capture.live.windows.process import ProcessWatch
 from mspacbot.live.launch import Program
 
 pytestmark = pytest.mark.skipif(
@@ -21,7 +22,8 @@ pytestmark = pytest.mark.skipif(
     reason="needs Windows, and MSPACBOT_TEST_DESKTOP=1",
 )
 MSPACBOT = [sys.executable, "-m", "mspacbot"]
-VK_LEFT, CTRL_C_EVENT = 0x25, 0
+VK_LEFT, VK_END, VK_LCONTROL = 0x25, 0x23, 0xA2
+KEYEVENTF_KEYUP, CTRL_C_EVENT = 2, 0
 PRESS_CTRL_C = f"""
 import ctypes, sys
 kernel = ctypes.windll.kernel32
@@ -86,6 +88,37 @@ def test_play_lets_go_and_closes_what_it_launched(how):
     if how == "Ctrl-C":
         assert json.loads(output)["ended"] == "Ctrl-C"
         assert "has died" not in errors
+
+
+def test_its_own_keys_do_not_take_the_game_over_and_a_modifier_stops_them():
+    def stroke(key, down):
+        ctypes.windll.user32.keybd_event(key, 0, 0 if down else KEYEVENTF_KEYUP, 0)
+
+    launch = subprocess.list2cmdline([*MSPACBOT, "cabinet"])
+    lines = []
+    with in_a_console("play", "--launch", launch, "--json") as bot:
+        try:
+            collect(bot.stderr, lines)
+            until(left_is_down, "a key")
+            stroke(VK_LCONTROL, down=True)
+            until(lambda: "holding Ctrl" in "".join(lines), "the bot to wait", 60)
+            assert not left_is_down()
+            stroke(VK_LCONTROL, down=False)
+            until(left_is_down, "a key again")
+            stroke(VK_END, down=True)
+            stroke(VK_END, down=False)
+            result = json.loads(bot.stdout.read())
+        finally:
+            bot.kill()
+    assert (result["ended"], result["person_frames"]) == ("the stop key", 0)
+
+
+def test_a_process_that_fails_is_known_to_have():
+    with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as process:
+        watch = ProcessWatch(process.pid)
+    watch.poll()
+    watch.close()
+    assert (watch.has_ended, watch.failure) == (True, "with status 1")
 
 
 def test_ctrl_c_ends_a_tournament_in_the_middle_of_a_game(tmp_path):
