@@ -108,7 +108,7 @@ def main():
         parser.error("Stella cannot run the arcade edition.")
     with tempfile.TemporaryDirectory() as home, ExitStack() as stack:
         result = measure(given, flags, Path(home), stack)
-    print(json.dumps({"emulator": given.emulator, "video": given.video, **result}))
+    print(json.dumps({"emulator": given.emulator, "drawn_by": given.video, **result}))
 
 
 if __name__ == "__main__":
