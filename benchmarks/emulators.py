@@ -98,7 +98,9 @@ def main():
     parser.add_argument("emulator", choices=("mame", "retroarch", "stella"))
     parser.add_argument("--edition", choices=("arcade", "atari"))
     parser.add_argument("--core", type=Path)
-    parser.add_argument("--video", choices=("software", "gl"), default="software")
+    parser.add_argument(
+        "--video", choices=("software", "gl"), default="software", help="how the emulator draws"
+    )
     parser.add_argument("--seconds", type=float, default=1200)
     parser.add_argument("--levels", type=int, default=0, help="for the rig")
     parser.add_argument("--seed", type=int, default=0, help="for the rig")

@@ -4,6 +4,7 @@ import glob
 import os
 import re
 import shutil
+import subprocess
 import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -21,6 +22,12 @@ CORES = {
 }
 """For each edition, the cores that can run it, in order of preference."""
 SYSTEM_CORES = "/usr/lib*/libretro", "/usr/lib/*/libretro", "/usr/local/lib/libretro"
+
+SDL2_CRASHES_FROM = 1, 20
+"""This version crashes on X11 as its driver `sdl2` starts, when it turns to the screensaver.
+Later ones have not been tried."""
+VERSION_SECONDS = 20
+"""How long it may take to print its version. It is generous, for the first start of a sandbox."""
 
 
 class RetroArch(Launchable):
@@ -96,7 +103,8 @@ class RetroArch(Launchable):
         assert game.rom and game.core
         users = retroarch_settings.users_settings(game.program)
         keys = game.keys or self.keys[game.edition]
-        settings = retroarch_settings.for_the_bot(users, game.edition, keys, accelerated)
+        driver = None if accelerated else _software_driver(game.program)
+        settings = retroarch_settings.for_the_bot(users, game.edition, keys, driver)
         retroarch_settings.write(file := scratch / "mspacbot.cfg", settings)
         rom = properly_named(game.rom, scratch) if game.edition == "arcade" else game.rom
         words = game.program.command(
@@ -104,6 +112,17 @@ class RetroArch(Launchable):
             [scratch, game.rom.parent, game.core.parent],
         )
         return Command([*_session_bus(), *words], sdl_environment(accelerated))
+
+
+def _software_driver(program: Installation) -> str:
+    """Return `sdl2`, which needs no OpenGL, if this version is known to run it, and else `gl`."""
+    try:
+        words = program.command(["--version"])
+        said = subprocess.run(words, capture_output=True, timeout=VERSION_SECONDS).stdout
+    except (OSError, subprocess.TimeoutExpired):
+        said = b""  # The launch will say what is wrong.
+    version = re.search(rb"(\d+)\.(\d+)\.\d+", said)
+    return "sdl2" if version and tuple(map(int, version.groups())) < SDL2_CRASHES_FROM else "gl"
 
 
 def _find_core(names: Sequence[str], folders: list[Path]) -> Path | None:

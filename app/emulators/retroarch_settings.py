@@ -41,7 +41,6 @@ ALWAYS = {
 }
 ON_LINUX = {"input_driver": "x"}
 """The driver `udev` reads the keyboard's device, where the keys of a program never appear."""
-WITHOUT_ACCELERATION = {"video_driver": "sdl2", "suspend_screensaver_enable": "false"}
 SQUARE_PICTURE = {
     "aspect_ratio_index": "5",  # That is 1:1.
     "video_force_aspect": "true",
@@ -106,7 +105,7 @@ def write(file: Path, settings: Mapping[str, str]) -> None:
 
 
 def for_the_bot(
-    users: Mapping[str, str], edition: str, keys: Mapping[str, str], accelerated: bool
+    users: Mapping[str, str], edition: str, keys: Mapping[str, str], software_driver: str | None
 ) -> dict[str, str]:
     """Return the settings to lay over the user's.
 
@@ -114,13 +113,14 @@ def for_the_bot(
         users: The user's own settings.
         edition: The name of the edition that will be played.
         keys: The key that the bot will press for each control.
-        accelerated: Whether the display has a graphics card.
+        software_driver: The video driver for a display with no graphics card. None leaves the
+            user's own.
     """
     settings = ALWAYS | _bindings(users, keys)
     if sys.platform == "linux":
         settings |= ON_LINUX
-    if not accelerated:
-        settings |= WITHOUT_ACCELERATION
+    if software_driver:
+        settings |= {"video_driver": software_driver, "suspend_screensaver_enable": "false"}
     if edition == "arcade" and {**users, **settings}.get("video_driver") == "sdl2":
         settings |= SQUARE_PICTURE
     return settings

@@ -281,3 +281,19 @@ def test_a_snap_gets_settings_that_it_can_read(machine, launch_retroarch, tmp_pa
     assert (settings["input_reset"], core) == ("nul", its_core)
     with pytest.raises(Error, match=r"is a Snap, which cannot read .* with --rom"):
         launch_retroarch(rom=machine(".local/a.bin"))
+
+
+@posix_only
+@pytest.mark.parametrize(
+    ("said", "driver"),
+    [
+        ("RetroArch: Frontend for libretro -- v1.14.0 -- b2ceb50 --", "sdl2"),
+        ("RetroArch - Frontend for libretro\nVersion: 1.20.0 (Git b2ceb50) Feb 21 2025", "gl"),
+        ("", "gl"),
+    ],
+)
+def test_a_retroarch_that_would_crash_with_sdl2_draws_with_gl(machine, tmp_path, said, driver):
+    machine("bin/retroarch").write_text(f"#!/bin/sh\necho '{said}'")
+    game = choose_game(RETROARCH, None, machine("a.bin"), machine("stella_libretro.so"))
+    file = Path(RETROARCH.command(game, tmp_path, accelerated=False).words[2])
+    assert retroarch_settings.read(file)["video_driver"] == driver

@@ -30,7 +30,7 @@ def test_the_bots_keys_work_the_first_players_buttons_and_nothing_else():
         "input_menu_toggle": "tab",
         "netplay_nickname": "up",
     }
-    laid_over = for_the_bot(users, "arcade", KEYS, accelerated=True)
+    laid_over = for_the_bot(users, "arcade", KEYS, software_driver=None)
     assert {name: laid_over.get(name) for name in users} == {
         "input_player1_up": "up",
         "input_player1_down": "down",
@@ -47,21 +47,24 @@ def test_the_bots_keys_work_the_first_players_buttons_and_nothing_else():
 @pytest.mark.parametrize(("platform", "driver"), [("linux", "x"), ("win32", None)])
 def test_only_linux_gets_another_input_driver(monkeypatch, platform, driver):
     monkeypatch.setattr(retroarch_settings, "sys", SimpleNamespace(platform=platform))
-    laid_over = for_the_bot({"input_driver": "x"}, "arcade", {**KEYS, "up": "x"}, accelerated=True)
+    laid_over = for_the_bot(
+        {"input_driver": "x"}, "arcade", {**KEYS, "up": "x"}, software_driver=None
+    )
     assert laid_over.get("input_driver") == driver
 
 
 @pytest.mark.parametrize(
-    ("edition", "users_driver", "accelerated", "is_square"),
+    ("edition", "users_driver", "software_driver", "is_square"),
     [
-        ("arcade", "gl", False, True),
-        ("arcade", "sdl2", True, True),
-        ("arcade", "gl", True, False),
-        ("atari", "sdl2", False, False),
+        ("arcade", "gl", "sdl2", True),
+        ("arcade", "sdl2", None, True),
+        ("arcade", "sdl2", "gl", False),
+        ("arcade", "gl", None, False),
+        ("atari", "gl", "sdl2", False),
     ],
 )
 def test_only_a_picture_that_sdl2_turns_is_made_square(
-    edition, users_driver, accelerated, is_square
+    edition, users_driver, software_driver, is_square
 ):
-    laid_over = for_the_bot({"video_driver": users_driver}, edition, KEYS, accelerated)
+    laid_over = for_the_bot({"video_driver": users_driver}, edition, KEYS, software_driver)
     assert ("aspect_ratio_index" in laid_over) == is_square
