@@ -13,7 +13,7 @@ from pathlib import Path
 from mspacbot.errors import Error
 
 SNAP_FOLDER = "/snap/bin"
-SNAP_DRIVES = "/media", "/run/media", "/mnt"
+SNAP_READS = "/media", "/run/media", "/mnt", "/snap"
 """A Snap may be allowed to read these folders, besides the user's home."""
 
 # These are the folders in which each system keeps programs that may not be on the `PATH`.
@@ -87,7 +87,7 @@ class Installation:
         file, home = file.resolve(), expanded("~").resolve()
         if file.is_relative_to(home):
             return not str(file.relative_to(home)).startswith(".")
-        return any(map(file.is_relative_to, (*SNAP_DRIVES, Path(SNAP_FOLDER).parent)))
+        return any(file.is_relative_to(folder) for folder in SNAP_READS)
 
     def command(self, arguments: Iterable[object], folders: Iterable[Path] = ()) -> list[str]:
         """Return the words that run it with these arguments, and open any sandbox to `folders`."""
