@@ -13,7 +13,7 @@ test test-newest test-lowest test-bounds: export OPENBLAS_NUM_THREADS := 1
 # pynput's evdev is compiled on Linux; OpenCV needs GL and GLib; mss needs XCB.
 PACKAGES := python3 python3-venv python3-dev gcc libc6-dev linux-libc-dev libgl1 libglib2.0-0 \
 	libxcb1 libxcb-randr0 libxcb-render0 libxcb-shm0 libxcb-xfixes0 libxext6
-TEST_PACKAGES := git xvfb openbox xdotool ffmpeg weston xwayland mame stella retroarch dbus
+TEST_PACKAGES := git xvfb openbox xdotool ffmpeg weston xwayland mame stella retroarch dbus-daemon
 
 .PHONY: demo demo-atari install test test-newest test-lowest test-bounds test-hotkeys test-wine \
 	constraints checks compiled packages test-packages

@@ -44,7 +44,7 @@ def test_launch_keeps_the_game_off_wayland_and_a_killed_bot_leaves_nothing(westo
     until(lambda: not survivors(started) and not weston.keys_down(), "all to end", 60)
 
 
-def test_play_with_the_overlay_the_focus_guard_and_the_stop_key(weston):
+def test_play_with_the_overlay_the_focus_and_a_persons_keys(weston):
     game = Game(weston, "endless")
     bot = Run(weston, "play", "--games", 0, "--overlay")
     bot.says("stops while the game has the focus")
@@ -59,6 +59,13 @@ def test_play_with_the_overlay_the_focus_guard_and_the_stop_key(weston):
     terminal.terminate()
     bot.says("Resumed")
     game.steered()
+    for key, words in ("Alt_L", "holding Alt"), ("Up", "you have the game"):
+        weston.user("keydown", key)
+        bot.says(words)
+        weston.user("keyup", key)
+        weston.user("key", "Home")
+        bot.says("Resumed")
+        game.steered()
     weston.user("key", "End")
     result = bot.result()
     assert (result["ended"], result["edition"]) == ("the stop key", "arcade")

@@ -64,7 +64,6 @@ class Emulator:
         desktop.env.update(sdl_environment(accelerated=False), SDL_AUDIODRIVER="dummy")
         desktop.env.update(HOME=str(home), XDG_CONFIG_HOME=str(home / ".config"))
         self.process = desktop.start(*self.prepare(), cwd=home, start_new_session=True)
-        self.await_start()
 
     def install_rig(self, name):
         install = BENCHMARKS / name / "install.py"
@@ -205,6 +204,7 @@ def run_trial(kind, hotkeys, home: Path, with_bot):
     with closing(XDesktop(size="1024x768")) as desktop, closing(KeyLog(desktop)) as log:
         emulator = kind(desktop, home)
         try:
+            emulator.await_start()
             bot = Run(desktop, "play", "--games", 0) if with_bot else None
             stray_keys = {}
             for hotkey in hotkeys:
