@@ -206,6 +206,8 @@ def run_trial(kind, hotkeys, home: Path, with_bot):
         try:
             emulator.await_start()
             bot = Run(desktop, "play", "--games", 0) if with_bot else None
+            if bot:
+                bot.says("Playing in")  # This wait allows for compiling.
             stray_keys = {}
             for hotkey in hotkeys:
                 if bot:
