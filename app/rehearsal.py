@@ -35,6 +35,8 @@ PLANNER = "planner"
 ESTIMATOR = "estimator"
 CONSOLE = "console"
 """The edition's own game, which only those need who play it in memory."""
+COACH = "coach"
+"""The advice for a person who plays, which only the overlay and the video of live play need."""
 
 PARTS = VISION, PLANNER, ESTIMATOR
 """The parts that every Bot needs.
@@ -52,13 +54,17 @@ _PLANNER_SECONDS = 0.005
 
 
 def rehearse(part: str, edition: Edition, new_planner: PlannerFactory) -> None:
-    """Call all the compiled code of one of `PARTS`, or of `CONSOLE`, in this process."""
+    """Call all the compiled code of one of `PARTS`, or of `CONSOLE` or `COACH`, in this process."""
     if part == VISION:
         edition.new_vision().warm_up()
     elif part == CONSOLE:
         console = edition.new_console(0)
         console.step(None)
         console.picture()
+    elif part == COACH:
+        coach = edition.new_coach()
+        coach.watch(_game_in_play(edition), frame=0)
+        coach.advice()
     elif part == ESTIMATOR:
         _rehearse_estimator(edition)
     else:
@@ -113,7 +119,7 @@ def load_compiled(
         edition: The edition that will be played.
         planner: The planner's name, from which a child makes one with its default parameters.
         new_planner: It makes the same planner in this process.
-        parts: Some of `PARTS` and `CONSOLE`. Children are started in this order.
+        parts: Some of `PARTS`, `CONSOLE` and `COACH`. Children are started in this order.
     """
     missing = [part for part in parts if not _load_from_cache(part, edition, new_planner)]
     if missing:
@@ -126,6 +132,12 @@ def load_compiled(
 def load_vision(edition: Edition) -> None:
     """Load only an edition's vision, for those who look at pictures before there is a Bot."""
     load_compiled(edition, parts=[VISION])
+
+
+@cache
+def load_coach(edition: Edition) -> None:
+    """Load an edition's coach, which `Bot.warm_up` leaves out."""
+    load_compiled(edition, parts=[COACH])
 
 
 class _NotCached(BaseException):

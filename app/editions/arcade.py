@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,6 +13,9 @@ from mspacbot.model.observation import Phase, Point
 from mspacbot.model.protocol import Estimator, Game
 
 from .base import ButtonPress, Console, ConsoleInfo, ConsoleWindow, Edition, Picture, Vision
+
+if TYPE_CHECKING:
+    from mspacbot.advice.coach import Coach
 
 _TILE = 8
 """The side of one of the screen's tiles, in pixels."""
@@ -26,7 +29,8 @@ class Arcade(Edition):
 
     visible = range(_TILE, size[0] - _TILE)
     sprite_size = 14, 14
-    caption_at = 6, 14
+    caption_at = 6, 8
+    pen_centre = 111, 140
     flickers = False
 
     mazes = len(PILLS)
@@ -87,6 +91,12 @@ class Arcade(Edition):
         from mspacbot.model.arcade.game import Game
 
         return Game()
+
+    def new_coach(self) -> "Coach":
+        from mspacbot.advice.arcade import ArcadeRules
+        from mspacbot.advice.coach import Coach
+
+        return Coach(ArcadeRules())
 
     def new_console(self, seed: int, **settings: Any) -> Console:
         from mspacbot.cabinet import Cabinet

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import pairwise
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -16,16 +16,21 @@ from mspacbot.model.protocol import Estimator, Game
 
 from .base import ButtonPress, Console, ConsoleInfo, Edition, Picture, Vision
 
+if TYPE_CHECKING:
+    from mspacbot.advice.coach import Coach
+
 
 class Atari(Edition):
     name = "atari"
     size = WIDTH, HEIGHT
+    pixel_aspect = 4 / 3 * HEIGHT / WIDTH  # The picture fills a television, whose shape is 4:3.
     frames_per_second = FRAMES_PER_SECOND
     least_latency = LEAST_LATENCY
 
     visible = range(4, WIDTH + 4)  # A sprite wraps round the screen, and is never hidden.
     sprite_size = 8, 10
-    caption_at = 6, 184
+    caption_at = 3, 180
+    pen_centre = 80, 80
     flickers = True
 
     mazes = len(PILLS)
@@ -79,6 +84,12 @@ class Atari(Edition):
         from mspacbot.model.atari.game import Game
 
         return Game()
+
+    def new_coach(self) -> "Coach":
+        from mspacbot.advice.atari import AtariRules
+        from mspacbot.advice.coach import Coach
+
+        return Coach(AtariRules())
 
     def new_console(self, seed: int, **settings: Any) -> Console:
         from .ale import Ale

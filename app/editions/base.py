@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from importlib import import_module
 from pathlib import Path
 from types import MappingProxyType
-from typing import Any, NamedTuple, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,6 +18,9 @@ from numpy.typing import NDArray
 from mspacbot.model.observation import Direction, FruitKind, Observation, Phase, Point
 from mspacbot.model.protocol import Estimator, Game
 from mspacbot.model.readout import Readout
+
+if TYPE_CHECKING:
+    from mspacbot.advice.coach import Coach
 
 Picture = NDArray[np.uint8]
 """Its shape is (height, width, 3 or 4), and its channels are BGR or BGRA."""
@@ -103,6 +106,8 @@ class Edition(ABC):
     """Its name for `--edition` and in files, and that of its modules, as in `model/NAME/`."""
     size: tuple[int, int]
     """The screen's width and height."""
+    pixel_aspect: float = 1.0
+    """How many times wider than high a pixel is, on the screen that the game was made for."""
     frames_per_second: float
     """The real machine's frame rate."""
     least_latency: int
@@ -113,7 +118,9 @@ class Edition(ABC):
     sprite_size: tuple[int, int]
     """An actor's width and height."""
     caption_at: Point
-    """Where the overlay can begin a line of text that is clear of the maze."""
+    """Where the overlay can begin three lines of text, clear of the maze: a caption and a legend."""
+    pen_centre: Point
+    """The middle of the ghosts' pen, where the overlay's large arrow hides no corridor."""
     flickers: bool
     """Whether a picture may leave out sprites that are there."""
 
@@ -145,6 +152,12 @@ class Edition(ABC):
     rom_endings: Sequence[str] = ()
     """The endings, in lower case, by which a ROM's file is known to be this edition's."""
 
+    @property
+    def true_size(self) -> tuple[int, int]:
+        """The screen's width and height in square pixels, which is its shape for a person."""
+        width, height = self.size
+        return round(width * self.pixel_aspect), height
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Copy or pickle it by its name, so that `is` still tells editions apart afterwards."""
         return import_module(__package__).edition_named, (self.name,)
@@ -173,6 +186,10 @@ class Edition(ABC):
     @abstractmethod
     def new_game(self) -> Game:
         """Make the model, at the start of a game."""
+
+    @abstractmethod
+    def new_coach(self) -> "Coach":
+        """Make a coach, which advises a person who plays."""
 
     @abstractmethod
     def new_console(self, seed: int, **settings: Any) -> Console:

@@ -21,10 +21,11 @@ from mspacbot.live.status import Status
 from mspacbot.live.stop_signals import Stop
 from mspacbot.model.observation import Direction, Observation, Phase
 from mspacbot.overlay import VideoWriter, draw, side_by_side
+from mspacbot.overlay.video import resized
 from mspacbot.timing import FrameTimes
 
 WINDOW_SCALE = 3
-"""The window's pixels for each of the game's."""
+"""The window's pixels for the height of each of the game's."""
 
 
 def play_in_memory(options: Options, in_window: bool = False) -> Results:
@@ -120,7 +121,8 @@ class _Demo:
             diagram = draw(state, self._bot.thoughts(), frame_ms, WINDOW_SCALE, self._edition)
             self._window.show(side_by_side(picture, diagram))
         elif self._window:
-            self._window.show(picture.repeat(WINDOW_SCALE, axis=1).repeat(WINDOW_SCALE, axis=0))
+            width, height = (WINDOW_SCALE * side for side in self._edition.true_size)
+            self._window.show(resized(picture, width, height))
 
     def _close_video(self) -> str | None:
         """Finish the video, and return the path at which it ended up, or None if there is none."""

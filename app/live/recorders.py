@@ -9,8 +9,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from mspacbot.advice import Advice
 from mspacbot.bot import Bot, Thoughts
 from mspacbot.capture import Recorder
+from mspacbot.live.advising import Adviser
 from mspacbot.live.loop import AnsweredFrame
 from mspacbot.live.worker_thread import WorkerThread
 from mspacbot.overlay import LIVE_DRAWING_SECONDS, Box, VideoWriter, draw
@@ -23,7 +25,7 @@ class _Scene(NamedTuple):
     """All that goes into one picture of the video, taken from the Bot before it moves on."""
 
     answered: AnsweredFrame
-    thoughts: Thoughts
+    thoughts: Thoughts | Advice
     game_box: Box | None
 
 
@@ -36,16 +38,18 @@ class VideoRecorder:
         self._writer = VideoWriter(path, bot.edition, irreplaceable=True)
         self.is_written = False
         """Whether `close` has put a video in place."""
+        self._adviser = Adviser.shared_for(bot)
         self._worker = WorkerThread(self._draw_and_write, MOST_SCENES_WAITING)
         self._last_scene_time = 0.0
 
     def __call__(self, answered: AnsweredFrame) -> None:
+        self._adviser.watch()
         if self._worker.error or self._writer.output.error:
             self._say(f"The video {self._writer.output.path} has stopped. Play goes on.")
         elif answered.time - self._last_scene_time >= LIVE_DRAWING_SECONDS:
             self._last_scene_time = answered.time
-            scene = _Scene(answered=answered, thoughts=self._bot.thoughts(), game_box=self._bot.box)
-            self._worker.offer(scene)
+            thoughts = self._adviser.thoughts()
+            self._worker.offer(_Scene(answered=answered, thoughts=thoughts, game_box=self._bot.box))
 
     def _draw_and_write(self, scene: _Scene) -> None:
         answered = scene.answered
@@ -58,8 +62,11 @@ class VideoRecorder:
         self._worker.close()
         if error := self._worker.error:
             self._writer.give_up(f"its pictures could not be drawn ({error!r})")
-        self._writer.close()
-        self.is_written = self._writer.frames > 0
+        try:
+            self._writer.close()
+            self.is_written = self._writer.frames > 0
+        finally:
+            self._adviser.release()
 
 
 class FrameRecorder:

@@ -112,7 +112,7 @@ def test_a_video_stops_short_of_filling_the_disk(tmp_path, monkeypatch, live):
     writer = overlay.VideoWriter(tmp_path / "v.mp4", irreplaceable=live)
     for number in range(30):
         if number == 20:
-            monkeypatch.setattr(overlay, "SPARE_BYTES", float("inf"))
+            monkeypatch.setattr(overlay.video, "SPARE_BYTES", float("inf"))
         writer.write(picture, picture)
     with pytest.raises(OutputError, match=r"v\.mp4: No space") as caught:
         writer.close()

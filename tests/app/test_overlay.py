@@ -40,7 +40,7 @@ def test_it_shows_actors_targets_paths_and_route():
 
 def test_the_budget_bar_grows_and_turns_red():
     def bar(frame_ms, tint):
-        return (overlay.draw(Observation(), None, frame_ms)[560] == tint).all(axis=1).sum()
+        return (overlay.draw(Observation(), None, frame_ms)[567] == tint).all(axis=1).sum()
 
     assert bar(8, overlay.IN_TIME) == pytest.approx(2 * bar(4, overlay.IN_TIME), abs=3)
     assert bar(16, overlay.LATE) == 0 < bar(17, overlay.LATE)

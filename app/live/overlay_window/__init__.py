@@ -17,6 +17,7 @@ from types import SimpleNamespace
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 if TYPE_CHECKING:
+    from mspacbot.advice import Advice
     from mspacbot.capture.live.box import Box
     from mspacbot.capture.live.windows import Window
     from mspacbot.capture.source import Picture
@@ -36,8 +37,11 @@ class Scene(NamedTuple):
     place: "Box | None"
     """Where on the screen the overlay is to be. None hides it."""
     state: "Observation"
-    thoughts: SimpleNamespace
-    """The fields of `Bot.thoughts()`. To unpickle that type, the painter would load the Bot."""
+    thoughts: "SimpleNamespace | Advice"
+    """The advice while a person plays, and otherwise the fields of `Bot.thoughts()`.
+
+    To unpickle that method's own type, the painter would load the Bot.
+    """
     frame_ms: float
     game_picture: "Picture | None"
     """The grab, if the game is on another display and so is to be shown beside the diagram."""

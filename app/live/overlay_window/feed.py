@@ -12,12 +12,14 @@ from collections.abc import Callable, Mapping
 from dataclasses import fields
 from types import SimpleNamespace
 
+from mspacbot.advice import Advice
 from mspacbot.bot import Bot
 from mspacbot.capture import Picture
 from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.view import WindowView
 from mspacbot.control.detached import detached, end_process, module_command
 from mspacbot.editions import DEFAULT
+from mspacbot.live.advising import Adviser
 from mspacbot.live.loop import AnsweredFrame
 from mspacbot.live.overlay_window import BESIDE_THE_GAME, BY_ITSELF, Painting, Scene, send
 from mspacbot.live.worker_thread import WorkerThread
@@ -38,7 +40,7 @@ EXIT_SECONDS = 1
 
 
 def place_beside(
-    game: Box, monitors: list[Box], size: tuple[int, int] = DEFAULT.size
+    game: Box, monitors: list[Box], size: tuple[int, int] = DEFAULT.true_size
 ) -> Box | None:
     """Find the largest place for the overlay that is on one monitor and clear of the game.
 
@@ -83,7 +85,7 @@ class OverlayFeed:
 
     Args:
         view: The game's window, which the overlay keeps clear of.
-        bot: The Bot whose thoughts are shown.
+        bot: The Bot whose thoughts are shown. While it is not steering, advice for a person is.
         say: It takes messages for the user. It gets the same one on every frame, so it must drop
             repeats.
         other_desktop: If the game is on a private display, the environment of the user's own. The
@@ -100,6 +102,7 @@ class OverlayFeed:
         self._view = view
         self._bot = bot
         self._say = say
+        self._adviser = Adviser.shared_for(bot)
         self._is_by_itself = other_desktop is not None
         self._painter = subprocess.Popen(
             module_command(_PAINTER_MODULE, bot.edition.name),
@@ -126,6 +129,7 @@ class OverlayFeed:
 
     def __call__(self, answered: AnsweredFrame) -> None:
         self._newest = answered
+        self._adviser.watch()
 
     def refresh(self) -> None:
         """Show the newest frame, and move out of the game's way.
@@ -148,7 +152,7 @@ class OverlayFeed:
     def _find_place(self) -> Box | None:
         """Return where on the screen the overlay belongs, or None if it is to be hidden."""
         view = self._view
-        width, height = self._bot.edition.size
+        width, height = self._bot.edition.true_size
         if self._is_by_itself:  # Only the size counts, as the window manager chooses the place.
             return Box(0, 0, LARGEST_SCALE * width, LARGEST_SCALE * height)
         if view.screen.by_window and not view.has_focus():
@@ -159,29 +163,34 @@ class OverlayFeed:
         return place
 
     def _scene(self, answered: AnsweredFrame, place: Box | None) -> Scene:
-        thoughts = self._bot.thoughts()
-        plain_thoughts = {field.name: getattr(thoughts, field.name) for field in fields(thoughts)}
         return Scene(
             game_window=self._view.window,
             place=place,
             state=answered.state,
-            thoughts=SimpleNamespace(**plain_thoughts),
+            thoughts=self._thoughts(),
             frame_ms=answered.seconds * 1000,
             game_picture=answered.frame.picture if self._is_by_itself else None,
             game_box=self._bot.box if self._is_by_itself else None,
         )
+
+    def _thoughts(self) -> SimpleNamespace | Advice:
+        thoughts = self._adviser.thoughts()
+        if isinstance(thoughts, Advice):
+            return thoughts
+        return SimpleNamespace(**{f.name: getattr(thoughts, f.name) for f in fields(thoughts)})
 
     def _send(self, scene: Scene) -> None:
         assert self._painter.stdin is not None
         send(scene, self._painter.stdin)
 
     def close(self) -> None:
-        """End both processes, and raise any fault that the sending thread met."""
+        """End both processes, and raise any fault that the sending thread or the coach met."""
         # The processes end first, which frees the thread if it is blocked on a full pipe.
         _end(self._painter)
         _end(self._window)
         self._sender.close()
         _close_input(self._painter)
+        self._adviser.release()
         error = self._sender.error
         if error and not isinstance(error, OSError):  # An OSError only means that it was closed.
             raise error

@@ -1,0 +1,294 @@
+"""A beam search for arrows that keep Ms. Pac-Man alive although a person follows them late.
+
+Time is cut into *beats*, and a plan has an arrow for each. A node of the search holds three
+*futures*: games in which the person takes the usual time to answer an arrow, the least and the
+most. Each has already been played on by its own delay, so all three take a beat's arrow at once.
+
+A plan pays when any future is caught, comes near a ghost or misses a turn that the usual one takes.
+It also pays for each change of the arrow and for leaving the way that is on show, which is what
+keeps the advice steady. Against that it earns a little for pills, so that the level gets cleared.
+
+This is not the search of `planner/search/`, whose plans may turn on any frame and go for points.
+All costs are in the worth of one pill. They were chosen by judgement, and tried with
+`benchmarks/coach.py`.
+"""
+
+from collections.abc import Sequence
+from typing import Annotated, Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.model.codes import DYING, GHOST_EATEN
+from mspacbot.model.geometry import opposite
+from mspacbot.model.jit import kernel, routine
+from mspacbot.model.records import Bool, Float, Int64, Struct, UInt8, dtype_of, signed
+
+from .rules import NO_PLACE, Board, State, advance, is_dangerous, place_of
+
+BEAT_FRAMES = 6
+"""A tenth of a second. The time in which a turn can be asked for is never much under three."""
+BEATS = 40
+"""A plan looks four seconds ahead, which is enough to see a trap close."""
+LEAST_BEATS_SHOWN = 3
+"""An arrow stays for at least so long, so that a person has answered it before the next comes."""
+FUTURES = 3
+USUAL = 0
+"""The future in which the person takes the usual time."""
+
+_WIDTH = 40
+"""The nodes that are kept after each beat."""
+_MOST_ALIKE = 2
+"""Of those, at most so many have her on the same place with the same arrow."""
+_SCATTER_BEATS = 18
+"""The other futures are played for so long. What comes later will have been planned again."""
+_PLACES_IN_REACH = 4
+"""A turn is tried if it lies within so many places ahead, counting her own."""
+
+_DISCOUNT = 0.97
+"""What comes a beat later counts for this much."""
+_CAUGHT_COST = 3000.0
+_CAUGHT_IN_SCATTER_COST = 600.0
+"""This is for being caught only if the person is early or late."""
+_ASTRAY_COST = 25.0
+_ASTRAY_FRAMES = 16
+"""A future that is further than this from the usual one has taken another turning."""
+_NEAR_FRAMES = 36
+_NEAR_COST = 12.0
+"""For each beat and future, a ghost costs from this, on her place, to 0 at `_NEAR_FRAMES`."""
+_CHANGE_COST = 1.0
+_REVERSAL_COST = 3.0
+"""This comes on top. When she turns back, the person's scatter counts twice."""
+_OFF_WAY_COST = 1.0
+"""For each beat that she spends off the way that is on show, of the first `_STEADY_BEATS`."""
+_STEADY_BEATS = 12
+_CLEAR_WORTH = 30.0
+_POINT_WORTH = 0.01
+"""A point of the score is worth so little that no ghost or fruit is worth a risk."""
+_PILL_DISTANCE_COST = 0.04
+"""For each frame between her and the nearest pill, at a plan's end."""
+
+_DROPPED = -1e30  # The rank of a child that has been chosen or passed over.
+
+
+class _Node(Struct):
+    """A plan so far. Its futures are in an array of their own, at the same index."""
+
+    value: Float
+    """The discounted gains less the costs."""
+    rank: Float
+    """The value, and what the state promises."""
+    arrow: Int64
+    beats_shown: Int64
+    """For how long `arrow` has been on show."""
+    in_step: Annotated[list[UInt8], FUTURES]
+    """For each future, 1 while it is still worth playing."""
+    first_catch: Int64
+    """The first beat in which any future is caught, or `BEATS`."""
+    is_old_plan: Bool
+    arrows: Annotated[list[UInt8], BEATS]
+
+
+class Plan(NamedTuple):
+    arrows: list[int]
+    """A direction's code for each beat, from the one that begins now."""
+    first_catch: int
+    """The first beat in which she is caught in any future, or `BEATS` if there is none."""
+
+
+class Aims(NamedTuple):
+    """What a search goes by, besides the game."""
+
+    old_arrows: NDArray[np.uint8]
+    """[beat]: the last plan, from now on. It is never dropped while it lives."""
+    on_way: NDArray[np.bool_]
+    """[place]: whether it is on the way that is on show."""
+    to_pill: NDArray[np.int64]
+    """[place]: the frames to the nearest pill."""
+    hunger: float
+    """The gains are multiplied by this."""
+
+
+def find_plan(
+    futures: Sequence[State], arrow: int, beats_shown: int, board: Board, aims: Aims
+) -> Plan:
+    """Search for the best plan.
+
+    Args:
+        futures: `FUTURES` states, each at the frame in which an arrow shown now would be answered.
+        arrow: The arrow that is on show.
+        beats_shown: For how long it has been.
+        board: The maze.
+        aims: The last plan, and where the pills are.
+    """
+    # The first `_WIDTH` entries are the beam, and the rest its children, four at most for each.
+    nodes = np.zeros(5 * _WIDTH, _NODE)
+    states = np.empty((len(nodes), FUTURES), futures[USUAL].dtype)
+    for future, state in enumerate(futures):
+        states[0, future] = state
+    root = nodes[0]
+    root["arrow"], root["beats_shown"] = arrow, beats_shown
+    root["in_step"] = [state["phase"] != DYING for state in futures]
+    root["first_catch"] = BEATS if root["in_step"].all() else 0
+    root["is_old_plan"] = True
+    counts = np.zeros((len(board.points), 4), np.int64)
+    _search(nodes, states, counts, board.neighbours, board.frames, *aims)
+    return Plan(arrows=nodes[0]["arrows"].tolist(), first_catch=int(nodes[0]["first_catch"]))
+
+
+_NODE = dtype_of(_Node)
+
+
+@routine
+def _search(
+    nodes: Any,
+    states: Any,
+    counts: NDArray[np.int64],
+    neighbours: NDArray[np.int64],
+    frames: NDArray[np.int64],
+    old_arrows: NDArray[np.uint8],
+    on_way: NDArray[np.bool_],
+    to_pill: NDArray[np.int64],
+    hunger: float,
+) -> None:
+    """Grow the beam from `nodes[0]`, and leave the best plan there. `counts` is all 0."""
+    width, weight = 1, 1.0
+    for beat in range(BEATS):
+        end = _WIDTH
+        for parent in range(width):
+            for arrow in range(4):
+                is_old_plan = nodes[parent].is_old_plan and arrow == old_arrows[beat]
+                if not _may_show(nodes[parent], states[parent, USUAL], arrow, neighbours):
+                    continue
+                _copy(nodes, states, parent, end)
+                node, usual = nodes[end], states[end, USUAL]
+                node.is_old_plan = is_old_plan
+                gain = -_show(node, usual, arrow, beat)
+                if usual.phase <= GHOST_EATEN:
+                    gain += hunger * _play_usual(usual, arrow)
+                    gain -= _risk(node, states, end, beat, frames)
+                    if beat < _STEADY_BEATS and not on_way[place_of(usual, usual.pac)]:
+                        gain -= _OFF_WAY_COST
+                node.value += weight * gain
+                node.rank = node.value
+                if usual.pills_left > 0:
+                    distance = to_pill[place_of(usual, usual.pac)]
+                    node.rank -= weight * hunger * _PILL_DISTANCE_COST * distance
+                end += 1
+        width = _keep_best(nodes, states, end, counts)
+        weight *= _DISCOUNT
+
+
+@kernel
+def _copy(nodes: Any, states: Any, source: int, target: int) -> None:
+    nodes[target] = nodes[source]
+    for future in range(FUTURES):
+        if future == USUAL or nodes[source].in_step[future]:
+            states[target, future] = states[source, future]
+
+
+@kernel
+def _may_show(node: _Node, state: State, arrow: int, neighbours: NDArray[np.int64]) -> bool:
+    """Whether an arrow is worth trying next: the same, straight on, back, or a turn that's near."""
+    if arrow == node.arrow:
+        return True
+    if node.beats_shown < LEAST_BEATS_SHOWN or state.phase > GHOST_EATEN:
+        return False
+    heading = signed(state.pac.dir)
+    if arrow == heading or arrow == opposite(heading):
+        return True
+    place = place_of(state, state.pac)
+    for _ in range(_PLACES_IN_REACH):
+        if neighbours[place, arrow] != NO_PLACE:
+            return True
+        place = neighbours[place, heading]
+        if place == NO_PLACE:
+            break
+    return False
+
+
+@kernel
+def _show(node: _Node, state: State, arrow: int, beat: int) -> float:
+    """Add an arrow to a node's plan, and return what it costs to ask that of a person."""
+    node.arrows[beat] = arrow
+    if arrow == node.arrow:
+        node.beats_shown += 1
+        return 0.0
+    node.arrow, node.beats_shown = arrow, 1
+    return _CHANGE_COST + (_REVERSAL_COST if arrow == opposite(signed(state.pac.dir)) else 0.0)
+
+
+@kernel
+def _play_usual(state: State, arrow: int) -> float:
+    """Play a beat of the usual future, and return what she gains in it."""
+    pills, score = signed(state.pills_left), state.score
+    advance(state, arrow, BEAT_FRAMES)
+    gain = pills - signed(state.pills_left) + _POINT_WORTH * (state.score - score)
+    return gain + (_CLEAR_WORTH if pills > 0 and state.pills_left == 0 else 0.0)
+
+
+@kernel
+def _risk(node: _Node, states: Any, index: int, beat: int, frames: NDArray[np.int64]) -> float:
+    """Play the beat in the other futures too, and return what its risks cost in all of them."""
+    usual = states[index, USUAL]
+    if usual.phase == DYING:
+        node.first_catch = min(node.first_catch, beat)
+        return _CAUGHT_COST
+    usual_nearness = _nearness(usual, frames)
+    cost = _NEAR_COST * usual_nearness
+    for future in range(1, FUTURES):
+        state = states[index, future]
+        if beat >= _SCATTER_BEATS or not node.in_step[future]:
+            # The usual future stands in for it, or a plan would gain by losing one.
+            node.in_step[future] = 0
+            cost += _NEAR_COST * usual_nearness
+            continue
+        advance(state, node.arrow, BEAT_FRAMES)
+        cost += _NEAR_COST * _nearness(state, frames)
+        if state.phase == DYING:
+            node.first_catch = min(node.first_catch, beat)
+            node.in_step[future] = 0
+            cost += _CAUGHT_IN_SCATTER_COST
+        elif frames[place_of(state, state.pac), place_of(usual, usual.pac)] > _ASTRAY_FRAMES:
+            node.in_step[future] = 0
+            cost += _ASTRAY_COST
+    return cost
+
+
+@kernel
+def _nearness(state: State, frames: NDArray[np.int64]) -> float:
+    """Add up the dangerous ghosts, each from 1 on her place to 0 at `_NEAR_FRAMES` by road."""
+    place, total = place_of(state, state.pac), 0.0
+    for who in range(4):
+        ghost = state.ghosts[who]
+        if is_dangerous(state, ghost):
+            share = max(1 - frames[place, place_of(state, ghost)] / _NEAR_FRAMES, 0.0)
+            total += share * share
+    return total
+
+
+@kernel
+def _keep_best(nodes: Any, states: Any, end: int, counts: NDArray[np.int64]) -> int:
+    """Make a beam of the best children, the best first, and return its width.
+
+    The children run from `_WIDTH` to `end`. The beam's last entry is kept for the old plan.
+    """
+    width = 0
+    while width < _WIDTH:
+        best, best_rank = -1, _DROPPED
+        for child in range(_WIDTH, end):
+            if nodes[child].rank > best_rank and (width < _WIDTH - 1 or nodes[child].is_old_plan):
+                best, best_rank = child, nodes[child].rank
+        if best < 0:
+            break
+        node, usual = nodes[best], states[best, USUAL]
+        node.rank = _DROPPED
+        place = place_of(usual, usual.pac)
+        if counts[place, node.arrow] < _MOST_ALIKE or node.is_old_plan:
+            counts[place, node.arrow] += 1
+            _copy(nodes, states, best, width)
+            width += 1
+    for kept in range(width):
+        usual = states[kept, USUAL]
+        counts[place_of(usual, usual.pac), nodes[kept].arrow] = 0
+    return width
