@@ -51,6 +51,8 @@ class Advice:
     """The direction to press now, and to hold. It comes early, by the time that a person needs."""
     way: Sequence[Point] = ()
     """Where the arrows will take Ms. Pac-Man."""
+    waits: Sequence[Point] = ()
+    """The points of the way at which she is to stand against a wall until the arrow changes."""
     is_safe: bool = True
     """False if even the best way that was found may get her caught."""
     paths: Sequence[GhostPath] = ()

@@ -16,7 +16,7 @@ from mspacbot.model.protocol import Game
 from . import PATH_FRAMES, Advice, GhostPath
 from .danger import DANGER_FRAMES, find_danger
 from .forecast import DIRECTION, HER, PLACE, Forecast, X, Y, play_out
-from .rules import Rules
+from .rules import NO_PLACE, Board, Rules
 from .search import BEAT_FRAMES, BEATS, LEAST_BEATS_SHOWN, USUAL, Aims, Plan, find_plan
 
 DELAYS = 18, 13, 24
@@ -34,9 +34,12 @@ _IGNORED_PIXELS = 4
 """If she is this far from where even the slowest answer would put her, there was no answer."""
 _SAME_PATH_PIXELS = 4
 """Two forecasts of a ghost agree while they are within this."""
-_PATIENCE_FRAMES = 300
-"""Each time that she goes so long without a pill, pills gain their worth again. It ends circling."""
+_PATIENCE_FRAMES = 150
+"""Pills gain their worth again for each such time that she goes without one. It ends circling."""
 _MOST_HUNGER = 6.0
+"""They come to be worth so many times as much and no more, which is still far less than a life."""
+_LEAST_WAIT_FRAMES = 12
+"""A shorter stop at a wall is only the slack in a turn, and is not marked as a wait."""
 _FRAMES_SHOWN_KEPT = max(DELAYS)
 
 
@@ -62,11 +65,13 @@ class Coach:
         self._planned_at = frame - BEAT_FRAMES
         self._arrow_since = frame - LEAST_BEATS_SHOWN * BEAT_FRAMES
         self._way_places: NDArray[np.int64] | None = None
+        """The places along the way, as it was when the plan was made."""
         self._slowest: Forecast | None = None
         """What was expected when the plan was made, of a person who answers as late as may be."""
         self._is_ignored = False
         """Whether she has let an arrow pass, and has not followed one since."""
         self._heading = heading
+        """The direction that she faced in the last picture."""
         self._pills_left = 0
         self._last_pill_frame = frame
 
@@ -98,22 +103,23 @@ class Coach:
         game = self._game
         if game is None or not game.in_play:
             return Advice()
-        following = self._forecast(game, self._sticks(DELAYS[USUAL], WAY_FRAMES), seed=USUAL)
-        carrying_on = self._forecast(game, [self._heading] * WAY_FRAMES, seed=USUAL + 1)
+        following = play_out(_future(game, seed=USUAL), self._sticks(DELAYS[USUAL], WAY_FRAMES))
+        carrying_on = play_out(_future(game, seed=USUAL + 1), [self._heading] * WAY_FRAMES)
         likely, other = (carrying_on, following) if self._is_ignored else (following, carrying_on)
         speeds = [self._rules.ghost_speeds(game.state, who) for who in range(HER)]
+        board = self._rules.boards[game.state["maze"]]
         return Advice(
             arrow=DIRECTIONS[self._plan.arrows[0]],
             way=_points(following[:, HER]),
+            waits=_waits(following[:, HER], board),
             is_safe=DELAYS[USUAL] + self._plan.first_catch * BEAT_FRAMES > WAY_FRAMES,
             paths=[_ghost_path(likely[:, who], other[:, who]) for who in range(HER)],
-            danger=find_danger(self._rules.boards[game.state["maze"]], following, speeds),
+            danger=find_danger(board, likely, speeds),
         )
 
     def _note_turn(self, heading: int) -> None:
         """If an arrow asked for the turn that she has just made, those before it are done with."""
         self._heading = heading
-        # A turn within the least delay of its arrow was not made in answer to it, but it will do.
         if heading in self._shown:
             first = self._shown.index(heading)
             self._shown[:first] = [heading] * first
@@ -122,6 +128,7 @@ class Coach:
             self._note_ignored()
 
     def _check_for_ignored_arrow(self, game: Game) -> None:
+        """Notice if she has gone on where even the slowest person would have turned."""
         elapsed = self._frame - self._planned_at
         if self._slowest is None or elapsed >= len(self._slowest):
             return
@@ -156,7 +163,7 @@ class Coach:
         self._planned_at = self._frame
         if self._plan.arrows[0] != arrow:
             self._arrow_since = self._frame
-        way = self._forecast(game, self._sticks(DELAYS[USUAL], WAY_FRAMES), seed=USUAL)
+        way = play_out(_future(game, seed=USUAL), self._sticks(DELAYS[USUAL], WAY_FRAMES))
         self._way_places = way[:, HER, PLACE]
 
     def _aims(self, game: Game) -> Aims:
@@ -179,9 +186,6 @@ class Coach:
         planned = np.repeat(self._plan.arrows, BEAT_FRAMES)[self._frame - self._planned_at :]
         return [*self._shown[-delay:], *planned[: frames - delay].tolist()]
 
-    def _forecast(self, game: Game, sticks: list[int], seed: int) -> Forecast:
-        return play_out(_future(game, seed), sticks)
-
 
 def _future(game: Game, seed: int) -> Game:
     """Copy a game, with chance of its own. The seeds are always the same, for steady advice."""
@@ -192,6 +196,14 @@ def _future(game: Game, seed: int) -> Game:
 
 def _points(track: Forecast) -> list[Point]:
     return [(x, y) for x, y in track[::PATH_FRAMES, [X, Y]].tolist()]
+
+
+def _waits(track: Forecast, board: Board) -> list[Point]:
+    """Find where, in Ms. Pac-Man's forecast, she stands facing a wall."""
+    before, after = track[:-_LEAST_WAIT_FRAMES], track[_LEAST_WAIT_FRAMES:]
+    stands = (before == after).all(axis=1)
+    faces_wall = board.neighbours[before[:, PLACE], before[:, DIRECTION]] == NO_PLACE
+    return sorted({(x, y) for x, y in before[stands & faces_wall][:, [X, Y]].tolist()})
 
 
 def _ghost_path(likely: Forecast, other: Forecast) -> GhostPath:

@@ -27,7 +27,7 @@ from mspacbot.model.records import Bool, Float, Int64, Struct, UInt8, dtype_of, 
 from .rules import NO_PLACE, Board, State, advance, is_dangerous, place_of
 
 BEAT_FRAMES = 6
-"""A tenth of a second. The time in which a turn can be asked for is never much under three."""
+"""A tenth of a second. Turnings are seldom less than three of these apart."""
 BEATS = 40
 """A plan looks four seconds ahead, which is enough to see a trap close."""
 LEAST_BEATS_SHOWN = 3
@@ -36,7 +36,7 @@ FUTURES = 3
 USUAL = 0
 """The future in which the person takes the usual time."""
 
-_WIDTH = 40
+_WIDTH = 48
 """The nodes that are kept after each beat."""
 _MOST_ALIKE = 2
 """Of those, at most so many have her on the same place with the same arrow."""
@@ -48,27 +48,28 @@ _PLACES_IN_REACH = 4
 _DISCOUNT = 0.97
 """What comes a beat later counts for this much."""
 _CAUGHT_COST = 3000.0
-_CAUGHT_IN_SCATTER_COST = 600.0
+_CAUGHT_IN_SCATTER_COST = 1000.0
 """This is for being caught only if the person is early or late."""
-_ASTRAY_COST = 25.0
+_ASTRAY_COST = 20.0
+"""This is for a turn that is missed, or taken too soon, if the person is early or late."""
 _ASTRAY_FRAMES = 16
 """A future that is further than this from the usual one has taken another turning."""
-_NEAR_FRAMES = 36
+_NEAR_FRAMES = 28
 _NEAR_COST = 12.0
 """For each beat and future, a ghost costs from this, on her place, to 0 at `_NEAR_FRAMES`."""
-_CHANGE_COST = 1.0
+_CHANGE_COST = 0.75
+"""For each new arrow. It is less than a pill, or the last pills would not be worth a turn."""
 _REVERSAL_COST = 3.0
 """This comes on top. When she turns back, the person's scatter counts twice."""
 _OFF_WAY_COST = 1.0
 """For each beat that she spends off the way that is on show, of the first `_STEADY_BEATS`."""
 _STEADY_BEATS = 12
 _CLEAR_WORTH = 30.0
-_POINT_WORTH = 0.01
-"""A point of the score is worth so little that no ghost or fruit is worth a risk."""
-_PILL_DISTANCE_COST = 0.04
-"""For each frame between her and the nearest pill, at a plan's end."""
-
-_DROPPED = -1e30  # The rank of a child that has been chosen or passed over.
+"""For the level's last pill, which ends all its danger."""
+_POINT_WORTH = 0.02
+"""A point of the score is worth so little that a ghost or a fruit is taken only if it is safe."""
+_PILL_DISTANCE_COST = 0.015
+"""For each beat, and each frame between her and the nearest of the pills that are left now."""
 
 
 class _Node(Struct):
@@ -76,8 +77,8 @@ class _Node(Struct):
 
     value: Float
     """The discounted gains less the costs."""
-    rank: Float
-    """The value, and what the state promises."""
+    is_waiting: Bool
+    """It is a child that has been neither chosen nor passed over."""
     arrow: Int64
     beats_shown: Int64
     """For how long `arrow` has been on show."""
@@ -86,10 +87,16 @@ class _Node(Struct):
     first_catch: Int64
     """The first beat in which any future is caught, or `BEATS`."""
     is_old_plan: Bool
+    """So far it has the arrows of the last plan."""
     arrows: Annotated[list[UInt8], BEATS]
 
 
+_NODE = dtype_of(_Node)
+
+
 class Plan(NamedTuple):
+    """The result of a search."""
+
     arrows: list[int]
     """A direction's code for each beat, from the one that begins now."""
     first_catch: int
@@ -136,9 +143,6 @@ def find_plan(
     return Plan(arrows=nodes[0]["arrows"].tolist(), first_catch=int(nodes[0]["first_catch"]))
 
 
-_NODE = dtype_of(_Node)
-
-
 @routine
 def _search(
     nodes: Any,
@@ -151,29 +155,35 @@ def _search(
     to_pill: NDArray[np.int64],
     hunger: float,
 ) -> None:
-    """Grow the beam from `nodes[0]`, and leave the best plan there. `counts` is all 0."""
+    """Grow the beam from `nodes[0]`, and leave the best plan there.
+
+    Args:
+        nodes: [node]: the beam, and from `_WIDTH` on, room for its children.
+        states: [node, future]: each node's games.
+        counts: [place, arrow]: zeros, for counting nodes that are alike.
+        neighbours, frames: The fields of `Board`.
+        old_arrows, on_way, to_pill, hunger: The fields of `Aims`.
+    """
     width, weight = 1, 1.0
     for beat in range(BEATS):
         end = _WIDTH
         for parent in range(width):
             for arrow in range(4):
-                is_old_plan = nodes[parent].is_old_plan and arrow == old_arrows[beat]
                 if not _may_show(nodes[parent], states[parent, USUAL], arrow, neighbours):
                     continue
                 _copy(nodes, states, parent, end)
                 node, usual = nodes[end], states[end, USUAL]
-                node.is_old_plan = is_old_plan
+                node.is_old_plan = node.is_old_plan and arrow == old_arrows[beat]
                 gain = -_show(node, usual, arrow, beat)
                 if usual.phase <= GHOST_EATEN:
                     gain += hunger * _play_usual(usual, arrow)
                     gain -= _risk(node, states, end, beat, frames)
-                    if beat < _STEADY_BEATS and not on_way[place_of(usual, usual.pac)]:
+                    place = place_of(usual, usual.pac)
+                    gain -= hunger * _PILL_DISTANCE_COST * to_pill[place]
+                    if beat < _STEADY_BEATS and not on_way[place]:
                         gain -= _OFF_WAY_COST
                 node.value += weight * gain
-                node.rank = node.value
-                if usual.pills_left > 0:
-                    distance = to_pill[place_of(usual, usual.pac)]
-                    node.rank -= weight * hunger * _PILL_DISTANCE_COST * distance
+                node.is_waiting = True
                 end += 1
         width = _keep_best(nodes, states, end, counts)
         weight *= _DISCOUNT
@@ -275,14 +285,16 @@ def _keep_best(nodes: Any, states: Any, end: int, counts: NDArray[np.int64]) -> 
     """
     width = 0
     while width < _WIDTH:
-        best, best_rank = -1, _DROPPED
+        best, best_value = -1, -np.inf
         for child in range(_WIDTH, end):
-            if nodes[child].rank > best_rank and (width < _WIDTH - 1 or nodes[child].is_old_plan):
-                best, best_rank = child, nodes[child].rank
+            node = nodes[child]
+            has_room = width < _WIDTH - 1 or node.is_old_plan
+            if node.is_waiting and node.value > best_value and has_room:
+                best, best_value = child, node.value
         if best < 0:
             break
         node, usual = nodes[best], states[best, USUAL]
-        node.rank = _DROPPED
+        node.is_waiting = False
         place = place_of(usual, usual.pac)
         if counts[place, node.arrow] < _MOST_ALIKE or node.is_old_plan:
             counts[place, node.arrow] += 1

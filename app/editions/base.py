@@ -118,7 +118,7 @@ class Edition(ABC):
     sprite_size: tuple[int, int]
     """An actor's width and height."""
     caption_at: Point
-    """Where the overlay can begin three lines of text, clear of the maze: a caption and a legend."""
+    """Where the overlay can begin a caption and two rows of legend, clear of the maze."""
     pen_centre: Point
     """The middle of the ghosts' pen, where the overlay's large arrow hides no corridor."""
     flickers: bool

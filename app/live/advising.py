@@ -4,6 +4,7 @@ The overlay's window and the video show the Bot's own plan while it steers, and 
 while it does not. They share one `Adviser`, so that the video has the arrows that the person saw.
 """
 
+from collections.abc import Callable
 from typing import ClassVar, NamedTuple
 
 from mspacbot.advice import Advice
@@ -45,8 +46,14 @@ class Adviser:
         self._newest = 0, Advice()
         """A picture's frame and the advice for it. The thread replaces both at once."""
 
-    def watch(self) -> None:
-        """Hand the Bot's last picture to the coach, if a person is playing. It may be repeated."""
+    def watch(self, say: Callable[[str], None]) -> None:
+        """Hand the Bot's last picture to the coach, if a person is playing. It may be repeated.
+
+        `say` takes messages for the user, and must drop repeats.
+        """
+        if self._worker.error:
+            say("The coach has failed, so there is no more advice. Play goes on.")
+            return
         bot = self._bot
         if bot.steering or bot.frames == self._offered_frame or (game := bot.game) is None:
             return

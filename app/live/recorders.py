@@ -35,15 +35,15 @@ class VideoRecorder:
     def __init__(self, path: Path, bot: Bot, say: Callable[[str], None]) -> None:
         self._bot = bot
         self._say = say
+        self._adviser = Adviser.shared_for(bot)
         self._writer = VideoWriter(path, bot.edition, irreplaceable=True)
         self.is_written = False
         """Whether `close` has put a video in place."""
-        self._adviser = Adviser.shared_for(bot)
         self._worker = WorkerThread(self._draw_and_write, MOST_SCENES_WAITING)
         self._last_scene_time = 0.0
 
     def __call__(self, answered: AnsweredFrame) -> None:
-        self._adviser.watch()
+        self._adviser.watch(self._say)
         if self._worker.error or self._writer.output.error:
             self._say(f"The video {self._writer.output.path} has stopped. Play goes on.")
         elif answered.time - self._last_scene_time >= LIVE_DRAWING_SECONDS:

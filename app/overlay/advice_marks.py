@@ -7,9 +7,10 @@ from mspacbot.advice import DANGER_SECONDS, Advice
 from .pen import DANGER, DARK, GHOSTS, INK, PAC, Pen, Point
 
 _DANGER_WIDTHS = 7, 6, 5
-"""A sooner band is wider as well as brighter, so that it does not take colour to tell them apart."""
+"""A sooner band is wider as well as brighter, for those who cannot tell the colours apart."""
 _WAY_WIDTH = 2
 _WAY_END_RADIUS = 2.5
+_WAIT_RADIUS = 4
 _GHOST_LANES = -5.5, -4, 4, 5.5
 """Each ghost's path is shifted by so much, so that it runs beside the danger and the others."""
 _DOT_RADIUS = 0.7
@@ -36,6 +37,13 @@ def draw_ways(pen: Pen, advice: Advice) -> None:
         colour = PAC if advice.is_safe else INK
         pen.line(advice.way, colour, _WAY_WIDTH)
         pen.disc(advice.way[-1], _WAY_END_RADIUS, colour)
+
+
+def draw_wait(pen: Pen, centre: Point) -> None:
+    """Draw the sign for a pause: two upright bars on a dark disc."""
+    pen.disc(centre, _WAIT_RADIUS, DARK)
+    for right in -1.5, 1.5:
+        pen.bar(pen.shifted(centre, right, -2), pen.shifted(centre, right, 2), 0.4, INK)
 
 
 def draw_arrow(pen: Pen, advice: Advice, centre: Point) -> None:

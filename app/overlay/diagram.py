@@ -110,6 +110,8 @@ def draw(
         _draw_thoughts(pen, thoughts, edition)
     _draw_actors(pen, state)
     if isinstance(thoughts, Advice):
+        for point in thoughts.waits:
+            advice_marks.draw_wait(pen, point)
         advice_marks.draw_arrow(pen, thoughts, edition.pen_centre)
     pen.square().text(_caption(state, thoughts), edition.caption_at)
     if frame_ms is not None:

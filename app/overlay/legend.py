@@ -6,6 +6,7 @@ from typing import NamedTuple
 from mspacbot.advice import DANGER_SECONDS
 from mspacbot.model.observation import Direction
 
+from .advice_marks import draw_wait
 from .pen import BLUE, BRANCH, DANGER, FRUIT, GHOSTS, PAC, Colour, Pen, Point
 
 # These were chosen by judgement. Lengths are in the height of the game's pixels.
@@ -72,14 +73,15 @@ OF_ADVICE: Legend = (
     (
         Entry(lambda pen, at: pen.arrow(at, Direction.RIGHT, _MARK_RADIUS + 1, PAC), "press now"),
         Entry(_line(PAC, width=1.5), "safe way"),
+        Entry(draw_wait, "wait"),
         Entry(_ring(PAC), "you"),
-        Entry(_ring(_GHOST), "ghost"),
         _EDIBLE,
     ),
     (
-        Entry(_line(_GHOST, width=1), "its path"),
+        Entry(_ring(_GHOST), "ghost"),
+        Entry(_line(_GHOST, width=1), "path"),
         Entry(_dots, "likely"),
-        Entry(_square(DANGER[0]), f"danger in {DANGER_SECONDS[0]:g} s"),
+        Entry(_square(DANGER[0]), f"danger {DANGER_SECONDS[0]:g} s"),
         Entry(_square(DANGER[1]), f"{DANGER_SECONDS[1]:g} s"),
         Entry(_square(DANGER[2]), f"{DANGER_SECONDS[2]:g} s"),
     ),

@@ -7,11 +7,13 @@ import numpy as np
 import pytest
 
 from mspacbot import overlay
+from mspacbot.advice import Advice
 from mspacbot.bot import Thoughts
 from mspacbot.cabinet import Cabinet
 from mspacbot.capture import CaptureError, open_dump
+from mspacbot.editions import edition_named
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.observation import Observation
+from mspacbot.model.observation import Observation, Pac
 from mspacbot.overlay import VideoWriter
 from mspacbot.vision import locate
 
@@ -94,3 +96,34 @@ def test_an_old_video_outlives_a_run_without_frames(tmp_path):
     assert [path.read_text() for path in tmp_path.iterdir()] == ["old"]
     with pytest.raises(CaptureError, match=r"ending in \.mp4"):
         VideoWriter(tmp_path / "a.txt")
+
+
+def test_the_atari_has_a_televisions_shape_and_round_rings():
+    atari = edition_named("atari")
+    state = atari.new_game().observe()
+    diagram = overlay.draw(replace(state, pac=Pac(40, 104)), edition=atari)
+    assert diagram.shape == (420, 560, 3)
+    rows, columns = np.nonzero((diagram[:340] == overlay.PAC).all(axis=2))
+    assert np.ptp(rows) == np.ptp(columns)
+    assert (columns.mean() / 560, rows.mean() / 420) == pytest.approx(
+        (40.5 / 160, 104.5 / 210), 0.01
+    )
+    assert overlay.side_by_side(np.zeros((210, 160, 3), np.uint8), diagram).shape == (420, 1120, 3)
+
+
+@pytest.mark.parametrize("name", ["arcade", "atari"])
+def test_each_legend_fits_and_keeps_clear_of_the_maze(name):
+    edition = edition_named(name)
+    maze = overlay.draw(edition.new_game().observe(), edition=edition)
+    has_corridor = (maze == overlay.PATH).all(axis=2).sum(axis=1) > 8
+    top = 2 * edition.caption_at[1] + 6
+    legends = [
+        overlay.draw(Observation(), thoughts, edition=edition)[top:]
+        for thoughts in (Thoughts(), Thoughts(branches=[[]]), Advice())
+    ]
+    assert len({legend.tobytes() for legend in legends}) == 3
+    for legend in legends:
+        rows, columns = np.nonzero((legend != overlay.pen.SLATE).any(axis=2))
+        assert len(rows) > 1000
+        assert columns.max() < maze.shape[1] - 4
+        assert not has_corridor[top + rows].any()

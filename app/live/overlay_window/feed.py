@@ -129,7 +129,7 @@ class OverlayFeed:
 
     def __call__(self, answered: AnsweredFrame) -> None:
         self._newest = answered
-        self._adviser.watch()
+        self._adviser.watch(self._say)
 
     def refresh(self) -> None:
         """Show the newest frame, and move out of the game's way.
