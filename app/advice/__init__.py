@@ -24,7 +24,7 @@ class Stretch(NamedTuple):
     start: Point
     end: Point
     seconds: float
-    """The soonest that one could be halfway along it."""
+    """The soonest that one could enter it."""
 
 
 class GhostPath(NamedTuple):

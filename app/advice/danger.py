@@ -8,6 +8,7 @@ do to it meanwhile: they let it out of the pen, end its fright or turn it round.
 import heapq
 from collections.abc import Iterator, Sequence
 
+from mspacbot.model.codes import NONE
 from mspacbot.model.observation import Point
 
 from . import DANGER_SECONDS, Stretch
@@ -18,7 +19,7 @@ _FRAMES_PER_SECOND = 60  # Both editions run within 1% of this.
 DANGER_FRAMES = round(DANGER_SECONDS[-1] * _FRAMES_PER_SECOND)
 _LONGEST_STEP_PIXELS = 16
 """Neighbours that seem further apart than this are at the two ends of a tunnel."""
-_TUNNEL_STEP_PIXELS = 8
+_TUNNEL_STEP_PIXELS = 8  # They are really about so far apart.
 
 
 def find_danger(
@@ -44,11 +45,13 @@ def _reach(
 ) -> Iterator[tuple[Point, Point, float]]:
     """Run Dijkstra's algorithm from one ghost's forecast, over places with a heading.
 
-    Yields the ends of each stretch, and the frame at which the ghost could be halfway along it.
+    Yields the ends of each stretch, and the frame at which the ghost could enter it.
     """
     first_frames: dict[tuple[int, int], float] = {}
     for frame, (place, heading) in enumerate(track[:, [PLACE, DIRECTION]].tolist()):
         if place != NO_PLACE:
+            if frame > 0 and not first_frames:  # It has only now become dangerous: any way is open.
+                first_frames[place, NONE] = frame
             first_frames.setdefault((place, heading), frame)
     queue = sorted((frame, *arrival) for arrival, frame in first_frames.items())
     done = set()
@@ -65,7 +68,7 @@ def _reach(
             across, down = abs(next_x - x), abs(next_y - y)
             if across > _LONGEST_STEP_PIXELS:
                 across = _TUNNEL_STEP_PIXELS
-            frames = across / speed[0] + down / speed[1]
-            if now + frames / 2 <= DANGER_FRAMES:
-                yield (x, y), (next_x, next_y), now + frames / 2
-                heapq.heappush(queue, (now + frames, onward, direction))
+            yield (x, y), (next_x, next_y), now
+            arrival = now + across / speed[0] + down / speed[1]
+            if arrival <= DANGER_FRAMES:
+                heapq.heappush(queue, (arrival, onward, direction))

@@ -151,7 +151,7 @@ def test_the_video_shows_advice_only_while_a_person_plays_and_compiles_nothing(t
     bot = Bot(None)
     bot.warm_up(console=True)
     console, said = bot.edition.new_console(0), []
-    while bot.game is None:
+    while bot.game is None or not bot.game.in_play:
         console.step(None)
         bot.step(console.picture())
     recorder = VideoRecorder(tmp_path / "a.avi", bot, said.append)
