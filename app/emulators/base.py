@@ -8,11 +8,16 @@ from pathlib import Path
 from types import MappingProxyType
 
 from mspacbot.capture import Picture
+from mspacbot.control.presets import OTHER_KEY
 from mspacbot.editions import EDITIONS
 from mspacbot.emulators.programs import Installation, Places
 
 ARROWS = {direction: direction for direction in ("up", "left", "down", "right")}
 """The key for each direction of the stick: the arrow of the same name."""
+
+SMALLEST_MENU_SHARE = 0.06
+"""A menu changes at least this share of the game's picture. The smallest known one, MAME's sliders,
+takes 8%. Six sprites, each gone from one place and come to another, change less than 4%."""
 
 
 @dataclass(frozen=True)
@@ -25,6 +30,8 @@ class Game:
     """An absolute path. None leaves it to the emulator to find the game."""
     core: Path | None = None
     """The library that does the emulating, for an emulator that `has_cores`."""
+    keys: Mapping[str, str] | None = None
+    """The key that the bot will press for each control. None stands for the emulator's own."""
 
 
 @dataclass(frozen=True)
@@ -65,6 +72,21 @@ class Emulator:
     pauses_without_focus = False
     """Whether it stops, and so may not have drawn the game, while another window has the focus."""
 
+    menu_keys: frozenset[str] | None = None
+    """The keys that open something, or pause it. None means that any key may. Keys with no name,
+    and any key with a modifier, always count as such."""
+    menu_share_over_play = SMALLEST_MENU_SHARE
+    """The least share of the picture that one of its menus takes while the game moves behind it.
+    Anything smaller over a moving game is a mere message."""
+
+    def may_open_menu(self, key: str) -> bool:
+        """Whether the person's press of a key, by itself, may have opened something."""
+        return self.menu_keys is None or key == OTHER_KEY or key in self.menu_keys
+
+    def shows_menu(self, picture: Picture) -> bool:
+        """Whether a BGR picture of the game, however small, has its look of a menu in it."""
+        return False
+
     def waits_for_key(self, picture: Picture) -> bool:
         """Whether a grab of its window shows a message that any key dismisses."""
         return False
@@ -101,6 +123,10 @@ class Launchable(Emulator, ABC):
     def complete(self, game: Game) -> Game:
         """Return the game with all that it needs to run, or raise `LaunchError` with the cure."""
         return game
+
+    def amend(self, words: list[str]) -> list[str]:
+        """Return a command of the user's own for it, with anything that the bot's keys need."""
+        return words
 
     @abstractmethod
     def command(self, game: Game, scratch: Path, accelerated: bool) -> Command:
