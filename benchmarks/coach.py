@@ -30,6 +30,7 @@ READ_AHEAD_FRAMES = 18
 """How far along the bot's plan the follower of `route` looks: the mean delay of their presses."""
 CHECK_FRAMES = 60
 """The marks are checked so long after they were shown."""
+CHECK_EVERY_FRAMES = 10
 RIGHT_PIXELS = 8
 """A ghost that is this near to a mark, across plus down, is where the mark said."""
 
@@ -54,9 +55,9 @@ class Person:
             _, self.stick = self._coming.popleft()
 
 
-def direction_shown(follows, bot, step, advice):
+def direction_shown(follows, bot, step, coach):
     if follows == "advice":
-        return advice.arrow
+        return coach.arrow if bot.game else None
     changes = bot.coming_moves(READ_AHEAD_FRAMES) if follows == "route" else []
     return changes[-1][1] if changes else step.move
 
@@ -90,7 +91,7 @@ def play(options, seed):
     console, coach = edition.new_console(seed, **settings), edition.new_coach()
     person = Person(seed, *options.late)
     tally, phase, frame, shown, made = Counter(), None, 0, None, None
-    recent = deque(maxlen=CHECK_FRAMES + 1)  # The advice for each of the last frames of play.
+    recent = deque(maxlen=CHECK_FRAMES // CHECK_EVERY_FRAMES + 1)  # The advice at the last checks.
     while tally["frames"] < options.minutes * 60 * edition.frames_per_second:
         frame += 1
         step = bot.step(console.picture())
@@ -99,8 +100,7 @@ def play(options, seed):
         person.look(shown, frame)
         if game := bot.game:
             coach.watch(game.copy(), bot.frames)
-        advice = coach.advice() if game else Advice()
-        made = direction_shown(options.follows, bot, step, advice)
+        made = direction_shown(options.follows, bot, step, coach)
         if options.heard:
             bot.note_move(person.stick)
         console.step(person.stick)
@@ -113,10 +113,11 @@ def play(options, seed):
             recent.clear()
         if phase == PLAYING:
             tally["frames"] += 1
-            tally["unsafe"] += not advice.is_safe
-            recent.append(advice)
-            if len(recent) > CHECK_FRAMES and frame % 10 == 0:
-                check_marks(recent[0], step.state, tally)
+            if frame % CHECK_EVERY_FRAMES == 0:
+                recent.append(coach.advice() if game else Advice())
+                tally["unsafe"] += CHECK_EVERY_FRAMES * (not recent[-1].is_safe)
+                if len(recent) == recent.maxlen:
+                    check_marks(recent[0], step.state, tally)
         elif phase == GAME_OVER:
             break
 

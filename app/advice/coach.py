@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.codes import DIRECTIONS
-from mspacbot.model.observation import Point
+from mspacbot.model.observation import Direction, Point
 from mspacbot.model.protocol import Game
 
 from . import PATH_FRAMES, Advice, GhostPath
@@ -98,6 +98,12 @@ class Coach:
             self._check_for_ignored_arrow(game)
             self._plan_again(game)
 
+    @property
+    def arrow(self) -> Direction | None:
+        """The arrow for the last picture that was watched, at far less cost than `advice`."""
+        is_in_play = self._game is not None and self._game.in_play
+        return DIRECTIONS[self._plan.arrows[0]] if is_in_play else None
+
     def advice(self) -> Advice:
         """Return all that is to be shown for the last picture that was watched."""
         game = self._game
@@ -109,7 +115,7 @@ class Coach:
         speeds = [self._rules.ghost_speeds(game.state, who) for who in range(HER)]
         board = self._rules.boards[game.state["maze"]]
         return Advice(
-            arrow=DIRECTIONS[self._plan.arrows[0]],
+            arrow=self.arrow,
             way=_points(following[:, HER]),
             waits=_waits(following[:, HER], board),
             is_safe=DELAYS[USUAL] + self._plan.first_catch * BEAT_FRAMES > WAY_FRAMES,

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from mspacbot.model.jit import routine
 from mspacbot.model.protocol import Game
+from mspacbot.model.records import signed
 
 from .rules import NO_PLACE, State, advance, is_dangerous, place_of
 
@@ -33,7 +34,7 @@ def _play(state: State, sticks: NDArray[np.uint8], notes: Forecast) -> None:
         notes[frame, HER, Y] = state.pac.y
         notes[frame, HER, DIRECTION] = state.pac.dir
         notes[frame, HER, PLACE] = place_of(state, state.pac)
-        advance(state, np.int64(sticks[frame]), 1)
+        advance(state, signed(sticks[frame]), 1)
 
 
 def play_out(game: Game, sticks: Sequence[int] | NDArray[np.uint8]) -> Forecast:

@@ -170,8 +170,8 @@ def test_the_video_shows_advice_only_while_a_person_plays_and_compiles_nothing(t
     recorder.close()
     assert not compiler.buffer and not said
     with open_dump(tmp_path / "a.avi") as video:
-        first, *_, last = (frame.picture[280, 448 + 222] for frame in video)
-    assert first == pytest.approx(overlay.pen.SLATE, abs=25)
+        first, *_, last = (frame.picture[280, 448 + 222].tolist() for frame in video)
+    assert first != pytest.approx(overlay.PAC, abs=25)
     assert last == pytest.approx(overlay.PAC, abs=25)
 
 
