@@ -32,7 +32,9 @@ _WINDOW_MODULE = f"{__package__}.window_process"
 GAP_PIXELS = 24
 """The space between the game and the overlay, which leaves room for a window's frame."""
 LARGEST_SCALE = 2
-"""The overlay has at most so many screen pixels for each of the game's, and at least one."""
+"""The overlay has at most so many screen pixels for the height of each of the game's."""
+LEAST_WIDTH_PIXELS = 140
+"""Narrower than this it is hidden. The legend is then too small to read, but the arrow is plain."""
 SCALE_STEP = 0.25
 """The scale is a multiple of this, so that a small move of the game does not resize the overlay."""
 EXIT_SECONDS = 1
@@ -60,7 +62,7 @@ def place_beside(
         for room in _rooms_around(game.grown(GAP_PIXELS), monitor):
             fitting_scale = min(LARGEST_SCALE, room.width / size[0], room.height / size[1])
             scale = math.floor(fitting_scale / SCALE_STEP) * SCALE_STEP
-            if scale >= 1 and scale > best_scale:
+            if size[0] * scale >= LEAST_WIDTH_PIXELS and scale > best_scale:
                 width, height = round(size[0] * scale), round(size[1] * scale)
                 # Its corner goes as near to the game's corner as the room allows.
                 left = min(max(game.x, room.x), room.x + room.width - width)
