@@ -1,9 +1,12 @@
-"""Makes docs/demo.gif: the bot playing the cabinet from its pixels, beside the overlay.
+"""Makes docs/demo.gif and docs/coach.png: the cabinet beside the overlay.
+
+In the first the bot plays, from the pixels. In the second a simulated person follows the coach.
 
 python docs/make_demo.py
 """
 
 import time
+from collections import deque
 from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
@@ -20,6 +23,7 @@ SEED = 1
 FIRST, LAST = 680, 1460  # frames of the game
 EVERY, MILLISECONDS = 3, 50
 COLOURS = 48
+COACH_FRAME, COACH_LATE_FRAMES = 1000, 17
 
 
 def play() -> Iterator[Picture]:
@@ -34,7 +38,21 @@ def play() -> Iterator[Picture]:
         yield side_by_side(picture, overlay.draw(step.state, bot.thoughts(), frame_ms))
 
 
+def coached() -> Picture:
+    cabinet, bot = Cabinet(SEED, started=True), Bot(None)
+    coach, presses = bot.edition.new_coach(), deque([None] * COACH_LATE_FRAMES)
+    for _ in range(COACH_FRAME):
+        cabinet.step(presses.popleft())
+        picture = cabinet.picture()
+        step = bot.step(picture)
+        if game := bot.game:
+            coach.watch(game.copy(), bot.frames)
+        presses.append(coach.arrow)
+    return side_by_side(picture, overlay.draw(step.state, coach.advice()))
+
+
 def main() -> None:
+    Image.fromarray(coached()[..., ::-1]).save(Path(__file__).with_name("coach.png"), optimize=True)
     frames = [frame[..., ::-1] for frame in islice(play(), FIRST, LAST, EVERY)]
     sample = Image.fromarray(np.vstack(frames[::20]))
     palette = sample.quantize(COLOURS, Image.Quantize.MAXCOVERAGE)
