@@ -258,7 +258,7 @@ class Loop:
             keys=self._guard.held,
             seconds=seconds_to_key,
         )
-        if was_sent:
+        if was_sent and not self._sharing.person_plays:
             self.bot.ponder(self.budget.left_after(work_time() - work_began))
         if reason_to_wait:
             self._starter.rest()

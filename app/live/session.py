@@ -152,7 +152,7 @@ class Session:
         bot = for_any_edition(search.editions, self._make_bot)
         self._open_outputs(stack)
         if self._launch.is_wanted:
-            bot.warm_up()  # Compiling comes first, so that no game runs unattended meanwhile.
+            self._warm_up(bot)  # Compiling comes first, so that no game runs unattended meanwhile.
             search.launch(outlasting_emulator.enter_context(self._launch.command()))
         view, edition = search.wait(self._seconds_to_search(), self._status.say_once)
 
@@ -168,7 +168,7 @@ class Session:
         # The guard's process starts while the Bot loads its compiled code.
         if edition is not bot.edition:
             bot = self._make_bot(edition)
-        bot.warm_up()
+        self._warm_up(bot)
         keys_are_heard = guard.wait_until_ready()
         how_to_stop = self._how_to_stop(view, keys_are_heard)
         if options.coach:
@@ -224,12 +224,20 @@ class Session:
 
         options = self.options
         return Bot(
-            options.planner,
+            None if options.coach else options.planner,  # The coach has a search of its own.
             params=options.params,
             seed=options.seed,
             edition=edition.name,
             level=options.level,
         )
+
+    def _warm_up(self, bot: "Bot") -> None:
+        """Load the Bot's compiled code, and the coach's if its advice may have to be shown."""
+        from mspacbot.rehearsal import load_coach
+
+        bot.warm_up()
+        if self.options.overlay or self.options.video:
+            load_coach(bot.edition)
 
     def _open_outputs(self, stack: ExitStack) -> None:
         """Start the recording, and check the video's file name.

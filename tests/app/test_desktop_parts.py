@@ -144,7 +144,7 @@ def test_misreadings_and_intermissions_spoil_nothing():
 def test_games_are_told_apart():
     first, second = [("ready", 0, 50), ("playing", 900, 50)], [("ready", 0, 50), ("dying", 70, 9)]
     for between in ([OVER, ("menu", 900, 50)], [(None, None, 1500)], []):
-        assert scores_after(*first, *between, *second) == [(900, True), (70, False)]
+        assert scores_after(*first, *between, *second) == [(900, OVER in between), (70, False)]
 
 
 def test_attract_mode_is_no_game():
