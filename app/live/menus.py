@@ -19,6 +19,7 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from mspacbot.capture import Picture
 from mspacbot.emulators.base import SMALLEST_MENU_SHARE, Emulator
@@ -35,8 +36,6 @@ OPENING_SECONDS = 0.4
 """The time that a menu gets to appear after its key. On a busy machine, Stella's took 0.3."""
 FADE_PICTURES = 12
 """A picture is compared with the one so many before it, so that a menu that fades in counts too."""
-COVERED_PICTURES = 2
-"""So many pictures in a row must differ from that, so that no torn one releases the keys."""
 SAME_SCREEN_SHARE = 0.01
 """A still screen is as it was if less than this has changed, such as a word that blinks."""
 MOTION_PICTURES, LEAST_MOVES = 8, 3
@@ -53,10 +52,24 @@ def _sample_of(picture: Picture) -> Picture:
     return np.ascontiguousarray(sample[..., :3], np.uint8)
 
 
-def _share_changed(before: Picture, after: Picture) -> float:
+def _changed_points(before: Picture, after: Picture) -> NDArray[np.bool_]:
     limit = np.full(3, float(CHANGED_BRIGHTNESS))
     same = cv2.inRange(cv2.absdiff(before, after), np.zeros(3), limit)
-    return 1 - cv2.countNonZero(same) / same.size
+    return np.asarray(same == 0)
+
+
+def _share_changed(before: Picture, after: Picture) -> float:
+    """The share of the points that have changed along with the one above or below them.
+
+    Single rows are left out. Stella now and then shifts its picture by a line, as a television did,
+    and that changes every edge.
+    """
+    changed = _changed_points(before, after)
+    pairs = changed[1:] & changed[:-1]
+    in_pair = np.zeros_like(changed)
+    in_pair[1:] = pairs
+    in_pair[:-1] |= pairs
+    return int(np.count_nonzero(in_pair)) / in_pair.size
 
 
 @dataclass(slots=True)
@@ -86,7 +99,6 @@ class MenuWatch:
         self._state = Observation()
         self._clear_samples: deque[Picture] = deque(maxlen=FADE_PICTURES)
         """The latest samples of play with nothing over it."""
-        self._covered_pictures = 0
         self._moves: deque[bool] = deque(maxlen=MOTION_PICTURES)
         """For each of the latest pictures, whether the game had moved."""
         self._alive_at = 0.0
@@ -146,10 +158,11 @@ class MenuWatch:
             self._menu.before = None
 
     def _note_motion(self, sample: Picture, now: float, state: Observation) -> None:
-        changed = 0.0 if self._sample is None else _share_changed(self._sample, sample)
-        if changed >= SMALLEST_MENU_SHARE:
+        last = sample if self._sample is None else self._sample
+        has_moved = state.phase is not None and bool(_changed_points(last, sample).any())
+        if _share_changed(last, sample) >= SMALLEST_MENU_SHARE:
             self._moves.clear()  # Something has just opened or closed, so those are out of date.
-        has_moved = state.phase is not None and 0 < changed < SMALLEST_MENU_SHARE
+            has_moved = False
         if state.phase in IN_GAME:  # A menu has motion of its own, so here only actors count.
             has_moved = has_moved and any(
                 old and new and new.seen and (old.x, old.y) != (new.x, new.y)
@@ -167,14 +180,13 @@ class MenuWatch:
         clear = self._clear_samples
         changed = _share_changed(clear[0], sample) if clear else 0.0
         # Some emulators stop the game for a menu. While it moves, a small cover is then a message.
-        least = self._emulator.menu_share_over_play if any(self._moves) else SMALLEST_MENU_SHARE
-        self._covered_pictures = self._covered_pictures + 1 if changed >= least else 0
-        if self._covered_pictures >= COVERED_PICTURES:
+        least = self._emulator.menu_share_over_play if self._moves[-1] else SMALLEST_MENU_SHARE
+        if changed >= least:
             self._open(before=clear[0])
             self._moves.clear()
-        elif self._state.phase in _STEADY_PHASES and not self._covered_pictures:
+        elif self._state.phase in _STEADY_PHASES:
             clear.append(sample)
-        elif self._state.phase is not None and not self._covered_pictures:
+        elif self._state.phase is not None:
             clear.clear()
 
     def _has_closed(self, menu: _Menu, sample: Picture) -> bool:

@@ -12,6 +12,7 @@ from mspacbot.editions import edition_named
 from mspacbot.emulators import EMULATORS, UNKNOWN
 from mspacbot.emulators.base import ARROWS
 from mspacbot.live.sharing import Sharing
+from mspacbot.model.observation import Observation, Phase
 
 MAME, RETROARCH, STELLA = (EMULATORS[name] for name in ("mame", "retroarch", "stella"))
 MAMES_BLUE, GREY = (48, 16, 16), (128, 128, 128)
@@ -89,7 +90,7 @@ def test_a_menu_over_a_running_game_gets_no_key_from_its_own_key_until_it_closes
 def test_a_menu_that_stops_the_game_is_noticed_unheard(emulator):
     table = Table(emulator)
     table.box, table.runs = GREY, False
-    assert all(table.waits_over(100)[1:]) and not table.probed
+    assert all(table.waits_over(100)) and not table.probed
     table.box, table.runs = None, True
     assert not table.waits_over(10)[-1]
 
@@ -110,17 +111,18 @@ def test_unheard_it_only_probes_up_and_down_until_she_obeys(sign):
         table.box = GREY
     else:
         table.keys_work = False
-    assert all(table.waits_over(200)[1:])
+    assert all(table.waits_over(200))
     assert [key for key, _ in itertools.groupby(table.probed)] == ["up", "down"]
     table.obeys = True
     assert not table.waits_over(700)[-1]
 
 
-def test_a_harmless_key_and_its_message_do_not_stop_play():
+def test_a_harmless_key_and_its_message_stop_play_for_a_few_frames_at_most():
     table = Table(RETROARCH)
     table.press("f2")
+    assert not any(table.waits_over(10))
     table.box = GREY
-    assert not any(table.waits_over(40))
+    assert sum(table.waits_over(40)) <= 5
 
 
 def test_a_menu_that_appears_at_the_last_moment_is_not_taken_for_closed():
@@ -129,6 +131,15 @@ def test_a_menu_that_appears_at_the_last_moment_is_not_taken_for_closed():
     assert all(table.waits_over(22))
     table.box, table.runs = GREY, False
     assert all(table.waits_over(60))
+
+
+def test_a_picture_that_jumps_by_a_line_is_no_menu():
+    pytest.importorskip("ale_py")
+    picture = np.ascontiguousarray(edition_named("atari").new_console(0).picture())
+    sharing = Sharing(STELLA, ARROWS, "home")
+    for lines in 0, 1:
+        sharing.note_picture(np.roll(picture, lines, 0), 0.0, Observation(Phase.PLAYING), True)
+    assert sharing.reason_to_wait is None
 
 
 def test_a_key_that_opens_nothing_costs_a_moment():
