@@ -61,8 +61,10 @@ class PlayPicture(NamedTuple):
     """It shows the pause in which a ghost is eaten."""
     expected_frames: float
     """The frames that have most likely passed since the last picture that the tracks took in."""
+    usual_frames: float
+    """The frames from one picture to the next when none is missed."""
     slack: int
-    """The frames by which that may be wrong, beyond the few that an edition always allows."""
+    """The frames by which `expected_frames` may be wrong, beyond the few that are always allowed."""
     sticks: Sticks
     """What our keys ask for on each frame since that picture. The last entry holds from then on."""
 

@@ -301,6 +301,7 @@ class LifeCycle:
             pills=pills,
             paused=seen.phase == Phase.GHOST_EATEN,
             expected_frames=expected_frames,
+            usual_frames=self.pace.mean or self.pace.rate,
             slack=self.pace.slack,
             sticks=self.keys.coming(held=self._fit.stick),
         )

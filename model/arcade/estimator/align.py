@@ -8,6 +8,10 @@ expected. The cheapest stopping point of all becomes the track's state.
 The expected hypothesis is played first. It usually fits exactly, and then every other is ruled out
 by its price alone, without being played.
 
+The pause for an eaten ghost shows nothing to count its frames by, so they are counted by the clock,
+which a busy machine puts out by a frame or two. Yet the eyes of other ghosts travel on in it,
+unseen. So a pause is always played for just as long as its timer says, whenever it is seen to end.
+
 Prices are in pixels of misfit. They were chosen by judgement. Those for a hypothesis are under one
 pixel each, so that they decide only between stories that fit equally well.
 """
@@ -193,8 +197,7 @@ def _play_hypothesis(track: Track, picture: PlayPicture, last: int, work: Worksp
 @kernel
 def _stay_frozen(state: State, stick: int) -> None:
     """Play a frame in which the game stays frozen, whatever the model's timer says."""
-    if state.phase == GHOST_EATEN:  # Eyes move on during this pause, so the frame is really played.
-        state.timer = max(state.timer, 2)  # With 1, this frame would end the pause.
+    if state.phase == GHOST_EATEN and state.timer > 1:  # With 1, a frame would end the pause.
         run_frame(state, stick, True)
     else:
         state.frame += 1
@@ -205,8 +208,9 @@ def _resume(state: State, stick: int) -> None:
     """Play a frame on which a frozen game goes on."""
     if state.phase == GHOST_EATEN:
         if state.timer <= _EARLIEST_END_OF_PAUSE:
+            while state.timer > 1:
+                run_frame(state, stick, True)
             # The pause ends on a tick of the clock, so this also shows where the clock stands.
-            state.timer = 1
             state.clock = CLOCK_PERIOD - 1
             run_frame(state, stick, True)
             return

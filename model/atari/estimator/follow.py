@@ -1,20 +1,17 @@
 """The Atari's work for one picture: play each track on to it, and keep those that fit.
 
 For each track, `_find_move` searches for the count of frames and the sticks that best lead to the
-picture. What still differs is left to `repair.py`. Misfits and repairs add to a track's error, and
-a track that falls far behind the best is dropped. So the tracks with a wrong frame counter die out,
-until usually one is left. If that one then needs many repairs, its counter is doubted again.
+picture. If that does not fit, `retiming.py` tries other moves to the pictures just before. What
+still differs is left to `repair.py`. Misfits and repairs add to a track's error, and a track that
+falls far behind the best is dropped. So the tracks with a wrong frame counter die out, until
+usually one is left. If that one then needs many repairs, its counter is doubted again.
 
 Costs are in pixels of misfit. The thresholds were chosen by judgement.
 """
 
-from itertools import product
-
-import numpy as np
-
 from mspacbot.model.atari.grid import EXITS, OFF_GRID, point_at
 from mspacbot.model.atari.state import State
-from mspacbot.model.codes import DOWN, LEFT, NONE, PLAYING, RIGHT, UP
+from mspacbot.model.codes import NONE, PLAYING
 from mspacbot.model.estimator.directions import has_exit, opposite
 from mspacbot.model.estimator.edition_rules import Fit, PlayPicture
 from mspacbot.model.estimator.measurement import (
@@ -25,14 +22,14 @@ from mspacbot.model.estimator.measurement import (
     SLOT_COUNT,
     Measurement,
 )
-from mspacbot.model.estimator.record_types import Sticks
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import signed
 
 from .misfit import WORST_MISFIT, identify, is_merged, keep_on_screen, misfit, sprite_misfit
 from .repair import MOST_TROUBLE, repair_items, repair_sprites
+from .retiming import find_timing, take_timing
 from .starting import doubt_clock
-from .track import HISTORY, MOVE_PERIOD, Memory, Track, play_move
+from .track import HISTORY, MOVE_PERIOD, STICK_PAIRS, STICKS_FOR_ONE_MOVE, Memory, Track, play_move
 
 USUAL_SLACK = 2
 """Frames by which any picture may be off its expected time, as when one is dropped or repeated."""
@@ -59,12 +56,8 @@ _STRUGGLING = 2 * WORST_MISFIT
 _OUR_KEYS = 0  # It did as our keys asked.
 _HELD = 1  # It stayed as it was, because a key was late or an action stuck.
 _FIRST_FIXED_GUESS = 2
-_ONE_STICK = [(stick, stick) for stick in (NONE, UP, LEFT, DOWN, RIGHT)]
-_TWO_STICKS = list(product((UP, LEFT, DOWN, RIGHT), repeat=2))
-_FIXED_GUESSES = np.array(_ONE_STICK + _TWO_STICKS, np.uint8)
-"""[guess, 0 or 1]: the first stick and the later stick of each further guess."""
-_GUESSES_FOR_ONE_MOVE = _FIRST_FIXED_GUESS + len(_ONE_STICK)
-_ALL_GUESSES = _FIRST_FIXED_GUESS + len(_FIXED_GUESSES)
+_GUESSES_FOR_ONE_MOVE = _FIRST_FIXED_GUESS + STICKS_FOR_ONE_MOVE
+_ALL_GUESSES = _FIRST_FIXED_GUESS + len(STICK_PAIRS)
 
 _NO_COST_YET = 1 << 30
 
@@ -92,15 +85,23 @@ def follow_all(
         keep_on_screen(measurement[slot])
     memory.scratch[0].before = memory.tracks[0].state
 
+    # Between pictures that are far apart there are too many moves to search through again.
+    may_retime = count <= _FEW_TRACKS and picture.usual_frames <= MOVE_PERIOD
+    has_better_timing = False
     for index in range(count):
         track = memory.tracks[index]
         move = track.moves[now % HISTORY]
         if track.depth == HISTORY:  # The oldest move is about to be overwritten.
             play_move(track.past, move)
             track.depth -= 1
-        track.error += _find_move(memory, track, now, frames, slack, sticks)
+        track.error += _find_move(memory, track, now, frames, slack, picture)
         play_move(track.state, move)
         track.depth += 1
+        track.slip = 0
+        if index == 0 and may_retime and misfit(track.state, measurement) > 0:
+            has_better_timing = find_timing(memory, track, now)
+        if has_better_timing:
+            take_timing(memory, track, now)
         track.trouble = max(track.trouble - max(frames, 1), 0)
         repair_sprites(memory, track, now, count <= _FEW_TRACKS)
         repair_items(track, now, measurement[FRUIT], picture.pills)
@@ -111,7 +112,7 @@ def follow_all(
 
     best, before = memory.tracks[0], memory.scratch[0].before
     state, move = best.state, best.moves[now % HISTORY]
-    direction, played = state.pac.dir, signed(move.frames)
+    direction, played = state.pac.dir, max(signed(move.frames) + best.slip, 0)
     pac_had_a_move = before.phase == PLAYING and played >= MOVE_PERIOD - before.clock % MOVE_PERIOD
     keys_ask_for_turn = sticks[0] == sticks[1] and sticks[0] != direction
     return count, Fit(
@@ -135,7 +136,7 @@ def follow_all(
 
 @routine
 def _find_move(
-    memory: Memory, track: Track, now: int, frames: int, slack: int, sticks: Sticks
+    memory: Memory, track: Track, now: int, frames: int, slack: int, picture: PlayPicture
 ) -> int:
     """Set a track's move for picture `now` to the cheapest that is found, but do not play it.
 
@@ -146,11 +147,11 @@ def _find_move(
         The move's cost: its misfit, plus the cost of an unexpected count of frames.
     """
     measurement, trial = memory.measurements[now % HISTORY], memory.scratch[0].trial
-    move = track.moves[now % HISTORY]
+    move, sticks = track.moves[now % HISTORY], picture.sticks
     held = track.moves[(now - 1) % HISTORY].later_stick
     pac_moves_next = track.state.clock % MOVE_PERIOD == 1
     our_first = sticks[0 if pac_moves_next else 1]
-    frame_cost = _cost_a_frame(track, frames, slack)
+    frame_cost = _cost_a_frame(track, min(frames, picture.usual_frames), slack)
 
     least_cost, best_frames, best_first, best_later = _NO_COST_YET, frames, our_first, our_first
     for rank in range(2 * slack + 1):
@@ -170,8 +171,8 @@ def _find_move(
             elif guess == _HELD:
                 move.first_stick = move.later_stick = held
             else:
-                move.first_stick = _FIXED_GUESSES[guess - _FIRST_FIXED_GUESS, 0]
-                move.later_stick = _FIXED_GUESSES[guess - _FIRST_FIXED_GUESS, 1]
+                move.first_stick = STICK_PAIRS[guess - _FIRST_FIXED_GUESS, 0]
+                move.later_stick = STICK_PAIRS[guess - _FIRST_FIXED_GUESS, 1]
 
             memory.scratch[0].trial = track.state
             play_move(trial, move)
@@ -193,8 +194,8 @@ def _find_move(
 
 
 @kernel
-def _cost_a_frame(track: Track, frames: int, slack: int) -> int:
-    """What each frame more or fewer than the expected `frames` costs this track."""
+def _cost_a_frame(track: Track, frames: float, slack: int) -> int:
+    """What each frame more or fewer than expected costs, if pictures are `frames` apart."""
     if slack > USUAL_SLACK:  # The expected count is itself in doubt.
         return 0
     recent_misfits = 0

@@ -9,7 +9,13 @@ The less is known of the frame counter, the more tracks it takes:
 """
 
 from mspacbot.model.atari.chance import first_corner, fruit_after
-from mspacbot.model.atari.flow import FIRST_CLOCK, LAST_FIXED_FRUIT, READY_TIME, start_game
+from mspacbot.model.atari.flow import (
+    FIRST_CLOCK,
+    LAST_FIXED_FRUIT,
+    READY_TIME,
+    TUNE_TIME,
+    start_game,
+)
 from mspacbot.model.atari.fruit import FIRST_AT, SECOND_AT
 from mspacbot.model.atari.grid import MIDDLE
 from mspacbot.model.atari.pills import pills_eaten
@@ -28,6 +34,7 @@ _BEAT = 8
 
 _START_CLOCKS = CLOCK_VALUES // _BEAT
 _READY_FRAMES = _BEAT * READY_TIME
+_TUNE_FRAMES = _BEAT * (TUNE_TIME - 1) + 1  # A game's first READY lasts for the opening tune.
 
 _EARLY_GUESS = 2
 """Frames by which a guess at the counter may fall short of a multiple of 8, and still be rounded up
@@ -118,6 +125,7 @@ def start_tracks(
         return doubt_clock(memory)
 
     is_new_level = eaten <= _FIRST_PILLS
+    ready_frames = _TUNE_FRAMES if level == 1 and is_new_level else _READY_FRAMES
     likeliest_start = (clock + _EARLY_GUESS) // _BEAT * _BEAT
     for index in range(_START_CLOCKS - 1, -1, -1):  # The first is copied, so it is changed last.
         memory.tracks[index] = first
@@ -125,9 +133,8 @@ def start_tracks(
         start = likeliest_start + _BEAT * index
 
         # Blinky's corner and the level's fruit were drawn from the counter when READY began.
-        state.clock = (start - _READY_FRAMES) % CLOCK_VALUES
-        if level > 1 or not is_new_level:  # A game's first life always has the same corner.
-            state.ghosts[BLINKY].count = first_corner(state)
+        state.clock = (start - ready_frames) % CLOCK_VALUES
+        state.ghosts[BLINKY].count = first_corner(state)
         if level > LAST_FIXED_FRUIT and is_new_level:
             state.fruit.kind = fruit_after(last_fruit, state.clock)
         state.clock = (start - 1) % CLOCK_VALUES

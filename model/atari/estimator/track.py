@@ -1,5 +1,6 @@
 """A track: one guess at the cartridge's full state, with enough of its past to play that again."""
 
+from itertools import product
 from typing import Annotated, NamedTuple
 
 import numpy as np
@@ -7,9 +8,10 @@ from numpy.typing import NDArray
 
 from mspacbot.model.atari.state import State
 from mspacbot.model.atari.stepping import step
+from mspacbot.model.codes import DOWN, LEFT, NONE, RIGHT, UP
 from mspacbot.model.estimator.measurement import GHOST_COUNT, SLOT_COUNT, SPRITE, Measurement
 from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Bool, Int16, Int32, RecordArray, Struct, UInt8, dtype_of
+from mspacbot.model.records import Bool, Int16, Int32, Int64, RecordArray, Struct, UInt8, dtype_of
 
 CLOCK_VALUES = 256
 """The values of the cartridge's frame counter, and so the most tracks that there can be."""
@@ -22,6 +24,21 @@ HISTORY = 48
 """Pictures that are remembered, with picture n at index n modulo this. A ghost's wrong aim only
 shows at a later junction, so a repair has to look back. A longer history makes each repair slower.
 Chosen by judgement."""
+
+RETIMED = 12
+"""Pictures whose moves `retiming.py` searches for again. A wrong move shows within two steps of
+Ms. Pac-Man, or at a ghost's next turn, and flicker can hide either for a few pictures more."""
+
+BEAM_WIDTH = 8
+"""The timings that this search keeps at each picture: enough for three counts of frames, each with
+two or three places for her."""
+
+_ONE_STICK = [(stick, stick) for stick in (NONE, UP, LEFT, DOWN, RIGHT)]
+STICK_PAIRS = np.array(_ONE_STICK + list(product((UP, LEFT, DOWN, RIGHT), repeat=2)), np.uint8)
+"""[guess, 0 or 1]: each first stick and later stick that a `Move` is tried with."""
+
+STICKS_FOR_ONE_MOVE = len(_ONE_STICK)
+"""So many of those pairs, from the first, are enough if Ms. Pac-Man moves only once."""
 
 
 class Move(Struct):
@@ -40,6 +57,7 @@ class Track(Struct):
     before_repairs: State  # The state before the last picture's repairs, if there were any.
     moves: Annotated[list[Move], HISTORY]  # The move that led to each remembered picture.
     depth: Int16
+    slip: Int16  # The frames that the last picture added to the moves before its own.
     repaired: Bool  # The last picture made it move an actor.
     error: Int32  # The cost of all its misfits and repairs, less that of the best track.
     trouble: Int32  # A fading cost of its repairs alone, which can put its counter in doubt.
@@ -49,6 +67,21 @@ class Track(Struct):
     fruit_doubt: Int32  # The frames for which they have not shown its fruit.
 
 
+class Timing(Struct):
+    """One guess at the moves to the last few pictures."""
+
+    moves: Annotated[list[Move], RETIMED]  # That to picture n is at index n modulo their number.
+    state: State  # What they lead to.
+    cost: Int32
+
+
+class Beam(Struct):
+    """The cheapest timings up to one picture."""
+
+    timings: Annotated[list[Timing], BEAM_WIDTH]
+    count: Int32  # So many are in use.
+
+
 class Scratch(Struct):
     """Spare records, since compiled code cannot allocate any."""
 
@@ -56,6 +89,12 @@ class Scratch(Struct):
     best: State  # The outcome of the best guess so far.
     before: State  # The believed state at the last picture.
     track: Track  # A track that is being moved to the front.
+
+    # These are for `retiming.py`.
+    beam: Beam
+    next_beam: Beam
+    timing: Timing  # The one that is being tried, and after the search, the best.
+    first_retimed: Int64  # The number of the first picture that it has a move for.
 
 
 class Memory(NamedTuple):
