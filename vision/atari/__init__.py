@@ -6,6 +6,7 @@ Start at `reader.py`, whose `Vision.read` takes a picture through these steps:
    the *canvas*: the console's own 160x210 pixels, in BGR. It also measures the maze's colours.
    - `maze_search.py` searches the whole picture when the game's place is not known.
    - `chroma.py` gives sprites back the colour that video compression has blurred away.
+   - `television.py` allows for an emulator's scanlines and coloured fringes.
 2. `panel.py` reads the score, the spare lives and the level's fruit from below the maze.
 3. `evidence.py` rates each pixel of the maze for each *ink*, which is a colour that a sprite is
    drawn in.

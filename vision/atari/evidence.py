@@ -149,7 +149,7 @@ def _all_shades(colours: MazeColours, fruit: int, blend: Blend) -> Sequence[_Sha
     # that such a sprite is not claimed to be in both frames.
     if blend is not Blend.NONE:
         groups += _blended_shades(colours, true_inks, blend)
-    elif not colours.subsampled:
+    elif colours.television or not colours.subsampled:
         afterglows = np.maximum(shown_inks[: PAC + 1] * _AFTERGLOW_BRIGHTNESS, floor)
         long_afterglows = np.maximum(shown_inks * _LONG_AFTERGLOW_BRIGHTNESS, floor)
         groups.append(_shades(afterglows, range(AFTERGLOW, INKS), strength=FAINT))

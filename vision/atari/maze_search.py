@@ -268,6 +268,7 @@ def _refine(picture: Image, box: Box) -> Box:
     # Every second line of the screen is enough for that.
     some_rows = green[:: math.ceil(2 * scale_y)].astype(np.float32)
     some_columns = green[:, :: math.ceil(2 * scale_x)].astype(np.float32)
+    some_columns = _mean_over_rows(some_columns, scale_y)
     steps_x = np.abs(np.diff(some_rows, axis=1)).mean(axis=0)
     steps_y = np.abs(np.diff(some_columns, axis=0)).mean(axis=1)
     # Take off what noise and sprites add everywhere.
@@ -280,6 +281,17 @@ def _refine(picture: Image, box: Box) -> Box:
     x, scale_x = _fit_axis(steps_x, grid_columns, box.x - left, scale_x)
     y, scale_y = _fit_axis(steps_y, grid_rows, box.y - top, scale_y)
     return Box(x + left, y + top, scale_x * WIDTH, scale_y * HEIGHT)
+
+
+def _mean_over_rows(columns: Floats, height: float) -> Floats:
+    """Average each pixel with those above and below it, over a height that need not be whole.
+
+    Over one row of the screen, this takes out an emulator's scanlines, whose steps would pull the
+    fit aside by up to half a row. The middle of a wall's edge stays where it is.
+    """
+    reach = math.ceil(height / 2 - 0.5)
+    weights = np.clip(height / 2 + 0.5 - np.abs(np.arange(-reach, reach + 1)), 0, 1)
+    return np.asarray(cv2.filter2D(columns, -1, (weights / weights.sum())[:, None]), np.float32)
 
 
 def _fit_axis(steps: Floats, grid: range, origin: float, scale: float) -> tuple[float, float]:

@@ -9,6 +9,7 @@ Colour values run from 0 to 255. The thresholds were chosen by judgement.
 """
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -29,6 +30,7 @@ from .maze_search import (
     wall_colour,
 )
 from .palette import MazeColours
+from .television import Effects, find_effects
 
 _SEARCH_INTERVAL = 12
 """In frames: the wait after a search that failed. Searching every picture would hog the CPU."""
@@ -65,7 +67,8 @@ class MazeTracker:
         """Why the maze that the last search found cannot be read."""
         self.flashing = False
         """Whether the walls are white, as they are between levels."""
-        self._sampler = sampler_for(Box(0, 0, WIDTH, HEIGHT))
+        self._effects = Effects()
+        self._sampler: Callable[[Image], Image] = sampler_for(Box(0, 0, WIDTH, HEIGHT))
         self._picture_shape: tuple[int, ...] = ()
         self._frames_until_search = 0
         self._frames_until_measuring = 0
@@ -83,7 +86,10 @@ class MazeTracker:
 
         if not (self._is_still_in_box(picture) or self._search_if_due(picture, frames)):
             return False
-        self._update_colours(frames)
+        self._frames_until_measuring -= frames
+        if self._frames_until_measuring <= 0:
+            self._allow_for_effects(picture)
+        self._update_colours()
         if self.colours and self.colours.subsampled:
             self.canvas = chroma.restore(self.canvas, self.colours.floor)
         return True
@@ -119,7 +125,7 @@ class MazeTracker:
         for found in find_mazes(picture, any_colour=not is_large(picture)):
             if found.problem is None:
                 self.box, self.maze, self.problem = found.box, found.maze, None
-                self._sampler = sampler_for(found.box)
+                self._effects, self._sampler = Effects(), sampler_for(found.box)
                 self.canvas = self._sampler(picture)
                 self._frames_until_search = self._frames_until_measuring = 0
                 return True
@@ -128,7 +134,15 @@ class MazeTracker:
         self._frames_until_search = _SEARCH_INTERVAL
         return False
 
-    def _update_colours(self, frames: int) -> None:
+    def _allow_for_effects(self, picture: Image) -> None:
+        """Make the canvas in the way that suits a television's effects, which can come and go."""
+        assert self.box is not None
+        effects = find_effects(picture, self.box, self.maze)
+        if effects != self._effects:
+            self._effects, self._sampler = effects, effects.sampler(self.box)
+            self.canvas = self._sampler(picture)
+
+    def _update_colours(self) -> None:
         """Notice whether the walls flash, and measure the colours again if that is due."""
         if self.colours and self._walls_are_pale():
             # A flash leaves the floor as it is. If that has changed too, the picture is fading in.
@@ -138,7 +152,6 @@ class MazeTracker:
                 self._frames_until_measuring = 0
         self.flashing = self._walls_are_pale()
 
-        self._frames_until_measuring -= frames
         # A flashing wall is measured only for want of anything better, and is soon measured again.
         if self._frames_until_measuring <= 0 and (self.colours is None or not self.flashing):
             self._measure_colours()
@@ -153,9 +166,10 @@ class MazeTracker:
     def _measure_colours(self) -> None:
         measured = MazeColours(
             maze=self.maze,
-            subsampled=chroma.is_subsampled(self.canvas),
+            subsampled=self._effects.fringes or chroma.is_subsampled(self.canvas),
             floor=floor_colour(self.canvas, self.maze),
             wall=wall_colour(self.canvas, self.maze),
+            television=self._effects.fringes,
         )
         if self.colours is None or not _are_alike(self.colours, measured):
             self.colours = measured
@@ -165,6 +179,7 @@ def _are_alike(old: MazeColours, new: MazeColours) -> bool:
     return (
         old.maze == new.maze
         and old.subsampled == new.subsampled
+        and old.television == new.television
         and math.dist(old.floor, new.floor) <= _COLOUR_TOLERANCE
         and math.dist(old.wall, new.wall) <= _COLOUR_TOLERANCE
     )

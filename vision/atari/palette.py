@@ -96,6 +96,8 @@ class MazeColours(NamedTuple):
     """Whether colour has less resolution than brightness, as in most videos."""
     floor: Colour
     wall: Colour
+    television: bool = False
+    """Whether it is subsampled by an emulator's imitation of a television, and not by video."""
 
     @property
     def palette(self) -> Palette:
