@@ -6,7 +6,7 @@ the keys. The planner then chooses the stick for the frame in which a key sent n
 """
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from time import perf_counter
 from typing import Any
 
@@ -17,7 +17,7 @@ from mspacbot.editions import DEFAULT, Edition, edition_named
 from mspacbot.model.estimator.chronicle.games import Chronicle
 from mspacbot.model.estimator.pace import Pace
 from mspacbot.model.events import Event, EventKind, Progress
-from mspacbot.model.observation import Direction, Observation, Point
+from mspacbot.model.observation import Direction, Observation, Phase, Point, Problem
 from mspacbot.model.protocol import Game
 from mspacbot.planner import PlannerError, make_planner
 from mspacbot.planner.protocol import Planner, Thinking, as_planner
@@ -25,6 +25,9 @@ from mspacbot.rehearsal import CONSOLE, PARTS, load_compiled
 
 # This much of a step's time is kept back from the planner, for the work that follows it.
 _WRAP_UP_SECONDS = 0.0003
+# After this many frames of play with no score to read, the user is told. An emulator's notice
+# covers the score for two or three seconds, and is gone before then.
+_ILLEGIBLE_FRAMES = 300
 
 
 @dataclass(frozen=True, slots=True)
@@ -94,6 +97,7 @@ class Bot:
         self._planner = self._new_planner()
         self._move: Direction | None = None
         self._state = Observation()  # This is what the last picture showed.
+        self._illegible_frames = 0  # Of play, since the score was last read.
         self._has_fresh_plan = False  # This is true if the planner was asked about that picture.
 
     @property
@@ -129,7 +133,7 @@ class Bot:
 
     @property
     def disagreement(self) -> str | None:
-        """A warning with the likely cause, if the game does not seem to be the one expected."""
+        """A warning with the cause and its cure, if the pictures are not as the model foresaw."""
         return self._estimator.disagreement
 
     @property
@@ -179,6 +183,7 @@ class Bot:
         # run backwards for the events, so it then stands still until the count has caught up.
         frames = max(estimator.frames - self._chronicle.frames, 0)
         events = self._chronicle.update(self._state, frames, estimator.broken_level is not None)
+        self._check_score_is_legible(frames)
         if self._planner is not None:
             self._choose_move(self._planner, deadline)
         return Step(self._move, self._state, frames, tuple(events), self._chronicle.progress)
@@ -222,6 +227,16 @@ class Bot:
         route = [(int(x), int(y)) for x, y in planner.route]
         paths = self.edition.ghost_paths(game, route)
         return Thoughts(game.targets(), paths, route, planner.cells, planner.branches)
+
+    def _check_score_is_legible(self, frames: int) -> None:
+        """Give the last picture a problem if play goes on and on with no score that can be read."""
+        state = self._state
+        if state.score is not None:
+            self._illegible_frames = 0
+        elif state.phase is Phase.PLAYING and state.problem is None:
+            self._illegible_frames += frames
+            if self._illegible_frames > _ILLEGIBLE_FRAMES:
+                self._state = replace(state, problem=Problem.ILLEGIBLE_SCORE)
 
     def _choose_move(self, planner: Planner, deadline: float | None) -> None:
         """Set the move that answers the last picture. `deadline` is by `perf_counter`."""

@@ -150,3 +150,5 @@ class Observation:
     """If `phase` is None, this says why no game was read. Otherwise it is a warning."""
     lowest_level: int | None = None
     """The first level that has the maze in these colours."""
+    blurred: bool = field(default=False, compare=False, repr=False)
+    """Whether the sprites are smeared, by a filter, by compression or by a blend of frames."""

@@ -1,7 +1,8 @@
 """Why a picture cannot be read as the game, and the message that tells the user so.
 
 `Problem` is one public enum, so it lists the causes that any edition's vision can report. Its
-members are only names and messages: the tests that find them are in each edition's vision.
+members are only names and messages: the tests that find them are in each edition's vision,
+but for `ILLEGIBLE_SCORE`, which takes many pictures and is the Bot's.
 """
 
 from enum import StrEnum
@@ -15,6 +16,7 @@ class Problem(StrEnum):
     GREY = "grey"
     SWAPPED = "swapped"
     OTHER_GAME = "other_game"
+    ILLEGIBLE_SCORE = "illegible_score"
 
     # These are found in looking for the arcade game.
     PAC_MAN = "pac_man"
@@ -58,6 +60,10 @@ _MESSAGES = {
     Problem.OTHER_GAME: (
         "None of Ms. Pac-Man's screens is in view, of the arcade or of the Atari 2600: "
         "this looks like another game, or another port."
+    ),
+    Problem.ILLEGIBLE_SCORE: (
+        "The score has been unreadable for some seconds, so the one that is reported may be too "
+        "low: uncover it, turn off the emulator's filters, or make the picture larger."
     ),
     Problem.ATARI_TITLE: "This is the Atari 2600 edition's title screen, with no maze in view.",
     Problem.ATARI_REMAKE: (

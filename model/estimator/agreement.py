@@ -3,14 +3,12 @@
 A *surprise* is a repair that is too large to be vision's error, or a ghost's turn that the rules do
 not make. Each surprise casts a *shadow* over the frames after it. A picture of play counts as
 foreseen if it lies in no shadow, and if the game was running at its true speed. When the share of
-such pictures is low, `Agreement.warning` names the likely cause.
+such pictures is low, `diagnosis.py` names the cause.
 
 The thresholds were chosen by judgement. `benchmarks/agreement.py` checks them: the real games must
 raise no warning, and games with changed rules or speeds must.
 """
 
-from collections import deque
-from statistics import quantiles
 from typing import NamedTuple
 
 from mspacbot.model.codes import DX, DY
@@ -44,8 +42,8 @@ _FRAMES_FOR_WARNING = 1200
 _SURPRISES_IF_PLAINLY_WRONG = 25
 """Surprises in one bout that end both of those waits, so that a remake is told within seconds."""
 
-_BOUTS_FOR_OTHER_RULES = 4
-"""The bouts that it takes to blame the rules. Fewer may be a notice or a torn picture."""
+_BOUTS_FOR_WARNING = 4
+"""The bouts that it takes to warn of surprises. Fewer may be a notice or a torn picture."""
 
 _SPARSE_STEP = 2.5
 """Frames a picture, above which pictures are *sparse*. Ms. Pac-Man's path between two of them is
@@ -83,7 +81,6 @@ class Agreement:
         self._unshadowed = 0
         self._foreseen = 0  # Those that were unshadowed, and also at the true speed.
         self._needed = 0.0  # How many must be foreseen for there to be no warning.
-        self._wrong_speeds: deque[float] = deque(maxlen=_FRAMES_FOR_WARNING)
 
         # The surprises.
         self._frames_since_surprise = _FROM_READY.shadow
@@ -107,20 +104,26 @@ class Agreement:
         return self._frames_since_surprise >= _CALM_FRAMES
 
     @property
-    def warning(self) -> str | None:
-        """A message for the user with the likely cause, once the share is low."""
+    def is_low(self) -> bool:
+        """Whether the share is so low, after so much play, that the user should be told why."""
         if not self._has_seen(_FRAMES_FOR_WARNING) or self._foreseen >= self._needed:
-            return None
-        verdict = f"{self.share:.0%} of the pictures were as the model foresaw."
-        only_speed_is_wrong = self._unshadowed >= self._needed
-        if only_speed_is_wrong:
-            return f"{verdict} {_describe_speed(self._wrong_speeds)}"
-        if self._bouts < _BOUTS_FOR_OTHER_RULES and not self._plainly_wrong:
-            return None
-        return (
-            f"{verdict} The game seems to have other rules, as a remake, a hack or another ROM set "
-            "has; else the cause is run-ahead, or pictures that are badly blurred or blended."
-        )
+            return False
+        return self.only_speed_is_wrong or self._plainly_wrong or self._bouts >= _BOUTS_FOR_WARNING
+
+    @property
+    def only_speed_is_wrong(self) -> bool:
+        """Whether the share would be high enough if the game's speed were left out of it."""
+        return self._unshadowed >= self._needed
+
+    @property
+    def frames_a_picture(self) -> float:
+        """The mean frames from one counted picture to the next."""
+        return self._frames / max(self._pictures, 1)
+
+    @property
+    def is_sparse(self) -> bool:
+        """Whether the pictures are so far apart that they are judged less strictly."""
+        return self.frames_a_picture > _SPARSE_STEP
 
     def start(self, from_ready: bool) -> None:
         """Note that new tracks were made: at a life's start, or else midway, as guesses."""
@@ -180,9 +183,7 @@ class Agreement:
         if self._frames_since_surprise < standard.shadow:
             return
         self._unshadowed += 1
-        if abs(speed - 1) > _SPEED_TOLERANCE:
-            self._wrong_speeds.append(speed)
-        else:
+        if is_true_speed(speed):
             self._foreseen += 1
 
     def _has_seen(self, frames: int) -> bool:
@@ -190,18 +191,12 @@ class Agreement:
         return self._frames >= frames or self._plainly_wrong
 
     def _standard(self) -> _Standard:
-        sparse = self._frames > _SPARSE_STEP * self._pictures
+        sparse = self.is_sparse
         if self._joined:
             return _JOINED_SPARSE if sparse else _JOINED
         return _FROM_READY_SPARSE if sparse else _FROM_READY
 
 
-def _describe_speed(speeds: deque[float]) -> str:
-    """A sentence on some wrong speeds: their median, or that they lie on both sides of true."""
-    if len(speeds) > 1:
-        lower_quartile, median, upper_quartile = quantiles(speeds, n=4)
-    else:
-        lower_quartile = median = upper_quartile = speeds[0]
-    if lower_quartile < 1 < upper_quartile:
-        return "The game's speed is uneven, as on a machine that is too busy."
-    return f"The game runs at {median:.0%} of its true speed."
+def is_true_speed(speed: float) -> bool:
+    """Whether a game's speed, where 1 is the true one, is near enough to that."""
+    return abs(speed - 1) <= _SPEED_TOLERANCE

@@ -64,7 +64,7 @@ class PlayPicture(NamedTuple):
     usual_frames: float
     """The frames from one picture to the next when none is missed."""
     slack: int
-    """The frames by which `expected_frames` may be wrong, beyond the few that are always allowed."""
+    """The frames by which `expected_frames` may be wrong, beyond the few always allowed."""
     sticks: Sticks
     """What our keys ask for on each frame since that picture. The last entry holds from then on."""
 
@@ -130,6 +130,9 @@ class EditionRules(ABC):
 
     longest_gap: ClassVar[float] = math.inf
     """The most frames without a picture of play over which the tracks can be played on."""
+
+    variant_cure: ClassVar[str | None] = None
+    """If the edition has games with fewer ghosts, a sentence on how to choose the modelled one."""
 
     @property
     @abstractmethod

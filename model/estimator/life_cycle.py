@@ -46,6 +46,7 @@ from mspacbot.model.observation import Direction, Observation, Phase
 
 from .agreement import Agreement
 from .debounce import Debouncer
+from .diagnosis import Diagnosis
 from .edition_rules import EditionRules, Fit, PlayPicture, Reason, Restart
 from .frame_counter import FrameCounter
 from .keys import Keys
@@ -106,6 +107,7 @@ class LifeCycle:
         self.keys = keys
         self.pace = Pace(frames_per_second)
         self.agreement = Agreement()
+        self._diagnosis = Diagnosis(self.agreement, self.pace, rules.variant_cure)
         self._rules = rules
         self._levels = levels
         self._counter = FrameCounter(keys, self.pace)
@@ -167,7 +169,7 @@ class LifeCycle:
     @property
     def disagreement(self) -> str | None:
         """Why the game does not seem to be the one expected, if it does not."""
-        return self.agreement.warning or self._levels.warning
+        return self._diagnosis.warning or self._levels.warning
 
     # What it does.
 
@@ -181,12 +183,13 @@ class LifeCycle:
         elapsed = self.pace.advance(time)
         was_in_play = self.in_play
         self._change_status(seen, elapsed)
+        self._diagnosis.note_time(seen, elapsed)
 
         unbroken = was_in_play and self.in_play and not self._fit.frozen
         measured = self._fit.frames if unbroken else None
         self._counter.count(elapsed, measured=measured, followed=self.in_play)
         if unbroken:
-            self._learn_from(self._fit)
+            self._learn_from(seen, self._fit)
         else:
             self.pace.look_away()
         self._counter.apply_new_pace()
@@ -285,6 +288,7 @@ class LifeCycle:
         self.agreement.start(restart.from_ready)
         if restart.from_ready:
             self.pace.search_widely()
+            self._diagnosis.start_life()
         self._rules.start(seen, pills, self._levels.candidates, restart)
 
         # A new life began at some time since the picture before: on average, halfway.
@@ -301,7 +305,7 @@ class LifeCycle:
             pills=pills,
             paused=seen.phase == Phase.GHOST_EATEN,
             expected_frames=expected_frames,
-            usual_frames=self.pace.mean or self.pace.rate,
+            usual_frames=self.pace.usual,
             slack=self.pace.slack,
             sticks=self.keys.coming(held=self._fit.stick),
         )
@@ -363,8 +367,8 @@ class LifeCycle:
         if seen.spare_lives is not None:
             state["lives"] = seen.spare_lives + 1
 
-    def _learn_from(self, fit: Fit) -> None:
-        """Tell the pace, the keys and the agreement of a picture in unbroken play."""
+    def _learn_from(self, seen: Observation, fit: Fit) -> None:
+        """Tell the pace, the keys, the agreement and its diagnosis of unbroken play."""
         self.pace.note(fit.frames, self.fitted)
         usual_step = self.pace.mean or 1
 
@@ -376,9 +380,11 @@ class LifeCycle:
 
         stick_is_known = max(usual_step, fit.frames) <= _LONGEST_STEP_FOR_STICK
         surprising_repair = fit.repaired and self._judge_repairs(stick_is_known)
-        self.agreement.note(fit.frames, surprise=surprising_repair or fit.unforeseen_turn)
+        surprise = surprising_repair or fit.unforeseen_turn
+        self.agreement.note(fit.frames, surprise)
+        self._diagnosis.note_play(seen, fit.frames, surprise)
         if not self._rules.is_left_to_chance:
-            self.agreement.count(fit.frames, speed=self.pace.rate if self.pace.timed else 1.0)
+            self.agreement.count(fit.frames, speed=self.pace.speed)
 
     def _judge_repairs(self, stick_is_known: bool) -> bool:
         """Show the agreement how each actor was repaired. Returns whether any was a surprise."""

@@ -134,8 +134,18 @@ class Pace:
         return self._last_ticks * self.rate
 
     @property
+    def usual(self) -> float:
+        """The frames from one picture to the next when none is missed, as far as is known yet."""
+        return self.mean or self.rate
+
+    @property
+    def speed(self) -> float:
+        """The game's speed by the pictures' clock, where 1 is true. It is 1 with no clock."""
+        return self.rate if self.timed else 1.0
+
+    @property
     def clock_speed(self) -> float | None:
-        """The game's speed by the pictures' clock, where 1 is true. None until well measured."""
+        """The same, but None with no clock, or until it has been well measured."""
         return self.rate if self.timed and len(self._blocks) == _BLOCKS else None
 
     @property

@@ -54,3 +54,16 @@ def test_what_is_no_picture_is_refused(frame):
 def test_an_unknown_planner_is_named(name):
     with pytest.raises(ValueError, match=name):
         mspacbot.Bot(planner=name)
+
+
+def test_a_blend_of_frames_is_not_taken_for_other_rules():
+    bot, cabinet, last = mspacbot.Bot(planner="reactive"), Cabinet(1, started=True), None
+    move = None
+    for _ in range(3000):
+        cabinet.step(move)
+        new = cabinet.picture()
+        move = bot.step(cv2.addWeighted(new, 0.5, new if last is None else last, 0.5, 0)).move
+        last = new
+        if bot.disagreement:
+            break
+    assert "frames are blended" in bot.disagreement

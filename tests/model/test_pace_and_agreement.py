@@ -6,14 +6,12 @@ from itertools import accumulate, cycle, takewhile
 
 import pytest
 from atari_films import flickering
-from filmed_games import FAST, filmed, on_screen
+from filmed_games import filmed
 
 from mspacbot.errors import UsageError
 from mspacbot.model.arcade.estimator import Estimator as ArcadeEstimator
-from mspacbot.model.arcade.game import Game
 from mspacbot.model.atari.estimator import Estimator as AtariEstimator
 from mspacbot.model.atari.game import Game as AtariGame
-from mspacbot.model.estimator.agreement import Agreement
 from mspacbot.model.observation import Observation, Phase
 from mspacbot.planner import make_planner
 
@@ -66,26 +64,6 @@ def test_a_wrong_speed_is_named(films, edition, speed):
         assert estimator.pace.rate == pytest.approx(speed, rel=0.02)
     else:
         assert estimator.agreement.share > 0.95 and estimator.disagreement is None
-
-
-@pytest.mark.parametrize(
-    ("speeds", "words"), [([0.8, 1.25] * 700, "uneven"), ([0.8] * 1399 + [1.25], "at 80%")]
-)
-def test_the_speed_that_is_named_is_the_usual_one(speeds, words):
-    agreement = Agreement()
-    for speed in speeds:
-        agreement.note(1, surprise=False)
-        agreement.count(1, speed)
-    assert words in agreement.warning
-
-
-def test_other_rules_are_named():
-    game, planner, estimator = Game(), make_planner("search", FAST), ArcadeEstimator()
-    for _ in range(2400):
-        game.step(planner.plan(game.copy(), None) if game.in_play else None)
-        game.state.pac.stall = 0
-        estimator.update(on_screen(game))
-    assert estimator.agreement.share < 0.7 and "other rules" in estimator.disagreement
 
 
 def test_a_ghost_that_has_not_been_seen_is_empty(films):

@@ -32,6 +32,25 @@ def stella(blend=0.5):
     return look
 
 
+def television(height, lines=240):
+    """Stella with its TV effects, in a window so many pixels high: colour that is blurred across,
+    and so many scanlines, which need not keep step with the rows."""
+    distance_from_line = abs(((np.arange(height) + 0.5) * lines / height + 0.25) % 1 - 0.5)
+    brightness = (1 - 0.66 * distance_from_line).astype(np.float32)[:, None, None]
+
+    def look(picture):
+        screen = cv2.copyMakeBorder(picture, 11, 7, 0, 0, cv2.BORDER_CONSTANT)
+        wide = cv2.resize(screen, (640, len(screen)), interpolation=cv2.INTER_NEAREST_EXACT)
+        signal = cv2.cvtColor(wide, cv2.COLOR_BGR2YCrCb)
+        signal[..., 1:] = cv2.blur(signal[..., 1:], (13, 1))
+        size = height * 4 // 3, height
+        shown = cv2.cvtColor(signal, cv2.COLOR_YCrCb2BGR)
+        shown = cv2.resize(shown, size, interpolation=cv2.INTER_NEAREST_EXACT)
+        return np.uint8(shown * brightness)
+
+    return look
+
+
 def recoloured(palette):
     """The same picture in another palette. Green and red are enough to tell ALE's colours apart."""
     table = np.zeros((256, 256, 3), np.uint8)

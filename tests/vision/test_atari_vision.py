@@ -14,7 +14,7 @@ from mspacbot import Bot
 from mspacbot.capture import open_dump
 from mspacbot.editions import DEFAULT, looks_rgb
 from mspacbot.lab.accuracy.examiner import Examiner
-from mspacbot.model.observation import FruitKind, Phase
+from mspacbot.model.observation import FruitKind, Phase, Problem
 from mspacbot.vision import PictureError
 from mspacbot.vision.atari.palette import PALETTES
 from mspacbot.vision.atari.panel import Panel
@@ -141,7 +141,35 @@ def test_an_emulators_afterglow_is_not_taken_for_other_rules(look):
     bot, shown = Bot(None, edition="atari"), look()
     for picture, _ in film(1):
         bot.step(shown(picture))
-    assert bot.model_agreement > 0.8 and bot.disagreement is None
+    assert bot.model_agreement > 0.97 and bot.disagreement is None
+
+
+@pytest.mark.parametrize("height", [480, 540, 600])
+def test_the_score_and_ms_pac_man_are_read_through_a_televisions_effects(height):
+    examiner, shown, frames = Examiner(ATARI, every=6), looks.television(height), film(1)
+    for last in range(5, 900, 6):
+        examiner.add(shown(frames[last][0]), [label for _, label in frames[last - 5 : last + 1]])
+    assert not shortfalls(examiner.grader.figures(), ("score", "lives", "pac"), 0.95)
+
+
+def test_a_score_that_stays_unreadable_is_a_problem_until_it_is_read():
+    bot, problems = Bot(None, edition="atari"), []
+    for frame, (picture, _) in enumerate(film(1)[:500]):
+        if 50 <= frame < 450:
+            picture = picture.copy()
+            picture[185:196, 50:110] = 0
+        problems.append(bot.step(picture).state.problem)
+    assert set(problems[:340]) == set(problems[450:]) == {None}
+    assert set(problems[400:450]) == {Problem.ILLEGIBLE_SCORE}
+
+
+def test_the_variant_with_one_ghost_and_no_fruit_is_no_remake():
+    console = ATARI.new_console(0)
+    console._ale.setMode(1)
+    console._ale.reset_game()
+    console.step(None)
+    seen = ATARI.new_vision().read(console.picture())
+    assert (seen.problem, seen.score) == (None, 0)
 
 
 def test_a_score_whose_thin_strokes_have_faded_in_scaling_is_read():

@@ -15,6 +15,7 @@ from mspacbot.vision.placement import Box
 
 from . import layout
 from .actors import to_actors, to_fruit
+from .blur import is_smeared
 from .layout import HEIGHT, WIDTH
 from .locate_game import GameLocator
 from .other_games import is_remake
@@ -155,6 +156,7 @@ class Vision:
             likely_pills=pills.matrix.copy() if pills.in_doubt else None,
             problem=problem,
             lowest_level=self.lowest_level,
+            blurred=is_smeared(locator.canvas, pac),
         )
 
     def _prepare_scene(self) -> None:

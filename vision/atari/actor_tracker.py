@@ -95,9 +95,9 @@ class ActorTracker:
         """Whether the last picture shows Ms. Pac-Man, and not even a doubtful ghost."""
         self.min_frame_skip = 0
         """At least how many frames lie between pictures, going by the actors' latest moves."""
-
-        self._blended = False
+        self.blended = False
         """Whether the pictures hold older frames too, in a blend or as an afterglow."""
+
         self._afterglow_frames_left = 0
         self._visible: dict[int, Sprite] = {}
         """By actor: the sprites of the last picture, without the fruit."""
@@ -127,7 +127,7 @@ class ActorTracker:
             self._afterglow_frames_left = _AFTERGLOW_MEMORY
         else:
             self._afterglow_frames_left = max(self._afterglow_frames_left - frames, 0)
-        self._blended = blended or self._afterglow_frames_left > 0
+        self.blended = blended or self._afterglow_frames_left > 0
 
         inks = {sprite.ink for sprite in found if sprite.strength != MIXED}
         self.ghosts_gone = PAC in inks and inks.isdisjoint(_ANY_GHOST_INKS)
@@ -154,7 +154,7 @@ class ActorTracker:
 
         One that is in only one of the frames that the picture mixes may be in the older.
         """
-        if not self._blended:
+        if not self.blended:
             return _EXACT if sprite.strength == PURE else _MAYBE_OLDER
         in_both_frames = sprite.ink != FRUIT and (sprite.strength == PURE or sprite.smeared)
         return _BLENDED if in_both_frames else _BLENDED_MAYBE_OLDER

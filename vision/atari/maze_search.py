@@ -283,7 +283,7 @@ def _refine(picture: Image, box: Box) -> Box:
     return Box(x + left, y + top, scale_x * WIDTH, scale_y * HEIGHT)
 
 
-def _mean_over_rows(columns: Floats, height: float) -> Floats:
+def _mean_over_rows(columns: NDArray[np.float32], height: float) -> NDArray[np.float32]:
     """Average each pixel with those above and below it, over a height that need not be whole.
 
     Over one row of the screen, this takes out an emulator's scanlines, whose steps would pull the

@@ -117,7 +117,9 @@ class Panel:
         fruit_is_genuine = self._read_fruit(_lit_pixels(brightness[_FRUIT_AREA]))
         score_is_genuine = self._read_score(_lit_pixels(score_area), under_notice)
         score_is_excused = under_notice and not self.blank
-        if fruit_is_genuine and (score_is_genuine or score_is_excused):
+        # The cartridge's variant with one ghost draws nothing in the fruit's place.
+        is_variant = self.fruit is None and self.score is not None and self.spare_lives > 0
+        if is_variant or (fruit_is_genuine and (score_is_genuine or score_is_excused)):
             self.genuine = True
 
     def _read_fruit(self, lit: _Plane) -> bool:

@@ -123,6 +123,7 @@ class Vision:
             pills=self._pills.matrix.copy(),
             problem=self._panel_problem(),
             lowest_level=_lowest_level(panel.fruit, screen.maze),
+            blurred=self._actors.blended or screen.colours.subsampled,
         )
 
     def _read_panel(self) -> _PanelReading:

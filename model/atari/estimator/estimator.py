@@ -72,6 +72,8 @@ class AtariRules(EditionRules):
     """Two seconds, chosen by judgement. The ghosts' choices depend on where Ms. Pac-Man is, so
     after long unseen play no track would fit."""
 
+    variant_cure = "Press the console's Select (F1 in Stella) for the game with all four."
+
     def __init__(self) -> None:
         self._memory = new_memory()
         self._track_count = 0
