@@ -10,7 +10,8 @@ by its price alone, without being played.
 
 The pause for an eaten ghost shows nothing to count its frames by, so they are counted by the clock,
 which a busy machine puts out by a frame or two. Yet the eyes of other ghosts travel on in it,
-unseen. So a pause is always played for just as long as its timer says, whenever it is seen to end.
+unseen. So a pause is played for just as long as its timer says, whenever it is seen to end. Only
+where the eyes show that timer to be wrong, as it can be in a joined life, do counted frames decide.
 
 Prices are in pixels of misfit. They were chosen by judgement. Those for a hypothesis are under one
 pixel each, so that they decide only between stories that fit equally well.
@@ -43,6 +44,9 @@ _PRICE_OF_OTHER_STICK = 0.2
 
 _PRICE_OF_OTHER_RESUMPTION = 0.3
 """For a frozen game that goes on at another frame than its timer says."""
+
+_PRICE_OF_WRONG_TIMER = 0.1
+"""Added to that if the pause really had another length, and its frames were not just miscounted."""
 
 _PRICE_OF_NO_COLLISION = 0.7
 """For Ms. Pac-Man passing through a ghost that the model has her meet."""
@@ -79,6 +83,7 @@ class Hypothesis(Struct):
     stick: Int64  # NONE if the stick did as our keys asked. Else it stayed, and then went this way.
     change_at: Int64  # The frame on which it did.
     resume_at: Int64  # The frame on which a frozen game goes on, or `_NEVER`.
+    timer_is_right: Bool  # A pause that ends on another frame than it says was miscounted.
     collides: Bool  # Meeting a ghost has its effect.
     price: Float  # Of all of the above.
 
@@ -121,7 +126,7 @@ def align(track: Track, picture: PlayPicture, work: Workspace) -> int:
     hypothesis = work.hypothesis
     hypothesis.stick = NONE
     hypothesis.resume_at = resume_due
-    hypothesis.collides = True
+    hypothesis.timer_is_right = hypothesis.collides = True
     hypothesis.price = 0.0
     _play_hypothesis(track, picture, last, work)
 
@@ -141,9 +146,11 @@ def align(track: Track, picture: PlayPicture, work: Workspace) -> int:
                 hypothesis.change_at = 0 if may_resume else frame
                 hypothesis.resume_at = frame if may_resume and frame < last else _NEVER
                 hypothesis.collides = collides
-                hypothesis.price = _price_of(hypothesis, resume_due)
-                if hypothesis.price < work.best_cost:
-                    _play_hypothesis(track, picture, last, work)
+                for doubt in range(2 if phase == GHOST_EATEN else 1):
+                    hypothesis.timer_is_right = doubt == 0
+                    hypothesis.price = _price_of(hypothesis, resume_due)
+                    if hypothesis.price < work.best_cost:
+                        _play_hypothesis(track, picture, last, work)
 
     track.state = work.best
     track.stick = work.best_stick
@@ -158,6 +165,8 @@ def _price_of(hypothesis: Hypothesis, resume_due: int) -> float:
         price += _PRICE_OF_NO_COLLISION
     if hypothesis.resume_at != resume_due:
         price += _PRICE_OF_OTHER_RESUMPTION
+    if not hypothesis.timer_is_right:
+        price += _PRICE_OF_WRONG_TIMER
     return price
 
 
@@ -189,28 +198,31 @@ def _play_hypothesis(track: Track, picture: PlayPicture, last: int, work: Worksp
             run_frame(state, stick, hypothesis.collides)
             work.any_froze |= state.phase != PLAYING
         elif frames == hypothesis.resume_at:
-            _resume(state, stick)
+            _resume(state, stick, hypothesis.timer_is_right)
         else:
-            _stay_frozen(state, stick)
+            _stay_frozen(state, stick, hypothesis.timer_is_right)
 
 
 @kernel
-def _stay_frozen(state: State, stick: int) -> None:
+def _stay_frozen(state: State, stick: int, timer_is_right: bool) -> None:
     """Play a frame in which the game stays frozen, whatever the model's timer says."""
-    if state.phase == GHOST_EATEN and state.timer > 1:  # With 1, a frame would end the pause.
+    if state.phase == GHOST_EATEN and (state.timer > 1 or not timer_is_right):
+        # Eyes move on during this pause, so the frame is really played.
+        state.timer = max(state.timer, 2)  # With 1, this frame would end the pause.
         run_frame(state, stick, True)
     else:
         state.frame += 1
 
 
 @kernel
-def _resume(state: State, stick: int) -> None:
+def _resume(state: State, stick: int, timer_is_right: bool) -> None:
     """Play a frame on which a frozen game goes on."""
     if state.phase == GHOST_EATEN:
         if state.timer <= _EARLIEST_END_OF_PAUSE:
-            while state.timer > 1:
+            while timer_is_right and state.timer > 1:
                 run_frame(state, stick, True)
             # The pause ends on a tick of the clock, so this also shows where the clock stands.
+            state.timer = 1
             state.clock = CLOCK_PERIOD - 1
             run_frame(state, stick, True)
             return

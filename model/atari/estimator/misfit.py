@@ -87,15 +87,17 @@ def identify(state: State, measurement: Measurement, slot: int) -> int:
     """Which ghost the sprite in a slot is.
 
     One in its own colour is the slot's ghost. A blue one or a pair of eyes is the nearest ghost
-    that has lost its colour too. On a tie, or if none is near, vision's guess stands.
+    that has lost its colour too, and of two that are as near, the one that looks like it. On a tie
+    in that too, or if none is near, vision's guess stands.
     """
     sprite = measurement[slot]
-    nearest, least_distance = slot, _NEARBY
+    nearest, least_distance = slot, float(_NEARBY)
     if sprite.mode != LOOKS_NORMAL:
         for offset in range(GHOST_COUNT):
             who = (slot + offset) % GHOST_COUNT
-            distance = _pixels_apart(state.ghosts[who], sprite)
-            if looks(state.ghosts[who]) != LOOKS_NORMAL and distance < least_distance:
+            mode = looks(state.ghosts[who])
+            distance = _pixels_apart(state.ghosts[who], sprite) + (mode != sprite.mode) / 2
+            if mode != LOOKS_NORMAL and distance < least_distance:
                 nearest, least_distance = who, distance
     return nearest
 
