@@ -35,6 +35,13 @@ _SLACK_AFTER_READY = 12
 """Frames by which a life's first picture may be off its expected time. No word marks the start of
 play, so vision only notices it once somebody has moved. Chosen by judgement."""
 
+_SLACK_A_MISSED_FRAME = 1 / 3
+"""A stall holds up the grab too, so the picture after it can be newer than its time says. In Stella
+a gap of 10 frames by the clock was one of 13."""
+
+_MOST_SLACK_AFTER_STALL = 6
+"""Frames. Each one more is searched with every stick, which after a long gap takes too long."""
+
 _GHOST_START_YS = (DOOR_Y, PEN_BOTTOM, PEN_BOTTOM, PEN_BOTTOM)
 
 _GHOST_SPEEDS = [{Mode.NORMAL: speeds, Mode.FRIGHTENED: BLUE_SPEEDS} for speeds in SPEEDS]
@@ -145,7 +152,9 @@ class AtariRules(EditionRules):
         """The likeliest count of frames up to a picture, and by how many it may be wrong."""
         frames, start = round(picture.expected_frames), self._fresh_start
         if start is None:
-            return frames, USUAL_SLACK + picture.slack
+            missed = max(picture.expected_frames - picture.usual_frames, 0)
+            after_stall = min(int(missed * _SLACK_A_MISSED_FRAME), _MOST_SLACK_AFTER_STALL)
+            return frames, USUAL_SLACK + picture.slack + after_stall
         if not start.from_ready:  # The tracks were made from this very picture.
             return 0, 0
         slack = max(_SLACK_AFTER_READY, picture.slack)
