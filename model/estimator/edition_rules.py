@@ -62,7 +62,7 @@ class PlayPicture(NamedTuple):
     expected_frames: float
     """The frames that have most likely passed since the last picture that the tracks took in."""
     usual_frames: float
-    """The frames from one picture to the next when none is missed."""
+    """The frames from one picture to the next when none is missed. Infinite until measured."""
     slack: int
     """The frames by which `expected_frames` may be wrong, beyond the few always allowed."""
     sticks: Sticks

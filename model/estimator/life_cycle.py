@@ -35,6 +35,7 @@ once they have lasted for `_PATIENCE` frames. To learn why a picture was passed 
 `doubt`. To learn why the tracks were restarted, look at `last_restart`.
 """
 
+import math
 from dataclasses import replace
 from enum import Enum, auto
 from typing import Any
@@ -305,7 +306,7 @@ class LifeCycle:
             pills=pills,
             paused=seen.phase == Phase.GHOST_EATEN,
             expected_frames=expected_frames,
-            usual_frames=self.pace.usual,
+            usual_frames=self.pace.mean or math.inf,
             slack=self.pace.slack,
             sticks=self.keys.coming(held=self._fit.stick),
         )

@@ -134,11 +134,6 @@ class Pace:
         return self._last_ticks * self.rate
 
     @property
-    def usual(self) -> float:
-        """The frames from one picture to the next when none is missed, as far as is known yet."""
-        return self.mean or self.rate
-
-    @property
     def speed(self) -> float:
         """The game's speed by the pictures' clock, where 1 is true. It is 1 with no clock."""
         return self.rate if self.timed else 1.0

@@ -86,6 +86,7 @@ def follow_all(
     memory.scratch[0].before = memory.tracks[0].state
 
     # Between pictures that are far apart there are too many moves to search through again.
+    # While the pace is still being found, other moves would only hide that it is wrong.
     may_retime = count <= _FEW_TRACKS and picture.usual_frames <= MOVE_PERIOD
     has_better_timing = False
     for index in range(count):
