@@ -155,7 +155,7 @@ class Diagnosis:
         ghosts = sum(was_seen and absence < _LONGEST_ABSENCE for was_seen, absence in pairs)
         if self._variant_cure is None or not 0 < ghosts < GHOST_COUNT:
             return None
-        return f"This is a variant of the game, with {ghosts} of its ghosts. {self._variant_cure}"
+        return f"This is a variant of the game, with fewer ghosts. {self._variant_cure}"
 
     def _steady_speed(self) -> str | None:
         if (speeds := self._usual_wrong_speeds()) is None:

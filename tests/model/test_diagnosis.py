@@ -114,4 +114,4 @@ def test_a_variant_is_told_by_the_ghosts_that_it_lacks():
         film.append(flickering(game.observe(), frame // 3))
     assert "other rules" in warning_for(timed(film), AtariEstimator)
     film = [replace(seen, ghosts=(None, *seen.ghosts[1:])) for seen in film]
-    assert "variant of the game, with 3 of its ghosts" in warning_for(timed(film), AtariEstimator)
+    assert "variant of the game, with fewer ghosts" in warning_for(timed(film), AtariEstimator)

@@ -14,7 +14,7 @@ from mspacbot.model.atari.state import State
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import signed
 
-from .misfit import misfit
+from .misfit import WORST_MISFIT, misfit
 from .track import (
     BEAM_WIDTH,
     HISTORY,
@@ -36,6 +36,11 @@ _MOST_SLIP = 2
 _COST_A_PIXEL = 8
 """For each pixel of misfit, where each frame and each stick that is changed costs 1. So the
 pictures decide, and of the timings that fit them equally, the one that changes least wins."""
+
+_COST_A_FRAME_IN_ALL = _COST_A_PIXEL * WORST_MISFIT
+"""For each frame beyond `_MOST_SLIP` by which the moves together get longer or shorter. A late
+picture is made up for by the next, so that is rare. It costs as much as a misread sprite, which
+could otherwise put the track several frames out while the ghosts are in a heap."""
 
 
 @routine
@@ -60,12 +65,15 @@ def find_timing(memory: Memory, track: Track, now: int) -> bool:
             _extend(memory, scratch.beam.timings[index], old_move, picture, limit)
         scratch.beam = scratch.next_beam
 
+    is_found = False
     for index in range(scratch.beam.count):
-        if scratch.beam.timings[index].cost < limit:
-            scratch.timing = scratch.beam.timings[index]
-            limit = scratch.timing.cost
+        timing = scratch.beam.timings[index]
+        frames_moved = abs(timing.state.frame - track.state.frame)
+        cost = timing.cost + _COST_A_FRAME_IN_ALL * max(frames_moved - _MOST_SLIP, 0)
+        if cost < limit:
+            scratch.timing, limit, is_found = timing, cost, True
     scratch.first_retimed = first
-    return scratch.beam.count > 0
+    return is_found
 
 
 @routine
