@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.editions import DEFAULT, Edition, edition_named
+from mspacbot.model.codes import DIRECTIONS
 from mspacbot.model.estimator.chronicle.games import Chronicle
 from mspacbot.model.estimator.pace import Pace
 from mspacbot.model.events import Event, EventKind, Progress
@@ -194,6 +195,10 @@ class Bot:
     def note_move(self, move: Direction | None, after: int = 0) -> None:
         """Someone else sent this move, so many frames `after` the last picture."""
         self._estimator.send(move, after)
+
+    def moves_on_the_way(self) -> list[Direction | None]:
+        """The stick on each frame after `game`, by the moves that were sent, up to the newest."""
+        return [DIRECTIONS[stick] for stick in self._estimator.keys.coming().tolist()]
 
     def coming_moves(self, frames: int) -> list[tuple[int, Direction | None]]:
         """How the stick would change over so many frames if all went as planned.
