@@ -100,10 +100,16 @@ class Plan(Generic[StateT]):
         _trace_route(copy_of(self.state), rest, route)
         return [(x, y) for x, y in route.tolist()]
 
-    def changes(self, frames: int) -> list[tuple[int, Direction | None]]:
-        """The changes of stick within so many frames of the last move, each after its frame."""
+    def changes(
+        self, frames: int, pressed: Sticks | None = None
+    ) -> list[tuple[int, Direction | None]]:
+        """The changes of stick within so many frames of the last move, each after its frame.
+
+        `pressed` gives the sticks that will really be held, if those are not `rest`.
+        """
         timetable = np.empty(frames + 1, np.uint8)
-        known = _fill_timetable(copy_of(self.state), self.rest, timetable)
+        coming = self.rest if pressed is None else pressed
+        known = _fill_timetable(copy_of(self.state), coming, timetable)
         sticks = timetable[:known].tolist()
         return [
             (frame, DIRECTIONS[sticks[frame]])

@@ -309,7 +309,7 @@ class StallMeter:
     # Frames, or two minutes, over which a stall is gradually forgotten.
     _MEMORY = 7200
     # Frames from one move to the next. A single lost picture is too common to count as a stall.
-    _LONGEST_HARMLESS_GAP = 2
+    LONGEST_HARMLESS_GAP = 2
     # The share of all frames that, when lost to stalls, makes the planner as wary as it can be.
     _SHARE_FOR_FULL_WARINESS = 0.004
 
@@ -322,7 +322,7 @@ class StallMeter:
         """Count the game's frames from one move to the next. A break in play is ignored."""
         if not 0 < gap <= LONGEST_GAP:
             return
-        lost = gap - 1 if gap > self._LONGEST_HARMLESS_GAP else 0
+        lost = gap - 1 if gap > self.LONGEST_HARMLESS_GAP else 0
         remembered = 1 - gap / self._MEMORY
         self._lost_frames = self._lost_frames * remembered + lost
         self._lost_frames_squared = self._lost_frames_squared * remembered + lost**2

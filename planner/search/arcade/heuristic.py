@@ -2,7 +2,8 @@
 
 It is the sum of three estimates, in points: for the pills, for the fruit, and for the blue ghosts.
 Each grows as Ms. Pac-Man nears its goal, which draws her towards goals that lie beyond the search's
-horizon. Distances are in tiles along the corridors. A tick is half a frame.
+horizon. On a machine that stalls, the cost of a chase that is still on is taken off. Distances are
+in tiles along the corridors. A tick is half a frame.
 """
 
 import numpy as np
@@ -29,6 +30,7 @@ from mspacbot.model.jit import kernel
 from mspacbot.planner.search.interface import is_in_mask
 
 from .params import Weights
+from .risks import tailing
 
 # The numbers in this file were chosen by judgement, unless their comment gives another reason.
 
@@ -48,6 +50,9 @@ _SHARE_OF_LAST_MOMENT_CATCH = 0.5
 _SPARE_TICKS_PER_SHARE = 240
 # A catch loses its worth evenly over this many ticks, so that of two chases she prefers the faster.
 _CATCH_FADE_TICKS = 3000
+# Blinky is taken to stay for so many frames as near as he is at the end of a path. Without that,
+# losing him could always be put off until after the horizon, while he came ever nearer.
+_CHASE_FRAMES = 500
 
 _NOBODY = -1
 
@@ -73,6 +78,8 @@ def heuristic(state: State, weights: Weights) -> float:
     value = _pill_value(state, weights) + _fruit_value(state, weights)
     if state.fright > 0:
         value += _blue_ghost_value(state, weights)
+    if weights.tail_cost > 0:
+        value -= weights.tail_cost * _CHASE_FRAMES * tailing(state)
     return value
 
 

@@ -17,7 +17,7 @@ from mspacbot.model.jit import kernel, routine
 from mspacbot.planner.search.interface import Sticks, is_in_mask, opposite
 
 from .params import Weights
-from .risks import crowding, exposure, pressure
+from .risks import crowding, exposure, pressure, tailing
 
 # The numbers in this file were chosen by judgement, unless their comment gives another reason.
 
@@ -93,6 +93,8 @@ def play(state: State, sticks: Sticks, first: int, frames: int, weights: Weights
     risk = params.closeness * pixels_inside_margin
     risk += params.doubt * exposure(state, params.doubt_frames)
     risk += weights.pursuit_cost * frames * pressure(state, _PURSUIT_RANGE)
+    if weights.tail_cost > 0:
+        risk += weights.tail_cost * frames * tailing(state)
     return reward + state.score - score_before - risk
 
 

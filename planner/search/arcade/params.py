@@ -117,3 +117,4 @@ class Weights(Struct):
     ambush_worth: Float  # `Params.ambush`, or 0 while the power pills are saved for a proof.
     pursuit_cost: Float  # `Params.pursuit`, scaled by `Params.caution` where that applies.
     reversal_cost: Float  # `Params.reversal`, scaled in the same way.
+    tail_cost: Float  # The points a frame for having Blinky upon her, or 0 if the bot never stalls.

@@ -4,11 +4,13 @@ The beam eats the pills and the fruit, and leaves the power pills alone. Wheneve
 plan, the `Hunter` may start from it to look for a proof: a sequence of moves that eats a power pill
 and all four ghosts. The hunter has the stick while it searches, and while Ms. Pac-Man plays what it
 found. Meanwhile the beam adopts the hunter's moves as its own plan, so it can take over at any
-frame.
+frame. On a machine that stalls, `Anticipation` then brings the keys of either forward.
 """
 
 from enum import Enum, auto
 from typing import TypeAlias
+
+import numpy as np
 
 from mspacbot.model.arcade.levels import FRIGHT_TICKS, LAST_LEVEL, LAST_RULES
 from mspacbot.model.arcade.state import STATE, State
@@ -21,9 +23,10 @@ from mspacbot.planner.common.params import new_weights
 from mspacbot.planner.protocol import Thinking
 from mspacbot.planner.search import interface
 from mspacbot.planner.search.following import Verdict
-from mspacbot.planner.search.planner import BeamPlanner, PlanStatus
+from mspacbot.planner.search.planner import BeamPlanner, PlanStatus, StallMeter
 
 from . import moves
+from .anticipation import Anticipation
 from .heuristic import heuristic
 from .hunt.hunter import Hunter, PowerPills
 from .params import Params, Weights
@@ -40,6 +43,11 @@ _POINTS_PER_LEVEL = 5000
 _BRIEF_FRIGHT = 1
 _LONG_FRIGHT = 3
 _TICKS_PER_SECOND = 120
+# Points a frame for having Blinky upon her, on a machine that stalls often. From level 21 he is
+# faster than she is, and each stall brings him nearer. Once he is within about four tiles she can
+# seldom lose him but by passing through him, which one late key makes fatal. In trials with stalls,
+# this cut her time within three tiles of a ghost to under a tenth, and levels took no longer.
+_TAIL_COST = 40.0
 
 implement(
     STATE,
@@ -81,8 +89,32 @@ class Search(BeamPlanner[State, Params, Weights]):
         super().__init__(STATE, params, weights, seed, escape_stride=_ESCAPE_STRIDE)
         self._hunter = Hunter(params)
         self._driver = Driver.BEAM
+        self._anticipation = Anticipation(spare_frames=params.late)
+        self._is_warmed_up = False
 
     def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
+        if not self._is_warmed_up:  # The first stall must not have to wait for the compiler.
+            self._anticipation.sticks(game.state, np.zeros(0, np.uint8), 0)
+            self._is_warmed_up = True
+        move = self._planned_move(game, seconds)
+        if self._presses_early:
+            return DIRECTIONS[self._anticipation.stick(game.state, self.rest)]
+        return move
+
+    def changes(self, frames: int) -> list[tuple[int, Direction | None]]:
+        if not self._presses_early:
+            return super().changes(frames)
+        sticks = self._anticipation.sticks(self._plan.state, self.rest, frames)
+        return self._plan.changes(frames, sticks)
+
+    @property
+    def _presses_early(self) -> bool:
+        """Whether keys are brought forward: where the bot stalls, but not for a frame skip."""
+        is_skipping = self._hold > StallMeter.LONGEST_HARMLESS_GAP
+        return self._stalls.wariness > 0 and not is_skipping and len(self.rest) > 0
+
+    def _planned_move(self, game: Game, seconds: float | None) -> Direction | None:
+        """The move of whichever search has the stick."""
         state, hunter = game.state, self._hunter
         hunters_stick = hunter.choose_stick(state, self._hold)
         if self.thinking is Thinking.IN_PLAN:
@@ -164,3 +196,4 @@ class Search(BeamPlanner[State, Params, Weights]):
         caution = 1.0 if ghosts_are_faster else params.caution
         weights.pursuit_cost = caution * params.pursuit
         weights.reversal_cost = caution * params.reversal
+        weights.tail_cost = self._stalls.wariness * _TAIL_COST if ghosts_are_faster else 0.0

@@ -5,9 +5,10 @@ misread, a key may be late, and a random turn may go the other way. Each functio
 kind of nearness, on which the search then puts a cost.
 """
 
-from mspacbot.model.arcade.grid import distance, gap
+from mspacbot.model.arcade.grid import CENTRE_X, CENTRE_Y, NEIGHBOUR, TILE_MASK, distance, gap
 from mspacbot.model.arcade.levels import REVERSAL_FRAMES
 from mspacbot.model.arcade.state import RETURNING, GhostState, State
+from mspacbot.model.codes import BLINKY, DX, DY
 from mspacbot.model.jit import kernel
 
 # The numbers in this file were chosen by judgement, unless their comment gives another reason.
@@ -16,6 +17,8 @@ from mspacbot.model.jit import kernel
 _LAST_BLUE_TICKS = 8
 # Tiles. A ghost further off than this cannot gain by a stall of the bot.
 _DANGER_RANGE = 9
+# Tiles within which Blinky is on her tail. In trials, 14 made a level take half as long again.
+_TAIL_RANGE = 8
 # Pixels a frame: the game's full speed.
 _GHOST_SPEED = 1.25
 _PIXELS_PER_TILE = 8
@@ -65,6 +68,29 @@ def pressure(state: State, tiles: int) -> float:
         if _can_catch_her(state, ghost):
             nearest = min(nearest, distance(state.maze, state.pac.tile, ghost.tile))
     return (1 - nearest / tiles) ** 2
+
+
+@kernel
+def tailing(state: State) -> float:
+    """From 1, with Blinky upon her, to 0 with him `_TAIL_RANGE` away by road.
+
+    It counts pixels and not whole tiles, since a long chase is won or lost by a few at each corner.
+    """
+    pac, blinky = state.pac, state.ghosts[BLINKY]
+    apart = distance(state.maze, pac.tile, blinky.tile)
+    if apart > _TAIL_RANGE or not _can_catch_her(state, blinky):
+        return 0.0
+    is_fleeing = distance(state.maze, NEIGHBOUR[pac.tile, pac.dir], blinky.tile) > apart
+    her_gain = _past_centre(pac.x, pac.y, pac.dir) * (1 if is_fleeing else -1)
+    pixels = _PIXELS_PER_TILE * apart + her_gain - _past_centre(blinky.x, blinky.y, blinky.dir)
+    return max(1 - pixels / (_PIXELS_PER_TILE * _TAIL_RANGE), 0.0) ** 2
+
+
+@kernel
+def _past_centre(x: int, y: int, direction: int) -> int:
+    """The pixels by which an actor has passed the centre of its tile, negative before that."""
+    across, down = (x & TILE_MASK) - CENTRE_X, (y & TILE_MASK) - CENTRE_Y
+    return across * DX[direction] + down * DY[direction]
 
 
 @kernel
