@@ -5,6 +5,7 @@
 - `images.py` reads one image file for each frame, `animation.py` many frames in one image file,
   `joined.py` images end to end, `mng.py` MAME's movies, and `arrays.py` NumPy's files.
 - `recording.py` defines our own lossless format, and `recorder.py` writes it during live play.
+  `last_seconds.py` keeps the end of one in memory.
 - `folder_or_zip.py` and `pixels.py` serve the readers: they list files, and decode pictures.
 
 Every reader is a generator of `Frame`s, and holds one picture at a time. It takes `warn`, to which

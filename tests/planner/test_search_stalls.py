@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from mspacbot.model.arcade.game import Game
-from mspacbot.model.codes import DIRECTIONS
+from mspacbot.model.arcade.grid import tile_of
+from mspacbot.model.codes import DIRECTIONS, LEFT
 from mspacbot.planner import make_planner
 from mspacbot.planner.search.arcade.heuristic import heuristic
 from mspacbot.planner.search.arcade.risks import tailing
@@ -42,6 +43,11 @@ def play(planner, game, frames):
 
 def places_with(sticks, game):
     return [game.step(stick) or game.observe().pac for stick in sticks]
+
+
+def put(actor, x):
+    """Have an actor go left along the maze's lowest corridor."""
+    actor.x, actor.y, actor.tile, actor.dir = x, 260, tile_of(x // 8, 260 // 8), LEFT
 
 
 def changes_in(sticks):
@@ -92,19 +98,17 @@ def test_without_stalls_the_keys_are_the_plans_and_blinky_costs_no_more():
 def test_a_chase_that_outlasts_the_horizon_counts_once_the_ghosts_are_faster(level, counts):
     game, planner = in_play(level), wary_planner()
     planner.plan(game.copy(), None)
+    put(game.state.pac, 139)
     alone = heuristic(game.state, planner._weights)
-    blinky, pac = game.state.ghosts[0], game.state.pac
-    blinky.x, blinky.y, blinky.tile = pac.x + 24, pac.y, pac.tile + 3
+    put(game.state.ghosts[0], 163)
     assert (heuristic(game.state, planner._weights) < alone - 1000) == counts
 
 
 def test_each_pixel_that_she_gains_on_blinky_counts():
     game = in_play(21)
-    blinky, pac = game.state.ghosts[0], game.state.pac
-    blinky.x, blinky.y, blinky.tile, blinky.dir = pac.x + 24, pac.y, pac.tile + 3, pac.dir
+    put(game.state.ghosts[0], 163)
     nearness = []
-    for _ in range(12):
+    for x in range(139, 127, -1):
+        put(game.state.pac, x)
         nearness.append(tailing(game.state))
-        pac.x -= 1
-        pac.tile -= pac.x % 8 == 7
     assert (np.diff(nearness) < 0).all()
