@@ -7,9 +7,11 @@ import pytest
 
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.arcade.grid import tile_of
-from mspacbot.model.codes import DIRECTIONS, LEFT
+from mspacbot.model.arcade.state import new_states
+from mspacbot.model.codes import DIRECTIONS, LEFT, RIGHT
 from mspacbot.planner import make_planner
 from mspacbot.planner.search.arcade.heuristic import heuristic
+from mspacbot.planner.search.arcade.hunt.proof import can_turn_back_late
 from mspacbot.planner.search.arcade.risks import tailing
 
 SMALL = {"budget": 4000}
@@ -112,3 +114,14 @@ def test_each_pixel_that_she_gains_on_blinky_counts():
         put(game.state.pac, x)
         nearness.append(tailing(game.state))
     assert (np.diff(nearness) < 0).all()
+
+
+@pytest.mark.parametrize(("stall_frames", "is_safe"), [(1, True), (7, False)])
+def test_a_hunt_runs_at_a_ghost_only_if_she_could_turn_back_late(stall_frames, is_safe):
+    game = in_play(1)
+    put(game.state.pac, 151)
+    blinky = game.state.ghosts[0]
+    put(blinky, 131)
+    blinky.dir = blinky.turn = RIGHT
+    blinky.col, blinky.row = 131 // 8 + 1, 260 // 8
+    assert can_turn_back_late(new_states(1), game.state, stall_frames, 8) == is_safe

@@ -108,10 +108,14 @@ class Search(BeamPlanner[State, Params, Weights]):
         return self._plan.changes(frames, sticks)
 
     @property
-    def _presses_early(self) -> bool:
-        """Whether keys are brought forward: where the bot stalls, but not for a frame skip."""
+    def _roughness(self) -> float:
+        """How often the bot stalls, from 0 to 1. A steady frame skip does not count here."""
         is_skipping = self._hold > StallMeter.LONGEST_HARMLESS_GAP
-        return self._stalls.wariness > 0 and not is_skipping and len(self.rest) > 0
+        return 0.0 if is_skipping else self._stalls.wariness
+
+    @property
+    def _presses_early(self) -> bool:
+        return self._roughness > 0 and len(self.rest) > 0
 
     def _planned_move(self, game: Game, seconds: float | None) -> Direction | None:
         """The move of whichever search has the stick."""
@@ -145,7 +149,8 @@ class Search(BeamPlanner[State, Params, Weights]):
     def _offer_plan_to_hunter(self) -> None:
         """Let a hunt begin, if the beam has only just made its plan."""
         if self._status is PlanStatus.FRESH and self._plan.done == 0:
-            self._hunter.try_to_begin(self._plan.state, self.rest)
+            stall_frames = self._settings.stall_frames if self._roughness > 0 else 0
+            self._hunter.try_to_begin(self._plan.state, self.rest, stall_frames)
 
     def _prepare_search(self, state: State, seconds: float | None) -> None:
         self._set_appetite(state)
@@ -196,4 +201,4 @@ class Search(BeamPlanner[State, Params, Weights]):
         caution = 1.0 if ghosts_are_faster else params.caution
         weights.pursuit_cost = caution * params.pursuit
         weights.reversal_cost = caution * params.reversal
-        weights.tail_cost = self._stalls.wariness * _TAIL_COST if ghosts_are_faster else 0.0
+        weights.tail_cost = self._roughness * _TAIL_COST if ghosts_are_faster else 0.0

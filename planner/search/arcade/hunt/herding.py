@@ -31,12 +31,12 @@ from mspacbot.model.codes import GHOST_EATEN, PLAYING, SUE
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Bool, Int16, Int32, Int64, RecordArray, Struct, dtype_of
 from mspacbot.planner.search.beam import Link
-from mspacbot.planner.search.interface import Sticks, is_in_mask
+from mspacbot.planner.search.interface import Sticks, is_in_mask, opposite
 
 from ..heuristic import tiles_to_power_pill
 from ..moves import useful_sticks
 from ..risks import crowding
-from .proof import ALL_GHOSTS, is_proof, survives_slips
+from .proof import ALL_GHOSTS, can_turn_back_late, is_proof, survives_slips
 
 # The numbers in this file were chosen by judgement, unless their comment gives another reason.
 
@@ -96,6 +96,7 @@ class Goal(Struct):
     late_frames: Int64  # A proof must work with its keys up to this many frames late.
     spare_ticks: Int64  # The fright that a proof must have left at the last ghost.
     must_survive_slips: Bool  # Whether a proof must also pass `proof.survives_slips`.
+    stall_frames: Int64  # The stall that she must survive each time she turns back, or 0 for none.
     layers_done: Int64
     nodes_kept: Int64  # How many nodes the last layer kept. With none, the search has failed.
 
@@ -191,6 +192,11 @@ def _expand(tree: Tree, goal: Goal) -> int:
             child.parent = slot
             child.stick = stick
             if not _play_stride(child.state, stick, goal):
+                continue
+            must_fear_stall = goal.stall_frames > 0 and stick == opposite(parent.state.pac.dir)
+            if must_fear_stall and not can_turn_back_late(
+                tree.scratch, parent.state, goal.stall_frames, STRIDE
+            ):
                 continue
 
             stage = power_pills_at_root - power_pills_left(child.state)

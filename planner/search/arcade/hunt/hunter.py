@@ -167,12 +167,13 @@ class Hunter:
             return None
         return int(self.rest[0])
 
-    def try_to_begin(self, state: State, plan: Sticks) -> None:
+    def try_to_begin(self, state: State, plan: Sticks, stall_frames: int = 0) -> None:
         """Start a search, if a proof is wanted and the ordinary plan makes a good lead-in.
 
         Args:
             state: The state at the last move.
             plan: The ordinary search's sticks from there on.
+            stall_frames: The length of the stalls to guard against, or 0 for none.
         """
         if self.power_pills is not PowerPills.SAVED:
             return
@@ -188,6 +189,7 @@ class Hunter:
         goal.late_frames = self._allowance.late_frames
         goal.spare_ticks = self._allowance.spare_ticks
         goal.must_survive_slips = self._frames_waited < _CHOOSY_SHARE * params.herd_patience
+        goal.stall_frames = stall_frames
         start_search(self._tree, goal)
         self._plan.start(state, plan.copy())
         self.mode = Mode.SEARCHING

@@ -6,6 +6,7 @@ some fault in its timing:
 - `is_proof` makes every key of the chase late by the same few frames.
 - `survives_slips` makes a single key one frame late, for each key in turn. That is called a slip.
 - `still_holds` tests a proof again while Ms. Pac-Man is playing it.
+- `can_turn_back_late` has a stall hold back a key that turns her round.
 
 Compiled code cannot allocate, so each is given `scratch`, an array of states that it may overwrite.
 A tick is half a frame.
@@ -16,10 +17,10 @@ from mspacbot.model.arcade.state import RETURNING, State
 from mspacbot.model.codes import GHOST_EATEN, PLAYING
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import RecordArray
-from mspacbot.planner.search.interface import Sticks
+from mspacbot.planner.search.interface import Sticks, opposite
 
 from ..moves import play_frame
-from ..risks import crowding
+from ..risks import crowding, danger
 
 ALL_GHOSTS = 4
 """`State.chain` when every ghost has been eaten."""
@@ -105,6 +106,32 @@ def survives_slips(scratch: RecordArray[State], state: State, sticks: Sticks) ->
             if not _recovers_from_slip(scratch, old_stick, sticks[frame:], must_eat_all):
                 return False
         play_frame(scratch[0], sticks[frame])
+    return True
+
+
+@routine
+def can_turn_back_late(
+    scratch: RecordArray[State], state: State, stall_frames: int, frames: int
+) -> bool:
+    """Whether Ms. Pac-Man stays clear of the ghosts if a stall delays her turning back.
+
+    Herding often has her run at a ghost and turn back just in time. Unlike a turn at a junction,
+    that key cannot be pressed early, and each frame of delay loses her two.
+
+    Args:
+        scratch: [1 or more] states to overwrite.
+        state: Where she should turn back. It is not changed.
+        stall_frames: The length of the stall.
+        frames: For how long she must stay clear, once she is back where she should have turned.
+    """
+    if danger(state) == 0:
+        return True
+    scratch[0] = state
+    trial, onwards = scratch[0], state.pac.dir
+    for frame in range(2 * stall_frames + frames):
+        play_frame(trial, onwards if frame < stall_frames else opposite(onwards))
+        if trial.phase > GHOST_EATEN or crowding(trial, _LEAST_MARGIN) > 0:
+            return False
     return True
 
 
