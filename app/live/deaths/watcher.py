@@ -77,6 +77,7 @@ class DeathWatcher:
         self._lines: deque[str] = deque()
         """What the worker has for the user."""
         self._save_error: OutputError | None = None
+        self._has_told_of_error = False
         self._worker: WorkerThread[Callable[[], None]] = WorkerThread(lambda job: job(), _NO_LIMIT)
 
     def __call__(self, answered: AnsweredFrame) -> None:
@@ -85,6 +86,9 @@ class DeathWatcher:
         for case in self._witness.note(answered.step, answered.time, answered.seconds):
             self._worker.offer(partial(self._judge_and_save, case))
         self._say_lines()
+        if self._worker.error and not self._has_told_of_error:
+            self._has_told_of_error = True
+            self._say(f"Deaths are no longer judged ({self._worker.error!r}). Play goes on.")
 
     def stand_by(self) -> None:
         """Note that the loop is answering no pictures on purpose, as while the game is covered."""
