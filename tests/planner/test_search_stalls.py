@@ -119,7 +119,7 @@ def test_each_pixel_that_she_gains_on_blinky_counts():
 @pytest.mark.parametrize(("stall_frames", "is_safe"), [(1, True), (7, False)])
 def test_a_hunt_runs_at_a_ghost_only_if_she_could_turn_back_late(stall_frames, is_safe):
     game = in_play(1)
-    put(game.state.pac, 151)
+    put(game.state.pac, 147)
     blinky = game.state.ghosts[0]
     put(blinky, 131)
     blinky.dir = blinky.turn = RIGHT

@@ -25,12 +25,17 @@ NAMES = *(name.capitalize() for name in GHOST_NAMES), "Ms. Pac-Man"
 
 _LEAST_STALL_FRAMES = 2
 """Frames that must be lost in a row to make a stall. One lost picture is common, and harmless."""
+_RUSH_PICTURES, _RUSH_FRAMES = 12, 4
+"""A game that gains so many frames on the clock, and a quarter, in so many pictures is too fast.
+Uneven times of grabs explain a frame or two."""
 _TOP_SPEED = 2
 """Pixels a frame, which no actor exceeds in either edition."""
 _LEAP_PIXELS = 6
 """A sprite that outruns that speed by more than this was misread. Overlaps explain a few."""
 _SURPRISING_PIXELS = 3
 """By so much an actor must be off its forecast, at once or bit by bit. Vision can be off by 2."""
+_TURN_SHOWS_FRAMES = 8
+"""A ghost's choice of a turn shows within so many frames, in which it crosses a tile."""
 _LONGEST_FLICKER = 12
 """Frames for which a sprite may go unseen without vision having lost it."""
 
@@ -52,7 +57,7 @@ class Cause(StrEnum):
     LATE_KEY = "late_key"
     """She did not turn when a key should have landed."""
     TRAP = "trap"
-    """All went as foreseen, and the planner let the ghosts close in."""
+    """Nothing went wrong at her last chance: the planner let the ghosts close in."""
 
 
 class Mishap(NamedTuple):
@@ -88,8 +93,17 @@ def stalls(moments: Sequence[Moment], edition: Edition) -> Iterator[Mishap]:
 def _frames_between(before: Moment, after: Moment, edition: Edition) -> int:
     """By the clock if there is one, as the Bot's own count is misled by ghosts of another speed."""
     if before.time is None or after.time is None:
-        return after.frames
+        return after.frame - before.frame
     return round((after.time - before.time) * edition.frames_per_second)
+
+
+def rushes(moments: Sequence[Moment], edition: Edition) -> Iterator[Mishap]:
+    """Where the ghosts moved on by more frames than the clock allows."""
+    for before, after in zip(moments, moments[_RUSH_PICTURES:], strict=False):
+        moved, allowed = after.frame - before.frame, _frames_between(before, after, edition)
+        if moved - allowed >= max(_RUSH_FRAMES, allowed / 4):
+            what = f"the ghosts made {moved} frames of moves in the time of {allowed}"
+            yield Mishap(Cause.SURPRISE, after.frame, what)
 
 
 def unread_pictures(moments: Sequence[Moment]) -> Iterator[Mishap]:
@@ -146,7 +160,10 @@ def forecasts(moments: Sequence[Moment]) -> list[Forecast]:
 def ghost_surprises(stretch: Sequence[Forecast], who: int, edition: Edition) -> Iterator[Mishap]:
     """Where a ghost was not as foreseen. If it had long been out of sight, vision is to blame."""
     name, drift_x, drift_y, unseen = NAMES[who], 0, 0, 0
+    excused_until = -1
     for moment, _, forecast, belief in stretch:
+        if belief.pac != forecast.pac:
+            excused_until = moment.frame + _TURN_SHOWS_FRAMES
         foreseen, actual = forecast.ghosts[who], belief.ghosts[who]
         if foreseen is None or actual is None or actual.x not in edition.visible:
             continue
@@ -159,7 +176,7 @@ def ghost_surprises(stretch: Sequence[Forecast], who: int, edition: Edition) -> 
             what = f"{name} was {drift} pixels from where the model had it"
         elif (actual.direction, actual.eyes) != (foreseen.direction, foreseen.eyes):
             # A ghost steers by her, so where she was off her own forecast that explains its turn.
-            if belief.pac == forecast.pac:
+            if moment.frame > excused_until:
                 what = f"{name} took a turn that the model did not foresee"
         if what:
             drift_x = drift_y = 0
@@ -196,7 +213,7 @@ def disobedience(stretch: Sequence[Forecast], edition: Edition) -> Iterator[Mish
             late = "1 frame" if frames == 1 else f"{frames} frames"
             what = f"the key for {overdue} was overdue by {late}"
             yield Mishap(Cause.LATE_KEY, moment.frame, what)
-        elif actual.direction is not overdue:
+        elif actual.direction is not overdue and distance(actual, foreseen, edition) > 0:
             what = f"she turned {actual.direction} when no such key was due"
             yield Mishap(Cause.LATE_KEY, moment.frame, what)
         if actual.direction is not before.direction:

@@ -152,6 +152,7 @@ def _find_cause(
     stretch = [m for m in moments if earliest - _LEAD_UP_FRAMES <= m.frame <= sealed_frame]
     found = [
         *mishaps.stalls(moments, edition),
+        *mishaps.rushes(stretch, edition),
         *mishaps.unread_pictures(moments),
         *_mishaps_of_actors(stretch, threats, edition),
     ]
@@ -166,7 +167,10 @@ def _find_cause(
         return Cause.SURPRISE, "to the last, the model had her getting away"
     if index is None:
         return Cause.TRAP, f"no way out was found even {before_catch(chance_frame)}"
-    return Cause.TRAP, f"all went as foreseen; the last way out was {before_catch(chance_frame)}"
+    evidence = f"the planner passed up the last way out {before_catch(chance_frame)}"
+    if earlier := [mishap for mishap in found if mishap.frame < earliest]:
+        evidence += f"; before that, {max(earlier, key=lambda mishap: mishap.frame).what}"
+    return Cause.TRAP, evidence
 
 
 def _mishaps_of_actors(stretch: list[Moment], threats: list[int], edition: Edition) -> list[Mishap]:
