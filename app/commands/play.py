@@ -84,6 +84,9 @@ def play(
     record: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Record the frames and keys, losslessly.")
     ] = None,
+    keep_deaths: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Record the ten seconds before each death.")
+    ] = None,
     video: Annotated[
         Path | None, typer.Option(metavar="OUT", help="Write an annotated video (mp4, mkv, avi).")
     ] = None,
@@ -115,6 +118,7 @@ def play(
         games=(0 if coach else 1) if games is None else games,
         max_seconds=max_seconds,
         record=record,
+        keep_deaths=keep_deaths,
         video=video,
         overlay=overlay or coach,
     )

@@ -135,6 +135,7 @@ class Loop:
         budget: The time allowed for a frame.
         watchers: These are called in order with each frame that is answered.
         starter: It says when to press coin and start. By default it has the edition's buttons.
+        on_stand_by: It is called whenever a picture goes unanswered on purpose.
     """
 
     def __init__(
@@ -147,6 +148,7 @@ class Loop:
         budget: Budget,
         watchers: Sequence[Watcher] = (),
         starter: Starter | None = None,
+        on_stand_by: Callable[[], None] = lambda: None,
     ) -> None:
         self.view = view
         self.bot = bot
@@ -157,6 +159,7 @@ class Loop:
         self._guard = guard
         self._status = status
         self._watchers = watchers
+        self._on_stand_by = on_stand_by
         self._steering = Steering(bot, guard)
         self._starter = starter or Starter(bot.edition.start_buttons)
         self._start_buttons = " and ".join(press.control for press in bot.edition.start_buttons)
@@ -221,6 +224,7 @@ class Loop:
         self.bot.steering = False
         self._take_in_news()
         self._guard.hold(())
+        self._on_stand_by()
         self._starter.rest()
         self._frame_counter.end_stretch()
         self._last_answered = None

@@ -62,6 +62,8 @@ class Options:
 
     record: Path | None = None
     """A folder in which to keep every frame and its keys."""
+    keep_deaths: Path | None = None
+    """A folder in which to keep the last seconds before each death."""
     video: Path | None = None
     overlay: bool = False
 

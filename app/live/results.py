@@ -120,6 +120,8 @@ class Results:
     """How many keys the guard process pressed while the bot was held up."""
     person_frames: int = 0
     """The frames of play in which the game was the person's, and not the bot's."""
+    deaths: list[dict[str, Any]] | None = None
+    """Each life that was lost, with its cause."""
     games_announced: int = 0
     """How many of the games have had their line on standard error already."""
     failures: Failures = field(default_factory=Failures)

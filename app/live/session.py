@@ -10,7 +10,7 @@ error. From first to last, the parts are:
 3. the search for the game's window, which owns the emulator and the view of the window;
 4. the recording of frames;
 5. the guard, a second process that presses the keys and hears the person's;
-6. the video and the overlay.
+6. the video, the overlay and the watcher of deaths.
 
 The keys are released before any of these is closed.
 
@@ -51,6 +51,7 @@ from mspacbot.timing import FrameTimes
 
 if TYPE_CHECKING:
     from mspacbot.bot import Bot
+    from mspacbot.live.deaths.watcher import DeathWatcher
     from mspacbot.live.loop import AnsweredFrame, Loop, Watcher
     from mspacbot.live.overlay_window.feed import OverlayFeed
     from mspacbot.live.recorders import FrameRecorder, VideoRecorder
@@ -91,6 +92,7 @@ class Session:
         """The loop that answers each frame. It is None until play begins."""
         self._watchers: list[Watcher] = []
         self._video: VideoRecorder | None = None
+        self._deaths: DeathWatcher | None = None
         self._failures = Failures()
         self._cure = ""
         """The advice to give if the run ends before a game has begun."""
@@ -128,6 +130,8 @@ class Session:
             problem = f"The run ended before a game began ({ended}). {self._cure}"
             self._failures.add(PlayError(problem.strip()))
         results.failures = self._failures
+        if self._deaths:
+            results.deaths = [death.as_json() for death in self._deaths.deaths]
         if self._video and self._video.is_written:
             results.video = str(self.options.video)
         return results
@@ -240,10 +244,14 @@ class Session:
             load_coach(bot.edition)
 
     def _open_outputs(self, stack: ExitStack) -> None:
-        """Start the recording, and check the video's file name.
+        """Start the recording, and check the video's file name and the folder for deaths.
 
-        The video itself is opened later, once the edition is known.
+        Those two are opened later, once the edition is known.
         """
+        if self.options.keep_deaths:
+            from mspacbot.live.deaths.watcher import check_folder
+
+            check_folder(self.options.keep_deaths)
         if self.options.video:
             from mspacbot.overlay import check_video_ending
 
@@ -255,7 +263,9 @@ class Session:
             self._add_watcher(stack, FrameRecorder(self.options.record, self._status.say_once))
 
     def _add_watcher(
-        self, stack: ExitStack, watcher: "FrameRecorder | VideoRecorder | OverlayFeed"
+        self,
+        stack: ExitStack,
+        watcher: "FrameRecorder | VideoRecorder | OverlayFeed | DeathWatcher",
     ) -> None:
         """Have a watcher called with each frame, and closed at the end.
 
@@ -327,8 +337,11 @@ class Session:
             sharing: Says when the keyboard is the person's.
             starter: Chooses the buttons that start a game.
         """
+        from mspacbot.live.deaths.watcher import DeathWatcher
         from mspacbot.live.loop import Budget, Loop
 
+        self._deaths = deaths = DeathWatcher(bot, self._status.say, self.options.keep_deaths)
+        self._add_watcher(stack, deaths)
         if self.options.video:
             from mspacbot.live.recorders import VideoRecorder
 
@@ -345,7 +358,17 @@ class Session:
         gc.freeze()
         stack.callback(gc.unfreeze)
         budget = Budget(self.options.think_ms / 1000)
-        loop = Loop(view, bot, guard, sharing, self._status, budget, self._watchers, starter)
+        loop = Loop(
+            view,
+            bot,
+            guard,
+            sharing,
+            self._status,
+            budget,
+            self._watchers,
+            starter,
+            deaths.stand_by,
+        )
         self._loop = loop
         self._stop.polled = True  # From here on, a signal lets the present frame finish.
         began = time.perf_counter()

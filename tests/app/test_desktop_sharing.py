@@ -6,6 +6,8 @@ from contextlib import closing
 import pytest
 from x_desktop import ENDLESS, Bystander, Game, KeyLog, Run, XDesktop, family, tidied, until
 
+from mspacbot.capture import open_dump
+
 PLAY = "play", "--games", 0, "--planner", "x_desktop:Left"
 
 
@@ -91,6 +93,17 @@ def test_an_emulator_that_crashes_is_a_problem(desktop, launched):
     assert result["ended"] == "the emulator crashed"
     assert ("status 137" if launched else "SIGKILL") in result["problem"]
     assert desktop.keys_down() == 0
+
+
+def test_a_death_is_given_a_cause_and_kept(desktop, tmp_path):
+    Game(desktop)
+    bot = Run(desktop, *PLAY, "--keep-deaths", tmp_path)
+    bot.says("Caught")
+    desktop.xdotool("key", "End")
+    death = bot.result()["deaths"][0]
+    with open_dump(death["recording"]) as dump:
+        assert ("left",) in {tuple(frame.keys) for frame in dump}
+    assert death["evidence"] in (tmp_path / "death-001/cause.txt").read_text()
 
 
 def test_end_stops_the_atari_demo(desktop):
