@@ -1,6 +1,6 @@
 """In the real emulators, a hotkey leaves the settings and saves as it leaves them with no bot.
 
-The worst few cases always run. All the default hotkeys take about half an hour, so they must be
+The worst few cases always run. All the default hotkeys take about a quarter of an hour, so they must be
 asked for, with `make test-hotkeys`.
 """
 
@@ -38,10 +38,9 @@ def there_and_back(keys, modifiers):
 SHIFT, CTRL, ALT = "Shift_L+", "Control_L+", "Alt_L+"
 HELD = [opening(modifier, "") for modifier in (SHIFT, CTRL, ALT, "Super_L+")]
 
-# Left out are the keys that quit: Escape in MAME and Stella, and Ctrl+Q. So is End, which stops the
-# bot, Stella's Shift+Alt+arrows, which Openbox keeps, and the comma, which crashes RetroArch 1.14
-# with the driver sdl2, bot or no bot. The lists are from MAME's input ports, Stella's manual and
-# RetroArch's `retroarch.cfg`.
+# The lists are from MAME's input ports, Stella's manual and RetroArch's `retroarch.cfg`. Left out
+# are the keys that quit, which are Escape in MAME and Stella, and Ctrl+Q. So are End, which stops
+# the bot, and Stella's Shift+Alt+arrows, which Openbox keeps for itself.
 EVERY = {
     "mame-menus": (
         Mame,
@@ -117,7 +116,7 @@ EVERY = {
             *(opening(key, key) for key in ("F1", "p")),
             opening("F1", "Down Down F1"),
             opening("k", "p"),
-            *once("F2 F7 F6 F4 F8 F3 F9 F11 F11 t y u m n r l e i KP_Add KP_Subtract h"),
+            *once("F2 F7 F6 F4 F8 F3 F9 F11 F11 t y u m n comma r l e i KP_Add KP_Subtract h"),
             *once("Escape"),
             *[Hotkey("f", resizes=True)] * 2,
             *twice("space o Scroll_Lock"),

@@ -89,8 +89,6 @@ class Emulator:
         def has_switched():
             self.press(key)
             time.sleep(1)
-            # With the driver sdl2, RetroArch takes keys only while the pointer is in its window.
-            self.desktop.xdotool("mousemove", 500, 380, "mousemove", 512, 384)
             return self.width() != before
 
         before = self.width()
@@ -168,10 +166,10 @@ class RetroArch(Emulator):
     program, title, saves = "retroarch", "^RetroArch FinalBurn", r"\.(state\d*|png|bsv|opt|rmp)$"
     needs = "gcc", "dbus-run-session"
     SETTINGS = (
-        *('video_driver = "sdl2"', 'aspect_ratio_index = "5"', 'video_scale = "2"'),
+        *('video_driver = "gl"', 'video_scale = "2"'),  # With sdl2, full screen often fails.
         *('audio_driver = "null"', 'vrr_runloop_enable = "true"', 'gamemode_enable = "false"'),
         *('suspend_screensaver_enable = "false"', 'config_save_on_exit = "true"'),
-        'pause_nonactive = "false"',  # Otherwise it comes back from full screen paused.
+        'pause_nonactive = "false"',  # Otherwise it can come back from full screen paused.
     )
 
     def prepare(self):

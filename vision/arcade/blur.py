@@ -10,7 +10,7 @@ from mspacbot.model.observation import Pac
 from mspacbot.vision.pictures import Image
 
 from .shapes import SIZE
-from .tracks import SPRITE_LEFT, SPRITE_TOP, is_clear_of_sides
+from .tracks import SIDE_MARGIN, SPRITE_LEFT, SPRITE_TOP
 
 _FAINT, _FULL = 0.25, 0.75
 """Shares of her brightest yellow. A pixel between the two is partly yellow."""
@@ -23,7 +23,7 @@ gives about 1, and a blur of one pixel or a coarse JPEG nearly 2."""
 
 def is_smeared(canvas: Image, pac: Pac | None) -> bool:
     """Whether Ms. Pac-Man has a smeared outline on a 224x288 BGR canvas. False if she is hidden."""
-    if pac is None or not pac.seen or not is_clear_of_sides(pac.x):
+    if pac is None or not pac.seen or not SIDE_MARGIN <= pac.x < canvas.shape[1] - SIDE_MARGIN:
         return False
     left, top = pac.x - SPRITE_LEFT, pac.y - SPRITE_TOP
     pixels = canvas[top : top + SIZE, left : left + SIZE].astype(np.int16)
