@@ -1,7 +1,7 @@
 """In the real emulators, a hotkey leaves the settings and saves as it leaves them with no bot.
 
-The worst few cases always run. All the default hotkeys take about a quarter of an hour, so they must be
-asked for, with `make test-hotkeys`.
+The worst few cases always run. All the default hotkeys take about a quarter of an hour, so they
+must be asked for, with `make test-hotkeys`.
 """
 
 import os
