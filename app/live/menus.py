@@ -38,8 +38,10 @@ FADE_PICTURES = 12
 """A picture is compared with the one so many before it, so that a menu that fades in counts too."""
 SAME_SCREEN_SHARE = 0.01
 """A still screen is as it was if less than this has changed, such as a word that blinks."""
-MOTION_PICTURES, LEAST_MOVES = 8, 3
-"""The game runs if it has moved in so many of so many pictures. A step of one frame is fewer."""
+MOTION_PICTURES = 8
+"""Whether the game runs is judged by this many of the latest pictures."""
+LEAST_MOVES = 3
+"""It runs if it has moved in this many of them. An emulator's key for one frame gives fewer."""
 STOPPED_SECONDS = 0.5
 """A game that shows no sign of life for so long was stopped, and not merely held up."""
 
@@ -58,13 +60,12 @@ def _changed_points(before: Picture, after: Picture) -> NDArray[np.bool_]:
     return np.asarray(same == 0)
 
 
-def _share_changed(before: Picture, after: Picture) -> float:
+def _share_of(changed: NDArray[np.bool_]) -> float:
     """The share of the points that have changed along with the one above or below them.
 
     Single rows are left out. Stella now and then shifts its picture by a line, as a television did,
     and that changes every edge.
     """
-    changed = _changed_points(before, after)
     pairs = changed[1:] & changed[:-1]
     in_pair = np.zeros_like(changed)
     in_pair[1:] = pairs
@@ -158,9 +159,9 @@ class MenuWatch:
             self._menu.before = None
 
     def _note_motion(self, sample: Picture, now: float, state: Observation) -> None:
-        last = sample if self._sample is None else self._sample
-        has_moved = state.phase is not None and bool(_changed_points(last, sample).any())
-        if _share_changed(last, sample) >= SMALLEST_MENU_SHARE:
+        changed = _changed_points(sample if self._sample is None else self._sample, sample)
+        has_moved = state.phase is not None and bool(changed.any())
+        if _share_of(changed) >= SMALLEST_MENU_SHARE:
             self._moves.clear()  # Something has just opened or closed, so those are out of date.
             has_moved = False
         if state.phase in IN_GAME:  # A menu has motion of its own, so here only actors count.
@@ -178,7 +179,7 @@ class MenuWatch:
 
     def _look_for_cover(self, sample: Picture) -> None:
         clear = self._clear_samples
-        changed = _share_changed(clear[0], sample) if clear else 0.0
+        changed = _share_of(_changed_points(clear[0], sample)) if clear else 0.0
         # Some emulators stop the game for a menu. While it moves, a small cover is then a message.
         least = self._emulator.menu_share_over_play if self._moves[-1] else SMALLEST_MENU_SHARE
         if changed >= least:
@@ -192,7 +193,7 @@ class MenuWatch:
     def _has_closed(self, menu: _Menu, sample: Picture) -> bool:
         if menu.was_recognised:
             return True
-        changed = None if menu.before is None else _share_changed(menu.before, sample)
+        changed = None if menu.before is None else _share_of(_changed_points(menu.before, sample))
         if self._state.phase not in IN_GAME:
             # The screens between games can stand still, and can change altogether.
             return self._is_running or (changed is not None and changed < SAME_SCREEN_SHARE)

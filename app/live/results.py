@@ -74,7 +74,8 @@ class Scoreboard:
             return None
 
         self._earlier_frames = 0
-        self.past += filter(None, [self._out_of_view])
+        if self._out_of_view:  # This game never showed a score that could link it to that one.
+            self.past.append(self._out_of_view)
         game.finished = has_broken_down or step.state.phase is Phase.GAME_OVER
         self._out_of_view = None if game.finished else game
         if not game.finished:
@@ -85,8 +86,9 @@ class Scoreboard:
 
 @dataclass(slots=True)
 class Results:
-    """Every field but the last two is a key of the JSON output, as in docs/reference/play.md.
+    """The results of a run, as docs/reference/play.md describes them.
 
+    Every field but `games_announced` and `failures` is a key of the JSON output.
     A field is None where the run did not measure it.
     """
 

@@ -111,7 +111,8 @@ class Sharing:
             self._see_if_person_steers()  # They may have been holding a direction all along.
 
         if state.phase is Phase.PLAYING:
-            self.person_frames += self.person_plays
+            if self.person_plays:
+                self.person_frames += 1
             self._trial_pictures_left = max(self._trial_pictures_left - 1, 0)
         is_on_trial = self._trial_pictures_left > 0
         self._disobeys = keys_work is False and not is_on_trial and state.phase in IN_GAME

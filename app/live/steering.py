@@ -82,7 +82,8 @@ class Steering:
 
     def take_in(self, held: Held) -> None:
         """Tell the Bot of a change that the guard has made to the keys since the last answer."""
-        self.guard_key_count += bool(held.controls)
+        if held.controls:
+            self.guard_key_count += 1
         if self._bot.steering:
             # This turns the time back into frames, as the inverse of `_coming_keys`.
             seconds_after = held.time - self._picture_time - self._usual_delay - GRACE_SECONDS

@@ -35,8 +35,11 @@ _SPEEDS_KEPT = 1200
 _STEPS_A_FRAME = 4
 """The times between pictures are counted in these parts of a frame."""
 
+_PROMPT_SHARE = 0.25
+"""This share of the pictures, the quickest, is taken to have come on time even under load."""
+
 _LATE_STEPS = 3
-"""A picture is late if it takes over so many such steps longer than the quickest quarter do."""
+"""A picture is late if it takes over so many steps longer than the slowest of those did."""
 
 _LATE_SHARE = 0.02
 """The share of late pictures that shows load. Stella with nothing else to wait for gave 0.01, and
@@ -107,8 +110,10 @@ class Diagnosis:
         pace, last = self._pace, self._last_seen
         self._last_seen = seen
         self._pictures += 1
-        self._blurred += seen.blurred
-        self._repeated += frames == 0 and (seen.pac, seen.ghosts) == (last.pac, last.ghosts)
+        if seen.blurred:
+            self._blurred += 1
+        if frames == 0 and (seen.pac, seen.ghosts) == (last.pac, last.ghosts):
+            self._repeated += 1
         if pace.timed:
             self._intervals[round(_STEPS_A_FRAME * pace.step / pace.rate)] += 1
         elif pace.slack > 0:
@@ -218,7 +223,7 @@ class Diagnosis:
         total, quicker = self._intervals.total(), 0
         for usual in sorted(self._intervals):
             quicker += self._intervals[usual]
-            if 4 * quicker >= total:
+            if quicker >= _PROMPT_SHARE * total:
                 late = (n for steps, n in self._intervals.items() if steps > usual + _LATE_STEPS)
                 return sum(late) / total
         return 0.0

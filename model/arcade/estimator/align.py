@@ -146,8 +146,10 @@ def align(track: Track, picture: PlayPicture, work: Workspace) -> int:
                 hypothesis.change_at = 0 if may_resume else frame
                 hypothesis.resume_at = frame if may_resume and frame < last else _NEVER
                 hypothesis.collides = collides
-                for doubt in range(2 if phase == GHOST_EATEN else 1):
-                    hypothesis.timer_is_right = doubt == 0
+                for timer_is_right in (True, False):
+                    if not timer_is_right and phase != GHOST_EATEN:
+                        continue  # Only the pause for an eaten ghost has a timer to doubt.
+                    hypothesis.timer_is_right = timer_is_right
                     hypothesis.price = _price_of(hypothesis, resume_due)
                     if hypothesis.price < work.best_cost:
                         _play_hypothesis(track, picture, last, work)

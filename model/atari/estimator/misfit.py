@@ -96,7 +96,9 @@ def identify(state: State, measurement: Measurement, slot: int) -> int:
         for offset in range(GHOST_COUNT):
             who = (slot + offset) % GHOST_COUNT
             mode = looks(state.ghosts[who])
-            distance = _pixels_apart(state.ghosts[who], sprite) + (mode != sprite.mode) / 2
+            distance = float(_pixels_apart(state.ghosts[who], sprite))
+            if mode != sprite.mode:
+                distance += 0.5  # This is less than a pixel, so it only settles a tie.
             if mode != LOOKS_NORMAL and distance < least_distance:
                 nearest, least_distance = who, distance
     return nearest
