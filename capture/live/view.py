@@ -97,12 +97,16 @@ class WindowView:
 
     def refresh(self) -> None:
         """Bring `window`, `closed` and `obstacle` up to date. Cheap while nothing moves."""
-        if self.desktop.rearranged() or self._gone_since is not None:
+        # Not every move is reported: X11 tells of none within a window's frame, as when the title
+        # bar goes for full screen. So an obstacle is looked at again and again.
+        is_due = self.obstacle and time.perf_counter() - self._listed_at >= PATIENCE_SECONDS
+        if self.desktop.rearranged() or is_due or self._gone_since is not None:
             self._list_windows()
         if self.obstacle:
             self.grabber.aim(None)
 
     def _list_windows(self) -> None:
+        self._listed_at = time.perf_counter()
         windows = self.desktop.windows()
         index = next((i for i, other in enumerate(windows) if other.id == self.window.id), None)
         if index is None:
