@@ -44,6 +44,8 @@ class Event:
     """For `SCORED`, the new score."""
     fruit: FruitKind | None = None
     """For `FRUIT_APPEARED` and `FRUIT_EATEN`, which fruit it was."""
+    player: int = 1
+    """Whose game it happened in: 1 or 2. It may be told during the other player's turn."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -58,3 +60,5 @@ class Progress:
     """None while it is not known, even if it was known before."""
     frames: int
     """For how many of its frames the game has been watched."""
+    player: int = 1
+    """Whose game this is. In a game for two, that is the player whose turn it is."""

@@ -1,6 +1,7 @@
 """The story of a dump: its games and their levels, added up from the Bot's events."""
 
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from mspacbot.bot import Step
 from mspacbot.model.events import Event, EventKind
@@ -25,12 +26,14 @@ class Level:
 
 @dataclass
 class Game:
-    """As much of one game as the dump holds. What the screen did not tell is None."""
+    """As much of one player's game as the dump holds. What the screen did not tell is None."""
 
     levels: list[Level]
     score: int | None = None
     scores: list[tuple[float, int]] = field(default_factory=list)
     """The time and the score, whenever it changed."""
+    player: int = 1
+    """1 or 2. A game for two is two of these."""
 
     @property
     def level(self) -> int | None:
@@ -42,46 +45,63 @@ class Game:
         return sum(level.deaths for level in self.levels)
 
 
+class Told(NamedTuple):
+    """An event, and where the story has put it."""
+
+    event: Event
+    time: float
+    """When it happened, in seconds from the dump's start."""
+    game: Game
+    level: Level
+
+
 class Story:
     """Is given each of the Bot's steps. Its times are the game's seconds from the dump's start."""
 
     def __init__(self, frames_per_second: float) -> None:
         self.games: list[Game] = []
+        """In the order in which they began. Of a game for two, the first player's comes first."""
+        self.current: Game | None = None
+        """The game of the last step, or None if that was outside any game. In a game for two it is
+        that of the player whose turn it is."""
         self.seconds = 0.0
         """The time of the last picture."""
         self._frames_per_second = frames_per_second
         self._frame = 0  # This is the last picture's, counted as the events are dated.
+        self._game_of: dict[int, Game] = {}  # Each player's latest game.
 
-    def update(self, step: Step, time: float) -> list[float]:
-        """Take in the step for the picture of this time. Returns when each of its deaths was."""
+    def update(self, step: Step, time: float) -> list[Told]:
+        """Take in the step for the picture of this time. Returns each of its events, in order."""
         self.seconds = time
         self._frame += step.frames
         if step.progress is None:
+            self.current = None
             return []
-        for event in step.events:
-            self._add(event)
-        game = self.games[-1]
+        told = [self._add(event) for event in step.events]
+        game = self.current = self._game_of[step.progress.player]
         game.score = step.progress.score if step.progress.score_is_current else None
         level = game.levels[-1]
         level.number = step.progress.level
         if step.state.phase in (Phase.PLAYING, Phase.DYING) and not level.cleared:
             level.ended = time
-        # A dismissed game in which she died is kept, as it may be a clip of a real game's end.
-        if step.tells(EventKind.GAME_DISMISSED) and not game.deaths:
-            self.games.pop()
-        return [self._time_of(event) for event in step.events if event.kind is EventKind.DIED]
+        return told
 
     def _time_of(self, event: Event) -> float:
         return max(self.seconds - (self._frame - event.frame) / self._frames_per_second, 0.0)
 
-    def _add(self, event: Event) -> None:
+    def _add(self, event: Event) -> Told:
         if event.kind is EventKind.GAME_BEGAN:
-            self.games.append(Game([Level(began=self.seconds, ended=self.seconds)]))
-        game = self.games[-1]
+            first_level = Level(began=self.seconds, ended=self.seconds)
+            self._game_of[event.player] = Game([first_level], player=event.player)
+            self.games.append(self._game_of[event.player])
+        game = self._game_of[event.player]
+        if event.kind is EventKind.LEVEL_BEGAN:
+            game.levels.append(Level(began=self.seconds, ended=self.seconds))
         level = game.levels[-1]
         match event.kind:
-            case EventKind.LEVEL_BEGAN:
-                game.levels.append(Level(began=self.seconds, ended=self.seconds))
+            # A dismissed game in which she died is kept, as it may be a clip of a real game's end.
+            case EventKind.GAME_DISMISSED if not game.deaths:
+                self.games = [other for other in self.games if other is not game]
             case EventKind.LEVEL_CLEARED:
                 level.cleared = True
             case EventKind.DIED:
@@ -96,3 +116,4 @@ class Story:
                 level.fruit_shown += 1
             case EventKind.FRUIT_EATEN if event.fruit is not None:
                 level.fruit_eaten.append(event.fruit)
+        return Told(event=event, time=self._time_of(event), game=game, level=level)
