@@ -162,6 +162,11 @@ class Bot:
         """Where the game is in the last picture: x, y, width, height."""
         return self._vision.box
 
+    @property
+    def screen(self) -> NDArray[np.uint8]:
+        """The game's part of the last picture that had one, at the edition's size. It is reused."""
+        return self._vision.canvas
+
     def warm_up(self, console: bool = False) -> None:
         """Compile or load all code now, so that no step has to; the edition's `console` too."""
         parts = (*PARTS, CONSOLE) if console else PARTS

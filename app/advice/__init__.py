@@ -3,7 +3,8 @@
 The bot's own plan is exact to the frame, and is of no use to someone who needs a quarter of a
 second to react. `coach.py` makes a plan that allows for that, with the search in `search.py`.
 `forecast.py` plays it out, and `danger.py` finds where the ghosts could be instead. `rules.py`
-declares what they need of an edition, and `arcade.py` and `atari.py` supply it.
+declares what they need of an edition, and `arcade.py` and `atari.py` supply it. The review of a
+dump uses the same search, and `survival.py`, which tells how likely a person is to get out alive.
 
 This module holds only the result, so that the overlay can draw it without importing numba.
 """

@@ -1,4 +1,4 @@
-"""The arcade's rules for the coach. `rules.py` says what each function and method means.
+"""The arcade's rules for advice. `rules.py` says what each function and method means.
 
 A place is a corridor's tile, by its number in `grid.NODE`.
 """
@@ -6,11 +6,13 @@ A place is a corridor's tile, by its number in `grid.NODE`.
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.arcade import grid
-from mspacbot.model.arcade.levels import PATTERNS, TICKS_PER_FRAME
+from mspacbot.model.arcade import fruit, grid
+from mspacbot.model.arcade.levels import FRIGHT_TICKS, PATTERNS, TICKS_PER_FRAME
 from mspacbot.model.arcade.mazes import COLUMNS
+from mspacbot.model.arcade.pac import PILL_SCORE, POWER_PILL_SCORE
+from mspacbot.model.arcade.pills import power_pills_left
 from mspacbot.model.arcade.state import ELROY_2, NORMAL, ROAMING, STATE, GhostState, State
-from mspacbot.model.arcade.stepping import step_many
+from mspacbot.model.arcade.stepping import reseed, step_many
 from mspacbot.model.codes import BLINKY, GHOST_EATEN
 from mspacbot.model.geometry import Positioned
 from mspacbot.model.jit import kernel
@@ -18,7 +20,7 @@ from mspacbot.model.jit.generic import implement
 from mspacbot.model.records import signed
 
 from . import rules
-from .rules import NO_PLACE, RECOVERY_FRAMES, Board
+from .rules import NO_PLACE, RECOVERY_FRAMES, Board, Stock
 
 _FRAMES_PER_TILE = 7  # She takes from 6.4 to 8, by the level.
 _HIDDEN_COLUMNS = (grid.WIDTH - COLUMNS) // 2  # The tunnels run so far off each side of the screen.
@@ -37,12 +39,37 @@ def _board(maze: int) -> Board:
     )
 
 
+def _pill_tiles(state: State) -> NDArray[np.int16]:
+    bits = np.flatnonzero(np.unpackbits(state["pills"].view(np.uint8), bitorder="little"))
+    return grid.PILL_TILE[state["maze"], bits]
+
+
 class ArcadeRules:
     boards = tuple(_board(maze) for maze in range(len(grid.OPEN)))
 
     def pill_places(self, state: State) -> NDArray[np.integer]:
-        bits = np.flatnonzero(np.unpackbits(state["pills"].view(np.uint8), bitorder="little"))
-        return grid.NODE[state["maze"], grid.PILL_TILE[state["maze"], bits]]
+        return grid.NODE[state["maze"], _pill_tiles(state)]
+
+    def power_pill_places(self, state: State) -> NDArray[np.integer]:
+        tiles = _pill_tiles(state)
+        return grid.NODE[state["maze"], tiles[grid.PILL_KIND[state["maze"], tiles] < 0]]
+
+    def stock(self, state: State) -> Stock:
+        pills, power_pills = int(state["pills_left"]), len(self.power_pill_places(state))
+        eaten, level = int(grid.PILL_COUNT[state["maze"]]) - pills, int(state["level"])
+        to_come = sum(eaten < due for due in (fruit.FIRST_AT, fruit.SECOND_AT))
+        is_fixed = level <= fruit.LAST_FIXED_KIND_LEVEL
+        value = fruit.VALUES[level - 1] if is_fixed else round(fruit.MEAN_VALUE, -1)
+        out = fruit.VALUES[state["fruit"]["kind"]] if state["fruit"]["active"] else 0
+        return Stock(
+            pill_points=(pills - power_pills) * PILL_SCORE + power_pills * POWER_PILL_SCORE,
+            power_pills=power_pills,
+            ghosts=4 if FRIGHT_TICKS[state["rules"]] > TICKS_PER_FRAME else 0,
+            fruit_points=int(to_come * value + out),
+        )
+
+    def catcher(self, state: State) -> int:
+        return int(state["victim"])
 
     def ghost_speeds(self, state: State, who: int) -> tuple[float, float]:
         pattern = ELROY_2 if who == BLINKY and state["elroy"] else NORMAL
@@ -70,6 +97,19 @@ def _is_dangerous(state: State, ghost: GhostState) -> bool:
     return ghost.status == ROAMING and (not ghost.blue or recovers_soon)
 
 
+@kernel
+def _is_prey(state: State, ghost: GhostState) -> bool:
+    return ghost.status == ROAMING and ghost.blue
+
+
 implement(
-    STATE, {rules.advance: _advance, rules.place_of: _place_of, rules.is_dangerous: _is_dangerous}
+    STATE,
+    {
+        rules.advance: _advance,
+        rules.place_of: _place_of,
+        rules.is_dangerous: _is_dangerous,
+        rules.is_prey: _is_prey,
+        rules.power_pills_left: power_pills_left,
+        rules.reseed: reseed,
+    },
 )

@@ -17,17 +17,21 @@ from . import PATH_FRAMES, Advice, GhostPath
 from .danger import DANGER_FRAMES, find_danger
 from .forecast import DIRECTION, HER, PLACE, Forecast, X, Y, play_out
 from .rules import NO_PLACE, Board, Rules
-from .search import BEAT_FRAMES, BEATS, LEAST_BEATS_SHOWN, USUAL, Aims, Plan, find_plan
+from .search import BEAT_FRAMES, LEAST_FRAMES_SHOWN, USUAL, Aims, Plan, find_plan
 
 DELAYS = 18, 13, 24
 """The frames from a picture until its arrow takes effect: as a rule, at least and at most.
 
 A person takes 12 to 20. Showing the arrow and getting their key to the game add 1 to 4.
 """
+BEATS = 40
+"""A plan looks four seconds ahead, which is enough to see a trap close."""
 WAY_FRAMES = 108
 """So much of the plan is shown. Its later part changes too often to be of use."""
 
 # The values below were chosen by judgement.
+_SCATTER_BEATS = 18
+"""An early or a late answer is tried for so long. What comes later will have been planned again."""
 _LONGEST_GAP_FRAMES = 30
 """After so long without a picture of play, the arrows before it no longer count."""
 _IGNORED_PIXELS = 4
@@ -51,7 +55,7 @@ class Coach:
     """
 
     def __init__(self, rules: Rules) -> None:
-        self._rules = rules
+        self.rules = rules
         self._game: Game | None = None
         self._frame = 0
         """The frame of the last picture, by the caller's count."""
@@ -63,7 +67,7 @@ class Coach:
         """The arrow on each of the last frames, or what she is taken to have pressed instead."""
         self._plan = Plan(arrows=[heading] * BEATS, first_catch=BEATS)
         self._planned_at = frame - BEAT_FRAMES
-        self._arrow_since = frame - LEAST_BEATS_SHOWN * BEAT_FRAMES
+        self._arrow_since = frame - LEAST_FRAMES_SHOWN - BEAT_FRAMES
         self._way_places: NDArray[np.int64] | None = None
         """The places along the way, as it was when the plan was made."""
         self._slowest: Forecast | None = None
@@ -112,8 +116,8 @@ class Coach:
         following = play_out(_future(game, seed=USUAL), self._sticks(DELAYS[USUAL], WAY_FRAMES))
         carrying_on = play_out(_future(game, seed=USUAL + 1), [self._heading] * WAY_FRAMES)
         likely, other = (carrying_on, following) if self._is_ignored else (following, carrying_on)
-        speeds = [self._rules.ghost_speeds(game.state, who) for who in range(HER)]
-        board = self._rules.boards[game.state["maze"]]
+        speeds = [self.rules.ghost_speeds(game.state, who) for who in range(HER)]
+        board = self.rules.boards[game.state["maze"]]
         return Advice(
             arrow=self.arrow,
             way=_points(following[:, HER]),
@@ -163,7 +167,7 @@ class Coach:
             [future.state for future in futures],
             arrow=arrow,
             beats_shown=(self._frame - self._arrow_since) // BEAT_FRAMES,
-            board=self._rules.boards[game.state["maze"]],
+            board=self.rules.boards[game.state["maze"]],
             aims=self._aims(game),
         )
         self._planned_at = self._frame
@@ -173,18 +177,20 @@ class Coach:
         self._way_places = way[:, HER, PLACE]
 
     def _aims(self, game: Game) -> Aims:
-        board = self._rules.boards[game.state["maze"]]
+        board = self.rules.boards[game.state["maze"]]
         beats_done = (self._frame - self._planned_at) // BEAT_FRAMES
         old_arrows = self._plan.arrows[beats_done:] + self._plan.arrows[-1:] * beats_done
         on_way = np.full(len(board.points), self._way_places is None)
         if self._way_places is not None:
             on_way[self._way_places] = True
-        from_pills = board.frames[self._rules.pill_places(game.state)]
+        from_pills = board.frames[self.rules.pill_places(game.state)]
         return Aims(
             old_arrows=np.array(old_arrows, np.uint8),
+            power_pills=np.zeros(BEATS, np.int64),
             on_way=on_way,
             to_pill=from_pills.min(axis=0, initial=board.frames.max()),
             hunger=min(1 + (self._frame - self._last_pill_frame) / _PATIENCE_FRAMES, _MOST_HUNGER),
+            scatter_beats=_SCATTER_BEATS,
         )
 
     def _sticks(self, delay: int, frames: int) -> list[int]:

@@ -13,7 +13,7 @@ from mspacbot.model.observation import Point
 
 from . import DANGER_SECONDS, Stretch
 from .forecast import DIRECTION, PLACE, Forecast
-from .rules import NO_PLACE, Board
+from .rules import NO_PLACE, OPPOSITE, Board
 
 _FRAMES_PER_SECOND = 60  # Both editions run within 1% of this.
 DANGER_FRAMES = round(DANGER_SECONDS[-1] * _FRAMES_PER_SECOND)
@@ -62,7 +62,7 @@ def _reach(
         done.add((place, heading))
         x, y = board.points[place].tolist()
         for direction, onward in enumerate(board.neighbours[place].tolist()):
-            if onward == NO_PLACE or direction == heading ^ 2:  # Opposite codes differ by two.
+            if onward == NO_PLACE or direction == OPPOSITE[heading]:
                 continue
             next_x, next_y = board.points[onward].tolist()
             across, down = abs(next_x - x), abs(next_y - y)

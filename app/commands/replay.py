@@ -1,7 +1,6 @@
 """`mspacbot replay`: the bot over a dump of frames."""
 
 import gc
-from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -109,7 +108,7 @@ def replay(
         raise typer.Exit(INTERRUPTED)
     for warning in result.warnings:
         say(f"mspacbot: {warning}")
-    report(asdict(result), _describe(result), as_json)
+    report(result.as_json(), _describe(result), as_json)
     failures.raise_all()
     if result.stopped:
         raise typer.Exit(INTERRUPTED)

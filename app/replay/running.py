@@ -8,8 +8,10 @@ but is held back, so that the files and the result still tell of all that came b
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass, field, fields
+from itertools import zip_longest
 from pathlib import Path
+from typing import Any
 
 from mspacbot import overlay
 from mspacbot.bot import Bot, Step
@@ -23,6 +25,8 @@ from mspacbot.overlay import VideoWriter
 from mspacbot.replay.clock import Clock
 from mspacbot.replay.game_search import Found
 from mspacbot.replay.report import Report
+from mspacbot.replay.review.findings import Review
+from mspacbot.replay.review.reviewer import Reviewer
 from mspacbot.replay.story import Story
 from mspacbot.timing import FrameTimes
 
@@ -34,6 +38,32 @@ class GameSummary:
     score: int | None
     level: int | None
     deaths: int
+    player: int = 1
+    review: Review | None = field(default=None, compare=False, repr=False)
+    """None unless the game was reviewed."""
+
+    def as_json(self) -> dict[str, Any]:
+        """An entry of `games` in `replay --json`."""
+        entry: dict[str, Any] = {
+            "score": self.score,
+            "level": self.level,
+            "deaths": self.deaths,
+            "player": self.player,
+        }
+        if self.review:
+            verdict = self.review.verdict
+            entry["verdict"] = asdict(verdict) if verdict else None
+            entry["mistakes"] = [
+                {
+                    "kind": mistake.kind,
+                    "frame": mistake.frame,
+                    "cost": mistake.cost,
+                    "ghost": mistake.ghost,
+                    "better": mistake.better.moves if mistake.better else None,
+                }
+                for mistake in self.review.mistakes
+            ]
+        return entry
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,6 +86,11 @@ class Replay:
     problem: str | None
     """What cut the replay short, and which outputs failed. It is None if all went well."""
 
+    def as_json(self) -> dict[str, Any]:
+        """What `replay --json` prints."""
+        values = {key.name: getattr(self, key.name) for key in fields(self)}
+        return values | {"games": [game.as_json() for game in self.games]}
+
 
 class Outputs:
     """The files that a replay writes. A name that cannot be used is refused before any is begun."""
@@ -71,7 +106,7 @@ class Outputs:
             video: The path for the video of the game beside the bot's plans.
             page: The path for the HTML report.
         """
-        self._report = Report(page, edition) if page else None
+        self.report = Report(page, edition) if page else None
         if states:
             check_writable(states)
         self._film = VideoWriter(video, edition) if video else None
@@ -91,26 +126,25 @@ class Outputs:
         if self._table:
             stamp = f"{now:.4f}" if clock.is_timed else None
             self._table.write(state, time=stamp, keys=" ".join(frame.keys), move=step.move)
-        if self._report:
-            self._report.hindsight.update(frame.picture, bot.box, state, now, bot.game)
         if self._film and not self._film.output.error:
             diagram = overlay.draw(state, bot.thoughts(), seconds * 1000, edition=bot.edition)
             self._film.write(frame.picture, diagram, bot.box, now)
 
-    def add_deaths(self, story: Story, times: list[float]) -> None:
-        """Take in the deaths that the story has just been told of, each by its time."""
-        if self._report:
-            for death_time in times:
-                self._report.add_death(story, death_time)
-
     def finish(
-        self, source: Path, story: Story, notes: list[str], whole: bool, failures: Failures
+        self,
+        source: Path,
+        story: Story,
+        reviews: list[Review],
+        notes: list[str],
+        whole: bool,
+        failures: Failures,
     ) -> list[str]:
         """Finish each file, whatever becomes of the others.
 
         Args:
             source: The dump, which the report names.
             story: The games that the dump has shown.
+            reviews: One for each of those games, if there is a report.
             notes: The warnings to put in the report.
             whole: Whether the replay reached the dump's end. If not, no old file is replaced.
             failures: What goes wrong is added to this, and is not raised.
@@ -125,9 +159,9 @@ class Outputs:
             with failures.held_back():
                 writer.close(whole)
                 finished.append(writer.output)
-        if self._report:
+        if self.report:
             with failures.held_back():
-                finished.append(self._report.write(source, story, notes, whole))
+                finished.append(self.report.write(source, story, reviews, notes, whole))
         return [
             f"{output.path} is left as it was. What this replay wrote is in {output.draft}."
             for output in finished
@@ -142,6 +176,7 @@ def replay(
     outputs: Outputs,
     failures: Failures,
     go_on: Callable[[int], bool] = lambda frames: True,
+    review: bool = False,
 ) -> Replay:
     """Show a fresh bot every picture of a dump.
 
@@ -154,11 +189,15 @@ def replay(
             then tell of everything before it.
         go_on: This is called after each picture with the number of pictures so far. It returns
             False to stop the replay.
+        review: Whether to review the games even if there is no report to write.
     """
     times, story, frames = FrameTimes(), Story(bot.edition.frames_per_second), 0
     problems: dict[Problem, str] = {}
     warnings: list[str] = []
     stopped = False
+    reviewer, reviews = None, []
+    if review or outputs.report:
+        reviewer = Reviewer(bot.edition, story, outputs.report.add_clip if outputs.report else None)
     with failures.held_back(), open_dump(found.source) as dump:
         warnings = dump.warnings  # The list grows as the dump is read.
         for frame, step, seconds in _watch(found.view.frames(dump), bot, clock):
@@ -167,19 +206,23 @@ def replay(
             if step.state.phase and step.state.problem:
                 problems[step.state.problem] = step.state.problem.message
             outputs.add(frame, step, seconds, bot, clock)
-            outputs.add_deaths(story, story.update(step, clock.seconds))
+            told = story.update(step, clock.seconds)
+            if reviewer:
+                reviewer.watch(step, told, bot.game, bot.screen)
             if not go_on(frames):
                 stopped = True
                 break
     ending = str(failures) or ("The replay was stopped before the end." if stopped else None)
     with failures.held_back():
-        outputs.add_deaths(story, story.update(bot.finish(), clock.seconds))
+        told = story.update(bot.finish(), clock.seconds)
+        if reviewer:
+            reviews = reviewer.finish(told)
     warnings = [*warnings, *found.warnings, *problems.values()]
     if disagreement := bot.disagreement:
         warnings.append(disagreement)
     warnings += clock.warnings()
     notes = [*warnings, ending] if ending else warnings
-    warnings += outputs.finish(found.source, story, notes, whole=ending is None, failures=failures)
+    warnings += outputs.finish(found.source, story, reviews, notes, ending is None, failures)
     return Replay(
         edition=bot.edition.name,
         frames=frames,
@@ -187,7 +230,10 @@ def replay(
         warnings=warnings,
         stopped=stopped,
         every=clock.every,
-        games=[GameSummary(game.score, game.level, game.deaths) for game in story.games],
+        games=[
+            GameSummary(game.score, game.level, game.deaths, game.player, found_in_it)
+            for game, found_in_it in zip_longest(story.games, reviews)
+        ],
         model_agreement=None if bot.model_agreement is None else round(bot.model_agreement, 4),
         problem=str(failures) or None,
     )

@@ -6,7 +6,7 @@ seconds from the dump's start. Places are in the game's own pixels, as in an `Ob
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from enum import StrEnum
+from enum import Enum, StrEnum, auto
 from typing import NamedTuple
 
 from mspacbot.capture import Picture
@@ -22,6 +22,22 @@ class MistakeKind(StrEnum):
     """She ate a power pill, and left ghosts uneaten."""
     FRUIT = "fruit"
     """A fruit came and went."""
+
+
+class Cause(Enum):
+    """How a mistake came about. `habits.py` has the words for each."""
+
+    STOOD_STILL = auto()
+    RAN_INTO_GHOST = auto()
+    CHASED_TOO_LONG = auto()
+    TRAPPED = auto()
+    OVERTAKEN = auto()
+    NEARLY_CAUGHT = auto()
+    GHOSTS_FAR_AWAY = auto()
+    POWER_PILLS_TOO_CLOSE = auto()
+    GHOSTS_LET_GO = auto()
+    FRUIT_IGNORED = auto()
+    LEVEL_ENDED_EARLY = auto()
 
 
 class Shot(NamedTuple):
@@ -65,7 +81,7 @@ class Mistake:
     kind: MistakeKind
     frame: int
     """The number of its picture, from 0: the catch, the ghost at its nearest, the power pill being
-    eaten, or the fruit's last chance."""
+    eaten, or her best chance of the fruit."""
     time: float
     """The time of that picture."""
     level: int | None
@@ -75,6 +91,9 @@ class Mistake:
     """A few sentences of plain text: what happened, and what would have been better."""
     cost: int = 0
     """In points. That of a death or a close call is known only when the game has ended."""
+    risk: float = 0.0
+    """For a close call, the chance that a person is caught there."""
+    cause: Cause | None = None
     ghost: str | None = None
     """Which of `GHOST_NAMES` caught her, or nearly did."""
     path: Sequence[Waypoint] = ()
