@@ -60,12 +60,12 @@ class ArcadeRules:
         to_come = sum(eaten < due for due in (fruit.FIRST_AT, fruit.SECOND_AT))
         is_fixed = level <= fruit.LAST_FIXED_KIND_LEVEL
         value = fruit.VALUES[level - 1] if is_fixed else round(fruit.MEAN_VALUE, -1)
-        out = fruit.VALUES[state["fruit"]["kind"]] if state["fruit"]["active"] else 0
         return Stock(
             pill_points=(pills - power_pills) * PILL_SCORE + power_pills * POWER_PILL_SCORE,
             power_pills=power_pills,
             ghosts=4 if FRIGHT_TICKS[state["rules"]] > TICKS_PER_FRAME else 0,
-            fruit_points=int(to_come * value + out),
+            fruits=to_come + int(state["fruit"]["active"]),
+            fruit_value=int(value),
         )
 
     def catcher(self, state: State) -> int:

@@ -56,7 +56,8 @@ class AtariRules:
             pill_points=(pills - power_pills) * PILL_SCORE + power_pills * POWER_PILL_SCORE,
             power_pills=power_pills,
             ghosts=len(state["ghosts"]),
-            fruit_points=fruits * int(fruit.VALUES[state["fruit"]["kind"]]),
+            fruits=fruits,
+            fruit_value=int(fruit.VALUES[state["fruit"]["kind"]]),
         )
 
     def catcher(self, state: State) -> int:

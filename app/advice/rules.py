@@ -48,8 +48,10 @@ class Stock(NamedTuple):
     power_pills: int
     ghosts: int
     """How many ghosts one power pill lets her eat."""
-    fruit_points: int
-    """The points of the fruit that is out or has yet to come. One left to chance has its mean."""
+    fruits: int
+    """How many are out, or have yet to come."""
+    fruit_value: int
+    """The points for one of them, or their mean if its kind is left to chance."""
 
 
 class Rules(Protocol):

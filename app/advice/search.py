@@ -134,6 +134,8 @@ class Aims(NamedTuple):
     scatter_beats: int
     """The futures other than the usual one are played for so long."""
     beat_frames: int = BEAT_FRAMES
+    pill_worth: float = 1.0
+    """What a pill is worth besides its points."""
     point_worth: float = 0.02
     """At this worth of a point, a ghost or a fruit is taken only if it is safe and on her way."""
     astray_cost: float = 20.0
@@ -266,8 +268,9 @@ def _play_usual(state: State, arrow: int, aims: Aims) -> float:
     """Play a beat of the usual future, and return what she gains in it."""
     pills, score = signed(state.pills_left), state.score
     advance(state, arrow, aims.beat_frames)
-    gain = pills - signed(state.pills_left) + aims.point_worth * (state.score - score)
-    return gain + (_CLEAR_WORTH if pills > 0 and state.pills_left == 0 else 0.0)
+    eaten = pills - signed(state.pills_left)
+    progress = eaten + (_CLEAR_WORTH if pills > 0 and state.pills_left == 0 else 0.0)
+    return aims.pill_worth * progress + aims.point_worth * (state.score - score)
 
 
 @kernel

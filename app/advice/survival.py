@@ -1,8 +1,9 @@
 """How likely a person is to get out alive from a position, found by letting a simulated one try.
 
 The person does not know the ghosts' rules, only that a ghost never turns back. They see each ghost
-where it was a quarter of a second ago, and misjudge its distance a little. They always head the way
-that has the most *room*: the places that they think Ms. Pac-Man can reach before any ghost.
+where it was a quarter of a second ago, misjudge its distance a little, and now and then overlook
+it. They always head the way that has the most *room*: the places that they think Ms. Pac-Man can
+reach before any ghost. No real person was measured for this.
 """
 
 from typing import Any, NamedTuple
@@ -32,7 +33,7 @@ REACTION_FRAMES = 15
 """A quarter of a second, which is about what a person needs to answer something that they see."""
 TRIAL_FRAMES = 150
 """She is out alive if she lasts so long. A trap that has closed takes less to kill her."""
-TRIALS = 12
+TRIALS = 20
 """The chance is the share of so many trials."""
 
 # The values below were chosen by judgement.
@@ -42,6 +43,8 @@ _STEPS_LATE = REACTION_FRAMES // _STEP_FRAMES
 _STEPS = TRIAL_FRAMES // _STEP_FRAMES
 _MISJUDGED_FRAMES = 6
 """The standard deviation of their error about when a ghost will arrive. It is about a tile."""
+_OVERLOOKED_SHARE = 0.1
+"""They overlook a ghost for this share of their quarter seconds, as there are four to watch."""
 _TOUCH_FRAMES = 7
 """She must reach a place so long before a ghost does, as the two meet before they coincide."""
 _SIGHT_FRAMES = 100
@@ -89,7 +92,9 @@ class Survival:
         """For each maze that has been met."""
         # Every position has the same errors, so that the chance changes only with the position.
         glances = TRIALS, _STEPS // _STEPS_LATE, 4
-        errors = np.random.default_rng(0).normal(scale=_MISJUDGED_FRAMES, size=glances)
+        chance = np.random.default_rng(0)
+        errors = chance.normal(scale=_MISJUDGED_FRAMES, size=glances)
+        errors[chance.random(glances) < _OVERLOOKED_SHARE] = _NEVER
         places = max(len(board.points) for board in rules.boards)
         self._mind = _Mind(
             ghosts=np.zeros((_STEPS + _STEPS_LATE, 4, 2), np.int64),
@@ -131,7 +136,7 @@ def _ghost_frames(board: Board) -> NDArray[np.int16]:
 
 @routine
 def _count_deaths(states: Any, maze: _Maze, mind: _Mind) -> int:
-    """Play all the trials. `states` has the seen position, the reached one, and room for a third."""
+    """Play all the trials. `states` has the seen position, the reached one, and a spare."""
     for step in range(_STEPS_LATE):
         _look(states[0], mind.ghosts[step])
     deaths = 0

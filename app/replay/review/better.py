@@ -18,7 +18,7 @@ from mspacbot.advice.rules import Rules
 from mspacbot.advice.search import BEAT_FRAMES, MOST_BEATS, MOST_FUTURES, Aims, find_plan
 from mspacbot.editions import Edition
 from mspacbot.model.codes import DYING, NONE
-from mspacbot.model.observation import Direction
+from mspacbot.model.observation import Direction, Mode, Observation
 from mspacbot.model.protocol import Game
 
 from .findings import BetterLine, Waypoint
@@ -42,15 +42,20 @@ the last one failed."""
 _ASTRAY_COST = 300.0
 """An escape pays dearly for a turn that a slip makes her miss, as nothing is planned after that."""
 _PRIZE_POINT_WORTH = 0.25
-"""A ghost is then worth more than all the pills on the way to it, and far less than a life."""
+"""A ghost is then worth more than the way to it costs, and far less than a life."""
+_PRIZE_PILL_WORTH = -2.45
+"""This all but cancels a pill's 10 points. Otherwise the beam fills up with plans that go for
+pills, and one may even end the level."""
 _PRIZE_SCATTER_FRAMES = 120
 """In a chase, slips are tried only so far. By then a person is steering by sight again."""
 _HUNT_FRAMES = 480
 """A hunt is given so long after the power pill may be eaten."""
 _WAITS_FRAMES = 0, 180, 300
-"""A hunt is tried with the power pill left alone for each of these times, to let the ghosts come."""
+"""A hunt is tried with the power pill left alone for each of these times, for ghosts to come."""
 _FRUIT_FRAMES = 420
 """She has so long to get a fruit, which is enough to cross the maze."""
+_FRUIT_REACH_PIXELS = 32
+"""A rise of the score is the fruit's only if she was within this of it a beat before."""
 _AFTER_PRIZE_FRAMES = 60
 """The moves end so long after the last prize."""
 
@@ -116,7 +121,7 @@ class Advisor:
     def _escapes(
         self, play: Sequence[Moment], start: Moment, frames: int
     ) -> Iterator[tuple[list[int], float]]:
-        """Yield ever surer sticks for so many frames, with the share of trials that she survives."""
+        """Yield ever surer sticks for so many frames, with the share of trials survived."""
         aims = self._aims(play, start, frames)._replace(astray_cost=_ASTRAY_COST)
         futures = _futures(play, start)
         for _ in range(_SEARCHES):
@@ -137,16 +142,32 @@ class Advisor:
         """Search with these aims, and keep the moves up to just after the last prize."""
         if (sticks := self._search(_futures(play, start), aims)) is None:
             return None
-        game, points, end = _future(start, seed=0), 0, 0
-        for frame in range(0, len(sticks), aims.beat_frames):
-            score, fruit = game.score, game.state["fruit"].copy()
-            play_out(game, sticks[frame : frame + aims.beat_frames])
-            # All the pills of one beat are worth less than the least prize, and are rounded off.
-            gain = (game.score - score) // 100 * 100
-            is_fruit = bool(fruit["active"] and not game.state["fruit"]["active"])
-            if gain and is_fruit == aims.after_fruit:
-                points, end = points + gain, frame + aims.beat_frames + _AFTER_PRIZE_FRAMES
+        states = [start.game.observe(), *_states_after_beats(start, sticks, aims.beat_frames)]
+        if aims.after_fruit:
+            beats, points = self._fruit_taken(states)
+        else:
+            beats, points = self._ghosts_taken(states)
+        end = beats * aims.beat_frames + _AFTER_PRIZE_FRAMES
         return Prize(self._line(play, start, sticks[:end]), points) if points else None
+
+    def _fruit_taken(self, states: Sequence[Observation]) -> tuple[int, int]:
+        """The beats after which she has the fruit, and its points. Both are 0 if she misses it."""
+        for beat, (before, after) in enumerate(pairwise(states), 1):
+            if before.fruit and before.score is not None and after.score is not None:
+                points = self._edition.fruit_points[before.fruit.kind]
+                if after.score - before.score >= points and _gap(before) <= _FRUIT_REACH_PIXELS:
+                    return beat, points
+        return 0, 0
+
+    def _ghosts_taken(self, states: Sequence[Observation]) -> tuple[int, int]:
+        """The beats after which she has the next power pill's last ghost, and all their points."""
+        beats, count = 0, 0
+        for beat, (before, after) in enumerate(pairwise(states), 1):
+            if _power_pills(after) == _power_pills(states[0]) - 1:
+                for was, now in zip(before.ghosts, after.ghosts, strict=True):
+                    if was and now and was.mode is not Mode.EYES and now.mode is Mode.EYES:
+                        beats, count = beat, count + 1
+        return beats, sum(self._edition.ghost_points[:count])
 
     def _aims(self, play: Sequence[Moment], start: Moment, frames: int) -> Aims:
         """The aims of a plan that only has to stay alive for so many frames."""
@@ -171,6 +192,7 @@ class Advisor:
         aims.power_pills[:] = len(self._rules.power_pill_places(start.game.state))
         return aims._replace(
             hunger=1.0,
+            pill_worth=_PRIZE_PILL_WORTH,
             point_worth=_PRIZE_POINT_WORTH,
             scatter_beats=_PRIZE_SCATTER_FRAMES // aims.beat_frames,
         )
@@ -236,12 +258,30 @@ def _future(moment: Moment, seed: int) -> Game:
 
 
 def _futures(play: Sequence[Moment], start: Moment) -> list[Game]:
-    """The games in which the moves begin: on time, late and, if there is a picture for it, early."""
+    """The games in which the moves begin: on time, late and, if a picture has it, early."""
     late = _future(start, seed=1)
     play_out(late, [_heading(start)] * SLIP_FRAMES)
     earlier = [moment for moment in play if 0 < start.frame - moment.frame <= SLIP_FRAMES + 1]
     early = [_future(min(earlier, key=lambda moment: moment.frame), seed=2)] if earlier else []
     return [_future(start, seed=0), late, *early]
+
+
+def _states_after_beats(start: Moment, sticks: Sequence[int], frames: int) -> Iterator[Observation]:
+    """Play the sticks in the usual future, and yield what shows after every so many frames."""
+    game = _future(start, seed=0)
+    for frame in range(0, len(sticks), frames):
+        play_out(game, sticks[frame : frame + frames])
+        yield game.observe()
+
+
+def _power_pills(state: Observation) -> int:
+    return 0 if state.pills is None else int(np.count_nonzero(state.pills < 0))
+
+
+def _gap(state: Observation) -> int:
+    """The pixels from her to the fruit, across and down."""
+    assert state.pac and state.fruit
+    return abs(state.pac.x - state.fruit.x) + abs(state.pac.y - state.fruit.y)
 
 
 def _with_slips(sticks: Sequence[int], held: int, seed: int) -> list[int]:

@@ -17,7 +17,9 @@ from mspacbot.model.protocol import Game
 from .recent import Moment, RecentPlay
 
 _DATE_SECONDS = 0.7
-"""The catch is within so long of the time that the Bot gives for the death."""
+"""The catch is at most so long after the time that the Bot gives for the death."""
+_UNNOTICED_SECONDS = 2.0
+"""It is at most so long before that time, for vision may notice only the end of her dying."""
 _UNSEEN_FRAMES = 60
 """The model is played on for at most so long. No dump that can be followed skips more."""
 _LAST_MOMENTS = 3
@@ -58,7 +60,7 @@ def find_catch(
         rules: The edition's.
         period: The seconds from one picture to the next.
     """
-    play = recent.play_until(about + _DATE_SECONDS)
+    play = recent.play_until(about + _DATE_SECONDS, gap=_DATE_SECONDS + _UNNOTICED_SECONDS)
     frozen = [picture for picture in frozen if abs(picture.time - about) <= _DATE_SECONDS]
     if not play:
         number = (

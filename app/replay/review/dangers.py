@@ -21,13 +21,13 @@ CLOSE_CALL_DANGER = 0.6
 """A position that is at least so dangerous is a close call, if a ghost then does come near."""
 
 # The values below were chosen by judgement.
-_REACTION_SECONDS = 0.25
+_LEAST_WARNING_SECONDS = 0.3
 """No escape begins later than this before the catch, as a person could not have used it."""
 _FIRST_STEP_SECONDS = 0.1
 _STEP_GROWTH = 1.15
 """The starts of an escape are tried so far apart at first, and each step back is so much longer."""
 _LONGEST_SAMPLE_FRAMES = 75
-"""Two pictures that are further apart are not of one stretch of play. The sparsest dumps skip 60."""
+"""Pictures that are further apart are not of one stretch of play. The sparsest dumps skip 60."""
 _CALM_DANGER = 0.25
 """The decision behind a close call is the last position that was no more dangerous than this."""
 _GOT_AWAY_SECONDS = 2.5
@@ -188,7 +188,7 @@ def ghost_distances(moment: Moment, rules: Rules) -> dict[int, int]:
 
 def _starts(play: Sequence[Moment], catch_time: float) -> list[Moment]:
     """The moments from which an escape is tried, the latest first."""
-    starts, seconds, step = [], _REACTION_SECONDS, _FIRST_STEP_SECONDS
+    starts, seconds, step = [], _LEAST_WARNING_SECONDS, _FIRST_STEP_SECONDS
     for moment in reversed(play):
         if seconds <= catch_time - moment.time <= LOOK_BACK_SECONDS:
             starts.append(moment)

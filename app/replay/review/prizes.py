@@ -91,7 +91,8 @@ class PrizeWatch:
         """Take in the last picture, which has a `moment` if it is of play."""
         if moment and moment.game.in_play:
             self._look_for_power_pill(moment, level)
-        if self._fruit and state.fruit:
+        # A fruit stays on the screen while she dies, but is lost by then.
+        if self._fruit and state.fruit and state.phase is not Phase.DYING:
             self._fruit.last_seen = self._recent.time
         is_blue = any(ghost and ghost.mode is Mode.FRIGHTENED for ghost in state.ghosts)
         if self._frights and (is_blue or state.phase is Phase.GHOST_EATEN):

@@ -72,12 +72,15 @@ class RecentPlay:
             while kept and kept[0].time < time - _KEPT_SECONDS:
                 kept.popleft()
 
-    def play_until(self, time: float) -> list[Moment]:
-        """The unbroken play that ends at a time, or just before it. It has no moment of dying."""
+    def play_until(self, time: float, gap: float = _LONGEST_GAP_SECONDS) -> list[Moment]:
+        """The unbroken play that ends at a time, or up to `gap` seconds before it.
+
+        It has no moment of dying.
+        """
         play: list[Moment] = []
         for moment in reversed(self.moments):
             if moment.time <= time and moment.game.in_play:
-                if (play[-1].time if play else time) - moment.time > _LONGEST_GAP_SECONDS:
+                if moment.time < (play[-1].time - _LONGEST_GAP_SECONDS if play else time - gap):
                     break
                 play.append(moment)
         return play[::-1]

@@ -88,7 +88,7 @@ class Reviewer:
             notes, level = self._notes_of(current), current.levels[-1]
             moment = recent.moments[-1] if game else None
             if moment and moment.game.in_play:
-                notes.ledger.watch(moment.game, level)
+                notes.ledger.watch(moment, level)
                 notes.spare_lives, notes.is_lost = step.state.spare_lives, False
             notes.prizes.watch(step.state, moment, level)
             self._add(notes, notes.dangers.watch(step.state, moment))

@@ -7,12 +7,12 @@ those that the game reached, each from the first picture that the dump has of it
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from mspacbot.advice.rules import Rules
+from mspacbot.advice.rules import Rules, Stock
 from mspacbot.editions import Edition
-from mspacbot.model.protocol import Game
 from mspacbot.replay.story import Level
 
 from .findings import Mistake, MistakeKind, Verdict
+from .recent import Moment
 
 LIVES = 3
 """A game begins with so many, unless a machine's switches say otherwise."""
@@ -20,11 +20,11 @@ LIVES = 3
 
 @dataclass
 class _Span:
-    """The model's states in the first and the last picture of a level's play."""
+    """The first and the last picture of a level's play."""
 
     level: Level
-    first: Game
-    last: Game
+    first: Moment
+    last: Moment
 
 
 class Ledger:
@@ -34,12 +34,12 @@ class Ledger:
         self._edition, self._rules = edition, rules
         self._spans: list[_Span] = []
 
-    def watch(self, game: Game, level: Level) -> None:
-        """Take in the model's state in a picture of play. It is kept, so pass a copy."""
+    def watch(self, moment: Moment, level: Level) -> None:
+        """Take in a picture of play."""
         if self._spans and self._spans[-1].level is level:
-            self._spans[-1].last = game
+            self._spans[-1].last = moment
         else:
-            self._spans.append(_Span(level, first=game, last=game))
+            self._spans.append(_Span(level, first=moment, last=moment))
 
     def verdict(
         self, score: int, mistakes: Sequence[Mistake], is_lost: bool, ghost_points_open: int
@@ -52,9 +52,17 @@ class Ledger:
             is_lost: Whether it went on until her last life was lost.
             ghost_points_open: What the ghosts that are blue in the last picture could still give.
         """
-        ghosts = max(sum(map(self._ghost_points_lost, self._spans)) - ghost_points_open, 0)
-        fruit = sum(mistake.cost for mistake in mistakes if mistake.kind is MistakeKind.FRUIT)
-        left = self._points_left(is_lost) + ghost_points_open
+        missed = [mistake for mistake in mistakes if mistake.kind is MistakeKind.FRUIT]
+        ghosts, fruit, left = -ghost_points_open, 0, ghost_points_open
+        for span in self._spans:
+            first, last = self._rules.stock(span.first.game.state), self._left_of(span, is_lost)
+            ghosts += self._ghost_points(first.power_pills - last.power_pills, last.ghosts)
+            ghosts -= span.level.ghost_points
+            costs = [m.cost for m in missed if span.first.number <= m.frame <= span.last.number]
+            # A fruit may also never come, if the level ends or the last one is still out.
+            unseen = first.fruits - last.fruits - len(span.level.fruit_eaten) - len(costs)
+            fruit += sum(costs) + max(unseen, 0) * last.fruit_value
+        ghosts, left = max(ghosts, 0), left + self._points_left(is_lost)
         return Verdict(
             score=score,
             perfect=score + ghosts + fruit + left,
@@ -74,21 +82,24 @@ class Ledger:
         lives_played = max(deaths if is_lost else deaths + 1, 1)
         return int(round(max(share_of_left, score / lives_played), -1))
 
-    def _ghost_points_lost(self, span: _Span) -> int:
-        first, last = self._rules.stock(span.first.state), self._rules.stock(span.last.state)
-        eaten = first.power_pills - (0 if span.level.cleared else last.power_pills)
-        return max(eaten * self._ghost_points(last.ghosts) - span.level.ghost_points, 0)
-
-    def _points_left(self, is_lost: bool) -> int:
-        """What the last level still had to give."""
-        if not self._spans or self._spans[-1].level.cleared:
-            return 0
-        state = self._spans[-1].last.copy().state
+    def _left_of(self, span: _Span, is_lost: bool) -> Stock:
+        """What a level still had to give, after the last picture that the dump has of it."""
+        state = span.last.game.copy().state
         if is_lost:  # A fruit that was out has gone with her, and counts as missed.
             state["fruit"]["active"] = False
         stock = self._rules.stock(state)
-        ghost_points = stock.power_pills * self._ghost_points(stock.ghosts)
-        return stock.pill_points + ghost_points + stock.fruit_points
+        if span.level.cleared or span is not self._spans[-1]:
+            return stock._replace(pill_points=0, power_pills=0, fruits=0)
+        return stock
 
-    def _ghost_points(self, ghosts: int) -> int:
-        return sum(self._edition.ghost_points[:ghosts])
+    def _points_left(self, is_lost: bool) -> int:
+        """All the points that the last level still had to give."""
+        if not self._spans:
+            return 0
+        stock = self._left_of(self._spans[-1], is_lost)
+        ghost_points = self._ghost_points(stock.power_pills, stock.ghosts)
+        return stock.pill_points + ghost_points + stock.fruits * stock.fruit_value
+
+    def _ghost_points(self, power_pills: int, ghosts: int) -> int:
+        """The points for eating so many ghosts on each of so many power pills."""
+        return power_pills * sum(self._edition.ghost_points[:ghosts])

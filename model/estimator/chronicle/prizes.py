@@ -26,6 +26,9 @@ _SCORING_FRAMES = 72
 # strawberry that has left by a tunnel.
 _REACH_PIXELS = 32
 _CLOSING_SPEED = 2  # pixels a frame
+# The arcade draws its sprites a frame after the score, so the picture that first has a fruit's
+# points still has the fruit. It is then within this distance of her.
+_TOUCH_PIXELS = 10
 
 
 @dataclass
@@ -55,7 +58,7 @@ class PrizeReader:
         if seen.fruit is None or seen.phase not in (Phase.PLAYING, Phase.GHOST_EATEN):
             return []
         sighting = self._sighting
-        if sighting is None or now - sighting.last_frame > _NEW_FRUIT_FRAMES:
+        if sighting is None or _is_another(sighting, now):
             sighting = self._sighting = _Sighting(seen.fruit, first_frame=now, last_frame=now)
         sighting.fruit, sighting.last_frame = seen.fruit, now
         if sighting.believed or now - sighting.first_frame + 1 < _STEADY_FRAMES:
@@ -92,12 +95,18 @@ class PrizeReader:
         return sorted(eaten)
 
 
-def _may_have_eaten(sighting: _Sighting, seen: Observation, now: int) -> bool:
-    """Whether the fruit has vanished a moment ago, within her reach."""
+def _is_another(sighting: _Sighting, now: int) -> bool:
+    """Whether a fruit that is in view now is a new one. The next may follow an eaten one soon."""
     gone_for = now - sighting.last_frame
-    if seen.fruit or sighting.eaten or not sighting.believed or gone_for >= _SCORING_FRAMES:
+    return gone_for > (_STEADY_FRAMES if sighting.eaten else _NEW_FRUIT_FRAMES)
+
+
+def _may_have_eaten(sighting: _Sighting, seen: Observation, now: int) -> bool:
+    """Whether the fruit touches her, or has vanished a moment ago within her reach."""
+    gone_for = now - sighting.last_frame
+    if sighting.eaten or not sighting.believed or gone_for >= _SCORING_FRAMES:
         return False
     if seen.pac is None:
-        return True
+        return seen.fruit is None
     distance = abs(seen.pac.x - sighting.fruit.x) + abs(seen.pac.y - sighting.fruit.y)
-    return distance <= _REACH_PIXELS + _CLOSING_SPEED * gone_for
+    return distance <= (_TOUCH_PIXELS if seen.fruit else _REACH_PIXELS + _CLOSING_SPEED * gone_for)
