@@ -4,6 +4,7 @@ import contextlib
 import os
 import sys
 import time
+from collections.abc import Iterator
 from typing import NamedTuple
 
 os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")
@@ -94,10 +95,10 @@ class Pacer:
         time.sleep(max(self._due - now, 0))
 
 
-def fit(window: tuple[int, int]) -> pygame.Rect:
-    """The largest place for the screen in the middle of a window of this size."""
-    scale = min(window[0] / WIDTH, window[1] / HEIGHT)
-    width, height = round(WIDTH * scale), round(HEIGHT * scale)
+def fit(window: tuple[int, int], size: tuple[int, int] = (WIDTH, HEIGHT)) -> pygame.Rect:
+    """The largest place in the middle of a window for a picture of this `size`, kept in shape."""
+    scale = min(window[0] / size[0], window[1] / size[1])
+    width, height = round(size[0] * scale), round(size[1] * scale)
     return pygame.Rect((window[0] - width) // 2, (window[1] - height) // 2, width, height)
 
 
@@ -108,15 +109,12 @@ def run(
 
     The window opens at `scale` times 224x288 pixels. The other arguments are those of `Cabinet`.
     """
-    try:
-        _start_display()
+    with display(instead="`mspacbot demo --headless`"):
         Cabinet(seed, level, started=True).step()  # This compiles before the window shows.
         cabinet, controls = Cabinet(seed, level, fast=fast, hard=hard), Controls()
-        pygame.display.set_caption(TITLE)
-        pygame.display.set_icon(_surface(sprites.fruit(FruitKind.CHERRY).pixels))
-        pygame.display.set_mode((round(WIDTH * scale), round(HEIGHT * scale)), pygame.RESIZABLE)
+        open_window(TITLE, (WIDTH, HEIGHT), scale)
         pacer = Pacer()
-        try:
+        with contextlib.suppress(KeyboardInterrupt):
             while not controls.closed:
                 pacer.wait()
                 for event in pygame.event.get():
@@ -125,9 +123,18 @@ def run(
                 if not controls.paused:
                     cabinet.step(held.move, coin=held.coin, start=held.start)
                 show(cabinet.picture())
-        except KeyboardInterrupt:
-            pass
         return cabinet
+
+
+@contextlib.contextmanager
+def display(instead: str) -> Iterator[None]:
+    """Run pygame's display during a block, or raise a `NoDisplayError` if it cannot show a window.
+
+    `instead` is what the error then suggests: a command that needs no display.
+    """
+    try:
+        _start_display(instead)
+        yield
     except pygame.error as error:
         raise NoDisplayError(
             f"Cannot draw the cabinet's window: {error}. It needs a display with 24-bit colour."
@@ -136,7 +143,14 @@ def run(
         pygame.display.quit()
 
 
-def _start_display() -> None:
+def open_window(title: str, size: tuple[int, int], scale: float) -> None:
+    """Open a window of `scale` times a size, which the user may change. It needs a `display`."""
+    pygame.display.set_caption(title)
+    pygame.display.set_icon(surface_of(sprites.fruit(FruitKind.CHERRY).pixels))
+    pygame.display.set_mode((round(size[0] * scale), round(size[1] * scale)), pygame.RESIZABLE)
+
+
+def _start_display(instead: str) -> None:
     """Start pygame's display, or raise a `NoDisplayError` if nobody could see its window."""
     # This asks for a plain framebuffer, as through OpenGL pictures would wait for the monitor.
     os.environ.setdefault("SDL_FRAMEBUFFER_ACCELERATION", "0")
@@ -148,11 +162,12 @@ def _start_display() -> None:
                 return
     raise NoDisplayError(
         "There is no display for the cabinet's window. "
-        "Run it on a desktop (check DISPLAY), or try `mspacbot demo --headless`."
+        f"Run it on a desktop (check DISPLAY), or try {instead}."
     )
 
 
-def _surface(picture: Image) -> pygame.Surface:
+def surface_of(picture: Image) -> pygame.Surface:
+    """A BGR picture as pygame takes it. The two share their memory."""
     return pygame.image.frombuffer(picture.data, picture.shape[1::-1], "BGR")
 
 
@@ -163,6 +178,6 @@ def show(picture: Image) -> None:
     place = fit(window.get_size())
     if place.size != window.get_size():
         window.fill("black")
-    screen = _surface(picture).convert(window)
+    screen = surface_of(picture).convert(window)
     pygame.transform.scale(screen, place.size, window.subsurface(place))
     pygame.display.flip()
