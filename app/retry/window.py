@@ -32,13 +32,18 @@ def run(practice: Practice, scale: float) -> None:
                 pacer.wait()
                 for event in pygame.event.get():
                     handle(event, practice, controls)
-                move = controls.take().move
-                if not controls.paused:
-                    practice.step(move)
+                play_frame(practice, controls)
                 surface = pygame.display.get_surface()
                 assert surface is not None
                 screen.draw(surface, practice, controls.paused)
                 pygame.display.flip()
+
+
+def play_frame(practice: Practice, controls: Controls) -> None:
+    """Let one frame pass with the arrows as they are held, unless the game is paused."""
+    move = controls.take().move
+    if not controls.paused:
+        practice.step(move)
 
 
 def handle(event: pygame.event.Event, practice: Practice, controls: Controls) -> None:

@@ -42,7 +42,7 @@ def death(better=True, level=1):
         cost=1200,
         ghost=("blinky", "pinky", "inky", "sue")[caught.state.victim],
         path=path_of(games[-1 - DECISION_FRAMES :]),
-        lead_up=games[-1 - LEAD_UP_FRAMES],
+        lead_up=games[-1 - LEAD_UP_FRAMES :][0],
     )
     for seed in count() if better else ():
         sticks = list(islice(wanderer(seed), 400))
