@@ -38,7 +38,7 @@ def death(better=True, level=1):
         time=len(games) / FRAMES_PER_SECOND,
         level=level,
         title="Caught standing still",
-        advice="She waited at the wall while the ghosts closed in. Moving off would have saved her.",
+        advice="She waited at the wall while the ghosts closed in. Moving would have saved her.",
         cost=1200,
         ghost=("blinky", "pinky", "inky", "sue")[caught.state.victim],
         path=path_of(games[-1 - DECISION_FRAMES :]),
