@@ -15,11 +15,15 @@ from mspacbot.model.observation import Direction
 from mspacbot.replay.review.findings import BetterLine, Mistake, MistakeKind
 from mspacbot.retry.attempt import Attempt, Outcome
 
-LEAD_UP_SECONDS = 4
+EDITION = "arcade"
+"""The name of the one edition that the cabinet can play."""
 
 LOOK_FRAMES = 45
 """The better line's first position stands still for so many frames, for the eye to find her."""
 NO_BETTER_LINE = "No better line was found for this mistake."
+
+# The reviewer takes a lead-up so long before the mistake, and before the decision that mattered.
+_LEAST_LEAD_UP_SECONDS, _BEFORE_DECISION_SECONDS = 3.0, 1.0
 
 _GOALS = {
     MistakeKind.DEATH: "Stay alive until the bar runs out.",
@@ -141,7 +145,7 @@ class Practice:
             self.attempt = self._attempt_from(mistake.better)
         else:
             assert mistake.lead_up is not None
-            self.attempt = Attempt(mistake.lead_up, mistake.kind, LEAD_UP_SECONDS)
+            self.attempt = Attempt(mistake.lead_up, mistake.kind, _lead_up_seconds(mistake))
         self.attempt.skip_wait()
         self.stage = Stage.WAITING
 
@@ -213,6 +217,12 @@ def describe(outcome: Outcome, kind: MistakeKind) -> str:
         taken.append("the fruit" if outcome.fruit else "no fruit")
     points = _count(outcome.points, "point")
     return f"{fate}, with {', '.join(taken)} and {points}." if taken else f"{fate}, with {points}."
+
+
+def _lead_up_seconds(mistake: Mistake) -> float:
+    """About how long before a mistake its lead-up is. It is less if the life had only just begun."""
+    decision = mistake.path[0].time if mistake.path else mistake.time
+    return max(_LEAST_LEAD_UP_SECONDS, mistake.time - decision + _BEFORE_DECISION_SECONDS)
 
 
 def _playable(mistakes: Sequence[Mistake]) -> list[int]:
