@@ -21,7 +21,9 @@ if TYPE_CHECKING:
 def retry(
     source: Annotated[
         Path,
-        typer.Argument(metavar="DUMP", help="A dump of the arcade game, of any kind `replay` reads."),
+        typer.Argument(
+            metavar="DUMP", help="A dump of the arcade game, of any kind `replay` reads."
+        ),
     ],
     number: Annotated[
         int, typer.Argument(metavar="[N]", help="Which mistake to open, from 1 for the worst.")
