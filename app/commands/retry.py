@@ -21,12 +21,10 @@ if TYPE_CHECKING:
 def retry(
     source: Annotated[
         Path,
-        typer.Argument(
-            metavar="DUMP", help="A dump of the arcade game, of any kind `replay` reads."
-        ),
+        typer.Argument(metavar="DUMP", help="A dump of the arcade game, as for `replay`."),
     ],
     number: Annotated[
-        int, typer.Argument(metavar="[N]", help="Which mistake to open, from 1 for the worst.")
+        int, typer.Argument(metavar="N", help="Which mistake to open, from 1 for the worst.")
     ] = 1,
     every: Annotated[
         int | None,

@@ -82,6 +82,11 @@ class Practice:
         self, mistakes: Sequence[Mistake], number: int, say: Callable[[str], None]
     ) -> None:
         check_number(mistakes, number)
+        self.number = number
+        """That of the mistake that is open."""
+        self.stage = Stage.WAITING
+        self.attempt: Attempt
+        """The try or the better line that is on the screen."""
         self.tries: list[Try] = []
         self.shows_line = False
         """Whether the better line is drawn on the maze."""
@@ -220,7 +225,7 @@ def describe(outcome: Outcome, kind: MistakeKind) -> str:
 
 
 def _lead_up_seconds(mistake: Mistake) -> float:
-    """About how long before a mistake its lead-up is. It is less if the life had only just begun."""
+    """The most that a mistake's lead-up is before it. A life that began later makes it less."""
     decision = mistake.path[0].time if mistake.path else mistake.time
     return max(_LEAST_LEAD_UP_SECONDS, mistake.time - decision + _BEFORE_DECISION_SECONDS)
 
