@@ -22,9 +22,6 @@ LOOK_FRAMES = 45
 """The better line's first position stands still for so many frames, for the eye to find her."""
 NO_BETTER_LINE = "No better line was found for this mistake."
 
-# The reviewer takes a lead-up so long before the mistake, and before the decision that mattered.
-_LEAST_LEAD_UP_SECONDS, _BEFORE_DECISION_SECONDS = 3.0, 1.0
-
 _GOALS = {
     MistakeKind.DEATH: "Stay alive until the bar runs out.",
     MistakeKind.CLOSE_CALL: "Stay alive until the bar runs out.",
@@ -150,7 +147,8 @@ class Practice:
             self.attempt = self._attempt_from(mistake.better)
         else:
             assert mistake.lead_up is not None
-            self.attempt = Attempt(mistake.lead_up, mistake.kind, _lead_up_seconds(mistake))
+            seconds = mistake.time - mistake.lead_up_time
+            self.attempt = Attempt(mistake.lead_up, mistake.kind, seconds)
         self.attempt.skip_wait()
         self.stage = Stage.WAITING
 
@@ -222,12 +220,6 @@ def describe(outcome: Outcome, kind: MistakeKind) -> str:
         taken.append("the fruit" if outcome.fruit else "no fruit")
     points = _count(outcome.points, "point")
     return f"{fate}, with {', '.join(taken)} and {points}." if taken else f"{fate}, with {points}."
-
-
-def _lead_up_seconds(mistake: Mistake) -> float:
-    """The most that a mistake's lead-up is before it. A life that began later makes it less."""
-    decision = mistake.path[0].time if mistake.path else mistake.time
-    return max(_LEAST_LEAD_UP_SECONDS, mistake.time - decision + _BEFORE_DECISION_SECONDS)
 
 
 def _playable(mistakes: Sequence[Mistake]) -> list[int]:

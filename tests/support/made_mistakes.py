@@ -43,6 +43,7 @@ def death(better=True, level=1):
         ghost=("blinky", "pinky", "inky", "sue")[caught.state.victim],
         path=path_of(games[-1 - DECISION_FRAMES :]),
         lead_up=games[-1 - LEAD_UP_FRAMES :][0],
+        lead_up_time=max(len(games) - LEAD_UP_FRAMES, 0) / FRAMES_PER_SECOND,
     )
     for seed in count() if better else ():
         sticks = list(islice(wanderer(seed), 400))

@@ -13,8 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from mspacbot.advice import PATH_FRAMES
-from mspacbot.advice.forecast import DIRECTION, HER, X, Y, play_out
-from mspacbot.advice.rules import Rules
+from mspacbot.advice.forecast import DIRECTION, HER, PLACE, X, Y, play_out
+from mspacbot.advice.rules import NO_PLACE, Rules
 from mspacbot.advice.search import BEAT_FRAMES, MOST_BEATS, MOST_FUTURES, Aims, find_plan
 from mspacbot.editions import Edition
 from mspacbot.model.codes import DYING, NONE
@@ -36,6 +36,9 @@ _SURE = 0.97
 """An escape is taken at once if she survives this share of them. Else an earlier one is sought."""
 _WORTH_OFFERING = 0.5
 """If there is no such escape, the best is offered, unless she survives less than this share."""
+_CLEARANCE_PIXELS = 8
+"""An escape keeps so far from the middle of each ghost. In the arcade she can even pass through one
+if the two swap tiles at once, but that is no advice for a person."""
 _SEARCHES = 3
 """An escape is searched for at most so often from one moment, each time with the futures in which
 the last one failed."""
@@ -133,7 +136,7 @@ class Advisor:
                 for seed in range(_TRIALS // 2)
             ]
             yield sticks, 1 - (len(fatal) + sum(slips)) / (_TRIALS + len(slips))
-            if not fatal:
+            if not fatal or len(fatal) == _TRIALS:  # Either way, other chance has nothing to teach.
                 return
             more = min(len(fatal), (MOST_FUTURES - len(futures)) // 2 + 1)
             futures = [*futures, *(_future(start, seed) for seed in fatal[:more])][:MOST_FUTURES]
@@ -296,5 +299,9 @@ def _with_slips(sticks: Sequence[int], held: int, seed: int) -> list[int]:
 
 
 def _is_fatal(game: Game, sticks: Sequence[int]) -> bool:
-    play_out(game, sticks)
-    return bool(game.state["phase"] == DYING)
+    """Whether she is caught, or comes so near to a ghost that only a quirk saves her."""
+    frames = play_out(game, sticks)
+    ghosts, her = frames[:, :HER], frames[:, HER:]
+    gaps = abs(ghosts - her)[..., [X, Y]].sum(axis=2)
+    touches = (gaps < _CLEARANCE_PIXELS) & (ghosts[..., PLACE] != NO_PLACE)
+    return bool(game.state["phase"] == DYING or touches.any())

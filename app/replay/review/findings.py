@@ -105,6 +105,8 @@ class Mistake:
 
     It is None if the dump does not show the play before the mistake.
     """
+    lead_up_time: float = 0.0
+    """The time of that state."""
 
 
 @dataclass(frozen=True)

@@ -26,6 +26,8 @@ _BEFORE_CHANCE_SECONDS = 1.5
 """The way to a fruit begins so long before she was nearest to it."""
 _FRUIT_LOOK_BACK_SECONDS = 9.0
 """It begins at most so long before the fruit was last seen."""
+_NOTICE_SECONDS = 0.5
+"""It begins at least so long after the fruit came, as a person has to see it first."""
 _LONGEST_PATH_SECONDS = 6.0
 """Her real path is drawn for at most so long, as a longer one is a tangle."""
 
@@ -52,6 +54,7 @@ class _Fruit:
 
     kind: FruitKind
     level: Level
+    first_seen: float
     last_seen: float
 
 
@@ -79,7 +82,7 @@ class PrizeWatch:
         """Take in an event."""
         event = told.event
         if event.kind is EventKind.FRUIT_APPEARED and event.fruit:
-            self._fruit = _Fruit(event.fruit, told.level, last_seen=self._recent.time)
+            self._fruit = _Fruit(event.fruit, told.level, told.time, last_seen=self._recent.time)
         elif event.kind is EventKind.FRUIT_EATEN:
             self._fruit = None
         elif event.kind is EventKind.GHOST_EATEN and self._frights:
@@ -174,7 +177,7 @@ class PrizeWatch:
         else:
             cause, how = Cause.FRUIT_IGNORED, "She did not get to it."
         play = recent.play_until(fruit.last_seen)
-        since = fruit.last_seen - _FRUIT_LOOK_BACK_SECONDS
+        since = max(fruit.last_seen - _FRUIT_LOOK_BACK_SECONDS, fruit.first_seen + _NOTICE_SECONDS)
         chances = [m for m in play if m.time >= since and m.game.state["fruit"]["active"]]
         best = min(chances, key=_pixels_to_fruit, default=play[-1] if play else None)
         mistake = Mistake(

@@ -87,8 +87,9 @@ class Reviewer:
         if current is not None:
             notes, level = self._notes_of(current), current.levels[-1]
             moment = recent.moments[-1] if game else None
-            if moment and moment.game.in_play:
+            if moment:
                 notes.ledger.watch(moment, level)
+            if moment and moment.game.in_play:
                 notes.spare_lives, notes.is_lost = step.state.spare_lives, False
             notes.prizes.watch(step.state, moment, level)
             self._add(notes, notes.dangers.watch(step.state, moment))
@@ -129,7 +130,8 @@ class Reviewer:
             decision = mistake.path[0].time if mistake.path else mistake.time
             start = min(mistake.time - _LEAD_UP_SECONDS, decision - _BEFORE_DECISION_SECONDS)
             if play := self._recent.play_until(decision):
-                mistake.lead_up = nearest(play, start).game
+                lead_up = nearest(play, start)
+                mistake.lead_up, mistake.lead_up_time = lead_up.game, lead_up.time
                 start = max(start, play[0].time)
             notes.mistakes.append(mistake)
             if self._on_mistake:
@@ -145,7 +147,7 @@ class Reviewer:
         else:
             open_points = notes.prizes.ghost_points_open
             verdict = notes.ledger.verdict(game.score, mistakes, notes.is_lost, open_points)
-        life = notes.ledger.worth_of_life(game.score or 0, game.deaths, notes.is_lost)
+        life = notes.ledger.worth_of_life(game.deaths, notes.is_lost)
         for mistake in mistakes:
             if mistake.kind is MistakeKind.DEATH:
                 mistake.cost = life

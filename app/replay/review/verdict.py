@@ -72,15 +72,16 @@ class Ledger:
             unplayed=0 if is_lost else left,
         )
 
-    def worth_of_life(self, score: int, deaths: int, is_lost: bool) -> int:
+    def worth_of_life(self, deaths: int, is_lost: bool) -> int:
         """The points that each death is taken to cost.
 
         That is its share of what was left in the last maze. But a life is worth at least what
-        this game's lives brought on average, as the next level would have had as much to give.
+        the lives in the dump brought on average, as the next level would have had more to give.
         """
         share_of_left = self._points_left(is_lost) / max(deaths, LIVES)
         lives_played = max(deaths if is_lost else deaths + 1, 1)
-        return int(round(max(share_of_left, score / lives_played), -1))
+        points = sum(span.level.points for span in self._spans)
+        return int(round(max(share_of_left, points / lives_played), -1))
 
     def _left_of(self, span: _Span, is_lost: bool) -> Stock:
         """What a level still had to give, after the last picture that the dump has of it."""
