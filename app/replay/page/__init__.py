@@ -1,0 +1,1 @@
+"""The page that `replay --report` writes from the findings of a review. Start at `report.py`."""
