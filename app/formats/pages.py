@@ -7,10 +7,10 @@ from collections.abc import Iterable
 from typing import Any
 
 POLICY = (
-    "default-src 'none'; img-src data:; media-src data:; style-src 'unsafe-inline'; "
+    "default-src 'none'; img-src data:; style-src 'unsafe-inline'; "
     "base-uri 'none'; form-action 'none'"
 )
-"""The page's Content-Security-Policy, which allows only its own styles, pictures and videos."""
+"""The page's Content-Security-Policy, which allows only its own styles and embedded pictures."""
 STYLE = """:root { color-scheme: light dark }
 body { font: 15px system-ui, sans-serif; max-width: 70em; margin: 2em auto }
 body { padding: 0 1em } h1 { overflow-wrap: anywhere }

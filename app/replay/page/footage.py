@@ -1,36 +1,27 @@
-"""Each mistake's still and clip: choosing them, storing them, and fitting them all into the page.
+"""Each mistake's still and clip: choosing their pictures, and fitting them all into the page.
 
-They are encoded as soon as a mistake is found, when neither its rank nor the number of mistakes is
-known. If they turn out too large together, those of the lesser mistakes are encoded again.
+They are packed as soon as a mistake is found, when neither its rank nor the number of mistakes is
+known. If they turn out too large together, those of the lesser mistakes are thinned.
 """
 
-import io
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
-
-from PIL import Image
 
 from mspacbot.editions import Edition
 from mspacbot.model.observation import GHOST_NAMES, Point
-from mspacbot.replay.page.clips import ClipBatch
+from mspacbot.replay.page.clips import Clip, pack, thinned
 from mspacbot.replay.page.flicker import without_flicker
 from mspacbot.replay.review.findings import Mistake, MistakeKind, Shot
 
 WORST_KEPT_WHOLE = 20
-"""The footage of so many of the worst mistakes is never made smaller."""
+"""The clips of so many of the worst mistakes are never thinned to make room for others."""
 
-_CLIP_BYTES, _STILL_BYTES = 70_000, 16_000
-"""The most for one mistake. Clean pictures take less, and a noisy video's would take far more."""
-_STILL_SHARE = 0.33
-"""Of the bytes of a mistake whose footage is made smaller, the most that goes to its still."""
-_STILL_QUALITIES = 80, 50, 25, 10, 0
-"""WebP's, from 100 down. They are tried in turn for a still that is too large without loss."""
-_MOST_PICTURES = 160
-"""A longer clip keeps only every second or third picture, as its time to encode goes by them."""
-_LEAST_GAP_SECONDS = 0.002
-"""A picture that follows sooner, as where a dump's clock stands still, is left out of a clip."""
+_MOST_BYTES = 100_000
+"""For one mistake. Clean pictures take far less, and a noisy dump's could take far more."""
+_MOST_PICTURES = 240
+"""A longer clip keeps only every second or third picture, as the time to pack it goes by them."""
 
 
 class Subject(NamedTuple):
@@ -44,110 +35,32 @@ class Subject(NamedTuple):
 class Footage:
     """What there is to see of one mistake. Times are seconds from the dump's start."""
 
-    still: bytes | None
-    """A WebP picture of the moment of the mistake. It is None if the page had no room for it."""
-    still_time: float
-    subject: Subject | None
+    clip: Clip
     began: float
-    ended: float
-    steps: int
-    """From the clip's first picture to its last."""
-    clip: bytes | None = None
-    """An mp4. It is None if there was only one picture, or no room, or the encoder failed."""
-
-    @property
-    def size(self) -> int:
-        return len(self.still or b"") + len(self.clip or b"")
+    """The time of the clip's first picture."""
+    still_time: float
+    her_place: Point | None
+    """Where Ms. Pac-Man is in the still."""
+    subject: Subject | None
 
 
-@dataclass
-class Fitted:
-    """The footage of the mistakes that a page shows, and what was given up to make it fit."""
-
-    footage: dict[Mistake, Footage] = field(default_factory=dict)
-    made_smaller: int = 0
-    clips_left_out: int = 0
-    failure: str | None = None
-    """Why clips could not be made, if some could not."""
-
-
-class FootageStore:
-    """Takes in the pictures of each mistake, and keeps them only encoded."""
-
-    def __init__(self, edition: Edition) -> None:
-        self._edition = edition
-        self._footage: dict[Mistake, Footage] = {}
-        self._clips: ClipBatch[Mistake] = ClipBatch()
-
-    def add(self, mistake: Mistake, shots: Sequence[Shot]) -> None:
-        if not shots:
-            return
-        if self._edition.flickers:
-            shots = without_flicker(shots, self._edition)
-        still, moving = _still_of(mistake, shots), _for_clip(shots)
-        self._footage[mistake] = Footage(
-            still=_webp(Image.fromarray(still.picture[..., ::-1]), _STILL_BYTES),
-            still_time=still.time,
-            subject=_subject_of(mistake, still),
-            began=moving[0].time,
-            ended=moving[-1].time,
-            steps=len(moving) - 1,
-        )
-        if len(moving) > 1:
-            times = [shot.time - moving[0].time for shot in moving]
-            self._clips.add_pictures(mistake, [shot.picture for shot in moving], times, _CLIP_BYTES)
-
-    def collect(self, mistakes: Sequence[Mistake]) -> Fitted:
-        """Wait for the clips, and return the footage of these mistakes, in their order."""
-        for mistake, clip in self._clips.finish().items():
-            self._footage[mistake].clip = clip
-        footage = {each: self._footage[each] for each in mistakes if each in self._footage}
-        return Fitted(footage, failure=self._clips.failure)
-
-
-def make_fit(fitted: Fitted, most_bytes: int) -> None:
-    """Bring footage, which is in the order of rank, down to so many bytes in all."""
-    worst_first = list(fitted.footage.values())
-    whole, lesser = worst_first[:WORST_KEPT_WHOLE], worst_first[WORST_KEPT_WHOLE:]
-    room = most_bytes - sum(footage.size for footage in whole)
-    share = _fair_share([footage.size for footage in lesser], room)
-    too_large = [footage for footage in lesser if footage.size > share]
-    fitted.made_smaller = len(too_large)
-
-    clips: ClipBatch[int] = ClipBatch()
-    for number, footage in enumerate(too_large):
-        if footage.still and len(footage.still) > (still_bytes := int(share * _STILL_SHARE)):
-            footage.still = _webp(Image.open(io.BytesIO(footage.still)), still_bytes)
-        if footage.clip and footage.size > share:
-            clips.add_smaller(number, footage.clip, share - len(footage.still or b""))
-    for number, clip in clips.finish().items():
-        too_large[number].clip = clip
-    fitted.failure = fitted.failure or clips.failure
-
-    # An encoder may miss its aim. The least mistakes then lose their clips, and last their stills.
-    excess = sum(footage.size for footage in worst_first) - most_bytes
-    for footage in reversed(worst_first):
-        if excess > 0 and footage.clip:
-            excess, footage.clip = excess - len(footage.clip), None
-            fitted.clips_left_out += 1
-    for footage in reversed(worst_first):
-        if excess > 0 and footage.still:
-            excess, footage.still = excess - len(footage.still), None
-
-
-def _fair_share(sizes: Sequence[int], room: int) -> int:
-    """The highest limit on each size with which they add up to no more than `room`."""
-    for number, size in enumerate(sorted(sizes)):
-        if size > (share := room // (len(sizes) - number)):
-            return max(share, 0)
-        room -= size
-    return max(sizes, default=0)
-
-
-def _still_of(mistake: Mistake, shots: Sequence[Shot]) -> Shot:
-    """The shot nearest to the mistake that has its ghost or fruit in it, or else the nearest."""
+def footage_of(mistake: Mistake, shots: Sequence[Shot], edition: Edition) -> Footage:
+    """Pack a mistake's shots, of which there is at least one. None of their pictures is kept."""
+    if edition.flickers:
+        shots = without_flicker(shots, edition)
+    # The still is the nearest shot that has the mistake's ghost or fruit in it, if any has.
     nearest_first = sorted(shots, key=lambda shot: abs(shot.time - mistake.time))
-    return next((shot for shot in nearest_first if _subject_of(mistake, shot)), nearest_first[0])
+    still = next((shot for shot in nearest_first if _subject_of(mistake, shot)), nearest_first[0])
+    stride = math.ceil(len(shots) / _MOST_PICTURES)
+    moving = [*shots[:-1:stride], shots[-1]] if len(shots) > 1 else []
+    times = [max(shot.time - shots[0].time, 0) for shot in moving]
+    return Footage(
+        clip=pack(still.picture, [shot.picture for shot in moving], times, _MOST_BYTES),
+        began=shots[0].time,
+        still_time=still.time,
+        her_place=(pac.x, pac.y) if (pac := still.state.pac) else None,
+        subject=_subject_of(mistake, still),
+    )
 
 
 def _subject_of(mistake: Mistake, shot: Shot) -> Subject | None:
@@ -158,27 +71,40 @@ def _subject_of(mistake: Mistake, shot: Shot) -> Subject | None:
     return None
 
 
-def _for_clip(shots: Sequence[Shot]) -> list[Shot]:
-    stride = math.ceil(len(shots) / _MOST_PICTURES)
-    kept = [shots[0]]
-    for shot in [*shots[stride::stride], shots[-1]]:
-        if shot.time - kept[-1].time >= _LEAST_GAP_SECONDS:
-            kept.append(shot)
-    return kept
+class Thinning(NamedTuple):
+    """How many mistakes gave something up to make room."""
+
+    thinned: int = 0
+    """They have fewer pictures and colours."""
+    still_only: int = 0
+    """Of those, these lost their clips."""
+    left_out: int = 0
+    """These have no picture at all."""
 
 
-def _webp(image: Image.Image, most_bytes: int) -> bytes:
-    """The picture at the best quality that fits, or at the worst if none does."""
+def make_fit(footage: dict[Mistake, Footage], most_bytes: int) -> Thinning:
+    """Bring footage, which is in the order of rank, down to so many bytes in all."""
+    worst_first = list(footage.values())
+    whole, lesser = worst_first[:WORST_KEPT_WHOLE], worst_first[WORST_KEPT_WHOLE:]
+    room = most_bytes - sum(each.clip.size for each in whole)
+    share = _fair_share([each.clip.size for each in lesser], room)
+    too_large = [each for each in lesser if each.clip.size > share]
+    still_only = 0
+    for each in too_large:
+        had_changes, each.clip = bool(each.clip.changes), thinned(each.clip, share)
+        still_only += had_changes and not each.clip.changes
 
-    def saved(**options: int) -> bytes:
-        file = io.BytesIO()
-        image.save(file, "WEBP", **options)
-        return file.getvalue()
+    # Even a still may be too large for its share. The least mistakes then go without.
+    excess = sum(each.clip.size for each in worst_first) - most_bytes
+    while excess > 0 and footage:
+        excess -= footage.popitem()[1].clip.size
+    return Thinning(len(too_large), still_only, left_out=len(worst_first) - len(footage))
 
-    # Only a picture with the few colours of the game itself is small without loss.
-    if image.getcolors() and len(data := saved(lossless=True, method=1, quality=30)) <= most_bytes:
-        return data
-    for quality in _STILL_QUALITIES:
-        if len(data := saved(method=2, quality=quality)) <= most_bytes:
-            break
-    return data
+
+def _fair_share(sizes: Sequence[int], room: int) -> int:
+    """The highest limit on each size with which they add up to no more than `room`."""
+    for number, size in enumerate(sorted(sizes)):
+        if size > (share := room // (len(sizes) - number)):
+            return max(share, 0)
+        room -= size
+    return max(sizes, default=0)

@@ -89,34 +89,34 @@ def _heading(ranked: Ranked, contents: Contents) -> str:
 
 
 def _figure(ranked: Ranked, footage: Footage | None, edition: Edition) -> str:
+    """The still, with the clip's canvas and then the drawing over it, and what belongs below."""
     if footage is None:
-        return '<p class="missing">The dump has no picture of this.</p>'
-    if footage.still is None:
-        return '<p class="missing">The page had no room for a picture of this.</p>'
+        return '<p class="missing">There is no picture of this.</p>'
     mistake, (width, height) = ranked.mistake, edition.true_size
     shows = html.escape(f"The game at {clock(footage.still_time, 1)}: {mistake.title}")
-    still = f'<img alt="{shows}" src="{_data_uri("image/webp", footage.still)}">'
-    video = controls = ""
-    if footage.clip is not None:
-        source = _data_uri("video/mp4", footage.clip)
-        video = f'<video preload="none" muted playsinline src="{source}"></video>'
-        controls = _controls(ranked, footage)
+    still = f'<img alt="{shows}" src="data:image/webp;base64,{_base64(footage.clip.still)}">'
+    canvas = controls = ""
+    if footage.clip.changes:
+        canvas = (
+            f'<canvas data-mistake="{mistake.time - footage.began:.3f}" '
+            f'data-changes="{_base64(footage.clip.changes)}"></canvas>'
+        )
+        controls = _controls(ranked.rank, footage)
     return (
         f'<figure><div class="screen" style="aspect-ratio:{width}/{height}">'
-        f"{still}{video}{paths.drawing(mistake, footage, edition)}</div>"
+        f"{still}{canvas}{paths.drawing(mistake, footage, edition)}</div>"
         f"{controls}<figcaption>{paths.legend(mistake)}</figcaption></figure>"
     )
 
 
-def _controls(ranked: Ranked, footage: Footage) -> str:
-    """The slider has a step for each picture, and begins at the still's. Times are the clip's."""
-    length = footage.ended - footage.began
-    step = round((footage.still_time - footage.began) / length * footage.steps)
+def _controls(rank: int, footage: Footage) -> str:
+    """The slider has a step for each picture, and begins at the one nearest to the still."""
+    times = footage.clip.times
+    step = min(range(len(times)), key=lambda n: abs(footage.began + times[n] - footage.still_time))
     return (
-        f'<div class="controls" role="group" aria-label="Clip {ranked.rank}" '
-        f'data-length="{length:.3f}" data-mistake="{ranked.mistake.time - footage.began:.3f}">'
+        f'<div class="controls" role="group" aria-label="Clip {rank}">'
         '<button name="play">Play</button>'
-        f'<input type="range" max="{footage.steps}" value="{step}" aria-label="Time" '
+        f'<input type="range" max="{len(times) - 1}" value="{step}" aria-label="Time" '
         'autocomplete="off"><span class="time"></span>'
         '<button name="slow" aria-pressed="false">Slow</button>'
         '<button name="paths" aria-pressed="true">Paths</button></div>'
@@ -129,5 +129,5 @@ def _retry(dump_name: str, rank: int) -> str:
     return f'<p class="retry">Play it again, from the dump\'s folder: {command}</p>'
 
 
-def _data_uri(kind: str, data: bytes) -> str:
-    return f"data:{kind};base64,{base64.b64encode(data).decode()}"
+def _base64(data: bytes) -> str:
+    return base64.b64encode(data).decode()

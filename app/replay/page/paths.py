@@ -19,13 +19,17 @@ from mspacbot.replay.review.findings import Mistake, Waypoint
 Points = NDArray[np.float64]
 """A row for each point: x and y, and in a timed path the time as well."""
 
-_REAL_LANE, _BETTER_LANE = 1.8, 5.0
+_REAL_LANE, _BETTER_LANE = 2.0, 5.3
 """How far to the right of the corridor's middle each runs. The walls are about 7 away."""
 _TOLERANCE = 2.0
 """A path is straightened by up to so much, which takes out the jitter of vision."""
 _SHORTEST_LEG = 4.5
 """A shorter leg, such as a corner that she cuts, would only tie a knot in the lane."""
-_ARROW_EVERY, _ARROW_LENGTH, _ARROW_HALF_WIDTH = 44.0, 6.5, 3.3
+_ARROW_EVERY, _ARROW_LENGTH, _ARROW_HALF_WIDTH = 44.0, 7.0, 3.2
+_ARROW_CLEARANCE = 10.0
+"""An arrowhead is left out if it would be nearer than this to another of its path."""
+_HER_RADIUS = 7.0
+"""Her path ends so far short of her, so that its last arrowhead points at her."""
 _SHARPEST_CORNER = -0.3
 """The cosine of a turn beyond which she is doubling back, so that the lane crosses the corridor."""
 _RING_RADIUS = 11
@@ -34,25 +38,36 @@ _NAME_GAP, _NAME_HEIGHT, _NAME_HALF_WIDTH = 3, 8, 26
 
 
 def drawing(mistake: Mistake, footage: Footage, edition: Edition) -> str:
-    """The SVG for one mistake, which is to be stretched over the game's screen."""
+    """Two SVGs to be stretched over the game's screen: the paths, and what is marked above them.
+
+    The style sheet fades the first round Ms. Pac-Man and the ringed ghost, whom it would hide. As
+    the clip plays, the script moves her gap along her path, and a disc along the better one.
+    """
     width, height = edition.true_size
-    parts = [f'<svg viewBox="0 0 {width} {height}" aria-hidden="true"><g class="paths">']
-    parts += _path("real", _pieces(mistake.path, edition), _REAL_LANE)
-    if mistake.better and (pieces := _pieces(mistake.better.path, edition)):
-        parts += _path("better", pieces, _BETTER_LANE)
-        # The script moves this along the better path as the clip plays.
-        stops = (
-            " ".join(f"{x:.0f},{y:.0f},{t - footage.began:.2f}" for x, y, t in p) for p in pieces
-        )
-        parts.append(f'<circle class="double" r="5" data-stops="{";".join(stops)}"/>')
-    if footage.subject:
-        parts.append(_ring(footage.subject, edition))
-    return "".join([*parts, "</g></svg>"])
+    real = _pieces(mistake.path, edition)
+    better = _pieces(mistake.better.path if mistake.better else (), edition)
+    lines = [*_path("real", real, _REAL_LANE, _HER_RADIUS), *_path("better", better, _BETTER_LANE)]
+    marks = [_ring(footage.subject, edition)] if footage.subject else []
+    if better:
+        marks.append(f'<circle class="double" r="5" data-stops="{_stops(better, footage)}"/>')
+    gaps = f"--width:{width};--height:{height}"
+    for name, place in (
+        ("her", footage.her_place),
+        ("subject", footage.subject and footage.subject.place),
+    ):
+        if place:
+            x, y = _true_place(*place, edition)
+            gaps += f";--{name}-x:{x:.0f};--{name}-y:{y:.0f}"
+    svg = f'<svg viewBox="0 0 {width} {height}" aria-hidden="true"'
+    return (
+        f'{svg} class="paths" style="{gaps}" data-stops="{_stops(real, footage)}">'
+        f"{''.join(lines)}</svg>{svg}>{''.join(marks)}</svg>"
+    )
 
 
 def legend(mistake: Mistake) -> str:
     """A sample of each path that `drawing` has, with its name."""
-    sample = np.array([[3.0, 5.0], [29.0, 5.0]])
+    sample = np.array([[5.0, 5.0], [26.0, 5.0]])
     paths = [("real", "Her path", mistake.path), ("better", "Better path", mistake.better)]
     return " ".join(
         f'<span><svg viewBox="0 0 32 10" aria-hidden="true">{_line(kind, [sample])}</svg>'
@@ -76,6 +91,14 @@ def _pieces(path: Sequence[Waypoint], edition: Edition) -> list[Points]:
     return [_simplified(piece) for piece in np.split(points, after_wraps)]
 
 
+def _stops(pieces: Sequence[Points], footage: Footage) -> str:
+    """A timed path for the script, in the clip's own time."""
+    return ";".join(
+        " ".join(f"{x:.0f},{y:.0f},{time - footage.began:.2f}" for x, y, time in piece)
+        for piece in pieces
+    )
+
+
 def _simplified(points: Points) -> Points:
     """Douglas and Peucker's method, with each point compared to where the line is at its time.
 
@@ -92,11 +115,12 @@ def _simplified(points: Points) -> Points:
     return np.vstack([_simplified(points[: split + 1])[:-1], _simplified(points[split:])])
 
 
-def _path(kind: str, pieces: Sequence[Points], lane: float) -> Iterator[str]:
+def _path(kind: str, pieces: Sequence[Points], lane: float, short_by: float = 0) -> Iterator[str]:
     """A dot where the path begins, and its line. If she stood still, there is only the dot."""
     corners = [_corners(piece[:, :2]) for piece in pieces]
     lanes = [_in_lane(piece, lane) for piece in corners if len(piece) > 1]
     if lanes:
+        lanes[-1] = _shortened(lanes[-1], short_by)
         yield _line(kind, lanes)
     if pieces:
         x, y = lanes[0][0] if len(corners[0]) > 1 else corners[0][0]
@@ -124,10 +148,22 @@ def _in_lane(corners: Points, lane: float) -> Points:
     return np.array([*points, corners[-1] + lane * rights[-1]])
 
 
+def _shortened(line: Points, by: float) -> Points:
+    """The line without so much of its end. At least half of it is kept."""
+    along = np.concatenate([[0], np.hypot(*np.diff(line, axis=0).T).cumsum()])
+    length = max(along[-1] - by, along[-1] / 2)
+    end = [np.interp(length, along, line[:, axis]) for axis in (0, 1)]
+    return np.vstack([line[along < length], end])
+
+
 def _line(kind: str, lanes: Sequence[Points]) -> str:
     """The lines on a dark edging, which sets them off from any maze, and their arrowheads."""
     line = "".join(map(_outline, lanes))
-    heads = "".join(_outline(head) + "z" for lane in lanes for head in _arrowheads(lane))
+    kept: list[Points] = []
+    for head in reversed([head for lane in lanes for head in _arrowheads(lane)]):
+        if all(np.hypot(*(head - other).mean(axis=0)) >= _ARROW_CLEARANCE for other in kept):
+            kept.append(head)
+    heads = "".join(_outline(head) + "z" for head in kept)
     return (
         f'<path class="edging" d="{line}"/><path class="{kind} line" d="{line}"/>'
         f'<path class="{kind} head" d="{heads}"/>'
@@ -148,7 +184,7 @@ def _arrowheads(lane: Points) -> Iterator[Points]:
             tips = [length * (n + 0.5) / count + _ARROW_LENGTH / 2 for n in range(count)]
             since_last = length - tips[-1]
         if number == len(lane):
-            tips = [tip for tip in tips if length - tip > 2 * _ARROW_LENGTH] + [length + 2]
+            tips.append(length + _ARROW_LENGTH / 3)  # The line's blunt end is hidden in it.
         aside = _ARROW_HALF_WIDTH * np.array([-ahead[1], ahead[0]])
         for tip in tips:
             base = start + (tip - _ARROW_LENGTH) * ahead

@@ -1,22 +1,21 @@
 """`replay --report`: one page about a dump, for the person who played the game in it.
 
 This puts the sections in order, and keeps the page within its size. It is one file: its stills and
-clips are in it, and so are `page.css` and `page.js`. The script only adds the clips' controls and
-the filters, so everything else shows without it.
+clips are in it, and so are `page.css` and `page.js`. The script only plays the clips and filters
+the mistakes, so everything else shows without it.
 """
 
 import os
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from importlib import resources
 from pathlib import Path
 
 from mspacbot.editions import Edition
 from mspacbot.formats.pages import element, page
-from mspacbot.outputs import Output, OutputError, check_writable, write_output
+from mspacbot.outputs import Output, check_writable, write_output
 from mspacbot.replay.page.charts import charts_section
-from mspacbot.replay.page.clips import why_no_clips
 from mspacbot.replay.page.contents import Contents, clock, counted
-from mspacbot.replay.page.footage import WORST_KEPT_WHOLE, Fitted, FootageStore, make_fit
+from mspacbot.replay.page.footage import WORST_KEPT_WHOLE, Footage, Thinning, footage_of, make_fit
 from mspacbot.replay.page.mistakes import mistakes_section
 from mspacbot.replay.page.summaries import habits_section, levels_section, verdict_section
 from mspacbot.replay.review.findings import Mistake, Review, Shot
@@ -26,7 +25,7 @@ from mspacbot.terminal import printable
 MOST_BYTES = 19_800_000
 """No page is larger, however long the dump, so that it can be sent where 20 MB is the limit."""
 _SPARE_BYTES = 2000
-"""This is kept free for the notes on what was made smaller."""
+"""This is kept free for the notes on what was thinned."""
 _BASE64_GROWTH = 4 / 3
 
 _METHOD = (
@@ -46,17 +45,13 @@ class Report:
     def __init__(self, path: Path, edition: Edition) -> None:
         """Raise `OutputError` now, and not after the work, if the page could not be written."""
         check_writable(path)
-        if cause := why_no_clips():
-            raise OutputError(
-                f"Cannot make the clips for {path}: {cause}. They need room for a temporary file, "
-                "and a PyAV with H.264, as its wheels on PyPI have."
-            )
         self._path, self._edition = path, edition
-        self._footage = FootageStore(edition)
+        self._footage: dict[Mistake, Footage] = {}
 
     def add_clip(self, mistake: Mistake, shots: Sequence[Shot]) -> None:
-        """Encode a mistake's pictures, which are in the order of time. None of them is kept."""
-        self._footage.add(mistake, shots)
+        """Pack a mistake's pictures, which are in the order of time. None of them is kept."""
+        if shots:
+            self._footage[mistake] = footage_of(mistake, shots, self._edition)
 
     def write(
         self,
@@ -76,32 +71,37 @@ class Report:
             whole: False if the replay was cut short. The page then replaces no old file.
         """
         contents = Contents(story, reviews)
-        fitted = self._footage.collect([ranked.mistake for ranked in contents.mistakes])
+        shown = (ranked.mistake for ranked in contents.mistakes)
+        footage = {mistake: self._footage[mistake] for mistake in shown if mistake in self._footage}
         name = printable(Path(os.path.abspath(source)).name)
         notes = [_without_folder(note, source) for note in notes]
 
-        def render() -> bytes:
+        def render(thinning: Thinning) -> bytes:
+            all_notes = [*notes, *_left_out(contents, thinning)]
             parts = [
                 _introduction(story, self._edition, whole),
-                *self._sections(contents, fitted, name, notes),
+                *self._sections(contents, footage, name, all_notes),
             ]
             text = page(f"Ms. Pac-Man: {name}", parts, _resource("page.css"), _resource("page.js"))
             return text.encode(errors="replace")
 
-        data = render()
+        data = render(Thinning())
         if (excess := len(data) - MOST_BYTES) > 0:
-            size = sum(footage.size for footage in fitted.footage.values())
-            make_fit(fitted, int(size - (excess + _SPARE_BYTES) / _BASE64_GROWTH))
-            data = render()
+            size = sum(each.clip.size for each in footage.values())
+            data = render(make_fit(footage, int(size - (excess + _SPARE_BYTES) / _BASE64_GROWTH)))
         return write_output(self._path, data, whole)
 
     def _sections(
-        self, contents: Contents, fitted: Fitted, name: str, notes: Sequence[str]
+        self,
+        contents: Contents,
+        footage: Mapping[Mistake, Footage],
+        name: str,
+        notes: Sequence[str],
     ) -> Iterator[str]:
         """The menu, and then each section. Its word in the menu is also its anchor."""
         sections: list[tuple[str, str, Iterable[str]]] = []
         if contents.games:
-            mistakes = mistakes_section(contents, fitted.footage, self._edition, name)
+            mistakes = mistakes_section(contents, footage, self._edition, name)
             sections = [
                 ("verdict", "The verdict", verdict_section(contents)),
                 ("habits", "The habits that cost most", habits_section(contents)),
@@ -109,7 +109,7 @@ class Report:
                 ("mistakes", "The mistakes, worst first", mistakes),
                 ("levels", "The levels", levels_section(contents)),
             ]
-            notes = [*notes, *_left_out(contents, fitted), *self._method()]
+            notes = [*notes, *self._method()]
         if notes:
             items = "".join(element("li", note) for note in notes)
             sections.append(("notes", "Notes", [f"<ul>{items}</ul>"]))
@@ -138,23 +138,23 @@ def _introduction(story: Story, edition: Edition, whole: bool) -> str:
     return element("p", words, class_="aside")
 
 
-def _left_out(contents: Contents, fitted: Fitted) -> Iterator[str]:
+def _left_out(contents: Contents, thinning: Thinning) -> Iterator[str]:
     """Notes on all that the page does not have at its best."""
     if contents.mistakes_found > len(contents.mistakes):
         yield (
             f"Only the worst {len(contents.mistakes):,} of the {contents.mistakes_found:,} "
             "mistakes are shown."
         )
-    if fitted.made_smaller:
+    if thinning.thinned:
         yield (
-            f"To keep this page within 20 MB, {counted(fitted.made_smaller, 'mistake')} had their "
-            "pictures thinned: they are coarser, and a clip may have only ten a second. Those of "
-            f"the worst {WORST_KEPT_WHOLE} are as they were."
+            f"To keep this page within 20 MB, {counted(thinning.thinned, 'clip')} had to be "
+            f"thinned, to fewer pictures and colours. Those of the worst {WORST_KEPT_WHOLE} "
+            "mistakes were not."
         )
-    if fitted.clips_left_out:
-        yield f"There was no room for the last {counted(fitted.clips_left_out, 'clip')}."
-    if fitted.failure:
-        yield f"Some clips could not be made: {fitted.failure}."
+    if thinning.still_only:
+        yield f"There was room for only the still of {counted(thinning.still_only, 'clip')}."
+    if thinning.left_out:
+        yield f"There was no room for any picture of {counted(thinning.left_out, 'mistake')}."
 
 
 def _without_folder(note: str, source: Path) -> str:
