@@ -24,7 +24,7 @@ from mspacbot.outputs import Output, check_writable
 from mspacbot.overlay import VideoWriter
 from mspacbot.replay.clock import Clock
 from mspacbot.replay.game_search import Found
-from mspacbot.replay.report import Report
+from mspacbot.replay.page.report import Report
 from mspacbot.replay.review.findings import Review
 from mspacbot.replay.review.reviewer import Reviewer
 from mspacbot.replay.story import Story

@@ -1,196 +1,124 @@
-"""`replay --report`: what it counts, its ways out, and its page."""
+"""The page of `replay --report`, read as text. `test_report_in_chromium.py` tries it in use."""
 
-import base64
 import re
+import shlex
 from dataclasses import replace
 from html.parser import HTMLParser
+from pathlib import Path
 
 import numpy as np
 import pytest
-from chronicles import Storyteller
+from made_up_reviews import death, write_page
 
-from mspacbot.cabinet import Cabinet
 from mspacbot.capture import CaptureError
-from mspacbot.editions import DEFAULT
-from mspacbot.lab.tournament.match import Match
-from mspacbot.lab.tournament.tally import keep_score, new_tally, to_result
-from mspacbot.model.arcade.game import Game
-from mspacbot.model.arcade.readout import readout_of
-from mspacbot.model.observation import Ghost, Mode, Observation, Pac, Phase
-from mspacbot.planner import make_planner
-from mspacbot.replay.chart import clock
-from mspacbot.replay.hindsight import Hindsight
-from mspacbot.replay.report import Report
-from mspacbot.replay.way_out import gap
+from mspacbot.editions import DEFAULT, EDITIONS
+from mspacbot.model.observation import Ghost, Observation, Pac, Phase
+from mspacbot.replay.page import clips, contents, footage, paths, report
+from mspacbot.replay.page.report import Report
+from mspacbot.replay.review.findings import Habit, Review, Shot, Waypoint
+from mspacbot.replay.story import Game, Level, Story
 
-PERIOD = 1 / DEFAULT.frames_per_second
-BLACK = np.zeros((288, 224, 3), np.uint8)
+DUMP = Path("game.mkv")
 
 
-@pytest.mark.parametrize("every", [1, 2, 16])
-def test_the_story_that_the_screen_tells_is_the_score_keepers(every):
-    for seed in range(20):
-        game, planner, story = Game(seed), make_planner("reactive"), Storyteller()
-        tallies = new_tally(match := Match("reactive", seed))
-        while keep_score(tallies, readout_of(game.state)):
-            if (frame := int(game.state["frame"])) % every == 0:
-                story.watch(game.observe(), frame * PERIOD)
-            game.step(planner.plan(game.copy(), None) if game.in_play else None)
-        story.finish()
-        result, (told,) = to_result(match, tallies[0], 0, 0), story.games
-        levels = told.levels
-        assert [level.number for level in levels] == list(range(1, result.level + 1))
-        assert [level.cleared for level in levels] == [True] * (result.level - 1) + [False]
-        assert sum(level.points for level in levels) == told.score == result.score
-        assert sum(level.ghost_points for level in levels) == result.counts.ghost_points
-        assert sum(len(level.fruit_eaten) for level in levels) == result.counts.fruit_eaten
-        assert sum(level.fruit_shown for level in levels) == result.counts.fruit_shown
-        assert [level.number for level in levels for _ in range(level.deaths)] == [
-            death.level for death in result.deaths
-        ]
-        if result.level > 1 and result.counts.fruit_eaten and result.counts.ghost_points:
-            return
-    pytest.fail("no game had all that there is to count")
-
-
-def story_of(*scenes, every=1):
-    """Each scene is a phase, its frames, the spare lives and the score. Half the pills are left."""
-    story, pills = Storyteller(), DEFAULT.pills(1)
-    pills[:18] = 0
-    states = [
-        Observation(Phase(phase), 1, None, score, spare, Pac(100, 100), pills=pills)
-        for phase, frames, spare, score in scenes
-        for _ in range(frames)
-    ]
-    for frame in range(0, len(states), every):
-        story.watch(states[frame], frame * PERIOD)
-    story.finish()
-    return [(game.score, game.level, game.deaths) for game in story.games]
-
-
-PLAY = "playing", 200, 2, 500
-
-
-@pytest.mark.parametrize("every", [1, 20])
-@pytest.mark.parametrize(
-    ("scenes", "deaths"),
-    [
-        ([("dying", 40, 2, 500), PLAY], 0),  # a pause that was misread
-        ([("playing", 100, 0, 500), PLAY], 0),  # the lives were covered
-        ([("ready", 60, 2, 500), PLAY], 0),
-        ([("dying", 80, 2, 500), ("ready", 120, 1, 500), ("playing", 99, 1, 500)], 1),
-        ([("dying", 80, 2, 500), ("ready", 120, None, 500), PLAY], 1),
-        ([("ready", 120, 1, 500), ("playing", 99, 1, 500)], 1),
-        ([("dying", 20, 2, 500), ("playing", 99, 1, 500)], 1),
-        ([("dying", 40, 2, 500)], 1),
-    ],
-)
-def test_a_death_takes_evidence(scenes, deaths, every):
-    assert story_of(PLAY, *scenes, every=every) == [(500, None, deaths)]
-
-
-def test_the_last_pictures_score_counts_unless_it_is_absurd_and_none_is_made_up():
-    assert story_of(PLAY, ("playing", 1, 2, 510)) == [(510, None, 0)]
-    assert story_of(PLAY, ("playing", 1, 2, 80_500)) == [(500, None, 0)]
-    assert story_of(("playing", 1, 2, 780)) == [(780, None, 0)]
-    assert story_of(("playing", 99, 2, None)) == [(None, None, 0)]
-
-
-def test_a_score_that_has_long_been_illegible_is_not_given_as_the_last():
-    assert story_of(PLAY, ("playing", 20, 2, None)) == [(500, None, 0)]
-    assert story_of(PLAY, ("playing", 99, 2, None)) == [(None, None, 0)]
-    assert story_of(PLAY, ("playing", 99, 2, None), ("playing", 5, 2, 560)) == [(560, None, 0)]
-
-
-def test_a_game_whose_ready_was_cut_out_is_still_a_new_one():
-    story = Storyteller()
-    pictures = [seen for seen, _, _ in idle_life() if seen.phase is Phase.PLAYING] * 2
-    for frame, seen in enumerate(pictures):
-        story.watch(seen, frame * PERIOD)
-    story.finish()
-    assert [(game.score, game.deaths) for game in story.games] == [(pictures[-1].score, 0)] * 2
-
-
-def idle_life():
-    """She stands against a wall until she is caught."""
-    game, dying = Game(1), 0
-    while dying < 5:
-        game.step()
-        dying += (seen := game.observe()).phase is Phase.DYING
-        yield seen, int(game.state["frame"]) * PERIOD, game
-
-
-def test_a_way_out_leaves_time_to_react_and_keeps_clear_of_the_ghosts():
-    hindsight, games = Hindsight(DEFAULT), {}
-    for seen, time, game in idle_life():
-        games[time] = game.copy()
-        hindsight.update(BLACK, None, seen, time, game)
-    death = hindsight.explain_death(time)
-    (moment, route), game = death.way_out, games[death.way_out.moment.time]
-    assert 0.25 < death.time - moment.time < 3 and route.sticks[0] == moment.state.pac.direction
-    for stick in np.repeat(np.array(route.sticks, object), 15):
-        game.step(stick)
-        seen = game.observe()
-        assert all(gap(seen.pac, g, DEFAULT) >= 0 for g in seen.ghosts if g.mode is Mode.NORMAL)
-    assert game.state["frame"] * PERIOD >= death.time + 1.99 and game.in_play
-
-
-def test_the_catch_is_shown_in_a_picture_that_has_the_ghost():
-    hindsight = Hindsight(DEFAULT)
-    for frame in range(20):
-        ghosts = Ghost(100, 128), None, None, Ghost(min(80 + frame, 95), 100, seen=frame % 4 == 1)
-        state = Observation(Phase.PLAYING, pac=Pac(100, 100), ghosts=ghosts)
-        state = replace(state, phase=Phase.DYING) if frame > 17 else state
-        hindsight.update(BLACK + frame, None, state, frame * PERIOD, None)
-    death = hindsight.explain_death(18 * PERIOD)
-    assert (death.ghost, death.picture.max(), death.way_out) == ("sue", 17, None)
-
-
-def test_a_ghost_that_flicker_hides_at_the_catch_is_shown_where_it_was_last_in_view():
-    hindsight = Hindsight(DEFAULT)
-    game = next(game for _, _, game in idle_life() if game.in_play)
-    for frame in range(61):
-        ghosts = None, None, Ghost(35 + frame, 100, seen=frame <= 12), None
-        state = Observation(Phase.PLAYING, pac=Pac(100, 100), ghosts=ghosts)
-        hindsight.update(BLACK + frame, None, state, frame * PERIOD, game)
-    death = hindsight.explain_death(60 * PERIOD)
-    assert (death.ghost, death.picture.max()) == ("inky", 12)
-    assert death.early == pytest.approx(48 * PERIOD)
-
-
-class Tags(HTMLParser):
-    def __init__(self, text):
+class Page(HTMLParser):
+    def __init__(self, path):
         super().__init__()
-        self.tags, self.text = [], ""
-        self.feed(text)
+        self.tags, self.texts = [], []
+        self.feed(path.read_text(encoding="utf-8"))
+        self.text = " ".join(" ".join(self.texts).split())
 
     def handle_starttag(self, tag, attributes):
         self.tags.append((tag, dict(attributes)))
 
     def handle_data(self, data):
-        self.text += data
+        if self.tags and self.tags[-1][0] not in ("style", "script"):
+            self.texts.append(data)
+
+    def all(self, tag):
+        return [attributes for name, attributes in self.tags if name == tag]
+
+    def links_to_nowhere(self):
+        anchors = {f"#{attributes.get('id')}" for _, attributes in self.tags}
+        return {link["href"] for link in self.all("a")} - anchors
 
 
-def test_the_page_is_self_contained_and_keeps_names_as_text(tmp_path):
-    source = tmp_path / "<script>&amp;é \udcff.mkv"
-    report = Report(tmp_path / "new" / "page.html", DEFAULT)
-    picture = Cabinet(started=True).picture().repeat(2, 0).repeat(2, 1)
-    story = Storyteller()
-    for seen, time, game in idle_life():
-        story.watch(seen, time)
-        report.hindsight.update(picture, (0, 0, 448, 576), seen, time, game)
-    (death,) = story.finish()
-    report.add_death(story, death)
-    report.write(source, story, [f"{source} is <b>truncated</b>."])
-    (path,) = (tmp_path / "new").iterdir()
-    page = Tags(path.read_text(encoding="utf-8"))
-    assert page.text.count("<script>&amp;é ?.mkv") == 3 and str(tmp_path) not in page.text
-    assert not {"script", "b", "link"} & {tag for tag, _ in page.tags}
-    sources = [attributes["src"] for _, attributes in page.tags if "src" in attributes]
-    pictures = [base64.b64decode(text.removeprefix("data:image/png;base64,")) for text in sources]
-    assert [picture[:4] for picture in pictures] == [b"\x89PNG"] * 3
-    assert re.search(r"Death 1: game 1, level 1, at 0:\d\d\.\d\sThe last way out was", page.text)
-    assert ("a", {"href": "#death-1"}) in page.tags
+def short_clip():
+    return death()[1][-8:]
+
+
+def noisy(shots, deviation):
+    noise = np.random.default_rng(0).normal(0, deviation, (len(shots), *shots[0].picture.shape))
+    pictures = np.clip([shot.picture for shot in shots] + noise, 0, 255).astype(np.uint8)
+    return [shot._replace(picture=each) for shot, each in zip(shots, pictures, strict=True)]
+
+
+def page_of(tmp_path, games, reviews, whole=True):
+    story = Story(DEFAULT.frames_per_second)
+    story.games = games
+    Report(tmp_path / "a.html", DEFAULT).write(DUMP, story, reviews, ["A warning."], whole)
+    return Page(tmp_path / "a.html")
+
+
+def test_the_verdict_comes_first_and_the_notes_last(tmp_path):
+    page = Page(write_page(tmp_path / "a.html", DUMP, [[10, 30, 20]], notes=["It is slow."]))
+    sections = [section["id"] for section in page.all("section")]
+    assert sections == ["verdict", "habits", "danger", "mistakes", "levels", "notes"]
+    assert "She scored 4,000 of the 16,000 points" in page.text
+    assert "She lost 8,700 to ghosts left uneaten, 3,000 to deaths and 300 to" in page.text
+    assert page.text.index("It is slow.") > page.text.index("The levels")
+    assert "thinned" not in page.text and not page.links_to_nowhere()
+
+
+def test_mistakes_are_ranked_over_all_games_as_retry_counts_them(tmp_path):
+    costs = [[50, 300], [], [300, 900], [70]]
+    page = Page(write_page(tmp_path / "a.html", DUMP, costs, shots=short_clip()))
+    assert [card["data-game"] for card in page.all("article")] == list("31341")
+    assert re.findall(r"mspacbot retry game.mkv (\d)", page.text) == list("12345")
+    assert "In 4 games she scored 16,000 of the 64,000" in page.text
+    assert page.text.count("Turning too late") == 1 and not page.links_to_nowhere()
+
+
+@pytest.mark.parametrize("name", ['<b>&amp;é" onload="x.mkv', "it's $(a) `b`; c.mkv", "-rf.mkv"])
+def test_a_name_stays_text_and_its_folder_is_not_told(tmp_path, name):
+    source = tmp_path / "secret" / name
+    notes = [f"{source} is <b>truncated</b>."]
+    page = Page(write_page(tmp_path / "a.html", source, [[10]], shots=short_clip(), notes=notes))
+    assert f"Ms. Pac-Man: {name}" in page.texts and f"{name} is <b>truncated</b>." in page.texts
+    assert "secret" not in page.text
+    (command,) = (text for text in page.texts if text.startswith("mspacbot retry"))
+    _, _, word, rank = shlex.split(command)
+    assert (Path(word), rank) == (Path(name), "1") and not word.startswith("-")
+
+
+def test_a_name_with_control_characters_or_stray_bytes_is_written(tmp_path):
+    page = Page(write_page(tmp_path / "a.html", Path("a\u202e\n\udcff.mkv"), [[]]))
+    assert r"Ms. Pac-Man: a\u202e\n?.mkv" in page.texts
+
+
+def test_the_players_of_a_game_for_two_are_named(tmp_path):
+    games = [Game([Level(0, 9)], player=player) for player in (1, 1, 2)]
+    page = page_of(tmp_path, games, [Review(), Review(), Review()])
+    names = {text for text in page.texts if text.startswith("Game ")}
+    assert names == {"Game 1", "Game 2, player 1", "Game 3, player 2"}
+
+
+def test_a_page_says_what_it_lacks(tmp_path):
+    assert "It holds no play." in page_of(tmp_path, [], []).text
+    bare = replace(death()[0], path=(), better=None, lead_up=None, level=None)
+    review = Review(None, [Habit("<i>", "<i>", "<i>", [bare])], [], [bare])
+    (tmp_path / "a.html").unlink()
+    page = page_of(tmp_path, [Game([Level(0, 0)])], [review], whole=False)
+    for words in "score cannot be read", "no picture of this", "cut short", "A warning.":
+        assert words in page.text
+    assert "mspacbot retry" not in page.text and page.texts.count("<i>") == 3
+
+
+def test_one_picture_or_a_clock_that_stands_still_makes_a_page(tmp_path):
+    last = short_clip()[-1]
+    for shots, canvases in ([last], 0), ([last] * 3, 1):
+        page = Page(write_page(tmp_path / "a.html", DUMP, [[10]], shots=shots))
+        assert (len(page.all("img")), len(page.all("canvas"))) == (1, canvases)
 
 
 def test_a_report_that_cannot_be_written_is_refused_before_the_work(tmp_path):
@@ -200,5 +128,95 @@ def test_a_report_that_cannot_be_written_is_refused_before_the_work(tmp_path):
             Report(path, DEFAULT)
 
 
+@pytest.mark.parametrize(
+    ("most_bytes", "deviation", "words"),
+    [
+        (150_000, 8, "had to be thinned"),
+        (200_000, 40, "only the still"),
+        (55_000, 8, "any picture"),
+    ],
+)
+def test_a_page_keeps_to_its_size_and_says_how(tmp_path, monkeypatch, most_bytes, deviation, words):
+    monkeypatch.setattr(report, "MOST_BYTES", most_bytes)
+    monkeypatch.setattr(footage, "WORST_KEPT_WHOLE", 1)
+    shots = noisy(death()[1][::10], deviation)
+    page = Page(write_page(tmp_path / "a.html", DUMP, [range(10)], shots=shots))
+    assert (tmp_path / "a.html").stat().st_size <= most_bytes and words in page.text
+    assert len(page.all("article")) == 10
+    if words == "had to be thinned":
+        worst, *lesser = (int(slider["max"]) for slider in page.all("input"))
+        assert len(lesser) == 9 and worst > max(lesser)
+
+
+def test_no_link_leads_to_a_mistake_that_is_left_out(tmp_path, monkeypatch):
+    monkeypatch.setattr(contents, "MOST_MISTAKES", 2)
+    page = Page(write_page(tmp_path / "a.html", DUMP, [range(6)], shots=short_clip()))
+    assert "Only the worst 2 of the 6" in page.text and not page.links_to_nowhere()
+
+
+@pytest.mark.parametrize("deviation", [0, 6])
+def test_a_clip_keeps_its_look_in_few_bytes(deviation):
+    clean = death()[1][-30:]
+    shots = noisy(clean, deviation)
+    pictures = [shot.picture for shot in shots]
+    clip = clips.pack(pictures[-1], pictures, [shot.time for shot in shots], 10**6)
+    _, unpacked = clips.unpack(clip)
+    errors = np.abs(np.array(unpacked, np.int16) - [shot.picture for shot in clean]).max(axis=3)
+    assert (errors > 60).mean() < 1e-4 and errors.mean() <= 2 * deviation + 0.01
+    assert clip.size < (15_000 if deviation else 7000)
+    thinned = clips.thinned(clip, clip.size - 1000)
+    assert thinned.size <= clip.size - 1000 and thinned.times[-1] == clip.times[-1]
+
+
+def test_the_still_has_a_catcher_that_flicker_hides():
+    atari, shots = EDITIONS["atari"], []
+    for number in range(10):
+        picture, x = np.full((210, 160, 3), (136, 28, 0), np.uint8), 60 + number
+        if is_seen := number < 2:
+            picture[96:105, x - 3 : x + 3] = 72, 72, 200
+        ghosts = Ghost(x, 100, seen=is_seen), None, None, None
+        state = Observation(Phase.PLAYING, pac=Pac(76, 100), ghosts=ghosts)
+        shots.append(Shot(number / 30, picture, state))
+    made = footage.footage_of(replace(death()[0], time=0.3, ghost="blinky"), shots, atari)
+    still, pictures = clips.unpack(made.clip)
+    assert made.subject == ("Blinky", (69, 100))
+    assert np.flatnonzero(still[100, :, 2] == 200).tolist() == list(range(66, 72))
+    assert all((picture[..., 2] == 200).sum() == 9 * 6 for picture in pictures)
+
+
+def drawn(real, better=()):
+    """For each class of SVG path, its pieces as arrays of points. Paths are given by their x."""
+
+    def waypoints(xs):
+        return [Waypoint(number / 60, x, 100) for number, x in enumerate(xs)]
+
+    mistake, shots = death()
+    line = replace(mistake.better, path=waypoints(better))
+    mistake = replace(mistake, path=waypoints(real), better=line)
+    svg = paths.drawing(mistake, footage.footage_of(mistake, shots[-1:], DEFAULT), DEFAULT)
+    return {
+        name: [np.array(piece.rstrip("z").split(), float).reshape(-1, 2) for piece in d.split("M")]
+        for name, d in re.findall(r'<path class="([^"]+)" d="M([^"]+)"', svg)
+    }
+
+
+def test_paths_that_overlap_or_double_back_each_have_a_lane():
+    there_and_back = [*range(40, 140), *range(140, 40, -1)]
+    lines = drawn(there_and_back, there_and_back)
+    (real,), (better,) = lines["real line"], lines["better line"]
+    lanes = sorted({*real[:, 1], *better[:, 1]})
+    assert len(lanes) == 4 and min(np.diff(lanes)) >= 3 and real[:, 0].max() >= 138
+    # An arrowhead's first corner is its tip. Going right she keeps below the middle.
+    assert len(heads := lines["real head"] + lines["better head"]) >= 4
+    assert all((tip[0] > base[0]) == (tip[1] > 100) for tip, base, _ in heads)
+
+
+def test_a_path_is_broken_at_a_tunnel_and_none_is_drawn_for_standing_still():
+    left, right = drawn([*range(40, -16, -1), *range(239, 180, -1)])["real line"]
+    assert left[:, 0].max() < 45 and right[:, 0].min() > 175
+    assert drawn([50, 51, 50, 50]) == {}
+
+
 def test_times_read_as_in_a_video_player():
+    clock = contents.clock
     assert [clock(5), clock(59.96, 1), clock(3725.4)] == ["0:05", "1:00.0", "1:02:05"]

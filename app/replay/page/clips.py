@@ -34,21 +34,24 @@ _BINS = 2**15
 """Colours are told apart by the first five bits of each channel."""
 _COLOURS, _THINNED_COLOURS = 28, 16
 """A clip's most. The game has about 20. With fewer than 16, a noisy ghost may take another's."""
+_LEAST_DISTANCE = 32
+"""Between two of a clip's colours. Nearer ones would only tell one grain of noise from another."""
 _LEAST_CHANGE, _HIGHEST_LEAST_CHANGE = 36, 110
 """A pixel is drawn anew only if a channel has changed by more. In noise this is raised."""
 _NOISE_PERCENTILE, _NOISE_MARGIN = 95, 2.2
 """Sprites change less than 5% of a picture, so that percentile of the changes is noise. Hardly any
 noise is so many times as large."""
-_LEAST_PIXELS = 3
-"""Fewer changed pixels, with none near them, are a speck. A pill has four."""
+_LEAST_PIXELS, _SPECK_SQUARE = 3, (5, 5)
+"""A changed pixel is a speck unless the square round it has so many. A pill has four."""
 _JOIN = np.ones((3, 3), np.uint8)
 """Changed pixels that are within this of each other go into one rectangle, as a sprite's do."""
 _STILL_SHARE = 0.4
 """Of a clip's bytes, the most for its still. Only heavy noise needs as much."""
 _STILL_QUALITIES = 60, 30, 10, 0
 """WebP's, of 100. They are tried in turn for a still that is too large without loss."""
-_THINNING_MARGIN = 0.8
-"""Half as many pictures take more than half the bytes, so thinning aims this much lower."""
+_THINNING_POWER, _THINNING_MARGIN = 1.25, 0.95
+"""A clip's pictures go by about this power of its bytes, since fewer pictures each differ more.
+Thinning aims a little lower, so that it seldom takes a second try."""
 _FEWEST_PICTURES = 4
 """A clip is not thinned to fewer. It would show too little, and only its still is kept."""
 
@@ -74,7 +77,7 @@ class _Rectangle(NamedTuple):
 
     @property
     def place(self) -> tuple[slice, slice]:
-        return np.s_[self.top : self.top + self.height, self.left : self.left + self.width]
+        return slice(self.top, self.top + self.height), slice(self.left, self.left + self.width)
 
 
 def pack(
@@ -98,10 +101,11 @@ def thinned(clip: Clip, most_bytes: int) -> Clip:
     (still, pictures), times = unpack(clip), clip.times
     count = len(pictures)
     while clip.size > most_bytes:
-        room = most_bytes - min(len(clip.still), _STILL_SHARE * most_bytes)
-        count = int(count * _THINNING_MARGIN * room / max(len(clip.changes), room, 1))
-        if count < _FEWEST_PICTURES:
+        if count <= _FEWEST_PICTURES:
             return _pack(still, [], [], _THINNED_COLOURS, most_bytes)
+        room = most_bytes - min(len(clip.still), _STILL_SHARE * most_bytes)
+        share = room / max(len(clip.changes), room)
+        count = max(int(count * _THINNING_MARGIN * share**_THINNING_POWER), _FEWEST_PICTURES)
         kept = np.linspace(0, len(pictures) - 1, count).round().astype(int)
         some, their_times = [pictures[n] for n in kept], [times[n] for n in kept]
         clip = _pack(still, some, their_times, _THINNED_COLOURS, most_bytes)
@@ -165,15 +169,15 @@ def unpack(clip: Clip) -> tuple[Picture, list[Picture]]:
 
 
 def _webp(picture: Picture, most_bytes: float) -> bytes:
-    """The picture at the best quality that fits, or at the worst if none does."""
-    image = Image.fromarray(picture[..., ::-1])
+    """The picture at the best quality that fits, or as small as can be if none does."""
+    image, tries = Image.fromarray(picture[..., ::-1]), []
     without_loss = {"lossless": True, "quality": 50}  # Here the quality is how hard it tries.
     for options in without_loss, *({"quality": quality} for quality in _STILL_QUALITIES):
-        file = io.BytesIO()
-        image.save(file, "WEBP", method=2, **options)
-        if file.tell() <= most_bytes:
+        image.save(file := io.BytesIO(), "WEBP", method=2, **options)
+        tries.append(file.getvalue())
+        if len(tries[-1]) <= most_bytes:
             break
-    return file.getvalue()
+    return min(tries, key=len)
 
 
 def _least_change(pictures: Sequence[Picture]) -> float:
@@ -187,12 +191,13 @@ def _least_change(pictures: Sequence[Picture]) -> float:
 def _changed(shown: Picture, picture: Picture, least_change: float) -> list[_Rectangle]:
     """The rectangles in which a picture differs from what is shown, by more than noise would."""
     _, channels = cv2.threshold(cv2.absdiff(shown, picture), least_change, 255, cv2.THRESH_BINARY)
-    differs = cv2.cvtColor(channels, cv2.COLOR_BGR2GRAY)  # It is above 0 if any channel is.
+    differs = cv2.min(cv2.cvtColor(channels, cv2.COLOR_BGR2GRAY), 1)  # It is 1 if any channel is.
+    nearby = cv2.boxFilter(differs, -1, _SPECK_SQUARE, normalize=False)
+    differs &= nearby >= _LEAST_PIXELS
     outlines, _ = cv2.findContours(
         cv2.dilate(differs, _JOIN), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
     )
-    rectangles = (_Rectangle(*cv2.boundingRect(outline)) for outline in outlines)
-    return [r for r in rectangles if np.count_nonzero(differs[r.place]) >= _LEAST_PIXELS]
+    return [_Rectangle(*cv2.boundingRect(outline)) for outline in outlines]
 
 
 def _in_few_colours(pixels: Picture, most: int) -> tuple[Picture, NDArray[np.uint8]]:
@@ -210,8 +215,8 @@ def _in_few_colours(pixels: Picture, most: int) -> tuple[Picture, NDArray[np.uin
 
     chosen: list[int] = []
     errors, nearest = np.full(len(used), 3 * 256.0**2), np.zeros(_BINS, np.uint8)
-    while len(chosen) < min(most, len(used)):
-        chosen.append(int((errors * weights).argmax()))
+    while len(chosen) < most and (is_far := errors >= _LEAST_DISTANCE**2).any():
+        chosen.append(int((is_far * errors * weights).argmax()))
         distances = np.square(colours - colours[chosen[-1]].astype(float)).sum(axis=1)
         nearest[used[distances < errors]] = len(chosen) - 1
         errors = np.minimum(errors, distances)

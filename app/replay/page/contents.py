@@ -40,10 +40,6 @@ class ReviewedGame(NamedTuple):
     game: Game
     review: Review
 
-    @property
-    def player(self) -> int:
-        return getattr(self.game, "player", 1)
-
 
 class Ranked(NamedTuple):
     """A mistake that the page shows."""
@@ -97,7 +93,7 @@ class Contents:
 
 def _name(games: Sequence[Game], index: int) -> str:
     """A game for two is two entries, the first player's first. Only then is the player named."""
-    players = [getattr(game, "player", 1) for game in games[index : index + 2]]
+    players = [game.player for game in games[index : index + 2]]
     return f"Game {index + 1}" + (f", player {players[0]}" if 2 in players else "")
 
 

@@ -18,9 +18,9 @@ from mspacbot.replay.review.findings import Mistake, MistakeKind, Shot
 WORST_KEPT_WHOLE = 20
 """The clips of so many of the worst mistakes are never thinned to make room for others."""
 
-_MOST_BYTES = 100_000
+_MOST_BYTES = 120_000
 """For one mistake. Clean pictures take far less, and a noisy dump's could take far more."""
-_MOST_PICTURES = 240
+_MOST_PICTURES = 160
 """A longer clip keeps only every second or third picture, as the time to pack it goes by them."""
 
 

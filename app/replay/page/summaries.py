@@ -121,7 +121,7 @@ def habits_section(contents: Contents) -> Iterator[str]:
     groups: dict[tuple[str, int], list[tuple[ReviewedGame, Habit]]] = defaultdict(list)
     for played in contents.games:
         for habit in played.review.habits:
-            groups[habit.title, played.player].append((played, habit))
+            groups[habit.title, played.game.player].append((played, habit))
     if not groups:
         yield "<p>No habit stands out.</p>"
         return
