@@ -175,7 +175,7 @@ def test_the_still_has_a_catcher_that_flicker_hides():
         if is_seen := number < 2:
             picture[96:105, x - 3 : x + 3] = 72, 72, 200
         ghosts = Ghost(x, 100, seen=is_seen), None, None, None
-        state = Observation(Phase.PLAYING, pac=Pac(76, 100), ghosts=ghosts)
+        state = Observation(Phase.PLAYING, pac=Pac(77, 100), ghosts=ghosts)
         shots.append(Shot(number / 30, picture, state))
     made = footage.footage_of(replace(death()[0], time=0.3, ghost="blinky"), shots, atari)
     still, pictures = clips.unpack(made.clip)
@@ -197,6 +197,7 @@ def drawn(real, better=()):
     return {
         name: [np.array(piece.rstrip("z").split(), float).reshape(-1, 2) for piece in d.split("M")]
         for name, d in re.findall(r'<path class="([^"]+)" d="M([^"]+)"', svg)
+        if name.startswith(("real", "better"))
     }
 
 

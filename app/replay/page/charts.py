@@ -58,8 +58,8 @@ class _Span(NamedTuple):
 
 def charts_section(contents: Contents) -> Iterator[str]:
     yield (
-        "<p>The higher the curve, the less likely it is that a person with a quarter of a second "
-        "to react gets out alive. Each mark leads to its mistake.</p>"
+        "<p>The higher the curve, the less likely is a person with a quarter of a second to react "
+        "to get out alive. Each mark leads to its mistake.</p>"
     )
     kinds = (f"<span>{sign(kind)} {label.name}</span>" for kind, label in KINDS.items())
     yield f'<p class="key">{" ".join(kinds)}</p>'

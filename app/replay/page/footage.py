@@ -13,7 +13,7 @@ from mspacbot.editions import Edition
 from mspacbot.model.observation import GHOST_NAMES, Point
 from mspacbot.replay.page.clips import Clip, pack, thinned
 from mspacbot.replay.page.flicker import without_flicker
-from mspacbot.replay.review.findings import Mistake, MistakeKind, Shot
+from mspacbot.replay.review.findings import Mistake, MistakeKind, Shot, Waypoint
 
 WORST_KEPT_WHOLE = 20
 """The clips of so many of the worst mistakes are never thinned to make room for others."""
@@ -22,6 +22,10 @@ _MOST_BYTES = 120_000
 """For one mistake. Clean pictures take far less, and a noisy dump's could take far more."""
 _MOST_PICTURES = 160
 """A longer clip keeps only every second or third picture, as the time to pack it goes by them."""
+_APPROACH_SECONDS = 1.0
+"""So much of her way to the decision is drawn. More would only tangle with the paths after it."""
+_STILL_LEEWAY_SECONDS = 0.25
+"""The still may be so far from the mistake, in order that the ghost does not cover her in it."""
 
 
 class Subject(NamedTuple):
@@ -42,15 +46,16 @@ class Footage:
     her_place: Point | None
     """Where Ms. Pac-Man is in the still."""
     subject: Subject | None
+    approach: Sequence[Waypoint]
+    """How she came to the decision. Her path from there may be too short to be seen."""
 
 
 def footage_of(mistake: Mistake, shots: Sequence[Shot], edition: Edition) -> Footage:
     """Pack a mistake's shots, of which there is at least one. None of their pictures is kept."""
     if edition.flickers:
         shots = without_flicker(shots, edition)
-    # The still is the nearest shot that has the mistake's ghost or fruit in it, if any has.
-    nearest_first = sorted(shots, key=lambda shot: abs(shot.time - mistake.time))
-    still = next((shot for shot in nearest_first if _subject_of(mistake, shot)), nearest_first[0])
+    still = _still_of(mistake, shots, edition)
+    decided = mistake.path[0].time if mistake.path else mistake.time
     stride = math.ceil(len(shots) / _MOST_PICTURES)
     moving = [*shots[:-1:stride], shots[-1]] if len(shots) > 1 else []
     times = [max(shot.time - shots[0].time, 0) for shot in moving]
@@ -60,7 +65,25 @@ def footage_of(mistake: Mistake, shots: Sequence[Shot], edition: Edition) -> Foo
         still_time=still.time,
         her_place=(pac.x, pac.y) if (pac := still.state.pac) else None,
         subject=_subject_of(mistake, still),
+        approach=[
+            Waypoint(shot.time, shot.state.pac.x, shot.state.pac.y)
+            for shot in shots
+            if shot.state.pac and decided - _APPROACH_SECONDS <= shot.time <= decided
+        ],
     )
+
+
+def _still_of(mistake: Mistake, shots: Sequence[Shot], edition: Edition) -> Shot:
+    """The shot nearest to the mistake that has its ghost or fruit, best with her beside it."""
+    nearest_first = sorted(shots, key=lambda shot: abs(shot.time - mistake.time))
+    with_subject = [(shot, each) for shot in nearest_first if (each := _subject_of(mistake, shot))]
+    width, height = edition.sprite_size
+    for shot, (_, (x, y)) in with_subject:
+        is_near = abs(shot.time - mistake.time) <= _STILL_LEEWAY_SECONDS
+        pac = shot.state.pac
+        if is_near and pac and (abs(pac.x - x) >= width or abs(pac.y - y) >= height):
+            return shot
+    return with_subject[0][0] if with_subject else nearest_first[0]
 
 
 def _subject_of(mistake: Mistake, shot: Shot) -> Subject | None:

@@ -105,7 +105,7 @@ def _figure(ranked: Ranked, footage: Footage | None, edition: Edition) -> str:
     return (
         f'<figure><div class="screen" style="aspect-ratio:{width}/{height}">'
         f"{still}{canvas}{paths.drawing(mistake, footage, edition)}</div>"
-        f"{controls}<figcaption>{paths.legend(mistake)}</figcaption></figure>"
+        f"{controls}<figcaption>{paths.legend(mistake, footage)}</figcaption></figure>"
     )
 
 

@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from mspacbot.editions import Edition
 from mspacbot.formats.pages import element
+from mspacbot.model.observation import Point
 from mspacbot.replay.page.footage import Footage, Subject
 from mspacbot.replay.review.findings import Mistake, Waypoint
 
@@ -46,8 +47,13 @@ def drawing(mistake: Mistake, footage: Footage, edition: Edition) -> str:
     width, height = edition.true_size
     real = _pieces(mistake.path, edition)
     better = _pieces(mistake.better.path if mistake.better else (), edition)
-    lines = [*_path("real", real, _REAL_LANE, _HER_RADIUS), *_path("better", better, _BETTER_LANE)]
-    marks = [_ring(footage.subject, edition)] if footage.subject else []
+    approach = _pieces(footage.approach, edition)
+    lines = [
+        *_path("approach", approach, _REAL_LANE),
+        *_path("real", real, _REAL_LANE, _HER_RADIUS),
+        *_path("better", better, _BETTER_LANE),
+    ]
+    marks = [_ring(footage.subject, footage.her_place, edition)] if footage.subject else []
     if better:
         marks.append(f'<circle class="double" r="5" data-stops="{_stops(better, footage)}"/>')
     gaps = f"--width:{width};--height:{height}"
@@ -60,15 +66,19 @@ def drawing(mistake: Mistake, footage: Footage, edition: Edition) -> str:
             gaps += f";--{name}-x:{x:.0f};--{name}-y:{y:.0f}"
     svg = f'<svg viewBox="0 0 {width} {height}" aria-hidden="true"'
     return (
-        f'{svg} class="paths" style="{gaps}" data-stops="{_stops(real, footage)}">'
+        f'{svg} class="paths" style="{gaps}" data-stops="{_stops(approach + real, footage)}">'
         f"{''.join(lines)}</svg>{svg}>{''.join(marks)}</svg>"
     )
 
 
-def legend(mistake: Mistake) -> str:
+def legend(mistake: Mistake, footage: Footage) -> str:
     """A sample of each path that `drawing` has, with its name."""
     sample = np.array([[5.0, 5.0], [26.0, 5.0]])
-    paths = [("real", "Her path", mistake.path), ("better", "Better path", mistake.better)]
+    paths = [
+        ("approach", "Before", footage.approach),
+        ("real", "Her path", mistake.path),
+        ("better", "Better path", mistake.better),
+    ]
     return " ".join(
         f'<span><svg viewBox="0 0 32 10" aria-hidden="true">{_line(kind, [sample])}</svg>'
         f"{name}</span>"
@@ -116,13 +126,13 @@ def _simplified(points: Points) -> Points:
 
 
 def _path(kind: str, pieces: Sequence[Points], lane: float, short_by: float = 0) -> Iterator[str]:
-    """A dot where the path begins, and its line. If she stood still, there is only the dot."""
+    """A path's line, unless she stood still, and a dot if it begins at the decision."""
     corners = [_corners(piece[:, :2]) for piece in pieces]
     lanes = [_in_lane(piece, lane) for piece in corners if len(piece) > 1]
     if lanes:
         lanes[-1] = _shortened(lanes[-1], short_by)
         yield _line(kind, lanes)
-    if pieces:
+    if pieces and kind != "approach":
         x, y = lanes[0][0] if len(corners[0]) > 1 else corners[0][0]
         yield f'<circle class="{kind} head" cx="{x:.1f}" cy="{y:.1f}" r="2.2"/>'
 
@@ -195,12 +205,13 @@ def _outline(points: Points) -> str:
     return "M" + " ".join(f"{round(x, 1):g} {round(y, 1):g}" for x, y in points)
 
 
-def _ring(subject: Subject, edition: Edition) -> str:
-    """A ring round the ghost or the fruit, with its name above it, or below it at the top."""
+def _ring(subject: Subject, her_place: Point | None, edition: Edition) -> str:
+    """A ring round the ghost or the fruit, with its name above it unless that is where she is."""
     x, y = _true_place(*subject.place, edition)
     name_x = min(max(x, _NAME_HALF_WIDTH), edition.true_size[0] - _NAME_HALF_WIDTH)
     name_y = y - _RING_RADIUS - _NAME_GAP
-    if name_y < _NAME_HEIGHT:
+    is_she_above = her_place and her_place[1] < subject.place[1] - _TOLERANCE
+    if is_she_above or name_y < _NAME_HEIGHT:
         name_y = y + _RING_RADIUS + _NAME_GAP + _NAME_HEIGHT
     name = element("text", subject.name, x=round(name_x), y=round(name_y))
     return f'<g class="subject"><circle cx="{x:.1f}" cy="{y:.1f}" r="{_RING_RADIUS}"/>{name}</g>'
