@@ -110,14 +110,14 @@ def _stops(pieces: Sequence[Points], footage: Footage) -> str:
 
 
 def _simplified(points: Points) -> Points:
-    """Douglas and Peucker's method, with each point compared to where the line is at its time.
+    """Douglas and Peucker's method, with each point compared to a steady run between the ends.
 
     Their plain distance to the line would lose a stretch on which she doubles back.
     """
     if len(points) <= 2:
         return points
-    times, ends = points[:, 2], points[[0, -1]]
-    steady = np.column_stack([np.interp(times, ends[:, 2], ends[:, axis]) for axis in (0, 1)])
+    ends = points[[0, -1]]
+    steady = np.linspace(ends[0, :2], ends[1, :2], len(points))
     errors = np.hypot(*(points[:, :2] - steady)[1:-1].T)
     if errors.max() <= _TOLERANCE:
         return ends
