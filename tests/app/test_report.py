@@ -190,10 +190,10 @@ def drawn(real, better=()):
     def waypoints(xs):
         return [Waypoint(number / 60, x, 100) for number, x in enumerate(xs)]
 
-    mistake, shots = death()
+    mistake, bare = death()[0], footage.Footage(None, 0, 0, None, None, approach=())
     line = replace(mistake.better, path=waypoints(better))
     mistake = replace(mistake, path=waypoints(real), better=line)
-    svg = paths.drawing(mistake, footage.footage_of(mistake, shots[-1:], DEFAULT), DEFAULT)
+    svg = paths.drawing(mistake, bare, DEFAULT)
     return {
         name: [np.array(piece.rstrip("z").split(), float).reshape(-1, 2) for piece in d.split("M")]
         for name, d in re.findall(r'<path class="([^"]+)" d="M([^"]+)"', svg)
@@ -216,6 +216,15 @@ def test_a_path_is_broken_at_a_tunnel_and_none_is_drawn_for_standing_still():
     left, right = drawn([*range(40, -16, -1), *range(239, 180, -1)])["real line"]
     assert left[:, 0].max() < 45 and right[:, 0].min() > 175
     assert drawn([50, 51, 50, 50]) == {}
+
+
+def test_any_path_is_drawn_near_where_it_went():
+    random = np.random.default_rng(0)
+    for _ in range(60):
+        xs = 100 + random.integers(-9, 10, random.integers(0, 30)).cumsum()
+        for pieces in drawn(xs.tolist(), xs[::-1].tolist()).values():
+            x, y = np.vstack(pieces).T
+            assert xs.min() - 10 < x.min() and x.max() < xs.max() + 10 and abs(y - 100).max() < 12
 
 
 def test_times_read_as_in_a_video_player():

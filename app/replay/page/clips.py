@@ -14,7 +14,7 @@ by rounding to a few colours, and by passing over small changes.
 5. each colour's red, green and blue, as bytes;
 6. each rectangle's pixels row by row, as bytes that are numbers of colours.
 
-The first picture is the still with its rectangles drawn on it, and each next one the last with its.
+Each picture's rectangles are drawn on the picture before it, and those of the first on the still.
 """
 
 import io
@@ -191,9 +191,9 @@ def _least_change(pictures: Sequence[Picture]) -> float:
 def _changed(shown: Picture, picture: Picture, least_change: float) -> list[_Rectangle]:
     """The rectangles in which a picture differs from what is shown, by more than noise would."""
     _, channels = cv2.threshold(cv2.absdiff(shown, picture), least_change, 255, cv2.THRESH_BINARY)
-    differs = cv2.min(cv2.cvtColor(channels, cv2.COLOR_BGR2GRAY), 1)  # It is 1 if any channel is.
+    differs = cv2.min(cv2.cvtColor(channels, cv2.COLOR_BGR2GRAY), 1)  # 1 where any channel differs.
     nearby = cv2.boxFilter(differs, -1, _SPECK_SQUARE, normalize=False)
-    differs &= nearby >= _LEAST_PIXELS
+    differs = differs * (nearby >= _LEAST_PIXELS)
     outlines, _ = cv2.findContours(
         cv2.dilate(differs, _JOIN), cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE
     )

@@ -38,6 +38,7 @@ _METHOD = (
     "Each path is drawn to the right of its corridor's middle, so that both can be seen. It begins "
     "at a dot, which is the decision that mattered. While a clip plays, a green disc shows where "
     "the better path would have her.",
+    "A long or noisy clip has fewer pictures than the dump, and its colours are rounded.",
 )
 
 
@@ -129,6 +130,8 @@ class Report:
         yield from _METHOD
         if self._edition.flickers:
             yield "Where the console's flicker hides a ghost, it is copied in from another picture."
+        if self._edition.console.runs_model:
+            yield "If the replay needed --every or --region, then the retry command needs the same."
 
 
 def _introduction(story: Story, edition: Edition, whole: bool) -> str:
