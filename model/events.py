@@ -1,5 +1,6 @@
 """What happens in a game, and how the game stands: what each `Step` of the Bot tells."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 
@@ -11,7 +12,8 @@ IN_GAME = frozenset((Phase.READY, Phase.PLAYING, Phase.GHOST_EATEN, Phase.DYING,
 
 class EventKind(StrEnum):
     """What happened. Every `GAME_BEGAN` is closed by a `GAME_ENDED` or a `GAME_DISMISSED`, unless
-    the pictures stop first."""
+    the pictures stop first. A game for two has each of those three for both players, and ends only
+    when neither has a life left."""
 
     GAME_BEGAN = "game_began"
     """A game came into view, at its start or midway."""
@@ -59,6 +61,30 @@ class Progress:
     level: int | None
     """None while it is not known, even if it was known before."""
     frames: int
-    """For how many of its frames the game has been watched."""
+    """For how many of its frames the game has been watched, less the other player's turns."""
     player: int = 1
     """Whose game this is. In a game for two, that is the player whose turn it is."""
+    is_over: bool = False
+    """Whether GAME OVER has been shown to this player."""
+    waiting: "Progress | None" = None
+    """In a game for two, how the other player's game stands."""
+
+    @property
+    def players(self) -> "tuple[Progress, ...]":
+        """How each player's game stands, the first player's first."""
+        if self.waiting is None:
+            return (self,)
+        return (self, self.waiting) if self.player == 1 else (self.waiting, self)
+
+
+def game_titles(players: Sequence[int]) -> list[str]:
+    """What to call some games, given the player of each.
+
+    For [1, 1, 2] that is "Game 1", "Game 2, player 1" and "Game 2, player 2".
+    """
+    titles, number = [], 0
+    for player, next_player in zip(players, [*players[1:], 1], strict=False):
+        number += player == 1
+        is_for_two = 2 in (player, next_player)
+        titles.append(f"Game {number}, player {player}" if is_for_two else f"Game {number}")
+    return titles

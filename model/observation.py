@@ -133,7 +133,7 @@ class Observation:
     level: int | None = None
     """The screen's fruit tells it only up to 7. The estimator can count on from there."""
     score: int | None = None
-    """As the screen shows it, so it rolls over at a million."""
+    """That of `player`, as the screen shows it, so it rolls over at a million."""
     spare_lives: int | None = None
     pac: Pac | None = None
     ghosts: tuple[Ghost | None, ...] = (None, None, None, None)
@@ -152,3 +152,14 @@ class Observation:
     """The first level that has the maze in these colours."""
     blurred: bool = field(default=False, compare=False, repr=False)
     """Whether the sprites are smeared, by a filter, by compression or by a blend of frames."""
+    player: int = 1
+    """Whose turn it is: 1 or 2. The score, the lives, the level and the maze are that player's."""
+    player_is_sure: bool = True
+    """False while `player` is a guess. In a game for two it takes a few pictures to tell."""
+    scores: tuple[int | None, ...] = ()
+    """In a game for two, the first player's score and the second's. It is empty otherwise."""
+
+
+def other_player(player: int) -> int:
+    """2 for the first player, and 1 for the second."""
+    return 3 - player

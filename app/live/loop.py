@@ -358,7 +358,7 @@ class Loop:
         """Tell of games that have ended. One that ends the run is left to the run's summary."""
         for game in self.scores.past[self._games_announced :]:
             self._games_announced += 1
-            self._status.say(describe_game(self._games_announced, game))
+            self._status.say(describe_game(self.scores.title(game), game))
 
     def _warn_of_problems(self, state: Observation) -> None:
         """Tell the user, once each, of whatever seems wrong although play goes on."""
@@ -382,7 +382,7 @@ class Loop:
             return ["Starting a game" if self._starter.seconds else "Watching", *best]
         agreement = self.bot.model_agreement
         return [
-            f"Game {len(past) + 1}",
+            self.scores.title(game),
             describe_level(game),
             f"score {game.score:,}",
             *best,

@@ -1,12 +1,12 @@
 """The results of a run of `play` or `demo`: kept from the Bot's steps, shown as JSON or text."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 from mspacbot.bot import Step
 from mspacbot.errors import Failures
-from mspacbot.model.events import EventKind
-from mspacbot.model.observation import Phase
+from mspacbot.model.events import EventKind, Progress, game_titles
 
 VERSION = 1
 """The version of the JSON's layout."""
@@ -14,7 +14,7 @@ VERSION = 1
 
 @dataclass(slots=True)
 class GameResult:
-    """One game. The fields are keys of `play --json`."""
+    """One player's game. The fields are keys of `play --json`."""
 
     score: int = 0
     level: int | None = 1
@@ -22,66 +22,93 @@ class GameResult:
     frames: int = 0
     finished: bool = False
     """Whether it was played to its end, and not cut short by a reset or by the end of the run."""
+    player: int = 1
+    """1 or 2."""
 
 
 class Scoreboard:
-    """The games so far."""
+    """The games so far. A game for two has a result for each player, the first player's first."""
 
     def __init__(self) -> None:
         self.past: list[GameResult] = []
         """The games that are over, whether finished or cut short."""
         self.current: GameResult | None = None
-        self._out_of_view: GameResult | None = None
+        """The game in view. In a game for two, it is that of the player whose turn it is."""
+        self._in_view: list[GameResult] = []
+        self._out_of_view: list[GameResult] = []
         """A game that has gone from view without GAME OVER. Either it was reset, or it has been
         behind a menu for long, and only the next game to come into view tells which."""
-        self._earlier_frames = 0
-        """The frames of the current game from before it was out of view."""
+        self._earlier_frames: dict[int, int] = {}
+        """Each player's frames of the current game from before it was out of view."""
 
     @property
     def finished(self) -> list[GameResult]:
-        """The games that were played to their end."""
-        return [game for game in self.past if game.finished]
+        """The games that were played to their end. One for two counts once."""
+        return [game for game in self.past if game.finished and game.player == 1]
 
     @property
     def games(self) -> list[GameResult]:
         """The past games, and then any that may yet go on."""
-        return [*self.past, *filter(None, (self._out_of_view, self.current))]
+        return [*self.past, *self._out_of_view, *self._in_view]
 
     @property
     def frames(self) -> int:
         """The frames of all the games together."""
         return sum(game.frames for game in self.games)
 
+    def title(self, game: GameResult) -> str:
+        """What one of the `games` is called, such as "Game 3" or "Game 3, player 2"."""
+        games = self.games
+        titles = game_titles([each.player for each in games])
+        return next(title for title, each in zip(titles, games, strict=True) if each is game)
+
     def update(self, step: Step, has_broken_down: bool = False) -> GameResult | None:
         """Take in the Bot's answer to a picture. Returns the game that it finished, if any.
 
         `has_broken_down` says that the machine cannot go on, which finishes a game too.
         """
-        self.current = None
+        self.current, self._in_view = None, []
         progress = step.progress
         if progress is None or step.tells(EventKind.GAME_DISMISSED):
-            self._earlier_frames = 0
+            self._earlier_frames = {}
             return None
-        if self._out_of_view and progress.score_is_current:
-            if progress.score >= self._out_of_view.score:
-                self._earlier_frames = self._out_of_view.frames
-            else:
-                self.past.append(self._out_of_view)
-            self._out_of_view = None
-        game = GameResult(progress.score, progress.level, self._earlier_frames + progress.frames)
+        if self._out_of_view and all(each.score_is_current for each in progress.players):
+            self._link_or_close_out_of_view(progress.players)
+        results = [self._result_of(each) for each in progress.players]
+        game = results[progress.player - 1]
         if not step.tells(EventKind.GAME_ENDED):
-            self.current = game
+            self.current, self._in_view = game, results
             return None
 
-        self._earlier_frames = 0
-        if self._out_of_view:  # This game never showed a score that could link it to that one.
-            self.past.append(self._out_of_view)
-        game.finished = has_broken_down or step.state.phase is Phase.GAME_OVER
-        self._out_of_view = None if game.finished else game
-        if not game.finished:
+        self._earlier_frames = {}
+        self.past += self._out_of_view  # This game never showed a score to link it to that one.
+        self._out_of_view = []
+        if not (has_broken_down or all(each.finished for each in results)):
+            self._out_of_view = results
             return None
-        self.past.append(game)
+        for each in results:
+            each.finished = True
+        self.past += results
         return game
+
+    def _result_of(self, progress: Progress) -> GameResult:
+        return GameResult(
+            score=progress.score,
+            level=progress.level,
+            frames=self._earlier_frames.get(progress.player, 0) + progress.frames,
+            finished=progress.is_over,
+            player=progress.player,
+        )
+
+    def _link_or_close_out_of_view(self, players: Sequence[Progress]) -> None:
+        """The game that was out of view is back, if it has the same players and no lower score."""
+        before, self._out_of_view = self._out_of_view, []
+        if len(before) == len(players) and all(
+            now.score >= then.score for now, then in zip(players, before, strict=True)
+        ):
+            self._earlier_frames = {game.player: game.frames for game in before}
+        else:
+            self.past += before
 
 
 @dataclass(slots=True)
@@ -146,7 +173,8 @@ class Results:
 
         Without `repeat_games`, it leaves out the games that have been announced.
         """
-        lines = [describe_game(number, game) for number, game in enumerate(self.games, 1)]
+        titles = game_titles([game.player for game in self.games])
+        lines = list(map(describe_game, titles, self.games))
         if not repeat_games:
             del lines[: self.games_announced]
         if len(self.games) > 1:
@@ -174,10 +202,10 @@ def describe_level(game: GameResult) -> str:
     return f"level {game.level or '?'}"
 
 
-def describe_game(number: int, game: GameResult) -> str:
-    """Return the line for a game. `number` counts the run's games from 1."""
+def describe_game(title: str, game: GameResult) -> str:
+    """Return the line for a game, whose `title` is such as "Game 3"."""
     unfinished = "" if game.finished else " (unfinished)"
     return (
-        f"Game {number}: {game.score:,} points, {describe_level(game)}, "
+        f"{title}: {game.score:,} points, {describe_level(game)}, "
         f"{game.frames:,} frames{unfinished}"
     )

@@ -22,6 +22,13 @@ class Level:
     fruit_eaten: list[FruitKind] = field(default_factory=list)
     deaths: int = 0
     cleared: bool = False
+    waited: float = 0.0
+    """The seconds between `began` and `ended` that were the other player's turns."""
+
+    @property
+    def seconds(self) -> float:
+        """For how long it was played."""
+        return self.ended - self.began - self.waited
 
 
 @dataclass
@@ -78,12 +85,27 @@ class Story:
             self.current = None
             return []
         told = [self._add(event) for event in step.events]
-        game = self.current = self._game_of[step.progress.player]
-        game.score = step.progress.score if step.progress.score_is_current else None
+        for progress in step.progress.players:
+            game = self._game_of[progress.player]
+            game.score = progress.score if progress.score_is_current else None
+            game.levels[-1].number = progress.level
+
+        game = self._game_of[step.progress.player]
         level = game.levels[-1]
-        level.number = step.progress.level
+        if game is not self.current:  # A turn begins.
+            if level.ended == level.began:
+                level.began = time
+            else:
+                level.waited += time - level.ended
+            level.ended = time
+        self.current = game
         if step.state.phase in (Phase.PLAYING, Phase.DYING) and not level.cleared:
             level.ended = time
+
+        # A dismissed game in which she died is kept, as it may be a clip of a real game's end.
+        games = [self._game_of[progress.player] for progress in step.progress.players]
+        if step.tells(EventKind.GAME_DISMISSED) and not any(game.deaths for game in games):
+            del self.games[-len(games) :]
         return told
 
     def _time_of(self, event: Event) -> float:
@@ -99,9 +121,6 @@ class Story:
             game.levels.append(Level(began=self.seconds, ended=self.seconds))
         level = game.levels[-1]
         match event.kind:
-            # A dismissed game in which she died is kept, as it may be a clip of a real game's end.
-            case EventKind.GAME_DISMISSED if not game.deaths:
-                self.games = [other for other in self.games if other is not game]
             case EventKind.LEVEL_CLEARED:
                 level.cleared = True
             case EventKind.DIED:

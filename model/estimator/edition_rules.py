@@ -25,7 +25,7 @@ class Reason(Enum):
 
     # In the ordinary course of a game:
     NEW_LIFE = "READY was shown, so a life begins"
-    JOINED = "play is under way, and no game was being followed"
+    JOINED = "play is under way, and no game was being followed, or only the other player's"
 
     # The picture contradicts the tracks:
     OTHER_MAZE = "the picture shows another maze than the state has"

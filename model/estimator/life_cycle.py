@@ -33,16 +33,20 @@ So LOST usually gives way to FOLLOWING within the same picture. `_find_contradic
 list of contradictions. READY, a screen outside any game and a contradiction are each believed only
 once they have lasted for `_PATIENCE` frames. To learn why a picture was passed over, look at
 `doubt`. To learn why the tracks were restarted, look at `last_restart`.
+
+In a game for two, each player has tracks and a count of levels of their own. When the turn passes,
+those of the other player are taken up, and the next picture of play restarts them.
 """
 
 import math
 from dataclasses import replace
 from enum import Enum, auto
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mspacbot.model.codes import DIRECTION_CODES, DIRECTIONS, NONE
+from mspacbot.model.events import IN_GAME
 from mspacbot.model.observation import Direction, Observation, Phase
 
 from .agreement import Agreement
@@ -90,6 +94,13 @@ class Status(Enum):
     LOST = auto()
 
 
+class PlayerMemory(NamedTuple):
+    """What is kept of one player's game while it is the other's turn."""
+
+    rules: EditionRules
+    levels: Levels
+
+
 class LifeCycle:
     """Keeps a game in step with one that it only sees.
 
@@ -100,10 +111,16 @@ class LifeCycle:
         keys: The edition's timing of keys.
         levels: The edition's counting of levels.
         frames_per_second: The true speed of the edition's machine.
+        second_player: Another such `rules` and `levels`, if the edition has a game for two.
     """
 
     def __init__(
-        self, rules: EditionRules, keys: Keys, levels: Levels, frames_per_second: float
+        self,
+        rules: EditionRules,
+        keys: Keys,
+        levels: Levels,
+        frames_per_second: float,
+        second_player: PlayerMemory | None = None,
     ) -> None:
         self.keys = keys
         self.pace = Pace(frames_per_second)
@@ -112,6 +129,10 @@ class LifeCycle:
         self._rules = rules
         self._levels = levels
         self._counter = FrameCounter(keys, self.pace)
+
+        self._waiting_player = second_player
+        self._player: int | None = None  # Whose tracks these are, once a picture has told.
+        self._turn_has_passed = False  # The tracks are as that player's last turn left them.
 
         # The three signs that can lead to a restart. A picture that is followed resets them all.
         self._ready = Debouncer(_PATIENCE)
@@ -182,6 +203,7 @@ class LifeCycle:
             time: When it was taken, in seconds. Without this, it most likely keeps the pace.
         """
         elapsed = self.pace.advance(time)
+        self._follow_turn(seen)
         was_in_play = self.in_play
         self._change_status(seen, elapsed)
         self._diagnosis.note_time(seen, elapsed)
@@ -222,6 +244,21 @@ class LifeCycle:
 
     # The transitions. `elapsed` is always the frames since the picture before, going by the pace.
 
+    def _follow_turn(self, seen: Observation) -> None:
+        """Take up the tracks and the level of the player whose turn a picture shows."""
+        if self._waiting_player is None or seen.phase not in IN_GAME:
+            return
+        if self._player is None:
+            # Whatever has been followed so far was this player's, whoever was guessed at first.
+            self._player = seen.player if seen.player_is_sure else None
+        elif seen.player != self._player:
+            present = PlayerMemory(self._rules, self._levels)
+            (self._rules, self._levels), self._waiting_player = self._waiting_player, present
+            self._player, self._turn_has_passed = seen.player, True
+            self._game_ended.reset()  # Any GAME OVER was the other player's.
+            self.doubt = None
+            self._wait()
+
     def _change_status(self, seen: Observation, elapsed: float) -> None:
         """Make the transitions that a picture calls for."""
         pills = _pills_of(seen)
@@ -242,7 +279,7 @@ class LifeCycle:
         if self._overturns_pace(seen):
             self._lose(Reason.WRONG_PACE)
         elif contradiction is not None:
-            self._doubt(contradiction)
+            self._doubt(contradiction, may_be_other_player=not seen.player_is_sure)
         else:
             self.doubt = None
             self._wait()
@@ -258,14 +295,18 @@ class LifeCycle:
         """Take the status that the screens since the last followed picture call for."""
         if self._ready.confirmed:
             self.status = Status.READY
-        elif self._game_ended.confirmed or not self._rules.has_tracks:
+        elif self._game_ended.confirmed or self._turn_has_passed or not self._rules.has_tracks:
             self.status = Status.NO_GAME
         else:
             self.status = Status.INTERRUPTED
 
-    def _doubt(self, reason: Reason) -> None:
-        """Pass over a picture that contradicts the tracks, or give them up if that has lasted."""
-        if self._contradiction.confirmed or self.status is Status.LOST:
+    def _doubt(self, reason: Reason, may_be_other_player: bool) -> None:
+        """Pass over a picture that contradicts the tracks, or give them up if that has lasted.
+
+        The tracks of one player are not given up for a maze that may be the other's.
+        """
+        has_lasted = self._contradiction.confirmed and not may_be_other_player
+        if has_lasted or self.status is Status.LOST:
             self._lose(reason)
         else:
             self.status, self.doubt = Status.DOUBTING, reason
@@ -298,7 +339,7 @@ class LifeCycle:
 
     def _follow(self, seen: Observation, pills: Pills, expected_frames: float) -> None:
         """Play the tracks on to a picture, which is about `expected_frames` ahead of them."""
-        self.status = Status.FOLLOWING
+        self.status, self._turn_has_passed = Status.FOLLOWING, False
         for sign in self._ready, self._game_ended, self._contradiction:
             sign.reset()
         picture = PlayPicture(
@@ -321,7 +362,7 @@ class LifeCycle:
         rules = self._rules
         if self._ready.confirmed:  # A new life may bring any maze and any pills.
             return None if rules.could_begin_life(seen, self.pace.rate) else Reason.NOT_AT_START
-        if not rules.has_tracks:
+        if self._turn_has_passed or not rules.has_tracks:
             return None
         if self._counter.unfollowed > rules.longest_gap:
             return Reason.LONG_GAP

@@ -19,7 +19,7 @@ Start with `reader.py`, whose `Vision.read` takes each picture through these ste
 
 3. Read what is written around the maze.
 
-       text.py            reads the score, the spare lives, the fruit row, READY! and GAME OVER
+       text.py            reads the scores, the spare lives, the fruit row, READY! and GAME OVER
 
 4. Find the actors: Ms. Pac-Man, the four ghosts and the fruit.
 
@@ -35,6 +35,7 @@ Start with `reader.py`, whose `Vision.read` takes each picture through these ste
 
        pills.py           keeps track of which pills are left, also under the sprites
        phases.py          tells play from a death, an intermission and the other phases
+       turns.py           tells a game for two from a game for one, and whose turn it is
        actors.py          turns the tracks into the observation's actors, and rates their trust
 
 `layout.py` serves every step: it says where things are on the screen in each maze.

@@ -7,6 +7,8 @@ the phase from all of those. Any other screen gives at most a phase and a score,
 The docstring of this package, in `__init__.py`, says which file holds which step.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from mspacbot.model.observation import Observation, Phase, Problem
@@ -28,6 +30,7 @@ from .sprite_tracker import SpriteTracker
 from .stacking import stack
 from .text import BANNER, PLAYER_ONE, Banner, Text, shows_player_one
 from .tracks import FRUIT, GHOSTS, PAC_MAN, new_tracks, to_sprites
+from .turns import Turns
 
 _MOST_CUT_ABOVE, _MOST_CUT_BELOW = 8, 5
 """So many rows of the screen's pixels can be cut off the top before the score is lost, and off the
@@ -36,6 +39,8 @@ _LONGEST_GAP = 10_000
 """A gap between pictures counts as at most this many frames, lest it overflow compiled code."""
 _FROZEN = Phase.READY, Phase.DYING, Phase.LEVEL_CLEAR, Phase.GHOST_EATEN
 """The phases in which the actors stand still."""
+_BETWEEN_GAMES = Phase.BOOT, Phase.ATTRACT, Phase.MENU
+"""In these phases, any scores on the screen are those of the last game."""
 
 
 class Vision:
@@ -50,6 +55,7 @@ class Vision:
         self._tracker = SpriteTracker(self._locator.codes)
         self._pills = Pills(maze=1)
         self._phases = Phases()
+        self._turns = Turns()
         self._may_be_remake = True
         """Whether every maze has looked like a remake's, since the game came into view."""
 
@@ -94,8 +100,31 @@ class Vision:
         frames = min(max(int(elapsed), 0), _LONGEST_GAP)
         screen = self._locator.update(checked(picture), frames)
         if screen is Screen.MAZE:
-            return self._read_maze(frames)
+            return self._with_turn(self._read_maze(frames), frames)
+        return self._with_turn(self._read_other_screen(screen, frames), frames)
 
+    def _with_turn(self, seen: Observation, frames: int) -> Observation:
+        """In a game for two, add whose turn it is, and put that player's score in place."""
+        turns, header = self._turns, self._text.header
+        if seen.phase in _BETWEEN_GAMES or seen.problem is Problem.REMAKE:
+            self._turns = Turns()
+            return seen
+        if seen.maze is not None and seen.phase is not None:
+            turns.update(header, seen.phase, frames)
+        if not turns.is_for_two:
+            return seen
+        text_was_read = seen.maze is not None or seen.phase is Phase.INTERMISSION
+        scores = header.scores if text_was_read else (None, None)
+        return replace(
+            seen,
+            score=scores[turns.player - 1],
+            player=turns.player,
+            player_is_sure=turns.is_sure,
+            scores=scores,
+        )
+
+    def _read_other_screen(self, screen: Screen, frames: int) -> Observation:
+        """Read a canvas that shows no maze, `frames` game frames after the last picture."""
         if screen is Screen.FOREIGN:
             self._may_be_remake = True  # The next game to come into view may be another one.
         phase = self._phases.without_maze(screen, frames)
@@ -167,7 +196,8 @@ class Vision:
         cost_maze(scene, layout.ground(locator.maze, locator.blurred), int(locator.scheme.pill))
         if banner is not Banner.NONE:
             scene.maze_cost[BANNER] = 0
-        if banner is Banner.READY and shows_player_one(locator.codes):
+        one_of_two_is_out = banner is Banner.GAME_OVER and self._turns.is_for_two
+        if (banner is Banner.READY or one_of_two_is_out) and shows_player_one(locator.codes):
             scene.maze_cost[PLAYER_ONE] = 0
 
     def _warning(self) -> Problem | None:

@@ -1,6 +1,6 @@
-"""Read the score, the spare lives, the fruit row, and the banner under the pen.
+"""Read the scores, the spare lives, the fruit row, and the banner under the pen.
 
-Each digit of the score is correlated with digits drawn in pen strokes, so that no font is needed
+Each digit of a score is correlated with digits drawn in pen strokes, so that no font is needed
 and a blurred digit still matches. Nothing else has to be read letter by letter. READY! is yellow
 and GAME OVER is red, so it is enough to count the cells that hold a letter's worth of that colour.
 The lives and the fruits are counted in the same way.
@@ -25,12 +25,16 @@ from .shapes import SIZE, Point, distance_to
 BANNER = np.s_[159:169, 71:153]
 """The pixels that READY! or GAME OVER may take."""
 PLAYER_ONE = np.s_[111:121, 71:153]
-"""The pixels that PLAYER ONE may take, at the start of a game."""
+"""The pixels that PLAYER ONE may take, at the start of a game. In a game for two, it or PLAYER TWO
+also stands there over the first GAME OVER."""
 _MOST_CYAN_WITHOUT_PLAYER_ONE = 20
 """Pixels. So few are noise, as the words have many more."""
 
-# The score has six digits, each in a tile of its own.
-_SCORE_TOP, _FIRST_SCORE_COLUMN, _SCORE_DIGITS = 8, 1, 6
+# A score has six digits, each in a tile of its own. Its label, 1UP or 2UP, stands above it.
+_SCORE_TOP, _SCORE_DIGITS = 8, 6
+_FIRST_SCORE_COLUMN, _SECOND_SCORE_COLUMN = 1, 20
+_LABEL_OFFSET, _LABEL_LETTERS = 2, 3
+"""A label begins so many tiles right of its score's first, and is so many wide."""
 _LEAST_DEVIATION = 30
 """A tile whose brightness has a lower standard deviation, in levels of 255, is blank."""
 _LEAST_CORRELATION = 0.55
@@ -110,11 +114,23 @@ class Banner(IntEnum):
     GAME_OVER = 2
 
 
+class Header(NamedTuple):
+    """What stands above the maze. Each pair has the first player's first."""
+
+    scores: tuple[int | None, int | None]
+    """None for one that is blank or cannot be read."""
+    labels: tuple[float, float]
+    """The mean brightness of the places of 1UP and 2UP, in levels of 255."""
+    second_score_is_blank: bool
+
+
 class _Reading(NamedTuple):
     """The text of one picture."""
 
     score: int
-    """It is negative if it is blank or cannot be read."""
+    """It is negative if it is blank or cannot be read, and so is the next."""
+    second_score: int
+    labels: tuple[float, float]
     spare_lives: int
     fruits: int
     ready_letters: int
@@ -127,6 +143,7 @@ class Text:
     def __init__(self) -> None:
         self.score: int | None = None
         """The first player's, or None if it cannot be read."""
+        self.header = Header(scores=(None, None), labels=(0.0, 0.0), second_score_is_blank=True)
         self.spare_lives = 0
         self.fruits = 0
         """How many stand in the fruit row. There is one for each level, up to seven."""
@@ -136,6 +153,11 @@ class Text:
         """Read a picture, given its colour codes."""
         reading = _read(codes, HUE, BRIGHTNESS)
         self.score = reading.score if reading.score >= 0 else None
+        self.header = Header(
+            scores=(self.score, reading.second_score if reading.second_score >= 0 else None),
+            labels=reading.labels,
+            second_score_is_blank=reading.second_score == _BLANK,
+        )
         self.spare_lives, self.fruits = reading.spare_lives, reading.fruits
         needed = _LEAST_LETTERS_TO_STAY if self.banner is Banner.GAME_OVER else _LEAST_LETTERS
         if reading.game_over_letters >= needed:
@@ -147,7 +169,7 @@ class Text:
 
 
 def shows_player_one(codes: Codes) -> bool:
-    """Whether PLAYER ONE stands above the pen, where Blinky will."""
+    """Whether PLAYER ONE or PLAYER TWO stands above the pen, where Blinky will."""
     cyan = np.count_nonzero(HUE.take(codes[PLAYER_ONE]) == Ink.CYAN)
     return bool(cyan > _MOST_CYAN_WITHOUT_PLAYER_ONE)
 
@@ -163,7 +185,12 @@ def _read(codes: Codes, hue: Image, brightness: Image) -> _Reading:
         if _has_letter(codes, hue, Ink.RED.value, column):
             game_over_letters += 1
     return _Reading(
-        score=_read_score(codes, brightness),
+        score=_read_score(codes, brightness, _FIRST_SCORE_COLUMN),
+        second_score=_read_second_score(codes, brightness),
+        labels=(
+            _label_brightness(codes, brightness, _FIRST_SCORE_COLUMN),
+            _label_brightness(codes, brightness, _SECOND_SCORE_COLUMN),
+        ),
         spare_lives=_count_lives(codes, hue),
         fruits=_count_fruits(codes, hue),
         ready_letters=ready_letters,
@@ -172,10 +199,34 @@ def _read(codes: Codes, hue: Image, brightness: Image) -> _Reading:
 
 
 @routine
-def _read_score(codes: Codes, brightness: Image) -> int:
-    """The score, or `_BLANK` or `_ILLEGIBLE`. Blanks may stand only before its first digit."""
+def _label_brightness(codes: Codes, brightness: Image, score_column: int) -> float:
+    """The mean brightness of the label over the score that begins in a column of tiles."""
+    left, width = (score_column + _LABEL_OFFSET) * TILE, _LABEL_LETTERS * TILE
+    total = 0.0
+    for y in range(TILE):
+        for x in range(left, left + width):
+            total += brightness[codes[y, x]]
+    return total / (TILE * width)
+
+
+@routine
+def _read_second_score(codes: Codes, brightness: Image) -> int:
+    """As `_read_score`, but stricter, because emulators write their frame rate in this corner.
+
+    Every score has at least two digits, of which the last is 0.
+    """
+    score = _read_score(codes, brightness, _SECOND_SCORE_COLUMN)
+    if score < 0:
+        return score
+    tens = _read_digit(codes, brightness, (_SECOND_SCORE_COLUMN + _SCORE_DIGITS - 2) * TILE)
+    return score if score % 10 == 0 and tens != _BLANK else _ILLEGIBLE
+
+
+@routine
+def _read_score(codes: Codes, brightness: Image, first_column: int) -> int:
+    """A score, or `_BLANK` or `_ILLEGIBLE`. Blanks may stand only before its first digit."""
     score = _BLANK
-    for column in range(_FIRST_SCORE_COLUMN, _FIRST_SCORE_COLUMN + _SCORE_DIGITS):
+    for column in range(first_column, first_column + _SCORE_DIGITS):
         digit = _read_digit(codes, brightness, column * TILE)
         if digit == _ILLEGIBLE or (digit == _BLANK and score != _BLANK):
             return _ILLEGIBLE

@@ -55,6 +55,8 @@ class Death:
     """When she was caught, as `Bot.frames` counts."""
     recording: str | None = None
     """The folder in which its pictures were saved, if they were."""
+    player: int | None = None
+    """Who was caught, in a game for two."""
 
     @property
     def line(self) -> str:
@@ -62,7 +64,8 @@ class Death:
         catcher = f" by {self.ghost.capitalize()}" if self.ghost else ""
         level = f" on level {self.level}" if self.level else ""
         saved = f" Saved in {self.recording}" if self.recording else ""
-        return f"Caught{catcher}{level}. {_HEADINGS[self.cause]}: {self.evidence}.{saved}"
+        caught = f"Player {self.player} was caught" if self.player else "Caught"
+        return f"{caught}{catcher}{level}. {_HEADINGS[self.cause]}: {self.evidence}.{saved}"
 
     def as_json(self) -> dict[str, Any]:
         """Return its entry in the results."""
@@ -73,6 +76,7 @@ class Death:
             "level": self.level,
             "frame": self.frame,
             "recording": self.recording,
+            "player": self.player or 1,
         }
 
 
@@ -86,7 +90,7 @@ def judge(case: Case) -> Death:
     threats = [who for who, pixels in gaps.items() if pixels <= _THREAT_PIXELS]
     cause, evidence = _find_cause(moments, threats, catcher is not None, case.edition)
     ghost = None if catcher is None else GHOST_NAMES[catcher]
-    return Death(cause, evidence, ghost, case.level, catch.frame)
+    return Death(cause, evidence, ghost, case.level, catch.frame, player=case.player)
 
 
 def _up_to_catch(moments: list[Moment]) -> list[Moment]:

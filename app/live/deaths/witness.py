@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from mspacbot.bot import Bot, Step
 from mspacbot.editions import Edition
-from mspacbot.model.events import EventKind
+from mspacbot.model.events import Event, EventKind, Progress
 from mspacbot.model.observation import Direction, Observation
 from mspacbot.model.protocol import Game
 
@@ -51,6 +51,8 @@ class Case(NamedTuple):
     moments: list[Moment]
     """They end with the first picture of her dying. There is at least one."""
     level: int | None
+    player: int | None = None
+    """Who was caught, in a game for two."""
 
 
 class Witness:
@@ -91,11 +93,15 @@ class Witness:
         )
         self._has_stood_by = False
         deaths = (event for event in step.events if event.kind is EventKind.DIED)
-        return [self._close_case(death.frame, step) for death in deaths]
+        return [self._close_case(death, step.progress) for death in deaths]
 
-    def _close_case(self, frame: int, step: Step) -> Case:
+    def _close_case(self, death: Event, progress: Progress | None) -> Case:
         """Hand over the moments up to a death, and forget them: they are not of the next life."""
         moments = [self._moments.popleft()]
-        while self._moments and self._moments[0].frame <= frame:
+        while self._moments and self._moments[0].frame <= death.frame:
             moments.append(self._moments.popleft())
-        return Case(self._bot.edition, moments, step.progress.level if step.progress else None)
+        if progress is None:
+            return Case(self._bot.edition, moments, level=None)
+        # In a game for two, a death is told when the other player's turn has begun.
+        level = progress.players[death.player - 1].level
+        return Case(self._bot.edition, moments, level, death.player if progress.waiting else None)

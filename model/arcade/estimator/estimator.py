@@ -14,7 +14,7 @@ from mspacbot.model.codes import GHOST_EATEN, PLAYING, READY
 from mspacbot.model.estimator.edition_rules import EditionRules, Fit, PlayPicture, Restart, Sprites
 from mspacbot.model.estimator.keys import Keys
 from mspacbot.model.estimator.levels import Levels
-from mspacbot.model.estimator.life_cycle import LifeCycle
+from mspacbot.model.estimator.life_cycle import LifeCycle, PlayerMemory
 from mspacbot.model.estimator.measurement import GHOST_COUNT
 from mspacbot.model.estimator.pace import Speeds
 from mspacbot.model.estimator.record_types import Pills, Sticks
@@ -55,7 +55,9 @@ class Estimator(LifeCycle):
     def __init__(self, latency: int = 3, level: int | None = None) -> None:
         levels = Levels(possible_levels, FIRST_REPEATING_LEVEL, given=level)
         keys = Keys(latency, LEAST_LATENCY)
-        super().__init__(ArcadeRules(levels), keys, levels, FRAMES_PER_SECOND)
+        other_levels = Levels(possible_levels, FIRST_REPEATING_LEVEL, given=None)
+        second_player = PlayerMemory(ArcadeRules(other_levels), other_levels)
+        super().__init__(ArcadeRules(levels), keys, levels, FRAMES_PER_SECOND, second_player)
 
 
 class ArcadeRules(EditionRules):

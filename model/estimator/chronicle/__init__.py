@@ -1,7 +1,8 @@
 """Working out what happened in a game from what its pictures show.
 
 This is the only place that does so. `games.Chronicle` is shown every picture, tells the games
-apart, and hands the pictures of each game to one reader for each kind of event:
+apart, and hands the pictures of each to `players.py`. That gives a picture to the player whose turn
+it is, who has one reader for each kind of event:
 
     score.py    the score, in spite of misread digits and of the roll-over at a million
     levels.py   a level was cleared, or began, and its number
