@@ -377,7 +377,7 @@ class LifeCycle:
 
         While the model foresees the pictures, the pace is plainly right, and they are not watched.
         """
-        if seen.phase != Phase.PLAYING or self.agreement.calm:
+        if seen.phase != Phase.PLAYING or self.agreement.calm or not self._rules.has_tracks:
             self.pace.look_away()
             return False
         return self.pace.watch(seen.ghosts, self._rules.ghost_speeds)

@@ -221,6 +221,24 @@ def test_each_game_has_one_line_and_the_status_fits_with_the_best_score(monkeypa
     assert len(status) < 80 and "score 900,000  best 936,660  model 100%" in status
 
 
+def test_no_coin_goes_in_until_both_players_are_out(monkeypatch, capsys):
+    monkeypatch.setattr(Status, "due", lambda _: True)
+    rig = Rig(monkeypatch)
+
+    def show(phase, player, scores):
+        rig.show(Observation(phase, score=scores[player - 1], player=player, scores=scores), 60)
+
+    show(Phase.PLAYING, 1, (10, 0))
+    show(Phase.GAME_OVER, 1, (20, 0))
+    show(Phase.READY, 2, (20, 0))
+    show(Phase.PLAYING, 2, (20, 30))
+    assert "coin" not in dict(rig.presses) and not rig.loop.scores.finished
+    assert "Game 1, player 2  level ?  score 30" in capsys.readouterr().err
+    show(Phase.GAME_OVER, 2, (20, 30))
+    assert "coin" in dict(rig.presses) and games_of(rig) == [(20, True), (30, True)]
+    assert "Game 1, player 1: 20 points" in capsys.readouterr().err
+
+
 def test_doctor_blames_the_keys_only_once_they_have_been_put_to_the_test():
     def verdict(keys_work):
         games = [GameResult(70, 1, 40, finished=True)]

@@ -110,7 +110,7 @@ class Vision:
             self._turns = Turns()
             return seen
         if seen.maze is not None and seen.phase is not None:
-            turns.update(header, seen.phase, frames)
+            turns.update(header, seen, frames)
         if not turns.is_for_two:
             return seen
         text_was_read = seen.maze is not None or seen.phase is Phase.INTERMISSION

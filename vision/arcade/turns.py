@@ -6,12 +6,18 @@ stays lit or dark, as it happened to be when that player's turn ended. So only a
 a label has come or gone, or a score has risen.
 
 The turn passes when Ms. Pac-Man is caught, unless the other player has no life left. That gives a
-guess from the first picture of READY on, which the signs then bear out or overturn.
+guess from the first picture of READY on, which the signs then bear out or overturn. Where
+the pictures begin in mid-game, the guess is the player whose score fits the missing pills.
 
 The thresholds were chosen by judgement.
 """
 
-from mspacbot.model.observation import Phase, other_player
+import math
+
+import numpy as np
+
+from mspacbot.model.arcade.mazes import PILLS
+from mspacbot.model.observation import Observation, Phase, other_player
 
 from .text import Header
 
@@ -27,6 +33,12 @@ _LABEL_VOTES, _SCORE_VOTES, _VOTES_TO_SETTLE = 2, 1, 2
 _LONGEST_DOUBT = 300
 """Frames after which the guess is taken for sure. It comes to that only if the labels are cut off,
 or the pictures keep step with their blinking, and she eats nothing meanwhile."""
+
+_PILL_POINTS, _POWER_PILL_POINTS = 10, 50
+_MOST_POINTS_HIDDEN = 30
+"""In a first picture, sprites can hide pills that are worth about so much."""
+_ROUND_POINTS, _LAST_ROUND_MAZE = 100, 2
+"""Every ghost and fruit is worth a multiple of 100, and so is every maze up to the second."""
 
 _LIFE_IS_OVER = Phase.DYING, Phase.GAME_OVER
 _LIFE_GOES_ON = Phase.READY, Phase.PLAYING, Phase.GHOST_EATEN
@@ -60,9 +72,9 @@ class Turns:
         """Whether `player` is more than a guess."""
         return self._votes is None
 
-    def update(self, header: Header, phase: Phase, frames: int) -> None:
+    def update(self, header: Header, seen: Observation, frames: int) -> None:
         """Take in a picture of a game's maze, `frames` after the last picture."""
-        frames = max(frames, 1)
+        phase, frames = seen.phase, max(frames, 1)
         last_phase, self._last_phase = self._last_phase, phase
         was_for_two = self.is_for_two
         game_begins = phase is Phase.READY and header.scores[0] == 0
@@ -74,6 +86,7 @@ class Turns:
             self.player, self._votes, self._out = 1, None, set()
             self._start_watching(header)
         elif not was_for_two:
+            self.player = min((1, 2), key=lambda player: _misfit(header.scores[player - 1], seen))
             self._doubt(header)
         elif phase is Phase.READY and last_phase is not Phase.READY:
             if last_phase in _LIFE_IS_OVER and other_player(self.player) not in self._out:
@@ -101,7 +114,7 @@ class Turns:
     def _start_watching(self, header: Header) -> None:
         self._labels, self._best_scores = list(header.labels), list(header.scores)
 
-    def _weigh_signs(self, header: Header, phase: Phase, frames: int) -> None:
+    def _weigh_signs(self, header: Header, phase: Phase | None, frames: int) -> None:
         signs = {player: self._take_signs(header, player) for player in (1, 2)}
         if self._votes is None:
             # A sign of the waiting player's is a misreading, or else the video has been cut. After
@@ -130,3 +143,21 @@ class Turns:
             self._best_scores[index] = score
             votes += 0 if best is None else _SCORE_VOTES
         return votes
+
+
+def _misfit(score: int | None, seen: Observation) -> float:
+    """The points by which a score differs from any that could go with a picture's pills."""
+    pills = seen.likely_pills if seen.pills is None else seen.pills
+    if score is None or pills is None or seen.maze is None:
+        return math.inf
+    # Power pills blink, so if none shows it is not known whether any has been eaten.
+    eaten = PILLS[seen.maze - 1][pills == 0]
+    power_pills_show = bool((pills < 0).any())
+    power_pills = np.count_nonzero(eaten < 0) if power_pills_show else 0
+    rest = score - _PILL_POINTS * np.count_nonzero(eaten > 0) - _POWER_PILL_POINTS * power_pills
+    if rest < -_MOST_POINTS_HIDDEN:
+        return float(-rest)
+    if seen.maze > _LAST_ROUND_MAZE:
+        return 0.0
+    step = _ROUND_POINTS if power_pills_show else _POWER_PILL_POINTS
+    return float(min(rest % step, -rest % step))

@@ -100,7 +100,7 @@ class Chronicle:
 
     def _begin(self, seen: Observation, first_frame: int) -> list[Event]:
         self._game = Players(self._edition, seen, first_frame, self.frames)
-        events = self._follow(self._game, seen, read_score=False)
+        events = self._follow(self._game, seen, read_score=True)
         return [Event(EventKind.GAME_BEGAN, first_frame), *events]
 
     def _follow(self, game: Players, seen: Observation, read_score: bool) -> list[Event]:
