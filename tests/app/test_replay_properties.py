@@ -69,7 +69,7 @@ CONTAINERS = {
 def story(frames):
     truths = [truth for _, truth in frames]
     deaths = sum(a.phase is not Phase.DYING is b.phase for a, b in pairwise(truths))
-    return [{"score": truths[-1].score, "level": truths[-1].level, "deaths": deaths}]
+    return [{"score": truths[-1].score, "level": truths[-1].level, "deaths": deaths, "player": 1}]
 
 
 class WrongPace(AssertionError):
