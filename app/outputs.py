@@ -52,7 +52,7 @@ class Output:
     def _open(self) -> BinaryIO:
         if self.path.is_dir():
             raise IsADirectoryError(errno.EISDIR, "it is a folder")
-        if _is_stream(self.path):
+        if is_stream(self.path):
             return self.path.open("wb")
         if self._target.exists() and not os.access(self._target, os.W_OK):
             raise PermissionError(errno.EACCES, "it is read-only")
@@ -130,7 +130,7 @@ def _holds_anything(path: Path) -> bool:
     return path.exists() and path.stat().st_size > 0
 
 
-def _is_stream(path: Path) -> bool:
+def is_stream(path: Path) -> bool:
     """Whether a path is a device or a pipe, which cannot be replaced by renaming.
 
     Standard output counts even where it leads to a file, which others may be writing to.
@@ -148,7 +148,7 @@ def write_output(path: Path, data: bytes | str, whole: bool = True) -> Output:
 
 def check_writable(path: Path) -> None:
     """Raise `OutputError` for a name that cannot be written, now and not after the work."""
-    if path.is_dir() or not _is_stream(path):  # A pipe's reader would take a trial for the end.
+    if path.is_dir() or not is_stream(path):  # A pipe's reader would take a trial for the end.
         Output(path).discard()
 
 

@@ -11,12 +11,14 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from mspacbot.errors import UsageError
 from mspacbot.live.options import KEY_PRESETS
 from mspacbot.live.stop_signals import CTRL_C, INTERRUPTED
 from mspacbot.terminal import printable, printable_lines
 
 if TYPE_CHECKING:
     from mspacbot.live.results import Results
+    from mspacbot.overlay import VideoStyle
 
 DEFAULT_PLANNER = "search"
 
@@ -60,6 +62,25 @@ EditionOption = Annotated[
 OverlayOption = Annotated[
     bool, typer.Option("--overlay", help="Show what the bot sees and thinks, beside the game.")
 ]
+VideoOption = Annotated[
+    Path | None, typer.Option("--video", metavar="OUT", help="Write a video: mp4, mkv or avi.")
+]
+VideoLayoutOption = Annotated[
+    str | None,
+    typer.Option(
+        "--video-layout",
+        metavar="NAME",
+        help="game, plans (drawn over the game), or side-by-side, the default.",
+    ),
+]
+VideoSizeOption = Annotated[
+    str | None,
+    typer.Option(
+        "--video-size",
+        metavar="SIZE",
+        help="A height such as 720, or a size such as 1280x720. By default twice the game's.",
+    ),
+]
 
 
 def read_params(
@@ -76,6 +97,19 @@ def read_params(
 
     editions = editions_for(edition)
     return for_any_edition(editions, lambda each: load_params(path, planner, each.name))
+
+
+def read_video_style(
+    video: Path | None, layout: str | None, size: str | None
+) -> "VideoStyle | None":
+    """Read `--video-layout` and `--video-size`, or return None if neither was given."""
+    if layout is None and size is None:
+        return None
+    if video is None:
+        raise UsageError("--video-layout and --video-size need --video OUT, such as out.mp4.")
+    from mspacbot.overlay import VideoStyle  # This loads OpenCV, which --help must not wait for.
+
+    return VideoStyle.from_flags(layout, size)
 
 
 def check_outputs(

@@ -2,7 +2,6 @@
 
 import sys
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated
 
 import typer
@@ -13,8 +12,12 @@ from mspacbot.commands.common import (
     OverlayOption,
     ParamsOption,
     PlannerOption,
+    VideoLayoutOption,
+    VideoOption,
+    VideoSizeOption,
     check_outputs,
     read_params,
+    read_video_style,
     report_play,
     say,
     unused_name,
@@ -40,9 +43,9 @@ def demo(
             help=f"0 is a whole game, as in a window. In memory the default is {FRAMES_IN_MEMORY}.",
         ),
     ] = None,
-    video: Annotated[
-        Path | None, typer.Option(metavar="OUT", help="Write an annotated video (mp4, mkv, avi).")
-    ] = None,
+    video: VideoOption = None,
+    video_layout: VideoLayoutOption = None,
+    video_size: VideoSizeOption = None,
     overlay: OverlayOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -59,6 +62,7 @@ def demo(
         edition=game.name,
         max_frames=max_frames or 0,
         video=video,
+        video_style=read_video_style(video, video_layout, video_size),
         overlay=overlay,
     )
     check_outputs([video], [params], [planner])

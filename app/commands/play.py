@@ -14,9 +14,13 @@ from mspacbot.commands.common import (
     ParamsOption,
     PlannerOption,
     RegionOption,
+    VideoLayoutOption,
+    VideoOption,
+    VideoSizeOption,
     WindowOption,
     check_outputs,
     read_params,
+    read_video_style,
     report_play,
 )
 from mspacbot.control.presets import STOP_KEY
@@ -87,9 +91,9 @@ def play(
     keep_deaths: Annotated[
         Path | None, typer.Option(metavar="DIR", help="Record the ten seconds before each death.")
     ] = None,
-    video: Annotated[
-        Path | None, typer.Option(metavar="OUT", help="Write an annotated video (mp4, mkv, avi).")
-    ] = None,
+    video: VideoOption = None,
+    video_layout: VideoLayoutOption = None,
+    video_size: VideoSizeOption = None,
     overlay: OverlayOption = False,
     as_json: JsonOption = False,
 ) -> None:
@@ -120,6 +124,7 @@ def play(
         record=record,
         keep_deaths=keep_deaths,
         video=video,
+        video_style=read_video_style(video, video_layout, video_size),
         overlay=overlay or coach,
     )
     check_outputs([video], [params, rom, core, *(options.launch or ())], [planner])

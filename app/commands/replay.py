@@ -11,14 +11,21 @@ from mspacbot.commands.common import (
     DEFAULT_PLANNER,
     JsonOption,
     ParamsOption,
+    VideoLayoutOption,
+    VideoOption,
+    VideoSizeOption,
     check_outputs,
+    read_video_style,
     report,
     say,
 )
 from mspacbot.errors import Failures, UsageError
 from mspacbot.live.stop_signals import INTERRUPTED, Stop
+from mspacbot.terminal import printable
 
 if TYPE_CHECKING:
+    from mspacbot.capture.files.total import Total
+    from mspacbot.outputs import Output
     from mspacbot.replay.running import Replay
 
 
@@ -26,16 +33,16 @@ def replay(
     source: Annotated[
         Path,
         typer.Argument(
-            help="A video, recording, npy or npz stack, image, or folder or zip of images."
+            help="A video, recording, npy or npz stack, Minari dataset, image, or folder or zip "
+            "of images."
         ),
     ],
     states: Annotated[
         Path | None, typer.Option(metavar="OUT.csv", help="Write what each frame shows.")
     ] = None,
-    video: Annotated[
-        Path | None,
-        typer.Option(metavar="OUT", help="Write the game beside the overlay: mp4, mkv or avi."),
-    ] = None,
+    video: VideoOption = None,
+    video_layout: VideoLayoutOption = None,
+    video_size: VideoSizeOption = None,
     page: Annotated[
         Path | None,
         typer.Option(
@@ -67,6 +74,7 @@ def replay(
     paths = [path for path in (states, video, page) if path]
     if params and planner.lower() == "none":
         raise UsageError("--params has no use with --planner none. Leave one of them out.")
+    video_style = read_video_style(video, video_layout, video_size)
     editions = list(EDITIONS.values()) if edition is None else [edition_named(edition)]
     with open_dump(source) as dump:  # A bad file is refused before the slow imports.
         for path in paths:
@@ -75,7 +83,7 @@ def replay(
     gc.disable()  # Numba's many objects live for good, and collecting would only slow the start.
     from mspacbot.bot import Bot
     from mspacbot.formats.params import load_params
-    from mspacbot.live.status import Status
+    from mspacbot.live.status import FrameProgress, Status
     from mspacbot.live.window_search import parse_region
     from mspacbot.replay import game_search, running
     from mspacbot.replay.clock import Clock, survey
@@ -84,9 +92,10 @@ def replay(
     box = None if region is None else parse_region(region)
     stop, status, failures, result = Stop(), Status(), Failures(), None
 
-    def go_on(frames: int) -> bool:
-        if status.due():
-            status.show(f"Frame {frames:,}")
+    progress = FrameProgress(status)
+
+    def go_on(frames: int, total: "Total") -> bool:
+        progress.show(frames, total.frames, total.is_exact)
         return stop.reason is None
 
     with stop.on_signals():
@@ -100,7 +109,7 @@ def replay(
             with status.if_slow("Finding the dump's pace."):
                 clock = Clock(found, bot, None if every else survey(found), every)
             stop.polled = True  # From here on, a signal lets the outputs be finished.
-            outputs = running.Outputs(found.edition, states, video, page)
+            outputs = running.Outputs(found.edition, states, video, page, video_style)
             result = running.replay(found, bot, clock, outputs, failures, go_on)
         finally:
             gc.enable()
@@ -109,10 +118,24 @@ def replay(
         raise typer.Exit(INTERRUPTED)
     for warning in result.warnings:
         say(f"mspacbot: {warning}")
-    report(asdict(result), _describe(result), as_json)
+    written = _describe_files(outputs.written) if result.frames else []
+    if as_json:  # Standard output then has nothing but the JSON.
+        for line in written:
+            say(line)
+    report(asdict(result), "\n".join([_describe(result), *written]), as_json)
     failures.raise_all()
     if result.stopped:
         raise typer.Exit(INTERRUPTED)
+
+
+def _describe_files(outputs: list["Output"]) -> list[str]:
+    """A line for each file that was written, other than to a pipe or a device."""
+    from rich.filesize import decimal
+
+    from mspacbot.outputs import is_stream
+
+    paths = [output.draft or output.path for output in outputs if not is_stream(output.path)]
+    return [printable(f"Wrote {path} ({decimal(path.stat().st_size)})") for path in paths]
 
 
 def _describe(result: "Replay") -> str:

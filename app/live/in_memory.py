@@ -23,8 +23,7 @@ from mspacbot.live.status import Status
 from mspacbot.live.stop_signals import Stop
 from mspacbot.model.events import EventKind
 from mspacbot.model.observation import Direction, Observation, Phase
-from mspacbot.overlay import VideoWriter, draw, side_by_side
-from mspacbot.overlay.video import resized
+from mspacbot.overlay import Shot, VideoWriter, draw, resized, side_by_side
 from mspacbot.timing import FrameTimes
 
 WINDOW_SCALE = 3
@@ -37,7 +36,8 @@ def play_in_memory(options: Options, in_window: bool = False) -> Results:
     An error before the first frame is raised. A later one goes into the results' `failures`.
 
     Args:
-        options: Of these, the edition, planner, params, seed, max_frames, video and overlay count.
+        options: Of these, the edition, planner, params, seed, max_frames, overlay and those for
+            the video count.
         in_window: Whether to show the game in a window, at its real speed.
     """
     return _Demo(options).run(in_window)
@@ -69,7 +69,8 @@ class _Demo:
         with self._failures.held_back(), self._stop.on_signals(), ExitStack() as stack:
             stack.callback(self._status.close)
             if self._options.video:
-                self._video = VideoWriter(self._options.video, self._edition)
+                style = self._options.video_style
+                self._video = VideoWriter(self._options.video, self._edition, style=style)
             self._bot.warm_up(console=True)
             console = self._edition.new_console(self._options.seed)
             if in_window:
@@ -125,8 +126,7 @@ class _Demo:
     def _show(self, picture: Picture, state: Observation, frame_ms: float) -> None:
         """Add a frame to the video and to the window, where there are such."""
         if self._video:
-            diagram = draw(state, self._bot.thoughts(), frame_ms, edition=self._edition)
-            self._video.write(picture, diagram)
+            self._video.write(Shot(picture, None, state, self._bot.thoughts(), frame_ms))
         if self._window and self._options.overlay:
             diagram = draw(state, self._bot.thoughts(), frame_ms, WINDOW_SCALE, self._edition)
             self._window.show(side_by_side(picture, diagram))

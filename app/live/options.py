@@ -4,10 +4,13 @@ import os
 import sys
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from mspacbot.control.presets import STOP_KEY
 from mspacbot.errors import UsageError
+
+if TYPE_CHECKING:
+    from mspacbot.overlay import VideoStyle
 
 # The help and the messages name the emulators in these words. They are written out because
 # `mspacbot.emulators` loads OpenCV, which `--help` must not wait for. A test keeps them complete.
@@ -65,6 +68,8 @@ class Options:
     keep_deaths: Path | None = None
     """A folder in which to keep the last seconds before each death."""
     video: Path | None = None
+    video_style: "VideoStyle | None" = None
+    """The video's layout and size. None is the default."""
     overlay: bool = False
 
     def __post_init__(self) -> None:

@@ -7,36 +7,28 @@ error is raised when it is closed.
 
 from collections.abc import Callable
 from pathlib import Path
-from typing import NamedTuple
 
-from mspacbot.advice import Advice
-from mspacbot.bot import Bot, Thoughts
+from mspacbot.bot import Bot
 from mspacbot.capture import Recorder
 from mspacbot.live.advising import Adviser
 from mspacbot.live.loop import AnsweredFrame
 from mspacbot.live.worker_thread import WorkerThread
-from mspacbot.overlay import LIVE_DRAWING_SECONDS, Box, VideoWriter, draw
+from mspacbot.overlay import LIVE_DRAWING_SECONDS, Shot, VideoStyle, VideoWriter
 
 MOST_SCENES_WAITING = 16
 """By judgement: half a second of play, so that a hiccup of the encoder loses no picture."""
 
 
-class _Scene(NamedTuple):
-    """All that goes into one picture of the video, taken from the Bot before it moves on."""
-
-    answered: AnsweredFrame
-    thoughts: Thoughts | Advice
-    game_box: Box | None
-
-
 class VideoRecorder:
-    """Writes the game beside the overlay into a video. `say` takes messages for the user."""
+    """Writes a video of the game in some `style`. `say` takes messages for the user."""
 
-    def __init__(self, path: Path, bot: Bot, say: Callable[[str], None]) -> None:
+    def __init__(
+        self, path: Path, bot: Bot, say: Callable[[str], None], style: VideoStyle | None = None
+    ) -> None:
         self._bot = bot
         self._say = say
         self._adviser = Adviser.shared_for(bot)
-        self._writer = VideoWriter(path, bot.edition, irreplaceable=True)
+        self._writer = VideoWriter(path, bot.edition, irreplaceable=True, style=style)
         self.is_written = False
         """Whether `close` has put a video in place."""
         self._worker = WorkerThread(self._draw_and_write, MOST_SCENES_WAITING)
@@ -48,14 +40,18 @@ class VideoRecorder:
             self._say(f"The video {self._writer.output.path} has stopped. Play goes on.")
         elif answered.time - self._last_scene_time >= LIVE_DRAWING_SECONDS:
             self._last_scene_time = answered.time
-            thoughts = self._adviser.thoughts()
-            self._worker.offer(_Scene(answered=answered, thoughts=thoughts, game_box=self._bot.box))
+            shot = Shot(  # All of it is taken from the Bot before that moves on.
+                picture=answered.frame.picture,
+                box=self._bot.box,
+                state=answered.state,
+                thoughts=self._adviser.thoughts(),
+                frame_ms=answered.seconds * 1000,
+            )
+            self._worker.offer((shot, answered.time))
 
-    def _draw_and_write(self, scene: _Scene) -> None:
-        answered = scene.answered
-        frame_ms = answered.seconds * 1000
-        diagram = draw(answered.state, scene.thoughts, frame_ms, edition=self._bot.edition)
-        self._writer.write(answered.frame.picture, diagram, scene.game_box, answered.time)
+    def _draw_and_write(self, scene: tuple[Shot, float]) -> None:
+        shot, time = scene
+        self._writer.write(shot, time)
 
     def close(self) -> None:
         """Finish the file. This raises `OutputError` if the video failed at any point."""

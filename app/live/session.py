@@ -345,7 +345,8 @@ class Session:
         if self.options.video:
             from mspacbot.live.recorders import VideoRecorder
 
-            self._video = VideoRecorder(self.options.video, bot, self._status.say_once)
+            path, style = self.options.video, self.options.video_style
+            self._video = VideoRecorder(path, bot, self._status.say_once, style)
             self._add_watcher(stack, self._video)
         overlay = None
         if self.options.overlay:

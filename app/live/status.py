@@ -1,4 +1,4 @@
-"""What the terminal shows during play: messages that stay, and a status line under them."""
+"""What the terminal shows during play or a replay: messages that stay, and a status line."""
 
 import contextlib
 import shutil
@@ -16,6 +16,10 @@ BRIEF_WAIT_SECONDS = 0.3
 """A wait that is shorter than this is not worth a message."""
 SLOW_SECONDS = 4
 """Work that takes longer than this needs an explanation."""
+LOG_SECONDS = 10
+"""Where there is no terminal, the time between two lines that tell of progress."""
+SETTLING_SECONDS = 2
+"""Work must have gone on for so long before its speed says how much is left."""
 MOST_COLUMNS = 80
 """The status line fits so many even in a wider terminal, which may be made narrower later."""
 
@@ -24,7 +28,7 @@ class Status:
     """Writes to standard error. The status line is drawn only if that is a terminal."""
 
     def __init__(self) -> None:
-        self._is_terminal = sys.stderr.isatty()
+        self.is_terminal = sys.stderr.isatty()
         self._line_length = 0
         """The characters of the status line that is on show, which the next one must cover."""
         self._line_drawn_at = 0.0
@@ -36,7 +40,7 @@ class Status:
 
     def due(self) -> bool:
         """Whether it is time to call `show`. Asking first saves making a line for nothing."""
-        return self._is_terminal and time.perf_counter() - self._line_drawn_at >= REDRAW_SECONDS
+        return self.is_terminal and time.perf_counter() - self._line_drawn_at >= REDRAW_SECONDS
 
     def show(self, *parts: str) -> None:
         """Replace the status line. Parts are left off its end until it fits, so it never wraps."""
@@ -93,3 +97,36 @@ class Status:
         with contextlib.suppress(OSError):  # The terminal may have been closed.
             sys.stderr.write(text)
             sys.stderr.flush()
+
+
+class FrameProgress:
+    """Tells how far a dump has been read: on the status line, or now and then in a log."""
+
+    def __init__(self, status: Status) -> None:
+        self._status = status
+        self._began: float | None = None
+        self._logged_at = 0.0
+
+    def show(self, frames: int, total: int | None, is_exact: bool) -> None:
+        """Call this after each frame, with the number so far and the total if it is known."""
+        now = time.perf_counter()
+        if self._began is None:
+            self._began = self._logged_at = now
+        if self._status.due():
+            self._status.show(*describe_progress(frames, total, is_exact, now - self._began))
+        elif not self._status.is_terminal and now - self._logged_at >= LOG_SECONDS:
+            self._logged_at = now
+            parts = describe_progress(frames, total, is_exact, now - self._began)
+            self._status.say("  ".join(parts))
+
+
+def describe_progress(frames: int, total: int | None, is_exact: bool, seconds: float) -> list[str]:
+    """The parts of a line on progress, for so many frames that took so many seconds."""
+    if total is None or frames > total:  # The second is a file whose header is wrong.
+        return [f"Frame {frames:,}"]
+    about = "" if is_exact else "about "
+    parts = [f"Frame {frames:,} of {about}{total:,}", f"{100 * frames // total}%"]
+    if seconds >= SETTLING_SECONDS:
+        minutes_left, seconds_left = divmod(round(seconds * (total - frames) / frames), 60)
+        parts.append(f"{minutes_left}:{seconds_left:02} left")
+    return parts

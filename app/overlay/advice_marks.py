@@ -39,6 +39,13 @@ def draw_ways(pen: Pen, advice: Advice) -> None:
         pen.disc(advice.way[-1], _WAY_END_RADIUS, colour)
 
 
+def draw_signs(pen: Pen, advice: Advice, arrow_at: Point) -> None:
+    """Draw a sign at each pause on the way, and the large arrow."""
+    for point in advice.waits:
+        draw_wait(pen, point)
+    draw_arrow(pen, advice, arrow_at)
+
+
 def draw_wait(pen: Pen, centre: Point) -> None:
     """Draw the sign for a pause: two upright bars on a dark disc."""
     pen.disc(centre, _WAIT_RADIUS, DARK)

@@ -1,7 +1,8 @@
 """The overlay's diagram of one frame: the maze, the actors, and the bot's plans or its advice.
 
 It is a diagram on purpose: pale paths on slate, with rings for actors and no walls. It is shown on
-the same screen as the game, and vision must never take it for the game.
+the same screen as the game, and vision must never take it for the game. For a video,
+`draw_over` puts the same plans on the game's own picture.
 
 Places and lengths are as `pen.py` describes, and were chosen by judgement.
 """
@@ -10,13 +11,14 @@ from collections.abc import Sequence
 from functools import lru_cache
 from typing import Protocol
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.advice import Advice
 from mspacbot.capture.source import Picture
 from mspacbot.editions import DEFAULT, Edition
-from mspacbot.model.observation import Direction, Ghost, Mode, Observation
+from mspacbot.model.observation import Direction, Ghost, Mode, Observation, Phase
 
 from . import advice_marks, legend
 from .legend import Legend
@@ -52,6 +54,8 @@ _GHOST_LANES = -3, -2, 2, 3
 """Each ghost's path is shifted by so much, so that several in one corridor all show."""
 _TARGET_ARMS = 3, 4, 5, 6
 """The crosses at the ghosts' targets differ in size, so that several at one place all show."""
+_OPACITY = 0.7
+"""Of what is drawn over the game's own picture. The pills under a route then still show."""
 
 
 class Thoughts(Protocol):
@@ -110,13 +114,39 @@ def draw(
         _draw_thoughts(pen, thoughts, edition)
     _draw_actors(pen, state)
     if isinstance(thoughts, Advice):
-        for point in thoughts.waits:
-            advice_marks.draw_wait(pen, point)
-        advice_marks.draw_arrow(pen, thoughts, edition.pen_centre)
+        advice_marks.draw_signs(pen, thoughts, edition.pen_centre)
     pen.square().text(_caption(state, thoughts), edition.caption_at)
     if frame_ms is not None:
         _draw_time_bar(pen.square(), frame_ms, whole_frame_ms=1000 / edition.frames_per_second)
     return pen.picture
+
+
+def draw_over(
+    picture: Picture,
+    state: Observation,
+    thoughts: Thoughts | Advice | None,
+    scale: float,
+    edition: Edition,
+) -> None:
+    """Draw the plans or the advice on the game's own screen, leaving the actors uncovered.
+
+    `picture` is BGR, is `scale` times the edition's `true_size`, and is changed in place. The other
+    arguments are those of `draw`.
+    """
+    if thoughts is None or state.phase is not Phase.PLAYING:
+        return
+    pen = Pen(picture.copy(), scale, edition.pixel_aspect)
+    if isinstance(thoughts, Advice):
+        advice_marks.draw_danger(pen, thoughts)
+        advice_marks.draw_ways(pen, thoughts)
+        advice_marks.draw_signs(pen, thoughts, edition.pen_centre)
+    else:
+        _draw_thoughts(pen, thoughts, edition)
+    actors = Pen(np.zeros(picture.shape[:2], np.uint8), scale, edition.pixel_aspect)
+    for actor in filter(None, (state.pac, *state.ghosts)):
+        actors.disc((actor.x, actor.y), _ACTOR_RADIUS, INK)
+    cv2.copyTo(picture, actors.picture, pen.picture)
+    cv2.addWeighted(pen.picture, _OPACITY, picture, 1 - _OPACITY, 0, dst=picture)
 
 
 def _legend_for(thoughts: Thoughts | Advice | None) -> Legend:

@@ -1,13 +1,11 @@
-"""The game beside its diagram: as one picture, and as the video that `--video` writes."""
+"""The file that `--video` writes. `layout.py` makes its frames."""
 
 import errno
 import os
 import shutil
+from contextlib import suppress
 from pathlib import Path
-from typing import Self, cast
-
-import cv2
-import numpy as np
+from typing import Self
 
 from mspacbot.capture import files
 from mspacbot.capture.files.av_process import AvProcess
@@ -15,8 +13,7 @@ from mspacbot.capture.source import Picture
 from mspacbot.editions import DEFAULT, Edition
 from mspacbot.outputs import Output, OutputError
 
-Box = tuple[float, float, float, float]
-"""A rectangle in a picture: x, y, width and height, in that picture's pixels."""
+from .layout import Box, Shot, VideoStyle
 
 VIDEO_ENDINGS = ".mp4", ".mkv", ".avi"
 LONGEST_HOLD_FRAMES = 60
@@ -30,39 +27,6 @@ _NEW_PICTURE = b"N"
 _REPEAT_PICTURE = b"R"
 
 
-def cropped(picture: Picture, box: Box | None) -> Picture:
-    """Return the part of a picture in a box, or all of it if there is no box or no such part."""
-    if box is None:
-        return picture
-    x, y, width, height = box
-    left, top, right, bottom = (max(round(edge), 0) for edge in (x, y, x + width, y + height))
-    inside = picture[top:bottom, left:right]
-    return inside if inside.size else picture
-
-
-def resized(picture: Picture, width: int, height: int) -> Picture:
-    """Return a picture at another size. Its pixels keep their sharp edges if it is enlarged."""
-    is_shrunk = picture.shape[0] > height
-    interpolation = cv2.INTER_AREA if is_shrunk else cv2.INTER_NEAREST_EXACT
-    return cast(Picture, cv2.resize(picture, (width, height), interpolation=interpolation))
-
-
-def side_by_side(picture: Picture, overlay: Picture, box: Box | None = None) -> Picture:
-    """Put the game on the left of its diagram, at the same size, and so in its true shape.
-
-    Args:
-        picture: A BGR or BGRA picture that has the game in it.
-        overlay: The diagram from `draw`.
-        box: Where the game is in `picture`. None takes all of it.
-
-    Returns:
-        A BGR picture that is as high as the diagram and twice as wide.
-    """
-    height, width = overlay.shape[:2]
-    game = resized(cropped(picture, box), width, height)
-    return cast(Picture, np.hstack([game[..., :3], overlay]))
-
-
 def check_video_ending(path: Path) -> None:
     """Raise `OutputError` unless a video can be written under such a name."""
     if path.suffix.lower() not in VIDEO_ENDINGS:
@@ -70,41 +34,49 @@ def check_video_ending(path: Path) -> None:
 
 
 class VideoWriter:
-    """Writes a video of the game beside its diagram, at the game's speed.
+    """Writes an H.264 video of the game, at the game's speed.
 
     The frames are piped to an encoder in another process. A name that cannot be used is refused at
     once. After any later failure `write` does nothing, and `close` raises the error.
 
     Args:
-        path: The file to write, whose ending chooses the format.
-        edition: The edition, for its frame rate.
+        path: The file to write, whose ending chooses the container.
+        edition: The edition, for its shape and its frame rate.
         irreplaceable: Whether to keep what was written even if the video cannot be finished, as
             for footage of live play.
+        style: Its layout and size. By default it has the game beside its diagram.
     """
 
     def __init__(
-        self, path: str | os.PathLike[str], edition: Edition = DEFAULT, irreplaceable: bool = False
+        self,
+        path: str | os.PathLike[str],
+        edition: Edition = DEFAULT,
+        irreplaceable: bool = False,
+        style: VideoStyle | None = None,
     ) -> None:
         check_video_ending(Path(path))
         self.output = Output(Path(path), irreplaceable)
         self.frames = 0
         """How many frames the video has so far."""
+        self._edition = edition
+        self._style = style or VideoStyle()
         self._frame_rate = edition.frames_per_second
+        self._last_box: Box | None = None
+        """Where the game was last found. The video stays on it while no game is in view."""
         self._encoder: AvProcess | None = None
         """It is started for the first frame, whose size it must be told."""
         self._last_frame: Picture | None = None
         self._start_time: float | None = None
         """The time, by the pictures' clock, to which the start of the video corresponds."""
 
-    def write(
-        self, picture: Picture, overlay: Picture, box: Box | None = None, time: float | None = None
-    ) -> None:
-        """Add a picture and its diagram. The first three arguments are those of `side_by_side`.
+    def write(self, shot: Shot, time: float | None = None) -> None:
+        """Add a frame.
 
         Without a `time`, each call adds one frame. With the picture's time in seconds, the last
         frame is repeated until this one is due, and a picture whose frame has passed is left out.
         """
-        frame = side_by_side(picture, overlay, box)
+        self._last_box = shot.box or self._last_box
+        frame = self._style.frame(shot._replace(box=self._last_box), self._edition)
         if time is not None:
             if self._start_time is None:
                 self._start_time = time
@@ -131,6 +103,8 @@ class VideoWriter:
             self.output.fail(cause)
         if not self.frames:
             self.output.discard()
+        if whole and self.output.path.suffix.lower() == ".mp4":
+            self._put_index_first()
         self.output.finish(whole)
 
     def __enter__(self) -> Self:
@@ -166,8 +140,24 @@ class VideoWriter:
     def _start_encoder(self, first_frame: Picture) -> AvProcess:
         height, width = first_frame.shape[:2]
         ending = self.output.path.suffix.lower()
-        arguments = [ending, str(width), str(height), str(self._frame_rate)]
+        arguments = ["encode", ending, str(width), str(height), str(self._frame_rate)]
         return AvProcess(_ENCODER, arguments, writes=self.output.file)
+
+    def _put_index_first(self) -> None:
+        """Exchange a finished mp4's draft for a copy that a browser can play while it loads.
+
+        If no copy can be made, as on a full disk, the draft stays. That plays too, once loaded.
+        """
+        if self.output.error or self.output.draft is None:
+            return
+        with suppress(OSError), self.output.draft.open("rb") as video:
+            copy = Output(self.output.path)
+            try:
+                if AvProcess(_ENCODER, ["faststart", str(copy.draft)], reads=video).wait() == 0:
+                    self.output, copy = copy, self.output
+            finally:
+                video.close()  # Windows removes no file that is open.
+                copy.discard()
 
     def _end_encoder(self) -> str | None:
         """Let the encoder finish the file. Return why it could not, or None if it did."""

@@ -10,6 +10,7 @@ from typing import IO
 from PIL import Image
 
 from mspacbot.capture.files.pixels import check_size, from_pillow, open_image
+from mspacbot.capture.files.total import Total
 from mspacbot.capture.source import CaptureError, Frame, Warn
 
 _SHORTEST_DELAY = 1 / 60
@@ -18,7 +19,7 @@ _SHORTEST_DELAY = 1 / 60
 _RIFF_HEADER_BYTES, _CHUNK_HEADER_BYTES = 12, 8
 
 
-def read_animation(path: Path, warn: Warn) -> Iterator[Frame]:
+def read_animation(path: Path, warn: Warn, total: Total) -> Iterator[Frame]:
     """The frames of an animated image, timed by its own clock if it has one.
 
     It yields nothing if the file is a single picture, or no image at all.
@@ -30,11 +31,12 @@ def read_animation(path: Path, warn: Warn) -> Iterator[Frame]:
             image = open_image(path, _whole_chunks(file))
         if image is None or not (is_cut_short or is_animated(image)):
             return
-        count = 0
+        count, declared = 0, _frame_count(image)
+        if declared:
+            total.know(declared)
         for frame in _frames(path, image):
             count += 1
             yield frame
-        declared = _frame_count(image)
         if is_cut_short or declared is None:
             warn(f"{path} is truncated or damaged: read the {count:,} frames before that.")
         elif count < declared:

@@ -1,23 +1,28 @@
-"""NumPy arrays of pictures (npy, npz), read one picture at a time and never unpickled."""
+"""NumPy arrays of pictures (npy, npz, npy.gz), read one picture at a time and never unpickled."""
 
+import gzip
 import io
 import math
 import tokenize
 import warnings
 from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import IO, Any, NamedTuple
+from typing import IO, Any, NamedTuple, cast
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mspacbot.capture.files.folder_or_zip import DAMAGE, Members
 from mspacbot.capture.files.pixels import check_size, read_at_most, to_bgr
+from mspacbot.capture.files.total import Total
 from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
 from mspacbot.editions import looks_rgb
 
-SUFFIX = ".npy"
+SUFFIXES = ".npy", ".npy.gz"
 MARK = b"\x93NUMPY"
 """The bytes with which such a file begins."""
+GZIP_MARK = b"\x1f\x8b\x08"
 
 _LEAST_SIDE = 16
 """In pixels. An array with a shorter side is taken for a table of something else."""
@@ -30,8 +35,8 @@ _BAD_HEADER = (
 """What parsing a damaged header can raise, since a header is a Python literal."""
 
 
-class _Header(NamedTuple):
-    """What an npy file says of its array, which may be one picture or a stack of them."""
+class Stack(NamedTuple):
+    """An array as an npy file's header describes it. It may be one picture or a stack of them."""
 
     shape: tuple[int, ...]
     fortran_order: bool
@@ -47,6 +52,19 @@ class _Header(NamedTuple):
         return self.shape[-2:] if self.channels_first else self.shape[-3:-1]
 
     @property
+    def pictures(self) -> int:
+        """The number of pictures."""
+        return math.prod(self.shape[:-3])
+
+    @property
+    def picture_bytes(self) -> int:
+        return math.prod(self.shape[-3:]) * self.dtype.itemsize
+
+    def channels_last(self, image: NDArray[Any]) -> NDArray[Any]:
+        """One of its pictures, with the shape (height, width, channels)."""
+        return np.moveaxis(image, 0, -1) if self.channels_first else image
+
+    @property
     def holds_pictures(self) -> bool:
         return (
             self.dtype.kind in "uif"
@@ -56,10 +74,10 @@ class _Header(NamedTuple):
         )
 
 
-def read_arrays(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
+def read_arrays(path: Path, members: Members, warn: Warn, total: Total) -> Iterator[Frame]:
     """The pictures of each array that holds any. RGB is told from BGR by the colours."""
     is_rgb: bool | None = None
-    for picture in _pictures(path, members, warn):
+    for picture in _pictures(path, members, warn, total):
         if is_rgb is None:  # The first picture that tells decides for all the rest.
             is_rgb = looks_rgb(picture)
             if is_rgb:
@@ -67,20 +85,25 @@ def read_arrays(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
         yield Frame(picture[..., ::-1].copy() if is_rgb else picture)
 
 
-def _pictures(path: Path, members: Members, warn: Warn) -> Iterator[Picture]:
+def _pictures(path: Path, members: Members, warn: Warn, total: Total) -> Iterator[Picture]:
     """The pictures of all the arrays, in their stored channel order. Refuses a file with none."""
-    others: list[_Header] = []
+    others: list[Stack] = []
     count = 0
-    for name in members.names:
+    for number, name in enumerate(members.names, 1):
         try:
-            with members.open(name) as file:
+            with _unpacked(members, name) as file:
                 header = _read_header(file)
                 if not header.holds_pictures:
                     others.append(header)
                     continue
+                if len(members.names) == 1:
+                    total.know(header.pictures)
+                else:  # Arrays of other things are taken to be as common in what is still to come.
+                    total.estimate(count + header.pictures, number / len(members.names))
                 for picture in _read_array(path, file, header):
                     count += 1
                     yield picture
+                file.read(1)  # A packed file's checksum is checked only at its end.
         except DAMAGE:
             warn(f"{path} is truncated or damaged in {name}: read the {count:,} frames before.")
             return
@@ -95,7 +118,18 @@ def _pictures(path: Path, members: Members, warn: Warn) -> Iterator[Picture]:
         )
 
 
-def _read_header(file: IO[bytes]) -> _Header:
+@contextmanager
+def _unpacked(members: Members, name: str) -> Iterator[IO[bytes]]:
+    """Open an npy file, which may be gzipped."""
+    with members.open(name) as file:
+        if cast(io.BufferedReader, file).peek(len(GZIP_MARK)).startswith(GZIP_MARK):
+            with gzip.open(file) as unpacked:
+                yield cast(IO[bytes], unpacked)
+        else:
+            yield file
+
+
+def _read_header(file: IO[bytes]) -> Stack:
     """Raises `EOFError` if it is damaged."""
     try:
         major, _ = np.lib.format.read_magic(file)
@@ -105,27 +139,26 @@ def _read_header(file: IO[bytes]) -> _Header:
         header = io.BytesIO(length_field + file.read(length))
         with warnings.catch_warnings(action="ignore"):
             if major == 1:
-                return _Header(*np.lib.format.read_array_header_1_0(header))
-            return _Header(*np.lib.format.read_array_header_2_0(header))
+                return Stack(*np.lib.format.read_array_header_1_0(header))
+            return Stack(*np.lib.format.read_array_header_2_0(header))
     except _BAD_HEADER:
         raise EOFError from None
 
 
-def _read_array(path: Path, file: IO[bytes], header: _Header) -> Iterator[Picture]:
+def _read_array(path: Path, file: IO[bytes], header: Stack) -> Iterator[Picture]:
     height, width = header.sides
     check_size(path, width, height)
-    count, shape = math.prod(header.shape[:-3]), header.shape[-3:]
-    if header.fortran_order and count > 1:
+    if header.fortran_order and header.pictures > 1:
         raise CaptureError(
             f"{path} is in Fortran order, which cannot be read a frame at a time. "
             "Save numpy.ascontiguousarray(frames) instead."
         )
-    size = math.prod(shape) * header.dtype.itemsize
-    for _ in range(count):
+    size = header.picture_bytes
+    for _ in range(header.pictures):
         data = read_at_most(file, size)
         if len(data) < size:
             raise EOFError
         image = np.frombuffer(data, header.dtype).reshape(
-            shape, order="F" if header.fortran_order else "C"
+            header.shape[-3:], order="F" if header.fortran_order else "C"
         )
-        yield to_bgr(np.moveaxis(image, 0, -1) if header.channels_first else image)
+        yield to_bgr(header.channels_last(image))

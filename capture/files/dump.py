@@ -4,13 +4,24 @@ A file's format is told from its first bytes, never from its name. In a folder o
 choose which files are read. Each format has its reader in a neighbouring module.
 """
 
+import gzip
 import os
 from collections.abc import Generator, Iterable, Iterator
+from contextlib import suppress
 from itertools import chain
 from pathlib import Path
 from typing import Self
 
-from mspacbot.capture.files import arrays, containers, images, joined, mng, recording
+from mspacbot.capture.files import (
+    arrays,
+    containers,
+    foreign,
+    images,
+    joined,
+    minari,
+    mng,
+    recording,
+)
 from mspacbot.capture.files.animation import read_animation
 from mspacbot.capture.files.folder_or_zip import (
     DAMAGE,
@@ -20,10 +31,14 @@ from mspacbot.capture.files.folder_or_zip import (
     zip_members,
 )
 from mspacbot.capture.files.pixels import quieten_opencv
+from mspacbot.capture.files.total import Total
 from mspacbot.capture.files.video import read_video
 from mspacbot.capture.source import CaptureError, Frame, Warn
 
-_FORMATS = "Give a video, an animation, an npy or npz stack, a recording, or one or more images."
+_FORMATS = (
+    "Give a video, an animation, an npy or npz stack, a Minari dataset, a recording, or one or "
+    "more images."
+)
 _EMPTY_ZIP_MARK = b"PK\5\6"
 
 
@@ -34,7 +49,9 @@ class Dump:
         self.path = path
         self.warnings: list[str] = []
         """What the user should know, such as that it is truncated. It grows as frames are read."""
-        self._reader = _read(path, self.warnings.append)
+        self.total = Total()
+        """How many frames it has. An estimate of that gets better as frames are read."""
+        self._reader = _read(path, self.warnings.append, self.total)
         first = next(self._reader, None)
         if first is None:
             cause = " It is truncated or damaged." if self.warnings else ""
@@ -66,24 +83,26 @@ def open_dump(path: str | os.PathLike[str]) -> Dump:
     """Open stored frames for reading. Use the result as a context manager, and iterate over it.
 
     Args:
-        path: A video, an animation, an image, a NumPy file or a recording. Or a folder or a zip
-            that holds images, NumPy files or a recording.
+        path: A video, an animation, an image, a NumPy file, a Minari dataset or a recording. Or a
+            folder or a zip that holds images, NumPy files or a recording.
 
     Raises:
         CaptureError: If it cannot be read, or holds no frames.
+        MissingExtraError: If it is HDF5, and the `minari` extra is not installed.
     """
     quieten_opencv()
     return Dump(Path(path))
 
 
-def _read(path: Path, warn: Warn) -> Generator[Frame, None, None]:
+def _read(path: Path, warn: Warn, total: Total) -> Generator[Frame, None, None]:
     try:
         if path.is_dir():
-            yield from _read_members(path, folder_members(path, _may_hold_frames), warn)
+            minari.check_folder(path)
+            yield from _read_members(path, folder_members(path, _may_hold_frames), warn, total)
         elif path.exists() and not path.is_file():
             raise CaptureError(f"{path} is not an ordinary file. {_FORMATS}")
         else:
-            yield from _read_file(path, warn)
+            yield from _read_file(path, warn, total)
     except CaptureError:
         raise
     except OSError as error:
@@ -91,33 +110,63 @@ def _read(path: Path, warn: Warn) -> Generator[Frame, None, None]:
         raise CaptureError(f"Cannot read {name}: {cause}. Check the path.") from None
 
 
-def _read_file(path: Path, warn: Warn) -> Iterator[Frame]:
+def _read_file(path: Path, warn: Warn, total: Total) -> Iterator[Frame]:
     """Choose a reader by the file's first bytes."""
     with path.open("rb") as file:
         start = file.read(containers.START_BYTES)
     as_only_member = Members([path.name], lambda _: path.open("rb"))
     if start.startswith((ZIP_MARK, _EMPTY_ZIP_MARK)):
         with zip_members(path, _may_hold_frames, warn) as members:
-            yield from _read_members(path, members, warn)
+            yield from _read_members(path, members, warn, total)
     elif start.startswith(arrays.MARK):
-        yield from arrays.read_arrays(path, as_only_member, warn)
-    elif start.startswith(recording.MARK):
+        yield from arrays.read_arrays(path, as_only_member, warn, total)
+    elif start.startswith(arrays.GZIP_MARK):
+        _check_gzip(path)
+        yield from arrays.read_arrays(path, as_only_member, warn, total)
+    elif start.startswith(minari.MARK):
         with path.open("rb") as file:
-            yield from recording.read_recording(path, file, warn)
+            yield from minari.read_minari(path, file, warn, total)
+    elif start.startswith(recording.MARK):
+        yield from _read_recording(path, as_only_member, path.name, warn, total)
     elif start.startswith(mng.MARK):
-        yield from mng.read_mng(path, warn)
+        yield from mng.read_mng(path, warn, total)
+    elif kind := foreign.kind_of(start):
+        raise foreign.refusal(path, *kind)
     elif containers.is_video(start):
-        yield from read_video(path, start, warn)
+        yield from read_video(path, start, warn, total)
     elif not images.is_image(path, start):
         # FFmpeg knows many more formats than `is_video` does, so it gets a try.
         problem = "is not in a format that holds frames" if start else "is empty"
-        frames = () if containers.is_text(start) else read_video(path, start, warn)
+        frames = () if containers.is_text(start) else read_video(path, start, warn, total)
         if not (yield from _yield_all(frames)):
             raise CaptureError(f"{path} {problem}. {_FORMATS}")
     elif join := joined.find_join(path):
-        yield from joined.read_joined(path, join, warn)
-    elif not (yield from _yield_all(read_animation(path, warn))):
-        yield from images.read_images(path, as_only_member, warn)
+        yield from joined.read_joined(path, join, warn, total)
+    elif not (yield from _yield_all(read_animation(path, warn, total))):
+        yield from images.read_images(path, as_only_member, warn, total)
+
+
+def _check_gzip(path: Path) -> None:
+    """Refuse a gzipped file that is not npy. One too damaged to tell is left to that reader."""
+    with suppress(*DAMAGE), gzip.open(path) as file:
+        start = file.read(containers.START_BYTES)
+        if not start.startswith(arrays.MARK):
+            kind, cure = foreign.kind_of(start) or ("something other than npy", foreign.UNPACK)
+            raise foreign.refusal(path, f"a gzip of {kind}", cure)
+
+
+def _read_recording(
+    path: Path, members: Members, name: str, warn: Warn, total: Total
+) -> Iterator[Frame]:
+    # Damage is left for the reading to meet, after the frames that come before it.
+    with suppress(*DAMAGE), members.open(name) as file:
+        if file.seekable():
+            total.know(recording.count_frames(file))
+    try:
+        with members.open(name) as file:
+            yield from recording.read_recording(path, file, warn)
+    except DAMAGE:
+        warn(f"{path} is truncated or damaged in {name}.")
 
 
 def _yield_all(frames: Iterable[Frame]) -> Generator[Frame, None, bool]:
@@ -129,25 +178,24 @@ def _yield_all(frames: Iterable[Frame]) -> Generator[Frame, None, bool]:
 
 
 def _may_hold_frames(name: str) -> bool:
-    suffixes = *images.SUFFIXES, *images.RARE_SUFFIXES, arrays.SUFFIX, recording.FILE_NAME
-    return name.lower().endswith(suffixes)
+    suffixes = *images.SUFFIXES, *images.RARE_SUFFIXES, *arrays.SUFFIXES
+    return name.lower().endswith((*suffixes, recording.FILE_NAME, minari.FILE_NAME))
 
 
-def _read_members(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
-    """A recording if there is one, else the images or the arrays, whichever are more."""
+def _read_members(path: Path, members: Members, warn: Warn, total: Total) -> Iterator[Frame]:
+    """A recording or a dataset if there is one, else the images or the arrays, if more."""
 
     def ending(*suffixes: str) -> list[str]:
         return [name for name in members.names if name.lower().endswith(suffixes)]
 
     pictures = max(ending(*images.SUFFIXES), ending(*images.RARE_SUFFIXES), key=len)
-    array_names = ending(arrays.SUFFIX)
+    array_names = ending(*arrays.SUFFIXES)
     if recordings := ending(recording.FILE_NAME):
-        try:
-            with members.open(recordings[0]) as file:
-                yield from recording.read_recording(path, file, warn)
-        except DAMAGE:
-            warn(f"{path} is truncated or damaged in {recordings[0]}.")
+        yield from _read_recording(path, members, recordings[0], warn, total)
+    elif datasets := ending(minari.FILE_NAME):
+        with members.open(datasets[0]) as file:
+            yield from minari.read_minari(path, file, warn, total)
     elif len(array_names) > len(pictures):
-        yield from arrays.read_arrays(path, members._replace(names=array_names), warn)
+        yield from arrays.read_arrays(path, members._replace(names=array_names), warn, total)
     else:
-        yield from images.read_images(path, members._replace(names=pictures), warn)
+        yield from images.read_images(path, members._replace(names=pictures), warn, total)

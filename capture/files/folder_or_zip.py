@@ -4,6 +4,7 @@ A zip keeps its index at its end, so one that was cut off has none. But each mem
 header of its own in front of it, and `_salvage` finds the members by walking those.
 """
 
+import gzip
 import io
 import lzma
 import os
@@ -16,12 +17,13 @@ from contextlib import contextmanager
 from pathlib import Path
 from typing import IO, Any, NamedTuple, cast
 
+from mspacbot.capture.files import foreign
 from mspacbot.capture.source import CaptureError, Warn
 
 MOST_FILES = 1_000_000
 """A limit on the memory that a listing takes. It is over four hours at 60 frames a second."""
 ZIP_MARK = b"PK\3\4"
-DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
+DAMAGE = (EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile, gzip.BadGzipFile)
 """What reading a damaged member raises."""
 
 _LOCAL_HEADER = struct.Struct("<4s2xHH8xIIHH")
@@ -110,6 +112,7 @@ def zip_members(path: Path, wanted: Callable[[str], bool], warn: Warn) -> Iterat
             warn(f"{path} is truncated: read what it holds.")
             members = _salvage(file)
         _check_count(path, len(members.names))
+        foreign.check_zip(path, members.names)
         folders: dict[str, list[str]] = {}
         for name in members.names:
             *parents, last = [part for part in re.split(r"[/\\]", name) if part != "."] or [""]

@@ -10,6 +10,7 @@ from PIL import Image
 from mspacbot.capture.files.animation import is_animated
 from mspacbot.capture.files.folder_or_zip import DAMAGE, Members
 from mspacbot.capture.files.pixels import MOST_IMAGE_BYTES, decode_image, open_image, read_at_most
+from mspacbot.capture.files.total import Total
 from mspacbot.capture.source import Frame, Picture, Warn
 
 SUFFIXES = (".png", ".jpg", ".jpeg", ".bmp", ".webp")
@@ -26,12 +27,14 @@ def is_image(path: Path, start: bytes) -> bool:
         return open_image(path, file) is not None
 
 
-def read_images(path: Path, members: Members, warn: Warn) -> Iterator[Frame]:
+def read_images(path: Path, members: Members, warn: Warn, total: Total) -> Iterator[Frame]:
     """The pictures in order. A damaged one before the end is black, to keep the rest in step."""
     damaged: list[str] = []
     animated: list[str] = []
     pending = 0  # Damaged pictures wait for the next good one, which gives their size.
-    for name in _without_strays(path, members.names, warn):
+    names = _without_strays(path, members.names, warn)
+    total.know(len(names))
+    for name in names:
         picture = _read(members, name, animated)
         if picture is None:
             damaged.append(name)

@@ -15,6 +15,7 @@ from typing import IO, NamedTuple
 import numpy as np
 
 from mspacbot.capture.files.pixels import MOST_IMAGE_BYTES, check_size, decode_image, read_at_most
+from mspacbot.capture.files.total import Total
 from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
 
 MARK = b"\x8aMNG\r\n\x1a\n"
@@ -62,10 +63,11 @@ class _Clock:
         return began / self._rate if self._rate else None
 
 
-def read_mng(path: Path, warn: Warn) -> Iterator[Frame]:
+def read_mng(path: Path, warn: Warn, total: Total) -> Iterator[Frame]:
     """The frames that can be decoded. The clock runs on over the others."""
     count = lost = 0
     has_other_kinds = False
+    size = path.stat().st_size
     try:
         with path.open("rb") as file:
             for picture, time, is_png in _images(path, file):
@@ -74,6 +76,7 @@ def read_mng(path: Path, warn: Warn) -> Iterator[Frame]:
                     has_other_kinds = has_other_kinds or not is_png
                 else:
                     count += 1
+                    total.estimate(count, file.tell() / size)
                     yield Frame(picture, time)
     except (EOFError, struct.error):
         warn(f"{path} is truncated or damaged: read the {count:,} frames before that.")

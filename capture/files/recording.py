@@ -9,6 +9,7 @@ of a new shape, is compared with black. The last record has `end` in its JSON, a
 
 import json
 import math
+import os
 import struct
 import zlib
 from collections.abc import Iterator
@@ -108,6 +109,22 @@ def read_recording(path: Path, file: IO[bytes], warn: Warn) -> Iterator[Frame]:
         return
     if dropped:
         warn(f"{path} lacks {dropped} frame(s) that came faster than they were written.")
+
+
+def count_frames(file: IO[bytes]) -> int:
+    """The frames of a recording, found by going from each record's length to the next.
+
+    If the recording was cut off, this may be one too few.
+    """
+    file.readline(len(FIRST_LINE))
+    records = 0
+    while len(prefix := file.read(_PREFIX.size)) == _PREFIX.size:
+        size, _ = _PREFIX.unpack(prefix)
+        if size == 0:
+            break
+        file.seek(size, os.SEEK_CUR)
+        records += 1
+    return max(records - 1, 0)  # The last record has no picture.
 
 
 def _check_version(path: Path, line: bytes) -> None:

@@ -1,6 +1,7 @@
 """Whatever FFmpeg decodes, timed by its own clock. `decoder.py` does that in another process."""
 
 import json
+import math
 from collections.abc import Iterator
 from contextlib import closing
 from importlib.util import find_spec
@@ -9,9 +10,11 @@ from typing import Any
 
 import numpy as np
 
-from mspacbot.capture.files import containers
+from mspacbot.capture.files import containers, joined
 from mspacbot.capture.files.av_process import AvProcess
+from mspacbot.capture.files.hdr import ToneMapper
 from mspacbot.capture.files.pixels import MOST_PIXELS, check_size
+from mspacbot.capture.files.total import Total
 from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
 
 DECODER = Path(__file__).with_name("decoder.py")
@@ -24,6 +27,9 @@ _USUAL_RATE = 60
 
 _RESTART_SECONDS = 1.0
 """A clock that jumps back by more than this belongs to a second video, joined to the first."""
+_LEAP_SECONDS = 10.0
+"""In a format whose files can be joined end to end, so does one that jumps ahead by more than this.
+FFmpeg's own program has the same rule."""
 
 
 class _Decoder:
@@ -33,6 +39,7 @@ class _Decoder:
         if find_spec("av") is None:
             raise CaptureError(f"Reading {path} needs PyAV. Install it with `pip install av`.")
         self._path = path
+        self._tone_mapper = ToneMapper()
         self.count = 0
         """How many pictures have been read."""
         with path.open("rb") as file:
@@ -44,13 +51,13 @@ class _Decoder:
             raise self._death_error()
         return dict(json.loads(line))
 
-    def picture(self, shape: list[int]) -> Picture:
-        """The picture that the last message announced."""
-        picture = np.empty(shape, np.uint8)
-        if self._process.pipe.readinto(picture.data) < picture.size:
+    def picture(self, facts: dict[str, Any]) -> Picture:
+        """The picture that the last message, `facts`, announced."""
+        pixels: Any = np.empty(facts["shape"], np.uint16 if facts["hdr"] else np.uint8)
+        if self._process.pipe.readinto(pixels.data) < pixels.nbytes:
             raise self._death_error()
         self.count += 1
-        return picture
+        return self._tone_mapper.to_screen(pixels, **facts["hdr"]) if facts["hdr"] else pixels
 
     def close(self) -> None:
         self._process.kill()
@@ -67,7 +74,7 @@ class _Decoder:
         return CaptureError(message)
 
 
-def read_video(path: Path, start: bytes, warn: Warn) -> Iterator[Frame]:
+def read_video(path: Path, start: bytes, warn: Warn, total: Total) -> Iterator[Frame]:
     """The frames of a video, as far as it goes. Nothing, if the file is no video at all.
 
     `start` is the file's first `containers.START_BYTES` bytes.
@@ -78,15 +85,40 @@ def read_video(path: Path, start: bytes, warn: Warn) -> Iterator[Frame]:
             if containers.is_video(start):
                 _refuse(path, video)
             return
+        if video["format"] == "mjpeg" and not _is_stream_of_jpegs(path, start):
+            return
         check_size(path, *video["size"])
-        clock = _Clock(1 / (video["rate"] or _USUAL_RATE))
+        clock = _Clock(1 / (video["rate"] or _USUAL_RATE), video["is_joinable"])
+        if video["frames"]:
+            total.know(video["frames"])
+        size = path.stat().st_size
         while "end" not in (facts := decoder.message()):
             time = clock.read(facts["time"]) if video["has_clock"] else None
-            yield Frame(decoder.picture(facts["shape"]), time)
+            picture = decoder.picture(facts)
+            if video["seconds"] and time is not None:
+                _estimate_by_time(total, decoder.count, time, video["seconds"], clock.period)
+            else:
+                total.estimate(decoder.count, facts["bytes"] / size)
+            yield Frame(picture, time)
     if facts["damaged"] or containers.is_cut_short(path, start):
         warn(f"{path} is truncated or damaged: read the {decoder.count:,} frames that it holds.")
     if decoder.count > 1 and not video["has_clock"]:
         warn(f"{path} has no clock.")
+
+
+def _is_stream_of_jpegs(path: Path, start: bytes) -> bool:
+    """Whether what FFmpeg takes for raw MJPEG is that. It says so of any file with JPEGs inside.
+
+    A stream that begins with a JPEG does not come here, but goes to `joined.py`.
+    """
+    is_from_a_web_server = b"content-type: image/jpeg" in start.lower()
+    return is_from_a_web_server or joined.is_broken_into(path)
+
+
+def _estimate_by_time(total: Total, count: int, time: float, seconds: float, period: float) -> None:
+    """Estimate the frames of a video of so many `seconds`, of which `count` reach up to `time`."""
+    total.frames = total.frames or round(seconds / period)
+    total.estimate(count, (time + period) / seconds)  # This also suits an unsteady frame rate.
 
 
 def _refuse(path: Path, video: dict[str, Any]) -> None:
@@ -106,22 +138,26 @@ def _refuse(path: Path, video: dict[str, Any]) -> None:
 class _Clock:
     """Seconds from the first frame, always rising, and without the container's rounding."""
 
-    def __init__(self, period: float) -> None:
-        self._period, self._time = period, -period
+    def __init__(self, period: float, is_joinable: bool) -> None:
+        self.period, self._time = period, -period
+        self._longest_gap = _LEAP_SECONDS if is_joinable else math.inf
         self._start: float | None = None
 
     def read(self, stamp: float | None) -> float:
         """The next frame's time, given the one in the file. Without a usable one, it comes one
         period after the last."""
-        time = self._time + self._period
+        time = self._time + self.period
         if stamp is not None:
-            if self._start is None or stamp - self._start < self._time - _RESTART_SECONDS:
+            if self._start is None or self._is_a_join(gap=stamp - self._start - self._time):
                 self._start = stamp - time
             age = stamp - self._start
-            steady = round(age / self._period) * self._period
+            steady = round(age / self.period) * self.period
             if abs(steady - age) < _CLOCK_ROUNDING:
                 age = steady
             if age > self._time:
                 time = age
         self._time = time
         return time
+
+    def _is_a_join(self, gap: float) -> bool:
+        return not -_RESTART_SECONDS <= gap <= self._longest_gap
