@@ -40,6 +40,8 @@ _HLG_PEAK_NITS, _HLG_GAMMA = 1000, 1.2
 """HLG is coded relative to a display's peak. These are of the standard's reference display."""
 _SCREEN_GAMMA = 2.2
 """Some recorders take an ordinary screen's to be sRGB's, and others 2.4. This is near to both."""
+_VALUE_OF_ROOT = np.rint(255 * np.linspace(0, 1, 256) ** (2 / _SCREEN_GAMMA)).astype(np.uint8)
+"""A screen's value for each square root of its share of the white's light, all from 0 to 255."""
 
 _WHITES = 100, 203, 300, 400, 600, 1000
 """In nits. The white is the least of these that the brightest colour fits under. Were it that
@@ -72,8 +74,10 @@ class ToneMapper:
 
         shares = _light(coded, transfer, primaries)
         shares *= 1 / white
-        np.clip(shares, 0, 1, out=shares)
-        return cast(Picture, cv2.convertScaleAbs(cv2.pow(shares, 1 / _SCREEN_GAMMA), alpha=255))
+        np.maximum(shares, 0, out=shares)  # What no ordinary screen can show comes out negative.
+        # A square root and a table of 256 entries are many times faster than a power.
+        roots = cv2.convertScaleAbs(cv2.sqrt(shares), alpha=255)
+        return cast(Picture, cv2.LUT(roots, _VALUE_OF_ROOT))
 
 
 def _light(coded: NDArray[Any], transfer: int, primaries: int) -> Light:
@@ -84,7 +88,7 @@ def _light(coded: NDArray[Any], transfer: int, primaries: int) -> Light:
     else:
         light = _hlg_table()[coded]
         luminance = cv2.transform(light, to_xyz[1:2])
-        light *= _HLG_PEAK_NITS * luminance[..., None] ** (_HLG_GAMMA - 1)
+        light *= cv2.merge([_HLG_PEAK_NITS * cv2.pow(luminance, _HLG_GAMMA - 1)] * 3)
     return cast(Light, cv2.transform(light, np.linalg.solve(_to_xyz(_BT709), to_xyz)))
 
 

@@ -18,6 +18,7 @@ from mspacbot import overlay
 from mspacbot.errors import UsageError
 from mspacbot.formats.states import read_states
 from mspacbot.live.launch import scratch_folder
+from mspacbot.model.observation import Observation
 from mspacbot.outputs import Output, OutputError, check_apart, write_output
 
 FIXTURES = Path(__file__).parents[1] / "fixtures"
@@ -113,7 +114,7 @@ def test_a_video_stops_short_of_filling_the_disk(tmp_path, monkeypatch, live):
     for number in range(30):
         if number == 20:
             monkeypatch.setattr(overlay.video, "SPARE_BYTES", float("inf"))
-        writer.write(picture, picture)
+        writer.write(overlay.Shot(picture, None, Observation()))
     with pytest.raises(OutputError, match=r"v\.mp4: No space") as caught:
         writer.close()
     assert names_in(tmp_path) == (["v.unfinished.mp4"] if live else [])
@@ -211,7 +212,7 @@ def test_the_footage_of_a_killed_run_is_in_plain_view_and_plays(tmp_path, ending
     bot = subprocess.Popen([sys.executable, "-m", "mspacbot", *command], cwd=tmp_path)
     draft = tmp_path / f"v.unfinished{ending}"
     try:
-        until(lambda: draft.exists() and draft.stat().st_size > 1_500_000, "some footage", 240)
+        until(lambda: draft.exists() and draft.stat().st_size > 200_000, "some footage", 240)
         for encoder in psutil.Process(bot.pid).children():
             encoder.send_signal(signal.SIGKILL)
     finally:

@@ -14,7 +14,7 @@ from mspacbot.capture import CaptureError, open_dump
 from mspacbot.editions import edition_named
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.observation import Observation, Pac
-from mspacbot.overlay import VideoWriter
+from mspacbot.overlay import Shot, VideoWriter
 from mspacbot.vision import locate
 
 THOUGHTS = Thoughts(
@@ -22,7 +22,7 @@ THOUGHTS = Thoughts(
     paths=[[], [], [(11, 60), (91, 60)], []],
     route=[(20, 92), (-10, 92), (235, 92), (200, 92)],
 )
-GAME, DIAGRAM = np.full((100, 80, 4), 200, np.uint8), np.zeros((72, 56, 3), np.uint8)
+GAME = np.full((100, 80, 4), 200, np.uint8)
 
 
 def colour(picture, x, y):
@@ -68,12 +68,12 @@ def test_video_has_the_game_on_the_left(tmp_path, name):
     picture[:, 40:] = 0
     with VideoWriter(tmp_path / name) as video:
         for _ in range(5):
-            video.write(picture, DIAGRAM, box=(-0.7, 0, 40, 100))
+            video.write(Shot(picture, (-0.4, 0, 40, 100), Observation()))
     with open_dump(tmp_path / name) as dump:
         frames = list(dump)
     assert [frame.time for frame in frames] == pytest.approx(np.arange(5) * 0.0165, abs=0.001)
-    assert frames[0].picture[:, :54].min() > 180
-    assert frames[0].picture[:, 58:].max() < 20
+    assert frames[0].picture[:, :444].min() > 180
+    assert frames[0].picture[300, 660] == pytest.approx(overlay.pen.SLATE, abs=4)
     assert [path for path in tmp_path.rglob("*") if path.is_file()] == [tmp_path / name]
 
 
@@ -85,7 +85,7 @@ def test_video_has_the_game_on_the_left(tmp_path, name):
 def test_video_runs_at_the_games_speed(tmp_path, times, frames):
     with VideoWriter(tmp_path / "a.avi") as video:
         for time in times:
-            video.write(GAME, DIAGRAM, time=time)
+            video.write(Shot(GAME, None, Observation()), time)
     written = cv2.VideoCapture(str(tmp_path / "a.avi")).get(cv2.CAP_PROP_FRAME_COUNT)
     assert written == pytest.approx(frames, abs=1)
 

@@ -3,6 +3,7 @@
 FUZZ_ROUNDS=5000 runs it for longer.
 """
 
+import gzip
 import io
 import json
 import math
@@ -57,6 +58,7 @@ SAMPLES = {
     "webp": animated("WEBP"),
     "mng": mng(SMALL, size=(16, 16)),
     "npy": saved(np.save, SMALL),
+    "npy.gz": gzip.compress(saved(np.save, SMALL), mtime=0),
     "npz": zipped(zipfile.ZIP_DEFLATED, {"a.npy": saved(np.save, SMALL)}),
     "recording": recorded(),
     "zip": zipped(zipfile.ZIP_STORED, PNGS),
