@@ -54,7 +54,7 @@ _GHOST_LANES = -3, -2, 2, 3
 """Each ghost's path is shifted by so much, so that several in one corridor all show."""
 _TARGET_ARMS = 3, 4, 5, 6
 """The crosses at the ghosts' targets differ in size, so that several at one place all show."""
-_OPACITY = 0.7
+_OPACITY = 0.8
 """Of what is drawn over the game's own picture. The pills under a route then still show."""
 
 
@@ -141,7 +141,7 @@ def draw_over(
         advice_marks.draw_ways(pen, thoughts)
         advice_marks.draw_signs(pen, thoughts, edition.pen_centre)
     else:
-        _draw_thoughts(pen, thoughts, edition)
+        _draw_thoughts(pen, thoughts, edition, ghost_width=1)  # A finer line is lost among walls.
     actors = Pen(np.zeros(picture.shape[:2], np.uint8), scale, edition.pixel_aspect)
     for actor in filter(None, (state.pac, *state.ghosts)):
         actors.disc((actor.x, actor.y), _ACTOR_RADIUS, INK)
@@ -202,7 +202,9 @@ def _draw_actors(pen: Pen, state: Observation) -> None:
         _draw_heading(pen, (pac.x, pac.y), pac.direction, PAC)
 
 
-def _draw_thoughts(pen: Pen, thoughts: Thoughts, edition: Edition) -> None:
+def _draw_thoughts(
+    pen: Pen, thoughts: Thoughts, edition: Edition, ghost_width: float = 0.5
+) -> None:
     for top_left, bottom_right in thoughts.cells:
         pen.outline(top_left, bottom_right, CELL)
     for branch in thoughts.branches:
@@ -211,7 +213,7 @@ def _draw_thoughts(pen: Pen, thoughts: Thoughts, edition: Edition) -> None:
             pen.disc(branch[-1], radius=2, colour=BRANCH)
     pen.line(thoughts.route, PAC, width=1.5)
     for lane, path, colour in zip(_GHOST_LANES, thoughts.paths, GHOSTS, strict=False):
-        pen.line([pen.shifted(point, lane, lane) for point in path], colour)
+        pen.line([pen.shifted(point, lane, lane) for point in path], colour, ghost_width)
     for arm, target, colour in zip(_TARGET_ARMS, thoughts.targets, GHOSTS, strict=False):
         if target is not None:
             pen.cross(_within_maze(target, edition), arm, colour)

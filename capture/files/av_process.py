@@ -1,4 +1,7 @@
-"""Running `decoder.py` or `encoder.py`, the two programs that use PyAV, in a process of its own."""
+"""Running `decoder.py`, `encoder.py` or `minari_reader.py` in a process of its own.
+
+Each uses a library that must not share the bot's process, and `decoder.py` says why PyAV is one.
+"""
 
 import os
 import signal
@@ -20,7 +23,7 @@ _CRASH_SIGNALS = signal.SIGSEGV, signal.SIGABRT, signal.SIGFPE, signal.SIGILL
 
 
 class AvProcess:
-    """A running decoder or encoder. One end of it is a file, and the other is `pipe`."""
+    """One of those programs, running. One end of it is a file, and the other is `pipe`."""
 
     def __init__(
         self,
@@ -32,7 +35,7 @@ class AvProcess:
         """Start the program. Give either `reads` or `writes`.
 
         Args:
-            program: The path of `decoder.py` or `encoder.py`.
+            program: The path of its source file.
             arguments: Its command line.
             reads: The file that is its standard input. `pipe` is then its standard output.
             writes: The file that is its standard output. `pipe` is then its standard input.

@@ -53,7 +53,10 @@ class _Video:
         self._corrupt_packet: int | None = None
         """The number of a packet that was marked corrupt, while it may yet prove to be a join."""
         self._tags = {"transfer": _UNSPECIFIED, "primaries": _UNSPECIFIED}
+        self._first_byte: int | None = None
+        """Where in the file the stream's first packet is."""
         self.bytes_read = 0
+        """Where in the file its latest packet ends."""
 
     def describe(self) -> dict[str, Any]:
         """The first message. It has `size` and `rate` only if the video can be decoded."""
@@ -106,13 +109,18 @@ class _Video:
         return None if ticks is None else float(ticks * self._stream.time_base)
 
     def verdict(self) -> dict[str, Any]:
-        """The last message, which says whether anything was damaged or missing.
+        """The last message, which says whether anything was damaged or missing, and the `span` of
+        bytes from the stream's first packet to its last.
 
         The header of an AVI counts ticks, some of which may have no frame. Any other counts frames.
         """
         found = self._ticks if self._container.format.name == "avi" else self._packets
         has_faults = self._faults > 0 or self._corrupt_packet is not None
-        return {"end": True, "damaged": has_faults or found < self._stream.frames - 1}
+        return {
+            "end": True,
+            "damaged": has_faults or found < self._stream.frames - 1,
+            "span": self.bytes_read - (self._first_byte or 0),
+        }
 
     def _demux(self) -> Iterator[Any]:
         """The stream's packets, skipping any damage. Last comes None, which empties the decoder."""
@@ -124,7 +132,7 @@ class _Video:
                         failures = 0
                         self._packets += 1
                         self._ticks = (packet.dts or 0) + (packet.duration or 1)
-                        self.bytes_read = max(self.bytes_read, (packet.pos or 0) + packet.size)
+                        self._note_place(packet)
                         self._check_for_corruption(packet)
                         yield packet
                 break
@@ -132,6 +140,11 @@ class _Video:
                 self._faults += 1
                 failures += 1
         yield None
+
+    def _note_place(self, packet: Any) -> None:
+        if self._first_byte is None:
+            self._first_byte = packet.pos
+        self.bytes_read = max(self.bytes_read, (packet.pos or 0) + packet.size)
 
     def _check_for_corruption(self, packet: Any) -> None:
         if self._corrupt_packet is not None:

@@ -95,7 +95,8 @@ def faststart(video: IO[bytes], path: str) -> None:
         av.open(video, "r") as source,
         av.open(f"file:{path}", "w", format="mp4", container_options=options) as copy,
     ):
-        stream = copy.add_stream_from_template(source.streams.video[0])
+        # Unless it is opaque, early versions of PyAV give the stream a new encoder's header.
+        stream = copy.add_stream_from_template(source.streams.video[0], opaque=True)
         for packet in source.demux():
             if packet.size:
                 packet.stream = stream

@@ -47,7 +47,7 @@ _ZIP_MEMBERS = [
     (r"AndroidManifest\.xml", "an Android app (apk)", EXPORT),
     (r"META-INF/MANIFEST\.MF", "a Java archive (jar)", EXPORT),
     (r"[^/]+/byteorder", "a PyTorch file, and pickled objects are never loaded", EXPORT),
-    (r"(.*/)?main_data\.hdf5", "a zip of a Minari dataset", UNPACK),
+    (r"(?is).*main_data\.hdf5", "a zip of a Minari dataset", UNPACK),
 ]
 """The same for the kinds that are zips, each with a pattern of a member's name."""
 

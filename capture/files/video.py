@@ -30,6 +30,11 @@ _RESTART_SECONDS = 1.0
 _LEAP_SECONDS = 10.0
 """In a format whose files can be joined end to end, so does one that jumps ahead by more than this.
 FFmpeg's own program has the same rule."""
+_SAMPLE_FRAMES = 30
+"""The frames that are read before their bytes say how many the file has. The first is large."""
+_LEAST_SHARE_READ, _LEAST_BYTES_UNREAD = 0.9, 2**14
+"""A joinable file is taken to have a part in another stream if its pictures span less than this
+share of it, and leave so many bytes. The sound and tables before and after them take less."""
 
 
 class _Decoder:
@@ -97,11 +102,16 @@ def read_video(path: Path, start: bytes, warn: Warn, total: Total) -> Iterator[F
             picture = decoder.picture(facts)
             if video["seconds"] and time is not None:
                 _estimate_by_time(total, decoder.count, time, video["seconds"], clock.period)
-            else:
+            elif decoder.count >= _SAMPLE_FRAMES:
                 total.estimate(decoder.count, facts["bytes"] / size)
             yield Frame(picture, time)
     if facts["damaged"] or containers.is_cut_short(path, start):
         warn(f"{path} is truncated or damaged: read the {decoder.count:,} frames that it holds.")
+    elif video["is_joinable"] and decoder.count and _leaves_much_unread(facts["span"], size):
+        warn(
+            f"The video stream of {path} fills only {facts['span'] / size:.0%} of the file. If it "
+            "was joined from files of different recorders, replay each of those."
+        )
     if decoder.count > 1 and not video["has_clock"]:
         warn(f"{path} has no clock.")
 
@@ -113,6 +123,10 @@ def _is_stream_of_jpegs(path: Path, start: bytes) -> bool:
     """
     is_from_a_web_server = b"content-type: image/jpeg" in start.lower()
     return is_from_a_web_server or joined.is_broken_into(path)
+
+
+def _leaves_much_unread(span: int, size: int) -> bool:
+    return span < size * _LEAST_SHARE_READ and size - span > _LEAST_BYTES_UNREAD
 
 
 def _estimate_by_time(total: Total, count: int, time: float, seconds: float, period: float) -> None:

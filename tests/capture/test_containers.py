@@ -144,6 +144,13 @@ def test_a_join_hides_no_lost_packet(tmp_path):
     assert "damaged" in read(tmp_path / "a.ts")[1][0]
 
 
+@needs_ffmpeg
+def test_a_joined_file_in_another_stream_is_not_left_out_in_silence(tmp_path):
+    other = transport_stream(tmp_path, "-mpegts_start_pid", "300")
+    (tmp_path / "a.ts").write_bytes(transport_stream(tmp_path) + other * 2)
+    assert "replay each of those" in read(tmp_path / "a.ts")[1][0]
+
+
 def write_recording(path):
     with Recorder(path) as recorder:
         for picture in FRAMES:

@@ -7,6 +7,7 @@ import pytest
 from dump_files import COUNT, FRAMES, cut, numbers, pictures, read
 
 from mspacbot.capture import CaptureError, open_dump
+from mspacbot.capture.files.minari import READER
 from mspacbot.extras import MissingExtraError
 
 h5py = pytest.importorskip("h5py", reason="needs the minari extra")
@@ -62,6 +63,18 @@ def test_observations_that_are_no_pictures(save):
 
 def test_a_dataset_that_is_cut_off(save):
     cut(path := save([RGB]) / "data" / "main_data.hdf5")
+    with pytest.raises(CaptureError, match="truncated or damaged"):
+        open_dump(path)
+
+
+def test_damage_that_keeps_the_library_in_a_loop(save, tmp_path, monkeypatch):
+    data = bytearray((path := save([RGB]) / "data" / "main_data.hdf5").read_bytes())
+    first_object = data.index(b"GCOL") + 16  # This is the heap in which the JPEGs lie.
+    data[first_object : first_object + 16] = bytes(16)
+    path.write_bytes(data)
+    impatient = READER.read_text().replace("_PATIENCE_SECONDS = 30", "_PATIENCE_SECONDS = 1")
+    (tmp_path / "reader.py").write_text(impatient)
+    monkeypatch.setattr("mspacbot.capture.files.minari.READER", tmp_path / "reader.py")
     with pytest.raises(CaptureError, match="truncated or damaged"):
         open_dump(path)
 
