@@ -24,8 +24,9 @@ ACTIONS = {None: 0, Direction.UP: 2, Direction.RIGHT: 3, Direction.LEFT: 4, Dire
 
 _PILL_COUNTS = np.count_nonzero(PILLS, axis=(1, 2)).tolist()
 """How many pills each maze has, with its power pills."""
-_GHOST_POINTS = 4 * (200 + 400 + 800 + 1600)
-"""The most points that a level's ghosts can give: all four, on each of four power pills."""
+_GHOST_POINTS = {0: 200 + 400 + 800 + 1600, 1: 1600, 2: 800 + 1600, 3: 400 + 800 + 1600}
+"""For each of ALE's modes, the points for all of its ghosts on one power pill."""
+_POWER_PILLS = 4
 _LEAST_FRUIT_POINTS = 100
 """A fruit that vanishes with a smaller gain was not eaten, as even the cherry gives this much."""
 
@@ -44,9 +45,14 @@ class Ale:
     On each frame the last action sticks with the chance `sticky`. With none, the seed chooses
     for how many frames, 1 to 30, the stick is left alone. Those pass in the opening tune, so they
     only shift the same game in time.
+
+    `mode` is ALE's: from 1 to 3 it is the number of ghosts, and 0 or None is the usual game.
     """
 
-    def __init__(self, seed: int, sticky: float) -> None:
+    def __init__(self, seed: int, sticky: float, mode: int | None = None) -> None:
+        self._mode = mode or 0
+        if self._mode not in _GHOST_POINTS:
+            raise UsageError(f"The mode is 1 to 3 for so many ghosts, or 0 for four, not {mode}.")
         if not 0 <= sticky < 1:
             raise UsageError(f"The chance of a sticky action is from 0 to below 1, not {sticky}.")
         path = cartridge()
@@ -57,6 +63,8 @@ class Ale:
         self._ale.setInt("random_seed", seed % 2**31)
         self._ale.setFloat("repeat_action_probability", sticky)
         self._ale.loadROM(str(path))
+        if self._mode:
+            self._ale.setMode(self._mode)
         self._ale.reset_game()
         self._ram = self._ram_before = self._ale.getRAM().tobytes()
         # The cartridge does not count levels, and its score rolls over, so both are kept here.
@@ -94,6 +102,6 @@ class Ale:
             ghost_value=ghost_value,
             fruit_out=bool(ram[memory.FRUIT_X]),
             fruit_eaten=gain - ghost_value >= _LEAST_FRUIT_POINTS,
-            ghost_points_possible=_GHOST_POINTS,
+            ghost_points_possible=_POWER_PILLS * _GHOST_POINTS[self._mode],
             last_level=False,
         )

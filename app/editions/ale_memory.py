@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.model.atari.mazes import PILLS, ROWS
+from mspacbot.model.atari.variants import present_ghosts
 from mspacbot.model.codes import FRUITS
 from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac, Phase
 
@@ -29,11 +30,14 @@ _GHOST_STATES = 4, 3, 2, 1
 to 6 are its status, and bits 0 and 1 its direction."""
 _GHOST_X_OFFSET, _GHOST_Y_OFFSET = 5, 11
 """A ghost's x and y lie so many bytes after its state."""
+_VARIANT = 19
+"""One less than the number of ghosts. Those that a variant leaves out still move in the RAM."""
 _PAUSE_TIMER = 39
 _PILL_ROWS = 59
 """From here, three bytes for each row of pills."""
 _FRIGHT = 116
-"""Its top two bits count the ghosts eaten on this power pill, so that the fourth gives 0."""
+"""Its top two bits count the ghosts eaten on this power pill, so that the fourth gives 0. Those
+that a variant leaves out count as eaten."""
 _POWER_PILLS = 117
 _SCORE = 120
 """From here, three bytes of two decimal digits each, the lowest first."""
@@ -93,6 +97,11 @@ def ghost_eaten(before: Memory, ram: Memory) -> int:
 def observe(ram: Memory, level: int) -> Observation:
     """Return what the next picture shows, and what its flicker hides. The RAM has no `level`."""
     fruit = Fruit(FRUITS[ram[_PANEL] >> 4], *_place(ram, FRUIT_X, _FRUIT_Y))
+    ghost_count = ram[_VARIANT] + 1
+    ghosts = tuple(
+        _ghost(ram, address) if who in present_ghosts(ghost_count) else None
+        for who, address in enumerate(_GHOST_STATES)
+    )
     return Observation(
         phase=phase(ram),
         maze=ram[MAZE] + 1,
@@ -100,7 +109,8 @@ def observe(ram: Memory, level: int) -> Observation:
         score=score(ram),
         spare_lives=ram[_PANEL] & 0b11,
         pac=Pac(*_place(ram, _PAC_X, _PAC_Y), _DIRECTIONS[ram[_PAC_DIRECTION] & 0b11]),
-        ghosts=tuple(_ghost(ram, address) for address in _GHOST_STATES),
+        ghosts=ghosts,
+        ghost_count=ghost_count,
         fruit=fruit if ram[FRUIT_X] else None,
         pills=_pills(ram),
     )

@@ -36,8 +36,8 @@ class Atari(Edition):
     mazes = len(PILLS)
     console = ConsoleInfo(
         name="the real cartridge in ALE",
-        settings={"sticky": 0.25},
-        words={"sticky": "with sticky actions at {:g}"},
+        settings={"sticky": 0.25, "mode": None},
+        words={"sticky": "with sticky actions at {:g}", "mode": "in ALE's mode {}"},
         latency=LEAST_LATENCY,
         max_frames=108_000,  # This half hour is the limit of the published scores.
         runs_model=False,

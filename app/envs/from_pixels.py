@@ -92,12 +92,13 @@ def _merged(old: Observation, new: Observation) -> Observation:
     pills = new.likely_pills if new.pills is None else new.pills
     if new.maze is None or pills is None or new.phase is old.phase is Phase.DYING:
         return old
-    ghosts = zip(new.ghosts, old.ghosts, strict=True)
+    absent = len(new.ghosts) - new.ghost_count  # A variant lacks the first ones.
+    ghosts = [ghost or before for ghost, before in zip(new.ghosts, old.ghosts, strict=True)]
     return replace(
         new,
         level=new.level or old.level,
         spare_lives=old.spare_lives if new.spare_lives is None else new.spare_lives,
         pac=new.pac or old.pac,
-        ghosts=tuple(ghost or before for ghost, before in ghosts),
+        ghosts=(None,) * absent + tuple(ghosts[absent:]),
         pills=pills,
     )

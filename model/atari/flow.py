@@ -8,6 +8,8 @@ Every phase but PLAYING is a pause. A pause's timer counts down whenever the fra
 multiple of 8, so its length in frames depends on when it begins.
 """
 
+from typing import NamedTuple
+
 from mspacbot.model.codes import (
     BLINKY,
     DYING,
@@ -51,6 +53,19 @@ _FIRST_LAPS = (0, 3, 2, 0)
 """[ghost]: the laps of the pen that it does before it comes out, as a life begins."""
 
 _maze_of = kernel(maze_of)
+
+
+class Start(NamedTuple):
+    """How ALE begins a game. It presses Select for a variant, which takes some frames."""
+
+    clock: int
+    """The frame counter on the first frame of play."""
+    corner: int
+    """The corner that Blinky heads for."""
+
+
+STARTS = {1: Start(0x60, 1), 2: Start(0x68, 1), 3: Start(0x80, 3), 4: Start(FIRST_CLOCK, 0)}
+"""By the number of ghosts."""
 
 
 @kernel

@@ -7,17 +7,18 @@ methods here unpack a whole inner record at once, in the order in which `state.p
 from typing import Self
 
 from mspacbot.model.base_game import SCORE_ROLL_OVER, BaseGame, check_level, stick_of
-from mspacbot.model.codes import DIRECTIONS, FRUITS, PHASES
+from mspacbot.model.codes import BLINKY, DIRECTIONS, FRUITS, PHASES
 from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac, Point
 
-from .flow import FIRST_CLOCK, TIMER_FRAMES, start_game
+from .flow import STARTS, TIMER_FRAMES, start_game
 from .ghosts import CORNERS, DOOR_Y
 from .grid import MIDDLE
 from .pills import pill_matrix
 from .state import CHASING, CORNERING, RETURNING, State, copy_state, new_states
 from .stepping import step
+from .variants import ALL_GHOSTS, check_ghost_count, set_ghost_count
 
-_ALL_GHOSTS = 0b1111
+_ALL_SEEN = 0b1111
 
 
 class Game(BaseGame[State]):
@@ -29,12 +30,17 @@ class Game(BaseGame[State]):
         seed: Sets the frame counter, from which all that looks random follows. With 0 it is as on
             a console that has just been switched on. Only 32 seeds differ.
         level: The level at which the game begins.
+        ghosts: How many ghosts it has. With 1 to 3, it is one of the cartridge's variants.
     """
 
-    def __init__(self, seed: int = 0, level: int = 1) -> None:
+    def __init__(self, seed: int = 0, level: int = 1, ghosts: int = ALL_GHOSTS) -> None:
         check_level(level)
+        check_ghost_count(ghosts)
         self.state = new_states(1)[0]
-        start_game(self.state, level, (FIRST_CLOCK + TIMER_FRAMES * seed) % 256)
+        start = STARTS[ghosts]
+        start_game(self.state, level, (start.clock + TIMER_FRAMES * seed) % 256)
+        set_ghost_count(self.state, ghosts)
+        self.state["ghosts"]["count"][BLINKY] = start.corner
 
     def copy(self) -> Self:
         """Make a game that plays out the same from here, given the same moves."""
@@ -51,6 +57,7 @@ class Game(BaseGame[State]):
         """Return what perfect vision would read, with no sprite hidden by the flicker."""
         state = self.state
         x, y, direction, _stall = state["pac"].item()
+        ghosts = self.ghosts()
         return Observation(
             phase=PHASES[state["phase"]],
             maze=int(state["maze"]) + 1,
@@ -58,16 +65,23 @@ class Game(BaseGame[State]):
             score=self.score % SCORE_ROLL_OVER,
             spare_lives=max(int(state["lives"]) - 1, 0),
             pac=Pac(x, y, DIRECTIONS[direction]),
-            ghosts=self.ghosts(),
+            ghosts=ghosts,
+            ghost_count=sum(ghost is not None for ghost in ghosts),
             fruit=self.fruit(),
             pills=pill_matrix(state),
         )
 
-    def ghosts(self, seen: int = _ALL_GHOSTS) -> tuple[Ghost, ...]:
-        """The ghosts as `observe` gives them. Ghost `g` is marked as seen if `seen` has bit `g`."""
-        ghosts = []
+    def ghosts(self, seen: int = _ALL_SEEN) -> tuple[Ghost | None, ...]:
+        """The ghosts as `observe` gives them, with None for those that a variant leaves out.
+
+        Ghost `g` is marked as seen if `seen` has bit `g`.
+        """
+        ghosts: list[Ghost | None] = []
         for who, fields in enumerate(self.state["ghosts"].tolist()):
-            x, y, direction, status, _count, blue, _rested = fields
+            x, y, direction, status, _count, blue, _rested, absent = fields
+            if absent:
+                ghosts.append(None)
+                continue
             if status >= RETURNING:
                 mode = Mode.EYES
             else:
@@ -83,10 +97,15 @@ class Game(BaseGame[State]):
         return Fruit(FRUITS[kind], x, y) if active else None
 
     def targets(self) -> tuple[Point | None, ...]:
-        """Each ghost's target in pixels, or None while it wanders or is in the pen."""
+        """Each ghost's target in pixels, or None if it wanders, is in the pen or is absent."""
         pac_x, pac_y, *_ = self.state["pac"].item()
         target_by_status = {CHASING: (pac_x, pac_y), RETURNING: (MIDDLE, DOOR_Y)}
-        return tuple(
-            tuple(CORNERS[count].tolist()) if status == CORNERING else target_by_status.get(status)
-            for _x, _y, _direction, status, count, *_ in self.state["ghosts"].tolist()
-        )
+        targets: list[Point | None] = []
+        for _x, _y, _direction, status, count, *_, absent in self.state["ghosts"].tolist():
+            if absent:
+                targets.append(None)
+            elif status == CORNERING:
+                targets.append(tuple(CORNERS[count].tolist()))
+            else:
+                targets.append(target_by_status.get(status))
+        return tuple(targets)

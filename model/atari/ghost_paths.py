@@ -36,7 +36,12 @@ def _trace(state: State, route: NDArray[np.int64], paths: NDArray[np.int64]) -> 
 
 
 def ghost_paths(game: Game, route: Sequence[Point]) -> list[list[Point]]:
-    """Return each ghost's path over the next second and a half. All points are in pixels."""
+    """Return each ghost's path over the next second and a half. All points are in pixels.
+
+    The path of a ghost that a variant leaves out is empty.
+    """
     # A user's planner may give any point, and compiled code does not check bounds.
     on_screen = [(min(max(x, LEAST_X), MOST_X), min(max(y, 0), PILL_Y[-1])) for x, y in route]
-    return sample(_trace, copy_state(game.state), on_screen)
+    paths = sample(_trace, copy_state(game.state), on_screen)
+    absences = game.state["ghosts"]["absent"].tolist()
+    return [[] if absent else path for path, absent in zip(paths, absences, strict=True)]

@@ -34,6 +34,7 @@ from .state import (
     GhostState,
     State,
 )
+from .variants import ALL_GHOSTS, ghost_count
 
 CORNERS = np.array([(10, 8), (150, 8), (150, 152), (10, 152)])
 """[corner]: its x and y, clockwise from the top left."""
@@ -87,6 +88,13 @@ def target(state: State, ghost: GhostState) -> tuple[int, int]:
 
 
 @kernel
+def _is_on_target(state: State, ghost: GhostState) -> bool:
+    """Whether a ghost has reached its corner, or Ms. Pac-Man, as only an absent one can."""
+    x, y = target(state, ghost)
+    return ghost.x == x and ghost.y == y
+
+
+@kernel
 def _exit_to_target(state: State, ghost: GhostState, exits: int) -> int:
     """Choose among exits: across first, unless the target is 1.5 times as far up or down."""
     x, y = target(state, ghost)
@@ -133,16 +141,19 @@ def _choose(state: State, who: int, point: int) -> None:
             ghost.count -= 1
         else:
             begin_chase(state, who)
-    elif (
-        ghost.status == CORNERING
-        and ghost.x == CORNERS[ghost.count, 0]
-        and ghost.y == CORNERS[ghost.count, 1]
-    ):
+    elif _is_on_target(state, ghost):
         ghost.status = WANDERING
         ghost.count = chance.turns_to_wander(state)
         ghost.dir = _exit_to_wander(state, exits)
     else:
         ghost.dir = _exit_to_target(state, ghost, exits)
+
+
+@kernel
+def _put_off_scattering(state: State) -> None:
+    """Stop both counts that lead to it, as any move of a pair of eyes or in the pen does."""
+    state.idle = 0
+    state.patience = NOT_COUNTING
 
 
 @kernel
@@ -166,7 +177,7 @@ def _move_in_pen(state: State, who: int) -> None:
         ghost.status = WAITING
         ghost.count = chance.laps_to_wait(state)
     else:
-        state.idle = 0
+        _put_off_scattering(state)
         if ghost.status == WAITING and ghost.x == MIDDLE and ghost.y == PEN_TOP:  # A lap is done.
             if ghost.count:
                 ghost.count -= 1
@@ -199,7 +210,7 @@ def _move_one_pixel(state: State, who: int, may_choose: bool) -> bool:
         if ghost.status != RETURNING:
             _move_in_pen(state, who)
             return may_choose
-        state.idle = 0
+        _put_off_scattering(state)
         if ghost.x == MIDDLE and ghost.y == DOOR_Y:
             ghost.status = ENTERING
             ghost.y += 1
@@ -276,7 +287,8 @@ def fright_time(state: State) -> int:
 def frighten(state: State) -> None:
     """Begin a fright, as a power pill does: the ghosts go blue, turn back and flee to corners."""
     state.fright = fright_time(state)
-    state.chain = state.chasers = state.idle = 0
+    state.chain = ALL_GHOSTS - ghost_count(state)
+    state.chasers = state.idle = 0
     state.patience = NOT_COUNTING
     for who in range(4):
         ghost = state.ghosts[who]

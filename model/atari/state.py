@@ -22,7 +22,7 @@ RETURNING = 5  # It has been eaten, and its eyes make for the pen's door.
 ENTERING = 6  # Its eyes go in by the door.
 
 NOT_COUNTING = -1
-"""`State.patience` while some ghost has yet to begin chasing."""
+"""`State.patience` while some ghost has yet to begin chasing, is eyes or is in the pen."""
 
 
 class PacState(Struct):
@@ -52,6 +52,9 @@ class GhostState(Struct):
     """It is frightened."""
     rested: Bool
     """It skipped its last step in a tunnel, where it takes only every second one."""
+    absent: Bool
+    """The game is a variant without this ghost, so it is not drawn and cannot be touched. The
+    cartridge goes on moving it, and so must the model: `variants.py` says why."""
 
 
 class FruitState(Struct):
@@ -100,7 +103,7 @@ class State(Struct):
     fright: UInt8
     """The time for which the ghosts stay blue, in units of 8 frames."""
     chain: UInt8
-    """The ghosts eaten on this power pill."""
+    """The ghosts eaten on this power pill. Those that a variant leaves out count as eaten."""
     chasers: UInt8
     """Bit `g` is set if ghost `g` has begun to chase since the ghosts last scattered."""
     patience: Int8

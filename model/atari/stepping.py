@@ -67,7 +67,7 @@ def _meet_ghosts(state: State) -> None:
     """Ms. Pac-Man eats the first ghost within reach if it is blue, and otherwise dies."""
     for who in range(4):
         ghost = state.ghosts[who]
-        if gap(ghost, state.pac) <= REACH and ghost.status < RETURNING:
+        if gap(ghost, state.pac) <= REACH and ghost.status < RETURNING and not ghost.absent:
             if ghost.blue:
                 ghost.status = RETURNING
                 ghost.blue = False
@@ -107,7 +107,6 @@ def _even_frame(state: State, stick: int) -> None:
     _meet_ghosts(state)
     if state.phase == PLAYING:
         _run_down_fright(state)
-        _run_down_chase(state)
     _eat_fruit(state)
     if not state.bonus_given and state.score >= EXTRA_LIFE_SCORE:
         state.bonus_given = True
@@ -126,4 +125,5 @@ def step(state: State, stick: int) -> None:
             move_ghosts(state)
         else:
             _even_frame(state, stick)
+    _run_down_chase(state)  # These two go on through the pauses.
     _count_idle(state)

@@ -49,7 +49,7 @@ def _nearest_ghost(state: State, point: int, blue: bool) -> tuple[int, int]:
         ghost = state.ghosts[who]
         ghost_point = point_of(state.maze, ghost)
         ticks = distance(state.maze, point, ghost_point)
-        is_roaming = ghost.status <= CHASING
+        is_roaming = ghost.status <= CHASING and not ghost.absent
         if is_roaming and ghost.blue == blue and ticks < nearest:
             nearest_point, nearest = ghost_point, ticks
     return nearest_point, nearest

@@ -8,6 +8,8 @@ Start at `reader.py`, whose `Vision.read` takes a picture through these steps:
    - `chroma.py` gives sprites back the colour that video compression has blurred away.
    - `television.py` allows for an emulator's scanlines and coloured fringes.
 2. `panel.py` reads the score, the spare lives and the level's fruit from below the maze.
+   - `bears.py` counts the teddy bears that stand in the fruit's place in the variants with fewer
+     ghosts.
 3. `evidence.py` rates each pixel of the maze for each *ink*, which is a colour that a sprite is
    drawn in.
    - `blends.py` tells whether the picture is a mix of two frames, which changes those colours.

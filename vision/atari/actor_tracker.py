@@ -86,7 +86,7 @@ class ActorTracker:
         self.pac: Pac | None = None
         """None until Ms. Pac-Man has been seen."""
         self.ghosts: list[Ghost | None] = [None] * len(_GHOSTS)
-        """Each is None until it has been seen."""
+        """Each is None until it has been seen, and so always if the game is a variant without it."""
         self.fruit: Sprite | None = None
         """None unless the last picture shows it."""
         self.moved = False
@@ -98,6 +98,8 @@ class ActorTracker:
         self.blended = False
         """Whether the pictures hold older frames too, in a blend or as an afterglow."""
 
+        self._present = _GHOSTS
+        """The ghosts that the game has."""
         self._afterglow_frames_left = 0
         self._visible: dict[int, Sprite] = {}
         """By actor: the sprites of the last picture, without the fruit."""
@@ -109,6 +111,12 @@ class ActorTracker:
         """The actors that have been seen since anyone last moved, so that their place is fresh."""
         self._strides: deque[int] = deque(maxlen=_STRIDES_KEPT)
         """For each of the latest pictures in which anyone moved, the longest move in pixels."""
+
+    def expect_ghosts(self, present: range) -> None:
+        """Say which ghosts the game has. The others are forgotten, and are given no sprite."""
+        if present != self._present:
+            self._present = present
+            self.ghosts = [self.ghosts[n] if n in present else None for n in _GHOSTS]
 
     def update(self, sprites: Iterable[Sprite], frames: int, blended: bool = False) -> None:
         """Take in the next picture.
@@ -144,10 +152,10 @@ class ActorTracker:
 
     def start_life(self) -> None:
         """Put the ghosts that flicker hides at the places where they always begin."""
-        self.ghosts = [
-            ghost if ghost and ghost.seen else Ghost(x, y, in_pen=in_pen(x, y), seen=False)
-            for ghost, (x, y) in zip(self.ghosts, _GHOST_STARTS, strict=True)
-        ]
+        for actor in self._present:
+            ghost, (x, y) = self.ghosts[actor], _GHOST_STARTS[actor]
+            if not (ghost and ghost.seen):
+                self.ghosts[actor] = Ghost(x, y, in_pen=in_pen(x, y), seen=False)
 
     def trust(self, sprite: Sprite) -> Trust:
         """How far a sprite of the last picture can be relied on.
@@ -169,8 +177,8 @@ class ActorTracker:
 
     @property
     def ghost_starts_occupied(self) -> bool:
-        """Whether there is a sprite at both of the places where the ghosts begin."""
-        return PEN_DOOR in self._occupied and PEN_BOTTOM in self._occupied
+        """Whether there is a sprite at each of the places where the game's ghosts begin."""
+        return all(_GHOST_STARTS[actor] in self._occupied for actor in self._present)
 
     @property
     def caught(self) -> bool:
@@ -210,7 +218,7 @@ class ActorTracker:
         pairings = [
             (cost, actor, sprite)
             for sprite in anonymous
-            for actor in (*_GHOSTS, PAC)
+            for actor in (*self._present, PAC)
             if (cost := self._naming_cost(sprite, actor)) is not None
         ]
         for _, actor, sprite in sorted(pairings):

@@ -28,7 +28,7 @@ from mspacbot.vision.pictures import Floats, Image
 from . import layout
 from .blends import Blend, BlendDetector
 from .layout import MAZE_BOTTOM
-from .palette import AFTERGLOW, INKS, LUMA, PAC, MazeColours
+from .palette import AFTERGLOW, FRUIT, GHOST_INKS, INKS, LUMA, PAC, MazeColours
 
 SURE = 100
 """The evidence of one pixel that plainly has an ink. Templates' scores are sums of such."""
@@ -93,6 +93,15 @@ class Evidence(NamedTuple):
     """[code]: `_NOT_RATED`, `_NO_LIKELY_INK` or `HAS_LIKELY_INK`."""
 
 
+class Cast(NamedTuple):
+    """The sprites that a game can show, besides Ms. Pac-Man."""
+
+    ghosts: range
+    """The ghosts' inks. A variant has fewer than four."""
+    fruits: range
+    """Indices in `FruitKind`. There are several if the panel does not show the level's fruit."""
+
+
 class _Shade(Struct):
     """A colour that the maze can show, and what it stands for."""
 
@@ -131,12 +140,13 @@ def _shades(
     return shades
 
 
-def _all_shades(colours: MazeColours, fruit: int, blend: Blend) -> Sequence[_Shade]:
+def _all_shades(colours: MazeColours, sprites: Cast, blend: Blend) -> Sequence[_Shade]:
     """Every colour that the maze can show. Of two equal shades of an ink, the first counts."""
     palette = colours.palette
-    true_inks = np.array([*palette.actors, palette.fruits[fruit]], np.float32)
+    fruit_colours = [palette.fruits[kind] for kind in sprites.fruits]
+    true_inks = np.array([*palette.actors, *fruit_colours], np.float32)
     shown_inks = colours.as_shown(true_inks)
-    each_ink = range(len(true_inks))
+    each_ink = _inks_of(true_inks)
     floor = np.array(colours.floor, np.float32)
     black = np.zeros((1, 3), np.float32)  # Some lines begin with a black stretch.
 
@@ -162,7 +172,15 @@ def _all_shades(colours: MazeColours, fruit: int, blend: Blend) -> Sequence[_Sha
         to_floors_hue = to_floor - (to_floor @ LUMA)[:, None]
         for wash in _VIDEO_WASHES:
             groups.append(_shades(shown_inks + wash * to_floors_hue, each_ink, handicap=_NOISE))
-    return cast(Sequence[_Shade], np.concatenate(groups, dtype=_SHADE))
+    shades = np.concatenate(groups, dtype=_SHADE)
+    absent = [ink for ink in GHOST_INKS if ink not in sprites.ghosts]
+    is_absent = np.isin(shades["meaning"], absent + [AFTERGLOW + ink for ink in absent])
+    return cast(Sequence[_Shade], shades[~is_absent])
+
+
+def _inks_of(true_inks: NDArray[np.float32]) -> list[int]:
+    """The ink of each colour in a list of the actors' own, and then of the fruits'."""
+    return [min(index, FRUIT) for index in range(len(true_inks))]
 
 
 def _blended_shades(
@@ -170,7 +188,7 @@ def _blended_shades(
 ) -> list[NDArray[np.void]]:
     """The shades of pixels that differ between the two frames of a blend.
 
-    `true_inks` has the palette's colour for each ink from `RED` to `FRUIT`.
+    `true_inks` has the palette's colour for each ink from `RED` to `PAC`, and for each fruit.
     """
 
     def mixed(first: NDArray[np.float32], second: NDArray[np.float32]) -> NDArray[np.float32]:
@@ -178,7 +196,7 @@ def _blended_shades(
 
     palette = colours.palette
     floor, wall = np.array([palette.floor, palette.walls[colours.maze - 1]], np.float32)
-    each_ink = range(len(true_inks))
+    each_ink = _inks_of(true_inks)
     half_pill = mixed(floor[None], wall)
     on_wall = mixed(true_inks, wall)
     return [
@@ -288,28 +306,28 @@ class PixelRater:
         """How the pictures mix two frames, if they do."""
         self._detector = BlendDetector()
         self._shades: Sequence[_Shade] = ()
-        self._shades_made_for: tuple[MazeColours, int, Blend] | None = None
+        self._shades_made_for: tuple[MazeColours, Cast, Blend] | None = None
         self._distances = np.zeros(_NEUTRAL + 1)
 
-    def update(self, canvas: Image, colours: MazeColours, fruit: int) -> None:
+    def update(self, canvas: Image, colours: MazeColours, sprites: Cast) -> None:
         """Bring `evidence` and `blend` up to date.
 
         Args:
             canvas: The screen, as 160x210 BGR.
             colours: The maze's colours on that canvas.
-            fruit: The index in `FruitKind` of the level's fruit.
+            sprites: Those that the game can show.
         """
-        self._rate(canvas, colours, fruit)
+        self._rate(canvas, colours, sprites)
         # The blend is detected from the codes, but it changes what the codes stand for.
         blend = self._detector.update(colours, self.evidence.codes)
         if blend is not self.blend:
             self.blend = blend
-            self._rate(canvas, colours, fruit)
+            self._rate(canvas, colours, sprites)
 
-    def _rate(self, canvas: Image, colours: MazeColours, fruit: int) -> None:
-        if self._shades_made_for != (colours, fruit, self.blend):
-            self._shades_made_for = colours, fruit, self.blend
-            self._shades = _all_shades(colours, fruit, self.blend)
+    def _rate(self, canvas: Image, colours: MazeColours, sprites: Cast) -> None:
+        if self._shades_made_for != (colours, sprites, self.blend):
+            self._shades_made_for = colours, sprites, self.blend
+            self._shades = _all_shades(colours, sprites, self.blend)
             self.evidence.status[:] = _NOT_RATED
         near_scenery = layout.near_scenery(colours.maze)
         rows = canvas.reshape(len(canvas), 3 * WIDTH)

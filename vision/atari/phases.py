@@ -51,7 +51,10 @@ class Clues(NamedTuple):
     at_start: bool
     """Whether all the actors that are seen are where a life begins."""
     ghost_starts_occupied: bool
-    """Whether sprites show at the pen's door and in the pen, so that `at_start` is no accident."""
+    """Whether sprites show at the pen's door and in the pen, so that `at_start` is no accident.
+    In a variant, no ghost begins at the door."""
+    is_variant: bool
+    """Whether the game has fewer than four ghosts."""
     moved: bool
     """Whether any actor has moved since the last picture."""
     caught: bool
@@ -151,7 +154,10 @@ class PhaseTracker:
         was_dying = before is Phase.DYING
         paused = self._frames_still >= _PAUSE_FRAMES
 
-        if clues.at_start and (clues.ghost_starts_occupied or before is Phase.READY):
+        # A variant's ghosts all begin in the pen, at a place that they pass on every lap of it.
+        may_be_passing = clues.is_variant and before is Phase.PLAYING and not paused
+        is_set_up = clues.ghost_starts_occupied and not may_be_passing
+        if clues.at_start and (is_set_up or before is Phase.READY):
             return Phase.READY
         if paused and (clues.cleared or before is Phase.LEVEL_CLEAR):
             return Phase.LEVEL_CLEAR

@@ -2,32 +2,37 @@
 
 `Vision.read` finds the maze in the picture, and resamples the screen to a *canvas* of the console's
 own size. It reads the *panel* below the maze, which has the score, the spare lives and the level's
-fruit. It then finds the sprites, gives them to the actors, and brings the pills up to date. The
-screen never names the phase, so that is inferred last, from all the rest.
+fruit, or a variant's teddy bears. It then finds the sprites, gives them to the actors, and brings
+the pills up to date. The screen never names the phase, so that is inferred last, from all the rest.
 
 The docstring of this package, in `__init__.py`, says which file holds which step.
 """
 
+from collections import deque
 from functools import cache
+from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
 
 from mspacbot.model.atari.mazes import HEIGHT, PILL_X, PILL_Y, WALLS, WIDTH, maze_of
+from mspacbot.model.atari.variants import ALL_GHOSTS, present_ghosts
 from mspacbot.model.codes import FRUITS
 from mspacbot.model.observation import Fruit, Observation, Phase, Problem
 from mspacbot.vision.pictures import Image, checked
 from mspacbot.vision.placement import Box
 
 from .actor_tracker import ActorTracker
+from .bears import count_bears
 from .blends import Blend
-from .evidence import PixelRater
+from .evidence import Cast, PixelRater
 from .maze_tracker import MazeTracker
 from .palette import STELLA, MazeColours
 from .panel import Panel
 from .phases import Clues, PhaseTracker
 from .pills import PillTracker
 from .sprite_search import SpriteFinder
+from .templates import FRUIT_OUTLINES
 
 _MAX_ELAPSED = 10_000
 """A gap between pictures counts as at most this many frames, lest it overflow compiled code."""
@@ -39,6 +44,10 @@ _LEVELS_WITH_OWN_FRUIT = len(FRUITS)
 """Each of the first seven levels has its own fruit. A later level can have any."""
 _LEVELS_BEFORE_REPEATS = range(1, 10)
 """Any later level looks like level 8 or 9, whose mazes take turns."""
+_FRUITS_OF_MAZE = range(2), range(2, 4), range(len(FRUITS)), range(len(FRUITS))
+"""For each maze, the indices in `FRUITS` of the fruits that its levels can have."""
+_FRUIT_VOTES = 9
+"""In a variant, the fruit's kind goes by so many sightings, which outvote a half-hidden few."""
 
 
 class _PanelReading(NamedTuple):
@@ -64,6 +73,10 @@ class Vision:
         self._actors = ActorTracker()
         self._pills = PillTracker(maze=1)
         self._phases = PhaseTracker()
+        self._ghost_count = ALL_GHOSTS
+        """As the panel last told it."""
+        self._fruit_votes: deque[int] = deque(maxlen=_FRUIT_VOTES)
+        """In a variant, the index in `FRUITS` that each of the fruit's last sprites looked like."""
 
     @property
     def box(self) -> Box | None:
@@ -119,6 +132,7 @@ class Vision:
             spare_lives=panel.spare_lives,
             pac=self._actors.pac,
             ghosts=tuple(self._actors.ghosts),
+            ghost_count=self._ghost_count,
             fruit=self._fruit(panel.fruit),
             pills=self._pills.matrix.copy(),
             problem=self._panel_problem(),
@@ -129,12 +143,27 @@ class Vision:
     def _read_panel(self) -> _PanelReading:
         panel = self._panel
         panel.update(self._screen.canvas)
-        if not panel.genuine:
+        bears = count_bears(self._screen.canvas)
+        if bears and (panel.score is not None or panel.copyright):  # A remake has other lettering.
+            self._ghost_count = bears
+        elif not bears and panel.fruit is not None:
+            self._ghost_count = ALL_GHOSTS
+        if not self._panel_is_genuine:
             return _PanelReading()
-        return _PanelReading(score=panel.score, spare_lives=panel.spare_lives, fruit=panel.fruit)
+        fruit = None if self._is_variant else panel.fruit
+        return _PanelReading(score=panel.score, spare_lives=panel.spare_lives, fruit=fruit)
+
+    @property
+    def _is_variant(self) -> bool:
+        return self._ghost_count < ALL_GHOSTS
+
+    @property
+    def _panel_is_genuine(self) -> bool:
+        """Whether the panel is the cartridge's: that of the usual game, or that of a variant."""
+        return self._panel.genuine or self._is_variant
 
     def _panel_problem(self) -> Problem | None:
-        if self._panel.genuine:
+        if self._panel_is_genuine:
             return None
         return Problem.CROPPED if self._panel.blank else Problem.ATARI_REMAKE
 
@@ -142,29 +171,44 @@ class Vision:
         """Bring the actors and the pills up to date."""
         if self._pills.maze != colours.maze:
             self._pills = PillTracker(colours.maze)
+        cast = self._expect_sprites(colours.maze)
         if self._screen.flashing:  # White walls would be read as ghosts, and no pill is left.
             self._actors.update((), frames)
             self._pills.matrix[:] = 0
             return
 
         canvas = self._screen.canvas
-        self._rater.update(canvas, colours, self._panel.fruit or 0)
+        self._rater.update(canvas, colours, cast)
         blended = self._rater.blend is not Blend.NONE
-        sprites = self._sprites.find(self._rater.evidence, self._panel.fruit_template, blended)
+        sprites = self._sprites.find(self._rater.evidence, blended)
         self._actors.update(sprites, frames, blended)
         self._pills.update(canvas, colours, self._sprites.records, self._actors.pac, frames)
+
+    def _expect_sprites(self, maze: int) -> Cast:
+        """Tell the search and the actors which sprites this game can show, and return those."""
+        if self._is_variant:
+            fruits = _FRUITS_OF_MAZE[maze - 1]
+            self._sprites.expect_any_fruit(fruits)
+        else:
+            kind = self._panel.fruit or 0
+            fruits = range(kind, kind + 1)
+            self._sprites.expect_fruit(self._panel.fruit_template)
+        ghosts = present_ghosts(self._ghost_count)
+        self._actors.expect_ghosts(ghosts)
+        return Cast(ghosts, fruits)
 
     def _infer_phase(self, panel: _PanelReading, frames: int) -> Phase:
         """Work out the phase. If a life is beginning, tell the actors and the pills."""
         actors, flashing = self._actors, self._screen.flashing
         # `caught` and `cleared` take time to work out, and matter only while nobody moves.
         clues = Clues(
-            copyright=self._panel.copyright and self._panel.genuine,
+            copyright=self._panel.copyright and self._panel_is_genuine,
             score=panel.score,
             spare_lives=panel.spare_lives,
             pills_left=int(np.count_nonzero(self._pills.matrix)),
             at_start=actors.at_start,
             ghost_starts_occupied=actors.ghost_starts_occupied,
+            is_variant=self._is_variant,
             moved=actors.moved,
             ghosts_gone=actors.ghosts_gone and not flashing,
             caught=not actors.moved and actors.caught,
@@ -176,6 +220,7 @@ class Vision:
             actors.start_life()
             if before is not Phase.READY:
                 self._pills.start_life()
+                self._fruit_votes.clear()
         return phase
 
     def _pills_are_gone(self) -> bool:
@@ -189,7 +234,13 @@ class Vision:
         )
 
     def _fruit(self, kind: int | None) -> Fruit | None:
+        """The fruit in the maze. Its kind is the panel's, or in a variant that of its outline."""
         sprite = self._actors.fruit
+        if sprite is not None and self._is_variant:
+            looks_like = FRUIT_OUTLINES.index(sprite.template)
+            self._fruit_votes.append(looks_like)
+            # The outline of another kind would also have put it in a wrong place.
+            kind = looks_like if looks_like == mode(self._fruit_votes) else None
         if sprite is None or kind is None:
             return None
         return Fruit(FRUITS[kind], sprite.x, sprite.y, self._actors.trust(sprite))

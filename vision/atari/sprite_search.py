@@ -117,6 +117,8 @@ class _Workspace(NamedTuple):
 
     templates: NDArray[np.int8]
     """[template, y, x]: `CLEAR`, `EITHER` or `SOLID`."""
+    fruit_templates: NDArray[np.int64]
+    """The start and the stop of the range of templates that the fruit may have."""
     found: NDArray[np.void]
     """Room for `_MAX_SPRITES` of `SpriteRecord`."""
     claimed: NDArray[np.bool_]
@@ -135,6 +137,7 @@ class SpriteFinder:
     def __init__(self) -> None:
         self._work = _Workspace(
             templates=templates.new_templates(),
+            fruit_templates=np.zeros(2, np.int64),
             found=np.zeros(_MAX_SPRITES, dtype_of(SpriteRecord)),
             claimed=np.zeros((INKS, HEIGHT, WIDTH), np.bool_),
             patch=np.zeros((_PATCH_HEIGHT, _PATCH_WIDTH), np.int32),
@@ -143,17 +146,23 @@ class SpriteFinder:
         )
         self._count = 0
 
-    def find(
-        self, evidence: Evidence, fruit_template: NDArray[np.int8], blended: bool
-    ) -> list[Sprite]:
+    def expect_fruit(self, template: NDArray[np.int8]) -> None:
+        """Look for the level's fruit from now on, by its outline of shape (10, 8)."""
+        self._work.templates[templates.LEVEL_FRUIT] = template
+        self._work.fruit_templates[:] = templates.LEVEL_FRUIT, templates.LEVEL_FRUIT + 1
+
+    def expect_any_fruit(self, kinds: range) -> None:
+        """Look for any fruit with one of these indices in `FruitKind` from now on."""
+        outlines = templates.FRUIT_OUTLINES[kinds.start : kinds.stop]
+        self._work.fruit_templates[:] = outlines.start, outlines.stop
+
+    def find(self, evidence: Evidence, blended: bool) -> list[Sprite]:
         """The sprites of a canvas, doubtful ones included, from top to bottom.
 
         Args:
             evidence: What each pixel of the canvas shows.
-            fruit_template: Shape (10, 8): the outline of the level's fruit.
             blended: Whether the canvas mixes two frames alike, so that sprites may be smeared.
         """
-        self._work.templates[templates.LEVEL_FRUIT] = fruit_template
         self._count = _find_sprites(self._work, evidence, blended)
         return [Sprite._make(fields) for fields in self._work.found[: self._count].tolist()]
 
@@ -225,11 +234,11 @@ def _can_be_at(ink: int, x: int, y: int) -> bool:
 
 
 @kernel
-def _templates_for(ink: int) -> range:
+def _templates_for(work: _Workspace, ink: int) -> range:
     if ink % AFTERGLOW == PAC:
         return range(templates.PAC_BOW_RIGHT, templates.PAC_BOW_BELOW + 1)
     if ink == FRUIT:
-        return range(templates.LEVEL_FRUIT, templates.LEVEL_FRUIT + 1)
+        return range(work.fruit_templates[0], work.fruit_templates[1])
     # Eyes are drawn in their ghost's own colour. Their afterglow is not looked for.
     last = templates.EYES if ink <= ORANGE else templates.GHOST
     return range(templates.GHOST, last + 1)
@@ -296,7 +305,7 @@ def _fit_around(work: _Workspace, evidence: Evidence, x: int, y: int, sprite: Sp
             work.scores[top, left] = _IMPOSSIBLE
             if not _can_be_at(sprite.ink, place_x, place_y):
                 continue
-            for template in _templates_for(sprite.ink):
+            for template in _templates_for(work, sprite.ink):
                 score = _score(work, template, left, top)
                 work.scores[top, left] = max(work.scores[top, left], score)
                 if score > best_score:
@@ -390,9 +399,9 @@ def _fit_smear(work: _Workspace, evidence: Evidence, sprite: SpriteRecord) -> No
         other_dx, other_dy = _SMEARS[smear, 1, 0], _SMEARS[smear, 1, 1]
         if not (_can_be_at(ink, x + dx, y + dy) and _can_be_at(ink, x + other_dx, y + other_dy)):
             continue
-        for template in _templates_for(ink):
+        for template in _templates_for(work, ink):
             # Only Ms. Pac-Man changes her template between two frames, as she turns.
-            for other_template in _templates_for(ink):
+            for other_template in _templates_for(work, ink):
                 if other_template != template and ink != PAC:
                     continue
                 pose = _Pose(template, dx, dy)

@@ -7,6 +7,8 @@ animated, so that one template fits all the frames of the animation.
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.observation import FruitKind
+
 SPRITE_WIDTH, SPRITE_HEIGHT = 8, 10
 
 # What a template expects of a pixel, in order from the least ink to the most.
@@ -27,6 +29,8 @@ PAC_BOW_LEFT = 3
 PAC_BOW_BELOW = 4
 LEVEL_FRUIT = 5
 """This level's fruit, whose outline is copied from the panel below the maze."""
+FRUIT_OUTLINES = range(LEVEL_FRUIT + 1, LEVEL_FRUIT + 1 + len(FruitKind))
+"""One for each `FruitKind`. They serve in the variants, whose panel shows no fruit."""
 
 _GHOST = """
     ..????..
@@ -56,6 +60,20 @@ _EYES = """
 """
 """Two small rings, of which only the upright strokes are relied on."""
 
+_FRUITS = """
+    ????....  ........  .??????.  .??..??.  ...???..  ....???.  ......??
+    ?????...  ........  .######.  ????????  ..???...  ...???..  ......?#
+    ..????..  .??##??.  .######.  #.?##?.#  .?????..  ..?##?..  ......?#
+    ..?????.  .##???#.  ########  #?.??.?#  #######.  ..####..  .....?##
+    .?????#.  .#???##.  ########  #??..??#  #######.  ..####..  ....?###
+    .????###  .##???#.  ???#####  #??..??#  #######.  .?####?.  ...??##?
+    ?##??###  .#???##.  ???#####  ??....??  ???####.  .???###.  ..??###?
+    ####????  .?####?.  .???###.  ??....??  ???####.  .???###.  .??###?.
+    ####....  ..#??#..  .######.  #??..???  ????##?.  .????##.  ??###?..
+    ????....  ..?##?..  .??????.  #..??..#  .?????..  .??????.  ####?...
+"""
+"""The fruits side by side. Their stalks, seeds and highlights are left open."""
+
 
 def _parse(drawing: str) -> NDArray[np.int8]:
     meanings = {".": CLEAR, "?": EITHER, "#": SOLID}
@@ -80,10 +98,12 @@ def _pac() -> NDArray[np.int8]:
 
 def new_templates() -> NDArray[np.int8]:
     """[template, y, x]: `CLEAR`, `EITHER` or `SOLID`. The caller fills in `LEVEL_FRUIT`."""
-    templates = np.full((LEVEL_FRUIT + 1, SPRITE_HEIGHT, SPRITE_WIDTH), EITHER, np.int8)
+    templates = np.full((FRUIT_OUTLINES.stop, SPRITE_HEIGHT, SPRITE_WIDTH), EITHER, np.int8)
     templates[GHOST] = _parse(_GHOST)
     templates[EYES] = _parse(_EYES)
     templates[PAC_BOW_RIGHT] = pac = _pac()
     templates[PAC_BOW_LEFT] = pac[:, ::-1]
     templates[PAC_BOW_BELOW] = pac[::-1, ::-1]
+    lines = _parse(_FRUITS).reshape(SPRITE_HEIGHT, len(FRUIT_OUTLINES), SPRITE_WIDTH)
+    templates[FRUIT_OUTLINES] = lines.swapaxes(0, 1)
     return templates

@@ -9,13 +9,14 @@ This module is the Python around that compiled code.
 from typing import Any, NamedTuple
 
 from mspacbot.model.atari.chance import BANANA
-from mspacbot.model.atari.flow import FIRST_CLOCK, START_Y
+from mspacbot.model.atari.flow import START_Y, STARTS
 from mspacbot.model.atari.game import Game
 from mspacbot.model.atari.ghosts import BLUE_SPEEDS, DOOR_Y, PEN_BOTTOM, SPEEDS
 from mspacbot.model.atari.grid import MIDDLE
 from mspacbot.model.atari.state import State
 from mspacbot.model.atari.stepping import step
 from mspacbot.model.atari.timing import FRAMES_PER_SECOND, LEAST_LATENCY
+from mspacbot.model.atari.variants import ALL_GHOSTS, set_ghost_count
 from mspacbot.model.codes import DIRECTIONS
 from mspacbot.model.estimator.edition_rules import EditionRules, Fit, PlayPicture, Restart, Sprites
 from mspacbot.model.estimator.keys import Keys
@@ -79,11 +80,14 @@ class AtariRules(EditionRules):
     """Two seconds, chosen by judgement. The ghosts' choices depend on where Ms. Pac-Man is, so
     after long unseen play no track would fit."""
 
-    variant_cure = "Press the console's Select (F1 in Stella) for the game with all four."
+    variant_cure = (
+        "Show the whole screen, since the teddy bears below the maze tell which variant it is."
+    )
 
     def __init__(self) -> None:
         self._memory = new_memory()
         self._track_count = 0
+        self._ghost_count = ALL_GHOSTS
         self._picture_number = 0  # Of the last picture of play.
         self._fresh_start: _FreshStart | None = None
 
@@ -120,7 +124,9 @@ class AtariRules(EditionRules):
         return abs(seen.pac.x - MIDDLE) + abs(seen.pac.y - START_Y) <= reach
 
     def start(self, seen: Observation, pills: Pills, levels: list[int], restart: Restart) -> None:
-        likeliest_clock, last_fruit = FIRST_CLOCK, BANANA  # As when the console is switched on.
+        self._note_variant(seen)
+        # These are as when the console has just been switched on.
+        likeliest_clock, last_fruit = STARTS[seen.ghost_count].clock, BANANA
         if restart.same_game:
             likeliest_clock = int(self.state["clock"]) + round(restart.frames_unfollowed)
             last_fruit = int(self.state["fruit"]["kind"])
@@ -147,6 +153,21 @@ class AtariRules(EditionRules):
             self._memory, self._track_count, self._picture_number, picture, frames, slack
         )
         return fit
+
+    def after_picture(
+        self, seen: Observation, *, in_play: bool, frame: int, expected_frames: float
+    ) -> None:
+        """The variant can change with no restart, as when the panel first comes into view."""
+        if in_play:
+            self._note_variant(seen)
+
+    def _note_variant(self, seen: Observation) -> None:
+        """Give every track, in use or not, as many ghosts as the picture says that there are."""
+        if seen.ghost_count != self._ghost_count:
+            self._ghost_count = seen.ghost_count
+            tracks: Any = self._memory.tracks
+            set_ghost_count(tracks["state"], seen.ghost_count)
+            set_ghost_count(tracks["past"], seen.ghost_count)
 
     def _frames_to_search(self, picture: PlayPicture) -> tuple[int, int]:
         """The likeliest count of frames up to a picture, and by how many it may be wrong."""

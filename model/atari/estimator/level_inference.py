@@ -2,8 +2,11 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from mspacbot.model.atari.flow import LAST_FIXED_FRUIT
-from mspacbot.model.atari.mazes import maze_of
+from mspacbot.model.atari.mazes import PILLS, maze_of
+from mspacbot.model.atari.pac import PILL_SCORE
 from mspacbot.model.observation import Observation
 
 FIRST_REPEATING_LEVEL = 9
@@ -32,12 +35,25 @@ def possible_levels(counted: Sequence[int], seen: Observation) -> list[int]:
     fitting = [level for level in levels if _fits(level, seen)]
     if not fitting:  # The fruit must have been misread, so take the maze's first level.
         return [1 + _LEVELS_A_MAZE * ((seen.maze or 1) - 1)]
+    if seen.level is None:
+        return [level for level in fitting if _has_points_for(level, seen)] or fitting[:1]
 
     least_late_score = (FIRST_REPEATING_LEVEL - 1) * _LEAST_POINTS_A_LEVEL
     too_few_points = seen.score is not None and seen.score < least_late_score
     if too_few_points and fitting[0] < LAST_FIXED_FRUIT:
         return [level for level in fitting if level < FIRST_REPEATING_LEVEL]
     return fitting
+
+
+def _has_points_for(level: int, seen: Observation) -> bool:
+    """Whether a picture's score is enough for the levels before this one, and for its own pills.
+
+    A variant shows no fruit below the maze, so only this tells apart the levels of one maze.
+    """
+    if seen.score is None or seen.pills is None or seen.maze is None:
+        return True
+    eaten = np.count_nonzero(PILLS[seen.maze - 1]) - np.count_nonzero(seen.pills)
+    return bool(seen.score >= (level - 1) * _LEAST_POINTS_A_LEVEL + eaten * PILL_SCORE)
 
 
 def _fits(level: int, seen: Observation) -> bool:

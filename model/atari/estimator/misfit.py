@@ -99,7 +99,7 @@ def identify(state: State, measurement: Measurement, slot: int) -> int:
             distance = float(_pixels_apart(state.ghosts[who], sprite))
             if mode != sprite.mode:
                 distance += 0.5  # This is less than a pixel, so it only settles a tie.
-            if mode != LOOKS_NORMAL and distance < least_distance:
+            if mode != LOOKS_NORMAL and distance < least_distance and not state.ghosts[who].absent:
                 nearest, least_distance = who, distance
     return nearest
 
@@ -111,7 +111,8 @@ def is_merged(state: State, actor: Actor, sprite: Sprite) -> bool:
         return False
     actors_nearby = 1 if _pixels_apart(state.pac, actor) <= _NEARBY else 0
     for who in range(GHOST_COUNT):
-        if _pixels_apart(state.ghosts[who], actor) <= _NEARBY:
+        ghost = state.ghosts[who]
+        if _pixels_apart(ghost, actor) <= _NEARBY and not ghost.absent:
             actors_nearby += 1
     return actors_nearby > 1  # One of them is the actor itself.
 

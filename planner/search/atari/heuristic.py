@@ -12,8 +12,9 @@ from numpy.typing import NDArray
 from mspacbot.model.atari.distances import DISTANCE, FAR, PILL_POINT, distance, point_near, point_of
 from mspacbot.model.atari.fruit import LIFETIME, PLACES, VALUES
 from mspacbot.model.atari.pills import KIND, NO_PILL, POWER_PILLS, has_pill
-from mspacbot.model.atari.state import CHASING, State
+from mspacbot.model.atari.state import CHASING, GhostState, State
 from mspacbot.model.atari.stepping import ghost_value
+from mspacbot.model.atari.variants import ghost_count
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import signed
 from mspacbot.planner.search.interface import is_in_mask
@@ -105,15 +106,21 @@ def _pill_value(state: State, her_point: int, weights: Weights) -> float:
 
 
 @kernel
+def _is_roaming(ghost: GhostState) -> bool:
+    """Whether a ghost is out in the maze, where she can meet it."""
+    return ghost.status <= CHASING and not ghost.absent
+
+
+@kernel
 def _gathering(state: State, her_point: int) -> float:
-    """From 0, with every ghost far off or in the pen, to 1 with all four upon her."""
+    """From 0, with every ghost far off or in the pen, to 1 with all of them upon her."""
     total = 0
     for who in range(4):
         ghost = state.ghosts[who]
-        if ghost.status <= CHASING:  # It is roaming the maze.
+        if _is_roaming(ghost):
             ticks = distance(state.maze, her_point, point_of(state.maze, ghost))
             total += max(_GATHERING_RANGE - ticks, 0)
-    return (total / (4 * _GATHERING_RANGE)) ** 2
+    return (total / (ghost_count(state) * _GATHERING_RANGE)) ** 2
 
 
 @kernel
@@ -149,7 +156,7 @@ def _blue_ghost_value(state: State, her_point: int, weights: Weights) -> float:
         nearest, point_of_nearest, ticks_to_nearest = _NOBODY, 0, FAR
         for who in range(4):
             ghost = state.ghosts[who]
-            if ghost.blue and ghost.status <= CHASING and not is_in_mask(eaten, who):
+            if ghost.blue and _is_roaming(ghost) and not is_in_mask(eaten, who):
                 ghost_point = point_of(state.maze, ghost)
                 ticks = distance(state.maze, point, ghost_point)
                 if ticks < ticks_to_nearest:

@@ -150,7 +150,8 @@ def _crowding(state: State, margin: int) -> int:
     total = 0
     for who in range(4):
         ghost = state.ghosts[who]
-        if ghost.status < RETURNING and (not ghost.blue or state.fright <= _LAST_BLUE_TIME):
+        can_touch = ghost.status < RETURNING and not ghost.absent
+        if can_touch and (not ghost.blue or state.fright <= _LAST_BLUE_TIME):
             total += max(margin - gap(ghost, state.pac), 0)
     return total
 
