@@ -68,6 +68,15 @@ class GameOptions:
             metavar="P", help="Atari: the chance that the last action sticks. Default: 0.25."
         ),
     ] = None
+    mode: Annotated[
+        int | None,
+        typer.Option(
+            min=0,
+            max=3,
+            metavar="N",
+            help="Atari: ALE's mode. 1 to 3 are the variants with so many ghosts. Default: all four.",
+        ),
+    ] = None
     fast: Annotated[bool, typer.Option("--fast", help="Arcade: with the speed-up chip.")] = False
     hard: Annotated[bool, typer.Option("--hard", help="Arcade: with the hard switch on.")] = False
 

@@ -137,7 +137,8 @@ class ActorTracker:
             self._afterglow_frames_left = max(self._afterglow_frames_left - frames, 0)
         self.blended = blended or self._afterglow_frames_left > 0
 
-        inks = {sprite.ink for sprite in found if sprite.strength != MIXED}
+        # A mixed colour may be only her own rim, but not in the pen, where she never goes.
+        inks = {s.ink for s in found if s.strength != MIXED or (s in real and in_pen(s.x, s.y))}
         self.ghosts_gone = PAC in inks and inks.isdisjoint(_ANY_GHOST_INKS)
 
         named = self._name(real, reach=MAX_STEP * frames + _RIM_DISTANCE)

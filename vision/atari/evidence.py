@@ -309,6 +309,14 @@ class PixelRater:
         self._shades_made_for: tuple[MazeColours, Cast, Blend] | None = None
         self._distances = np.zeros(_NEUTRAL + 1)
 
+    def doubt_lack_of_blend(self) -> None:
+        """If no blend has been found, let the next picture alone say whether there is one.
+
+        Call this after pictures that could not have shown one, because nothing in them changed.
+        """
+        if self.blend is Blend.NONE:
+            self._detector = BlendDetector()
+
     def update(self, canvas: Image, colours: MazeColours, sprites: Cast) -> None:
         """Bring `evidence` and `blend` up to date.
 

@@ -178,6 +178,10 @@ class Vision:
             return
 
         canvas = self._screen.canvas
+        # At READY nobody moves. A blend that is missed in the first pictures of play puts the
+        # estimate a frame out, and a variant has too few ghosts to show that in time.
+        if self._is_variant and self._phases.phase is Phase.READY:
+            self._rater.doubt_lack_of_blend()
         self._rater.update(canvas, colours, cast)
         blended = self._rater.blend is not Blend.NONE
         sprites = self._sprites.find(self._rater.evidence, blended)

@@ -9,11 +9,11 @@ This module is the Python around that compiled code.
 from typing import Any, NamedTuple
 
 from mspacbot.model.atari.chance import BANANA
-from mspacbot.model.atari.flow import START_Y, STARTS
+from mspacbot.model.atari.flow import LAST_FIXED_FRUIT, START_Y, STARTS
 from mspacbot.model.atari.game import Game
 from mspacbot.model.atari.ghosts import BLUE_SPEEDS, DOOR_Y, PEN_BOTTOM, SPEEDS
 from mspacbot.model.atari.grid import MIDDLE
-from mspacbot.model.atari.state import State
+from mspacbot.model.atari.state import State, copy_state
 from mspacbot.model.atari.stepping import step
 from mspacbot.model.atari.timing import FRAMES_PER_SECOND, LEAST_LATENCY
 from mspacbot.model.atari.variants import ALL_GHOSTS, set_ghost_count
@@ -27,8 +27,9 @@ from mspacbot.model.estimator.record_types import Pills, Sticks
 from mspacbot.model.observation import Mode, Observation, Pac
 
 from .follow import USUAL_SLACK, follow_all
-from .level_inference import FIRST_REPEATING_LEVEL, possible_levels
+from .level_inference import FIRST_REPEATING_LEVEL, level_after_repair, possible_levels
 from .misfit import LONGEST_STEP
+from .repair import LONGEST_WAIT
 from .starting import resume_tracks, start_tracks
 from .track import CLOCK_VALUES, MOVE_PERIOD, new_memory
 
@@ -59,7 +60,17 @@ class Estimator(LifeCycle):
     def __init__(self, latency: int = LEAST_LATENCY, level: int | None = None) -> None:
         keys = Keys(latency, LEAST_LATENCY, lag=1, period=MOVE_PERIOD)
         levels = Levels(possible_levels, FIRST_REPEATING_LEVEL, given=level)
-        super().__init__(AtariRules(), keys, levels, FRAMES_PER_SECOND)
+        self._cartridge = AtariRules()
+        super().__init__(self._cartridge, keys, levels, FRAMES_PER_SECOND)
+
+    def update(self, seen: Observation, time: float | None = None) -> None:
+        super().update(seen, time)
+        # No picture shows a variant's absent ghosts, so no repair can put them right. After a
+        # surprise their places are guesses until the next life, as in a game that was joined.
+        rules = self._cartridge
+        if self._fit.repaired and not self.agreement.calm and rules.knows_absent_ghosts:
+            rules.set_adrift(True)
+            self.agreement.start(from_ready=False)
 
 
 class _FreshStart(NamedTuple):
@@ -88,6 +99,7 @@ class AtariRules(EditionRules):
         self._memory = new_memory()
         self._track_count = 0
         self._ghost_count = ALL_GHOSTS
+        self._levels: list[int] = []  # Those that the last start allowed.
         self._picture_number = 0  # Of the last picture of play.
         self._fresh_start: _FreshStart | None = None
 
@@ -100,8 +112,31 @@ class AtariRules(EditionRules):
         return self._memory.tracks[0]["state"]
 
     @property
+    def knows_absent_ghosts(self) -> bool:
+        """Whether the game is a variant, whose absent ghosts have been followed from READY."""
+        return self._ghost_count < ALL_GHOSTS and not self._is_adrift
+
+    @property
+    def _is_adrift(self) -> bool:
+        return bool(self._memory.tracks[0]["adrift"])
+
+    def set_adrift(self, adrift: bool) -> None:
+        """Say whether the places of a variant's absent ghosts are only guesses, in every track."""
+        tracks: Any = self._memory.tracks
+        tracks["adrift"] = adrift and self._ghost_count < ALL_GHOSTS
+
+    @property
     def state_before_repairs(self) -> State:
-        return self._memory.tracks[0]["before_repairs"]
+        """Where a variant's absent ghosts are only guesses, so is each wait that they cause. The
+        model does not claim to foresee those, so they count as having been played already."""
+        foreseen: State = self._memory.tracks[0]["before_repairs"]
+        if not self._is_adrift:
+            return foreseen
+        foreseen = copy_state(foreseen)
+        for who, (old, new) in enumerate(zip(foreseen.ghosts, self.state.ghosts, strict=True)):
+            if abs(int(old.x) - int(new.x)) + abs(int(old.y) - int(new.y)) <= LONGEST_WAIT:
+                foreseen.ghosts[who] = new
+        return foreseen
 
     @property
     def ghost_speeds(self) -> Speeds:
@@ -124,15 +159,23 @@ class AtariRules(EditionRules):
         return abs(seen.pac.x - MIDDLE) + abs(seen.pac.y - START_Y) <= reach
 
     def start(self, seen: Observation, pills: Pills, levels: list[int], restart: Restart) -> None:
+        # The frame counter of a track that is adrift may well be wrong, so that is found afresh.
+        was_adrift = self._is_adrift
         self._note_variant(seen)
+        self.set_adrift(not restart.from_ready)
+        self._levels = levels
         # These are as when the console has just been switched on.
         likeliest_clock, last_fruit = STARTS[seen.ghost_count].clock, BANANA
+        level = levels[0]
         if restart.same_game:
             likeliest_clock = int(self.state["clock"]) + round(restart.frames_unfollowed)
             last_fruit = int(self.state["fruit"]["kind"])
+            if was_adrift and self.state["level"] in levels:  # Its fruit may have told the level.
+                level = int(self.state["level"])
 
         # This is called even with no track to offer, so that the first start compiles it.
-        offered = self._track_count if restart.same_game and restart.from_ready else 0
+        can_resume = restart.same_game and restart.from_ready and not was_adrift
+        offered = self._track_count if can_resume else 0
         maze = (seen.maze or 1) - 1
         self._track_count = resume_tracks(self._memory, offered, self._picture_number, maze)
 
@@ -141,7 +184,7 @@ class AtariRules(EditionRules):
         else:
             frames_due = 0
             self._track_count = start_tracks(
-                self._memory, levels[0], likeliest_clock, last_fruit, pills, restart.from_ready
+                self._memory, level, likeliest_clock, last_fruit, pills, restart.from_ready
             )
         self._fresh_start = _FreshStart(from_ready=restart.from_ready, frames_due=frames_due)
 
@@ -152,7 +195,20 @@ class AtariRules(EditionRules):
         self._track_count, fit = follow_all(
             self._memory, self._track_count, self._picture_number, picture, frames, slack
         )
+        if fit.repaired and self._ghost_count < ALL_GHOSTS and len(self._levels) > 1:
+            self._reconsider_level()
         return fit
+
+    def _reconsider_level(self) -> None:
+        """Give all the tracks another level, if the last repair points to one."""
+        level = level_after_repair(self.state_before_repairs, self.state, self._levels)
+        if level is None:
+            return
+        tracks: Any = self._memory.tracks
+        for states in tracks["state"], tracks["past"]:
+            states["level"] = level
+            if level <= LAST_FIXED_FRUIT:
+                states["fruit"]["kind"] = level - 1
 
     def after_picture(
         self, seen: Observation, *, in_play: bool, frame: int, expected_frames: float
@@ -168,6 +224,7 @@ class AtariRules(EditionRules):
             tracks: Any = self._memory.tracks
             set_ghost_count(tracks["state"], seen.ghost_count)
             set_ghost_count(tracks["past"], seen.ghost_count)
+            self.set_adrift(True)
 
     def _frames_to_search(self, picture: PlayPicture) -> tuple[int, int]:
         """The likeliest count of frames up to a picture, and by how many it may be wrong."""

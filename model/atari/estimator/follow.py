@@ -11,6 +11,7 @@ Costs are in pixels of misfit. The thresholds were chosen by judgement.
 
 from mspacbot.model.atari.grid import EXITS, OFF_GRID, point_at
 from mspacbot.model.atari.state import State
+from mspacbot.model.atari.variants import ghost_count
 from mspacbot.model.codes import NONE, PLAYING
 from mspacbot.model.estimator.directions import has_exit, opposite
 from mspacbot.model.estimator.edition_rules import Fit, PlayPicture
@@ -48,6 +49,10 @@ _COST_A_FRAME = 1
 _COST_A_FRAME_IF_STEADY = 4
 """The same for pictures that are several frames apart, while the track fits them. It is more than
 one sprite's misfit, so that a single misread sprite cannot make a fixed frame skip slip."""
+
+_COST_A_FRAME_IF_ADRIFT = WORST_MISFIT
+"""The same for a track that has lost a variant's absent ghosts. Those hold up the others when it
+does not expect it, so one ghost that is early or late says nothing of the time."""
 
 _STRUGGLING = 2 * WORST_MISFIT
 """The sum of recent misfits, as of two lost sprites, from which a track is not steady."""
@@ -99,7 +104,7 @@ def follow_all(
         play_move(track.state, move)
         track.depth += 1
         track.slip = 0
-        if index == 0 and may_retime and misfit(track.state, measurement) > 0:
+        if index == 0 and may_retime and _may_be_mistimed(track, measurement):
             has_better_timing = find_timing(memory, track, now)
         if has_better_timing:
             take_timing(memory, track, now)
@@ -195,15 +200,31 @@ def _find_move(
 
 
 @kernel
+def _may_be_mistimed(track: Track, measurement: Measurement) -> bool:
+    """Whether a track misses a picture in a way that a wrong count of frames could explain."""
+    if track.adrift:
+        return sprite_misfit(track.state, measurement, PAC) > 0
+    return misfit(track.state, measurement) > 0
+
+
+@kernel
 def _cost_a_frame(track: Track, frames: float, slack: int) -> int:
     """What each frame more or fewer than expected costs, if pictures are `frames` apart."""
     if slack > USUAL_SLACK:  # The expected count is itself in doubt.
         return 0
+    if track.adrift:
+        return _COST_A_FRAME_IF_ADRIFT
     recent_misfits = 0
     for slot in range(ACTOR_COUNT):
         recent_misfits += track.misses[slot]
-    steady = frames > MOVE_PERIOD and recent_misfits < _STRUGGLING
-    return _COST_A_FRAME_IF_STEADY if steady else _COST_A_FRAME
+    if frames <= MOVE_PERIOD:
+        return _COST_A_FRAME
+    if recent_misfits < _STRUGGLING:
+        return _COST_A_FRAME_IF_STEADY
+    # In a variant, a track that is a frame out may be only one pixel off, for only one ghost.
+    # But while Ms. Pac-Man is off too, a wrong stick is likelier, which a free slip would hide.
+    is_variant = ghost_count(track.state) < GHOST_COUNT
+    return 0 if is_variant and track.misses[PAC] == 0 else _COST_A_FRAME
 
 
 @routine

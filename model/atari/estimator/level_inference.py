@@ -7,7 +7,10 @@ import numpy as np
 from mspacbot.model.atari.flow import LAST_FIXED_FRUIT
 from mspacbot.model.atari.mazes import PILLS, maze_of
 from mspacbot.model.atari.pac import PILL_SCORE
+from mspacbot.model.atari.state import State
 from mspacbot.model.observation import Observation
+
+from .placing import FRIGHT_NEARLY_OVER
 
 FIRST_REPEATING_LEVEL = 9
 """From this level on, the last two mazes take turns."""
@@ -43,6 +46,22 @@ def possible_levels(counted: Sequence[int], seen: Observation) -> list[int]:
     if too_few_points and fitting[0] < LAST_FIXED_FRUIT:
         return [level for level in fitting if level < FIRST_REPEATING_LEVEL]
     return fitting
+
+
+def level_after_repair(foreseen: State, repaired: State, levels: Sequence[int]) -> int | None:
+    """The level that a repair points to, where a variant's picture allows several.
+
+    That is the first with the fruit that has come, or the next if the blue time ended too soon.
+    It is None if the repair says nothing of the level.
+    """
+    kind = int(repaired["fruit"]["kind"])
+    if kind != foreseen["fruit"]["kind"]:
+        fitting = [level for level in levels if level == kind + 1 or level > LAST_FIXED_FRUIT]
+    elif foreseen["fright"] > FRIGHT_NEARLY_OVER and not repaired["fright"]:
+        fitting = [level for level in levels if level > foreseen["level"]]
+    else:
+        return None
+    return min(fitting, default=None)
 
 
 def _has_points_for(level: int, seen: Observation) -> bool:

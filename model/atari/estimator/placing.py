@@ -60,7 +60,7 @@ _PEN_LOWEST_Y = PEN_BOTTOM + 4
 _DOORWAY_HALF_WIDTH = 2
 """Pixels from the pen's middle, within which a ghost above the lap is going through the door."""
 
-_FRIGHT_NEARLY_OVER = 2
+FRIGHT_NEARLY_OVER = 2
 """The most of `State.fright`, in its units of 8 frames, that an error of timing can leave over."""
 
 
@@ -116,7 +116,7 @@ def _set_mode(state: State, ghost: GhostState, mode: int) -> None:
         frighten(state)
         state.fright = fright_time(state) - 1
     elif mode == LOOKS_NORMAL and ghost.blue:
-        if state.level == LAST_FIXED_FRUIT and state.fright > _FRIGHT_NEARLY_OVER:
+        if state.level == LAST_FIXED_FRUIT and state.fright > FRIGHT_NEARLY_OVER:
             state.level += 1  # The next level looks the same, but has a shorter blue time.
         state.fright = 0
         for who in range(GHOST_COUNT):

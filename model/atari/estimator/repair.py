@@ -12,6 +12,7 @@ The thresholds were chosen by judgement.
 import numpy as np
 
 from mspacbot.model.atari.ghosts import CORNERS
+from mspacbot.model.atari.grid import gap
 from mspacbot.model.atari.state import CHASING, CORNERING, WAITING, WANDERING, State
 from mspacbot.model.codes import BLINKY, INKY, LOOKS_NORMAL, PINKY, PLAYING, SUE
 from mspacbot.model.estimator.directions import opposite
@@ -48,6 +49,9 @@ _REPAIR_TROUBLE = 250
 
 MOST_TROUBLE = 8 * _REPAIR_TROUBLE
 """With more trouble than eight repairs at once, a track's frame counter is probably wrong."""
+
+LONGEST_WAIT = 4
+"""Pixels that a ghost can lose between two repairs, by waiting while absent ghosts choose."""
 
 _MOST_COUNTED = 250
 """Where `Track.misses` and `Track.unseen_for` stop counting, so that a byte cannot overflow."""
@@ -104,8 +108,19 @@ def repair_sprites(memory: Memory, track: Track, now: int, use_hindsight: bool) 
             track.repaired = True
             track.misses[slot] = 0
             track.error += _REPAIR_ERROR
-            if use_hindsight:
+            if use_hindsight and not _may_be_unseen_wait(track, slot):
                 track.trouble += _REPAIR_TROUBLE
+
+
+@kernel
+def _may_be_unseen_wait(track: Track, slot: int) -> bool:
+    """Whether the repair for a slot only moved its ghost as far as an absent ghost can hold it up.
+
+    A track that is adrift needs such repairs all the time, so they say nothing against its counter.
+    """
+    if slot >= GHOST_COUNT or not track.adrift:
+        return False
+    return gap(track.before_repairs.ghosts[slot], track.state.ghosts[slot]) <= LONGEST_WAIT
 
 
 @kernel

@@ -59,6 +59,7 @@ class Track(Struct):
     depth: Int16
     slip: Int16  # The frames that the last picture added to the moves before its own.
     repaired: Bool  # The last picture made it move an actor.
+    adrift: Bool  # It is of a variant, and the places of the absent ghosts are only guesses.
     error: Int32  # The cost of all its misfits and repairs, less that of the best track.
     trouble: Int32  # A fading cost of its repairs alone, which can put its counter in doubt.
     misses: Annotated[list[UInt8], SLOT_COUNT]  # [slot]: the sum of misfits since it last fitted.
