@@ -17,6 +17,7 @@ Start at `reader.py`, whose `Vision.read` takes a picture through these steps:
    of this one picture, and remembers nothing.
 5. `actor_tracker.py` decides which sprite is Ms. Pac-Man, which ghost or the fruit, and remembers
    those that this picture lacks.
+   - `fruit_kind.py` names the fruit in a variant, whose panel does not.
 6. `pills.py` reads the pills that no sprite covers.
 7. `phases.py` infers what the console is doing (ready, playing, dying, ...) from all of the above.
 

@@ -8,9 +8,7 @@ the pills up to date. The screen never names the phase, so that is inferred last
 The docstring of this package, in `__init__.py`, says which file holds which step.
 """
 
-from collections import deque
 from functools import cache
-from statistics import mode
 from typing import NamedTuple
 
 import numpy as np
@@ -26,13 +24,13 @@ from .actor_tracker import ActorTracker
 from .bears import count_bears
 from .blends import Blend
 from .evidence import Cast, PixelRater
+from .fruit_kind import KINDS_IN_MAZE, FruitNamer
 from .maze_tracker import MazeTracker
 from .palette import STELLA, MazeColours
 from .panel import Panel
 from .phases import Clues, PhaseTracker
 from .pills import PillTracker
 from .sprite_search import SpriteFinder
-from .templates import FRUIT_OUTLINES
 
 _MAX_ELAPSED = 10_000
 """A gap between pictures counts as at most this many frames, lest it overflow compiled code."""
@@ -44,10 +42,6 @@ _LEVELS_WITH_OWN_FRUIT = len(FRUITS)
 """Each of the first seven levels has its own fruit. A later level can have any."""
 _LEVELS_BEFORE_REPEATS = range(1, 10)
 """Any later level looks like level 8 or 9, whose mazes take turns."""
-_FRUITS_OF_MAZE = range(2), range(2, 4), range(len(FRUITS)), range(len(FRUITS))
-"""For each maze, the indices in `FRUITS` of the fruits that its levels can have."""
-_FRUIT_VOTES = 9
-"""In a variant, the fruit's kind goes by so many sightings, which outvote a half-hidden few."""
 
 
 class _PanelReading(NamedTuple):
@@ -75,8 +69,7 @@ class Vision:
         self._phases = PhaseTracker()
         self._ghost_count = ALL_GHOSTS
         """As the panel last told it."""
-        self._fruit_votes: deque[int] = deque(maxlen=_FRUIT_VOTES)
-        """In a variant, the index in `FRUITS` that each of the fruit's last sprites looked like."""
+        self._fruit_namer = FruitNamer()
 
     @property
     def box(self) -> Box | None:
@@ -133,7 +126,7 @@ class Vision:
             pac=self._actors.pac,
             ghosts=tuple(self._actors.ghosts),
             ghost_count=self._ghost_count,
-            fruit=self._fruit(panel.fruit),
+            fruit=self._fruit(panel.fruit, screen.colours),
             pills=self._pills.matrix.copy(),
             problem=self._panel_problem(),
             lowest_level=_lowest_level(panel.fruit, screen.maze),
@@ -191,7 +184,7 @@ class Vision:
     def _expect_sprites(self, maze: int) -> Cast:
         """Tell the search and the actors which sprites this game can show, and return those."""
         if self._is_variant:
-            fruits = _FRUITS_OF_MAZE[maze - 1]
+            fruits = KINDS_IN_MAZE[maze - 1]
             self._sprites.expect_any_fruit(fruits)
         else:
             kind = self._panel.fruit or 0
@@ -224,7 +217,7 @@ class Vision:
             actors.start_life()
             if before is not Phase.READY:
                 self._pills.start_life()
-                self._fruit_votes.clear()
+                self._fruit_namer = FruitNamer()
         return phase
 
     def _pills_are_gone(self) -> bool:
@@ -237,14 +230,11 @@ class Vision:
             for row, column in np.argwhere(matrix).tolist()
         )
 
-    def _fruit(self, kind: int | None) -> Fruit | None:
+    def _fruit(self, kind: int | None, colours: MazeColours) -> Fruit | None:
         """The fruit in the maze. Its kind is the panel's, or in a variant that of its outline."""
         sprite = self._actors.fruit
         if sprite is not None and self._is_variant:
-            looks_like = FRUIT_OUTLINES.index(sprite.template)
-            self._fruit_votes.append(looks_like)
-            # The outline of another kind would also have put it in a wrong place.
-            kind = looks_like if looks_like == mode(self._fruit_votes) else None
+            kind = self._fruit_namer.kind_of(sprite, self._screen.canvas, colours.palette)
         if sprite is None or kind is None:
             return None
         return Fruit(FRUITS[kind], sprite.x, sprite.y, self._actors.trust(sprite))
