@@ -71,10 +71,8 @@ def play(
         variant: ALE's mode. From 1 to 3, it is the number of ghosts.
     """
     kind = edition_named(edition)
-    console, bot = kind.new_console(seed=1), Bot(latency=kind.least_latency, edition=edition)
-    if variant:
-        console._ale.setMode(variant)  # type: ignore[attr-defined]
-        console._ale.reset_game()  # type: ignore[attr-defined]
+    console = kind.new_console(seed=1, **({"mode": variant} if variant else {}))
+    bot = Bot(latency=kind.least_latency, edition=edition)
     dice, move, last, busy_until = random.Random(0), None, console.picture(), 0
     for frame in range(frames):
         console.step(move)

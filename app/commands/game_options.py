@@ -74,7 +74,7 @@ class GameOptions:
             min=0,
             max=3,
             metavar="N",
-            help="Atari: ALE's mode. 1 to 3 are the variants with so many ghosts. Default: all four.",
+            help="Atari: ALE's mode. 1 to 3 are the games with so many ghosts. Default: four.",
         ),
     ] = None
     fast: Annotated[bool, typer.Option("--fast", help="Arcade: with the speed-up chip.")] = False

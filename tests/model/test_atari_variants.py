@@ -86,3 +86,9 @@ def test_the_countdown_to_scattering_runs_through_a_pause_but_eyes_stop_it():
 def test_with_no_fruit_on_the_panel_the_score_bounds_the_level(score, levels):
     seen = replace(playing(ghosts=1).observe(), level=None, score=score)
     assert possible_levels([], seen) == levels
+
+
+def test_a_new_game_after_the_demonstration_is_not_its_second_level():
+    seen = replace(playing(ghosts=3).observe(), level=None)
+    assert possible_levels([2], replace(seen, score=0)) == [1]
+    assert possible_levels([2], replace(seen, score=4000)) == [2]

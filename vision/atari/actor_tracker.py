@@ -86,7 +86,7 @@ class ActorTracker:
         self.pac: Pac | None = None
         """None until Ms. Pac-Man has been seen."""
         self.ghosts: list[Ghost | None] = [None] * len(_GHOSTS)
-        """Each is None until it has been seen, and so always if the game is a variant without it."""
+        """Each is None until it has been seen, and always in a variant that lacks it."""
         self.fruit: Sprite | None = None
         """None unless the last picture shows it."""
         self.moved = False

@@ -101,6 +101,8 @@ def _played(game: Game, sticks: Sequence[Direction | None]) -> Game | None:
 def _room(game: Game) -> int:
     """The pixels, across plus down, from her to the nearest ghost."""
     pac, ghosts = game.state["pac"], game.state["ghosts"]
+    # A variant's record also has the ghosts that it leaves out.
+    ghosts = ghosts[[ghost is not None for ghost in game.observe().ghosts]]
     x, y = int(pac["x"]), int(pac["y"])
     places = zip(ghosts["x"].tolist(), ghosts["y"].tolist(), strict=True)
     return min(abs(ghost_x - x) + abs(ghost_y - y) for ghost_x, ghost_y in places)

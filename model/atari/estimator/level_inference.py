@@ -1,5 +1,6 @@
 """The levels that a picture of the Atari allows, going by its maze, its fruit and its score."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -32,6 +33,10 @@ def possible_levels(counted: Sequence[int], seen: Observation) -> list[int]:
         counted: The levels that counting suggests. If any of them fits, no other is considered.
         seen: The picture, which must show a maze.
     """
+    # The demonstration has no score either, so the full maze of a new game can pass for its next
+    # level. A variant shows no fruit to put that right.
+    if seen.level is None and seen.maze == 1 and _earlier_points(seen) == 0:
+        return [1]
     if agreed := [level for level in counted if _fits(level, seen)]:
         return agreed
     levels = range(1, FIRST_REPEATING_LEVEL + _LATE_LEVELS_OFFERED)
@@ -39,7 +44,10 @@ def possible_levels(counted: Sequence[int], seen: Observation) -> list[int]:
     if not fitting:  # The fruit must have been misread, so take the maze's first level.
         return [1 + _LEVELS_A_MAZE * ((seen.maze or 1) - 1)]
     if seen.level is None:
-        return [level for level in fitting if _has_points_for(level, seen)] or fitting[:1]
+        # With no fruit on the panel, only the score tells apart the levels of one maze.
+        points = _earlier_points(seen)
+        most_cleared = math.inf if points is None else points // _LEAST_POINTS_A_LEVEL
+        return [level for level in fitting if level - 1 <= most_cleared] or fitting[:1]
 
     least_late_score = (FIRST_REPEATING_LEVEL - 1) * _LEAST_POINTS_A_LEVEL
     too_few_points = seen.score is not None and seen.score < least_late_score
@@ -64,15 +72,12 @@ def level_after_repair(foreseen: State, repaired: State, levels: Sequence[int]) 
     return min(fitting, default=None)
 
 
-def _has_points_for(level: int, seen: Observation) -> bool:
-    """Whether a picture's score is enough for the levels before this one, and for its own pills.
-
-    A variant shows no fruit below the maze, so only this tells apart the levels of one maze.
-    """
+def _earlier_points(seen: Observation) -> int | None:
+    """The most points that earlier levels can have brought: the score, less this level's pills."""
     if seen.score is None or seen.pills is None or seen.maze is None:
-        return True
-    eaten = np.count_nonzero(PILLS[seen.maze - 1]) - np.count_nonzero(seen.pills)
-    return bool(seen.score >= (level - 1) * _LEAST_POINTS_A_LEVEL + eaten * PILL_SCORE)
+        return None
+    eaten = int(np.count_nonzero(PILLS[seen.maze - 1]) - np.count_nonzero(seen.pills))
+    return max(seen.score - eaten * PILL_SCORE, 0)
 
 
 def _fits(level: int, seen: Observation) -> bool:

@@ -180,7 +180,9 @@ def _owner_of_nameless_sprite(track: Track, nearest: int) -> int:
     owner = nearest
     if track.unseen_for[nearest] <= _LONGEST_FLICKER:
         for who in range(GHOST_COUNT):
-            is_lost = track.unseen_for[who] > _LONGEST_FLICKER and not track.state.ghosts[who].absent
+            is_lost = (
+                track.unseen_for[who] > _LONGEST_FLICKER and not track.state.ghosts[who].absent
+            )
             if is_lost and track.unseen_for[who] > track.unseen_for[owner]:
                 owner = who
     return owner
