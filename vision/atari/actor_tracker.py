@@ -23,7 +23,7 @@ from mspacbot.model.observation import Direction, Ghost, Mode, Pac, Point, Trust
 from . import templates
 from .evidence import FAINT, MIXED, PURE, SURE
 from .layout import PAC_START, PEN_BOTTOM, PEN_DOOR, in_pen
-from .palette import AFTERGLOW, BLUE, FRUIT, GHOST_INKS, PAC, WHITE
+from .palette import AFTERGLOW, BLUE, FRUIT, GHOST_INKS, PAC, RED, WHITE
 from .sprite_search import MAX_STEP, Sprite
 
 _GHOSTS = GHOST_INKS
@@ -179,7 +179,8 @@ class ActorTracker:
     @property
     def ghost_starts_occupied(self) -> bool:
         """Whether there is a sprite at each of the places where the game's ghosts begin."""
-        return all(_GHOST_STARTS[actor] in self._occupied for actor in self._present)
+        has_blinky = RED in self._present
+        return PEN_BOTTOM in self._occupied and (PEN_DOOR in self._occupied or not has_blinky)
 
     @property
     def caught(self) -> bool:
@@ -324,6 +325,8 @@ def _is_rim_or_trail(sprite: Sprite, found: list[Sprite]) -> bool:
     is_scrap_of_fruit = sprite.ink == FRUIT and sprite.score < _WHOLE_SCORE
     rim_distance = _FRUIT_RIM_DISTANCE if is_scrap_of_fruit else _RIM_DISTANCE
     for rival in found:
+        if rival is sprite:
+            continue
         distance = _distance(rival, sprite)
         if sprite.ink == AFTERGLOW + rival.ink and distance <= _TRAIL_DISTANCE:
             return True

@@ -145,14 +145,17 @@ class SpriteFinder:
             scores=np.zeros((SPRITE_HEIGHT, SPRITE_WIDTH), np.int32),
         )
         self._count = 0
+        self._fruit_template: NDArray[np.int8] | None = None
 
     def expect_fruit(self, template: NDArray[np.int8]) -> None:
         """Look for the level's fruit from now on, by its outline of shape (10, 8)."""
-        self._work.templates[templates.LEVEL_FRUIT] = template
-        self._work.fruit_templates[:] = templates.LEVEL_FRUIT, templates.LEVEL_FRUIT + 1
+        if template is not self._fruit_template:
+            self._fruit_template = self._work.templates[templates.LEVEL_FRUIT] = template
+            self._work.fruit_templates[:] = templates.LEVEL_FRUIT, templates.LEVEL_FRUIT + 1
 
     def expect_any_fruit(self, kinds: range) -> None:
         """Look for any fruit with one of these indices in `FruitKind` from now on."""
+        self._fruit_template = None
         outlines = templates.FRUIT_OUTLINES[kinds.start : kinds.stop]
         self._work.fruit_templates[:] = outlines.start, outlines.stop
 
