@@ -23,7 +23,7 @@ from mspacbot.model.observation import Direction, Ghost, Mode, Pac, Point, Trust
 from . import templates
 from .evidence import FAINT, MIXED, PURE, SURE
 from .layout import PAC_START, PEN_BOTTOM, PEN_DOOR, in_pen
-from .palette import AFTERGLOW, BLUE, FRUIT, GHOST_INKS, PAC, WHITE
+from .palette import AFTERGLOW, BLUE, FRUIT, GHOST_INKS, PAC, RED, WHITE
 from .sprite_search import MAX_STEP, Sprite
 
 _GHOSTS = GHOST_INKS
@@ -86,7 +86,7 @@ class ActorTracker:
         self.pac: Pac | None = None
         """None until Ms. Pac-Man has been seen."""
         self.ghosts: list[Ghost | None] = [None] * len(_GHOSTS)
-        """Each is None until it has been seen."""
+        """Each is None until it has been seen, and always in a variant that lacks it."""
         self.fruit: Sprite | None = None
         """None unless the last picture shows it."""
         self.moved = False
@@ -98,6 +98,8 @@ class ActorTracker:
         self.blended = False
         """Whether the pictures hold older frames too, in a blend or as an afterglow."""
 
+        self._present = _GHOSTS
+        """The ghosts that the game has."""
         self._afterglow_frames_left = 0
         self._visible: dict[int, Sprite] = {}
         """By actor: the sprites of the last picture, without the fruit."""
@@ -109,6 +111,12 @@ class ActorTracker:
         """The actors that have been seen since anyone last moved, so that their place is fresh."""
         self._strides: deque[int] = deque(maxlen=_STRIDES_KEPT)
         """For each of the latest pictures in which anyone moved, the longest move in pixels."""
+
+    def expect_ghosts(self, present: range) -> None:
+        """Say which ghosts the game has. The others are forgotten, and are given no sprite."""
+        if present != self._present:
+            self._present = present
+            self.ghosts = [self.ghosts[n] if n in present else None for n in _GHOSTS]
 
     def update(self, sprites: Iterable[Sprite], frames: int, blended: bool = False) -> None:
         """Take in the next picture.
@@ -129,7 +137,8 @@ class ActorTracker:
             self._afterglow_frames_left = max(self._afterglow_frames_left - frames, 0)
         self.blended = blended or self._afterglow_frames_left > 0
 
-        inks = {sprite.ink for sprite in found if sprite.strength != MIXED}
+        # A mixed colour may be only her own rim, but not in the pen, where she never goes.
+        inks = {s.ink for s in found if s.strength != MIXED or (s in real and in_pen(s.x, s.y))}
         self.ghosts_gone = PAC in inks and inks.isdisjoint(_ANY_GHOST_INKS)
 
         named = self._name(real, reach=MAX_STEP * frames + _RIM_DISTANCE)
@@ -144,10 +153,10 @@ class ActorTracker:
 
     def start_life(self) -> None:
         """Put the ghosts that flicker hides at the places where they always begin."""
-        self.ghosts = [
-            ghost if ghost and ghost.seen else Ghost(x, y, in_pen=in_pen(x, y), seen=False)
-            for ghost, (x, y) in zip(self.ghosts, _GHOST_STARTS, strict=True)
-        ]
+        for actor in self._present:
+            ghost, (x, y) = self.ghosts[actor], _GHOST_STARTS[actor]
+            if not (ghost and ghost.seen):
+                self.ghosts[actor] = Ghost(x, y, in_pen=in_pen(x, y), seen=False)
 
     def trust(self, sprite: Sprite) -> Trust:
         """How far a sprite of the last picture can be relied on.
@@ -169,8 +178,9 @@ class ActorTracker:
 
     @property
     def ghost_starts_occupied(self) -> bool:
-        """Whether there is a sprite at both of the places where the ghosts begin."""
-        return PEN_DOOR in self._occupied and PEN_BOTTOM in self._occupied
+        """Whether there is a sprite at each of the places where the game's ghosts begin."""
+        has_blinky = RED in self._present
+        return PEN_BOTTOM in self._occupied and (PEN_DOOR in self._occupied or not has_blinky)
 
     @property
     def caught(self) -> bool:
@@ -210,7 +220,7 @@ class ActorTracker:
         pairings = [
             (cost, actor, sprite)
             for sprite in anonymous
-            for actor in (*_GHOSTS, PAC)
+            for actor in (*self._present, PAC)
             if (cost := self._naming_cost(sprite, actor)) is not None
         ]
         for _, actor, sprite in sorted(pairings):
@@ -315,6 +325,8 @@ def _is_rim_or_trail(sprite: Sprite, found: list[Sprite]) -> bool:
     is_scrap_of_fruit = sprite.ink == FRUIT and sprite.score < _WHOLE_SCORE
     rim_distance = _FRUIT_RIM_DISTANCE if is_scrap_of_fruit else _RIM_DISTANCE
     for rival in found:
+        if rival is sprite:
+            continue
         distance = _distance(rival, sprite)
         if sprite.ink == AFTERGLOW + rival.ink and distance <= _TRAIL_DISTANCE:
             return True

@@ -2,8 +2,8 @@
 
 `Vision.read` finds the maze in the picture, and resamples the screen to a *canvas* of the console's
 own size. It reads the *panel* below the maze, which has the score, the spare lives and the level's
-fruit. It then finds the sprites, gives them to the actors, and brings the pills up to date. The
-screen never names the phase, so that is inferred last, from all the rest.
+fruit, or a variant's teddy bears. It then finds the sprites, gives them to the actors, and brings
+the pills up to date. The screen never names the phase, so that is inferred last, from all the rest.
 
 The docstring of this package, in `__init__.py`, says which file holds which step.
 """
@@ -14,14 +14,17 @@ from typing import NamedTuple
 import numpy as np
 
 from mspacbot.model.atari.mazes import HEIGHT, PILL_X, PILL_Y, WALLS, WIDTH, maze_of
+from mspacbot.model.atari.variants import ALL_GHOSTS, present_ghosts
 from mspacbot.model.codes import FRUITS
 from mspacbot.model.observation import Fruit, Observation, Phase, Problem
 from mspacbot.vision.pictures import Image, checked
 from mspacbot.vision.placement import Box
 
 from .actor_tracker import ActorTracker
+from .bears import count_bears
 from .blends import Blend
-from .evidence import PixelRater
+from .evidence import Cast, PixelRater
+from .fruit_kind import KINDS_IN_MAZE, FruitNamer
 from .maze_tracker import MazeTracker
 from .palette import STELLA, MazeColours
 from .panel import Panel
@@ -64,6 +67,9 @@ class Vision:
         self._actors = ActorTracker()
         self._pills = PillTracker(maze=1)
         self._phases = PhaseTracker()
+        self._ghost_count = ALL_GHOSTS
+        """As the panel last told it."""
+        self._fruit_namer = FruitNamer()
 
     @property
     def box(self) -> Box | None:
@@ -119,7 +125,8 @@ class Vision:
             spare_lives=panel.spare_lives,
             pac=self._actors.pac,
             ghosts=tuple(self._actors.ghosts),
-            fruit=self._fruit(panel.fruit),
+            ghost_count=self._ghost_count,
+            fruit=self._fruit(panel.fruit, screen.colours),
             pills=self._pills.matrix.copy(),
             problem=self._panel_problem(),
             lowest_level=_lowest_level(panel.fruit, screen.maze),
@@ -129,12 +136,27 @@ class Vision:
     def _read_panel(self) -> _PanelReading:
         panel = self._panel
         panel.update(self._screen.canvas)
-        if not panel.genuine:
+        bears = count_bears(self._screen.canvas)
+        if bears and (panel.score is not None or panel.copyright):  # A remake has other lettering.
+            self._ghost_count = bears
+        elif not bears and panel.fruit is not None:
+            self._ghost_count = ALL_GHOSTS
+        if not self._panel_is_genuine:
             return _PanelReading()
-        return _PanelReading(score=panel.score, spare_lives=panel.spare_lives, fruit=panel.fruit)
+        fruit = None if self._is_variant else panel.fruit
+        return _PanelReading(score=panel.score, spare_lives=panel.spare_lives, fruit=fruit)
+
+    @property
+    def _is_variant(self) -> bool:
+        return self._ghost_count < ALL_GHOSTS
+
+    @property
+    def _panel_is_genuine(self) -> bool:
+        """Whether the panel is the cartridge's: that of the usual game, or that of a variant."""
+        return self._panel.genuine or self._is_variant
 
     def _panel_problem(self) -> Problem | None:
-        if self._panel.genuine:
+        if self._panel_is_genuine:
             return None
         return Problem.CROPPED if self._panel.blank else Problem.ATARI_REMAKE
 
@@ -142,29 +164,48 @@ class Vision:
         """Bring the actors and the pills up to date."""
         if self._pills.maze != colours.maze:
             self._pills = PillTracker(colours.maze)
+        cast = self._expect_sprites(colours.maze)
         if self._screen.flashing:  # White walls would be read as ghosts, and no pill is left.
             self._actors.update((), frames)
             self._pills.matrix[:] = 0
             return
 
         canvas = self._screen.canvas
-        self._rater.update(canvas, colours, self._panel.fruit or 0)
+        # At READY nobody moves. A blend that is missed in the first pictures of play puts the
+        # estimate a frame out, and a variant has too few ghosts to show that in time.
+        if self._is_variant and self._phases.phase is Phase.READY:
+            self._rater.doubt_lack_of_blend()
+        self._rater.update(canvas, colours, cast)
         blended = self._rater.blend is not Blend.NONE
-        sprites = self._sprites.find(self._rater.evidence, self._panel.fruit_template, blended)
+        sprites = self._sprites.find(self._rater.evidence, blended)
         self._actors.update(sprites, frames, blended)
         self._pills.update(canvas, colours, self._sprites.records, self._actors.pac, frames)
+
+    def _expect_sprites(self, maze: int) -> Cast:
+        """Tell the search and the actors which sprites this game can show, and return those."""
+        if self._is_variant:
+            fruits = KINDS_IN_MAZE[maze - 1]
+            self._sprites.expect_any_fruit(fruits)
+        else:
+            kind = self._panel.fruit or 0
+            fruits = range(kind, kind + 1)
+            self._sprites.expect_fruit(self._panel.fruit_template)
+        ghosts = present_ghosts(self._ghost_count)
+        self._actors.expect_ghosts(ghosts)
+        return Cast(ghosts, fruits)
 
     def _infer_phase(self, panel: _PanelReading, frames: int) -> Phase:
         """Work out the phase. If a life is beginning, tell the actors and the pills."""
         actors, flashing = self._actors, self._screen.flashing
         # `caught` and `cleared` take time to work out, and matter only while nobody moves.
         clues = Clues(
-            copyright=self._panel.copyright and self._panel.genuine,
+            copyright=self._panel.copyright and self._panel_is_genuine,
             score=panel.score,
             spare_lives=panel.spare_lives,
             pills_left=int(np.count_nonzero(self._pills.matrix)),
             at_start=actors.at_start,
             ghost_starts_occupied=actors.ghost_starts_occupied,
+            is_variant=self._is_variant,
             moved=actors.moved,
             ghosts_gone=actors.ghosts_gone and not flashing,
             caught=not actors.moved and actors.caught,
@@ -176,6 +217,7 @@ class Vision:
             actors.start_life()
             if before is not Phase.READY:
                 self._pills.start_life()
+                self._fruit_namer = FruitNamer()
         return phase
 
     def _pills_are_gone(self) -> bool:
@@ -188,8 +230,11 @@ class Vision:
             for row, column in np.argwhere(matrix).tolist()
         )
 
-    def _fruit(self, kind: int | None) -> Fruit | None:
+    def _fruit(self, kind: int | None, colours: MazeColours) -> Fruit | None:
+        """The fruit in the maze. Its kind is the panel's, or in a variant that of its outline."""
         sprite = self._actors.fruit
+        if sprite is not None and self._is_variant:
+            kind = self._fruit_namer.kind_of(sprite, self._screen.canvas, colours.palette)
         if sprite is None or kind is None:
             return None
         return Fruit(FRUITS[kind], sprite.x, sprite.y, self._actors.trust(sprite))
