@@ -2,7 +2,7 @@
 
 `Problem` is one public enum, so it lists the causes that any edition's vision can report. Its
 members are only names and messages: the tests that find them are in each edition's vision,
-but for `ILLEGIBLE_SCORE`, which takes many pictures and is the Bot's.
+but for `ILLEGIBLE_SCORE`, which is told by whoever needs the score.
 """
 
 from enum import StrEnum
@@ -24,11 +24,13 @@ class Problem(StrEnum):
     REMAKE = "remake"
     ATARI = "atari"
     TOO_SMALL = "too_small"
+    DISTORTED = "distorted"
     PORT = "port"
 
     # These are found in looking for the Atari 2600 edition.
     ATARI_TITLE = "atari_title"
     ATARI_REMAKE = "atari_remake"
+    BLANK_PANEL = "blank_panel"
     ATARI_TOO_SMALL = "atari_too_small"
     ATARI_DISTORTED = "atari_distorted"
 
@@ -44,10 +46,14 @@ _MESSAGES = {
     Problem.PAC_MAN_TITLE: f"This is Pac-Man's title screen, {_NOT_OURS}.",
     Problem.REMAKE: (
         f"This looks like a remake or a port, {_NOT_OURS}: it has her maze but differs in its "
-        "score line, its fruit row or its pills, and its rules may differ too."
+        "score line, its fruit row or its pills. Its score may go unread, and its rules may differ."
     ),
     Problem.ATARI: f"This is the Atari 2600 edition, {_NOT_OURS}.",
     Problem.TOO_SMALL: "The game is too small to read: show it at 224x288 pixels or more.",
+    Problem.DISTORTED: (
+        "This is the arcade Ms. Pac-Man, but too squashed or blurred to read: "
+        "show it in its own shape, 3 wide to 4 high, and unfiltered."
+    ),
     Problem.CROPPED: "The game is cropped: show all of its screen, from the score to the lives.",
     Problem.GREY: (
         "The picture is grey, or in false colours: the ghosts can only be told apart in their own."
@@ -62,19 +68,23 @@ _MESSAGES = {
         "this looks like another game, or another port."
     ),
     Problem.ILLEGIBLE_SCORE: (
-        "The score has been unreadable for some seconds, so the one that is reported may be too "
-        "low: uncover it, turn off the emulator's filters, or make the picture larger."
+        "The score is unreadable, so it is missing or may be too low: uncover it, turn off the "
+        "emulator's filters, or make the picture larger. A remake's own digits are not read."
     ),
     Problem.ATARI_TITLE: "This is the Atari 2600 edition's title screen, with no maze in view.",
     Problem.ATARI_REMAKE: (
         "This looks like a remake of the Atari 2600 edition: it has the cartridge's maze but its "
         "own score and lives, which are not read, and its rules may differ."
     ),
+    Problem.BLANK_PANEL: (
+        "The panel under the maze is blank where the score belongs, so the score, the lives and "
+        "the level are not read: if it was painted out, give pictures that still have it."
+    ),
     Problem.ATARI_TOO_SMALL: (
         "The Atari 2600 edition is too small to read here: show it at 160x210 pixels or more."
     ),
     Problem.ATARI_DISTORTED: (
-        "This is the Atari 2600 edition's maze, but cut, bent or too blurred to read: "
+        "This is the Atari 2600 edition's maze, but cut, bent, squashed or too blurred to read: "
         "show all of it, flat and unfiltered."
     ),
 }

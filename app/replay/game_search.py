@@ -9,7 +9,7 @@ dump, or after an amount of work that depends on the file's size, and then says 
 import math
 from collections import Counter, deque
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -18,7 +18,7 @@ from mspacbot.capture import CaptureError, Frame, Picture, open_dump
 from mspacbot.capture.live.box import Box
 from mspacbot.editions import looks_rgb
 from mspacbot.editions.base import Edition, Vision
-from mspacbot.editions.causes import find_games, why_unread
+from mspacbot.editions.causes import find_games, find_title_beside_pac_man, why_unread
 from mspacbot.model.observation import Observation, Phase, Problem
 from mspacbot.progress import share_bar_if_slow
 from mspacbot.rehearsal import load_vision
@@ -38,6 +38,7 @@ _WORK_PER_BYTE = 10_000
 so it meets `SEARCH_MINUTES` first. A vast canvas on which nothing is drawn has a million."""
 _MOST_REGIONS_LISTED = 3  # A message names so many other games of a picture that has several.
 _PICTURES_DIAGNOSED = 3  # So many of the last pictures are examined for why there is no game.
+_PAC_MAN = Problem.PAC_MAN, Problem.PAC_MAN_TITLE
 
 
 @dataclass(frozen=True)
@@ -58,6 +59,15 @@ class View:
             picture = inside if inside.size else np.zeros_like(picture)
         return np.ascontiguousarray(picture[..., 2::-1] if self.swapped else picture)
 
+    @property
+    def corner(self) -> tuple[int, int]:
+        """Where the picture that `apply` gives begins in the whole picture, as x and y."""
+        return (max(self.region.x, 0), max(self.region.y, 0)) if self.region else (0, 0)
+
+    def narrowed(self, box: Box) -> "View":
+        """The view of only a box of the picture that `apply` gives."""
+        return replace(self, region=box.moved(*self.corner))
+
     def frames(self, frames: Iterable[Frame]) -> Iterator[Frame]:
         """The same frames, with `apply` done to each picture."""
         return (replace(frame, picture=self.apply(frame.picture)) for frame in frames)
@@ -72,7 +82,33 @@ class Found:
     first: int
     """The number of the picture in which it was found."""
     view: View = View()
-    warnings: list[str] = field(default_factory=list)
+    other_games: tuple[Box, ...] = ()
+    """Where that picture has other mazes of Ms. Pac-Man, which are not read."""
+    is_beside_pac_man: bool = False
+    """Whether that picture has Pac-Man too, which the view leaves out."""
+
+    @property
+    def warnings(self) -> list[str]:
+        """What the user should know of the view."""
+        source, region, others = self.source, self.view.region, self.other_games
+        warnings = []
+        if self.view.swapped:
+            warnings.append(
+                f"{source} has red and blue swapped: read it as RGB, going by its colours."
+            )
+        if region and others:
+            choices = " or ".join(map(_as_option, others[:_MOST_REGIONS_LISTED]))
+            and_more = " ..." if len(others) > _MOST_REGIONS_LISTED else ""
+            warnings.append(
+                f"{source} shows {1 + len(others)} games: read the one at {_as_option(region)}. "
+                f"Choose another with --region {choices}{and_more}"
+            )
+        if region and self.is_beside_pac_man:
+            warnings.append(
+                f"{source} shows Pac-Man, which is another game, beside Ms. Pac-Man's title "
+                f"screen: read only hers, at {_as_option(region)}."
+            )
+        return warnings
 
 
 def find_edition(source: Path, editions: Sequence[Edition]) -> tuple[Edition, int]:
@@ -119,6 +155,17 @@ def find_game(source: Path, editions: Sequence[Edition], region: Box | None = No
     raise CaptureError(" ".join(sentences))
 
 
+def find_in_picture(
+    source: Path, picture: Picture, editions: Sequence[Edition]
+) -> Found | Problem | None:
+    """The game in one picture, which is from the file `source`; or else why there is none.
+
+    It is None for a blank picture.
+    """
+    search = _Search(source, editions, region=None)
+    return search.try_picture(0, picture) or search.second_best() or search.problem()
+
+
 class _Limits:
     """How much the search has used of the dump's own time and of the work that it is allowed."""
 
@@ -157,6 +204,7 @@ class _Search:
         self._visions: dict[tuple[Edition, View], Vision] = {}
         self._first_title: Found | None = None
         self._first_intermission: Found | None = None
+        self._title_beside_pac_man: Found | None = None
         self._problems: Counter[Problem] = Counter()
         self._last_not_black: deque[Picture] = deque(maxlen=_PICTURES_DIAGNOSED)
 
@@ -170,26 +218,31 @@ class _Search:
             picture = view.apply(whole)
             for edition in self._editions:
                 seen = self._read(edition, view, picture)
+                found = Found(self._source, edition, index, view)
                 if seen.phase and seen.maze:
-                    return _first_game(self._found(edition, index, view), picture)
+                    return _first_game(found, picture)
                 # Only a maze is evidence enough for the less likely order of the colours.
                 if view is views[0]:
-                    self._remember(seen, self._found(edition, index, view))
+                    self._remember(seen, found, picture)
         return None
 
     def second_best(self) -> Found | None:
         """The game, if some screen other than its maze was seen."""
         # Pac-Man has intermissions too, so one counts only if nothing speaks against it.
-        return self._first_title or (None if self._problems else self._first_intermission)
+        intermission = None if self._problems else self._first_intermission
+        return self._first_title or self._title_beside_pac_man or intermission
+
+    def problem(self) -> Problem | None:
+        """Why there is no game, if that can be told."""
+        diagnoses = Counter(filter(None, map(why_unread, self._last_not_black)))
+        # Nearly anything can pass for another game, so that is the last resort.
+        last_resort = Problem.OTHER_GAME if diagnoses.pop(Problem.OTHER_GAME, 0) else None
+        counts = diagnoses or self._problems
+        return counts.most_common(1)[0][0] if counts else last_resort
 
     def cause(self) -> list[str]:
         """Sentences on why there is no game, if that can be told."""
-        diagnoses = Counter(filter(None, map(why_unread, self._last_not_black)))
-        # Nearly anything can pass for another game, so that is the last resort.
-        looks_like_another_game = diagnoses.pop(Problem.OTHER_GAME, 0) > 0
-        sentences = [problem.message for problem, _ in (diagnoses or self._problems).most_common(1)]
-        if not sentences and looks_like_another_game:
-            sentences.append(Problem.OTHER_GAME.message)
+        sentences = [problem.message] if (problem := self.problem()) else []
         if self._last_not_black and (games := len(find_games(self._last_not_black[-1]))) > 1:
             sentences.append(f"It shows {games} games, of which --region chooses one.")
         return sentences
@@ -202,13 +255,17 @@ class _Search:
             return [as_it_is, swapped]
         return [swapped, as_it_is] if is_rgb else [as_it_is]
 
-    def _remember(self, seen: Observation, found: Found) -> None:
+    def _remember(self, seen: Observation, found: Found, picture: Picture) -> None:
         if seen.phase is Phase.INTERMISSION:
             self._first_intermission = self._first_intermission or found
         elif seen.phase not in (None, Phase.BOOT):
             self._first_title = self._first_title or found
         if seen.problem:
             self._problems[seen.problem] += 1
+        if seen.problem in _PAC_MAN and not self._title_beside_pac_man:
+            if box := find_title_beside_pac_man(picture):
+                view = found.view.narrowed(Box(*map(round, box)))
+                self._title_beside_pac_man = replace(found, view=view, is_beside_pac_man=True)
 
     def _read(self, edition: Edition, view: View, picture: Picture) -> Observation:
         if (edition, view) not in self._visions:
@@ -216,25 +273,21 @@ class _Search:
             self._visions[edition, view] = edition.new_vision()
         return self._visions[edition, view].read(picture, LONGEST_STRIDE)
 
-    def _found(self, edition: Edition, index: int, view: View) -> Found:
-        warning = f"{self._source} has red and blue swapped: read it as RGB, going by its colours."
-        return Found(self._source, edition, index, view, [warning] if view.swapped else [])
-
 
 def _first_game(found: Found, picture: Picture) -> Found:
-    """Narrow the view to one game, if the picture has several."""
+    """Narrow the view to the first game that can be read, if the picture has several."""
     if len(games := find_games(picture)) < 2:
         return found
-    left, top = found.view.region[:2] if found.view.region else (0, 0)
-    first, *others = (Box(*map(round, box)).moved(max(left, 0), max(top, 0)) for box in games)
-    choices = " or ".join(map(_as_option, others[:_MOST_REGIONS_LISTED]))
-    and_more = " ..." if len(others) > _MOST_REGIONS_LISTED else ""
-    warning = (
-        f"{found.source} shows {len(games)} games: read the one at {_as_option(first)}. "
-        f"Choose another with --region {choices}{and_more}"
-    )
-    view = replace(found.view, region=first)
-    return replace(found, view=view, warnings=[*found.warnings, warning])
+
+    def can_be_read(box: Box) -> bool:
+        return found.edition.new_vision().read(View(box).apply(picture)).maze is not None
+
+    boxes = [Box(*map(round, box)) for box in games]
+    first = next(filter(can_be_read, boxes), None)
+    if first is None:
+        return found
+    others = tuple(box.moved(*found.view.corner) for box in boxes if box != first)
+    return replace(found, view=found.view.narrowed(first), other_games=others)
 
 
 def _as_option(box: Box) -> str:

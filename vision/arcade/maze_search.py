@@ -46,7 +46,7 @@ _LEAST_SHARP_WALL, _MOST_GLOW = 50, 2
 """At a sharp edge the wall's last pixel is brighter than the first of these levels, and the pixel
 beside it is within the second of the corridor's."""
 
-_LEAST_SCALE = 0.85
+LEAST_SCALE = 0.85
 """The picture's pixels to one of the screen's. In a smaller maze, pills and digits are lost."""
 _OUTER_WALL = 5
 """Pixels at the rim of the maze that hold only wall, and so can be cut off with no harm."""
@@ -176,7 +176,7 @@ def problem_with(
     lacks_an_end = cut_off.top > TOP + _OUTER_WALL or cut_off.bottom > HEIGHT - BOTTOM + _OUTER_WALL
     if lacks_an_end and not lacks_a_side and is_port(canvas, maze, shape):
         return Problem.PORT
-    if placement.scale.min() < _LEAST_SCALE:
+    if placement.scale.min() < LEAST_SCALE:
         return Problem.TOO_SMALL
     if lacks_an_end or lacks_a_side:
         return Problem.CROPPED
@@ -188,7 +188,7 @@ def problem_with(
 def is_thumbnail(picture: Image) -> bool:
     """Whether a whole picture is one of the four mazes, too small for its walls to be found."""
     short, long = sorted(picture.shape[:2])
-    is_large_enough = short >= _LEAST_SCALE * WIDTH and long >= _LEAST_SCALE * HEIGHT
+    is_large_enough = short >= LEAST_SCALE * WIDTH and long >= LEAST_SCALE * HEIGHT
     if is_large_enough or short < COLUMNS:
         return False
     plane = survey(picture).brightness

@@ -33,14 +33,21 @@ _TILE_RIM = (0, 3), (7, 3), (3, 0), (3, 7), (0, 0), (7, 7)
 _FOOTER_CORNERS = np.s_[BOTTOM + 2 : -1, 1:14], np.s_[BOTTOM + 2 : -1, -14:-1]
 _UNDER_SCORE = np.s_[18:22, 8:-8]
 """The arcade leaves this part and the footer's corners empty."""
+_BESIDE_SCORE = np.s_[9:15, 0:7], np.s_[9:15, 58:72], np.s_[1:7, 2:22]
+"""It also leaves these empty: left of the score, right of it, and left of its label, 1UP."""
+_SCORE = np.s_[8:16, 8:56]
+_LEAST_WHITE_IN_SCORE = 0.3
+"""The arcade's score is white. Even under a filter, this share of its lit pixels stays so."""
 _FIRST_DIGITS, _LAST_DIGITS = (np.s_[9:15, 9:15], np.s_[9:15, 17:23]), np.s_[8:16, 40:56]
 """The first two of the score's six places, and the last two, which the arcade always fills."""
 _SHORT_SCORE = 1000
 """The arcade leaves the first places of a lower score empty, where a remake may write zeros."""
 _MOST_CUT_ABOVE, _MOST_CUT_BELOW = 8, 4
 """With more rows of pixels cut off, a missing score or fruit row says nothing."""
-_LEAST_LETTER_PIXELS, _LEAST_WHITE_SHARE, _MOST_LIT_SHARE = 10, 0.7, 0.45
-"""Lettering has this many white pixels, is mostly white, and leaves most of its place dark."""
+_LEAST_LETTER_PIXELS, _LEAST_PURITY, _MOST_LIT_SHARE = 10, 0.7, 0.45
+"""Lettering has this many pixels, is mostly of one colour, and leaves most of its place dark."""
+_MOST_LIT_IN_LINE = 0.7
+"""The same share for a strip that is no higher than the letters themselves."""
 
 # The left half of Pac-Man's maze, with "." for a corridor and "#" for a wall.
 _PAC_MAN_HALF = """
@@ -120,11 +127,9 @@ def is_remake(codes: Codes, maze: int, text: Text, cut_off: CutOff) -> bool:
         cut_off: How much of the screen the picture lacks.
     """
     hues = HUE.take(codes)
-    if any(_has_white_lettering(hues[corner]) for corner in _FOOTER_CORNERS):
+    if _has_own_footer(hues, maze, text) or _has_stray_pills(hues, maze):
         return True
-    if maze in _MOST_FRUITS and text.fruits > _MOST_FRUITS[maze]:
-        return True
-    if _has_stray_pills(hues, maze):
+    if _has_own_score_line(hues):
         return True
     if text.score is not None:
         return text.score < _SHORT_SCORE and all(hues[digit].any() for digit in _FIRST_DIGITS)
@@ -138,6 +143,40 @@ def is_remake(codes: Codes, maze: int, text: Text, cut_off: CutOff) -> bool:
     return lacks_fruit_row and cut_off.bottom <= _MOST_CUT_BELOW
 
 
+def copies_footer(codes: Codes, maze: int, text: Text) -> bool:
+    """Whether a remake draws its lives and fruits as the arcade does, so that they can be read.
+
+    The arguments are those of `is_remake`.
+    """
+    return text.fruits > 0 and not _has_own_footer(HUE.take(codes), maze, text)
+
+
+def _has_own_footer(hues: Image, maze: int, text: Text) -> bool:
+    """Whether there is lettering under the maze, or more fruits than this maze's levels have."""
+    too_many_fruits = maze in _MOST_FRUITS and text.fruits > _MOST_FRUITS[maze]
+    return too_many_fruits or any(_has_white_lettering(hues[part]) for part in _FOOTER_CORNERS)
+
+
+def _has_own_score_line(hues: Image) -> bool:
+    """Whether the score is in colour, or has lettering beside it where the arcade has none.
+
+    The digits that lie in the arcade's six places may then be only a part of the number.
+    """
+    if any(_is_line_of_letters(hues[part]) for part in _BESIDE_SCORE):
+        return True
+    score = hues[_SCORE]
+    white = np.count_nonzero(score == Ink.WHITE)
+    return _is_line_of_letters(score) and white < _LEAST_WHITE_IN_SCORE * np.count_nonzero(score)
+
+
+def _is_line_of_letters(hues: Image) -> bool:
+    """Whether a strip holds letters of one colour, as against nothing or a bezel's artwork."""
+    lit = hues[hues != Ink.BLACK]
+    if not _LEAST_LETTER_PIXELS <= len(lit) < _MOST_LIT_IN_LINE * hues.size:
+        return False
+    return bool(np.bincount(lit).max() > _LEAST_PURITY * len(lit))
+
+
 def _has_stray_pills(hues: Image, maze: int) -> bool:
     """Whether there are pills in corridors that the arcade leaves bare."""
     y, x = (np.argwhere(CORRIDORS[maze - 1] & (PILLS[maze - 1] == 0)) * TILE).T
@@ -149,5 +188,5 @@ def _has_stray_pills(hues: Image, maze: int) -> bool:
 def _has_white_lettering(hues: Image) -> bool:
     """Whether a part of the screen holds white text, as against nothing or a bezel's artwork."""
     white, lit = np.count_nonzero(hues == Ink.WHITE), np.count_nonzero(hues)
-    is_white = white >= _LEAST_LETTER_PIXELS and white > _LEAST_WHITE_SHARE * lit
+    is_white = white >= _LEAST_LETTER_PIXELS and white > _LEAST_PURITY * lit
     return bool(is_white and lit < _MOST_LIT_SHARE * hues.size)

@@ -49,7 +49,7 @@ _MIN_PIXEL_ASPECT, _MAX_PIXEL_ASPECT = 0.45, 2.8
 """A screen pixel's width over its height. ALE shows 1, and emulators about 2."""
 
 # Confirming
-_WALL_PATTERNS = WALLS[:, MAZE_TOP + CELL_HEIGHT // 2 : MAZE_BOTTOM : CELL_HEIGHT, ::CELL_WIDTH]
+WALL_PATTERNS = WALLS[:, MAZE_TOP + CELL_HEIGHT // 2 : MAZE_BOTTOM : CELL_HEIGHT, ::CELL_WIDTH]
 """[maze - 1, row, column]: whether that cell is wall."""
 _MIN_CORRELATION = 0.62
 """With a maze's pattern of walls. A guess with less is something else, such as another game."""
@@ -68,7 +68,7 @@ MIN_EDGE_SHARE = 0.85
 """The share of a maze's wall edges that must be in place. Sprites and blur may spoil the rest."""
 _MIN_EDGE_CONTRAST = 12
 """At an edge, the wall's green is more than this above the floor's. Less may be noise."""
-_MIN_READ_SCALE = 0.9
+MIN_READ_SCALE = 0.9
 """Picture pixels to a screen pixel. A smaller screen has lost whole rows of its sprites."""
 _MIN_FLOOR_TINT = 25
 """A floor whose blue and red differ by less is grey."""
@@ -180,7 +180,7 @@ def _confirmed_guesses(picture: Image, any_colour: bool) -> Iterator[FoundMaze]:
         rows = slice(round(guess.y), round(guess.y + guess.height))
         columns = slice(round(guess.x), round(guess.x + guess.width))
         green = small[rows, columns, 1]
-        correlations = likeness(green, _WALL_PATTERNS)
+        correlations = likeness(green, WALL_PATTERNS)
         if correlations.max() > _MIN_CORRELATION:
             corridors = Box(*(number * step for number in guess))
             yield _judge(picture, corridors, maze=1 + int(correlations.argmax()))
@@ -239,7 +239,7 @@ def _judge(picture: Image, corridors: Box, maze: int) -> FoundMaze:
     """Work out the screen's box from that of its corridors, and see whether it can be read."""
     scale_x, scale_y = corridors.width / WIDTH, corridors.height / _MAZE_HEIGHT
     box = Box(corridors.x, corridors.y - MAZE_TOP * scale_y, corridors.width, HEIGHT * scale_y)
-    large_enough = min(scale_x, scale_y) > _MIN_READ_SCALE
+    large_enough = min(scale_x, scale_y) > MIN_READ_SCALE
     if large_enough:
         refined = _refine(picture, box)
         if np.isfinite(refined).all() and math.dist(refined, box) < _MAX_CORRECTION * box.width:

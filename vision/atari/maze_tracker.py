@@ -16,7 +16,7 @@ import numpy as np
 from mspacbot.model.atari.mazes import HEIGHT, WIDTH
 from mspacbot.model.problems import Problem
 from mspacbot.vision.pictures import LIT, Image, is_large
-from mspacbot.vision.placement import Box
+from mspacbot.vision.placement import Box, Placement
 
 from . import chroma
 from .layout import MAZE_BOTTOM
@@ -93,6 +93,13 @@ class MazeTracker:
         if self.colours and self.colours.subsampled:
             self.canvas = chroma.restore(self.canvas, self.colours.floor)
         return True
+
+    @property
+    def cut_off_below(self) -> float:
+        """How many of the screen's lowest rows lie outside the last picture."""
+        if self.box is None:
+            return 0.0
+        return float(Placement((WIDTH, HEIGHT), self.box).cut_off(self._picture_shape)[-1])
 
     def shows_title(self, picture: Image) -> bool:
         """Whether the place where the maze last was is now nearly black, above some lettering."""

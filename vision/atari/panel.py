@@ -14,6 +14,7 @@ Brightness runs from 0 to 255. The thresholds were chosen by judgement.
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.problems import Problem
 from mspacbot.vision.pictures import Image
 
 from .palette import LUMA
@@ -28,6 +29,12 @@ _FRUIT_AREA = np.s_[:SPRITE_HEIGHT, 118:126]
 _SCORE_AREA = np.s_[14:21, 47:95]
 _BELOW_SCORE = np.s_[24:, 44:95]
 """The game leaves this black. If it is not, an emulator's notice may be lying over the score."""
+_BESIDE_SCORE = np.s_[14:21, 38:46], np.s_[14:21, 96:104]
+"""The game leaves these black too. A remake's score may reach into them."""
+_LOWER_PANEL = np.s_[SPRITE_HEIGHT + 2 :]
+"""All that lies under the lives and the fruit. The game draws only the score there."""
+_ROWS_UNDER_SCORE = 16
+"""So many rows can be cut off the screen's bottom before the score is touched."""
 
 _LIFE_SLOTS = 3
 _DIGITS = 6
@@ -94,7 +101,7 @@ class Panel:
         self.genuine = False
         """Whether it has ever been laid out as the cartridge's is. Until then, trust none of it."""
         self.blank = True
-        """Whether nothing is drawn where the score belongs."""
+        """Whether nothing is drawn under the lives and the fruit, where the score belongs."""
         self._last_pixels = b""
         self._was_legible = True
 
@@ -111,16 +118,30 @@ class Panel:
         self.spare_lives = int(np.count_nonzero(slots.mean(axis=(0, 2)) > _MIN_CONTRAST))
 
         score_area = brightness[_SCORE_AREA]
-        self.blank = bool(np.ptp(score_area) < _MIN_CONTRAST)
+        score_is_drawn = bool(np.ptp(score_area) >= _MIN_CONTRAST)
+        self.blank = bool(np.ptp(brightness[_LOWER_PANEL]) < _MIN_PEAK)
         under_notice = bool(brightness[_BELOW_SCORE].max() > score_area.min() + _NOTICE_CONTRAST)
 
         fruit_is_genuine = self._read_fruit(_lit_pixels(brightness[_FRUIT_AREA]))
-        score_is_genuine = self._read_score(_lit_pixels(score_area), under_notice)
-        score_is_excused = under_notice and not self.blank
+        lit = _lit_pixels(score_area)
+        beside = max(brightness[part].max() for part in _BESIDE_SCORE)
+        if beside > score_area.min() + _MIN_PEAK and (under_notice or not self.genuine):
+            lit[:] = 0  # The area holds only a part of some lettering, which is no number to trust.
+        score_is_genuine = self._read_score(lit, under_notice)
+        # The copyright shows only between games, so any text beside spare lives is a remake's.
+        if self.copyright and self.spare_lives > 0:
+            score_is_genuine = False
+        score_is_excused = under_notice and score_is_drawn
         # The cartridge's variant with one ghost draws nothing in the fruit's place.
         is_variant = self.fruit is None and self.score is not None and self.spare_lives > 0
         if is_variant or (fruit_is_genuine and (score_is_genuine or score_is_excused)):
             self.genuine = True
+
+    def why_not_genuine(self, cut_off_below: float) -> Problem:
+        """What is amiss with the panel, in a picture that lacks so many of the screen's rows."""
+        if cut_off_below > _ROWS_UNDER_SCORE:
+            return Problem.CROPPED
+        return Problem.BLANK_PANEL if self.blank else Problem.ATARI_REMAKE
 
     def _read_fruit(self, lit: _Plane) -> bool:
         """Set `fruit` and `fruit_template`. Returns whether it is one of the cartridge's fruits."""
