@@ -136,9 +136,7 @@ def read_states(path: FilePath, required: Collection[str] = ()) -> Iterator[Row]
     """
     last_frame = None
     for row in read_rows(path, ("frame", "phase", *required)):
-        version = number(row, "version") or VERSION
-        if version > VERSION:
-            raise row.error(f"format version {version} is newer than {VERSION}. Upgrade mspacbot.")
+        check_version(row)
         edition = row.get("edition") or DEFAULT.name  # Version 1 has no such column.
         if edition.lower() not in EDITIONS:
             raise row.error(f"edition is {edition!r}. Write one of {', '.join(EDITIONS)}.")
@@ -152,6 +150,13 @@ def read_states(path: FilePath, required: Collection[str] = ()) -> Iterator[Row]
         yield row
     if last_frame is None:
         raise TableError(f"{path} has a header but no rows. Give a file with a row per picture.")
+
+
+def check_version(row: Row) -> None:
+    """Refuse a row from a later release, whose cells may mean something else."""
+    version = number(row, "version") or VERSION
+    if version > VERSION:
+        raise row.error(f"format version {version} is newer than {VERSION}. Upgrade mspacbot.")
 
 
 def edition_of(row: Row) -> Edition:
@@ -175,7 +180,7 @@ def to_observation(row: Row) -> Observation:
         pac=Pac(*pac, word(row, "pac_dir", Direction)) if pac else None,
         ghosts=tuple(_ghost(row, name) for name in GHOST_NAMES),
         fruit=Fruit(kind, *fruit) if kind and fruit else None,
-        pills=_pills(row, edition, maze),
+        pills=pills_of(row, edition, maze),
     )
 
 
@@ -226,7 +231,7 @@ def _ghost(row: Row, name: str) -> Ghost | None:
     )
 
 
-def _pills(row: Row, edition: Edition, maze: int | None) -> NDArray[np.int8] | None:
+def pills_of(row: Row, edition: Edition, maze: int | None) -> NDArray[np.int8] | None:
     """Decode the cell `pills`, which has one bit for each place in reading order, in hex."""
     cell = row.get("pills")
     if not cell:

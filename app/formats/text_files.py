@@ -95,6 +95,13 @@ def read_rows(path: FilePath, required: Collection[str] = ()) -> Iterator[Row]:
             raise TableError(f"{path}, line {line}: {error}. Look for an open quote.") from None
 
 
+def has_column(path: FilePath, name: str) -> bool:
+    """Return whether a table has a column, whose name is given in lower case."""
+    with _open_text(path) as file:
+        lines = islice(_short_lines(file), LINES_BEFORE_HEADER)
+        return any(name in _column_names(line, max(DELIMITERS, key=line.count)) for line in lines)
+
+
 def _find_header(
     path: FilePath, file: IO[str], required: Collection[str]
 ) -> tuple[int, str, list[str]]:

@@ -10,7 +10,7 @@ of the frame before, and all else with those of its own frame.
 """
 
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 import numpy as np
@@ -61,7 +61,7 @@ def _near(seen: Actor | None, true: Actor, tolerance: int) -> bool:
     return seen is not None and max(abs(seen.x - true.x), abs(seen.y - true.y)) <= tolerance
 
 
-def _same_pills(seen: Observation, now: Observation, edition: Edition) -> bool:
+def same_pills(seen: Observation, now: Observation, edition: Edition) -> bool:
     """Whether the pills are as labelled, apart from those that Ms. Pac-Man's sprite can hide."""
     if seen.pills is None or now.pills is None:
         return False
@@ -105,7 +105,7 @@ def marks_in_play(
         if truth is not None:
             yield Mark(figure, answer == truth)
     if now.pills is not None:
-        yield Mark("pills", _same_pills(seen, now, edition))
+        yield Mark("pills", same_pills(seen, now, edition))
     if drawn.pac and drawn.pac.x in edition.visible:
         yield Mark("pac", _near(seen.pac, drawn.pac, tolerance))
         if drawn.pac.direction:
@@ -121,17 +121,35 @@ def marks_in_play(
         yield Mark("fruit", same and _near(seen.fruit, drawn.fruit, FRUIT_TOLERANCE))
 
 
-class Grader:
+class Tally:
+    """The right answers and all the answers so far, by figure."""
+
+    def __init__(self, about: Mapping[str, str]) -> None:
+        self.about = about
+        """The figures that can come up, in order, and what each is about."""
+        self.right: Counter[str] = Counter()
+        self.asked: Counter[str] = Counter()
+
+    def count(self, figure: str, right: bool) -> None:
+        """Take in one answer."""
+        self.asked[figure] += 1
+        if right:
+            self.right[figure] += 1
+
+    def figures(self) -> dict[str, float]:
+        """The share of right answers to each question that came up."""
+        asked = self.asked
+        return {name: self.right[name] / asked[name] for name in self.about if asked[name]}
+
+
+class Grader(Tally):
     """Counts right answers over a stream of pictures, with a label for each frame."""
 
     def __init__(self, tolerance: int = 1, edition: Edition = DEFAULT) -> None:
+        super().__init__(FIGURES)
         self.tolerance, self._edition = tolerance, edition
         self.frames = 0
         """How many labels have been given, with a picture or without."""
-        self.right: Counter[str] = Counter()
-        """By figure: the right answers so far."""
-        self.asked: Counter[str] = Counter()
-        """By figure: all the answers so far."""
         self._labels: deque[Observation] = deque(maxlen=SETTLE + 1)
         """The latest labels. A picture is graded only if they agree on whether it is play."""
 
@@ -150,16 +168,10 @@ class Grader:
         elif self.frames > LOCK_ON and phases == {Phase.PLAYING}:
             marks = list(marks_in_play(seen, label, self.drawn, self.tolerance, self._edition))
         for figure, right, _ in marks:
-            self.asked[figure] += 1
-            if right:
-                self.right[figure] += 1
+            self.count(figure, right)
         return [subject or figure for figure, right, subject in marks if not right]
 
     @property
     def drawn(self) -> Observation:
         """The labels of the last picture's sprites, which are drawn a frame late."""
         return self._labels[max(len(self._labels) - 2, 0)]
-
-    def figures(self) -> dict[str, float]:
-        """The share of right answers to each question that came up."""
-        return {name: self.right[name] / self.asked[name] for name in FIGURES if self.asked[name]}
