@@ -22,7 +22,7 @@ from mspacbot.terminal import printable, printable_lines
 if TYPE_CHECKING:
     import typer
 
-FIRST_IN_HELP = ("demo", "play", "doctor", "cabinet", "record", "replay", "look", "accuracy")
+FIRST_IN_HELP = ("demo", "play", "doctor", "cabinet", "record", "replay", "retry", "look")
 """The help lists these commands in this order, and then the rest by the alphabet."""
 NOT_COMMANDS = {"common", "game_options"}
 """The modules in `commands/` that only hold what commands share."""

@@ -78,7 +78,8 @@ def maze_likeness(plane: Image, walls: NDArray[np.bool_]) -> float:
         walls: [maze, row, column]: whether that cell is wall.
     """
     narrow = cv2.resize(plane, (walls.shape[2], len(plane)), interpolation=cv2.INTER_AREA)
-    screen = np.asarray(cv2.resize(narrow, (walls.shape[2], _ROWS), interpolation=cv2.INTER_AREA))
+    tall = cv2.resize(narrow, (walls.shape[2], _ROWS), interpolation=cv2.INTER_AREA)
+    screen = np.asarray(tall, np.uint8)
     return max(
         float(likeness(screen[top:bottom], walls).max()) for top, bottom in product(_TOPS, _BOTTOMS)
     )

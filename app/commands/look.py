@@ -1,7 +1,8 @@
 """`mspacbot look`: show what vision reads in pictures. The work is in `lab/accuracy/`."""
 
 import os
-from collections.abc import Iterator
+from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -46,64 +47,52 @@ def look(
 ) -> None:
     """Draw on screenshots what vision reads in them, and draft labels for you to correct."""
     from mspacbot.formats.picture_labels import to_csv
-    from mspacbot.lab.accuracy import marked_pictures, still_files
+    from mspacbot.lab.accuracy.still_files import names_for_drawings, write_draft
 
     is_one_picture = len(pictures) == 1 and not pictures[0].is_dir()
     folder, paths, warnings = _list_pictures(pictures)
     name = (paths[0].stem if is_one_picture else folder.resolve().name)[:_LONGEST_STEM]
+    out = out or next(names_for_drawings(Path(f"{name}-look.png")))
     if not is_one_picture:
         labels = labels or Path(f"{name}-labels.csv")
-    out = out or next(still_files.names_for_drawings(Path(f"{name}-look.png")))
     _check_outputs(out, labels, paths)
 
-    results, lines, rows, tiles = [], [], [], []
-    written: list[Path] = []
     failures = Failures()
-    later_sheets = (path for path in still_files.names_for_drawings(out) if path != out)
-    for number, still in enumerate(_read_all(paths, folder), 1):
-        if still.error and is_one_picture:
-            raise UsageError(still.error)
-        warnings += [still.error] if still.error else []
-        results.append(_as_json(still))
-        lines += _as_text(still, with_actors=is_one_picture)
-        rows.append(_draft_row(still))
-        tiles.append(
-            marked_pictures.annotated(still) if is_one_picture else marked_pictures.tile(still)
-        )
-        if len(tiles) == PICTURES_ON_A_SHEET or number == len(paths):
-            drawing = tiles[0] if is_one_picture else marked_pictures.contact_sheet(tiles)
-            path = out if number <= PICTURES_ON_A_SHEET else next(later_sheets)
-            with failures.held_back():
-                still_files.write_drawing(path, drawing)
-                written.append(path)
-            tiles = []
-    what = "the marked picture" if is_one_picture else "the contact sheet"
-    lines += [f"Wrote {what} to {', '.join(map(str, written))}."] if written else []
+    if is_one_picture:
+        stills, drawings = _mark_picture(paths[0], out, failures)
+    else:
+        stills, drawings = _make_sheets(paths, folder, out, failures)
+    warnings += [still.error for still in stills if still.error]
+    lines = [line for still in stills for line in _as_text(still, with_actors=is_one_picture)]
+    if drawings:
+        what = "the marked picture" if is_one_picture else "the contact sheet"
+        lines.append(f"Wrote {what} to {', '.join(map(str, drawings))}.")
 
-    drafted = None
+    draft = None
     if labels:
         with failures.held_back():
-            drafted = still_files.write_draft(labels, to_csv(rows))
-            if drafted != labels:
-                warnings.append(
-                    f"{labels} may hold your corrections, so it is left as it was. "
-                    f"The new draft is {drafted}."
-                )
-            lines.append(
-                f"Drafted labels in {drafted}. Correct them, and then give {folder} and that file "
-                "to `mspacbot accuracy`."
-            )
+            draft = write_draft(labels, to_csv(map(_draft_row, stills)))
+    if draft:
+        lines.append(
+            f"Drafted labels in {draft}. Correct them, and then give {folder} and that file to "
+            "`mspacbot accuracy`."
+        )
+    if draft and draft != labels:
+        warnings.append(
+            f"{labels} may hold your corrections, so it is left as it was. The draft is {draft}."
+        )
+
     for warning in warnings:
         say(warning)
     result = {
-        "pictures": results,
-        "drawings": list(map(str, written)),
-        "labels": drafted and str(drafted),
+        "pictures": list(map(_as_json, stills)),
+        "drawings": list(map(str, drawings)),
+        "labels": draft and str(draft),
         "warnings": warnings,
     }
     report(result, "\n".join(map(printable, lines)), as_json)
     failures.raise_all()
-    if all(picture["error"] for picture in results):
+    if all(still.error for still in stills):
         raise UsageError("None of the files can be read. Give screenshots, such as PNG or JPEG.")
 
 
@@ -138,24 +127,57 @@ def _list_pictures(given: list[Path]) -> tuple[Path, list[Path], list[str]]:
 
 def _check_outputs(out: Path, labels: Path | None, pictures: list[Path]) -> None:
     """Refuse bad names for the outputs now, and not after the reading."""
-    from mspacbot.lab.accuracy.still_files import check_drawing_name
+    from mspacbot.lab.accuracy.still_files import check_drawing_name, is_users_picture
     from mspacbot.outputs import check_writable
 
     check_drawing_name(out, "--out")
     check_outputs([out, labels], pictures)
+    if is_users_picture(out):
+        raise UsageError(f"{out} is a picture of yours, which is never overwritten. Name another.")
     check_writable(out)
     if labels and not labels.is_file():
         check_writable(labels)
 
 
-def _read_all(paths: list[Path], folder: Path) -> Iterator["Still"]:
+def _mark_picture(path: Path, out: Path, failures: Failures) -> tuple[list["Still"], list[Path]]:
+    """Read one picture and draw on it. Returns what was read, and the file if it was written."""
+    from mspacbot.lab.accuracy.marked_pictures import annotated
+    from mspacbot.lab.accuracy.still_files import write_drawing
+    from mspacbot.lab.accuracy.stills import read_still
+
+    still, written = read_still(path, path.name), []
+    if still.error:
+        raise UsageError(still.error)
+    with failures.held_back():
+        write_drawing(out, annotated(still))
+        written.append(out)
+    return [still], written
+
+
+def _make_sheets(
+    paths: list[Path], folder: Path, out: Path, failures: Failures
+) -> tuple[list["Still"], list[Path]]:
+    """Read pictures and draw contact sheets. Returns what was read, and the files written."""
+    from mspacbot.lab.accuracy.marked_pictures import contact_sheet, tile
+    from mspacbot.lab.accuracy.still_files import names_for_drawings, write_drawing
     from mspacbot.lab.accuracy.stills import read_still
     from mspacbot.progress import share_bar_if_slow
 
+    stills: list[Still] = []
+    written = []
+    names = chain([out], (name for name in names_for_drawings(out) if name != out))
     with share_bar_if_slow(f"Reading {len(paths):,} pictures", _SLOW_SECONDS) as show:
-        for done, path in enumerate(paths, 1):
-            yield read_still(path, path.relative_to(folder).as_posix())
-            show(done / len(paths))
+        for first, name in zip(range(0, len(paths), PICTURES_ON_A_SHEET), names, strict=False):
+            tiles = []
+            for path in paths[first : first + PICTURES_ON_A_SHEET]:
+                still = read_still(path, path.relative_to(folder).as_posix())
+                tiles.append(tile(still))
+                stills.append(replace(still, picture=None))  # All of them might not fit in memory.
+                show(len(stills) / len(paths))
+            with failures.held_back():
+                write_drawing(name, contact_sheet(tiles))
+                written.append(name)
+    return stills, written
 
 
 def _as_json(still: "Still") -> dict[str, object]:

@@ -113,15 +113,24 @@ def find_title_beside_pac_man(picture: Image) -> Box | None:
 
     Vision does not look on for those once it has found Pac-Man.
     """
-    if min(picture.shape[:2]) < LEAST_SIDE:
-        return None
-    rest = picture.copy()
-    if (found := search_fully(rest)) and found.maze is None:
-        rest[around(found.placement.bounds(), -2)] = 0
-    for placement, allowed in screens.candidates(survey(rest), rest.shape[:2]):
-        kind = _kind_of_screen(Sampler(placement)(rest))
-        if kind in _HER_LETTERING and kind in allowed:
-            return placement.box
+    # Windows may touch with no border between them, so each side of Pac-Man is also tried alone.
+    parts = [(0, 0, picture)]
+    if (found := search_fully(picture)) and found.maze is None:
+        rows, columns = around(found.placement.bounds(), -1)
+        parts += [
+            (0, 0, picture[:, : columns.start]),
+            (columns.stop, 0, picture[:, columns.stop :]),
+            (0, 0, picture[: rows.start]),
+            (0, rows.stop, picture[rows.stop :]),
+        ]
+    for left, top, part in parts:
+        if min(part.shape[:2]) < LEAST_SIDE:
+            continue
+        for placement, allowed in screens.candidates(survey(part), part.shape[:2]):
+            kind = _kind_of_screen(Sampler(placement)(part))
+            if kind in _HER_LETTERING and kind in allowed:
+                x, y, width, height = placement.box
+                return Box(left + x, top + y, width, height)
     return None
 
 

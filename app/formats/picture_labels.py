@@ -108,14 +108,14 @@ def spell(name: str) -> str:
 def to_csv(rows: Iterable[Mapping[str, object]]) -> str:
     """A label file, given the cells of each row. A cell that a row lacks is left empty."""
     text = io.StringIO()
-    csv.writer(text, lineterminator="\n").writerow(DRAFT_COLUMNS)
+    writer = csv.writer(text, lineterminator="\n")
+    quoting_writer = csv.writer(text, lineterminator="\n", quoting=csv.QUOTE_ALL)
+    writer.writerow(DRAFT_COLUMNS)
     for row in rows:
         cells = {**row, "file": spell(str(row["file"])), "version": states.VERSION}
         # A spreadsheet may split a line at these too, and so begin a formula within a name.
         may_be_split = any(mark in str(cells["file"]) for mark in ";|")
-        quoting = csv.QUOTE_ALL if may_be_split else csv.QUOTE_MINIMAL
-        writer = csv.writer(text, lineterminator="\n", quoting=quoting)
-        writer.writerow(
+        (quoting_writer if may_be_split else writer).writerow(
             inert(cells[column] if cells[column] is not None else NONE) if column in cells else ""
             for column in DRAFT_COLUMNS
         )

@@ -121,7 +121,7 @@ def to_cells(state: Observation) -> dict[str, object]:
         cells.update(fruit=fruit.kind, fruit_x=fruit.x, fruit_y=fruit.y)
     if state.pills is not None:
         bits = np.packbits(state.pills != 0).tobytes()
-        cells.update(pills_left=np.count_nonzero(state.pills), pills=bits.hex())
+        cells.update(pills_left=int(np.count_nonzero(state.pills)), pills=bits.hex())
     return cells
 
 

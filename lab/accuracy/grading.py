@@ -61,7 +61,7 @@ def _near(seen: Actor | None, true: Actor, tolerance: int) -> bool:
     return seen is not None and max(abs(seen.x - true.x), abs(seen.y - true.y)) <= tolerance
 
 
-def same_pills(seen: Observation, now: Observation, edition: Edition) -> bool:
+def _same_pills(seen: Observation, now: Observation, edition: Edition) -> bool:
     """Whether the pills are as labelled, apart from those that Ms. Pac-Man's sprite can hide."""
     if seen.pills is None or now.pills is None:
         return False
@@ -105,7 +105,7 @@ def marks_in_play(
         if truth is not None:
             yield Mark(figure, answer == truth)
     if now.pills is not None:
-        yield Mark("pills", same_pills(seen, now, edition))
+        yield Mark("pills", _same_pills(seen, now, edition))
     if drawn.pac and drawn.pac.x in edition.visible:
         yield Mark("pac", _near(seen.pac, drawn.pac, tolerance))
         if drawn.pac.direction:

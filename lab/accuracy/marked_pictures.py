@@ -14,9 +14,9 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from mspacbot.editions import Edition
-from mspacbot.formats.picture_labels import spell
 from mspacbot.lab.accuracy.stills import ACTOR_NAMES, Still
 from mspacbot.model.observation import Ghost, Mode
+from mspacbot.terminal import printable
 from mspacbot.vision.placement import Box, Placement
 
 Colour = tuple[int, int, int]
@@ -36,7 +36,7 @@ _ACTOR_COLOURS = {
 }
 _LEGEND = (
     "Solid outline: seen. Broken outline and ?: doubtful. Green ring: a pill. "
-    "The rulers count the game's own pixels."
+    "Amber ring: a guessed one. The rulers count the game's own pixels."
 )
 _LABEL_LEGEND = "White cross: the labelled place of an actor that was misread."
 
@@ -87,34 +87,33 @@ def tile(
         mistakes: A line on each cell that is not as labelled.
         true_places: Where the misread actors are labelled, in the game's pixels, by their names.
     """
-    margin = _margin(_LEAST_FONT_SIZE)
-    top = Image.new("RGB", (_TILE_SIZE[0] + 2 * margin, _TILE_SIZE[1] + 2 * margin), _PAPER)
-    if still.picture is not None:
-        height, width = still.picture.shape[:2]
-        part = still.placement.bounds() if still.placement else Box(0, 0, width, height)
-        zoom = min(_TILE_SIZE[0] / part.width, _TILE_SIZE[1] / part.height)
-        drawing = _Drawing(still, part, zoom, _LEAST_FONT_SIZE)
-        for name, place in (true_places or {}).items():
-            drawing.cross(place, f"label: {name}")
-        top.paste(drawing.image)
     lines = [*_heading(still), *((text, _WRONG) for text in mistakes), *_doubt_lines(still)]
-    return _grid([[top], [_caption(lines, top.width, _LEAST_FONT_SIZE)]], gap=0)
+    caption = _caption(lines, _TILE_SIZE[0] + 2 * _margin(_LEAST_FONT_SIZE), _LEAST_FONT_SIZE)
+    if still.picture is None:
+        return caption
+    height, width = still.picture.shape[:2]
+    part = still.placement.bounds() if still.placement else Box(0, 0, width, height)
+    zoom = min(_TILE_SIZE[0] / part.width, _TILE_SIZE[1] / part.height)
+    drawing = _Drawing(still, part, zoom, _LEAST_FONT_SIZE)
+    for name, place in (true_places or {}).items():
+        drawing.cross(place, f"label: {name}")
+    return _grid([[drawing.image], [caption]])
 
 
 def contact_sheet(tiles: Sequence[Image.Image], graded: bool = False) -> Image.Image:
     """The tiles in rows, over a legend. If they are `graded`, they are only those with mistakes."""
     if not tiles:
         return _caption([("No picture was read wrongly.", _INK)], _TILE_SIZE[0], _LEAST_FONT_SIZE)
-    sheet = _grid([tiles[start : start + _COLUMNS] for start in range(0, len(tiles), _COLUMNS)])
+    rows = [tiles[start : start + _COLUMNS] for start in range(0, len(tiles), _COLUMNS)]
+    sheet = _grid(rows, _GAP)
     legend = f"{_LEGEND} {_LABEL_LEGEND}" if graded else _LEGEND
     return _grid([[sheet], [_caption([(legend, _INK)], sheet.width, _LEAST_FONT_SIZE)]])
 
 
 def _heading(still: Still) -> list[Line]:
-    return [
-        (spell(still.name).removeprefix("./"), _INK),
-        (still.summary(), _READ if still.edition else _DOUBT),
-    ]
+    # Pillow's own font has little more than ASCII.
+    name = printable(still.name).encode("ascii", "backslashreplace").decode()
+    return [(name, _INK), (still.summary(), _READ if still.edition else _DOUBT)]
 
 
 def _doubt_lines(still: Still) -> list[Line]:
@@ -171,9 +170,10 @@ class _Drawing:
         seen, corners = self._still.seen, self._at((0, 0), (width, height))
         if seen.score is not None or seen.maze is not None:
             words = "score ?" if seen.score is None else f"score {seen.score:,}"
-            right, top = max(x for x, _ in corners), min(y for _, y in corners)
-            # A ruler can lie along the top of a turned screen, but it leaves the corners free.
-            place = right - self._font.getlength(words) / 2, top - self._margin * 0.75
+            (_, top), (right, bottom) = np.min(corners, axis=0), np.max(corners, axis=0)
+            is_ruler_on_top = placement.turns in (2, 3)
+            level = bottom + self._margin / 2 if is_ruler_on_top else top - self._margin / 2
+            place = right - self._font.getlength(words) / 2, level
             self._write(words, place, _DOUBT if seen.score is None else _READ)
 
     def _tick(self, number: int, on_edge: Point, outside: Point) -> None:
@@ -189,7 +189,7 @@ class _Drawing:
             reach = edition.sprite_size[1] * (0.45 if pills[row, column] < 0 else 0.2)
             x, y = edition.pill_centre(row, column)
             middle, below = self._at((x + 0.5, y), (x + 0.5, y + reach))
-            is_dark = (row, column) in self._still.dark_power_pills
+            is_guess = (row, column) in self._still.unseen_pills
             radius = math.dist(middle, below)
             bounds = [
                 middle[0] - radius,
@@ -197,8 +197,8 @@ class _Drawing:
                 middle[0] + radius,
                 middle[1] + radius,
             ]
-            self._pen.ellipse(bounds, outline=_DOUBT if is_dark else _READ)
-            if is_dark:
+            self._pen.ellipse(bounds, outline=_DOUBT if is_guess else _READ)
+            if is_guess and pills[row, column] < 0:
                 self._write("?", middle, _DOUBT)
 
     def _draw_actors(self, edition: Edition) -> None:
@@ -297,11 +297,11 @@ def _caption(lines: Sequence[Line], width: int, font_size: int) -> Image.Image:
     return image
 
 
-def _grid(rows: Sequence[Sequence[Image.Image]], gap: int = _GAP) -> Image.Image:
-    """Rows of images as one, each row as high as its highest."""
+def _grid(rows: Sequence[Sequence[Image.Image]], gap: int = 0) -> Image.Image:
+    """Rows of images as one, each row as high as its highest. Any gaps are black."""
     heights = [max(image.height for image in row) + gap for row in rows]
     width = max(sum(image.width + gap for image in row) for row in rows)
-    grid = Image.new("RGB", (width - gap, sum(heights) - gap), _PAPER)
+    grid = Image.new("RGB", (width - gap, sum(heights) - gap), _BLACK if gap else _PAPER)
     for number, row in enumerate(rows):
         x = 0
         for image in row:

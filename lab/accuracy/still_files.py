@@ -8,6 +8,7 @@ import io
 import os
 import unicodedata
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import count
 from pathlib import Path, PurePosixPath
 
@@ -53,7 +54,12 @@ class PictureFinder:
     def find(self, cell: str) -> Path | None:
         """The file that a cell names, in the folder or in one below it."""
         # A spreadsheet may keep the quote that marks a cell as text, and Windows has its own slash.
-        for name in cell, cell.removeprefix("'"), cell.replace("\\", "/"):
+        names = [cell, cell.removeprefix("'"), cell.replace("\\", "/")]
+        with suppress(ValueError):  # It may also be a path that leads into the folder.
+            names.append(
+                Path(os.path.abspath(cell)).relative_to(os.path.abspath(self._folder)).as_posix()
+            )
+        for name in names:
             path: Path | None = self._folder
             for part in PurePosixPath(name).parts:
                 path = self._child(path, part) if path else None
@@ -86,14 +92,20 @@ def check_drawing_name(path: Path, option: str) -> None:
 
 def is_drawing(path: Path) -> bool:
     """Whether a file is one that `write_drawing` wrote."""
-    if not path.is_file():
-        return False
-    try:
-        with path.open("rb") as file:
-            image = open_image(path, file)
-    except (CaptureError, OSError):
-        return False
+    image = _header(path)
     return image is not None and image.info.get("comment") in (_MARK, _MARK.encode())
+
+
+def is_users_picture(path: Path) -> bool:
+    """Whether a file is a picture, and not one of our drawings."""
+    return _header(path) is not None and not is_drawing(path)
+
+
+def _header(path: Path) -> Image.Image | None:
+    if path.is_file():
+        with suppress(CaptureError, OSError), path.open("rb") as file:
+            return open_image(path, file)
+    return None
 
 
 def write_drawing(path: Path, drawing: Image.Image) -> None:

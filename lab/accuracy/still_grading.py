@@ -10,6 +10,7 @@ from dataclasses import replace
 from itertools import permutations
 from typing import NamedTuple
 
+import numpy as np
 from PIL import Image
 
 from mspacbot.formats.picture_labels import NONE, Label
@@ -17,7 +18,7 @@ from mspacbot.formats.states import pills_of
 from mspacbot.lab.accuracy import grading, marked_pictures
 from mspacbot.lab.accuracy.contact_sheet import MOST
 from mspacbot.lab.accuracy.stills import HIGHEST_LEVEL_SHOWN, Still
-from mspacbot.model.observation import GHOST_NAMES, Observation
+from mspacbot.model.observation import GHOST_NAMES
 
 FIGURES = {
     "edition": "which edition, if any",
@@ -155,10 +156,9 @@ def _has_labelled_pills(still: Still, label: Label) -> bool:
     if edition is None or label.cells.get("edition", edition.name) != edition.name:
         return False
     true = pills_of(label.row, edition, seen.maze)
-    assert true is not None
-    for place in still.dark_power_pills:
-        true[place] = 1
-    return grading.same_pills(seen, Observation(pac=seen.pac, pills=true), edition)
+    assert true is not None and seen.pills is not None
+    wrong = np.argwhere((seen.pills != 0) != (true != 0)).tolist()
+    return all((row, column) in still.unseen_pills for row, column in wrong)
 
 
 def _renamings(still: Still) -> list[Still]:

@@ -5,6 +5,7 @@ vision learns from movement is missing, and some things are only guessed. Those 
 still's doubts.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
@@ -25,7 +26,7 @@ from mspacbot.model.observation import (
     Phase,
     Problem,
 )
-from mspacbot.replay.game_search import Found, find_in_picture
+from mspacbot.replay.game_search import LONGEST_STRIDE, Found, find_in_picture
 from mspacbot.vision.placement import Box, Placement
 
 ACTOR_NAMES = {"pac": "Ms. Pac-Man", **{name: name.capitalize() for name in GHOST_NAMES}}
@@ -34,6 +35,8 @@ HIGHEST_LEVEL_SHOWN = len(FruitKind)
 """The fruit tells the level, and every later level looks like this one."""
 _LIT = 70
 """A pill's red or green is above this, of 255, and that of no edition's corridors is."""
+_COVER_SLACK = 1
+"""In the game's pixels: a pill so far outside a sprite's box is still half covered."""
 _SAME_PLACE = 0.05
 """Two boxes are one game's if they differ by less than this share of its width."""
 
@@ -45,16 +48,17 @@ class Still:
     name: str
     """The file's name within its folder."""
     picture: Picture | None = None
-    """As the file has it. It is None if the file cannot be read, and `error` then says why."""
+    """As the file has it."""
     error: str | None = None
+    """Why the file cannot be read, if it cannot."""
     edition: Edition | None = None
     """None if no game was read. `seen.problem` then says why, unless the picture is blank."""
     placement: Placement | None = None
     """How the game's screen lies in the picture."""
     seen: Observation = field(default_factory=Observation)
     """Its `pills` are the best guess, if some are in doubt."""
-    dark_power_pills: frozenset[tuple[int, int]] = frozenset()
-    """The row and column of each that is counted although it does not show, as they blink."""
+    unseen_pills: frozenset[tuple[int, int]] = frozenset()
+    """The row and column of each pill that is guessed, as it is under a sprite or blinks."""
     notes: tuple[str, ...] = ()
     """Sentences on the file, or on the picture as a whole."""
 
@@ -81,7 +85,11 @@ class Still:
         actor = self.actors[name]
         if actor is None:
             flickers = self.edition is not None and self.edition.flickers
-            return "not found, and may have flickered out" if flickers else "not found"
+            return (
+                "not found, and may have flickered out"
+                if flickers
+                else "not found, and may be hidden"
+            )
         if not self.is_in_view(name):
             return "hidden, so the place is inferred"
         if self.is_nameless(name):
@@ -104,10 +112,9 @@ class Still:
                 doubts.append(f"{ACTOR_NAMES[name]}: {doubt}.")
         if seen.level == HIGHEST_LEVEL_SHOWN:
             doubts.append(f"The level may be any from {HIGHEST_LEVEL_SHOWN} on.")
-        if seen.likely_pills is not None:
-            doubts.append("Pills under the sprites are guessed.")
-        if dark := len(self.dark_power_pills):
-            doubts.append(f"Power pills blink: {dark} that are dark are counted as left.")
+        pills = seen.pills
+        if guessed := sum(pills is not None and pills[place] != 0 for place in self.unseen_pills):
+            doubts.append(f"{guessed} pill(s) are counted unseen: under a sprite, or blinking.")
         return doubts
 
     @property
@@ -131,7 +138,7 @@ class Still:
     def summary(self) -> str:
         """The game, the phase and the numbers, in a line."""
         seen = self.seen
-        if self.picture is None:
+        if self.error:
             return "the file cannot be read"
         if self.edition is None:
             return "no game is read"
@@ -174,21 +181,37 @@ def _read_game(still: Still, found: Found) -> Still:
     edition, part = found.edition, found.view.apply(still.picture)
     vision = edition.new_vision()
     seen = vision.read(part)
+    if seen.phase is None:  # An empty stage counts as an intermission only once it has lasted.
+        seen = vision.read(part, LONGEST_STRIDE)
     if seen.pills is None:
         seen = replace(seen, pills=seen.likely_pills)
     shows_score = seen.maze is not None and seen.phase is not Phase.ATTRACT
     if shows_score and seen.score is None and seen.problem is None:
         seen = replace(seen, problem=Problem.ILLEGIBLE_SCORE)
 
-    dark = set()
-    for row, column in [] if seen.pills is None else np.argwhere(seen.pills < 0).tolist():
-        x, y = edition.pill_centre(row, column)
-        if vision.canvas[y, x, 1:].max() <= _LIT:
-            dark.add((row, column))
-    placement = _placement(part, Box(*vision.box), found) if vision.box else None
     return replace(
-        still, edition=edition, placement=placement, seen=seen, dark_power_pills=frozenset(dark)
+        still,
+        edition=edition,
+        placement=_placement(part, Box(*vision.box), found) if vision.box else None,
+        seen=seen,
+        unseen_pills=frozenset(_unseen_pills(seen, vision.canvas, edition)),
     )
+
+
+def _unseen_pills(
+    seen: Observation, canvas: Picture, edition: Edition
+) -> Iterator[tuple[int, int]]:
+    """The row and column of each pill of the full maze of which the picture does not tell."""
+    if seen.maze is None or seen.pills is None:
+        return
+    sprites = [sprite for sprite in (seen.pac, *seen.ghosts, seen.fruit) if sprite]
+    across, down = (side / 2 + _COVER_SLACK for side in edition.sprite_size)
+    for row, column in np.argwhere(edition.pills(seen.maze)).tolist():
+        x, y = edition.pill_centre(row, column)
+        is_covered = any(abs(s.x - x) <= across and abs(s.y - y) <= down for s in sprites)
+        may_be_blinking = seen.pills[row, column] < 0 and canvas[y, x, 1:].max() <= _LIT
+        if is_covered or may_be_blinking:
+            yield row, column
 
 
 def _placement(part: Picture, box: Box, found: Found) -> Placement:

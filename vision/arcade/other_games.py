@@ -35,9 +35,10 @@ _UNDER_SCORE = np.s_[18:22, 8:-8]
 """The arcade leaves this part and the footer's corners empty."""
 _BESIDE_SCORE = np.s_[9:15, 0:7], np.s_[9:15, 58:72], np.s_[1:7, 2:22]
 """It also leaves these empty: left of the score, right of it, and left of its label, 1UP."""
-_SCORE = np.s_[8:16, 8:56]
-_LEAST_WHITE_IN_SCORE = 0.3
-"""The arcade's score is white. Even under a filter, this share of its lit pixels stays so."""
+_SCORE, _LABELS = np.s_[8:16, 8:56], np.s_[:8, :152]
+"""The arcade writes both in white. `_LABELS` holds 1UP and HIGH SCORE."""
+_PALE = Ink.WHITE, Ink.PINK, Ink.PEACH
+"""A slight tint turns white into any of these."""
 _FIRST_DIGITS, _LAST_DIGITS = (np.s_[9:15, 9:15], np.s_[9:15, 17:23]), np.s_[8:16, 40:56]
 """The first two of the score's six places, and the last two, which the arcade always fills."""
 _SHORT_SCORE = 1000
@@ -162,19 +163,19 @@ def _has_own_score_line(hues: Image) -> bool:
 
     The digits that lie in the arcade's six places may then be only a part of the number.
     """
-    if any(_is_line_of_letters(hues[part]) for part in _BESIDE_SCORE):
+    if any(_ink_of_letters(hues[part]) is not None for part in _BESIDE_SCORE):
         return True
-    score = hues[_SCORE]
-    white = np.count_nonzero(score == Ink.WHITE)
-    return _is_line_of_letters(score) and white < _LEAST_WHITE_IN_SCORE * np.count_nonzero(score)
+    # A strong tint can give the score any colour, but it gives the labels the same.
+    return _ink_of_letters(hues[_SCORE]) not in (None, *_PALE, _ink_of_letters(hues[_LABELS]))
 
 
-def _is_line_of_letters(hues: Image) -> bool:
-    """Whether a strip holds letters of one colour, as against nothing or a bezel's artwork."""
+def _ink_of_letters(hues: Image) -> Ink | None:
+    """The one colour of the letters in a strip. None if it is empty, or has a bezel's artwork."""
     lit = hues[hues != Ink.BLACK]
     if not _LEAST_LETTER_PIXELS <= len(lit) < _MOST_LIT_IN_LINE * hues.size:
-        return False
-    return bool(np.bincount(lit).max() > _LEAST_PURITY * len(lit))
+        return None
+    counts = np.bincount(lit)
+    return Ink(int(counts.argmax())) if counts.max() > _LEAST_PURITY * len(lit) else None
 
 
 def _has_stray_pills(hues: Image, maze: int) -> bool:

@@ -78,4 +78,4 @@ def _numbers(header: Codes) -> Iterator[tuple[float, int]]:
 def _ink(hues: np.ndarray) -> Ink:
     """The colour of the letter in a tile, or black if it has none."""
     lit = hues[hues != Ink.BLACK]
-    return Ink(np.bincount(lit).argmax()) if len(lit) >= _LEAST_LIT_PIXELS else Ink.BLACK
+    return Ink(int(np.bincount(lit).argmax())) if len(lit) >= _LEAST_LIT_PIXELS else Ink.BLACK

@@ -174,9 +174,14 @@ class Panel:
             wins_clearly = (best < _CLEAR_WIN_RATIO * runner_up) & (best < _MAX_DIGIT_ERROR)
             is_clear = (best < zero_error + _MAX_EXCESS_ERROR) | wins_clearly
 
+        digits = "".join(map(str, errors.argmin(axis=1)))
+        # The cartridge puts no 0 before a score. A remake may, or its own digits may all look so.
+        if not (self.genuine or is_text) and len(digits) > 1 and digits.startswith("0"):
+            ends_in_zero = False
+
         legible = ends_in_zero and not is_text and bool(is_clear.all())
         if legible:
-            self.score = int("".join(map(str, errors.argmin(axis=1))))
+            self.score = int(digits)
             self.copyright = False
         elif self.copyright or not self._was_legible:
             self.score = None
