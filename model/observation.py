@@ -138,6 +138,8 @@ class Observation:
     pac: Pac | None = None
     ghosts: tuple[Ghost | None, ...] = (None, None, None, None)
     """In the order of `GHOST_NAMES`."""
+    ghost_count: int = field(default=len(GHOST_NAMES), kw_only=True, repr=False)
+    """How many ghosts the game has. A variant with fewer lacks the first ones, which are None."""
     fruit: Fruit | None = None
     pills: NDArray[np.int8] | None = None
     """The edition's grid as [row, column]: 1 for a pill, -1 for a power pill, and otherwise 0.
@@ -148,6 +150,8 @@ class Observation:
     """The best guess at `pills`, while that is None because a sprite has always hidden a pill."""
     problem: Problem | None = None
     """If `phase` is None, this says why no game was read. Otherwise it is a warning."""
+    after_cut: bool = field(default=False, compare=False, repr=False, kw_only=True)
+    """Whether the estimator has just become sure of a cut, such as joined clips have."""
     lowest_level: int | None = None
     """The first level that has the maze in these colours."""
     blurred: bool = field(default=False, compare=False, repr=False)

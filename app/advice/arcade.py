@@ -20,7 +20,7 @@ from mspacbot.model.jit.generic import implement
 from mspacbot.model.records import signed
 
 from . import rules
-from .rules import NO_PLACE, RECOVERY_FRAMES, Board, Stock
+from .rules import GHOST_POINTS, NO_PLACE, RECOVERY_FRAMES, Board, Stock
 
 _FRAMES_PER_TILE = 7  # She takes from 6.4 to 8, by the level.
 _HIDDEN_COLUMNS = (grid.WIDTH - COLUMNS) // 2  # The tunnels run so far off each side of the screen.
@@ -63,7 +63,7 @@ class ArcadeRules:
         return Stock(
             pill_points=(pills - power_pills) * PILL_SCORE + power_pills * POWER_PILL_SCORE,
             power_pills=power_pills,
-            ghosts=4 if FRIGHT_TICKS[state["rules"]] > TICKS_PER_FRAME else 0,
+            ghost_points=GHOST_POINTS if FRIGHT_TICKS[state["rules"]] > TICKS_PER_FRAME else (),
             fruits=to_come + int(state["fruit"]["active"]),
             fruit_value=int(value),
         )

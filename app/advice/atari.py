@@ -19,7 +19,7 @@ from mspacbot.model.jit import kernel
 from mspacbot.model.jit.generic import implement
 
 from . import rules
-from .rules import NO_PLACE, RECOVERY_FRAMES, Board, Stock
+from .rules import GHOST_POINTS, NO_PLACE, RECOVERY_FRAMES, Board, Stock
 
 _FRAMES_PER_MOVE = 2
 _FRAMES_PER_FRIGHT_UNIT = 8
@@ -55,7 +55,8 @@ class AtariRules:
         return Stock(
             pill_points=(pills - power_pills) * PILL_SCORE + power_pills * POWER_PILL_SCORE,
             power_pills=power_pills,
-            ghosts=len(state["ghosts"]),
+            # A variant counts the ghosts that it leaves out as eaten.
+            ghost_points=GHOST_POINTS[np.count_nonzero(state["ghosts"]["absent"]) :],
             fruits=fruits,
             fruit_value=int(fruit.VALUES[state["fruit"]["kind"]]),
         )
@@ -63,7 +64,7 @@ class AtariRules:
     def catcher(self, state: State) -> int:
         pac, ghosts = state["pac"], state["ghosts"]
         gaps = sum(abs(ghosts[axis].astype(int) - int(pac[axis])) for axis in "xy")
-        can_catch = (ghosts["status"] < RETURNING) & ~ghosts["blue"]
+        can_catch = (ghosts["status"] < RETURNING) & ~ghosts["blue"] & ~ghosts["absent"]
         return int(np.where(can_catch, gaps, np.inf).argmin())
 
     def ghost_speeds(self, state: State, who: int) -> tuple[float, float]:
@@ -85,12 +86,12 @@ def _place_of(state: State, actor: Positioned) -> int:
 @kernel
 def _is_dangerous(state: State, ghost: GhostState) -> bool:
     recovers_soon = state.fright * _FRAMES_PER_FRIGHT_UNIT <= RECOVERY_FRAMES
-    return ghost.status <= CHASING and (not ghost.blue or recovers_soon)
+    return ghost.status <= CHASING and not ghost.absent and (not ghost.blue or recovers_soon)
 
 
 @kernel
 def _is_prey(state: State, ghost: GhostState) -> bool:
-    return ghost.status <= CHASING and ghost.blue
+    return ghost.status <= CHASING and ghost.blue and not ghost.absent
 
 
 @kernel

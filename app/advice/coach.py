@@ -123,7 +123,10 @@ class Coach:
             way=_points(following[:, HER]),
             waits=_waits(following[:, HER], board),
             is_safe=DELAYS[USUAL] + self._plan.first_catch * BEAT_FRAMES > WAY_FRAMES,
-            paths=[_ghost_path(likely[:, who], other[:, who]) for who in range(HER)],
+            paths=[
+                _ghost_path(likely[:, who], other[:, who]) if ghost else GhostPath([], firm=0)
+                for who, ghost in enumerate(game.observe().ghosts)  # A variant lacks some.
+            ],
             danger=find_danger(board, likely, speeds),
         )
 

@@ -22,6 +22,8 @@ State: TypeAlias = Any
 All have `pac`, `ghosts`, `fruit`, `phase`, `maze`, `score` and `pills_left`.
 """
 
+GHOST_POINTS = 200, 400, 800, 1600
+"""For the first to the fourth ghost of one power pill."""
 NO_PLACE = -1
 OPPOSITE = DOWN, RIGHT, UP, LEFT, NONE
 """[direction]: its opposite, for Python. Compiled code has `model.geometry.opposite`."""
@@ -46,8 +48,8 @@ class Stock(NamedTuple):
     pill_points: int
     """The points of its pills and power pills."""
     power_pills: int
-    ghosts: int
-    """How many ghosts one power pill lets her eat."""
+    ghost_points: tuple[int, ...]
+    """The points for each ghost that one power pill lets her eat, in the order of eating."""
     fruits: int
     """How many are out, or have yet to come."""
     fruit_value: int

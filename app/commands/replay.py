@@ -17,6 +17,7 @@ from mspacbot.commands.common import (
     read_video_style,
     report,
     say,
+from mspacbot.model.events import game_titles
 )
 from mspacbot.errors import Failures, UsageError
 from mspacbot.live.stop_signals import INTERRUPTED, Stop
@@ -139,9 +140,10 @@ def _describe_files(outputs: list["Output"]) -> list[str]:
 
 def _describe(result: "Replay") -> str:
     lines = []
-    for number, game in enumerate(result.games, 1):
+    titles = game_titles([game.player for game in result.games])
+    for title, game in zip(titles, result.games, strict=True):
         score = "unknown" if game.score is None else f"{game.score:,}"
         level = game.level or "unknown"
-        lines.append(f"Game {number}: score {score}, level {level}, deaths {game.deaths}")
+        lines.append(f"{title}: score {score}, level {level}, deaths {game.deaths}")
     frames = f"{result.frames:,} frames, {result.frame_ms['p50']} ms each at the median"
     return "\n".join([*lines, frames + (", then stopped" if result.stopped else "")])

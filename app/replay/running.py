@@ -13,15 +13,15 @@ from itertools import zip_longest
 from pathlib import Path
 from typing import Any
 
-from mspacbot import overlay
 from mspacbot.bot import Bot, Step
 from mspacbot.capture import Frame, open_dump
+from mspacbot.capture.files.total import Total
 from mspacbot.editions import Edition
 from mspacbot.errors import Failures
 from mspacbot.formats.states import StateWriter
 from mspacbot.model.observation import Direction, Problem
 from mspacbot.outputs import Output, check_writable
-from mspacbot.overlay import VideoWriter
+from mspacbot.overlay import Shot, VideoStyle, VideoWriter
 from mspacbot.replay.clock import Clock
 from mspacbot.replay.game_search import Found
 from mspacbot.replay.page.report import Report
@@ -96,20 +96,28 @@ class Outputs:
     """The files that a replay writes. A name that cannot be used is refused before any is begun."""
 
     def __init__(
-        self, edition: Edition, states: Path | None, video: Path | None, page: Path | None
+        self,
+        edition: Edition,
+        states: Path | None,
+        video: Path | None,
+        page: Path | None,
+        video_style: VideoStyle | None = None,
     ) -> None:
         """Get ready to write each file whose path is not None.
 
         Args:
             edition: The edition that the dump shows.
             states: The path for the table, which has a row for each picture.
-            video: The path for the video of the game beside the bot's plans.
+            video: The path for the video.
             page: The path for the HTML report.
+            video_style: The video's layout and size.
         """
+        self.written: list[Output] = []
+        """The files that `finish` has finished."""
         self.report = Report(page, edition) if page else None
         if states:
             check_writable(states)
-        self._film = VideoWriter(video, edition) if video else None
+        self._film = VideoWriter(video, edition, style=video_style) if video else None
         self._table = StateWriter(states, edition=edition) if states else None
 
     def add(self, frame: Frame, step: Step, seconds: float, bot: Bot, clock: Clock) -> None:
@@ -127,8 +135,8 @@ class Outputs:
             stamp = f"{now:.4f}" if clock.is_timed else None
             self._table.write(state, time=stamp, keys=" ".join(frame.keys), move=step.move)
         if self._film and not self._film.output.error:
-            diagram = overlay.draw(state, bot.thoughts(), seconds * 1000, edition=bot.edition)
-            self._film.write(frame.picture, diagram, bot.box, now)
+            shot = Shot(frame.picture, bot.box, state, bot.thoughts(), seconds * 1000)
+            self._film.write(shot, now)
 
     def finish(
         self,
@@ -152,7 +160,7 @@ class Outputs:
         Returns:
             A warning for each file that was kept under another name, to spare an old one.
         """
-        finished: list[Output] = []
+        finished = self.written
         # The video is first, since it frees the most room if it fails.
         writers: list[VideoWriter | StateWriter | None] = [self._film, self._table]
         for writer in filter(None, writers):
@@ -174,8 +182,11 @@ def replay(
     bot: Bot,
     clock: Clock,
     outputs: Outputs,
+    # The Bot waits some seconds before it calls a score illegible, and a dump may be shorter.
+    if not problems and any(game.score is None for game in story.games):
+        problems[Problem.ILLEGIBLE_SCORE] = Problem.ILLEGIBLE_SCORE.message
     failures: Failures,
-    go_on: Callable[[int], bool] = lambda frames: True,
+    go_on: Callable[[int, Total], bool] = lambda frames, total: True,
     review: bool = False,
 ) -> Replay:
     """Show a fresh bot every picture of a dump.
@@ -187,8 +198,8 @@ def replay(
         outputs: The files to write, which are finished here.
         failures: What goes wrong is added to this, and is not raised. The outputs and the result
             then tell of everything before it.
-        go_on: This is called after each picture with the number of pictures so far. It returns
-            False to stop the replay.
+        go_on: This is called after each picture with the number of pictures so far, and the
+            dump's total. It returns False to stop the replay.
         review: Whether to review the games even if there is no report to write.
     """
     times, story, frames = FrameTimes(), Story(bot.edition.frames_per_second), 0
@@ -209,7 +220,7 @@ def replay(
             told = story.update(step, clock.seconds)
             if reviewer:
                 reviewer.watch(step, told, bot.game, bot.screen)
-            if not go_on(frames):
+            if not go_on(frames, dump.total):
                 stopped = True
                 break
     ending = str(failures) or ("The replay was stopped before the end." if stopped else None)
@@ -251,6 +262,8 @@ def _watch(frames: Iterable[Frame], bot: Bot, clock: Clock) -> Iterator[tuple[Fr
         step = bot.step(frame.picture, picture_time)
         seconds = time.perf_counter() - began
         clock.follow()
+        if step.state.after_cut:
+            clock.note_cut()
         # Once a dump has shown that it records keys, a picture with none means that none was held.
         has_keys = has_keys or bool(frame.keys)
         if has_keys:

@@ -5,7 +5,7 @@ shown, and each of those has evidence of its own, which does not rest on the mod
 Other rules have none: they are what is left when all the rest are ruled out.
 
     cause        its evidence
-    a variant    a ghost is never seen, in an edition that has games with fewer
+    a variant    a ghost that the panel promises is never seen, in an edition with such games
     speed        the game's frames pass steadily faster or slower than the pictures' clock
     load         pictures come late or repeat, the speed is uneven, or surprises follow a stall
     pace         the pictures are many frames apart, or with no clock, an uneven number
@@ -158,7 +158,7 @@ class Diagnosis:
     def _variant(self) -> str | None:
         pairs = zip(self._ever_seen, self._absences, strict=True)
         ghosts = sum(was_seen and absence < _LONGEST_ABSENCE for was_seen, absence in pairs)
-        if self._variant_cure is None or not 0 < ghosts < GHOST_COUNT:
+        if self._variant_cure is None or not 0 < ghosts < self._last_seen.ghost_count:
             return None
         return f"This is a variant of the game, with fewer ghosts. {self._variant_cure}"
 

@@ -32,6 +32,7 @@ class Reason(Enum):
     OTHER_PILLS = "the picture shows far more or far fewer pills than the state has"
     LONG_GAP = "too long has passed since the last picture of play"
     NOT_AT_START = "READY was shown, but Ms. Pac-Man is far from where a life begins"
+    CUT = "the pictures have jumped to another moment, or to another game"
     WRONG_PACE = "the ghosts' travel shows that the tracks were played at the wrong pace"
 
 

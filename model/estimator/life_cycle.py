@@ -205,6 +205,10 @@ class LifeCycle:
         elapsed = self.pace.advance(time)
         self._follow_turn(seen)
         was_in_play = self.in_play
+        # The other player's maze would look like a cut.
+        self._levels.watch(seen if seen.player_is_sure else Observation(), self.pace.longest_step)
+        if self._levels.cuts.is_cut:
+            self._diagnosis.note_cut()
         self._change_status(seen, elapsed)
         self._diagnosis.note_time(seen, elapsed)
 
@@ -235,6 +239,8 @@ class LifeCycle:
         """The last observation, with the level if it is certain, and the hidden sprites."""
         if seen.maze is None or seen.phase == Phase.ATTRACT:
             return seen
+        if self._levels.cuts.is_cut:
+            seen = replace(seen, after_cut=True)
         if not self.in_play:
             guess = self._levels.after_break(seen, cleared=self._shows_later_level(seen))
             return replace(seen, level=guess.known)
@@ -370,7 +376,7 @@ class LifeCycle:
             return Reason.OTHER_MAZE
         if abs(self._surplus_of(pills)) > _MANY_PILLS:
             return Reason.OTHER_PILLS
-        return None
+        return Reason.CUT if self._levels.count_is_void else None
 
     def _overturns_pace(self, seen: Observation) -> bool:
         """Have the pace watch the ghosts. Returns whether their travel made it change its rate.

@@ -116,7 +116,8 @@ def test_each_death_is_dated_and_blamed_and_its_better_moves_save_her(name, ever
         pictures = [picture for picture, _ in death.better.moves]
         # The first entry may only hold the stick the way that she is going.
         assert all((b - a) * every >= 15 for a, b in pairwise(pictures[1:]))
-        assert (ahead := (death.frame - pictures[0]) * every) >= 15
+        ahead = (death.frame - pictures[0]) * every
+        assert ahead >= 15
         shown = play_better(result.games, death, ahead + 180, every)
         for state in shown:
             dangers = [ghost for ghost in state.ghosts if ghost.mode is Mode.NORMAL]

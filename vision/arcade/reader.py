@@ -20,10 +20,11 @@ from .actors import to_actors, to_fruit
 from .blur import is_smeared
 from .layout import HEIGHT, WIDTH
 from .locate_game import GameLocator
-from .other_games import is_remake
+from .other_games import copies_footer, is_remake
 from .phases import Phases, Signs
 from .pills import Pills
 from .register import load_libraries
+from .remake_score import RemakeScore
 from .scene import cost_maze
 from .screens import Screen
 from .sprite_tracker import SpriteTracker
@@ -52,6 +53,7 @@ class Vision:
     def __init__(self) -> None:
         self._locator = GameLocator()
         self._text = Text()
+        self._remake_score = RemakeScore()
         self._tracker = SpriteTracker(self._locator.codes)
         self._pills = Pills(maze=1)
         self._phases = Phases()
@@ -171,12 +173,15 @@ class Vision:
         )
         pac, ghosts = to_actors(sprites)
         problem = self._warning()
-        has_footer = problem is not Problem.REMAKE and locator.cut_off.bottom <= _MOST_CUT_BELOW
+        score, has_footer = text.score, locator.cut_off.bottom <= _MOST_CUT_BELOW
+        if problem is Problem.REMAKE:
+            score = self._remake_score.read(locator.codes)
+            has_footer = has_footer and copies_footer(locator.codes, locator.maze, text)
         return Observation(
             phase=self._phases.with_maze(signs, frames),
             maze=locator.maze,
             level=text.fruits if has_footer and text.fruits > 0 else None,
-            score=text.score,
+            score=score,
             spare_lives=text.spare_lives if has_footer else None,
             pac=pac,
             ghosts=ghosts,

@@ -102,8 +102,8 @@ def _glyph(strokes: list[list[Point]]) -> NDArray[np.float64]:
     return glyph / np.linalg.norm(glyph)
 
 
-_GLYPHS = np.array([_glyph(strokes) for _, strokes in _STROKES])
-_GLYPH_DIGITS = np.array([digit for digit, _ in _STROKES])
+GLYPHS = np.array([_glyph(strokes) for _, strokes in _STROKES])
+GLYPH_DIGITS = np.array([digit for digit, _ in _STROKES])
 
 
 class Banner(IntEnum):
@@ -249,13 +249,13 @@ def _read_digit(codes: Codes, brightness: Image, left: int) -> int:
         return _BLANK
 
     digit, best_match = _ILLEGIBLE, _LEAST_CORRELATION * norm
-    for glyph in range(len(_GLYPH_DIGITS)):
+    for glyph in range(len(GLYPH_DIGITS)):
         match = 0.0
         for y in range(TILE):
             for x in range(TILE):
-                match += _GLYPHS[glyph, y, x] * brightness[codes[_SCORE_TOP + y, left + x]]
+                match += GLYPHS[glyph, y, x] * brightness[codes[_SCORE_TOP + y, left + x]]
         if match > best_match:
-            digit, best_match = _GLYPH_DIGITS[glyph], match
+            digit, best_match = GLYPH_DIGITS[glyph], match
     return digit
 
 

@@ -158,7 +158,7 @@ class Vision:
     def _panel_problem(self) -> Problem | None:
         if self._panel_is_genuine:
             return None
-        return Problem.CROPPED if self._panel.blank else Problem.ATARI_REMAKE
+        return self._panel.why_not_genuine(self._screen.cut_off_below)
 
     def _read_maze(self, colours: MazeColours, frames: int) -> None:
         """Bring the actors and the pills up to date."""

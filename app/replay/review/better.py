@@ -14,7 +14,7 @@ import numpy as np
 
 from mspacbot.advice import PATH_FRAMES
 from mspacbot.advice.forecast import DIRECTION, HER, PLACE, X, Y, play_out
-from mspacbot.advice.rules import NO_PLACE, Rules
+from mspacbot.advice.rules import NO_PLACE, Rules, Stock
 from mspacbot.advice.search import BEAT_FRAMES, MOST_BEATS, MOST_FUTURES, Aims, find_plan
 from mspacbot.editions import Edition
 from mspacbot.model.codes import DYING, NONE
@@ -149,7 +149,7 @@ class Advisor:
         if aims.after_fruit:
             beats, points = self._fruit_taken(states)
         else:
-            beats, points = self._ghosts_taken(states)
+            beats, points = self._ghosts_taken(states, self._rules.stock(start.game.state))
         end = beats * aims.beat_frames + _AFTER_PRIZE_FRAMES
         return Prize(self._line(play, start, sticks[:end]), points) if points else None
 
@@ -162,15 +162,15 @@ class Advisor:
                     return beat, points
         return 0, 0
 
-    def _ghosts_taken(self, states: Sequence[Observation]) -> tuple[int, int]:
+    def _ghosts_taken(self, states: Sequence[Observation], stock: Stock) -> tuple[int, int]:
         """The beats after which she has the next power pill's last ghost, and all their points."""
         beats, count = 0, 0
         for beat, (before, after) in enumerate(pairwise(states), 1):
-            if _power_pills(after) == _power_pills(states[0]) - 1:
+            if _power_pills(after) == stock.power_pills - 1:
                 for was, now in zip(before.ghosts, after.ghosts, strict=True):
                     if was and now and was.mode is not Mode.EYES and now.mode is Mode.EYES:
                         beats, count = beat, count + 1
-        return beats, sum(self._edition.ghost_points[:count])
+        return beats, sum(stock.ghost_points[:count])
 
     def _aims(self, play: Sequence[Moment], start: Moment, frames: int) -> Aims:
         """The aims of a plan that only has to stay alive for so many frames."""

@@ -129,7 +129,7 @@ class PrizeWatch:
             self._power_pills = stock.power_pills
             if self._frights:
                 self._frights[-1].is_cut_short = self._frights[-1].last_blue >= last[0].time
-            most = sum(self._edition.ghost_points[: stock.ghosts])
+            most = sum(stock.ghost_points)
             self._frights.append(_Fright(last[0], moment, most, last_blue=moment.time))
 
     def _wasted(self, fright: _Fright) -> Mistake:

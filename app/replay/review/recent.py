@@ -72,6 +72,11 @@ class RecentPlay:
             while kept and kept[0].time < time - _KEPT_SECONDS:
                 kept.popleft()
 
+    def forget(self) -> None:
+        """Forget all that is kept, as the pictures have jumped to another time or game."""
+        self.moments.clear()
+        self._shots.clear()
+
     def play_until(self, time: float, gap: float = _LONGEST_GAP_SECONDS) -> list[Moment]:
         """The unbroken play that ends at a time, or up to `gap` seconds before it.
 

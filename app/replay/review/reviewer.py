@@ -82,6 +82,8 @@ class Reviewer:
         recent, current = self._recent, self._story.current
         is_of_game = current is not None and step.state.phase is not None
         wants_picture = is_of_game and self._on_mistake is not None
+        if step.state.after_cut:
+            recent.forget()
         recent.add(step, self._story.seconds, game, picture if wants_picture else None)
         self._note_events(told)
         if current is not None:
@@ -112,7 +114,7 @@ class Reviewer:
                 game=game,
                 dangers=DangerWatch(*shared, self._survival),
                 prizes=PrizeWatch(*shared),
-                ledger=Ledger(self._edition, self._rules),
+                ledger=Ledger(self._rules),
             )
         return self._notes[id(game)]
 

@@ -8,7 +8,6 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from mspacbot.advice.rules import Rules, Stock
-from mspacbot.editions import Edition
 from mspacbot.replay.story import Level
 
 from .findings import Mistake, MistakeKind, Verdict
@@ -30,8 +29,8 @@ class _Span:
 class Ledger:
     """Follows one game."""
 
-    def __init__(self, edition: Edition, rules: Rules) -> None:
-        self._edition, self._rules = edition, rules
+    def __init__(self, rules: Rules) -> None:
+        self._rules = rules
         self._spans: list[_Span] = []
 
     def watch(self, moment: Moment, level: Level) -> None:
@@ -56,7 +55,7 @@ class Ledger:
         ghosts, fruit, left = -ghost_points_open, 0, ghost_points_open
         for span in self._spans:
             first, last = self._rules.stock(span.first.game.state), self._left_of(span, is_lost)
-            ghosts += self._ghost_points(first.power_pills - last.power_pills, last.ghosts)
+            ghosts += (first.power_pills - last.power_pills) * sum(last.ghost_points)
             ghosts -= span.level.ghost_points
             costs = [m.cost for m in missed if span.first.number <= m.frame <= span.last.number]
             # A fruit may also never come, if the level ends or the last one is still out.
@@ -98,9 +97,5 @@ class Ledger:
         if not self._spans:
             return 0
         stock = self._left_of(self._spans[-1], is_lost)
-        ghost_points = self._ghost_points(stock.power_pills, stock.ghosts)
+        ghost_points = stock.power_pills * sum(stock.ghost_points)
         return stock.pill_points + ghost_points + stock.fruits * stock.fruit_value
-
-    def _ghost_points(self, power_pills: int, ghosts: int) -> int:
-        """The points for eating so many ghosts on each of so many power pills."""
-        return power_pills * sum(self._edition.ghost_points[:ghosts])
