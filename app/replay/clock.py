@@ -4,12 +4,16 @@ The *pace* is the number of the game's frames from one picture to the next. Only
 measures it, and that takes some seconds of play. So that the first pictures have right times too,
 `survey` has a Bot look ahead before the replay begins. `Clock` then keeps time by the best source
 that there is, and changes to the Bot's count of frames if the Bot finds that source to be wrong.
+
+A busy machine gives a clock that is *uneven*. The game then often runs slower than that clock, so
+the Bot's count is the time. But only the clock shows where the stalls are, so the Bot is still told
+it, as a hint.
 """
 
 from contextlib import suppress
 from enum import Enum, auto
 from itertools import islice
-from statistics import fmean
+from statistics import fmean, median
 from typing import NamedTuple
 
 from mspacbot.bot import Bot
@@ -22,6 +26,16 @@ from mspacbot.replay.game_search import Found
 _CLOCK_TOLERANCE = 0.08
 # A pace within this share of a whole number is given to the user as that number.
 _WHOLE_SHARE = 0.03
+# An interval between two pictures is usual if it is within this share of the median one. That takes
+# in a GIF's rounding to hundredths of a second, and leaves out one dropped picture.
+_USUAL_SHARE = 0.6
+# A clock is uneven if more than this share of its time in play is in intervals that are not usual.
+_UNEVEN_SHARE = 0.05
+# While play moves, time passes at least this fast, where 1 is the usual pace. Pictures that were
+# held up come with one time. Those are spread out, and the clock then catches up with them.
+_LEAST_SPEED = 0.5
+# Even a repeated picture comes this many frames after the last, so that no two have the same time.
+_LEAST_FRAMES = 0.01
 
 
 class Survey(NamedTuple):
@@ -36,6 +50,8 @@ class Survey(NamedTuple):
     is_recording: bool = False
     """Whether the dump records the bot's own play. Its clock is then the one that the bot went by,
     and is kept so that the replay gives the states that the bot saw."""
+    clock_is_uneven: bool = False
+    """Whether the dump's clock has stalls or bursts."""
 
     @property
     def clock_is_right(self) -> bool:
@@ -53,7 +69,7 @@ class _Source(Enum):
     FIXED_PACE = auto()
     """The same number of frames for each picture."""
     BOT = auto()
-    """The Bot's own count of frames. The Bot is then told no times."""
+    """The Bot's own count of frames. The Bot is then told times only as a hint, if at all."""
 
 
 def survey(found: Found) -> Survey | None:
@@ -62,6 +78,7 @@ def survey(found: Found) -> Survey | None:
     Returns None if nowhere in the dump is there enough play to tell it.
     """
     bot = Bot(None, edition=found.edition.name)
+    bot.pace_meter.search_stalls()
     # These are the seconds from each picture of play to the next, by the dump's own clock.
     clock_seconds: list[float] = []
     last_of_play, has_keys = None, False
@@ -79,8 +96,25 @@ def survey(found: Found) -> Survey | None:
     if reading is None or not clock_seconds:
         return None
     # The reading leaves out the first third of the play, so the clock is judged without it too.
-    clock_pace = fmean(clock_seconds[len(clock_seconds) // 3 :]) * found.edition.frames_per_second
-    return Survey(reading.frames, reading.is_fixed, clock_pace or None, is_recording=has_keys)
+    later = clock_seconds[len(clock_seconds) // 3 :]
+    clock_pace = fmean(later) * found.edition.frames_per_second
+    usual = _usual(clock_seconds)
+    # A fixed pace is that of the pictures between the stalls, so the clock is judged by those.
+    if reading.is_fixed and usual and not _agree(reading.frames, clock_pace):
+        clock_pace = fmean(usual) * found.edition.frames_per_second
+    return Survey(
+        pace=reading.frames,
+        is_fixed=reading.is_fixed,
+        clock_pace=clock_pace if clock_pace > 0 else None,
+        is_recording=has_keys,
+        clock_is_uneven=sum(usual) < (1 - _UNEVEN_SHARE) * sum(clock_seconds),
+    )
+
+
+def _usual(intervals: list[float]) -> list[float]:
+    """The intervals between pictures that are neither stalls nor bursts."""
+    middle = median(intervals)
+    return [seconds for seconds in intervals if abs(seconds - middle) < _USUAL_SHARE * middle]
 
 
 class Clock:
@@ -104,17 +138,30 @@ class Clock:
         self._frames_per_second = found.edition.frames_per_second
         self._survey = Survey(every, is_fixed=True) if every else surveyed
         self._user_gave_pace = bool(every)
+        self._tells_times = True
         if self._survey is None or self._survey.clock_is_right:
             self._source = _Source.DUMP
         elif self._survey.is_fixed:
             self._source = _Source.FIXED_PACE
         else:
             self._source = _Source.BOT
-            bot.pace_meter.assume(self._survey.pace)
+            self._tells_times = self._survey.clock_is_uneven
+            if self._tells_times:
+                bot.pace_meter.take_clock_as_rough()
+            else:
+                bot.pace_meter.assume(self._survey.pace)
+        self._first_source = self._source
+        # A recording of the bot's own play is to be searched no more than it was in play.
+        if not (self._survey and self._survey.is_recording):
+            bot.pace_meter.search_stalls()
         self._frames = 0.0
         """The game's frames from the first picture to the latest."""
+        self._told_frames = 0.0
+        """The same by the times that the Bot is told."""
+        self._bot_frames = 0
+        """The Bot's count of frames as of the last call of `follow`."""
         self._lead = 0.0
-        """How far `_frames` was ahead of the Bot's count when the Bot began to keep time."""
+        """How far the time was ahead of the Bot's count when the Bot began to keep it."""
         self._pictures = 0
         self._dump_time: float | None = None
         """The latest picture's time by the dump's own clock, if it has one."""
@@ -144,22 +191,30 @@ class Clock:
 
     def advance(self, frame: Frame) -> float | None:
         """Go on to the next picture. Returns the time to tell the Bot, in seconds, or None."""
-        if self._pictures and self._source is not _Source.BOT:
-            self._frames += self._frames_until(frame.time)
+        if self._pictures:
+            self._told_frames += self._frames_until(frame.time)
         self._dump_time = frame.time
         self._pictures += 1
-        if self._source is _Source.BOT:
+        if not self._tells_times:
             return None
-        return frame.time if self._source is _Source.DUMP else self.seconds
+        if self._first_source is _Source.DUMP:
+            return frame.time
+        return self._told_frames / self._frames_per_second
 
     def follow(self) -> None:
-        """Take in the Bot's step for the latest picture, and let it keep time if ours is wrong."""
+        """Take in the Bot's step for the latest picture, and bring `seconds` up to that picture."""
+        counted, self._bot_frames = self._bot.frames - self._bot_frames, self._bot.frames
+        if self._pictures == 1:  # The first picture is at 0, though the Bot counts it as a step.
+            self._lead = -counted
+            return
         if self._source is not _Source.BOT and self._is_contradicted():
             self._source, self._overruled_at = _Source.BOT, self._pictures
-            self._lead = max(self._frames - self._bot.frames, 0.0)
-        # The first picture is at 0, though the Bot counts it as a step.
-        if self._source is _Source.BOT and self._pictures > 1:
-            self._frames = max(self._frames, self._bot.frames + self._lead)
+            self._lead = self._told_frames - self._bot.frames
+            self._bot.pace_meter.take_clock_as_rough()
+        due = self._bot.frames + self._lead if self._source is _Source.BOT else self._told_frames
+        usual = self._survey.pace if self._survey else 1.0
+        least = max(_LEAST_SPEED * min(counted, usual), _LEAST_FRAMES)
+        self._frames = max(due, self._frames + least)
 
     def warnings(self) -> list[str]:
         """What the user should know of the dump's timing."""
@@ -183,6 +238,11 @@ class Clock:
         return warnings
 
     def _describe_pace(self, surveyed: Survey) -> str:
+        if surveyed.clock_is_uneven and not surveyed.is_fixed:
+            return (
+                f"{self._dump} has an uneven clock, as from a machine that is too busy: "
+                "it is timed by the moves."
+            )
         about = "" if surveyed.is_fixed else "about "
         pace = surveyed.pace if self._overruled_at else self.every or surveyed.pace
         clock_pace = surveyed.clock_pace
@@ -198,10 +258,14 @@ class Clock:
         if dump_time is None or self._dump_time is None:
             return surveyed.pace if surveyed else 1.0
         by_clock = (dump_time - self._dump_time) * self._frames_per_second
-        if surveyed is None or self._source is _Source.DUMP:
+        if by_clock < 0:  # The clock has begun anew.
+            return surveyed.pace if surveyed else 1.0
+        if surveyed is None or self._first_source is _Source.DUMP:
             return by_clock
         if surveyed.clock_pace is None:
             return surveyed.pace
+        if not surveyed.is_fixed:
+            return surveyed.pace * by_clock / surveyed.clock_pace
         # A GIF holds a picture for longer in place of repeating it. Even a wrong clock shows that.
         pictures = max(round(by_clock / surveyed.clock_pace), 1)
         return surveyed.pace * pictures

@@ -3,10 +3,16 @@
 In unbroken play, the frames from one picture to the next are measured by fitting the model. Where
 nothing moves or no maze is shown, they can only be estimated from the pace. An estimate is seldom a
 whole number, so the fraction that rounding leaves over is carried on to the next picture.
+
+The count never goes back, since events are dated by it.
 """
 
 from .keys import Keys
 from .pace import Pace
+
+_LEAST_SHORTFALL = 0.4
+"""The share of the count by which a new pace must exceed it, to be applied to the pictures so far.
+A first measure can be a third too high, and what is added cannot be taken back."""
 
 
 class FrameCounter:
@@ -49,7 +55,13 @@ class FrameCounter:
     def apply_new_pace(self) -> None:
         """While the pace is still being found, have `total` apply it to all the pictures so far.
 
-        Those before the first play, such as a title screen's, were counted as a frame each.
+        Those before the first play, such as a title screen's, were counted as a frame each. An
+        assumed pace is applied as they come, so it leaves nothing to make up for later.
         """
-        if self._pace.is_new:
-            self._missed = self._pace.all_frames - self._keys.now
+        pace = self._pace
+        is_measured = pace.mean is not None
+        if not pace.is_new or is_measured == pace.is_assumed:
+            return
+        shortfall = pace.all_frames - self._keys.now - self._missed
+        if shortfall > (0 if pace.is_assumed else _LEAST_SHORTFALL * self.total):
+            self._missed += shortfall

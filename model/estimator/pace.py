@@ -11,6 +11,10 @@ over the last few blocks.
 That search cannot correct a rate that is far off, because it never looks far enough. So while the
 model keeps being surprised, there is a second and rougher measure: the distance that the ghosts
 travel, whose speeds are known. If it contradicts the rate, it replaces it.
+
+A busy machine also has *stalls*, in which no picture comes or one is repeated. The game may have
+run on in a stall, or stood still too. Only a search over both tells which, and that takes more time
+than live play has, so it is made only after `search_stalls`.
 """
 
 from collections import Counter, deque
@@ -36,6 +40,12 @@ _ERRORS = 32
 _GAP_FRAMES = 40
 # If no more frames than this are expected, it is usual for a picture to show none.
 _REPEAT_FRAMES = 3
+# A picture that is late, or was repeated, by this many frames ends a stall. The usual search
+# covers fewer.
+_STALL_FRAMES = 3
+# The search after a stall goes at most so many frames either way, as its work grows with their
+# square. After a longer one, Ms. Pac-Man has turned too often for her path to be found.
+_LONGEST_STALL_FRAMES = 60
 # A measured rate within this share of a whole number is taken for that number, since an emulator or
 # a recorder that skips frames nearly always keeps every Nth.
 _WHOLE_SHARE = 0.04
@@ -101,9 +111,11 @@ class Pace:
         """The ticks since the first picture."""
         self.mean: float | None = None
         """The frames from one recent picture to the next, once the pictures have shown it."""
-        self.slack = 0
-        """The frames, beyond the usual few, by which a picture may be off its expected frame."""
+        self._slack = 0  # This is `slack`, apart from stalls.
         self._assumed_rate: float | None = None
+        self._clock_is_rough = False
+        self._searches_stalls = False
+        self._frames_stood = 0.0  # The frames that were expected since the game last moved.
         self._time: float | None = None
         self._last_ticks = 1.0  # These passed between the last two pictures.
         self._open_block: list[tuple[float, int]] = []  # It has each picture's ticks and frames.
@@ -122,11 +134,25 @@ class Pace:
         return self._blocks_ever < _BLOCKS
 
     @property
+    def is_assumed(self) -> bool:
+        """Whether `assume` has said what the pace is."""
+        return self._assumed_rate is not None
+
+    @property
     def all_frames(self) -> float:
         """The frames since the first picture, if the rate has never changed."""
         if self.mean is None and self._assumed_rate is not None:
             return self.ticks * self._assumed_rate
         return self.ticks * self.rate
+
+    @property
+    def slack(self) -> int:
+        """The frames, beyond the usual few, by which the last picture may be off `step`."""
+        lateness = self.step - (self.mean or self.rate) if self.timed else 0.0
+        stall = max(lateness, 0.0) + self._frames_stood
+        if not self._searches_stalls or stall < _STALL_FRAMES:
+            return self._slack
+        return self._slack + min(round(stall), _LONGEST_STALL_FRAMES)
 
     @property
     def step(self) -> float:
@@ -135,8 +161,8 @@ class Pace:
 
     @property
     def speed(self) -> float:
-        """The game's speed by the pictures' clock, where 1 is true. It is 1 with no clock."""
-        return self.rate if self.timed else 1.0
+        """The game's speed by the pictures' clock, where 1 is true. It is 1 with no good clock."""
+        return self.rate if self.timed and not self._clock_is_rough else 1.0
 
     @property
     def clock_speed(self) -> float | None:
@@ -175,6 +201,14 @@ class Pace:
         """
         self._assumed_rate = frames
 
+    def take_clock_as_rough(self) -> None:
+        """The pictures' times will hint at their gaps, but tell nothing of the game's speed."""
+        self._clock_is_rough = True
+
+    def search_stalls(self) -> None:
+        """There is no hurry, so after a stall try every count of frames that it may have taken."""
+        self._searches_stalls = True
+
     def expect(self, time: float | None) -> float:
         """The frames that have most likely passed, if the next picture has this time."""
         if time is None or self._time is None:
@@ -195,6 +229,7 @@ class Pace:
         """So many frames led to the last picture, which then `fitted` or needed a repair."""
         has_stopped = self._has_stopped(frames, fitted)
         self._fits.append(_Fit(frames, is_exact=fitted))
+        self._frames_stood = 0.0 if frames else self._frames_stood + self.step
         if not has_stopped and self.step <= _GAP_FRAMES:
             self._add_to_block(frames)
         if self.mean is not None:
@@ -212,13 +247,13 @@ class Pace:
             return False
         self._start_over(rate)
         uncertainty = max(_TRIP_ERROR_SHARE * rate, 2 * (high - low))
-        self.slack = round(uncertainty * self._last_ticks) + 1
+        self._slack = round(uncertainty * self._last_ticks) + 1
         return True
 
     def search_widely(self) -> None:
         """The state is known to be right, so that any pace which fits it is the true one."""
         if self.mean is None and not self.timed:
-            self.slack = SLOWEST_PACE
+            self._slack = SLOWEST_PACE
 
     def look_away(self) -> None:
         """The ghosts are not being watched, or stand still, so their trips so far are void."""
@@ -266,7 +301,7 @@ class Pace:
         usual_error = quantiles(self._errors, n=4)[-1]
         # A clock's ticks are fractions, so they miss whole frames even when the pace is steady.
         rounding = 0.5 if self.timed else 0.0
-        self.slack = min(int(2 * usual_error - rounding), SLOWEST_PACE)
+        self._slack = min(int(2 * usual_error - rounding), SLOWEST_PACE)
 
     def _note_travel(self, who: int, ghost: Ghost, speed: tuple[float, float] | None) -> None:
         """Note where a ghost is. Once it has gone far enough, note the rate that this implies."""

@@ -3,6 +3,8 @@
 There are four signs of a death, and any one of them can be a misreading or be missing from a video.
 So a death takes two within a short time: a spare life gone and any other sign, or her dying and
 then a restart. After that she must be seen to play again before she can die again.
+
+The signs all come late, so the death is dated at the catch, which `standstill.py` finds.
 """
 
 from enum import Enum, auto
@@ -12,6 +14,7 @@ from mspacbot.model.events import Event, EventKind
 from mspacbot.model.observation import Mode, Observation, Pac, Phase
 
 from .facts import EditionFacts, best_pills
+from .standstill import Standstill
 
 # All of these are in the game's frames.
 # A phase or a count of lives must last this long to be believed. READY lasts many times longer.
@@ -58,6 +61,8 @@ class DeathReader:
         self._can_die: bool | None = None  # It is None before the first picture.
         self._signs: dict[_Sign, int] = {}  # Each has the frame on which it was last seen.
         self._dying_since = 0
+        self._standstill = Standstill()
+        self._caught_at = 0  # This is the frame of the catch, if the signs are of a death.
         self._last_blue_frame: int | None = None
         self._spare_lives: int | None = None
         self._last_pac: tuple[Pac, int] | None = None  # This is where she was seen, and when.
@@ -79,7 +84,8 @@ class DeathReader:
         self._forget_old_signs()
         if not self._signs_agree():
             return []
-        frame = self._dying_since if _Sign.DYING in self._signs else min(self._signs.values())
+        is_dated = _Sign.DYING in self._signs or _Sign.LEAP in self._signs
+        frame = self._caught_at if is_dated else min(self._signs.values())
         self._can_die, self._signs = False, {}
         self._moving.reset()
         return [Event(EventKind.DIED, frame)]
@@ -94,7 +100,7 @@ class DeathReader:
         needed = _GHOST_PAUSE_FRAMES if was_blue else _LAST_DYING_FRAMES
         if dying_until - self._dying_since + 1 < needed:
             return []
-        return [Event(EventKind.DIED, self._dying_since)]
+        return [Event(EventKind.DIED, self._caught_at)]
 
     def _signs_agree(self) -> bool:
         signs = self._signs
@@ -114,6 +120,8 @@ class DeathReader:
             # A misread picture or two in the middle of her dying does not make it begin anew.
             if last is None or self._now - last > frames + _STEADY_FRAMES:
                 self._dying_since = self._now
+                self._standstill.add(seen, self._now)
+                self._date_catch()
             self._signs[_Sign.DYING] = self._now
         elif seen.phase is Phase.GAME_OVER:
             self._signs[_Sign.RESTART] = self._now
@@ -132,8 +140,16 @@ class DeathReader:
             self._last_blue_frame = self._now
         if seen.pac and seen.pac.seen:
             if self._has_leapt(seen.pac) and not self._is_unplayed(seen):
+                if _Sign.DYING not in self._signs:
+                    self._date_catch()
                 self._signs[_Sign.LEAP] = self._now
             self._last_pac = seen.pac, self._now
+        if seen.phase in _MOVING or seen.phase is Phase.DYING:
+            self._standstill.add(seen, self._now)
+
+    def _date_catch(self) -> None:
+        since = self._standstill.since()
+        self._caught_at = self._now if since is None else since
 
     def _has_leapt(self, pac: Pac) -> bool:
         if self._last_pac is None:
