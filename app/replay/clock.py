@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 from mspacbot.bot import Bot
 from mspacbot.capture import CaptureError, Frame, open_dump
+from mspacbot.model.estimator.pace import BLURRED_PACE_ERROR, TOO_SPARSE_PACE
 from mspacbot.model.observation import Phase
 from mspacbot.replay.game_search import Found
 
@@ -52,13 +53,27 @@ class Survey(NamedTuple):
     and is kept so that the replay gives the states that the bot saw."""
     clock_is_uneven: bool = False
     """Whether the dump's clock has stalls or bursts."""
+    is_blurred: bool = False
+    """Whether most of the pictures are, so that the moves are only roughly measured."""
+
+    @property
+    def tolerance(self) -> float:
+        """The share by which the moves must differ from an even clock to overrule it."""
+        is_rough = self.is_blurred and not self.clock_is_uneven
+        return BLURRED_PACE_ERROR if is_rough else _CLOCK_TOLERANCE
 
     @property
     def clock_is_right(self) -> bool:
         """Whether the dump has a clock of its own that is to be believed."""
         if self.clock_pace is None:
             return False
-        return self.is_recording or _agree(self.pace, self.clock_pace)
+        # Between pictures that are far apart the actors turn corners, so the moves count too few.
+        is_beyond_measure = TOO_SPARSE_PACE < self.pace < self.clock_pace
+        # A pace that nearly every picture keeps has been measured exactly, even through blur.
+        agrees = _agree(
+            self.pace, self.clock_pace, _CLOCK_TOLERANCE if self.is_fixed else self.tolerance
+        )
+        return self.is_recording or is_beyond_measure or agrees
 
 
 class _Source(Enum):
@@ -82,10 +97,13 @@ def survey(found: Found) -> Survey | None:
     # These are the seconds from each picture of play to the next, by the dump's own clock.
     clock_seconds: list[float] = []
     last_of_play, has_keys = None, False
+    blurred: list[bool] = []
     # Any damage to the dump will be met, and reported, by the replay itself.
     with open_dump(found.source) as dump, suppress(CaptureError):
         for frame in found.view.frames(islice(dump, found.first, None)):
-            is_play = bot.step(frame.picture).state.phase is Phase.PLAYING
+            seen = bot.step(frame.picture).state
+            if is_play := seen.phase is Phase.PLAYING:
+                blurred.append(seen.blurred)
             if is_play and last_of_play:
                 clock_seconds.append((frame.time or 0) - (last_of_play.time or 0))
             last_of_play = frame if is_play else None
@@ -108,6 +126,7 @@ def survey(found: Found) -> Survey | None:
         clock_pace=clock_pace if clock_pace > 0 else None,
         is_recording=has_keys,
         clock_is_uneven=sum(usual) < (1 - _UNEVEN_SHARE) * sum(clock_seconds),
+        is_blurred=sum(blurred) > len(blurred) / 2,
     )
 
 
@@ -146,11 +165,12 @@ class Clock:
         else:
             self._source = _Source.BOT
             self._tells_times = self._survey.clock_is_uneven
-            if self._tells_times:
-                bot.pace_meter.take_clock_as_rough()
-            else:
+            if not self._tells_times:
                 bot.pace_meter.assume(self._survey.pace)
         self._first_source = self._source
+        # Times that were worked out from the moves cannot show that the game's speed is wrong.
+        if self._source is not _Source.DUMP and not every:
+            bot.pace_meter.take_clock_as_rough()
         # A recording of the bot's own play is to be searched no more than it was in play.
         if not (self._survey and self._survey.is_recording):
             bot.pace_meter.search_stalls()
@@ -167,6 +187,9 @@ class Clock:
         """The latest picture's time by the dump's own clock, if it has one."""
         self._overruled_at: int | None = None
         """The number of the picture at which the Bot found the times wrong, if it has."""
+        self._cuts = 0
+        self._first_cut = 0
+        """The number of the picture by which the first cut was certain."""
 
     @property
     def seconds(self) -> float:
@@ -216,8 +239,30 @@ class Clock:
         least = max(_LEAST_SPEED * min(counted, usual), _LEAST_FRAMES)
         self._frames = max(due, self._frames + least)
 
+    def note_cut(self) -> None:
+        """The latest picture has settled that the game jumped to another moment just before it."""
+        self._first_cut = self._first_cut or self._pictures - 1
+        self._cuts += 1
+
     def warnings(self) -> list[str]:
         """What the user should know of the dump's timing."""
+        warnings = self._pace_warnings()
+        pace = self._frames / max(self._pictures - 1, 1)
+        if pace > TOO_SPARSE_PACE:
+            warnings.append(
+                f"{self._dump} is too sparse to judge: with {pace:.0f} frames or more between "
+                "pictures, its times and paths are rough. Capture more of the game's frames."
+            )
+        if self._cuts:
+            count = "a cut," if self._cuts == 1 else f"{self._cuts:,} cuts, the first"
+            warnings.append(
+                f"{self._dump} has {count} just before picture {self._first_cut:,}, as where clips "
+                "are joined. What happened in a cut is not counted. For a true account of each "
+                "clip, replay it alone."
+            )
+        return warnings
+
+    def _pace_warnings(self) -> list[str]:
         dump, surveyed = self._dump, self._survey
         if surveyed is None:
             taken = "one picture a frame" if self._dump_time is None else "its clock on trust"
@@ -274,13 +319,15 @@ class Clock:
         """Whether the Bot finds that the game no longer keeps to the times that it is told."""
         if self._user_gave_pace or self._survey is None or self._survey.is_recording:
             return False
+        if self._survey.pace > TOO_SPARSE_PACE:  # The Bot's own measure is then too rough.
+            return False
         speed = self._bot.pace_meter.clock_speed
-        return speed is not None and not _agree(speed, 1.0)
+        return speed is not None and not _agree(speed, 1.0, self._survey.tolerance)
 
 
-def _agree(measured: float, by_clock: float) -> bool:
-    """Whether a measured pace or speed is within `_CLOCK_TOLERANCE` of the clock's."""
-    return abs(measured - by_clock) <= _CLOCK_TOLERANCE * measured
+def _agree(measured: float, by_clock: float, tolerance: float = _CLOCK_TOLERANCE) -> bool:
+    """Whether the clock's pace or speed is within this share of the measured one."""
+    return abs(measured - by_clock) <= tolerance * measured
 
 
 def _rounded(pace: float) -> float:

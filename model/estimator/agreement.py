@@ -45,6 +45,11 @@ _SURPRISES_IF_PLAINLY_WRONG = 25
 _BOUTS_FOR_WARNING = 4
 """The bouts that it takes to warn of surprises. Fewer may be a notice or a torn picture."""
 
+_WRONG_TURNS_FOR_WARNING = 2
+"""The wrong turns that are enough for a warning, if each came out of calm play in a life that was
+followed from READY, with everyone in place. The real game makes none. A ghost with another target
+makes only a few in a minute, since most turns are the same for both."""
+
 _SPARSE_STEP = 2.5
 """Frames a picture, above which pictures are *sparse*. Ms. Pac-Man's path between two of them is
 then in doubt, and so are the choices of the ghosts that chase her."""
@@ -87,6 +92,8 @@ class Agreement:
         self._surprises_in_bout = 0
         self._bouts = 0
         self._plainly_wrong = False
+        self._wrong_turns = 0  # Those that nothing but other rules explains.
+        self._repair_surprised = False  # This is of the picture that is being judged.
         self._drifts = [0] * ACTOR_COUNT  # The pixels by which repairs have moved each forwards.
 
         # The present life.
@@ -104,9 +111,18 @@ class Agreement:
         return self._frames_since_surprise >= _CALM_FRAMES
 
     @property
+    def is_in_long_bout(self) -> bool:
+        """Whether surprises have kept coming for longer than a state takes to settle."""
+        return self._surprises_in_bout >= _SURPRISES_DESPITE_SETTLING
+
+    @property
     def is_low(self) -> bool:
         """Whether the share is so low, after so much play, that the user should be told why."""
-        if not self._has_seen(_FRAMES_FOR_WARNING) or self._foreseen >= self._needed:
+        if self._foreseen >= self._needed:
+            return False
+        if self._wrong_turns >= _WRONG_TURNS_FOR_WARNING and self._has_seen(_FRAMES_FOR_SHARE):
+            return True
+        if not self._has_seen(_FRAMES_FOR_WARNING):
             return False
         return self.only_speed_is_wrong or self._plainly_wrong or self._bouts >= _BOUTS_FOR_WARNING
 
@@ -149,6 +165,7 @@ class Agreement:
         surprise = max(abs(dx) + abs(dy), abs(self._drifts[actor])) >= _SURPRISING_PIXELS
         if surprise:
             self._drifts[actor] = 0
+            self._repair_surprised = True
         return surprise
 
     def note(self, frames: int, surprise: bool) -> None:
@@ -157,12 +174,15 @@ class Agreement:
         if surprise:
             if self.calm:
                 self._bouts += 1
+                if not (self._repair_surprised or self._joined or self.is_sparse):
+                    self._wrong_turns += 1
             self._surprises_in_bout += 1
             self._frames_since_surprise = 0
         else:
             self._frames_since_surprise += frames
             if self.calm:
                 self._surprises_in_bout = 0
+        self._repair_surprised = False
 
     def count(self, frames: int, speed: float) -> None:
         """Have the picture that was last noted count towards the share.
@@ -172,7 +192,7 @@ class Agreement:
             speed: The game's speed by the pictures' clock, where 1 is the true one.
         """
         settling = self._settling_frames_left > 0
-        if settling and self._surprises_in_bout < _SURPRISES_DESPITE_SETTLING:
+        if settling and not self.is_in_long_bout:
             return
         if self._surprises_in_bout >= _SURPRISES_IF_PLAINLY_WRONG:
             self._plainly_wrong = True

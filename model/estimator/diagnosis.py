@@ -5,11 +5,13 @@ shown, and each of those has evidence of its own, which does not rest on the mod
 Other rules have none: they are what is left when all the rest are ruled out.
 
     cause        its evidence
+    too sparse   the pictures are so far apart that no other evidence can be trusted
+    cuts         surprises follow a jump to another moment of the game
     a variant    a ghost is never seen, in an edition that has games with fewer
     speed        the game's frames pass steadily faster or slower than the pictures' clock
     load         pictures come late or repeat, the speed is uneven, or surprises follow a stall
-    pace         the pictures are many frames apart, or with no clock, an uneven number
-    blur         vision finds the sprites smeared
+    blur         vision finds the sprites smeared, as compression leaves them
+    pace         the pictures are several frames apart, or with no clock, an uneven number
     other rules  none of the above
 
 The first that has evidence is named. So a hack on a busy machine is called busy, and is only called
@@ -23,7 +25,7 @@ from mspacbot.model.observation import Ghost, Mode, Observation
 
 from .agreement import Agreement, is_true_speed
 from .measurement import GHOST_COUNT
-from .pace import Pace
+from .pace import BLURRED_PACE_ERROR, TOO_SPARSE_PACE, Pace
 
 _LONGEST_ABSENCE = 600
 """Frames for which a ghost may go unseen while another shows in its colour. Flicker that keeps step
@@ -57,6 +59,7 @@ _MOST = 0.5
 """The share of the pictures, or of the surprises, that evidence of any other kind must hold for."""
 
 _CLOSE_PROGRAMS = "Close other programs, or make the game's window smaller."
+_CAPTURE_MORE = "Capture more of the game's frames."
 
 
 class Diagnosis:
@@ -74,6 +77,8 @@ class Diagnosis:
         # These count pictures of unbroken play.
         self._pictures = 0
         self._blurred = 0
+        self._sharp = 0  # Vision may need Ms. Pac-Man to tell, so those that hide her are neither.
+        self._too_sparse = 0
         self._repeated = 0
         self._unevenly_paced = 0
         self._at_wrong_speed = 0
@@ -89,19 +94,28 @@ class Diagnosis:
         self._stall_frames_in_life = 0.0
         self._surprises = 0
         self._surprises_after_stall = 0
+        self._life_has_cut = False
+        self._surprises_after_cut = 0
 
     # Gathering the evidence.
 
     def start_life(self) -> None:
-        """Note that a life begins, so that no earlier stall can have spoilt the state."""
+        """Note that a life begins, so that no earlier stall or cut can have spoilt the state."""
         self._stall_frames_in_life = 0.0
+        self._life_has_cut = False
+
+    def note_cut(self) -> None:
+        """Note a jump to another moment, after which all that the screen hides is a guess."""
+        self._life_has_cut = True
 
     def note_time(self, seen: Observation, elapsed: float) -> None:
         """Take in any picture, which comes so many frames after the last by the clock."""
         self._frames_unseen += elapsed
         if seen.phase is None:  # The game is not in view, which is as bad as no picture.
             return
-        if self._pace.mean is not None and self._frames_unseen >= self._pace.mean + _STALL_FRAMES:
+        usual = self._pace.mean
+        is_stall = usual is not None and self._frames_unseen >= usual + _STALL_FRAMES
+        if is_stall and not self._agreement.is_in_long_bout:  # Or the trouble began before it.
             self._stall_frames_in_life = max(self._stall_frames_in_life, self._frames_unseen)
         self._frames_unseen = 0.0
 
@@ -112,6 +126,10 @@ class Diagnosis:
         self._pictures += 1
         if seen.blurred:
             self._blurred += 1
+        elif seen.pac and seen.pac.seen:
+            self._sharp += 1
+        if pace.step > TOO_SPARSE_PACE:
+            self._too_sparse += 1
         if frames == 0 and (seen.pac, seen.ghosts) == (last.pac, last.ghosts):
             self._repeated += 1
         if pace.timed:
@@ -125,6 +143,8 @@ class Diagnosis:
 
         if surprise:
             self._surprises += 1
+            if self._life_has_cut:
+                self._surprises_after_cut += 1
             if self._stall_frames_in_life:
                 self._surprises_after_stall += 1
                 self._stall_frames = max(self._stall_frames, self._stall_frames_in_life)
@@ -145,15 +165,31 @@ class Diagnosis:
         if not self._agreement.is_low:
             return None
         cause = (
-            self._variant()
+            self._too_sparse_to_judge()
+            or self._cuts()
+            or self._variant()
             or self._steady_speed()
             or self._load()
-            or self._sparse_pace()
             or self._blur()
+            or self._sparse_pace()
             or "The game seems to have other rules, as a remake, a hack or another ROM set has, "
             "unless the emulator's run-ahead is on."
         )
         return f"{self._agreement.share:.0%} of the pictures were as the model foresaw. {cause}"
+
+    def _too_sparse_to_judge(self) -> str | None:
+        if self._too_sparse <= _MOST * self._pictures:
+            return None
+        return (
+            f"They are over {TOO_SPARSE_PACE} frames apart, which is too sparse to judge the game "
+            f"by. {_CAPTURE_MORE}"
+        )
+
+    def _cuts(self) -> str | None:
+        # Misread sprites can look like a cut, and would cause surprises without one.
+        if self._surprises_after_cut <= _MOST * self._surprises or self._is_blurred:
+            return None
+        return "Most of the rest follow a cut, after which the game's timers have to be guessed."
 
     def _variant(self) -> str | None:
         pairs = zip(self._ever_seen, self._absences, strict=True)
@@ -201,22 +237,30 @@ class Diagnosis:
             fact = "They are an uneven number of frames apart"
         else:
             return None
-        return f"{fact}, so too much happens unseen. Capture more of the game's frames."
+        return f"{fact}, so too much happens unseen. {_CAPTURE_MORE}"
 
     def _blur(self) -> str | None:
-        if self._blurred <= _MOST * self._pictures:
+        if not self._is_blurred:
             return None
         return (
-            "The sprites are blurred, or frames are blended, so their places are misread. Turn off "
-            "the emulator's filters and its phosphor effect, or use a sharper video."
+            "The sprites are blurred, as by heavy compression, a filter or a blend of frames, so "
+            "their places are misread. Use a video that is less compressed, or turn off the "
+            "emulator's filters and its phosphor effect."
         )
+
+    @property
+    def _is_blurred(self) -> bool:
+        return self._blurred > self._sharp
 
     def _usual_wrong_speeds(self) -> list[float] | None:
         """The quartiles of the wrong speeds, if those are common or explain the low agreement."""
         is_common = self._at_wrong_speed > _MOST * self._pictures
-        if len(self._wrong_speeds) < 2 or not (is_common or self._agreement.only_speed_is_wrong):
+        explains_all = self._agreement.only_speed_is_wrong
+        if len(self._wrong_speeds) < 2 or not (is_common or explains_all):
             return None
-        return quantiles(self._wrong_speeds, n=4)
+        speeds = quantiles(self._wrong_speeds, n=4)
+        may_be_misread = self._is_blurred and abs(speeds[1] - 1) <= BLURRED_PACE_ERROR
+        return None if may_be_misread and not explains_all else speeds
 
     def _late_share(self) -> float:
         """The share of the pictures that came late by their clock. It is 0 with no clock."""

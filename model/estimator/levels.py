@@ -2,7 +2,8 @@
 
 The level can only change over a break in play. After each break, the levels that it could be are
 the earlier ones, plus one if the maze was cleared. The edition then checks those against the
-picture, and makes its own guesses if none fits.
+picture, and makes its own guesses if none fits. After a cut the count is void, and only the
+picture tells.
 """
 
 from collections.abc import Callable, Sequence
@@ -10,6 +11,8 @@ from typing import NamedTuple
 
 from mspacbot.model.base_game import check_level
 from mspacbot.model.observation import Observation
+
+from .cuts import CutWatch
 
 _ROLL_OVER = 1_000_000
 """The score at which both editions' screens go back to 0."""
@@ -57,6 +60,15 @@ class Levels:
         """A message for the user, if the level that was given cannot be right."""
         self.score = 0
         """The score that was last seen in play. The estimator keeps it up to date."""
+        self.cuts = CutWatch()
+        """What `watch` has made of the last picture."""
+        self.count_is_void = False
+        """Whether the pictures have jumped since play was last resumed."""
+
+    def watch(self, seen: Observation, frames: float) -> None:
+        """Take in any picture, at most so many frames after the last, and look for a jump."""
+        self.cuts.update(seen, frames)
+        self.count_is_void |= self.cuts.has_jumped
 
     def is_new_game(self, seen: Observation) -> bool:
         """Whether a picture's score has fallen so far that it must be of another game.
@@ -86,6 +98,7 @@ class Levels:
         """Adopt the guess of `after_break`, because play goes on in this picture."""
         is_first_play = not self.candidates
         self.candidates, self.known = self.after_break(seen, cleared)
+        self.count_is_void = False
         if is_first_play and self._given and self.known != self._given:
             self.warning = f"The screen does not show level {self._given}, so that is ignored."
 
@@ -93,7 +106,7 @@ class Levels:
         """What the level should be after a break, before it is checked against the picture."""
         if not self.candidates:
             return LevelGuess(candidates=[self._given] if self._given else [], known=self._given)
-        if self.is_new_game(seen):
+        if self.is_new_game(seen) or self.count_is_void or self.cuts.is_suspicious:
             return LevelGuess(candidates=[], known=None)
         if not cleared:
             return LevelGuess(candidates=self.candidates, known=self.known)

@@ -30,13 +30,21 @@ Speeds = Sequence[dict[Mode, tuple[float, float]]]
 SLOWEST_PACE = 20
 """The most frames from one picture to the next that are searched for."""
 
+TOO_SPARSE_PACE = 24
+"""With more frames than this from one picture to the next, even the pace is only roughly measured:
+30 comes out as 28 to 30, and 60 as 29 to 40."""
+
+BLURRED_PACE_ERROR = 0.25
+"""The share by which the pace may be mismeasured where the sprites are blurred. In heavily
+compressed videos of the Atari it was up to 0.12 off as a whole, and more for seconds at a time."""
+
 # A block needs this many frames and pictures, so that a fit which is a frame off changes it little.
 _BLOCK_FRAMES, _BLOCK_PICTURES = 30, 8
 # The rate is the median of this many blocks. That outvotes four bad ones.
 _BLOCKS = 9
 # The slack is judged by how far this many recent pictures were from their expected frames.
 _ERRORS = 32
-# A picture that is expected after more frames than this follows a gap, which is no sign of pace.
+# A picture whose time is more frames than this after the last follows a gap: no sign of the pace.
 _GAP_FRAMES = 40
 # If no more frames than this are expected, it is usual for a picture to show none.
 _REPEAT_FRAMES = 3
@@ -160,6 +168,11 @@ class Pace:
         return self._last_ticks * self.rate
 
     @property
+    def longest_step(self) -> float:
+        """The same, but as many as are searched for while the pace has not been measured."""
+        return max(self.step, SLOWEST_PACE) if self.mean is None else self.step
+
+    @property
     def speed(self) -> float:
         """The game's speed by the pictures' clock, where 1 is true. It is 1 with no good clock."""
         return self.rate if self.timed and not self._clock_is_rough else 1.0
@@ -230,13 +243,16 @@ class Pace:
         has_stopped = self._has_stopped(frames, fitted)
         self._fits.append(_Fit(frames, is_exact=fitted))
         self._frames_stood = 0.0 if frames else self._frames_stood + self.step
-        if not has_stopped and self.step <= _GAP_FRAMES:
+        if not (has_stopped or self._follows_gap):
             self._add_to_block(frames)
         if self.mean is not None:
             self._pictures_since_found += 1
 
     def watch(self, ghosts: Sequence[Ghost | None], speeds: Speeds) -> bool:
         """Take in the ghosts of a picture of play. True if their travel has replaced the rate."""
+        if self._follows_gap:  # A ghost turns corners in a gap, so its trip seems too short.
+            self.look_away()
+            return False
         for who, ghost in enumerate(ghosts):
             if ghost and (ghost.seen or ghost.unnamed):
                 self._note_travel(who, ghost, speeds[who].get(ghost.mode))
@@ -254,10 +270,16 @@ class Pace:
         """The state is known to be right, so that any pace which fits it is the true one."""
         if self.mean is None and not self.timed:
             self._slack = SLOWEST_PACE
+        # READY looks the same whether or not it is repeated, so a stall may have hidden its end.
+        self._frames_stood = _LONGEST_STALL_FRAMES if self._searches_stalls else 0.0
 
     def look_away(self) -> None:
         """The ghosts are not being watched, or stand still, so their trips so far are void."""
         self._trip_starts.clear()
+
+    @property
+    def _follows_gap(self) -> bool:
+        return self.timed and self.step > _GAP_FRAMES
 
     def _ticks_to(self, time: float | None) -> float:
         if time is None or self._time is None:

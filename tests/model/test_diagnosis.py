@@ -3,6 +3,8 @@
 import random
 from dataclasses import replace
 from functools import cache
+from pathlib import Path
+from runpy import run_path
 
 import pytest
 from atari_films import flickering
@@ -12,6 +14,7 @@ from mspacbot.model.arcade.estimator import Estimator as ArcadeEstimator
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.atari.estimator import Estimator as AtariEstimator
 from mspacbot.model.atari.game import Game as AtariGame
+from mspacbot.model.codes import PLAYING
 from mspacbot.model.observation import Observation
 from mspacbot.planner import make_planner
 
@@ -115,3 +118,32 @@ def test_a_variant_is_told_by_the_ghosts_that_it_lacks():
     assert "other rules" in warning_for(timed(film), AtariEstimator)
     film = [replace(seen, ghosts=(None, *seen.ghosts[1:])) for seen in film]
     assert "variant of the game, with fewer ghosts" in warning_for(timed(film), AtariEstimator)
+
+
+def test_blur_is_named_before_a_pace_that_sharp_pictures_would_allow():
+    pictures = [(replace(seen, blurred=True), frame) for seen, frame in sparse(hack())]
+    assert "heavy compression" in warning_for(pictures)
+
+
+def test_blur_is_named_though_it_hides_her_in_most_pictures():
+    film = [
+        replace(seen, pac=replace(seen.pac, seen=False)) if at % 5 else replace(seen, blurred=True)
+        for at, seen in enumerate(hack())
+    ]
+    film = [
+        replace(seen, ghosts=tuple(replace(g, x=g.x + 8 * (at // 24 % 2)) for g in seen.ghosts))
+        for at, seen in enumerate(film)
+    ]
+    assert "heavy compression" in warning_for(timed(film))
+
+
+def test_a_ghost_with_another_target_is_told_by_its_few_wrong_turns():
+    game, planner, film = Game(1), make_planner("search", FAST | {"budget": 600}), []
+    benchmark = run_path(str(Path(__file__).parents[2] / "benchmarks" / "agreement.py"))
+    aim_at_her = benchmark["pinky_aims_at_her"]()
+    for _ in range(3000):
+        game.step(planner.plan(game.copy(), None) if game.in_play else None)
+        if game.state.phase == PLAYING:
+            aim_at_her(game.state)
+        film.append(on_screen(game))
+    assert "other rules" in warning_for(timed(film))

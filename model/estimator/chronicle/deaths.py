@@ -4,7 +4,8 @@ There are four signs of a death, and any one of them can be a misreading or be m
 So a death takes two within a short time: a spare life gone and any other sign, or her dying and
 then a restart. After that she must be seen to play again before she can die again.
 
-The signs all come late, so the death is dated at the catch, which `standstill.py` finds.
+The signs all come late, so the death is dated at the catch, which `standstill.py` finds. A cut
+can show the same signs with no death, so those from before it are not added to those after it.
 """
 
 from enum import Enum, auto
@@ -30,6 +31,8 @@ _LAST_DYING_FRAMES = 3
 # But the game also stands still for a second when she eats a ghost, which can be read as dying. So
 # just after the ghosts were blue, it must last longer than that pause.
 _GHOST_PAUSE_FRAMES = 70
+# A death holds everyone still for 80 frames or more. A sparse dump shows at least so many of them.
+_LEAST_DEATH_FRAMES = 30
 
 # She has leapt if she is further from her last place than her top speed allows, by more than a
 # misread sprite can explain.
@@ -47,7 +50,7 @@ class _Sign(Enum):
     RESTART = auto()
     """The screen says READY in a maze that has been played, or says GAME OVER."""
     LEAP = auto()
-    """She is further from her last place than she can go."""
+    """She is further from her last place than she can go, after a standstill or a gap."""
     LIFE_GONE = auto()
     """The count of spare lives has fallen."""
 
@@ -61,6 +64,7 @@ class DeathReader:
         self._can_die: bool | None = None  # It is None before the first picture.
         self._signs: dict[_Sign, int] = {}  # Each has the frame on which it was last seen.
         self._dying_since = 0
+        self._was_dying = False  # This is of the picture before.
         self._standstill = Standstill()
         self._caught_at = 0  # This is the frame of the catch, if the signs are of a death.
         self._last_blue_frame: int | None = None
@@ -73,14 +77,18 @@ class DeathReader:
     def update(self, seen: Observation, now: int, frames: int) -> list[Event]:
         """Take in the picture of frame `now`, which is so many `frames` after the last."""
         self._now = now
+        if seen.after_cut:
+            return self._start_afresh(frames)
         if self._can_die is None:
             self._can_die = seen.phase is not Phase.READY
         if self._moving.update(seen.phase in _MOVING, frames):
             self._can_die = True
 
+        self._read_actors(seen)
+        self._standstill.add(seen, now)
         self._read_phase(seen, frames)
         self._read_spare_lives(seen, frames)
-        self._read_actors(seen)
+        self._was_dying = seen.phase is Phase.DYING
         self._forget_old_signs()
         if not self._signs_agree():
             return []
@@ -92,8 +100,22 @@ class DeathReader:
 
     def finish(self) -> list[Event]:
         """The game's pictures end here. If she was dying in the last of them, that counts."""
+        return self._death_under_way(self._now)
+
+    def _start_afresh(self, frames: int) -> list[Event]:
+        """A cut has ended a clip, two pictures ago or a few frames. Tell a death that ended it."""
+        events = self._death_under_way(self._now - 2 * frames - _STEADY_FRAMES)
+        self._can_die = False if events else None
+        self._signs, self._spare_lives, self._last_pac = {}, None, None
+        self._standstill = Standstill()
+        for sign in self._ready, self._lives, self._moving:
+            sign.reset()
+        return events
+
+    def _death_under_way(self, end: int) -> list[Event]:
+        """Her death, if she was dying as the pictures ended on this frame."""
         dying_until = self._signs.get(_Sign.DYING)
-        if dying_until is None or (dying_until < self._now and _Sign.RESTART not in self._signs):
+        if dying_until is None or (dying_until < end and _Sign.RESTART not in self._signs):
             return []
         blue_frame = self._last_blue_frame
         was_blue = blue_frame is not None and self._dying_since - blue_frame < _GHOST_PAUSE_FRAMES
@@ -120,7 +142,10 @@ class DeathReader:
             # A misread picture or two in the middle of her dying does not make it begin anew.
             if last is None or self._now - last > frames + _STEADY_FRAMES:
                 self._dying_since = self._now
-                self._standstill.add(seen, self._now)
+            # A stall beside a ghost looks like dying too. If play then goes on, and she is caught
+            # a moment later, the ghosts still show.
+            has_played = not self._was_dying and any(g and g.seen for g in seen.ghosts)
+            if self._dying_since == self._now or has_played:
                 self._date_catch()
             self._signs[_Sign.DYING] = self._now
         elif seen.phase is Phase.GAME_OVER:
@@ -140,12 +165,17 @@ class DeathReader:
             self._last_blue_frame = self._now
         if seen.pac and seen.pac.seen:
             if self._has_leapt(seen.pac) and not self._is_unplayed(seen):
-                if _Sign.DYING not in self._signs:
-                    self._date_catch()
-                self._signs[_Sign.LEAP] = self._now
+                self._note_leap()
             self._last_pac = seen.pac, self._now
-        if seen.phase in _MOVING or seen.phase is Phase.DYING:
-            self._standstill.add(seen, self._now)
+
+    def _note_leap(self) -> None:
+        """A leap straight out of play leaves no time for a death, so it is a cut."""
+        if _Sign.DYING not in self._signs:
+            since = self._standstill.since()
+            if since is not None and self._now - since < _LEAST_DEATH_FRAMES:
+                return
+            self._date_catch()
+        self._signs[_Sign.LEAP] = self._now
 
     def _date_catch(self) -> None:
         since = self._standstill.since()

@@ -2,7 +2,7 @@
 
 A level is cleared when the walls flash. A video may skip that, so it also counts as cleared when
 the next begins, which is when a maze that was nearly empty is nearly full again. The number is the
-estimator's own count, which `Observation.level` brings.
+estimator's own count, which `Observation.level` brings. A cut neither clears a level nor begins one.
 """
 
 import numpy as np
@@ -13,9 +13,11 @@ from mspacbot.model.observation import Observation, Phase
 
 from .facts import EditionFacts, best_pills
 
-# For how many frames a phase, a level's number or a refilled maze must last to be believed. This
-# outlasts a torn or misread picture or two.
+# For how many frames a phase or a level's number must last to be believed. This outlasts a torn or
+# misread picture or two.
 _STEADY_FRAMES = 3
+# The same for a refilled maze. It is longer, so that a cut to a fuller maze is told first.
+_REFILLED_FRAMES = 6
 _MANY_PILLS = 30  # Vision never gets so many pills wrong at once.
 
 
@@ -31,10 +33,12 @@ class LevelReader:
         self._told_cleared = False
         self._phase = Debouncer(_STEADY_FRAMES)
         self._number = Debouncer(_STEADY_FRAMES)
-        self._refilled = Debouncer(_STEADY_FRAMES)
+        self._refilled = Debouncer(_REFILLED_FRAMES)
 
     def update(self, seen: Observation, now: int, frames: int) -> list[Event]:
         """Take in the picture of frame `now`, which is so many `frames` after the last."""
+        if seen.after_cut:
+            self._start_afresh(seen)
         pills = best_pills(seen)
         pills_left = None if pills is None else int(np.count_nonzero(pills))
         phase_is_steady = self._phase.is_steady(seen.phase, frames)
@@ -45,7 +49,7 @@ class LevelReader:
             events += self._note_flash(now)
         refilled = self._is_refilled(seen, pills_left)
         refill_is_steady = self._refilled.update(refilled, frames)
-        if refilled and (refill_is_steady or self._looks_cleared):
+        if refilled and (refill_is_steady or (self._looks_cleared and seen.phase is Phase.READY)):
             events += self._begin_next_level(seen, now)
         if refilled or seen.phase not in IN_GAME:
             return events
@@ -73,9 +77,13 @@ class LevelReader:
 
     def _begin_next_level(self, seen: Observation, now: int) -> list[Event]:
         events = [*self._tell_cleared(now), Event(EventKind.LEVEL_BEGAN, now)]
+        self._start_afresh(seen)
+        return events
+
+    def _start_afresh(self, seen: Observation) -> None:
+        """Forget the level so far, and take the number of this picture's."""
         self.number, self._pills_left = seen.level, None
         self._looks_cleared = self._told_cleared = False
-        return events
 
     def _is_refilled(self, seen: Observation, pills_left: int | None) -> bool:
         """Whether a maze that was nearly empty is nearly full, or a later level has more pills."""
