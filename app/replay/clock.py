@@ -232,7 +232,7 @@ class Clock:
             return
         if self._source is not _Source.BOT and self._is_contradicted():
             self._source, self._overruled_at = _Source.BOT, self._pictures
-            self._lead = self._told_frames - self._bot.frames
+            self._lead = max(self._told_frames - self._bot.frames, self._lead)
             self._bot.pace_meter.take_clock_as_rough()
         due = self._bot.frames + self._lead if self._source is _Source.BOT else self._told_frames
         usual = self._survey.pace if self._survey else 1.0
