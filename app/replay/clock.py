@@ -54,7 +54,7 @@ class Survey(NamedTuple):
     clock_is_uneven: bool = False
     """Whether the dump's clock has stalls or bursts."""
     is_blurred: bool = False
-    """Whether most of the pictures are, so that the moves are only roughly measured."""
+    """Whether most pictures are blurred, so that the moves are only roughly measured."""
 
     @property
     def tolerance(self) -> float:
@@ -67,8 +67,9 @@ class Survey(NamedTuple):
         """Whether the dump has a clock of its own that is to be believed."""
         if self.clock_pace is None:
             return False
-        # Between pictures that are far apart the actors turn corners, so the moves count too few.
-        is_beyond_measure = TOO_SPARSE_PACE < self.pace < self.clock_pace
+        # Between pictures that are far apart the actors turn corners, so the moves count too few,
+        # though never as few as a third.
+        is_beyond_measure = TOO_SPARSE_PACE < self.pace < self.clock_pace < 3 * self.pace
         # A pace that nearly every picture keeps has been measured exactly, even through blur.
         agrees = _agree(
             self.pace, self.clock_pace, _CLOCK_TOLERANCE if self.is_fixed else self.tolerance
@@ -168,6 +169,7 @@ class Clock:
             if not self._tells_times:
                 bot.pace_meter.assume(self._survey.pace)
         self._first_source = self._source
+        """The Bot is told this source's times throughout, even once it has overruled them."""
         # Times that were worked out from the moves cannot show that the game's speed is wrong.
         if self._source is not _Source.DUMP and not every:
             bot.pace_meter.take_clock_as_rough()
@@ -248,7 +250,8 @@ class Clock:
         """What the user should know of the dump's timing."""
         warnings = self._pace_warnings()
         pace = self._frames / max(self._pictures - 1, 1)
-        if pace > TOO_SPARSE_PACE:
+        # One long pause can raise the mean, so the survey has to agree.
+        if min(pace, self._survey.pace if self._survey else pace) > TOO_SPARSE_PACE:
             warnings.append(
                 f"{self._dump} is too sparse to judge: with {pace:.0f} frames or more between "
                 "pictures, its times and paths are rough. Capture more of the game's frames."

@@ -77,7 +77,9 @@ def test_the_stalled_recording_of_stella(shared):
     assert max(row.step.frames for row in rows[470:613]) <= 5
 
 
-@pytest.mark.parametrize(("edition", "panel"), [("arcade", True), ("atari", True), ("atari", False)])
+@pytest.mark.parametrize(
+    ("edition", "panel"), [("arcade", True), ("atari", True), ("atari", False)]
+)
 def test_cuts_are_told_and_are_neither_levels_nor_deaths(tmp_path, edition, panel):
     frames = first_life(edition)
     late = catch_in(frames) - 70

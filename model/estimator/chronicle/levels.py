@@ -2,7 +2,7 @@
 
 A level is cleared when the walls flash. A video may skip that, so it also counts as cleared when
 the next begins, which is when a maze that was nearly empty is nearly full again. The number is the
-estimator's own count, which `Observation.level` brings. A cut neither clears a level nor begins one.
+estimator's own count, which `Observation.level` brings. A cut neither clears nor begins a level.
 """
 
 import numpy as np
