@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 FIRST_IN_HELP = ("demo", "play", "doctor", "cabinet", "record", "replay", "retry", "look")
 """The help lists these commands in this order, and then the rest by the alphabet."""
-NOT_COMMANDS = {"common", "game_options"}
+NOT_COMMANDS = {"common", "game_options", "watching"}
 """The modules in `commands/` that only hold what commands share."""
 
 

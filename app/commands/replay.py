@@ -1,6 +1,5 @@
 """`mspacbot replay`: the bot over a dump of frames."""
 
-import gc
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -17,16 +16,18 @@ from mspacbot.commands.common import (
     read_video_style,
     report,
     say,
-from mspacbot.model.events import game_titles
 )
+from mspacbot.commands.watching import EveryOption, PictureRegionOption, watch_dump
 from mspacbot.errors import Failures, UsageError
-from mspacbot.live.stop_signals import INTERRUPTED, Stop
+from mspacbot.live.stop_signals import INTERRUPTED
+from mspacbot.model.events import game_titles
 from mspacbot.terminal import printable
 
 if TYPE_CHECKING:
-    from mspacbot.capture.files.total import Total
+    from mspacbot.bot import Bot
+    from mspacbot.editions import Edition
     from mspacbot.outputs import Output
-    from mspacbot.replay.running import Replay
+    from mspacbot.replay.running import Outputs, Replay
 
 
 def replay(
@@ -46,21 +47,14 @@ def replay(
     page: Annotated[
         Path | None,
         typer.Option(
-            "--report", metavar="OUT.html", help="Write a page on the score, levels and deaths."
+            "--report", metavar="OUT.html", help="Write a review of each game, with its mistakes."
         ),
     ] = None,
     edition: Annotated[
         str | None, typer.Option(metavar="arcade|atari", help="By default the pictures tell.")
     ] = None,
-    every: Annotated[
-        int | None,
-        typer.Option(
-            min=1, max=60, metavar="N", help="It has every Nth frame, whatever its clock says."
-        ),
-    ] = None,
-    region: Annotated[
-        str | None, typer.Option(metavar="X,Y,W,H", help="The part of each picture to read.")
-    ] = None,
+    every: EveryOption = None,
+    region: PictureRegionOption = None,
     planner: Annotated[
         str, typer.Option(metavar="NAME", help="As for `play`, or none to only watch.")
     ] = DEFAULT_PLANNER,
@@ -80,44 +74,30 @@ def replay(
         for path in paths:
             dump.check_output(path)
 
-    gc.disable()  # Numba's many objects live for good, and collecting would only slow the start.
-    from mspacbot.bot import Bot
-    from mspacbot.formats.params import load_params
-    from mspacbot.live.status import FrameProgress, Status
-    from mspacbot.live.window_search import parse_region
-    from mspacbot.replay import game_search, running
-    from mspacbot.replay.clock import Clock, survey
-
     check_outputs(paths, [params], [planner])
-    box = None if region is None else parse_region(region)
-    stop, status, failures, result = Stop(), Status(), Failures(), None
 
-    progress = FrameProgress(status)
+    def new_bot(found: "Edition") -> "Bot":
+        from mspacbot.bot import Bot
+        from mspacbot.formats.params import load_params
 
-    def go_on(frames: int, total: "Total") -> bool:
-        progress.show(frames, total.frames, total.is_exact)
-        return stop.reason is None
+        values = load_params(params, planner, found.name) if params else None
+        return Bot(planner, params=values, edition=found.name)
 
-    with stop.on_signals():
-        try:
-            found = game_search.find_game(source, editions, box)
-            values = load_params(params, planner, found.edition.name) if params else None
-            bot = Bot(planner, params=values, edition=found.edition.name)
-            bot.warm_up()
-            gc.freeze()
-            gc.enable()
-            with status.if_slow("Finding the dump's pace."):
-                clock = Clock(found, bot, None if every else survey(found), every)
-            stop.polled = True  # From here on, a signal lets the outputs be finished.
-            outputs = running.Outputs(found.edition, states, video, page, video_style)
-            result = running.replay(found, bot, clock, outputs, failures, go_on)
-        finally:
-            gc.enable()
-            status.close()
-    if result is None:
-        raise typer.Exit(INTERRUPTED)
-    for warning in result.warnings:
-        say(f"mspacbot: {warning}")
+    def new_outputs(found: "Edition") -> "Outputs":
+        from mspacbot.replay.running import Outputs
+
+        return Outputs(found, states, video, page, video_style)
+
+    failures = Failures()
+    result, outputs = watch_dump(
+        source,
+        editions=editions,
+        region=region,
+        every=every,
+        new_bot=new_bot,
+        new_outputs=new_outputs,
+        failures=failures,
+    )
     written = _describe_files(outputs.written) if result.frames else []
     if as_json:  # Standard output then has nothing but the JSON.
         for line in written:

@@ -182,9 +182,6 @@ def replay(
     bot: Bot,
     clock: Clock,
     outputs: Outputs,
-    # The Bot waits some seconds before it calls a score illegible, and a dump may be shorter.
-    if not problems and any(game.score is None for game in story.games):
-        problems[Problem.ILLEGIBLE_SCORE] = Problem.ILLEGIBLE_SCORE.message
     failures: Failures,
     go_on: Callable[[int, Total], bool] = lambda frames, total: True,
     review: bool = False,
@@ -228,6 +225,9 @@ def replay(
         told = story.update(bot.finish(), clock.seconds)
         if reviewer:
             reviews = reviewer.finish(told)
+    # The Bot waits some seconds before it calls a score illegible, and a dump may be shorter.
+    if not problems and any(game.score is None for game in story.games):
+        problems[Problem.ILLEGIBLE_SCORE] = Problem.ILLEGIBLE_SCORE.message
     warnings = [*warnings, *found.warnings, *problems.values()]
     if disagreement := bot.disagreement:
         warnings.append(disagreement)

@@ -11,6 +11,10 @@ over the last few blocks.
 That search cannot correct a rate that is far off, because it never looks far enough. So while the
 model keeps being surprised, there is a second and rougher measure: the distance that the ghosts
 travel, whose speeds are known. If it contradicts the rate, it replaces it.
+
+A busy machine also has *stalls*, in which no picture comes or one is repeated. The game may have
+run on in a stall, or stood still too. Only a search over both tells which, and that takes more time
+than live play has, so it is made only after `search_stalls`.
 """
 
 from collections import Counter, deque
@@ -26,16 +30,30 @@ Speeds = Sequence[dict[Mode, tuple[float, float]]]
 SLOWEST_PACE = 20
 """The most frames from one picture to the next that are searched for."""
 
+TOO_SPARSE_PACE = 24
+"""With more frames than this from one picture to the next, even the pace is only roughly measured:
+30 comes out as 28 to 30, and 60 as 29 to 40."""
+
+BLURRED_PACE_ERROR = 0.25
+"""The share by which the pace may be mismeasured where the sprites are blurred. In heavily
+compressed videos of the Atari it was up to 0.12 off as a whole, and more for seconds at a time."""
+
 # A block needs this many frames and pictures, so that a fit which is a frame off changes it little.
 _BLOCK_FRAMES, _BLOCK_PICTURES = 30, 8
 # The rate is the median of this many blocks. That outvotes four bad ones.
 _BLOCKS = 9
 # The slack is judged by how far this many recent pictures were from their expected frames.
 _ERRORS = 32
-# A picture that is expected after more frames than this follows a gap, which is no sign of pace.
+# A picture whose time is more frames than this after the last follows a gap: no sign of the pace.
 _GAP_FRAMES = 40
 # If no more frames than this are expected, it is usual for a picture to show none.
 _REPEAT_FRAMES = 3
+# A picture that is late, or was repeated, by this many frames ends a stall. The usual search
+# covers fewer.
+_STALL_FRAMES = 3
+# The search after a stall goes at most so many frames either way, as its work grows with their
+# square. After a longer one, Ms. Pac-Man has turned too often for her path to be found.
+_LONGEST_STALL_FRAMES = 60
 # A measured rate within this share of a whole number is taken for that number, since an emulator or
 # a recorder that skips frames nearly always keeps every Nth.
 _WHOLE_SHARE = 0.04
@@ -101,9 +119,11 @@ class Pace:
         """The ticks since the first picture."""
         self.mean: float | None = None
         """The frames from one recent picture to the next, once the pictures have shown it."""
-        self.slack = 0
-        """The frames, beyond the usual few, by which a picture may be off its expected frame."""
+        self._slack = 0  # This is `slack`, apart from stalls.
         self._assumed_rate: float | None = None
+        self._clock_is_rough = False
+        self._searches_stalls = False
+        self._frames_stood = 0.0  # The frames that were expected since the game last moved.
         self._time: float | None = None
         self._last_ticks = 1.0  # These passed between the last two pictures.
         self._open_block: list[tuple[float, int]] = []  # It has each picture's ticks and frames.
@@ -122,6 +142,11 @@ class Pace:
         return self._blocks_ever < _BLOCKS
 
     @property
+    def is_assumed(self) -> bool:
+        """Whether `assume` has said what the pace is."""
+        return self._assumed_rate is not None
+
+    @property
     def all_frames(self) -> float:
         """The frames since the first picture, if the rate has never changed."""
         if self.mean is None and self._assumed_rate is not None:
@@ -129,14 +154,28 @@ class Pace:
         return self.ticks * self.rate
 
     @property
+    def slack(self) -> int:
+        """The frames, beyond the usual few, by which the last picture may be off `step`."""
+        lateness = self.step - (self.mean or self.rate) if self.timed else 0.0
+        stall = max(lateness, 0.0) + self._frames_stood
+        if not self._searches_stalls or stall < _STALL_FRAMES:
+            return self._slack
+        return self._slack + min(round(stall), _LONGEST_STALL_FRAMES)
+
+    @property
     def step(self) -> float:
         """The frames expected between the last two pictures."""
         return self._last_ticks * self.rate
 
     @property
+    def longest_step(self) -> float:
+        """The same, but as many as are searched for while the pace has not been measured."""
+        return max(self.step, SLOWEST_PACE) if self.mean is None else self.step
+
+    @property
     def speed(self) -> float:
-        """The game's speed by the pictures' clock, where 1 is true. It is 1 with no clock."""
-        return self.rate if self.timed else 1.0
+        """The game's speed by the pictures' clock, where 1 is true. It is 1 with no good clock."""
+        return self.rate if self.timed and not self._clock_is_rough else 1.0
 
     @property
     def clock_speed(self) -> float | None:
@@ -175,6 +214,14 @@ class Pace:
         """
         self._assumed_rate = frames
 
+    def take_clock_as_rough(self) -> None:
+        """The pictures' times will hint at their gaps, but tell nothing of the game's speed."""
+        self._clock_is_rough = True
+
+    def search_stalls(self) -> None:
+        """There is no hurry, so after a stall try every count of frames that it may have taken."""
+        self._searches_stalls = True
+
     def expect(self, time: float | None) -> float:
         """The frames that have most likely passed, if the next picture has this time."""
         if time is None or self._time is None:
@@ -195,13 +242,17 @@ class Pace:
         """So many frames led to the last picture, which then `fitted` or needed a repair."""
         has_stopped = self._has_stopped(frames, fitted)
         self._fits.append(_Fit(frames, is_exact=fitted))
-        if not has_stopped and self.step <= _GAP_FRAMES:
+        self._frames_stood = 0.0 if frames else self._frames_stood + self.step
+        if not (has_stopped or self._follows_gap):
             self._add_to_block(frames)
         if self.mean is not None:
             self._pictures_since_found += 1
 
     def watch(self, ghosts: Sequence[Ghost | None], speeds: Speeds) -> bool:
         """Take in the ghosts of a picture of play. True if their travel has replaced the rate."""
+        if self._follows_gap:  # A ghost turns corners in a gap, so its trip seems too short.
+            self.look_away()
+            return False
         for who, ghost in enumerate(ghosts):
             if ghost and (ghost.seen or ghost.unnamed):
                 self._note_travel(who, ghost, speeds[who].get(ghost.mode))
@@ -212,17 +263,23 @@ class Pace:
             return False
         self._start_over(rate)
         uncertainty = max(_TRIP_ERROR_SHARE * rate, 2 * (high - low))
-        self.slack = round(uncertainty * self._last_ticks) + 1
+        self._slack = round(uncertainty * self._last_ticks) + 1
         return True
 
     def search_widely(self) -> None:
         """The state is known to be right, so that any pace which fits it is the true one."""
         if self.mean is None and not self.timed:
-            self.slack = SLOWEST_PACE
+            self._slack = SLOWEST_PACE
+        # READY looks the same whether or not it is repeated, so a stall may have hidden its end.
+        self._frames_stood = _LONGEST_STALL_FRAMES if self._searches_stalls else 0.0
 
     def look_away(self) -> None:
         """The ghosts are not being watched, or stand still, so their trips so far are void."""
         self._trip_starts.clear()
+
+    @property
+    def _follows_gap(self) -> bool:
+        return self.timed and self.step > _GAP_FRAMES
 
     def _ticks_to(self, time: float | None) -> float:
         if time is None or self._time is None:
@@ -266,7 +323,7 @@ class Pace:
         usual_error = quantiles(self._errors, n=4)[-1]
         # A clock's ticks are fractions, so they miss whole frames even when the pace is steady.
         rounding = 0.5 if self.timed else 0.0
-        self.slack = min(int(2 * usual_error - rounding), SLOWEST_PACE)
+        self._slack = min(int(2 * usual_error - rounding), SLOWEST_PACE)
 
     def _note_travel(self, who: int, ghost: Ghost, speed: tuple[float, float] | None) -> None:
         """Note where a ghost is. Once it has gone far enough, note the rate that this implies."""

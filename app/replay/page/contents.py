@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from mspacbot.formats.pages import Html, element
+from mspacbot.model.events import game_titles
 from mspacbot.replay.review.findings import Mistake, MistakeKind, Review
 from mspacbot.replay.story import Game, Story
 
@@ -57,8 +58,9 @@ class Contents:
     """The games and the mistakes of one page."""
 
     def __init__(self, story: Story, reviews: Sequence[Review]) -> None:
+        names = game_titles([game.player for game in story.games])
         self.games = [
-            ReviewedGame(index + 1, _name(story.games, index), game, review)
+            ReviewedGame(index + 1, names[index], game, review)
             for index, (game, review) in enumerate(zip(story.games, reviews, strict=True))
         ]
         found = [(mistake, played) for played in self.games for mistake in played.review.mistakes]
@@ -89,12 +91,6 @@ class Contents:
             else:
                 yield element("h3", played.name) if self.has_several_games else ""
                 yield from parts_of(played)
-
-
-def _name(games: Sequence[Game], index: int) -> str:
-    """A game for two is two entries, the first player's first. Only then is the player named."""
-    players = [game.player for game in games[index : index + 2]]
-    return f"Game {index + 1}" + (f", player {players[0]}" if 2 in players else "")
 
 
 def sign(kind: MistakeKind) -> Html:

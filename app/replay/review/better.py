@@ -2,7 +2,7 @@
 
 The search is the coach's, so a person could follow the moves: they are at least a quarter of a
 second apart, and also work a little early or late. What it finds is then played in further futures
-of the model, with other chance and with each move late by its own amount.
+of the model, with other chance and with each move early or late by its own amount.
 """
 
 import random
@@ -31,8 +31,8 @@ SLIP_FRAMES = 3
 
 # The values below were chosen by judgement, and tried with benchmarks/advice.py.
 _TRIALS = 32
-"""An escape is played so many times with other chance, and half as many with late moves."""
-_SURE = 0.97
+"""An escape is played so many times with other chance, and as many with moves that slip."""
+_SURE = 0.98
 """An escape is taken at once if she survives this share of them. Else an earlier one is sought."""
 _WORTH_OFFERING = 0.5
 """If there is no such escape, the best is offered, unless she survives less than this share."""
@@ -132,7 +132,8 @@ class Advisor:
                 return
             fatal = [seed for seed in range(_TRIALS) if _is_fatal(_future(start, seed), sticks)]
             slips = [
-                _is_fatal(_future(start, seed), _with_slips(sticks, _heading(start), seed))
+                _is_fatal(_future(moment, seed), _with_slips(sticks, _heading(moment), seed))
+                for moment in (start, *_just_before(play, start))
                 for seed in range(_TRIALS // 2)
             ]
             yield sticks, 1 - (len(fatal) + sum(slips)) / (_TRIALS + len(slips))
@@ -264,9 +265,13 @@ def _futures(play: Sequence[Moment], start: Moment) -> list[Game]:
     """The games in which the moves begin: on time, late and, if a picture has it, early."""
     late = _future(start, seed=1)
     play_out(late, [_heading(start)] * SLIP_FRAMES)
-    earlier = [moment for moment in play if 0 < start.frame - moment.frame <= SLIP_FRAMES + 1]
-    early = [_future(min(earlier, key=lambda moment: moment.frame), seed=2)] if earlier else []
+    early = [_future(moment, seed=2) for moment in _just_before(play, start)]
     return [_future(start, seed=0), late, *early]
+
+
+def _just_before(play: Sequence[Moment], start: Moment) -> list[Moment]:
+    """The moment that is about `SLIP_FRAMES` before another, if the dump has one so near."""
+    return [moment for moment in play if 0 < start.frame - moment.frame <= SLIP_FRAMES + 1][:1]
 
 
 def _states_after_beats(start: Moment, sticks: Sequence[int], frames: int) -> Iterator[Observation]:

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from mspacbot.advice.forecast import DIRECTION, HER, PLACE, X, Y, play_out
 from mspacbot.advice.rules import NO_PLACE, Rules
-from mspacbot.advice.survival import REACTION_FRAMES, Survival
+from mspacbot.advice.survival import REACTION_FRAMES, TRIALS, Survival
 from mspacbot.editions import Edition
 from mspacbot.model.codes import DX, DY
 from mspacbot.model.observation import GHOST_NAMES, Mode, Observation, Phase
@@ -28,6 +28,8 @@ _STEP_GROWTH = 1.15
 """The starts of an escape are tried so far apart at first, and each step back is so much longer."""
 _LONGEST_SAMPLE_FRAMES = 75
 """Pictures that are further apart are not of one stretch of play. The sparsest dumps skip 60."""
+_EVEN_DANGER = 0.5
+"""The decision behind a death is no later than the last position that was at most so dangerous."""
 _CALM_DANGER = 0.25
 """The decision behind a close call is the last position that was no more dangerous than this."""
 _GOT_AWAY_SECONDS = 2.5
@@ -38,8 +40,8 @@ _STILL_SECONDS = 0.5
 """She stood still if she had not moved for so long when she was caught."""
 _RECOVERED_SECONDS = 1.5
 """She chased a ghost too long if it was still blue within so long of the catch."""
-_TRAP_SECONDS = 1.2
-"""She was trapped if the last escape began more than so long before the catch."""
+_TRAP_SECONDS = 1.0
+"""She was trapped if her escape begins more than so long before the catch."""
 _FROZEN_PICTURES = 4
 """So many pictures of her dying show every sprite, even under the Atari's flicker."""
 
@@ -63,8 +65,9 @@ class DangerWatch:
         advisor: Advisor,
         survival: Survival,
     ) -> None:
-        self._edition, self._rules, self._recent = edition, rules, recent
+        self._rules, self._recent = rules, recent
         self._advisor, self._survival = advisor, survival
+        self._reaction_seconds = REACTION_FRAMES / edition.frames_per_second
         self.curve: list[tuple[float, float]] = []
         self._sampled: Moment | None = None
         """The position whose danger is judged next, once a person could have answered it."""
@@ -107,12 +110,18 @@ class DangerWatch:
         )
         if not (play := catch.play):
             return mistake
-        better = self._advisor.escape(play, _starts(play, catch.time), catch.time)
+        # The model may find a way out of a position that is all but hopeless for a person. The
+        # decision that mattered is before that, so those positions are tried last.
+        decision = self._last_time_below(_EVEN_DANGER, before=catch.time) + self._reaction_seconds
+        starts = sorted(_starts(play, catch.time), key=lambda start: start.time > decision)
+        better = self._advisor.escape(play, starts, catch.time)
         mistake.cause = _cause_of(catch, better)
         how = _HOW_CAUGHT[mistake.cause].format(ghost=ghost.title() if ghost else "a ghost")
         if better:
             seconds = catch.time - better.time
-            what = f"The last sure way out was {seconds:.1f} seconds earlier: {turns_of(better)}."
+            what = (
+                f"{seconds:.1f} seconds earlier there was still a sure way out: {turns_of(better)}."
+            )
         else:
             seconds = min(catch.time - play[0].time, LOOK_BACK_SECONDS)
             what = f"No sure way out was found in the {seconds:.1f} seconds before."
@@ -147,14 +156,12 @@ class DangerWatch:
         if frames > _NEAR_FRAMES:
             return None
         closest, name = during[index], GHOST_NAMES[who]
-        calm = (
-            time for time, danger in self.curve[::-1] if time < began and danger <= _CALM_DANGER
-        )
-        decision = max(next(calm, began), closest.time - LOOK_BACK_SECONDS)
+        calm = self._last_time_below(_CALM_DANGER, before=began)
+        decision = max(calm, closest.time - LOOK_BACK_SECONDS)
         starts = [nearest(play, decision - seconds) for seconds in (0.0, 0.5, 1.0)]
         better = self._advisor.escape(play, starts, closest.time)
         risk = max(danger for _, danger in alarms)
-        advice = f"A person is caught there {risk:.0%} of the time."
+        advice = f"A simulated person was caught there in {round(risk * TRIALS)} of {TRIALS} tries."
         if better:
             seconds = closest.time - better.time
             advice += f" {seconds:.1f} seconds earlier there was a safe way: {turns_of(better)}."
@@ -172,6 +179,11 @@ class DangerWatch:
             path=path_of(until, start=better.time if better else decision),
             better=better,
         )
+
+    def _last_time_below(self, danger: float, before: float) -> float:
+        """The time of the last position before a time that was at most so dangerous, or 0."""
+        times = (time for time, each in reversed(self.curve) if time < before and each <= danger)
+        return next(times, 0.0)
 
     def _nearest_ghost(self, moment: Moment) -> tuple[float, int]:
         """The frames by road to the nearest dangerous ghost, and its number."""

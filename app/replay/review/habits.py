@@ -36,7 +36,7 @@ _WORDS = {
     ),
     Cause.TRAPPED: _Words(
         "Getting trapped",
-        "there had been no sure way out for over a second",
+        "the decision that lost her came over a second before the catch",
         "Enter a long corridor only if no ghost can reach its far end before she does.",
     ),
     Cause.OVERTAKEN: _Words(
