@@ -16,7 +16,7 @@ from mspacbot.replay.page.contents import (
     counted,
     sign,
 )
-from mspacbot.replay.review.findings import Habit, Verdict
+from mspacbot.replay.review.findings import Habit, MistakeKind, Verdict
 from mspacbot.replay.story import Game, Level
 
 _MOST_LINKS = 8
@@ -55,6 +55,12 @@ def _game_verdict(played: ReviewedGame) -> Iterator[str]:
     game = played.game
     level = f"She reached level {game.level}. " if game.level else ""
     deaths = f"She lost {game.deaths} {'life' if game.deaths == 1 else 'lives'}."
+    costs = (each.cost for each in played.review.mistakes if each.kind is MistakeKind.DEATH)
+    if cost := next(costs, 0):
+        deaths += (
+            f" Below, a death counts as {cost:,} points. That is what a life was worth in this"
+            " game, since one more would have led on to further play."
+        )
     yield element("p", level + (deaths if game.deaths else "She was never caught."), class_="aside")
 
 
