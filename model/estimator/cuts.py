@@ -27,6 +27,9 @@ _MISREAD_PILLS = 12
 """The pills by which two pictures may differ with no play between them. The power pills blink, and
 in a smeared video a few more are misread."""
 
+_MISREAD_WHEN_FULL = 5
+"""The pills that a full maze may seem to lack. Its power pills blink together, and do not count."""
+
 _FRAMES_A_PILL = 8
 """She eats no faster than this in either edition."""
 
@@ -51,7 +54,7 @@ _IN_PEN_AT_START = 2
 _LESSER_SIGNS = 3
 """So many of those make a jump. Two ghosts that are taken for each other give two."""
 
-_SHOWING_PILLS = Phase.READY, Phase.PLAYING, Phase.LEVEL_CLEAR
+_SHOWING_PILLS = Phase.READY, Phase.PLAYING, Phase.GHOST_EATEN, Phase.LEVEL_CLEAR
 _BETWEEN_GAMES = Phase.BOOT, Phase.ATTRACT, Phase.MENU, Phase.GAME_OVER
 
 
@@ -68,10 +71,14 @@ class CutWatch:
         self._lasting = Debouncer(_PATIENCE)
         self._pills: Pills | None = None  # These are of the last picture that did not jump.
         self._maze: int | None = None
-        # Time is counted from the last picture in which anybody had moved. So it runs on through
-        # repeated pictures, and through a death that vision does not notice.
+        self._frames_unseen = 0.0  # Since that picture.
+        # This time is counted from the last picture in which anybody had moved. So it runs on
+        # through repeated pictures, and through a death that vision does not notice.
         self._last_move = Observation()
         self._frames = 0.0
+        # In a smeared video the next level comes into view bit by bit, and she may be the last.
+        self._is_fading_in = False
+        self._scene_is_new = False  # The last picture was unlike the one before, yet did not jump.
         self._game_has_ended = False
         self._she_was_dying = False
 
@@ -79,6 +86,7 @@ class CutWatch:
         """Take in a picture, which is at most so many frames after the last."""
         self.has_jumped = self.is_cut = False
         self._frames += frames
+        self._frames_unseen += frames
         self._game_has_ended |= seen.phase in _BETWEEN_GAMES
         self._she_was_dying |= seen.phase is Phase.DYING
         pills = seen.likely_pills if seen.pills is None else seen.pills
@@ -95,39 +103,55 @@ class CutWatch:
         if self.has_jumped:
             self.is_cut = not self._is_next_game(seen, pills)
             self._lasting.reset()
-        self._pills, self._maze = pills, seen.maze
+        self._pills, self._maze, self._frames_unseen = pills, seen.maze, 0.0
+        if seen.phase is Phase.LEVEL_CLEAR:
+            self._is_fading_in = True
+        elif seen.pac and seen.pac.seen:
+            self._is_fading_in = False
+        self._scene_is_new = seen.phase is Phase.PLAYING and not (
+            self.has_jumped or self._is_same_scene(seen)
+        )
         self._game_has_ended = self._she_was_dying = False
         if self.has_jumped or self._anybody_moved(seen):
             self._last_move, self._frames = seen, 0.0
 
     def _pills_jump(self, seen: Observation, pills: Pills) -> bool:
         before = self._pills
-        if before is None:
+        if before is None or (seen.blurred and self._is_fading_in):
             return False
         most_eaten = _MISREAD_PILLS + self._frames / _FRAMES_A_PILL
         count, count_before = np.count_nonzero(pills), np.count_nonzero(before)
         is_same_maze = seen.maze == self._maze or seen.phase is Phase.LEVEL_CLEAR
-        if is_same_maze and seen.phase is not Phase.LEVEL_CLEAR and self._is_same_scene(seen):
-            return False  # Smeared pills come into view late, or all at once with a key frame.
+        # Smeared pills may come into view late, or all at once with a video's key frame. But after
+        # a cut, too, vision can take one picture longer over the pills than over the actors.
+        is_settled = not (self._scene_is_new or self._she_was_dying) and self._is_same_scene(seen)
+        if is_same_maze and is_settled and seen.phase is not Phase.LEVEL_CLEAR:
+            return False
         if is_same_maze:
             kept = np.count_nonzero(pills * before)
             if count - kept <= _MISREAD_PILLS:
                 return bool(count_before - kept > most_eaten)
         if count_before == 0 and seen.phase is Phase.READY:
             return False
-        return not (count_before <= most_eaten and _is_nearly_full(pills, most_eaten))
+        if _has_fallen(self._last_move.score, seen.score):
+            return True
+        # A level begins with READY, so she can only have eaten of it since the last picture.
+        eaten_of_next = _MISREAD_WHEN_FULL + self._frames_unseen / _FRAMES_A_PILL
+        return not (count_before <= most_eaten and _is_nearly_full(pills, eaten_of_next))
 
     def _is_same_scene(self, seen: Observation) -> bool:
-        """Whether the score is as it was, and everyone is about where they were."""
+        """Whether the score has not fallen, and everyone is about where they were."""
         before = self._last_move
-        if before.pac is None or seen.pac is None or before.score != seen.score:
+        if _has_fallen(before.score, seen.score):
             return False
+        if before.pac is None or seen.pac is None:  # A first READY shows nobody for a while.
+            return before.phase is seen.phase is Phase.READY
         ways = map(_distance, (before.pac, *before.ghosts), (seen.pac, *seen.ghosts))
         return max(ways) <= _MISREAD_PIXELS
 
     def _has_lesser_signs(self, seen: Observation, pills: Pills) -> bool:
         # At READY everyone is put back to the start, and a life is taken.
-        if seen.phase is not Phase.PLAYING or self._pills is None:
+        if seen.phase is not Phase.PLAYING or self._pills is None or self._is_fading_in:
             return False
         before, reach = self._last_move, _MISREAD_PIXELS + _TOP_SPEED * self._frames
         # Which ghost is which is only a guess unless it has its own colour.
@@ -140,7 +164,7 @@ class CutWatch:
         if not (she_leaps or ghost_leaps):
             return False
         pills_are_back = bool(np.count_nonzero(pills[self._pills == 0]) > _POWER_PILLS)
-        score_fell = seen.score is not None and seen.score < (before.score or 0)
+        score_fell = _has_fallen(before.score, seen.score)
         in_pen = sum(ghost.in_pen for ghost in seen.ghosts if ghost)
         if in_pen >= _IN_PEN_AT_START and not (pills_are_back or score_fell):
             return False  # A life begins, though vision has missed the death and the READY.
@@ -169,6 +193,10 @@ def _is_nearly_full(pills: Pills, most_eaten: float) -> bool:
     is_there = pills != 0
     without_twin = np.count_nonzero(is_there & ~is_there[:, ::-1])
     return bool(without_twin <= most_eaten and np.count_nonzero(pills) >= _LEAST_PILLS_WHEN_FULL)
+
+
+def _has_fallen(score_before: int | None, score: int | None) -> bool:
+    return score is not None and score_before is not None and score < score_before
 
 
 def _distance(before: Pac | Ghost | None, now: Pac | Ghost | None) -> int:

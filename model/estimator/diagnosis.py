@@ -243,8 +243,8 @@ class Diagnosis:
         if not self._is_blurred:
             return None
         return (
-            "The sprites are blurred, as by heavy compression, a filter or a blend of frames, so "
-            "their places are misread. Use a video that is less compressed, or turn off the "
+            "The sprites are blurred, or frames are blended, as by heavy compression or a filter, "
+            "so their places are misread. Use a video that is less compressed, or turn off the "
             "emulator's filters and its phosphor effect."
         )
 
