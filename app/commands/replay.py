@@ -20,7 +20,6 @@ from mspacbot.commands.common import (
 from mspacbot.commands.watching import EveryOption, PictureRegionOption, watch_dump
 from mspacbot.errors import Failures, UsageError
 from mspacbot.live.stop_signals import INTERRUPTED
-from mspacbot.model.events import game_titles
 from mspacbot.terminal import printable
 
 if TYPE_CHECKING:
@@ -119,6 +118,8 @@ def _describe_files(outputs: list["Output"]) -> list[str]:
 
 
 def _describe(result: "Replay") -> str:
+    from mspacbot.model.events import game_titles
+
     lines = []
     titles = game_titles([game.player for game in result.games])
     for title, game in zip(titles, result.games, strict=True):

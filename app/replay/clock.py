@@ -294,7 +294,9 @@ class Clock:
         about = "" if surveyed.is_fixed else "about "
         pace = surveyed.pace if self._overruled_at else self.every or surveyed.pace
         clock_pace = surveyed.clock_pace
-        against = f", not the {_rounded(clock_pace):g} of its clock" if clock_pace else ""
+        against = ""
+        if clock_pace and _rounded(clock_pace) != _rounded(pace):
+            against = f", not the {_rounded(clock_pace):g} of its clock"
         return (
             f"{self._dump}: going by the moves, it has one frame in "
             f"{about}{_rounded(pace):g}{against}."

@@ -64,11 +64,16 @@ class Levels:
         """What `watch` has made of the last picture."""
         self.count_is_void = False
         """Whether the pictures have jumped since play was last resumed."""
+        self._resumed_after_jump = False
+        """Whether play was resumed from a picture whose jump has yet to be believed."""
 
     def watch(self, seen: Observation, frames: float) -> None:
         """Take in any picture, at most so many frames after the last, and look for a jump."""
         self.cuts.update(seen, frames)
-        self.count_is_void |= self.cuts.has_jumped
+        if self.cuts.has_jumped and not self._resumed_after_jump:
+            self.count_is_void = True
+        if not self.cuts.is_suspicious:
+            self._resumed_after_jump = False
 
     def is_new_game(self, seen: Observation) -> bool:
         """Whether a picture's score has fallen so far that it must be of another game.
@@ -98,7 +103,7 @@ class Levels:
         """Adopt the guess of `after_break`, because play goes on in this picture."""
         is_first_play = not self.candidates
         self.candidates, self.known = self.after_break(seen, cleared)
-        self.count_is_void = False
+        self.count_is_void, self._resumed_after_jump = False, self.cuts.is_suspicious
         if is_first_play and self._given and self.known != self._given:
             self.warning = f"The screen does not show level {self._given}, so that is ignored."
 

@@ -100,7 +100,7 @@ def test_the_players_of_a_game_for_two_are_named(tmp_path):
     games = [Game([Level(0, 9)], player=player) for player in (1, 1, 2)]
     page = page_of(tmp_path, games, [Review(), Review(), Review()])
     names = {text for text in page.texts if text.startswith("Game ")}
-    assert names == {"Game 1", "Game 2, player 1", "Game 3, player 2"}
+    assert names == {"Game 1", "Game 2, player 1", "Game 2, player 2"}
 
 
 def test_a_page_says_what_it_lacks(tmp_path):
