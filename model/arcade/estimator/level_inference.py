@@ -31,6 +31,9 @@ def possible_levels(counted: Sequence[int], seen: Observation) -> list[int]:
         counted: The levels that counting suggests. If any of them fits, no other is considered.
         seen: The picture, which must show a maze.
     """
+    # No picture shows so high a level, but a row of labels tells it outright.
+    if seen.level and seen.level > _LAST_IN_FRUIT_ROW and maze_of_level(seen.level) == seen.maze:
+        return [seen.level]
     if agreed := _those_that_fit(counted, seen):
         return agreed
     guess = counted[0] if counted else 1 + (seen.score or 0) // _USUAL_POINTS_A_LEVEL
