@@ -37,6 +37,8 @@ CONSOLE = "console"
 """The edition's own game, which only those need who play it in memory."""
 COACH = "coach"
 """The advice for a person who plays, which only the overlay and the video of live play need."""
+REVIEW = "review"
+"""The coach's search, and the simulated person, which only the review of a dump needs."""
 
 PARTS = VISION, PLANNER, ESTIMATOR
 """The parts that every Bot needs.
@@ -54,7 +56,7 @@ _PLANNER_SECONDS = 0.005
 
 
 def rehearse(part: str, edition: Edition, new_planner: PlannerFactory) -> None:
-    """Call all the compiled code of one of `PARTS`, or of `CONSOLE` or `COACH`, in this process."""
+    """Call all the compiled code of one of the parts above, in this process."""
     if part == VISION:
         edition.new_vision().warm_up()
     elif part == CONSOLE:
@@ -65,6 +67,8 @@ def rehearse(part: str, edition: Edition, new_planner: PlannerFactory) -> None:
         coach = edition.new_coach()
         coach.watch(_game_in_play(edition), frame=0)
         coach.advice()
+    elif part == REVIEW:
+        _rehearse_review(edition)
     elif part == ESTIMATOR:
         _rehearse_estimator(edition)
     else:
@@ -76,6 +80,15 @@ def _game_in_play(edition: Edition) -> Game:
     while not game.in_play:
         game.step()
     return game
+
+
+def _rehearse_review(edition: Edition) -> None:
+    # This is imported here because it imports SciPy's graphs, which play has no use for.
+    from mspacbot.advice.survival import Survival
+
+    coach, game = edition.new_coach(), _game_in_play(edition)
+    coach.watch(game, frame=0)
+    Survival(coach.rules).danger(game.state, game.state)
 
 
 def _rehearse_estimator(edition: Edition) -> None:
@@ -119,7 +132,7 @@ def load_compiled(
         edition: The edition that will be played.
         planner: The planner's name, from which a child makes one with its default parameters.
         new_planner: It makes the same planner in this process.
-        parts: Some of `PARTS`, `CONSOLE` and `COACH`. Children are started in this order.
+        parts: Some of those at the top of this module. Children are started in this order.
     """
     missing = [part for part in parts if not _load_from_cache(part, edition, new_planner)]
     if missing:

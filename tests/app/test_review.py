@@ -9,6 +9,7 @@ import pytest
 from chronicles import Stepper
 
 from mspacbot.editions import edition_named
+from mspacbot.model.atari.game import Game as AtariGame
 from mspacbot.model.observation import GHOST_NAMES, Direction, Mode, Phase
 from mspacbot.planner import make_planner
 from mspacbot.replay.review.findings import Cause, Mistake, MistakeKind
@@ -192,3 +193,13 @@ def test_habits_are_causes_that_recur_and_the_costliest_comes_first():
     habits = find_habits([*[wasted(slow, 1600)] * 3, *[wasted(far, 3000)] * 2, wasted(once, 9000)])
     assert [habit.cost for habit in habits] == [6000, 4800]
     assert "far away" in habits[0].title and habits[0].evidence.startswith("In 2 of 6 power pills")
+
+
+def test_a_variant_is_judged_by_the_ghosts_that_it_has():
+    game, planner, games = AtariGame(ghosts=2), make_planner("reactive", edition="atari"), []
+    while game.level == 1 and not game.over:
+        game.step(planner.plan(game.copy(), None) if game.in_play else None)
+        games.append(game.copy())
+    review = review_of("atari", games[:-1]).review
+    assert review.verdict.perfect == PERFECT["atari"][0] - 4 * (200 + 400)
+    assert review.mistakes and {m.ghost for m in review.mistakes} <= {None, "inky", "sue"}

@@ -30,7 +30,7 @@ _BASE64_GROWTH = 4 / 3
 
 _METHOD = (
     "Perfect play eats every pill, every fruit, and all the ghosts on each power pill, in the "
-    "levels that she reached.",
+    "levels that she reached. Points from before the dump began count as they are.",
     "A death costs what one of that game's lives was worth, and a close call a part of that. So "
     "the costs rank the mistakes, but do not add up to the verdict.",
     "The danger and the better paths come from the bot's model of the game, which is started from "

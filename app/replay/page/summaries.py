@@ -51,7 +51,9 @@ def _game_verdict(played: ReviewedGame) -> Iterator[str]:
     if played.review.verdict:
         yield from _verdict(played.review.verdict, "She")
     else:
-        yield "<p>The score cannot be read, so there is no verdict in points.</p>"
+        is_read = played.game.score is not None
+        why = "The dump has too little play" if is_read else "The score cannot be read"
+        yield element("p", f"{why}, so there is no verdict in points.")
     game = played.game
     level = f"She reached level {game.level}. " if game.level else ""
     deaths = f"She lost {game.deaths} {'life' if game.deaths == 1 else 'lives'}."

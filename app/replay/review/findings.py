@@ -145,7 +145,7 @@ class Review:
     """All that is found in one game."""
 
     verdict: Verdict | None = None
-    """None if the score cannot be read."""
+    """None if the score cannot be read, or the dump has too little play."""
     habits: list[Habit] = field(default_factory=list)
     """The costliest first."""
     danger: list[tuple[float, float]] = field(default_factory=list)

@@ -9,6 +9,7 @@ from mspacbot.capture import Picture
 from mspacbot.editions import Edition
 from mspacbot.model.events import EventKind
 from mspacbot.model.protocol import Game
+from mspacbot.rehearsal import REVIEW, load_compiled
 from mspacbot.replay import story
 from mspacbot.replay.story import Story, Told
 
@@ -45,6 +46,8 @@ class _Notes:
     mistakes: list[Mistake] = field(default_factory=list)
     spare_lives: int | None = None
     """As the last picture of play showed them."""
+    has_just_died: bool = False
+    """Whether she has died, and has not been seen to play since."""
     is_lost: bool = False
     """Whether she has lost her last life."""
 
@@ -60,6 +63,7 @@ class Reviewer:
 
     def __init__(self, edition: Edition, story: Story, on_mistake: OnMistake | None = None) -> None:
         self._edition, self._story, self._on_mistake = edition, story, on_mistake
+        load_compiled(edition, parts=[REVIEW])
         self._rules = edition.new_coach().rules
         self._recent = RecentPlay()
         self._advisor, self._survival = Advisor(edition, self._rules), Survival(self._rules)
@@ -92,7 +96,8 @@ class Reviewer:
             if moment:
                 notes.ledger.watch(moment, level)
             if moment and moment.game.in_play:
-                notes.spare_lives, notes.is_lost = step.state.spare_lives, False
+                notes.spare_lives = step.state.spare_lives
+                notes.has_just_died = notes.is_lost = False
             notes.prizes.watch(step.state, moment, level)
             self._add(notes, notes.dangers.watch(step.state, moment))
         for notes in self._unsettled.values():
@@ -123,8 +128,10 @@ class Reviewer:
             notes = self._notes_of(told.game)
             notes.prizes.note(told)
             if told.event.kind is EventKind.DIED:
-                notes.is_lost = notes.spare_lives == 0
+                notes.has_just_died, notes.is_lost = True, notes.spare_lives == 0
                 self._add(notes, [notes.dangers.death(told.time, told.level.number)])
+            elif told.event.kind is EventKind.GAME_ENDED and notes.has_just_died:
+                notes.is_lost = True  # This tells it where the dump does not show the lives.
 
     def _add(self, notes: _Notes, mistakes: Iterable[Mistake]) -> None:
         """Keep some mistakes, with what it takes to see them and to try them again."""

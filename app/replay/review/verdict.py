@@ -42,8 +42,8 @@ class Ledger:
 
     def verdict(
         self, score: int, mistakes: Sequence[Mistake], is_lost: bool, ghost_points_open: int
-    ) -> Verdict:
-        """Add the game up.
+    ) -> Verdict | None:
+        """Add the game up, unless none of its play was followed.
 
         Args:
             score: Its last score.
@@ -51,6 +51,8 @@ class Ledger:
             is_lost: Whether it went on until her last life was lost.
             ghost_points_open: What the ghosts that are blue in the last picture could still give.
         """
+        if not self._spans:
+            return None
         missed = [mistake for mistake in mistakes if mistake.kind is MistakeKind.FRUIT]
         ghosts, fruit, left = -ghost_points_open, 0, ghost_points_open
         for span in self._spans:
