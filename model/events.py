@@ -9,6 +9,9 @@ from .observation import FruitKind, Phase
 IN_GAME = frozenset((Phase.READY, Phase.PLAYING, Phase.GHOST_EATEN, Phase.DYING, Phase.LEVEL_CLEAR))
 """The phases in which the screen shows the maze of a game that is being played."""
 
+GHOST_POINTS = 200, 400, 800, 1600
+"""For the first to the fourth ghost that is eaten on one power pill, in both editions."""
+
 
 class EventKind(StrEnum):
     """What happened. Every `GAME_BEGAN` is closed by a `GAME_ENDED` or a `GAME_DISMISSED`, unless

@@ -14,13 +14,14 @@ from mspacbot.model.arcade.pills import power_pills_left
 from mspacbot.model.arcade.state import ELROY_2, NORMAL, ROAMING, STATE, GhostState, State
 from mspacbot.model.arcade.stepping import reseed, step_many
 from mspacbot.model.codes import BLINKY, GHOST_EATEN
+from mspacbot.model.events import GHOST_POINTS
 from mspacbot.model.geometry import Positioned
 from mspacbot.model.jit import kernel
 from mspacbot.model.jit.generic import implement
 from mspacbot.model.records import signed
 
 from . import rules
-from .rules import GHOST_POINTS, NO_PLACE, RECOVERY_FRAMES, Board, Stock
+from .rules import NO_PLACE, RECOVERY_FRAMES, Board, Stock
 
 _FRAMES_PER_TILE = 7  # She takes from 6.4 to 8, by the level.
 _HIDDEN_COLUMNS = (grid.WIDTH - COLUMNS) // 2  # The tunnels run so far off each side of the screen.

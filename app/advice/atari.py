@@ -14,12 +14,13 @@ from mspacbot.model.atari.pills import POWER_PILLS, power_pills_left
 from mspacbot.model.atari.state import CHASING, RETURNING, STATE, GhostState, State
 from mspacbot.model.atari.stepping import step
 from mspacbot.model.codes import GHOST_EATEN
+from mspacbot.model.events import GHOST_POINTS
 from mspacbot.model.geometry import Positioned
 from mspacbot.model.jit import kernel
 from mspacbot.model.jit.generic import implement
 
 from . import rules
-from .rules import GHOST_POINTS, NO_PLACE, RECOVERY_FRAMES, Board, Stock
+from .rules import NO_PLACE, RECOVERY_FRAMES, Board, Stock
 
 _FRAMES_PER_MOVE = 2
 _FRAMES_PER_FRIGHT_UNIT = 8

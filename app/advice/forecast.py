@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.codes import NONE
 from mspacbot.model.jit import routine
 from mspacbot.model.protocol import Game
 from mspacbot.model.records import signed
@@ -45,3 +46,8 @@ def play_out(game: Game, sticks: Sequence[int] | NDArray[np.uint8]) -> Forecast:
     notes = np.empty((len(sticks), HER + 1, len(_FIELDS)), np.int64)
     _play(game.state, np.array(sticks, np.uint8), notes)
     return notes
+
+
+def actors_in(game: Game) -> NDArray[np.int64]:
+    """Return how things stand in a game, as [actor, field]. The game is not changed."""
+    return play_out(game.copy(), [NONE])[0]

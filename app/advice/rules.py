@@ -22,8 +22,6 @@ State: TypeAlias = Any
 All have `pac`, `ghosts`, `fruit`, `phase`, `maze`, `score` and `pills_left`.
 """
 
-GHOST_POINTS = 200, 400, 800, 1600
-"""For the first to the fourth ghost of one power pill."""
 NO_PLACE = -1
 OPPOSITE = DOWN, RIGHT, UP, LEFT, NONE
 """[direction]: its opposite, for Python. Compiled code has `model.geometry.opposite`."""

@@ -53,6 +53,8 @@ _WAY_OUT_ROOM = 30.0
 """A way that goes on out of sight, or that reaches a power pill, has so many places more."""
 _KEEP_GOING = 1.15
 """The way that she is already going counts for so much more, or she would dither."""
+_SEEN, _REACHED, _TRIED = _STATES = range(3)
+"""The states of one judgement: the two that are given, and a copy for the trial under way."""
 _NEVER = 9999
 """The frames until a ghost arrives at a place that it cannot reach."""
 
@@ -117,8 +119,8 @@ class Survival:
         has_power_pill = np.zeros(len(board.points), np.bool_)
         has_power_pill[self._rules.power_pill_places(reached)] = True
         maze = _Maze(board.neighbours, board.frames, self._ghost_frames[number], has_power_pill)
-        states = np.empty(3, reached.dtype)
-        states[0], states[1] = seen, reached
+        states = np.empty(len(_STATES), reached.dtype)
+        states[_SEEN], states[_REACHED] = seen, reached
         return _count_deaths(states, maze, self._mind) / TRIALS
 
 
@@ -136,13 +138,13 @@ def _ghost_frames(board: Board) -> NDArray[np.int16]:
 
 @routine
 def _count_deaths(states: Any, maze: _Maze, mind: _Mind) -> int:
-    """Play all the trials. `states` has the seen position, the reached one, and a spare."""
+    """Play all the trials. `states` has an entry for each of `_STATES`."""
     for step in range(_STEPS_LATE):
-        _look(states[0], mind.ghosts[step])
+        _look(states[_SEEN], mind.ghosts[step])
     deaths = 0
     for trial in range(TRIALS):
-        states[2] = states[1]
-        state = states[2]
+        states[_TRIED] = states[_REACHED]
+        state = states[_TRIED]
         reseed(state, trial)
         for step in range(_STEPS):
             if state.phase > GHOST_EATEN:

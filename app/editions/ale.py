@@ -9,6 +9,7 @@ from mspacbot.errors import UsageError
 from mspacbot.extras import require
 from mspacbot.model.atari.mazes import PILLS
 from mspacbot.model.codes import PHASES
+from mspacbot.model.events import GHOST_POINTS
 from mspacbot.model.observation import Direction, Observation, Phase
 from mspacbot.model.readout import Readout
 
@@ -24,7 +25,7 @@ ACTIONS = {None: 0, Direction.UP: 2, Direction.RIGHT: 3, Direction.LEFT: 4, Dire
 
 _PILL_COUNTS = np.count_nonzero(PILLS, axis=(1, 2)).tolist()
 """How many pills each maze has, with its power pills."""
-_GHOST_POINTS = {0: 200 + 400 + 800 + 1600, 1: 1600, 2: 800 + 1600, 3: 400 + 800 + 1600}
+_GHOST_POINTS = {0: sum(GHOST_POINTS)} | {mode: sum(GHOST_POINTS[-mode:]) for mode in (1, 2, 3)}
 """For each of ALE's modes, the points for all of its ghosts on one power pill."""
 _POWER_PILLS = 4
 _LEAST_FRUIT_POINTS = 100

@@ -15,6 +15,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.events import GHOST_POINTS
 from mspacbot.model.observation import Direction, FruitKind, Observation, Phase, Point
 from mspacbot.model.protocol import Estimator, Game
 from mspacbot.model.readout import Readout
@@ -133,7 +134,7 @@ class Edition(ABC):
         dict(zip(FruitKind, (100, 200, 500, 700, 1000, 2000, 5000), strict=True))
     )
     """The points for each kind of fruit."""
-    ghost_points: Sequence[int] = 200, 400, 800, 1600
+    ghost_points: Sequence[int] = GHOST_POINTS
     """The points for the first to the fourth ghost that is eaten on one power pill."""
     roll_over: int
     """The score at which the screen starts again from 0."""

@@ -16,10 +16,11 @@ from mspacbot.model.arcade.timing import FRAMES_PER_SECOND
 from mspacbot.model.codes import DYING, GHOST_EATEN, LEVEL_CLEAR, PLAYING, READY
 from mspacbot.model.observation import GHOST_NAMES, Direction
 from mspacbot.model.protocol import Game as AnyGame
+from mspacbot.replay.review.better import OUTLIVE_SECONDS
 from mspacbot.replay.review.findings import MistakeKind
 
 # These three are seconds of play, and were chosen by judgement.
-SAFE_SECONDS = 4
+SAFE_SECONDS = OUTLIVE_SECONDS
 """She has got away if she outlives a death or a close call by so long. Running on into a dead end
 only puts the catch off by a second or two."""
 AFTER_PRIZE_SECONDS = 1.5
@@ -97,7 +98,8 @@ class Attempt:
         """Play one frame with the stick held so, and end the try if that settles it."""
         state = self.game.state
         was_playing, chain = state.phase == PLAYING, state.chain
-        self._frames += int(was_playing)
+        if was_playing:
+            self._frames += 1
         self.game.step(move)
         self._renderer.advance(self.game.observe())
         # The pause for one ghost may lead straight into that for the next.

@@ -115,7 +115,8 @@ def make_fit(footage: dict[Mistake, Footage], most_bytes: int) -> Thinning:
     still_only = 0
     for each in too_large:
         had_changes, each.clip = bool(each.clip.changes), thinned(each.clip, share)
-        still_only += had_changes and not each.clip.changes
+        if had_changes and not each.clip.changes:
+            still_only += 1
 
     # Even a still may be too large for its share. The least mistakes then go without.
     excess = sum(each.clip.size for each in worst_first) - most_bytes

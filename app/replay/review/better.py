@@ -5,6 +5,7 @@ second apart, and also work a little early or late. What it finds is then played
 of the model, with other chance and with each move early or late by its own amount.
 """
 
+import math
 import random
 from collections.abc import Iterator, Sequence
 from itertools import groupby, pairwise
@@ -17,12 +18,12 @@ from mspacbot.advice.forecast import DIRECTION, HER, PLACE, X, Y, play_out
 from mspacbot.advice.rules import NO_PLACE, Rules, Stock
 from mspacbot.advice.search import BEAT_FRAMES, MOST_BEATS, MOST_FUTURES, Aims, find_plan
 from mspacbot.editions import Edition
-from mspacbot.model.codes import DYING, NONE
+from mspacbot.model.codes import DIRECTION_CODES, DYING, NONE
 from mspacbot.model.observation import Direction, Mode, Observation
 from mspacbot.model.protocol import Game
 
 from .findings import BetterLine, Waypoint
-from .recent import Moment
+from .recent import Moment, pixels_apart
 
 OUTLIVE_SECONDS = 4.0
 """An escape must keep her alive so long after the real danger, and not merely put it off."""
@@ -63,6 +64,7 @@ _AFTER_PRIZE_FRAMES = 60
 """The moves end so long after the last prize."""
 
 _DIRECTIONS = tuple(Direction)
+"""By their codes. A plan always holds the stick in one of them."""
 
 
 class Prize(NamedTuple):
@@ -139,7 +141,8 @@ class Advisor:
             yield sticks, 1 - (len(fatal) + sum(slips)) / (_TRIALS + len(slips))
             if not fatal or len(fatal) == _TRIALS:  # Either way, other chance has nothing to teach.
                 return
-            more = min(len(fatal), (MOST_FUTURES - len(futures)) // 2 + 1)
+            # About half the room that is left is used, so that the next search can add its own.
+            more = (MOST_FUTURES - len(futures)) // 2 + 1
             futures = [*futures, *(_future(start, seed) for seed in fatal[:more])][:MOST_FUTURES]
 
     def _prize(self, play: Sequence[Moment], start: Moment, aims: Aims) -> Prize | None:
@@ -157,9 +160,10 @@ class Advisor:
     def _fruit_taken(self, states: Sequence[Observation]) -> tuple[int, int]:
         """The beats after which she has the fruit, and its points. Both are 0 if she misses it."""
         for beat, (before, after) in enumerate(pairwise(states), 1):
-            if before.fruit and before.score is not None and after.score is not None:
+            if before.pac and before.fruit and before.score is not None and after.score is not None:
                 points = self._edition.fruit_points[before.fruit.kind]
-                if after.score - before.score >= points and _gap(before) <= _FRUIT_REACH_PIXELS:
+                is_in_reach = pixels_apart(before.pac, before.fruit) <= _FRUIT_REACH_PIXELS
+                if is_in_reach and after.score - before.score >= points:
                     return beat, points
         return 0, 0
 
@@ -178,7 +182,7 @@ class Advisor:
         # The stick can change only with a picture, so a beat is a whole number of pictures.
         pace = max(round(_pace(play)), 1)
         beat_frames = pace * max(BEAT_FRAMES // pace, 1)
-        beats = min(-(-frames // beat_frames), MOST_BEATS)
+        beats = min(math.ceil(frames / beat_frames), MOST_BEATS)
         places = len(self._rules.boards[start.game.state["maze"]].points)
         return Aims(
             old_arrows=np.full(beats, NONE, np.uint8),
@@ -207,7 +211,7 @@ class Advisor:
         plan = find_plan(
             [future.state for future in futures],
             arrow=int(usual["pac"]["dir"]),
-            beats_shown=MOST_BEATS,
+            beats_shown=MOST_BEATS,  # She has held it for long enough to change it at once.
             board=self._rules.boards[usual["maze"]],
             aims=aims,
         )
@@ -238,7 +242,7 @@ class Advisor:
 
 def turns_of(line: BetterLine, most: int = 3) -> str:
     """The first directions in which a line takes her, as in "up, then left"."""
-    headings = play_out(line.game.copy(), [_DIRECTIONS.index(stick) for stick in line.sticks])
+    headings = play_out(line.game.copy(), [DIRECTION_CODES[stick] for stick in line.sticks])
     # The first frames are left out, as she may still be going the old way in them.
     turns = [heading for heading, _ in groupby(headings[BEAT_FRAMES:, HER, DIRECTION].tolist())]
     return ", then ".join(_DIRECTIONS[heading] for heading in turns[:most])
@@ -284,12 +288,6 @@ def _states_after_beats(start: Moment, sticks: Sequence[int], frames: int) -> It
 
 def _power_pills(state: Observation) -> int:
     return 0 if state.pills is None else int(np.count_nonzero(state.pills < 0))
-
-
-def _gap(state: Observation) -> int:
-    """The pixels from her to the fruit, across and down."""
-    assert state.pac and state.fruit
-    return abs(state.pac.x - state.fruit.x) + abs(state.pac.y - state.fruit.y)
 
 
 def _with_slips(sticks: Sequence[int], held: int, seed: int) -> list[int]:

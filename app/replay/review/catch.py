@@ -8,13 +8,13 @@ each direction of the stick, and the catch is taken that best fits where the spr
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from mspacbot.advice.forecast import HER, X, Y, play_out
+from mspacbot.advice.forecast import X, Y, actors_in, play_out
 from mspacbot.advice.rules import Rules
-from mspacbot.model.codes import DYING
+from mspacbot.model.codes import DOWN, DYING, LEFT, RIGHT, UP
 from mspacbot.model.observation import Mode, Observation
 from mspacbot.model.protocol import Game
 
-from .recent import Moment, RecentPlay
+from .recent import Moment, RecentPlay, pixels_apart
 
 _DATE_SECONDS = 0.7
 """The catch is at most so long after the time that the Bot gives for the death."""
@@ -95,7 +95,7 @@ def find_catch(
 
 def _catches_after(moment: Moment) -> Iterator[Game]:
     """The states in which she is soon caught, if the stick is held in one direction."""
-    for stick in range(4):
+    for stick in UP, LEFT, DOWN, RIGHT:
         game = moment.game.copy()
         play_out(game, [stick] * _UNSEEN_FRAMES)
         if game.state["phase"] == DYING:
@@ -104,13 +104,13 @@ def _catches_after(moment: Moment) -> Iterator[Game]:
 
 def _places(game: Game) -> list[list[int]]:
     """The x and y of every actor."""
-    return play_out(game.copy(), [0])[0, : HER + 1, [X, Y]].tolist()
+    return actors_in(game)[:, [X, Y]].tolist()
 
 
 def _misfit(model: Observation, pictures: Sequence[Observation]) -> int:
     """The pixels by which the sprites that are in view lie away from the model's, added up."""
     return sum(
-        abs(seen.x - expected.x) + abs(seen.y - expected.y)
+        pixels_apart(seen, expected)
         for picture in pictures
         for seen, expected in zip(
             (picture.pac, *picture.ghosts), (model.pac, *model.ghosts), strict=True
@@ -122,7 +122,7 @@ def _misfit(model: Observation, pictures: Sequence[Observation]) -> int:
 def _nearest_ghost(pictures: Sequence[Observation]) -> int | None:
     """The number of the dangerous ghost that comes nearest to her in some pictures, if any does."""
     gaps = [
-        (abs(ghost.x - picture.pac.x) + abs(ghost.y - picture.pac.y), who)
+        (pixels_apart(ghost, picture.pac), who)
         for picture in pictures
         for who, ghost in enumerate(picture.ghosts)
         if picture.pac and ghost and ghost.mode is Mode.NORMAL

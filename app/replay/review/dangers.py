@@ -3,7 +3,7 @@
 from collections import deque
 from collections.abc import Iterator, Sequence
 
-from mspacbot.advice.forecast import DIRECTION, HER, PLACE, X, Y, play_out
+from mspacbot.advice.forecast import DIRECTION, HER, PLACE, X, Y, actors_in
 from mspacbot.advice.rules import NO_PLACE, Rules
 from mspacbot.advice.survival import REACTION_FRAMES, TRIALS, Survival
 from mspacbot.editions import Edition
@@ -32,6 +32,10 @@ _EVEN_DANGER = 0.5
 """The decision behind a death is no later than the last position that was at most so dangerous."""
 _CALM_DANGER = 0.25
 """The decision behind a close call is the last position that was no more dangerous than this."""
+_EARLIER_SECONDS = 0.0, 0.5, 1.0
+"""A safer way is tried from each of these times before that decision, in turn."""
+_GETTING_AWAY_SECONDS = 0.5
+"""Her path in a close call is drawn on for so long after the ghost was nearest."""
 _GOT_AWAY_SECONDS = 2.5
 """A close call is over when she has played on for so long without another."""
 _NEAR_FRAMES = 28
@@ -44,6 +48,8 @@ _TRAP_SECONDS = 1.0
 """She was trapped if her escape begins more than so long before the catch."""
 _FROZEN_PICTURES = 4
 """So many pictures of her dying show every sprite, even under the Atari's flicker."""
+_SPELLS_KEPT = 10
+"""Those of so many last spells of dying are kept, since a misread picture splits a death in two."""
 
 _HOW_CAUGHT = {
     Cause.STOOD_STILL: "She was standing still when {ghost} reached her.",
@@ -73,7 +79,7 @@ class DangerWatch:
         """The position whose danger is judged next, once a person could have answered it."""
         self._alarms: list[tuple[float, float]] = []
         """The points of the curve that belong to a close call that is not yet over."""
-        self._frozen: deque[Frozen] = deque(maxlen=10 * _FROZEN_PICTURES)
+        self._frozen: deque[Frozen] = deque(maxlen=_SPELLS_KEPT * _FROZEN_PICTURES)
         self._dying_pictures = 0
         """For how many pictures in a row she has been dying."""
 
@@ -130,7 +136,7 @@ class DangerWatch:
         return mistake
 
     def _sample(self, moment: Moment) -> None:
-        """Judge the position of a reaction ago, if there was none since."""
+        """Judge the last sampled position once a person has had time to answer it."""
         seen = self._sampled
         frames = moment.frame - seen.frame if seen else 0
         if seen and frames < REACTION_FRAMES:
@@ -158,14 +164,14 @@ class DangerWatch:
         closest, name = during[index], GHOST_NAMES[who]
         calm = self._last_time_below(_CALM_DANGER, before=began)
         decision = max(calm, closest.time - LOOK_BACK_SECONDS)
-        starts = [nearest(play, decision - seconds) for seconds in (0.0, 0.5, 1.0)]
+        starts = [nearest(play, decision - seconds) for seconds in _EARLIER_SECONDS]
         better = self._advisor.escape(play, starts, closest.time)
         risk = max(danger for _, danger in alarms)
         advice = f"A simulated person was caught there in {round(risk * TRIALS)} of {TRIALS} tries."
         if better:
             seconds = closest.time - better.time
             advice += f" {seconds:.1f} seconds earlier there was a safe way: {turns_of(better)}."
-        until = [moment for moment in play if moment.time <= closest.time + _STILL_SECONDS]
+        until = [moment for moment in play if moment.time <= closest.time + _GETTING_AWAY_SECONDS]
         return Mistake(
             kind=MistakeKind.CLOSE_CALL,
             frame=closest.number,
@@ -193,7 +199,7 @@ class DangerWatch:
 
 def ghost_distances(moment: Moment, rules: Rules) -> dict[int, int]:
     """For each dangerous ghost out in the maze, by its number, the frames from her to it."""
-    places = play_out(moment.game.copy(), [0])[0, :, PLACE].tolist()
+    places = actors_in(moment.game)[:, PLACE].tolist()
     frames = rules.boards[moment.game.state["maze"]].frames[places[HER]]
     return {who: int(frames[place]) for who, place in enumerate(places[:HER]) if place != NO_PLACE}
 
@@ -218,7 +224,7 @@ def _cause_of(catch: Catch, better: BetterLine | None) -> Cause:
         ghost = moment.state.ghosts[who]
         return ghost is not None and ghost.mode is Mode.FRIGHTENED
 
-    who, actors = catch.who, [play_out(m.game.copy(), [0])[0] for m in last(_STILL_SECONDS)]
+    who, actors = catch.who, [actors_in(m.game) for m in last(_STILL_SECONDS)]
     if who is not None and any(was_blue(moment, who) for moment in last(_RECOVERED_SECONDS)):
         return Cause.CHASED_TOO_LONG
     if len(actors) > 1 and len({(row[HER, X], row[HER, Y]) for row in actors}) == 1:

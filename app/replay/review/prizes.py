@@ -65,10 +65,11 @@ class PrizeWatch:
         self, edition: Edition, rules: Rules, recent: RecentPlay, advisor: Advisor
     ) -> None:
         self._edition, self._rules, self._recent, self._advisor = edition, rules, recent, advisor
-        self._last: tuple[Moment, Level] | None = None
-        """The last moment of play."""
+        self._last: Moment | None = None
+        self._last_level: Level | None = None
+        """These two are of the last picture of play."""
         self._power_pills = 0
-        """The fewest that this level has been seen to have."""
+        """How many were left when the count of pills last changed."""
         self._frights: list[_Fright] = []
         self._fruit: _Fruit | None = None
 
@@ -117,20 +118,19 @@ class PrizeWatch:
             yield self._missed(fruit)
 
     def _look_for_power_pill(self, moment: Moment, level: Level) -> None:
-        last, self._last = self._last, (moment, level)
+        """Begin a fright if a power pill has gone since the last picture of play."""
+        last = self._last if level is self._last_level else None
+        self._last, self._last_level = moment, level
         state = moment.game.state
-        is_same_level = last is not None and last[1] is level
-        if last and is_same_level and last[0].game.state["pills_left"] == state["pills_left"]:
+        if last and last.game.state["pills_left"] == state["pills_left"]:
             return
         stock = self._rules.stock(state)
-        if last is None or not is_same_level or stock.power_pills > self._power_pills:
-            self._power_pills = stock.power_pills
-        elif stock.power_pills < self._power_pills:
-            self._power_pills = stock.power_pills
+        before, self._power_pills = self._power_pills, stock.power_pills
+        if last and stock.power_pills < before:
             if self._frights:
-                self._frights[-1].is_cut_short = self._frights[-1].last_blue >= last[0].time
+                self._frights[-1].is_cut_short = self._frights[-1].last_blue >= last.time
             most = sum(stock.ghost_points)
-            self._frights.append(_Fright(last[0], moment, most, last_blue=moment.time))
+            self._frights.append(_Fright(last, moment, most, last_blue=moment.time))
 
     def _wasted(self, fright: _Fright) -> Mistake:
         eaten, play = fright.eaten, self._recent.play_until(fright.last_blue)

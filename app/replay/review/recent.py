@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from mspacbot.bot import Step
 from mspacbot.capture import Picture
+from mspacbot.model.geometry import Positioned
 from mspacbot.model.observation import Observation
 from mspacbot.model.protocol import Game
 
@@ -97,6 +98,11 @@ class RecentPlay:
 def nearest(moments: Sequence[Moment], time: float) -> Moment:
     """The moment that is nearest to a time."""
     return min(moments, key=lambda moment: abs(moment.time - time))
+
+
+def pixels_apart(one: Positioned, other: Positioned) -> int:
+    """The distance between two sprites, across plus down."""
+    return abs(one.x - other.x) + abs(one.y - other.y)
 
 
 def path_of(moments: Sequence[Moment], start: float) -> list[Waypoint]:

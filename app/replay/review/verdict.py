@@ -54,7 +54,7 @@ class Ledger:
         if not self._spans:
             return None
         missed = [mistake for mistake in mistakes if mistake.kind is MistakeKind.FRUIT]
-        ghosts, fruit, left = -ghost_points_open, 0, ghost_points_open
+        ghosts = fruit = 0
         for span in self._spans:
             first, last = self._rules.stock(span.first.game.state), self._left_of(span, is_lost)
             ghosts += (first.power_pills - last.power_pills) * sum(last.ghost_points)
@@ -63,7 +63,9 @@ class Ledger:
             # A fruit may also never come, if the level ends or the last one is still out.
             unseen = first.fruits - last.fruits - len(span.level.fruit_eaten) - len(costs)
             fruit += sum(costs) + max(unseen, 0) * last.fruit_value
-        ghosts, left = max(ghosts, 0), left + self._points_left(is_lost)
+        # Ghosts that are still blue have not been lost, and count with what is left.
+        ghosts = max(ghosts - ghost_points_open, 0)
+        left = self._points_left(is_lost) + ghost_points_open
         return Verdict(
             score=score,
             perfect=score + ghosts + fruit + left,
