@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from .bot import Bot, Step
     from .model.arcade.game import Game
     from .model.events import Event, EventKind, Progress
+    from .model.maze import Maze
     from .model.observation import Direction, Observation
 
 __all__ = [
@@ -21,6 +22,7 @@ __all__ = [
     "Event",
     "EventKind",
     "Game",
+    "Maze",
     "Observation",
     "Progress",
     "Step",
@@ -33,6 +35,7 @@ _HOMES = {
     "EventKind": ".model.events",
     "Progress": ".model.events",
     "Game": ".model.arcade.game",
+    "Maze": ".model.maze",
     "Direction": ".model.observation",
     "Observation": ".model.observation",
 }

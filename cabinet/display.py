@@ -16,10 +16,11 @@ from mspacbot.model.arcade.fruit import VALUES as FRUIT_POINTS
 from mspacbot.model.arcade.state import State
 from mspacbot.model.base_game import SCORE_ROLL_OVER
 from mspacbot.model.codes import DYING, GHOST_EATEN, PLAYING, READY
+from mspacbot.model.events import GHOST_POINTS as _GHOST_POINTS
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Int32, Struct, UInt8, dtype_of
 
-GHOST_POINTS = np.array([200, 400, 800, 1600])
+GHOST_POINTS = np.array(_GHOST_POINTS)
 FRUIT_POINTS_FRAMES = 120
 """For so long an eaten fruit's points are shown."""
 
@@ -74,15 +75,19 @@ def show(display: Display, view: View, first: bool) -> None:
         return
     _shift(display)
     display.now = view
-    _animate(display)
+    _animate(display, 1)
 
 
 @kernel
-def advance_to(display: Display, state: State) -> None:
-    """Take the next frame straight from the arcade model's state."""
+def advance_to(display: Display, state: State, frames: int) -> None:
+    """Take the arcade model's state, after one call of `step_many` has played so many frames.
+
+    The views of a longer stretch are missed, so the display can be drawn only once its last two
+    advances have been of one frame each.
+    """
     _shift(display)
     view_state(display.now, state)
-    _animate(display)
+    _animate(display, frames)
 
 
 @kernel
@@ -94,13 +99,16 @@ def _shift(display: Display) -> None:
 
 
 @kernel
-def _animate(display: Display) -> None:
-    """Run the clocks for one frame, and notice whether a fruit or a ghost has just been eaten."""
+def _animate(display: Display, frames: int) -> None:
+    """Run the clocks on, and notice whether a fruit or a ghost has just been eaten.
+
+    The phase and the score must have changed in the last of the `frames`, if at all.
+    """
     now, late = display.now, display.late
-    display.age = display.age + 1 if now.phase == late.phase else 0
-    display.clock += 1
+    display.age = display.age + frames if now.phase == late.phase else 0
+    display.clock += frames
     if now.phase == PLAYING or now.phase == DYING:
-        display.ripple_clock += 1
+        display.ripple_clock += frames
 
     points = display.fruit_points
     gain = (now.score - late.score) % SCORE_ROLL_OVER

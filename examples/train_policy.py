@@ -8,18 +8,19 @@ The numbers below make a small example that trains in a few minutes on one core.
 has the score that they reach.
 """
 
-from typing import Any
-
 import gymnasium as gym
 import numpy as np
 import torch
 from stable_baselines3 import PPO
-from stable_baselines3.common.env_util import make_vec_env
+from stable_baselines3.common.vec_env import VecEnvWrapper, VecMonitor
+from stable_baselines3.common.vec_env.base_vec_env import VecEnvStepReturn
 
 from mspacbot.envs import PolicyPlanner
+from mspacbot.envs.sb3 import MsPacmanVecEnv
 
 POLICY_FILE = "policy.zip"
 TRAINING_STEPS = 2_500_000
+GAMES = 64  # These are stepped at once, in compiled code.
 
 # The environment and the planner must agree on these three settings.
 OBS_TYPE = "objects"
@@ -41,31 +42,33 @@ torch.set_num_threads(1)  # More threads only slow down so small a network.
 
 
 def features(observation: np.ndarray) -> np.ndarray:
-    """Turn an `objects` observation into the policy's input, of shape [FEATURE_COUNT]."""
-    return FEATURE_LOW + (FEATURE_HIGH - FEATURE_LOW) * observation[:FEATURE_COUNT]
+    """Turn `objects` observations into the policy's input, of shape [..., FEATURE_COUNT]."""
+    return FEATURE_LOW + (FEATURE_HIGH - FEATURE_LOW) * observation[..., :FEATURE_COUNT]
 
 
-class Training(gym.Wrapper):
-    """The environment as the policy learns in it: an episode is one life, with shaped rewards."""
+class Training(VecEnvWrapper):
+    """The games as the policy learns in them: an episode is one life, with shaped rewards."""
 
     def __init__(self) -> None:
-        env = gym.make(
-            "mspacbot/MsPacman-v0",
+        envs = MsPacmanVecEnv(
+            GAMES,
             obs_type=OBS_TYPE,
             frameskip=FRAMESKIP,
             latency=LATENCY,
             terminal_on_life_loss=True,
+            skip_pauses=True,
         )
         space = gym.spaces.Box(FEATURE_LOW, FEATURE_HIGH, (FEATURE_COUNT,))
-        super().__init__(gym.wrappers.TransformObservation(env, features, space))
+        super().__init__(VecMonitor(envs), space)  # The monitor logs the points of each life.
 
-    def step(self, action: int) -> tuple[np.ndarray, float, bool, bool, dict[str, Any]]:
-        observation, points, caught, truncated, _ = self.env.step(action)
+    def reset(self) -> np.ndarray:
+        return features(self.venv.reset())
+
+    def step_wait(self) -> VecEnvStepReturn:
+        observations, points, caught, infos = self.venv.step_wait()
         # The square root keeps a pill's 10 points from vanishing beside a ghost's 1,600.
-        reward = points**0.5 / REWARD_DIVISOR
-        if caught:
-            reward -= DEATH_PENALTY
-        return observation, reward, caught, truncated, {}
+        rewards = points**0.5 / REWARD_DIVISOR - DEATH_PENALTY * caught
+        return features(observations), rewards, caught, infos
 
 
 class Trained(PolicyPlanner):
@@ -87,7 +90,7 @@ def train() -> None:
     """Train a new policy, and save it as `POLICY_FILE`."""
     model = PPO(
         "MlpPolicy",
-        make_vec_env(Training, n_envs=64, seed=0),
+        Training(),
         n_steps=128,
         batch_size=1024,
         n_epochs=4,

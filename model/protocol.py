@@ -5,6 +5,7 @@ from typing import Any, Protocol, Self
 from .estimator.agreement import Agreement
 from .estimator.keys import Keys
 from .estimator.pace import Pace
+from .maze import Maze
 from .observation import Direction, Observation, Point
 
 
@@ -26,6 +27,10 @@ class Game(Protocol):
     @property
     def in_play(self) -> bool:
         """Whether the stick can matter in the next frame."""
+
+    @property
+    def maze(self) -> Maze:
+        """The walls, legal moves and distances of the present level."""
 
     def step(self, move: Direction | str | None = None) -> None: ...
 

@@ -1,98 +1,65 @@
 """A batch of arcade games, which the single and the vector environment both wrap.
 
-Each game is one element of three arrays of records. Its `Episode` is the game itself, its `Display`
-is what a player would see of it, and its `Outcome` is what the last step returned. One call of
-compiled code steps the whole batch in place, and a second turns the displays into observations.
-
-Users pickle these records, in a `SavedState`. Their fields must keep their names, types and order.
+It owns the arrays of records that `episodes.py` describes. One call of compiled code steps the
+whole batch in place, and a second turns the displays into observations.
 """
 
-from typing import Annotated, Any
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.cabinet.display import Display, advance_to, new_displays, start
-from mspacbot.cabinet.view import view_state
-from mspacbot.model.arcade.flow import start_game
-from mspacbot.model.arcade.state import State
-from mspacbot.model.arcade.stepping import step_many
+from mspacbot.cabinet.display import DISPLAY, new_displays
+from mspacbot.errors import UsageError
+from mspacbot.model.arcade.game import Game
+from mspacbot.model.arcade.state import copy_state
 from mspacbot.model.arcade.timing import FRAMES_PER_SECOND
-from mspacbot.model.codes import DYING, GAME_OVER, NONE
-from mspacbot.model.jit import kernel, routine
-from mspacbot.model.records import Bool, Int32, Struct, UInt8, UInt64, dtype_of
+from mspacbot.model.codes import NONE
 
+from .episodes import (
+    EPISODE,
+    NEXT_EPISODE,
+    NO_SEED,
+    OUTCOME,
+    RULES,
+    SEED_COUNT,
+    Records,
+    Rules,
+    reseed_all,
+    reset_all,
+    step_all,
+)
 from .observers import Observer
-from .settings import MOST_KEY_LATENCY, STICKS, Settings, check_whole
+from .saved_state import SavedState, as_bytes, copy_rows, up_to_date
+from .settings import MOST_COUNT, Settings, check_whole
+from .stacks import Stacks
 
-_SEED_COUNT = 2**63
-"""Seeds are taken modulo this, so that they fit the signed integer that the model takes."""
-_SEED_MULTIPLIER, _SEED_INCREMENT = 2862933555777941757, 3037000493
-"""A linear congruential generator makes each episode's seed from the one before. Other numbers
-would change the episodes that follow a user's seed or saved state."""
+# These are the columns of `Games.table`, which are the fields of an `Outcome`.
+REWARD, TERMINATED, TRUNCATED = range(3)
+INFO_KEYS = "lives", "score", "level", "episode_frame_number", "phase"
+INFO_COLUMNS = slice(TRUNCATED + 1, TRUNCATED + 1 + len(INFO_KEYS))
+EXITS_COLUMN = INFO_COLUMNS.stop
+EVENT_COLUMNS = slice(EXITS_COLUMN + 1, None)
+assert OUTCOME.names == ("reward", "terminated", "truncated", *INFO_KEYS, "exits", "events")
 
-_STICKS_KEPT = 32
-"""The number of steps whose stick is remembered. It must cover the longest latency when a step is
-one frame, and it is part of the layout of a saved state."""
-assert _STICKS_KEPT > MOST_KEY_LATENCY + 1
-
-_RESTART = -1
-"""In place of an action, this begins a new episode."""
-_SKIP = -2
-"""In place of an action, this leaves the game as it is."""
-
-
-class Rules(Struct):
-    """The settings that all games of a batch share, in the form that compiled code takes."""
-
-    frameskip: Int32  # The frames in a step.
-    latency: Int32  # The frames by which each action arrives late.
-    level: Int32  # The first level of an episode.
-    max_steps: Int32  # An episode is truncated after this many steps. 0 means never.
-    fast: Bool  # The machine has the speed-up chip.
-    hard: Bool  # The machine's difficulty switch is on.
-    terminal_on_life_loss: Bool  # An episode ends when Ms. Pac-Man is first caught.
-    drawn: Bool  # Pictures are wanted, so the display's animations must see every frame.
-    autoreset: Bool  # A game that has ended starts again in place of its next step.
-
-
-class Episode(Struct):
-    """One game, with all that is hidden from the player."""
-
-    state: State  # The model's state of the game.
-    next_seed: UInt64  # The seed of the episode after this one.
-    steps: Int32  # The steps taken in this episode.
-    # The direction code that each recent step chose, at the step's number modulo the length.
-    sticks: Annotated[list[UInt8], _STICKS_KEPT]
-
-
-class Outcome(Struct):
-    """What a game's last step or reset returned, apart from the observation."""
-
-    reward: Int32  # The points scored in the step.
-    terminated: Bool  # The game itself has ended the episode.
-    truncated: Bool  # The episode has reached `Rules.max_steps`.
-    lives: Int32  # The lives that are left, including the one in play.
-    score: Int32  # The points scored in the episode.
-    level: Int32  # The level in play, from 1.
-    episode_frame_number: Int32  # The frames since the episode began.
-
-
-INFO_KEYS = "lives", "score", "level", "episode_frame_number"
-"""The last fields of an `Outcome`, in order. They make up Gymnasium's `info`."""
-
-_RULES, _EPISODE, _OUTCOME = dtype_of(Rules), dtype_of(Episode), dtype_of(Outcome)
+_USUAL_STACK = 4
+"""Every game remembers the displays of at least so many steps, whatever its own `stack_num`, so
+that its saved state can fill a stack of the size that nearly all Atari code uses."""
+_ALL = slice(None)
 
 
 class Games:
-    """A batch of games. Each must be given a `seed` and then a `restart` before its first step.
+    """A batch of games. Each must be given a `seed` and then a `reset` before its first step.
 
     Attributes:
         episodes: An `Episode` for each game.
         displays: A `Display` for each game.
         outcomes: An `Outcome` for each game.
         seeded: For each game, whether it has been given a seed.
-        observer: Turns displays into the observations that the settings ask for.
+        space: The Gymnasium space of one game's observation.
+        action_masks: [`Outcome.exits`, action]: 0 if the action pushes into a wall, and else 1.
+        games_per_thread: The fewest games that are worth a thread.
         steps_per_second: The rate at which steps would pass on the real machine.
     """
 
@@ -101,196 +68,215 @@ class Games:
         count: int,
         settings: Settings,
         *,
-        rendered: bool,
-        max_steps: int = 0,
+        max_steps: int | None = None,
         autoreset: bool = False,
     ) -> None:
         """
         Args:
             count: The number of games.
             settings: The environment's arguments.
-            rendered: Whether `pictures` will be called.
-            max_steps: The steps after which an episode is truncated, or 0 for no limit.
+            max_steps: The steps after which an episode is truncated, or None for no limit.
             autoreset: Whether a game that has ended starts again in place of its next step.
         """
-        self.episodes = np.zeros(count, _EPISODE)
+        self.episodes = np.zeros(count, EPISODE)
         self.displays = new_displays(count)
-        self.outcomes = np.zeros(count, _OUTCOME)
+        self.outcomes = np.zeros(count, OUTCOME)
+        self._past = np.zeros((count, max(settings.stack_num or 0, _USUAL_STACK) - 1), DISPLAY)
         self.seeded = np.zeros(count, np.bool_)
-        self.observer = Observer(settings.obs_type)
-        self.steps_per_second = FRAMES_PER_SECOND / settings.frameskip
+        self._rules = _rules_of(settings, max_steps, autoreset)
+        self._first_level = settings.level
+        self._timing = settings.frameskip, settings.latency
 
-        self._rules = np.zeros(1, _RULES)
-        rules: Rules = self._rules[0]
-        rules.frameskip = settings.frameskip
-        rules.latency = settings.latency
-        rules.level = settings.level
-        rules.max_steps = max_steps
-        rules.fast = settings.fast
-        rules.hard = settings.hard
-        rules.terminal_on_life_loss = settings.terminal_on_life_loss
-        rules.drawn = rendered or settings.obs_type == "rgb"
-        rules.autoreset = autoreset
+        self._observer = Observer(settings.obs_type, size=settings.picture_size)
+        self._stacks = None
+        if settings.stack_num:
+            self._stacks = Stacks(self._observer, count, settings.stack_num)
+        self.space = (self._stacks or self._observer).space()
+        self.action_masks = _action_masks(settings.sticks)
+        self.games_per_thread = self._observer.games_per_thread
+        self.steps_per_second = FRAMES_PER_SECOND / float(np.mean(settings.frameskips))
+
+    @property
+    def table(self) -> NDArray[np.int64]:
+        """A view of `outcomes` as numbers, of shape [games, columns]."""
+        return np.frombuffer(self.outcomes, np.int64).reshape(len(self.outcomes), -1)
 
     def seed(self, index: int, seed: int | None, rng: np.random.Generator) -> None:
-        """Choose the seed of one game's next episode.
+        """Choose the seed of one place's next game.
 
         Args:
-            index: The game's place in the batch.
-            seed: The seed. With None, it follows from the seed of the game's last episode.
-            rng: Supplies the seed if `seed` is None and the game has never had one.
+            index: The place in the batch.
+            seed: The seed. With None, it follows from the seed of the last game.
+            rng: Supplies the seed if `seed` is None and the place has never had one.
         """
         if seed is not None:
-            check_whole("seed", seed, least=0)
-            self.episodes["next_seed"][index] = int(seed) % _SEED_COUNT
+            self.episodes["next_seed"][index] = checked_seed(seed)
         elif not self.seeded[index]:
-            self.episodes["next_seed"][index] = rng.integers(_SEED_COUNT)
+            self.episodes["next_seed"][index] = rng.integers(SEED_COUNT)
         self.seeded[index] = True
 
-    def restart(self, which: NDArray[np.bool_]) -> None:
-        """Begin a new episode in each game for which `which`, of shape [games], is true."""
-        actions = np.where(which, _RESTART, _SKIP)
-        _step_all(self.episodes, self.displays, self.outcomes, self._rules[0], actions)
+    def first_level(self, level: int | None, seed: int | None) -> int:
+        """What `reset` takes for a game, given the level and the seed that a user gave, if any.
+
+        Either of them asks for a new game, where `episodic_life` would go on with the last.
+        """
+        if level is not None:
+            return level
+        return NEXT_EPISODE if seed is None else self._first_level
+
+    def reset(self, levels: NDArray[np.int64]) -> None:
+        """Begin a new episode in some games. `levels` is as for `episodes.reset_all`."""
+        reset_all(self.episodes, self.displays, self._past, self.outcomes, self._rules, levels)
+        if self._stacks:
+            begun = np.flatnonzero(levels >= NEXT_EPISODE)
+            self._stacks.replace(begun, 0, copy_rows(self.displays, begun))
+            self._stacks.pad(begun)
+
+    def begin_step(self) -> None:
+        """Get ready for one `step` of every part of the batch."""
+        if self._stacks:
+            self._stacks.turn()
 
     def step(
-        self, actions: NDArray[np.int64], observations: NDArray[Any], part: slice | None = None
+        self, actions: NDArray[np.int64], observations: NDArray[Any], part: slice = _ALL
     ) -> None:
-        """Play one step, and update `outcomes`.
+        """Play one step, and update `outcomes`. `begin_step` must come first.
 
         Args:
             actions: Shape [games]. They must be valid, as compiled code checks no bounds.
-            observations: Shape [games, ...]. The new observations are written here.
-            part: The games to step, or None for all. Threads can step separate parts at once.
+            observations: An array from `empty`, into which the new observations are written.
+            part: The games to step. Threads can step separate parts at once.
         """
-        episodes, displays, outcomes = self.episodes, self.displays, self.outcomes
-        if part is not None:
-            episodes, displays, outcomes = episodes[part], displays[part], outcomes[part]
-            actions, observations = actions[part], observations[part]
-        _step_all(episodes, displays, outcomes, self._rules[0], actions)
-        self.observer.fill(observations, displays)
+        episodes, displays, past, outcomes = self.episodes, self.displays, self._past, self.outcomes
+        if part is not _ALL:
+            episodes, displays, past = episodes[part], displays[part], past[part]
+            outcomes, actions, observations = outcomes[part], actions[part], observations[part]
+        step_all(episodes, displays, past, outcomes, self._rules, actions)
+        if not self._stacks:
+            self._observer.fill(observations, displays)
+            return
+        self._stacks.add(displays, part)
+        begun = np.flatnonzero(episodes["steps"] == 0)
+        if len(begun):
+            self._stacks.pad(begun + (part.start or 0))
+        self._stacks.copy_to(observations, part)
 
-    def pictures(self) -> NDArray[np.uint8]:
-        """Draw every game's screen in RGB, in a new array of shape [games, height, width, 3]."""
-        return Observer("rgb").observe(self.displays)
+    def empty(self) -> NDArray[Any]:
+        """An uninitialised array for the observations of all games."""
+        return np.empty((len(self.episodes), *self.space.shape), self.space.dtype)
 
-
-@routine
-def _step_all(
-    episodes: NDArray[Any],
-    displays: NDArray[Any],
-    outcomes: NDArray[Any],
-    rules: Rules,
-    actions: NDArray[np.int64],
-) -> None:
-    """Step or restart each game, in place.
-
-    Args:
-        episodes: An `Episode` for each game.
-        displays: A `Display` for each game.
-        outcomes: An `Outcome` for each game.
-        rules: The settings of the batch.
-        actions: For each game, one of the environment's actions, `_RESTART` or `_SKIP`.
-    """
-    for index in range(len(episodes)):
-        action = actions[index]
-        if action == _SKIP:
-            continue
-        outcome: Outcome = outcomes[index]
-        if action == _RESTART or (rules.autoreset and (outcome.terminated or outcome.truncated)):
-            _restart(episodes[index], displays[index], outcome, rules)
+    def observe(self, observations: NDArray[Any], part: slice = _ALL) -> NDArray[Any]:
+        """Write some games' present observations into an array from `empty`, and return it."""
+        if self._stacks:
+            self._stacks.copy_to(observations[part], part)
         else:
-            _step(episodes[index], displays[index], outcome, rules, action)
+            self._observer.fill(observations[part], self.displays[part])
+        return observations
+
+    def pictures(self, obs_type: str = "rgb") -> NDArray[np.uint8]:
+        """Draw every game's screen at full size, in a new array of shape [games, ...]."""
+        return Observer(obs_type).observe(self.displays)
+
+    def game(self, index: int) -> Game:
+        """A copy of one game, which can be stepped without changing the batch."""
+        return Game.from_state(copy_state(self.episodes[index].state))
+
+    def save(self, games: NDArray[np.int64]) -> SavedState:
+        """Copy the state of the games with these numbers."""
+        arrays = self.episodes, self.displays, self.outcomes, self._past
+        return SavedState(self._timing, tuple(copy_rows(records, games) for records in arrays))
+
+    def restore(
+        self, saved: SavedState, games: NDArray[np.int64], seeds: Sequence[int | None] | None
+    ) -> None:
+        """Put saved games in the place of some of the batch. Nothing changes if this raises.
+
+        Args:
+            saved: What a user gave as a state. It has a game for each of `games`, or one for all.
+            games: The numbers of the games to replace.
+            seeds: For each of them, a seed from which to draw its chance anew, or None to keep it.
+        """
+        saved = self._checked_state(saved, len(games))
+        new_seeds = np.full(len(self.episodes), NO_SEED)
+        if seeds is not None:
+            new_seeds[games] = _checked_seeds(seeds)
+
+        episodes, displays, outcomes, past = saved.records
+        # A deeper stack than was saved repeats its oldest observation.
+        steps_ago = np.minimum(np.arange(self._past.shape[1]), past.shape[1] - 1)
+        as_bytes(self.episodes)[games] = as_bytes(episodes)
+        as_bytes(self.displays)[games] = as_bytes(displays)
+        as_bytes(self.outcomes)[games] = as_bytes(outcomes)
+        as_bytes(self._past)[games] = as_bytes(past)[:, steps_ago]
+        self.seeded[games] = True
+        if seeds is not None:
+            reseed_all(self.episodes, new_seeds)
+        if self._stacks:
+            self._restack(self._stacks, games, different=games[: len(saved)])
+
+    def _checked_state(self, saved: SavedState, count: int) -> SavedState:
+        saved = up_to_date(saved)
+        if saved.timing != self._timing:
+            frameskip, latency = saved.timing
+            raise UsageError(
+                f"This state needs an environment with frameskip={frameskip} and latency={latency}."
+            )
+        if len(saved) not in (1, count):
+            raise UsageError(
+                f"This state holds {len(saved)} games, and {count} are to be restored. Choose from "
+                "it as from an array, such as with saved[0]."
+            )
+        return saved
+
+    def _restack(
+        self, stacks: Stacks, games: NDArray[np.int64], different: NDArray[np.int64]
+    ) -> None:
+        """Make the stacks of restored games. `different` is all of them, or one that all match."""
+        stacks.replace(games, 0, copy_rows(self.displays, different))
+        for steps_ago in range(1, stacks.depth):
+            stacks.replace(games, steps_ago, copy_rows(self._past[:, steps_ago - 1], different))
 
 
-@routine
-def _restart(episode: Episode, display: Display, outcome: Outcome, rules: Rules) -> None:
-    """Begin a new episode in one game. Its seed does not depend on how the last one was played."""
-    seed = episode.next_seed
-    following_seed = seed * np.uint64(_SEED_MULTIPLIER) + np.uint64(_SEED_INCREMENT)
-    episode.next_seed = following_seed % np.uint64(_SEED_COUNT)
-    episode.steps = 0
-    for slot in range(_STICKS_KEPT):
-        episode.sticks[slot] = NONE
-
-    state = episode.state
-    state.fast, state.hard = rules.fast, rules.hard
-    start_game(state, np.int64(seed), rules.level)  # type: ignore[arg-type]
-    view_state(display.now, state)
-    start(display, display.now)
-
-    outcome.reward = 0
-    outcome.terminated = outcome.truncated = False
-    _fill_info(outcome, state)
+def checked_seed(seed: Any) -> int:
+    """Return a user's seed as compiled code takes it, or raise a `UsageError`."""
+    check_whole("seed", seed, least=0)
+    return int(seed) % SEED_COUNT
 
 
-@kernel
-def _step(episode: Episode, display: Display, outcome: Outcome, rules: Rules, action: int) -> None:
-    """Play one step of one game.
-
-    Args:
-        episode: The game, which is moved on by `rules.frameskip` frames.
-        display: Its display, which is brought up to date.
-        outcome: The outcome of its previous step, which is replaced by that of this one.
-        rules: The settings of the batch.
-        action: One of the environment's actions.
-    """
-    state, score_before = episode.state, outcome.score
-    episode.sticks[episode.steps % _STICKS_KEPT] = STICKS[action]
-    _play_frames(episode, display, rules)
-    episode.steps += 1
-
-    _fill_info(outcome, state)
-    outcome.reward = outcome.score - score_before
-    outcome.terminated = (
-        state.phase == GAME_OVER
-        or outcome.lives == 0
-        or (rules.terminal_on_life_loss and _is_losing_a_life(state))
-    )
-    outcome.truncated = 0 < rules.max_steps <= episode.steps
+def _checked_seeds(seeds: Sequence[int | None]) -> Any:
+    """Do as `checked_seed` for each, with `NO_SEED` for None. The usual kinds need no loop."""
+    if isinstance(seeds, range) and 0 <= seeds.start <= seeds.stop < SEED_COUNT:
+        return np.arange(seeds.start, seeds.stop, seeds.step)
+    if isinstance(seeds, np.ndarray) and seeds.dtype.kind == "i" and (seeds >= 0).all():
+        return seeds
+    return [NO_SEED if seed is None else checked_seed(seed) for seed in seeds]
 
 
-@kernel
-def _play_frames(episode: Episode, display: Display, rules: Rules) -> None:
-    """Play the frames of one step, each with the stick that was chosen `latency` frames earlier.
-
-    Unless the latency is a whole number of steps, the stick changes in the middle of the step. With
-    a frame skip of 4 and a latency of 5, step 10 plays one frame with the stick that step 8 chose,
-    and then three with that of step 9.
-    """
-    steps_late, change_frame = divmod(rules.latency, rules.frameskip)
-    last_frame = rules.frameskip - 1
-    frame = 0
-    while frame <= last_frame:
-        if frame < change_frame:
-            chosen_in, stop_at = episode.steps - steps_late - 1, change_frame
-        else:
-            chosen_in, stop_at = episode.steps - steps_late, last_frame
-        # Without pictures, the model may take many frames at once. It only has to stop before the
-        # last one, because an observation shows the sprites a frame late.
-        most_frames = 1 if rules.drawn else max(stop_at - frame, 1)
-        if frame == last_frame and not rules.drawn:
-            view_state(display.late, episode.state)
-        frame += step_many(episode.state, episode.sticks[chosen_in % _STICKS_KEPT], most_frames)
-        if rules.drawn:
-            advance_to(display, episode.state)
-    view_state(display.now, episode.state)
+def _rules_of(settings: Settings, max_steps: int | None, autoreset: bool) -> Records:
+    """Make an array of one `Rules`."""
+    array = np.zeros(1, RULES)
+    rules: Rules = array[0]
+    rules.repeat_chance = settings.repeat_action_probability
+    rules.least_frames, rules.most_frames = settings.frameskips[0], settings.frameskips[-1]
+    rules.latency = settings.latency
+    rules.level = settings.level
+    rules.lives = settings.lives
+    rules.most_idle_frames = settings.noop_max
+    rules.last_step = max_steps or MOST_COUNT
+    rules.last_frame = settings.max_num_frames_per_episode or MOST_COUNT
+    array["sticks"][0, : len(settings.meanings)] = settings.sticks
+    rules.fast = settings.fast
+    rules.hard = settings.hard
+    rules.ends_with_life = settings.terminal_on_life_loss
+    rules.resumes_game = settings.episodic_life
+    rules.skips_pauses = settings.skip_pauses
+    rules.clips_reward = settings.reward_clipping
+    rules.autoreset = autoreset
+    return array
 
 
-@kernel
-def _is_losing_a_life(state: State) -> bool:
-    """Whether Ms. Pac-Man has been caught, and the model has yet to take the life away.
-
-    Being caught just as she clears the maze costs no life.
-    """
-    return state.phase == DYING and state.pills_left > 0
-
-
-@kernel
-def _fill_info(outcome: Outcome, state: State) -> None:
-    """Set the fields that `INFO_KEYS` names."""
-    outcome.lives = state.lives
-    if _is_losing_a_life(state):
-        outcome.lives -= 1
-    outcome.score = state.score
-    outcome.level = state.level
-    outcome.episode_frame_number = state.frame
+def _action_masks(sticks: NDArray[np.int64]) -> NDArray[np.int8]:
+    """Make `Games.action_masks`, given each action's direction code."""
+    every_set_of_exits = np.arange(1 << NONE)[:, None]
+    is_open = every_set_of_exits >> sticks & 1 == 1
+    return (is_open | (sticks == NONE)).astype(np.int8)

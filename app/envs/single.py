@@ -1,6 +1,5 @@
 """The arcade game as a Gymnasium environment."""
 
-from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any
 
 import gymnasium
@@ -8,10 +7,12 @@ import numpy as np
 from gymnasium.error import ResetNeeded
 from numpy.typing import NDArray
 
-from mspacbot.errors import UsageError
+from mspacbot.model.arcade.game import Game
 
-from .games import INFO_KEYS, Games
-from .settings import MEANINGS, Settings, check_choice, checked_action
+from .ale_interface import AleInterface
+from .games import EVENT_COLUMNS, EXITS_COLUMN, INFO_COLUMNS, INFO_KEYS, TRUNCATED, Games
+from .saved_state import SavedState  # Pickles of version 1 look for it in this module.
+from .settings import Settings, check_choice, checked_action, checked_level, checked_options
 
 if TYPE_CHECKING:
     from .viewer import Viewer
@@ -19,20 +20,7 @@ if TYPE_CHECKING:
 _StepResult = tuple[NDArray[Any], float, bool, bool, dict[str, Any]]
 """Gymnasium's observation, reward, terminated, truncated and info."""
 
-
-@dataclass(frozen=True, eq=False)
-class SavedState:
-    """All that decides how a game goes on, including delayed actions and later episodes' seeds.
-
-    Users pickle these, so the class must keep its module, its name and its fields.
-    """
-
-    timing: tuple[int, int]
-    """The `frameskip` and the `latency` of the environment that saved it."""
-    records: tuple[NDArray[Any], ...]
-    """The game's `Episode`, `Display` and `Outcome`, each in an array of one element."""
-    version: int = 1
-    """The version of this format."""
+_ONLY_GAME = np.array([0])
 
 
 class MsPacmanEnv(gymnasium.Env[NDArray[Any], Any]):
@@ -50,42 +38,46 @@ class MsPacmanEnv(gymnasium.Env[NDArray[Any], Any]):
         Args:
             render_mode: "rgb_array" makes `render` return a picture, and "human" shows each step in
                 a window, at the game's speed.
-            **settings: The fields of `Settings`.
+            **settings: The fields of `Settings`, or the other keywords of ALE's environments.
         """
         check_choice("render_mode", render_mode, (None, *self.metadata["render_modes"]))
-        self.settings = Settings(**settings)
+        self.settings = Settings.from_keywords(settings)
         self.render_mode = render_mode
-        self._games = Games(1, self.settings, rendered=render_mode is not None)
+        self._games = Games(1, self.settings)
         self._viewer: Viewer | None = None
         self.metadata = self.metadata | {"render_fps": round(self._games.steps_per_second)}
-        self.observation_space = self._games.observer.space()
-        self.action_space = gymnasium.spaces.Discrete(len(MEANINGS))
+        self.observation_space = self._games.space
+        self.action_space = gymnasium.spaces.Discrete(len(self.settings.meanings))
 
     def reset(
         self, *, seed: int | None = None, options: dict[str, Any] | None = None
     ) -> tuple[NDArray[Any], dict[str, Any]]:
         """Begin an episode, and return its first observation and info.
 
-        A `seed` decides this episode and all later ones that have none. `options` is not used.
+        A `seed` decides this episode and all later ones that have none. `options` may have the
+        "level" on which this episode begins.
         """
+        level = checked_level(checked_options(options, known=("level",)).get("level"))
         super().reset(seed=seed)
         self._games.seed(0, seed, self.np_random)
-        self._games.restart(np.array([True]))
+        self._games.reset(np.array([self._games.first_level(level, seed)]))
         observation, *_, info = self._finish_step(self._observe())
         return observation, info
 
     def step(self, action: Any) -> _StepResult:
         """Play `frameskip` frames. Return observation, reward, terminated, truncated and info."""
-        self._require_reset()
-        observations = self._games.observer.empty(1)
-        self._games.step(np.array([checked_action(action)]), observations)
+        games = self._started_games()
+        actions = np.array([checked_action(action, self.settings.meanings)])
+        observations = games.empty()
+        games.begin_step()
+        games.step(actions, observations)
         return self._finish_step(observations[0])
 
     def render(self) -> Any:
         """Return the screen, of shape [288, 224, 3], if `render_mode` is "rgb_array"."""
-        self._require_reset()
+        games = self._started_games()
         if self.render_mode == "rgb_array":
-            return self._games.pictures()[0]
+            return games.pictures()[0]
         if self.render_mode is None:
             gymnasium.logger.warn('To render, make the environment with render_mode="rgb_array".')
         return None
@@ -96,59 +88,59 @@ class MsPacmanEnv(gymnasium.Env[NDArray[Any], Any]):
             self._viewer.close()
         self._viewer = None
 
-    def get_action_meanings(self) -> list[str]:
-        """Return the name of each action, as ALE's environments do."""
-        return list(MEANINGS)
+    def get_game(self) -> Game:
+        """Return a copy of the game as it stands, with the chance that is still to come."""
+        return self._started_games().game(0)
 
     def clone_state(self) -> SavedState:
         """Return a copy of the game's state, which can be pickled or given to `restore_state`."""
-        self._require_reset()
-        return SavedState(
-            timing=self._timing, records=tuple(records.copy() for records in self._records)
-        )
+        return self._started_games().save(_ONLY_GAME)
 
-    def restore_state(self, state: SavedState) -> NDArray[Any]:
+    def restore_state(self, state: SavedState, seed: int | None = None) -> NDArray[Any]:
         """Go back to a state from `clone_state`, and return its observation.
 
-        The state can be from any environment with the same `frameskip` and `latency`.
+        Args:
+            state: One game, from any environment with the same `frameskip` and `latency`.
+            seed: Draws anew whatever chance has not shown yet. Without it, the same actions give
+                the same future as they did after the state was saved.
         """
-        if not isinstance(state, SavedState):
-            raise UsageError(f"restore_state takes what clone_state gave, not {type(state)}")
-        if [saved.dtype for saved in state.records] != [own.dtype for own in self._records]:
-            raise UsageError("This state was saved by another version of mspacbot.")
-        if state.timing != self._timing:
-            frameskip, latency = state.timing
-            raise UsageError(
-                f"This state needs an environment with frameskip={frameskip} and latency={latency}."
-            )
-        for own, saved in zip(self._records, state.records, strict=True):
-            own[:] = saved
-        self._games.seeded[0] = True
+        self._games.restore(state, _ONLY_GAME, None if seed is None else [seed])
         return self._observe()
 
-    @property
-    def _timing(self) -> tuple[int, int]:
-        return self.settings.frameskip, self.settings.latency
+    # The next three are what wrappers that were written for ALE ask of an environment.
+
+    def get_action_meanings(self) -> list[str]:
+        """Return the name of each action."""
+        return list(self.settings.meanings)
 
     @property
-    def _records(self) -> tuple[NDArray[Any], ...]:
-        return self._games.episodes, self._games.displays, self._games.outcomes
+    def ale(self) -> AleInterface:
+        """Stands in for ALE's emulator, from which wrappers take the lives and the screen."""
+        return AleInterface(self._games)
 
-    def _require_reset(self) -> None:
+    @property
+    def _frameskip(self) -> int | tuple[int, int]:
+        return self.settings.frameskip
+
+    def _started_games(self) -> Games:
         if not self._games.seeded[0]:
             raise ResetNeeded("Call env.reset() first.")
+        return self._games
 
     def _observe(self) -> NDArray[Any]:
-        return self._games.observer.observe(self._games.displays)[0]
+        return self._games.observe(self._games.empty())[0]
 
     def _finish_step(self, observation: NDArray[Any]) -> _StepResult:
         """Show the game if it has a window, and put its outcome into Gymnasium's form."""
         if self.render_mode == "human":
             self._show_in_window()
-        # One call of `item` turns all the fields of the `Outcome` into Python's own types.
-        reward, terminated, truncated, *info_values = self._games.outcomes.item(0)
-        info = dict(zip(INFO_KEYS, info_values, strict=True))
-        return observation, float(reward), terminated, truncated, info
+        row = self._games.table[0]
+        numbers = row.tolist()
+        info = dict(zip(INFO_KEYS, numbers[INFO_COLUMNS], strict=True))
+        info["action_mask"] = self._games.action_masks[numbers[EXITS_COLUMN]].copy()
+        info["events"] = row[EVENT_COLUMNS].copy()
+        reward, terminated, truncated = numbers[: TRUNCATED + 1]
+        return observation, float(reward), bool(terminated), bool(truncated), info
 
     def _show_in_window(self) -> None:
         if self._viewer is None:

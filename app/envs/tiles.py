@@ -22,7 +22,7 @@ from mspacbot.cabinet.view import Figure, View
 from mspacbot.editions import edition_named
 from mspacbot.model.arcade import grid as arcade
 from mspacbot.model.atari import mazes as atari
-from mspacbot.model.atari.grid import MIDDLE
+from mspacbot.model.atari.tiling import CORRIDORS, TILE_X
 from mspacbot.model.codes import DOWN, DX, DY, LEFT, RIGHT, UP
 from mspacbot.model.jit import jit, kernel
 
@@ -48,8 +48,6 @@ OPPOSITE_OF_CODE[[UP, LEFT, DOWN, RIGHT]] = DIRECTION_OF_CODE[[DOWN, RIGHT, UP, 
 
 _ARCADE_TILE = 8
 """The side of the arcade's tiles, in pixels."""
-_ATARI_PILL_GAP = 8
-"""The pixels from one of the Atari's pills to the next in its row."""
 LEAST_X = -2 * _ARCADE_TILE
 """The x at which the tables of pixels begin. The arcade's tunnels run two tiles off the screen."""
 _PIXELS = 512
@@ -133,20 +131,10 @@ def _arcade_layout(x: NDArray[np.int64], y: NDArray[np.int64]) -> _Layout:
 
 
 def _atari_layout(x: NDArray[np.int64], y: NDArray[np.int64]) -> _Layout:
-    """The Atari has no tiles, so one is centred on each place that can hold a pill.
-
-    Three more columns stand for the middle passage and the mouths of the tunnels.
-    """
-    left_mouth, right_mouth = atari.PILL_X[0] - _ATARI_PILL_GAP, atari.PILL_X[-1] + _ATARI_PILL_GAP
-    centres = sorted((left_mouth, *atari.PILL_X, MIDDLE, right_mouth))
-    wall_or_pen = "#-"
-    is_corridor = [
-        [[row[centre // atari.CELL_WIDTH] not in wall_or_pen for centre in centres] for row in maze]
-        for maze in atari.LAYOUTS
-    ]
+    """The tiles that `model/atari/tiling.py` lays over the Atari's mazes, which have none."""
     return _Layout(
-        is_corridor=np.array(is_corridor),
-        column_of_x=np.interp(x % atari.WIDTH, centres, np.arange(len(centres)) + 0.5),
+        is_corridor=CORRIDORS,
+        column_of_x=np.interp(x % atari.WIDTH, TILE_X, np.arange(len(TILE_X)) + 0.5),
         row_of_y=np.interp(y, atari.PILL_Y, np.arange(atari.ROWS) + 0.5),
     )
 

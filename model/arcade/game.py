@@ -4,10 +4,12 @@ from typing import Self
 
 from mspacbot.model.base_game import SCORE_ROLL_OVER, BaseGame, check_level, stick_of
 from mspacbot.model.codes import DIRECTIONS, FRUITS, PHASES
+from mspacbot.model.maze import Maze, Tiling
 from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac, Point
 
 from . import flow, stepping
-from .grid import CENTRE_X, CENTRE_Y, TILE_PIXELS
+from .grid import CENTRE_X, CENTRE_Y, TILE_PIXELS, WIDTH
+from .mazes import COLUMNS, CORRIDORS, ROWS
 from .pills import pill_matrix
 from .state import RETURNING, ROAMING, State, copy_state, new_states
 from .summary import summarise
@@ -15,6 +17,14 @@ from .targeting import target, wanders
 
 _MODES = tuple(Mode)
 _SEEDS = 2**63  # Compiled code takes a seed as a signed 64-bit number.
+
+_TILING = Tiling(
+    column_edges=range(TILE_PIXELS, COLUMNS * TILE_PIXELS, TILE_PIXELS),
+    row_edges=range(TILE_PIXELS, ROWS * TILE_PIXELS, TILE_PIXELS),
+    pill_columns=range(COLUMNS),
+    tunnel_steps=WIDTH - COLUMNS + 1,  # A tunnel has tiles that are off the screen.
+)
+_MAZES = [Maze(number, corridors, _TILING) for number, corridors in enumerate(CORRIDORS, 1)]
 
 
 class Game(BaseGame[State]):
@@ -54,6 +64,11 @@ class Game(BaseGame[State]):
     def completed(self) -> bool:
         """Whether it ended because Ms. Pac-Man cleared the last level that the machine can draw."""
         return self.over and bool(self.state.lives)
+
+    @property
+    def maze(self) -> Maze:
+        """The walls, legal moves and distances of the present level."""
+        return _MAZES[self.state["maze"]]
 
     def observe(self) -> Observation:
         """Return what perfect vision would read, with no sprite hidden or late."""

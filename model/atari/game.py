@@ -8,6 +8,7 @@ from typing import Self
 
 from mspacbot.model.base_game import SCORE_ROLL_OVER, BaseGame, check_level, stick_of
 from mspacbot.model.codes import BLINKY, DIRECTIONS, FRUITS, PHASES
+from mspacbot.model.maze import Maze
 from mspacbot.model.observation import Direction, Fruit, Ghost, Mode, Observation, Pac, Point
 
 from .flow import STARTS, TIMER_FRAMES, start_game
@@ -16,6 +17,7 @@ from .grid import MIDDLE
 from .pills import pill_matrix
 from .state import CHASING, CORNERING, RETURNING, State, copy_state, new_states
 from .stepping import step
+from .tiling import MAZES
 from .variants import ALL_GHOSTS, check_ghost_count, set_ghost_count
 
 _ALL_SEEN = 0b1111
@@ -52,6 +54,11 @@ class Game(BaseGame[State]):
 
     def reseed(self, seed: int) -> None:
         """Do nothing: the cartridge leaves nothing to chance, so there is only the one future."""
+
+    @property
+    def maze(self) -> Maze:
+        """The walls, legal moves and distances of the present level."""
+        return MAZES[self.state["maze"]]
 
     def observe(self) -> Observation:
         """Return what perfect vision would read, with no sprite hidden by the flicker."""

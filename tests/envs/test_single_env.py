@@ -33,7 +33,8 @@ def test_stable_baselines_checker_has_no_warning(obs_type, recwarn):
         "stable_baselines3.common.env_checker", reason="needs Stable-Baselines3, and so PyTorch"
     )
     recwarn.clear()
-    checker.check_env(gym.make(ID, obs_type=obs_type), skip_render_check=False)
+    stack_num = 4 if obs_type == "grayscale" else None  # Its networks want an axis of channels.
+    checker.check_env(gym.make(ID, obs_type=obs_type, stack_num=stack_num), skip_render_check=False)
     assert not recwarn.list
 
 
@@ -100,10 +101,11 @@ def test_a_seed_repeats_all_the_games_after_it_and_they_differ():
     def scores(seed):
         env = gym.make(ID, obs_type="objects", frameskip=30)
         env.reset(seed=seed)
-        return [step[4] for step in play(env, [3, 3, 1, 1, 2, 4] * 200) if step[2:3] == (True,)]
+        ends = [step[4] for step in play(env, [3, 3, 1, 1, 2, 4] * 200) if step[2:3] == (True,)]
+        return [(info["score"], info["episode_frame_number"]) for info in ends]
 
     assert scores(1) == scores(1) != scores(2)
-    assert len({info["episode_frame_number"] for info in scores(1)}) > 2
+    assert len({frames for _, frames in scores(1)}) > 2
 
 
 def test_a_saved_state_goes_on_the_same_anywhere():
@@ -127,7 +129,17 @@ def test_a_saved_state_goes_on_the_same_anywhere():
     [
         {"obs_type": "ram"},
         {"frameskip": 0},
-        {"frameskip": (2, 5)},
+        {"frameskip": (5, 5)},
+        {"frameskip": (2, 5), "latency": 1},
+        {"lives": 6},
+        {"noop_max": -1},
+        {"stack_num": 0},
+        {"img_height": 84, "obs_type": "grid"},
+        {"repeat_action_probability": 25},
+        {"max_num_frames_per_episode": -1},
+        {"episodic_life": True, "terminal_on_life_loss": True},
+        {"mode": 1},
+        {"continuous": True},
         {"latency": -1},
         {"latency": 1.5},
         {"level": 142},

@@ -10,13 +10,32 @@ from mspacbot import Error
 from mspacbot.envs.vector import MsPacmanVectorEnv
 
 ID = "mspacbot/MsPacman-v0"
+ALE_LIKE = {
+    "frameskip": (15, 25),
+    "latency": 0,
+    "repeat_action_probability": 0.25,
+    "terminal_on_life_loss": False,
+    "episodic_life": True,
+    "reward_clipping": True,
+    "full_action_space": True,
+}
 
 
 @pytest.mark.parametrize("mode", AutoresetMode)
-@pytest.mark.parametrize(("obs_type", "threads"), [("objects", 1), ("grid", 2), ("rgb", 3)])
-def test_it_agrees_with_single_ones_step_for_step(mode, obs_type, threads):
-    settings = {"obs_type": obs_type, "frameskip": 20, "latency": 3, "level": 5}
-    settings |= {"terminal_on_life_loss": True, "max_episode_steps": 30}
+@pytest.mark.parametrize(
+    ("own_settings", "threads"),
+    [
+        ({"obs_type": "objects"}, 1),
+        ({"obs_type": "grid"}, 2),
+        ({"obs_type": "rgb"}, 3),
+        ({"obs_type": "grayscale", "img_height": 84, "img_width": 84, "stack_num": 4}, 2),
+        ({"obs_type": "objects", "stack_num": 1, "noop_max": 30, "skip_pauses": True}, 1),
+        (ALE_LIKE | {"obs_type": "objects", "stack_num": 5}, 2),
+    ],
+)
+def test_it_agrees_with_single_ones_step_for_step(mode, own_settings, threads):
+    settings = {"frameskip": 20, "latency": 3, "level": 5, "terminal_on_life_loss": True}
+    settings |= {"max_episode_steps": 24 if "skip_pauses" in own_settings else 30} | own_settings
     ours = gym.make_vec(ID, 4, autoreset_mode=mode, num_threads=threads, **settings)
     singles = gym.make_vec(ID, 4, "sync", {"autoreset_mode": mode}, **settings)
     assert isinstance(ours, MsPacmanVectorEnv)
