@@ -5,9 +5,10 @@ picture is made in these steps:
 
 1. `view.py` puts what one frame shows into a record, and `display.py` keeps the last three.
 2. `sprites.py`, `font.py` and `maze.py` paint the art once, and `art.py` packs it into arrays.
-3. `drawing.py` draws a display with that art, with the help of `hud.py` and `screens.py`.
+3. `drawing.py` lists the stamps that a display needs, with the help of `hud.py` and `screens.py`.
+4. `scene.py` holds that list, and paints it with the art.
 
-Steps 1 and 3 are compiled, so that a vector environment can draw many games in one call.
+Steps 1, 3 and 4 are compiled, so that a vector environment can draw many games in one call.
 `renderer.py` wraps them for plain Python.
 """
 

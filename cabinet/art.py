@@ -4,7 +4,8 @@ A stamp is a sprite or a piece of text. Compiled code names one by its number, w
 a table below, such as `PAC[direction, mouth]`. Importing this module only hands out the numbers.
 The stamps are painted on the first call of `packed`.
 
-A "flat screen" is a 224x288 picture of three channels, reshaped to one dimension.
+A "flat screen" is a 224x288 picture, reshaped to one dimension. It has as many channels as the art
+that is drawn on it.
 """
 
 from collections.abc import Callable, Iterable
@@ -17,11 +18,12 @@ from numpy.typing import NDArray
 
 from mspacbot.cabinet import colours, font, maze, sprites
 from mspacbot.cabinet.display import FRUIT_POINTS, GHOST_POINTS
-from mspacbot.cabinet.stamp import HEIGHT, WIDTH, Image, Stamp
+from mspacbot.cabinet.stamp import HEIGHT, TILE, WIDTH, Image, Stamp
+from mspacbot.model.arcade.grid import PILL_COUNT
 from mspacbot.model.arcade.mazes import PILLS
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Direction, FruitKind
-from mspacbot.model.records import Array, Struct, UInt8, dtype_of
+from mspacbot.model.records import Array, Int16, Struct, UInt8, dtype_of
 
 _makers: list[Callable[[], Stamp]] = []
 """[stamp's number]: the function that paints it."""
@@ -82,7 +84,18 @@ class Dot(Struct):
     x: UInt8
     y: UInt8
     colour: Annotated[np.ndarray, Array(UInt8, 3)]
-    """Its three channels, in the screen's order."""
+    """Its three channels, in the screen's order. Grey art has one in their place."""
+
+
+class Mark(Struct):
+    """A stamp in its place on the screen."""
+
+    stamp: Int16
+    """The stamp's number."""
+    left: Int16
+    """The x of its top left corner, which may be off the screen."""
+    top: Int16
+    """The y of that corner."""
 
 
 class Art(NamedTuple):
@@ -94,6 +107,8 @@ class Art(NamedTuple):
     """A `Dot` for each pixel that a stamp covers, one stamp after another."""
     starts: NDArray[np.int64]
     """[stamp]: the index of its first dot. One more entry marks the end of the last stamp."""
+    pills: np.ndarray[Any, Any]
+    """[maze, scheme, pill's number]: its `Mark`. A maze's row is unused from its `PILL_COUNT` on."""
 
 
 @cache
@@ -109,23 +124,27 @@ def packed(rgb: bool = False) -> Art:
     schemes = [colours.Scheme(*np.array(scheme)[channels]) for scheme in colours.SCHEMES]
     mazes = range(1, len(PILLS) + 1)
     walls = np.array([[maze.walls(number, scheme) for scheme in schemes] for number in mazes])
-    return Art(walls=walls.reshape(len(mazes), len(schemes), -1), dots=dots, starts=starts)
+    return Art(walls.reshape(len(mazes), len(schemes), -1), dots, starts, _pill_marks())
+
+
+def _pill_marks() -> np.ndarray[Any, Any]:
+    """Make the table `Art.pills`. Pills are numbered in reading order."""
+    marks = np.zeros((len(PILLS), len(colours.SCHEMES), PILL_COUNT.max()), dtype_of(Mark))
+    for number, kinds in enumerate(PILLS):
+        rows, columns = np.nonzero(kinds)
+        used = marks[number, :, : len(rows)]
+        used["stamp"] = np.where(kinds[rows, columns] > 0, PILL[:, None], POWER_PILL[:, None])
+        used["left"], used["top"] = columns * TILE, rows * TILE
+    return marks
 
 
 @routine
-def press(screen: Image, art: Art, stamp: int, left: int, top: int) -> None:
-    """Draw a stamp, less whatever falls off the screen.
-
-    Args:
-        screen: A flat screen.
-        art: The result of `packed`.
-        stamp: The stamp's number.
-        left: The x of its top left corner, which may be off the screen.
-        top: The y of that corner.
-    """
-    for index in range(art.starts[stamp], art.starts[stamp + 1]):
+def press(screen: Image, art: Art, mark: Mark) -> None:
+    """Draw a stamp in its place on a flat screen, less whatever falls off it."""
+    left, top = mark.left, mark.top
+    for index in range(art.starts[mark.stamp], art.starts[mark.stamp + 1]):
         dot: Dot = art.dots[index]
-        x, y = left + dot.x, top + dot.y
+        x, y, channels = left + dot.x, top + dot.y, len(dot.colour)
         if 0 <= x < WIDTH and 0 <= y < HEIGHT:
-            for channel in range(3):
-                screen[(y * WIDTH + x) * 3 + channel] = dot.colour[channel]
+            for channel in range(channels):
+                screen[(y * WIDTH + x) * channels + channel] = dot.colour[channel]

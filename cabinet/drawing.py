@@ -1,24 +1,26 @@
-"""Drawing the picture of a game from its `Display`.
+"""What the picture of a game holds, and where: from its `Display` to a `Scene`.
 
 The maze and the pills are drawn first, then any message across them, then the sprites, and last the
 rows above and below the maze. Vision reads these pictures with the same code as the real game's, so
 the timing of the animations and the order of the sprites are as in recordings of the arcade.
-
-Every `screen` here is a 224x288 picture of three channels, flattened to one dimension.
 """
 
+from typing import Any
+
 import numpy as np
+from numpy.typing import NDArray
 
 from mspacbot.cabinet import art as stamps
-from mspacbot.cabinet.art import Art, press
+from mspacbot.cabinet.art import Art
 from mspacbot.cabinet.colours import FLASH, SCHEMES, scheme_number
 from mspacbot.cabinet.display import Display
-from mspacbot.cabinet.hud import LABEL_BLINK, press_footer, press_scores
-from mspacbot.cabinet.screens import press_intermission
+from mspacbot.cabinet.hud import LABEL_BLINK, put_footer, put_scores
+from mspacbot.cabinet.scene import Scene, paint, put
+from mspacbot.cabinet.screens import put_intermission
 from mspacbot.cabinet.sprites import HALF_OPEN, RIPPLE_FRAMES, SHUT, WIDE_OPEN
 from mspacbot.cabinet.stamp import TILE, Image
-from mspacbot.cabinet.view import MENU, Figure, View, holds_pill
-from mspacbot.model.arcade.grid import PILL_COUNT, PILL_KIND, PILL_TILE, col_of, row_of
+from mspacbot.cabinet.view import MENU, PILL_WORDS, Figure, View
+from mspacbot.model.arcade.grid import PILL_INDEX, POWER_TILES
 from mspacbot.model.codes import (
     BLINKY,
     DOWN,
@@ -45,6 +47,8 @@ NO_DEMO = -1
 
 POWER_PILL_BLINK = 10
 """The power pills show for so many frames, and are then dark for as many."""
+_POWER_PILLS = np.take_along_axis(PILL_INDEX, POWER_TILES, axis=1)
+"""[maze, 0 to 3]: the numbers of its power pills."""
 
 # These are the frames, counted from the start of a death, on which each thing happens.
 DEATH_GHOSTS_LEAVE = 60
@@ -71,12 +75,28 @@ _FARTHER_THAN_ANY = 1 << 20
 
 
 @routine
-def draw(screen: Image, art: Art, display: Display, high_score: int, demo_score: int) -> None:
-    """Draw a whole picture.
+def draw(
+    screen: Image,
+    art: Art,
+    scenes: NDArray[Any],
+    display: Display,
+    high_score: int,
+    demo_score: int,
+) -> None:
+    """Overwrite a flat screen with a whole picture.
+
+    `scenes` is room to work in, from `new_scenes(1)`. The last arguments are those of `compose`.
+    """
+    compose(scenes[0], display, high_score, demo_score)
+    paint(screen, art, scenes[0])
+
+
+@routine
+def compose(scene: Scene, display: Display, high_score: int, demo_score: int) -> None:
+    """List all that a picture holds.
 
     Args:
-        screen: The flat screen, all of which is overwritten.
-        art: The result of `art.packed`.
+        scene: The list, which is begun afresh.
         display: The game to draw.
         high_score: The high score to show, or 0 for none.
         demo_score: `NO_DEMO`, or else the score to show while the game is drawn as attract mode's
@@ -85,73 +105,69 @@ def draw(screen: Image, art: Art, display: Display, high_score: int, demo_score:
     now = display.now
     is_demo = demo_score != NO_DEMO
     maze_has_left = now.phase == LEVEL_CLEAR and display.age >= CLEAR_MAZE_LEAVES
-    if maze_has_left or now.phase == INTERMISSION:
-        for index in range(len(screen)):
-            screen[index] = 0
-    else:
-        _draw_maze(screen, art, display)
+    scene.count = 0
+    scene.has_maze = not maze_has_left and now.phase != INTERMISSION
+    if scene.has_maze:
+        _put_maze(scene, display)
         if is_demo or now.phase == GAME_OVER:
-            press(screen, art, stamps.SAY_GAME_OVER, 9 * TILE, 20 * TILE)
+            put(scene, stamps.SAY_GAME_OVER, 9 * TILE, 20 * TILE)
         elif now.phase == READY or now.phase == MENU:
-            press(screen, art, stamps.SAY_READY, 11 * TILE, 20 * TILE)
+            put(scene, stamps.SAY_READY, 11 * TILE, 20 * TILE)
         if now.phase == MENU:
-            press(screen, art, stamps.SAY_PLAYER_ONE, 9 * TILE, 14 * TILE)
-        _draw_sprites(screen, art, display)
+            put(scene, stamps.SAY_PLAYER_ONE, 9 * TILE, 14 * TILE)
+        _put_sprites(scene, display)
     if now.phase == INTERMISSION:
-        press_intermission(screen, art, display.age, now.level)
-    else:
+        put_intermission(scene, display.age, now.level)
+    scene.hud_start = scene.count
+    if now.phase != INTERMISSION:
         label_shows = is_demo or display.clock // LABEL_BLINK % 2 == 0
-        press_scores(screen, art, demo_score if is_demo else now.score, high_score, label_shows)
+        put_scores(scene, demo_score if is_demo else now.score, high_score, label_shows)
     if not is_demo:
-        press_footer(screen, art, now.spare_lives, now.level)
+        put_footer(scene, now.spare_lives, now.level)
 
 
 @kernel
-def _draw_maze(screen: Image, art: Art, display: Display) -> None:
-    """Cover the screen with the walls, and add the pills."""
+def _put_maze(scene: Scene, display: Display) -> None:
+    """Choose the walls, their colours, and the pills that show."""
     now = display.now
     flashes = (display.age - CLEAR_FLASH_STARTS) // _FRAMES_PER_FLASH
     is_flashing = now.phase == LEVEL_CLEAR and flashes >= 0 and flashes % 2 == 0
-    scheme = _FLASH_SCHEME if is_flashing else scheme_number(now.level)
-    walls = art.walls[now.maze, scheme]
-    for index in range(len(screen)):
-        screen[index] = walls[index]
+    scene.maze = now.maze
+    scene.scheme = _FLASH_SCHEME if is_flashing else scheme_number(now.level)
 
+    for word in range(PILL_WORDS):
+        scene.pills[word] = now.pills[word]
     is_waiting = now.phase == READY or now.phase == MENU
-    power_pills_show = is_waiting or display.clock // POWER_PILL_BLINK % 2 == 0
-    for number in range(PILL_COUNT[now.maze]):
-        tile = PILL_TILE[now.maze, number]
-        is_small = PILL_KIND[now.maze, tile] > 0
-        if holds_pill(now, number) and (is_small or power_pills_show):
-            stamp = stamps.PILL[scheme] if is_small else stamps.POWER_PILL[scheme]
-            press(screen, art, stamp, col_of(tile) * TILE, row_of(tile) * TILE)
+    if not is_waiting and display.clock // POWER_PILL_BLINK % 2 == 1:
+        for number in _POWER_PILLS[now.maze]:
+            scene.pills[number >> 6] &= ~(np.uint64(1) << np.uint64(number & 63))
 
 
 @kernel
-def _draw_sprites(screen: Image, art: Art, display: Display) -> None:
-    """Draw the actors and the fruit as they were a frame ago, or those that the phase leaves."""
+def _put_sprites(scene: Scene, display: Display) -> None:
+    """Add the actors and the fruit as they were a frame ago, or those that the phase leaves."""
     late, age = display.late, display.late_age
     pac, phase = late.pac, late.phase
     if not pac.shown or phase == MENU or phase == INTERMISSION or phase == GAME_OVER:
         return
     if phase == LEVEL_CLEAR and age >= CLEAR_FLASH_STARTS:
         if age < CLEAR_MAZE_LEAVES:
-            _place(screen, art, _chewing_stamp(pac), pac, 0)
+            _place(scene, _chewing_stamp(pac), pac, 0)
     elif phase == DYING and age >= DEATH_GHOSTS_LEAVE:
         if age < DEATH_PAC_LEAVES:
-            _place(screen, art, _dying_stamp(age), pac, 0)
+            _place(scene, _dying_stamp(age), pac, 0)
     else:
         if late.fruit.shown:
-            _place(screen, art, stamps.FRUIT[late.fruit.look], late.fruit, 0)
+            _place(scene, stamps.FRUIT[late.fruit.look], late.fruit, 0)
         elif display.fruit_points.shown:
             points = display.fruit_points
-            _place(screen, art, stamps.FRUIT_VALUE[points.look], points, 0)
-        _draw_actors(screen, art, display)
+            _place(scene, stamps.FRUIT_VALUE[points.look], points, 0)
+        _put_actors(scene, display)
 
 
 @kernel
-def _draw_actors(screen: Image, art: Art, display: Display) -> None:
-    """Draw Ms. Pac-Man and the ghosts in the arcade's order, from the bottom one up.
+def _put_actors(scene: Scene, display: Display) -> None:
+    """Add Ms. Pac-Man and the ghosts in the arcade's order, from the bottom one up.
 
     Usually she is at the bottom and Blinky on top. While any ghost is blue the two change places.
     In the pause for an eaten ghost she is hidden, and its points stand in the ghost's place.
@@ -165,7 +181,7 @@ def _draw_actors(screen: Image, art: Art, display: Display) -> None:
     eaten = nearest_blue if is_paused else _NOBODY  # It turns to eyes only when the pause ends.
     in_usual_order = nearest_blue == _NOBODY and not is_paused
     if in_usual_order:
-        _place(screen, art, _chewing_stamp(late.pac), late.pac, 0)
+        _place(scene, _chewing_stamp(late.pac), late.pac, 0)
     for who in (SUE, INKY, PINKY, BLINKY) if in_usual_order else (BLINKY, SUE, INKY, PINKY):
         if not late.ghosts[who].shown:
             continue
@@ -174,15 +190,15 @@ def _draw_actors(screen: Image, art: Art, display: Display) -> None:
         else:
             stamp = _ghost_stamp(display, who)
         is_lowered = (who == BLINKY and not in_usual_order) or (who == PINKY and is_paused)
-        _place(screen, art, stamp, late.ghosts[who], 1 if is_lowered else 0)
+        _place(scene, stamp, late.ghosts[who], 1 if is_lowered else 0)
     if not in_usual_order and not is_paused:
-        _place(screen, art, _chewing_stamp(late.pac), late.pac, -1)
+        _place(scene, _chewing_stamp(late.pac), late.pac, -1)
 
 
 @kernel
-def _place(screen: Image, art: Art, stamp: int, figure: Figure, shift: int) -> None:
-    """Draw a sprite's stamp at a figure's position, moved `shift` pixels to the right."""
-    press(screen, art, stamp, figure.x + _SPRITE_LEFT + shift, figure.y + _SPRITE_TOP)
+def _place(scene: Scene, stamp: int, figure: Figure, shift: int) -> None:
+    """Add a sprite's stamp at a figure's position, moved `shift` pixels to the right."""
+    put(scene, stamp, figure.x + _SPRITE_LEFT + shift, figure.y + _SPRITE_TOP)
 
 
 @kernel

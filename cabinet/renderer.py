@@ -4,6 +4,7 @@ import numpy as np
 
 from mspacbot.cabinet import art, display
 from mspacbot.cabinet.drawing import NO_DEMO, draw
+from mspacbot.cabinet.scene import new_scenes
 from mspacbot.cabinet.stamp import HEIGHT, WIDTH, Image
 from mspacbot.cabinet.view import view_of
 from mspacbot.model.arcade.mazes import PILLS
@@ -38,5 +39,5 @@ class Renderer:
         """
         screen = np.empty((HEIGHT, WIDTH, 3), np.uint8)
         demo = NO_DEMO if demo_score is None else demo_score
-        draw(screen.reshape(-1), art.packed(), self._display, high_score, demo)
+        draw(screen.reshape(-1), art.packed(), new_scenes(1), self._display, high_score, demo)
         return screen

@@ -1,7 +1,8 @@
 """The screens without a maze: the title, the invitation to start, and the intermissions."""
 
 from mspacbot.cabinet import colours, hud, sprites
-from mspacbot.cabinet.art import BLUE_GHOST, CAPTION, GHOST, PAC, Art, press
+from mspacbot.cabinet.art import BLUE_GHOST, CAPTION, GHOST, PAC
+from mspacbot.cabinet.scene import Scene, put
 from mspacbot.cabinet.stamp import TILE, WIDTH, Image, blank_screen
 from mspacbot.model.codes import LEFT, RIGHT
 from mspacbot.model.jit import kernel
@@ -51,26 +52,26 @@ def invitation(credits: int) -> Image:
 
 
 @kernel
-def press_intermission(screen: Image, art: Art, age: int, level: int) -> None:
-    """Draw the intermission after a level, at an age in frames, on a flat screen.
+def put_intermission(scene: Scene, age: int, level: int) -> None:
+    """Add the intermission after a level, at an age in frames, to a scene.
 
     It shows a caption, and then a chase to and fro for as long as it lasts.
     """
     if age < _CAPTION_FRAMES:
         act = 0 if level <= 3 else 1 if level <= 6 else 2
-        press(screen, art, CAPTION[act], 0, 12 * TILE)
+        put(scene, CAPTION[act], 0, 12 * TILE)
         return
     lap, pixels = divmod(_PIXELS_A_FRAME * (age - _CAPTION_FRAMES), _LAP_PIXELS)
     ripple = age // sprites.RIPPLE_FRAMES % 2
     mouth = _CHEWING[age // _CHEWING_FRAMES % len(_CHEWING)]
     if lap % 2 == 0:  # The ghosts chase Ms. Pac-Man to the right.
         pac_x = pixels - sprites.SIZE
-        press(screen, art, PAC[RIGHT, mouth], pac_x, _CHASE_Y)
+        put(scene, PAC[RIGHT, mouth], pac_x, _CHASE_Y)
         for who in range(4):
             x = pac_x - _CHASE_GAP - _GHOST_SPACING * who
-            press(screen, art, GHOST[who, RIGHT, ripple], x, _CHASE_Y)
+            put(scene, GHOST[who, RIGHT, ripple], x, _CHASE_Y)
     else:  # She chases them back.
         first_x = WIDTH - pixels
         for who in range(4):
-            press(screen, art, BLUE_GHOST[ripple], first_x + _GHOST_SPACING * who, _CHASE_Y)
-        press(screen, art, PAC[LEFT, mouth], first_x + 3 * _GHOST_SPACING + _CHASE_GAP, _CHASE_Y)
+            put(scene, BLUE_GHOST[ripple], first_x + _GHOST_SPACING * who, _CHASE_Y)
+        put(scene, PAC[LEFT, mouth], first_x + 3 * _GHOST_SPACING + _CHASE_GAP, _CHASE_Y)

@@ -4,7 +4,7 @@ It holds much the same as an `Observation`. `view_of` makes one from an observat
 and `view_state` fills one straight from the arcade model, without going through Python.
 """
 
-from typing import Annotated
+from typing import Annotated, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,7 +24,8 @@ _PHASE_CODES: dict[Phase | None, int] = {
     phase: code for code, phase in enumerate((*PHASES, Phase.MENU))
 }
 _MODE_CODES = {mode: code for code, mode in enumerate(Mode)}
-_PILL_WORDS = 4
+PILL_WORDS = 4
+"""So many words of 64 bits have a bit for each pill of any maze."""
 
 
 class Figure(Struct):
@@ -47,7 +48,7 @@ class Figure(Struct):
 class View(Struct):
     """One frame."""
 
-    pills: Annotated[list[UInt64], _PILL_WORDS]
+    pills: Annotated[list[UInt64], PILL_WORDS]
     """A bit for each pill of the full maze, in reading order. `holds_pill` reads one."""
     score: Int32
     """As the screen shows it, so it rolls over at a million."""
@@ -66,8 +67,14 @@ class View(Struct):
 VIEW = dtype_of(View)
 
 
+class HasPills(Protocol):
+    """A `View`, or another record that keeps its pills in the same way."""
+
+    pills: list[UInt64]
+
+
 @kernel
-def holds_pill(view: View, number: int) -> bool:
+def holds_pill(view: HasPills, number: int) -> bool:
     """Whether the full maze's pill of that number is still there."""
     word, bit = number >> 6, np.uint64(number & 63)
     return view.pills[word] >> bit & np.uint64(1) != 0
@@ -76,7 +83,7 @@ def holds_pill(view: View, number: int) -> bool:
 @kernel
 def view_state(view: View, state: State) -> None:
     """Fill a view with what `Game.observe` would show of an arcade state."""
-    for word in range(_PILL_WORDS):
+    for word in range(PILL_WORDS):
         view.pills[word] = state.pills[word]
     view.score = state.score % SCORE_ROLL_OVER
     view.level = state.level
@@ -117,7 +124,7 @@ def view_of(seen: Observation, full_mazes: NDArray[np.int8]) -> View:
         pill_bits = np.packbits(seen.pills[full_mazes[maze] != 0], bitorder="little").tobytes()
     # This runs on every frame, so numpy is given all the fields at once, in the order of `View`.
     fields = (
-        np.frombuffer(pill_bits.ljust(8 * _PILL_WORDS, b"\0"), "<u8"),
+        np.frombuffer(pill_bits.ljust(8 * PILL_WORDS, b"\0"), "<u8"),
         (seen.score or 0) % SCORE_ROLL_OVER,
         seen.level or 1,
         _pac(seen.pac) if seen.pac else _NOBODY,

@@ -1,4 +1,4 @@
-"""The three kinds of observation, `rgb`, `grid` and `objects`, behind one class.
+"""The four kinds of observation, `rgb`, `grayscale`, `grid` and `objects`, behind one class.
 
 Each is made from a `Display` alone, which is the record of what the screen shows. So none can give
 away the game's hidden state, and a display that was read from a picture serves just as well.
@@ -7,27 +7,46 @@ away the game's hidden state, and a display that was read from a picture serves 
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+import cv2
 import numpy as np
 from gymnasium.spaces import Box
+from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from mspacbot.cabinet.art import Art, packed
 from mspacbot.cabinet.display import Display
 from mspacbot.cabinet.drawing import NO_DEMO, draw
+from mspacbot.cabinet.scene import SCENE
 from mspacbot.cabinet.stamp import HEIGHT, WIDTH
-from mspacbot.model.jit import routine
+from mspacbot.model.jit import jit
 
-from . import grid, objects
+from . import grayscale, grid, objects
+from .grey_art import Size, can_shrink_to, grey_art, shrunk_art
 from .tiles import SIDE, tiles_of
 
+_FULL_SIZE = HEIGHT, WIDTH
 
-@routine
-def _fill_pictures(screens: NDArray[np.uint8], art: Art, displays: NDArray[Any]) -> None:
-    """Draw each `Display` into its row of `screens`, of shape [games, height * width * 3]."""
+
+@jit
+def _fill_pictures(screens: NDArray[np.uint8], step: int, art: Art, displays: NDArray[Any]) -> None:
+    """Draw each `Display` at full size. `screens` has a flat screen for one every `step` rows."""
+    scenes = np.empty(1, SCENE)
     for index in range(len(displays)):
         display: Display = displays[index]
         high_score = display.now.score
-        draw(screens[index], art, display, high_score, NO_DEMO)
+        draw(screens[index * step], art, scenes, display, high_score, NO_DEMO)
+
+
+def _fill_resized(
+    rows: NDArray[np.uint8], step: int, tables: tuple["Observer", Size], displays: NDArray[Any]
+) -> None:
+    """Draw each `Display` with an observer of the full size, and have OpenCV resize the picture."""
+    observer, (height, width) = tables
+    screens = observer.empty(1)
+    for index in range(len(displays)):
+        observer.fill(screens, displays[index : index + 1])
+        resized = cv2.resize(screens[0], (width, height), interpolation=cv2.INTER_AREA)
+        rows[index * step] = resized.reshape(-1)
 
 
 class _Kind(NamedTuple):
@@ -40,8 +59,8 @@ class _Kind(NamedTuple):
     """The greatest value in an observation. The least is 0."""
     tables: Callable[[str], Any]
     """Gives the constant tables that `fill` needs, for an edition's name."""
-    fill: Callable[[NDArray[Any], Any, NDArray[Any]], None]
-    """The compiled function. It takes a flat observation for each game, the tables and displays."""
+    fill: Callable[[NDArray[Any], int, Any, NDArray[Any]], None]
+    """The function that does it. It takes the two results of `_rows`, the tables and displays."""
     games_per_thread: int
     """The fewest games that are worth a thread, since waking one takes time. These are round
     numbers, each of which is under a millisecond's work at the speeds in docs/results.md."""
@@ -55,6 +74,14 @@ _KINDS = {
         tables=lambda edition: packed(rgb=True),
         fill=_fill_pictures,
         games_per_thread=16,
+    ),
+    "grayscale": _Kind(
+        shape=(HEIGHT, WIDTH),
+        dtype=np.uint8,
+        high=255,
+        tables=lambda edition: grey_art(),
+        fill=_fill_pictures,
+        games_per_thread=64,
     ),
     "grid": _Kind(
         shape=(grid.PLANES, SIDE, SIDE),
@@ -75,19 +102,68 @@ _KINDS = {
 }
 
 
+def _resized_kind(obs_type: str, size: Size) -> _Kind:
+    """How a picture is made at another size than the screen's."""
+    full = _KINDS[obs_type]
+    if obs_type == "grayscale" and can_shrink_to(size):
+        return full._replace(
+            shape=size,
+            tables=lambda edition: shrunk_art(size),
+            fill=grayscale.fill_shrunk,
+            games_per_thread=128,
+        )
+    return full._replace(
+        shape=(*size, *full.shape[2:]),
+        tables=lambda edition: (Observer(obs_type, edition), size),
+        fill=_fill_resized,
+        games_per_thread=4,
+    )
+
+
+def _rows(observations: NDArray[Any]) -> tuple[NDArray[Any], int]:
+    """See the memory of some observations as one contiguous array of flat observations.
+
+    Numba would compile a function again for an array with gaps, and make slower code of it. So the
+    rows include whatever lies between the games, such as the older pictures of their stacks.
+
+    Returns:
+        The rows, which share the memory, and how many lead from one game's row to the next one's.
+    """
+    count = len(observations)
+    if observations.flags.c_contiguous:
+        return observations.reshape(count, -1), 1
+    first = observations[0]
+    step, rest = divmod(observations.strides[0], first.nbytes)
+    if step < 1 or rest or not first.flags.c_contiguous:
+        raise ValueError("the observations must be an array from `empty`, or a slice of stacks")
+    shape = (count - 1) * step + 1, first.size
+    return as_strided(observations, shape, (first.nbytes, first.itemsize)), step
+
+
 class Observer:
     """Makes one kind of observation from the displays of one edition of the game."""
 
-    def __init__(self, obs_type: str, edition: str = "arcade") -> None:
-        """`obs_type` is "rgb", "grid" or "objects". Only the arcade can be drawn as "rgb"."""
-        self._obs_type, self._edition = obs_type, edition
+    def __init__(self, obs_type: str, edition: str = "arcade", size: Size | None = None) -> None:
+        """
+        Args:
+            obs_type: "grid" or "objects", or for a picture "rgb" or "grayscale".
+            edition: The edition's name. Only the arcade has pictures.
+            size: A picture's height and width, or None for the screen's own.
+        """
+        self._arguments = obs_type, edition, size
         self._kind = _KINDS[obs_type]
+        if size is not None:
+            if self._kind.shape[:2] != _FULL_SIZE:
+                raise ValueError(f"only a picture has a size, and {obs_type!r} is none")
+            size = int(size[0]), int(size[1])
+            if size != _FULL_SIZE:
+                self._kind = _resized_kind(obs_type, size)
         self._tables = self._kind.tables(edition)
         self.games_per_thread = self._kind.games_per_thread
 
     def __reduce__(self) -> tuple[Any, ...]:
         """Make a copy or a pickle from the arguments, so that it shares the large tables."""
-        return Observer, (self._obs_type, self._edition)
+        return Observer, self._arguments
 
     def space(self) -> Box:
         """The Gymnasium space of one game's observation."""
@@ -98,8 +174,15 @@ class Observer:
         return np.empty((count, *self._kind.shape), self._kind.dtype)
 
     def fill(self, observations: NDArray[Any], displays: NDArray[Any]) -> None:
-        """Write the observation of each `Display` into an array from `empty`."""
-        self._kind.fill(observations.reshape(len(displays), -1), self._tables, displays)
+        """Write the observation of each `Display` into an array from `empty`.
+
+        The array may also be one place in every game's stack, such as `stacks[:, -1]`.
+        """
+        shape, dtype = (len(displays), *self._kind.shape), self._kind.dtype
+        if observations.shape != shape or observations.dtype != dtype:  # No bounds are checked.
+            raise ValueError(f"the observations must be {dtype.__name__}, of shape {shape}")
+        if len(displays):
+            self._kind.fill(*_rows(observations), self._tables, displays)
 
     def observe(self, displays: NDArray[Any]) -> NDArray[Any]:
         """Return the observation of each `Display`, in a new array of shape [games, ...]."""
