@@ -108,7 +108,7 @@ class Art(NamedTuple):
     starts: NDArray[np.int64]
     """[stamp]: the index of its first dot. One more entry marks the end of the last stamp."""
     pills: np.ndarray[Any, Any]
-    """[maze, scheme, pill's number]: its `Mark`. A maze's row is unused from its `PILL_COUNT` on."""
+    """[maze, scheme, pill's number]: its `Mark`. Those beyond `PILL_COUNT` are unused."""
 
 
 @cache

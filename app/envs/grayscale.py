@@ -5,15 +5,17 @@ of the small picture. Both steps are linear, so the result is the sum of the shr
 shrunk pills and the shrunk stamps, less whatever pixels a stamp hides. `grey_art.py` has shrunk all
 of those ahead of time, each stamp for every way in which it can lie on the cells.
 
-So a picture is a few lists of amounts added to a canvas. The hidden pixels are few, and are found
-with bit masks, from the topmost stamp down, and taken away one by one. A stamp with no list, as at
-the mouth of a tunnel, has its pixels added one by one instead. The sums are rounded only at the
-end, so the picture is within a grey level of the wrappers'.
+So a picture starts as the full maze. A short list of amounts is taken away for each pill that is
+gone, and one is added for each stamp. The hidden pixels are few: bit masks find them, from the
+topmost stamp down, and they are taken away one by one. A stamp with no list, as at the mouth of a
+tunnel or at an unusual size, has its pixels added one by one instead. The sums are rounded only at
+the end, so the picture is within a grey level or two of the wrappers'.
 
 What is drawn where is not decided here: the cabinet lists it in a `Scene`.
 """
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, cast
 
 import numpy as np
 from numba.cpython.unsafe.numbers import trailing_zeros
@@ -24,22 +26,25 @@ from mspacbot.cabinet.display import Display
 from mspacbot.cabinet.drawing import NO_DEMO, compose
 from mspacbot.cabinet.scene import SCENE, Scene
 from mspacbot.cabinet.stamp import HEIGHT, WIDTH
-from mspacbot.cabinet.view import holds_pill
-from mspacbot.model.arcade.grid import NO_PILL, PILL_INDEX, tile_at
+from mspacbot.cabinet.view import PILL_WORDS, holds_pill
+from mspacbot.model.arcade.grid import NO_PILL, PILL_COUNT, PILL_INDEX, tile_at
 from mspacbot.model.jit import jit, kernel
 from mspacbot.model.records import signed
 
-from .grey_art import FRACTION_BITS, SHARE_BITS, STRIP, Layers, Line, Part, PillPart, ShrunkArt
+from .grey_art import FRACTION_BITS, SHARE_BITS, STRIP, Layers, Line, Part, ShrunkArt
 
 Canvas = NDArray[np.uint16]
 """[cell]: the sum of its amounts. It may overflow on the way, as the hidden pixels undo that."""
 Bits = NDArray[np.uint16]
-"""[y, strip]: a bit for each pixel of the screen, laid out as one maze of `Layers.lit`."""
+"""A bit for each pixel of the screen, laid out as one maze of `Layers.lit`."""
 
 _WHOLE_STRIP = (1 << STRIP) - 1
 _HALF_A_LEVEL = 1 << (FRACTION_BITS - 1)
 _SPARE_BITS = 2 * SHARE_BITS - FRACTION_BITS
 """A grey times two shares has so many more bits after the point than an amount."""
+
+_lowest_bit = cast(Callable[[int], int], trailing_zeros)
+"""The place of a number's lowest set bit, in compiled code. `bits &= bits - 1` clears that bit."""
 
 
 @jit
@@ -55,8 +60,8 @@ def fill_shrunk(
         displays: A `Display` for each game.
     """
     cells = pictures.shape[1]
-    canvas = np.empty(cells + art.width + 1, np.uint16)  # The last pixels add 0 beyond the end.
-    covered = np.empty(art.layers.lit.shape[1:], np.uint16)
+    canvas = np.empty(cells, np.uint16)
+    covered = np.empty(art.layers.lit.shape[1], np.uint16)
     scenes = np.empty(1, SCENE)
     for index in range(len(displays)):
         display: Display = displays[index]
@@ -76,21 +81,28 @@ def _lay_maze(canvas: Canvas, art: ShrunkArt, scene: Scene) -> None:
         for cell in range(len(canvas)):
             canvas[cell] = 0
         return
-    walls = art.walls[scene.maze, scene.scheme]
-    for cell in range(len(walls)):
-        canvas[cell] = walls[cell]
-    run = scene.maze * art.walls.shape[1] + scene.scheme
-    for index in range(art.pill_starts[run], art.pill_starts[run + 1]):
-        part: PillPart = art.pill_parts[index]
-        canvas[part.cell] += part.amount * holds_pill(scene, part.pill)
+    full_maze = art.mazes[scene.maze, scene.scheme]
+    for cell in range(len(canvas)):
+        canvas[cell] = full_maze[cell]
+
+    starts = art.pill_starts[scene.maze, scene.scheme]
+    for word in range(PILL_WORDS):
+        gone = np.int64(~scene.pills[word])
+        while gone:
+            number = word * 64 + _lowest_bit(gone)
+            if number >= PILL_COUNT[scene.maze]:
+                return
+            for index in range(starts[number], starts[number + 1]):
+                part: Part = art.pill_parts[index]
+                canvas[part.cell] -= part.amount
+            gone &= gone - 1
 
 
 @kernel
 def _add_marks(canvas: Canvas, art: ShrunkArt, scene: Scene, covered: Bits) -> None:
     """Add a scene's stamps, from the top one down. `covered` is room to work in."""
-    for y in range(covered.shape[0]):
-        for strip in range(covered.shape[1]):
-            covered[y, strip] = 0
+    for strip in range(len(covered)):
+        covered[strip] = 0
     for index in range(scene.count - 1, -1, -1):
         mark = scene.marks[index]
         is_added = _add_whole(canvas, art, mark)
@@ -106,8 +118,8 @@ def _add_whole(canvas: Canvas, art: ShrunkArt, mark: Mark) -> bool:
         return False
     row: Line = art.rows[mark.top]
     column: Line = art.columns[mark.left]
-    origin = np.uint32(row.origin + column.origin)
-    run = mark.stamp * art.offsets + row.offset + column.offset
+    origin = row.origin + column.origin
+    run = mark.stamp * art.offsets + signed(row.offset + column.offset)
     for index in range(art.starts[run], art.starts[run + 1]):
         part: Part = art.parts[index]
         canvas[origin + part.cell] += part.amount
@@ -136,37 +148,43 @@ def _settle_pixels(
             continue
         on_screen = _WHOLE_STRIP << max(-left, 0) & _WHOLE_STRIP >> max(left + STRIP - WIDTH, 0)
         for y in range(max(top, 0), min(top + height, HEIGHT)):
-            own = signed(layers.masks[stamp, y - top, strip]) & on_screen
+            own = signed(layers.masks[stamp, strip, y - top]) & on_screen
             showing = own & ~_strip_at(covered, left, y)
             _cover(covered, left, y, own)
 
             wrong = own & ~showing if is_added else showing
             while wrong:
-                x = left + trailing_zeros(wrong)
+                x = left + _lowest_bit(wrong)
                 grey = signed(layers.greys[stamp, y - top, x - mark.left])
                 _add_pixel(canvas, art, x, y, -grey if is_added else grey)
                 wrong &= wrong - 1
 
             hiding = showing & _strip_at(layers.lit[scene.maze], left, y) if scene.has_maze else 0
             while hiding:
-                x = left + trailing_zeros(hiding)
+                x = left + _lowest_bit(hiding)
                 _add_pixel(canvas, art, x, y, -_maze_grey(layers, scene, x, y))
                 hiding &= hiding - 1
 
 
 @kernel
+def _strip_of(x: int, y: int) -> tuple[int, int]:
+    """The index of a pixel's strip in `Bits`, and its bit in that strip."""
+    return (x // STRIP + 1) * HEIGHT + y, x % STRIP
+
+
+@kernel
 def _strip_at(bits: Bits, left: int, y: int) -> int:
     """The bits of a row from the pixel `left` on. There are at least a strip's worth."""
-    strip, shift = divmod(left + STRIP, STRIP)
-    return (signed(bits[y, strip]) | signed(bits[y, strip + 1]) << STRIP) >> shift
+    strip, shift = _strip_of(left, y)
+    return (signed(bits[strip]) | signed(bits[strip + HEIGHT]) << STRIP) >> shift
 
 
 @kernel
 def _cover(bits: Bits, left: int, y: int, pixels: int) -> None:
     """Set the bits of a strip of `pixels` that begins at the pixel `left`."""
-    strip, shift = divmod(left + STRIP, STRIP)
-    bits[y, strip] |= pixels << shift
-    bits[y, strip + 1] |= pixels << shift >> STRIP
+    strip, shift = _strip_of(left, y)
+    bits[strip] |= pixels << shift
+    bits[strip + HEIGHT] |= pixels << shift >> STRIP
 
 
 @kernel
@@ -184,12 +202,11 @@ def _add_pixel(canvas: Canvas, art: ShrunkArt, x: int, y: int, grey: int) -> Non
     """Spread one pixel's grey, which may be negative, over the four cells that it can touch."""
     row: Line = art.rows[y]
     column: Line = art.columns[x]
-    cell = row.cell + column.cell
     upper, lower = grey * row.share, grey * row.next_share
-    canvas[cell] += _amount(upper * column.share)
-    canvas[cell + 1] += _amount(upper * column.next_share)
-    canvas[cell + art.width] += _amount(lower * column.share)
-    canvas[cell + art.width + 1] += _amount(lower * column.next_share)
+    canvas[row.cell + column.cell] += _amount(upper * column.share)
+    canvas[row.cell + column.next_cell] += _amount(upper * column.next_share)
+    canvas[row.next_cell + column.cell] += _amount(lower * column.share)
+    canvas[row.next_cell + column.next_cell] += _amount(lower * column.next_share)
 
 
 @kernel

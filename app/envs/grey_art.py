@@ -49,19 +49,13 @@ class _GreyDot(Struct):
 
 
 class Part(Struct):
-    """What a stamp adds to one cell."""
+    """What a stamp or a pill adds to one cell."""
 
     cell: UInt16
     amount: UInt16
 
 
-class PillPart(Struct):
-    """What a pill adds to one cell."""
-
-    cell: UInt16
-    amount: UInt16
-    pill: UInt8
-    """The pill's number."""
+_PART = dtype_of(Part)
 
 
 class Line(Struct):
@@ -70,15 +64,15 @@ class Line(Struct):
     Each field that tells a cell is already scaled, so that a row's plus a column's is its number.
     """
 
-    cell: Int32
+    cell: UInt16
     """The first of the two cells that it can touch."""
+    next_cell: UInt16
     share: Int32
-    """How much of that cell it fills."""
+    """How much of `cell` it fills."""
     next_share: Int32
-    """How much of the next cell it fills."""
-    origin: Int32
+    origin: UInt16
     """The last cell, up to here, that begins where a pixel does. The pattern repeats from there."""
-    offset: Int32
+    offset: UInt16
     """The pixels since `origin`. A row's is scaled, so that with a column's it counts the ways."""
 
 
@@ -90,12 +84,12 @@ class Layers(NamedTuple):
     pills: NDArray[Any]
     """As in `Art`."""
     lit: NDArray[np.uint16]
-    """[maze, y, strip]: the pixels of its walls and of all its pills. A row has an empty strip
-    beyond each edge of the screen."""
+    """[maze, strip * HEIGHT + y]: the pixels of its walls and of all its pills. There is an empty
+    strip beyond each side of the screen."""
     greys: Image
     """[stamp, y, x]: its picture, on black."""
     masks: NDArray[np.uint16]
-    """[stamp, y, strip]: the pixels that it covers."""
+    """[stamp, strip, y]: the pixels that it covers."""
     sizes: NDArray[np.int64]
     """[stamp]: the height and the width that hold all its pixels."""
 
@@ -104,18 +98,16 @@ class ShrunkArt(NamedTuple):
     """All that pictures of one size are made from."""
 
     layers: Layers
-    width: int
-    """The cells in a row."""
     rows: NDArray[Any]
     """[y]: a `Line`."""
     columns: NDArray[Any]
     """[x]: a `Line`."""
-    walls: NDArray[np.uint16]
-    """[maze, scheme, cell]: the amount of the empty maze."""
+    mazes: NDArray[np.uint16]
+    """[maze, scheme, cell]: the amount of the walls and of all the pills."""
     pill_parts: NDArray[Any]
-    """Each `PillPart` of one maze in one scheme after another."""
+    """Each `Part` of one pill after another."""
     pill_starts: NDArray[np.uint32]
-    """[maze * schemes + scheme]: the index of its first part. One more entry marks the end."""
+    """[maze, scheme, pill]: the index of its first part. One more entry marks the end."""
     parts: NDArray[Any]
     """Each `Part` of one stamp at one offset after another. Its cell counts from the origin."""
     starts: NDArray[np.uint32]
@@ -160,8 +152,9 @@ def _layers() -> Layers:
     for maze, count in enumerate(PILL_COUNT):
         for pill, left, top in art.pills[maze, 0, :count].tolist():
             lit[maze, top : top + TILE, left : left + TILE] |= masks[pill, :TILE, :TILE]
-    lit_strips = np.pad(_strips(lit), ((0, 0), (0, 0), (1, 1)))
-    return Layers(art.walls, art.pills, lit_strips, greys, _strips(masks), sizes)
+    lit_strips = np.pad(_strips(lit), ((0, 0), (0, 0), (1, 1))).swapaxes(1, 2).reshape(len(lit), -1)
+    mask_strips = _strips(masks).swapaxes(1, 2).copy()
+    return Layers(art.walls, art.pills, lit_strips, greys, mask_strips, sizes)
 
 
 class _Axis(NamedTuple):
@@ -191,7 +184,7 @@ class _Axis(NamedTuple):
         """A `Line` for each pixel, with its cells and its offset multiplied as given."""
         pixels, lines = np.arange(self.pixels), np.zeros(self.pixels, dtype_of(Line))
         cells, shares = self.shares(pixels, 1)
-        lines["cell"] = cells[:, 0] * cell_scale
+        lines["cell"], lines["next_cell"] = np.minimum(cells.T, self.cells - 1) * cell_scale
         lines["share"], lines["next_share"] = np.rint(shares[:, :, 0].T * (1 << SHARE_BITS))
         lines["origin"] = lines["cell"][pixels - pixels % self.period]
         lines["offset"] = pixels % self.period * offset_scale
@@ -200,18 +193,20 @@ class _Axis(NamedTuple):
 
 def _parts(
     down: _Axis, across: _Axis, greys: Image, tops: NDArray[Any], lefts: NDArray[Any]
-) -> NDArray[np.int64]:
+) -> tuple[NDArray[Any], NDArray[np.intp]]:
     """Shrink a picture in each of several places, or as many pictures as places.
 
     Returns:
-        Three rows with a column for each part: the index of its place, its cell and its amount.
+        Each `Part` of one place after another, and how many each place has.
     """
     rows, row_shares = down.shares(tops, greys.shape[-2])
     columns, column_shares = across.shares(lefts, greys.shape[-1])
     amounts = _amounts(row_shares @ greys @ column_shares.swapaxes(1, 2))
     place, row, column = np.nonzero(amounts)
-    cells = rows[place, row] * across.cells + columns[place, column]
-    return np.array([place, cells, amounts[place, row, column]])
+    parts = np.zeros(len(place), _PART)
+    parts["cell"] = rows[place, row] * across.cells + columns[place, column]
+    parts["amount"] = amounts[place, row, column]
+    return parts, np.bincount(place, minlength=len(tops))
 
 
 def _amounts(greys: NDArray[Any]) -> NDArray[np.uint16]:
@@ -223,20 +218,27 @@ def _starts(counts: Any) -> NDArray[np.uint32]:
     return np.cumsum(np.append(0, counts)).astype(np.uint32)
 
 
-def _shrunk_pills(down: _Axis, across: _Axis) -> tuple[NDArray[Any], NDArray[np.uint32]]:
-    """Make `ShrunkArt.pill_parts` and `pill_starts`."""
+def _shrunk_mazes(
+    down: _Axis, across: _Axis
+) -> tuple[NDArray[np.uint16], NDArray[Any], NDArray[np.uint32]]:
+    """Make `ShrunkArt.mazes`, `pill_parts` and `pill_starts`."""
     layers = _layers()
-    runs = [
-        _parts(
-            down, across, layers.greys[pills["stamp"], :TILE, :TILE], pills["top"], pills["left"]
-        )
-        for maze, count in enumerate(PILL_COUNT)
-        for pills in layers.pills[maze, :, :count]
-    ]
-    starts = _starts([run.shape[1] for run in runs])
-    parts = np.zeros(starts[-1], dtype_of(PillPart))
-    parts["pill"], parts["cell"], parts["amount"] = np.hstack(runs)
-    return parts, starts
+    maze_count, scheme_count, most_pills = layers.pills.shape
+    mazes = np.zeros((maze_count, scheme_count, down.cells * across.cells), np.uint16)
+    starts = np.zeros((maze_count, scheme_count, most_pills + 1), np.uint32)
+    runs: list[NDArray[Any]] = []
+    for maze, scheme in np.ndindex(maze_count, scheme_count):
+        walls = layers.walls[maze, scheme].reshape(HEIGHT, WIDTH).astype(np.float32)
+        shrunk = cv2.resize(walls, (across.cells, down.cells), interpolation=cv2.INTER_AREA)
+        mazes[maze, scheme] = _amounts(shrunk).reshape(-1)
+
+        pills = layers.pills[maze, scheme, : PILL_COUNT[maze]]
+        greys = layers.greys[pills["stamp"], :TILE, :TILE]
+        parts, counts = _parts(down, across, greys, pills["top"], pills["left"])
+        np.add.at(mazes[maze, scheme], parts["cell"], parts["amount"])
+        starts[maze, scheme, : len(pills) + 1] = sum(map(len, runs)) + _starts(counts)
+        runs.append(parts)
+    return mazes, np.concatenate(runs, dtype=_PART), starts
 
 
 def _shrunk_stamps(
@@ -249,10 +251,8 @@ def _shrunk_stamps(
         _parts(down, across, greys[:height, :width], tops, lefts)
         for greys, (height, width) in zip(layers.greys, layers.sizes, strict=True)
     ]
-    starts = _starts([np.bincount(places, minlength=offsets) for places, _, _ in runs])
-    parts = np.zeros(starts[-1], dtype_of(Part))
-    _, parts["cell"], parts["amount"] = np.hstack(runs)
-    return parts, starts
+    parts, counts = zip(*runs, strict=True)
+    return np.concatenate(parts, dtype=_PART), _starts(counts)
 
 
 def can_shrink_to(size: Size) -> bool:
@@ -265,19 +265,15 @@ def can_shrink_to(size: Size) -> bool:
 def shrunk_art(size: Size) -> ShrunkArt:
     """Build the tables for pictures of a size."""
     height, width = size
-    layers, down, across = _layers(), _Axis(HEIGHT, height), _Axis(WIDTH, width)
-    screens = layers.walls.reshape(-1, HEIGHT, WIDTH).astype(np.float32)
-    walls = [cv2.resize(each, (width, height), interpolation=cv2.INTER_AREA) for each in screens]
+    down, across = _Axis(HEIGHT, height), _Axis(WIDTH, width)
     offsets = down.period * across.period
     if offsets > _MOST_OFFSETS:
         offsets = 0
     return ShrunkArt(
-        layers,
-        width,
+        _layers(),
         down.lines(cell_scale=width, offset_scale=across.period),
         across.lines(cell_scale=1, offset_scale=1),
-        _amounts(np.array(walls)).reshape(*layers.walls.shape[:2], -1),
-        *_shrunk_pills(down, across),
+        *_shrunk_mazes(down, across),
         *_shrunk_stamps(down, across, offsets),
         offsets,
     )
