@@ -22,7 +22,7 @@ from mspacbot.cabinet.view import Figure, View
 from mspacbot.editions import edition_named
 from mspacbot.model.arcade import grid as arcade
 from mspacbot.model.atari import mazes as atari
-from mspacbot.model.atari.tiling import CORRIDORS, TILE_X
+from mspacbot.model.atari.tiling import OPEN, TILE_X
 from mspacbot.model.codes import DOWN, DX, DY, LEFT, RIGHT, UP
 from mspacbot.model.jit import jit, kernel
 
@@ -133,7 +133,7 @@ def _arcade_layout(x: NDArray[np.int64], y: NDArray[np.int64]) -> _Layout:
 def _atari_layout(x: NDArray[np.int64], y: NDArray[np.int64]) -> _Layout:
     """The tiles that `model/atari/tiling.py` lays over the Atari's mazes, which have none."""
     return _Layout(
-        is_corridor=CORRIDORS,
+        is_corridor=OPEN,
         column_of_x=np.interp(x % atari.WIDTH, TILE_X, np.arange(len(TILE_X)) + 0.5),
         row_of_y=np.interp(y, atari.PILL_Y, np.arange(atari.ROWS) + 0.5),
     )

@@ -8,6 +8,7 @@ from collections.abc import Sequence
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from mspacbot.model.maze import Maze, Tiling
 
@@ -19,13 +20,20 @@ _WALL_OR_PEN = "#-"
 
 TILE_X = sorted((PILL_X[0] - _PILL_GAP, *PILL_X, MIDDLE, PILL_X[-1] + _PILL_GAP))
 """[column]: the x of its tiles' centres. Their y is that of the row's pills."""
-CORRIDORS = np.array(
+OPEN = np.array(
     [
         [[row[x // CELL_WIDTH] not in _WALL_OR_PEN for x in TILE_X] for row in layout]
         for layout in LAYOUTS
     ]
 )
-"""[maze from 0, row, column]: whether Ms. Pac-Man can enter the tile."""
+"""[maze from 0, row, column]: whether the tile is neither wall nor pen."""
+
+
+def _corridors(is_open: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Leave out the pockets that the first maze has at the screen's edges, behind its walls."""
+    corridors = is_open.copy()
+    corridors[:, [0, -1]] &= is_open[:, [1, -2]]
+    return corridors
 
 
 def _halfway(centres: Sequence[int]) -> list[int]:
@@ -38,4 +46,4 @@ _TILING = Tiling(
     pill_columns=[TILE_X.index(x) for x in PILL_X],
     tunnel_steps=1,
 )
-MAZES = [Maze(number, corridors, _TILING) for number, corridors in enumerate(CORRIDORS, 1)]
+MAZES = [Maze(number, _corridors(is_open), _TILING) for number, is_open in enumerate(OPEN, 1)]
