@@ -43,7 +43,7 @@ _HALF_A_LEVEL = 1 << (FRACTION_BITS - 1)
 _SPARE_BITS = 2 * SHARE_BITS - FRACTION_BITS
 """A grey times two shares has so many more bits after the point than an amount."""
 
-_lowest_bit = cast(Callable[[int], int], trailing_zeros)
+_lowest_bit = cast(Callable[[Any], int], trailing_zeros)
 """The place of a number's lowest set bit, in compiled code. `bits &= bits - 1` clears that bit."""
 
 
