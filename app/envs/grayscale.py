@@ -48,14 +48,11 @@ _lowest_bit = cast(Callable[[Any], int], trailing_zeros)
 
 
 @jit
-def fill_shrunk(
-    pictures: NDArray[np.uint8], step: int, art: ShrunkArt, displays: NDArray[Any]
-) -> None:
+def fill_shrunk(pictures: NDArray[np.uint8], art: ShrunkArt, displays: NDArray[Any]) -> None:
     """Make a small grey picture of each game.
 
     Args:
-        pictures: Shape [rows, height * width]. The pictures are written here.
-        step: The rows from one game's picture to the next one's.
+        pictures: Shape [games, height * width]. The pictures are written here.
         art: The tables for that size.
         displays: A `Display` for each game.
     """
@@ -69,7 +66,7 @@ def fill_shrunk(
         compose(scenes[0], display, high_score, NO_DEMO)
         _lay_maze(canvas, art, scenes[0])
         _add_marks(canvas, art, scenes[0], covered)
-        picture = pictures[index * step]
+        picture = pictures[index]
         for cell in range(cells):
             picture[cell] = np.uint16(canvas[cell] + _HALF_A_LEVEL) >> FRACTION_BITS
 

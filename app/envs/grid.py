@@ -33,18 +33,17 @@ _AREA = SIDE * SIDE
 
 
 @routine
-def fill_grids(grids: NDArray[np.uint8], step: int, tiles: Tiles, displays: NDArray[Any]) -> None:
+def fill_grids(grids: NDArray[np.uint8], tiles: Tiles, displays: NDArray[Any]) -> None:
     """Make the `grid` observation of each game.
 
     Args:
-        grids: Shape [rows, PLANES * SIDE * SIDE]. The observations are written here.
-        step: The rows from one game's observation to the next one's.
+        grids: Shape [games, PLANES * SIDE * SIDE]. The observations are written here.
         tiles: The edition's mazes.
         displays: A `Display` for each game.
     """
     wall_node = tiles.neighbour.shape[1] - 1
     for index in range(len(displays)):
-        grid = grids[index * step]
+        grid = grids[index]
         display: Display = displays[index]
         # The screen shows the pills of this frame with the sprites of the frame before.
         board, sprites = display.now, display.late

@@ -92,12 +92,11 @@ class _GhostInMaze(NamedTuple):
 
 
 @jit
-def fill_objects(vectors: Vector, step: int, tiles: Tiles, displays: NDArray[Any]) -> None:
+def fill_objects(vectors: Vector, tiles: Tiles, displays: NDArray[Any]) -> None:
     """Make the `objects` observation of each game.
 
     Args:
-        vectors: Shape [rows, SIZE]. The observations are written here.
-        step: The rows from one game's observation to the next one's.
+        vectors: Shape [games, SIZE]. The observations are written here.
         tiles: The edition's mazes.
         displays: A `Display` for each game.
     """
@@ -105,7 +104,7 @@ def fill_objects(vectors: Vector, step: int, tiles: Tiles, displays: NDArray[Any
     flag_words = np.empty(PILL_SLOTS // 8, np.uint64)
     pill_is_left = flag_words.view(np.uint8)
     for index in range(len(displays)):
-        vector = vectors[index * step]
+        vector = vectors[index]
         display: Display = displays[index]
         # The screen shows the pills of this frame with the sprites of the frame before.
         board, sprites = display.now, display.late

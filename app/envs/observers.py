@@ -10,7 +10,6 @@ from typing import Any, NamedTuple
 import cv2
 import numpy as np
 from gymnasium.spaces import Box
-from numpy.lib.stride_tricks import as_strided
 from numpy.typing import NDArray
 
 from mspacbot.cabinet.art import Art, packed
@@ -28,17 +27,17 @@ _FULL_SIZE = HEIGHT, WIDTH
 
 
 @jit
-def _fill_pictures(screens: NDArray[np.uint8], step: int, art: Art, displays: NDArray[Any]) -> None:
-    """Draw each `Display` at full size. `screens` has a flat screen for one every `step` rows."""
+def _fill_pictures(screens: NDArray[np.uint8], art: Art, displays: NDArray[Any]) -> None:
+    """Draw each `Display` at full size. `screens` has a flat screen for each."""
     scenes = np.empty(1, SCENE)
     for index in range(len(displays)):
         display: Display = displays[index]
         high_score = display.now.score
-        draw(screens[index * step], art, scenes, display, high_score, NO_DEMO)
+        draw(screens[index], art, scenes, display, high_score, NO_DEMO)
 
 
 def _fill_resized(
-    rows: NDArray[np.uint8], step: int, tables: tuple["Observer", Size], displays: NDArray[Any]
+    rows: NDArray[np.uint8], tables: tuple["Observer", Size], displays: NDArray[Any]
 ) -> None:
     """Draw each `Display` with an observer of the full size, and have OpenCV resize the picture."""
     observer, (height, width) = tables
@@ -46,7 +45,7 @@ def _fill_resized(
     for index in range(len(displays)):
         observer.fill(screens, displays[index : index + 1])
         resized = cv2.resize(screens[0], (width, height), interpolation=cv2.INTER_AREA)
-        rows[index * step] = resized.reshape(-1)
+        rows[index] = resized.reshape(-1)
 
 
 class _Kind(NamedTuple):
@@ -59,8 +58,8 @@ class _Kind(NamedTuple):
     """The greatest value in an observation. The least is 0."""
     tables: Callable[[str], Any]
     """Gives the constant tables that `fill` needs, for an edition's name."""
-    fill: Callable[[NDArray[Any], int, Any, NDArray[Any]], None]
-    """The function that does it. It takes the two results of `_rows`, the tables and displays."""
+    fill: Callable[[NDArray[Any], Any, NDArray[Any]], None]
+    """The function that does it. It takes a flat observation for each game, the tables and displays."""
     games_per_thread: int
     """The fewest games that are worth a thread, since waking one takes time. These are round
     numbers, each of which is under a millisecond's work at the speeds in docs/results.md."""
@@ -120,26 +119,6 @@ def _resized_kind(obs_type: str, size: Size) -> _Kind:
     )
 
 
-def _rows(observations: NDArray[Any]) -> tuple[NDArray[Any], int]:
-    """See the memory of some observations as one contiguous array of flat observations.
-
-    Numba would compile a function again for an array with gaps, and make slower code of it. So the
-    rows include whatever lies between the games, such as the older pictures of their stacks.
-
-    Returns:
-        The rows, which share the memory, and how many lead from one game's row to the next one's.
-    """
-    count = len(observations)
-    if observations.flags.c_contiguous:
-        return observations.reshape(count, -1), 1
-    first = observations[0]
-    step, rest = divmod(observations.strides[0], first.nbytes)
-    if step < 1 or rest or not first.flags.c_contiguous:
-        raise ValueError("the observations must be an array from `empty`, or a slice of stacks")
-    shape = (count - 1) * step + 1, first.size
-    return as_strided(observations, shape, (first.nbytes, first.itemsize)), step
-
-
 class Observer:
     """Makes one kind of observation from the displays of one edition of the game."""
 
@@ -152,12 +131,8 @@ class Observer:
         """
         self._arguments = obs_type, edition, size
         self._kind = _KINDS[obs_type]
-        if size is not None:
-            if self._kind.shape[:2] != _FULL_SIZE:
-                raise ValueError(f"only a picture has a size, and {obs_type!r} is none")
-            size = int(size[0]), int(size[1])
-            if size != _FULL_SIZE:
-                self._kind = _resized_kind(obs_type, size)
+        if size is not None and size != _FULL_SIZE:
+            self._kind = _resized_kind(obs_type, size)
         self._tables = self._kind.tables(edition)
         self.games_per_thread = self._kind.games_per_thread
 
@@ -174,15 +149,9 @@ class Observer:
         return np.empty((count, *self._kind.shape), self._kind.dtype)
 
     def fill(self, observations: NDArray[Any], displays: NDArray[Any]) -> None:
-        """Write the observation of each `Display` into an array from `empty`.
-
-        The array may also be one place in every game's stack, such as `stacks[:, -1]`.
-        """
-        shape, dtype = (len(displays), *self._kind.shape), self._kind.dtype
-        if observations.shape != shape or observations.dtype != dtype:  # No bounds are checked.
-            raise ValueError(f"the observations must be {dtype.__name__}, of shape {shape}")
+        """Write the observation of each `Display` into an array from `empty`."""
         if len(displays):
-            self._kind.fill(*_rows(observations), self._tables, displays)
+            self._kind.fill(observations.reshape(len(displays), -1), self._tables, displays)
 
     def observe(self, displays: NDArray[Any]) -> NDArray[Any]:
         """Return the observation of each `Display`, in a new array of shape [games, ...]."""

@@ -44,8 +44,7 @@ class Stacks:
 
     def replace(self, games: NDArray[np.int64], steps_ago: int, displays: NDArray[Any]) -> None:
         """Observe anew one step of some games, from a display for each or from one for all."""
-        if len(games):
-            self._ring[self._newest - steps_ago, games] = self._observer.observe(displays)
+        self._ring[self._newest - steps_ago, games] = self._observer.observe(displays)
 
     def copy_to(self, stacks: NDArray[Any], part: slice) -> None:
         """Write a part of the batch into `stacks`, of shape [games, depth, ...], oldest first."""

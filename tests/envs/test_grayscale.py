@@ -1,4 +1,4 @@
-"""Grey and resized pictures against Gymnasium's wrappers, and writing observations into stacks."""
+"""Grey and resized pictures against Gymnasium's wrappers."""
 
 import pickle
 from concurrent.futures import ThreadPoolExecutor
@@ -8,7 +8,6 @@ import gymnasium as gym
 import numpy as np
 import pytest
 from gymnasium.wrappers import GrayscaleObservation, ResizeObservation
-from numba.core import event
 
 from mspacbot.cabinet.display import new_displays
 from mspacbot.cabinet.drawing import NO_DEMO, compose
@@ -98,21 +97,6 @@ def test_resized_colour_is_exactly_the_wrappers(size):
     assert np.array_equal(ours, wrapped(in_colour()[:8], size))
 
 
-@pytest.mark.parametrize(
-    ("obs_type", "size"),
-    [("rgb", None), ("rgb", (9, 7)), ("grayscale", (84, 84)), ("grid", None), ("objects", None)],
-)
-def test_one_place_of_each_stack_is_filled_and_no_other(obs_type, size):
-    observer, some = Observer(obs_type, size=size), displays()[2::5][:5].copy()
-    stacks = np.full((5, 3, *observer.space().shape), 7, observer.space().dtype)
-    expected = observer.observe(some)
-    with event.install_recorder("numba:compile") as compiling:
-        observer.fill(stacks[:, 1], some)
-    assert np.array_equal(stacks[:, 1], expected)
-    assert (stacks[:, ::2] == 7).all()
-    assert not compiling.buffer
-
-
 def test_a_picture_depends_on_no_other_game_thread_or_copy():
     observer = Observer("grayscale", size=(84, 84))
     together, copy = observer.observe(displays()), pickle.loads(pickle.dumps(observer))
@@ -120,16 +104,6 @@ def test_a_picture_depends_on_no_other_game_thread_or_copy():
         alone = list(pool.map(copy.observe, np.split(displays(), GAMES)))
     assert np.array_equal(np.concatenate(alone), together)
     assert observer.observe(displays()[:0]).shape == (0, 84, 84)
-
-
-def test_an_array_that_does_not_fit_is_refused():
-    observer = Observer("grayscale", size=(84, 84))
-    right = observer.empty(2)
-    for wrong in right[:1], right.astype(int), right[::-1], right.swapaxes(1, 2):
-        with pytest.raises(ValueError, match="the observations must be"):
-            observer.fill(wrong, displays()[:2])
-    with pytest.raises(ValueError, match="only a picture has a size"):
-        Observer("grid", size=(84, 84))
 
 
 def test_the_fullest_picture_just_fits_in_a_scene():
