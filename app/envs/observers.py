@@ -59,7 +59,7 @@ class _Kind(NamedTuple):
     tables: Callable[[str], Any]
     """Gives the constant tables that `fill` needs, for an edition's name."""
     fill: Callable[[NDArray[Any], Any, NDArray[Any]], None]
-    """The function that does it. It takes a flat observation for each game, the tables and displays."""
+    """The function. It takes a flat observation for each game, the tables and the displays."""
     games_per_thread: int
     """The fewest games that are worth a thread, since waking one takes time. These are round
     numbers, each of which is under a millisecond's work at the speeds in docs/results.md."""
