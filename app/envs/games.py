@@ -99,7 +99,7 @@ class Games:
     @property
     def table(self) -> NDArray[np.int64]:
         """A view of `outcomes` as numbers, of shape [games, columns]."""
-        return np.frombuffer(self.outcomes, np.int64).reshape(len(self.outcomes), -1)
+        return self.outcomes.view(np.int64).reshape(len(self.outcomes), -1)
 
     def seed(self, index: int, seed: int | None, rng: np.random.Generator) -> None:
         """Choose the seed of one place's next game.
