@@ -5,6 +5,7 @@ from collections import deque
 from functools import cached_property
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from mspacbot.cabinet.display import new_displays, show
@@ -15,11 +16,23 @@ from mspacbot.model.observation import Direction
 from mspacbot.planner.errors import PlannerError
 
 from .observers import Observer
-from .settings import MOVES, Settings, checked_action
+from .settings import Settings, check_whole, checked_action
+from .stacks import Stacks
 
 # Up to so many frames between two calls are taken for lost pictures. More means a new life or
 # level, whose READY lasts far longer.
 _LONGEST_GAP = 30
+
+TRAINING_SETTINGS = (
+    "obs_type",
+    "frameskip",
+    "latency",
+    "img_height",
+    "img_width",
+    "stack_num",
+    "full_action_space",
+)
+"""The environment's arguments that a `PolicyPlanner` has as attributes."""
 
 
 class PolicyPlanner(ABC):
@@ -32,6 +45,10 @@ class PolicyPlanner(ABC):
     obs_type = "objects"
     frameskip = Settings.frameskip
     latency = Settings.latency
+    img_height = Settings.img_height
+    img_width = Settings.img_width
+    stack_num = Settings.stack_num
+    full_action_space = Settings.full_action_space
 
     @abstractmethod
     def act(self, observation: NDArray[Any]) -> Any:
@@ -40,14 +57,17 @@ class PolicyPlanner(ABC):
     def plan(self, game: Game, seconds: float | None) -> Direction | None:
         if not isinstance(game, Game):
             raise PlannerError(f"{type(self).__name__} plays the arcade game only.")
-        if self._follower.follow(game):
-            self._move = MOVES[checked_action(self.act(self._follower.observation()))]
+        follower = self._follower
+        if follower.follow(game):
+            action = checked_action(self.act(follower.observation()), follower.settings.meanings)
+            self._move = follower.settings.moves[action]
         return self._move
 
     @cached_property
     def _follower(self) -> "_Follower":
         """Made on first use, so that a subclass's `__init__` need not call this one's."""
-        return _Follower(Settings(self.obs_type, self.frameskip, self.latency))
+        check_whole("frameskip", self.frameskip, least=1)  # A planner cannot be called at random.
+        return _Follower(Settings(**{name: getattr(self, name) for name in TRAINING_SETTINGS}))
 
 
 class _Follower:
@@ -58,7 +78,10 @@ class _Follower:
     """
 
     def __init__(self, settings: Settings) -> None:
-        self._settings, self._observer = settings, Observer(settings.obs_type)
+        self.settings = settings
+        self._observer = Observer(settings.obs_type, size=settings.picture_size)
+        self._stacks = Stacks(self._observer, 1, settings.stack_num or 1)
+        self._has_just_begun = True
         self._displays = new_displays(1)
         self._waiting: deque[View] = deque()
         self._frame: int | None = None
@@ -66,10 +89,11 @@ class _Follower:
     def follow(self, game: Game) -> bool:
         """Catch up with `game`, and return whether a new action is due in its next frame."""
         view, frame = view_of(game.observe(), PILLS), int(game.state["frame"])
-        skip, latency, before = self._settings.frameskip, self._settings.latency, self._frame
+        skip, latency, before = self.settings.frameskip, self.settings.latency, self._frame
         if before is None or abs(frame - before) > _LONGEST_GAP:
             self._frame, self._waiting = frame, deque([view] * latency)
             show(self._displays[0], view, True)
+            self._has_just_begun = True
             return True
         self._frame = frame
         for _ in range(frame - before):
@@ -79,4 +103,13 @@ class _Follower:
         return (frame - latency) // skip > (before - latency) // skip
 
     def observation(self) -> NDArray[Any]:
-        return self._observer.observe(self._displays)[0]
+        """Make the observation for the action that is due. Call it once for each."""
+        stacks, everyone = self._stacks, slice(None)
+        stacks.turn()
+        stacks.add(self._displays, everyone)
+        if self._has_just_begun:
+            stacks.pad(np.array([0]))
+            self._has_just_begun = False
+        stack = self._observer.empty(stacks.depth)
+        stacks.copy_to(stack[None], everyone)
+        return stack if self.settings.stack_num else stack[0]

@@ -88,8 +88,10 @@ def test_the_full_actions_move_her_as_their_names_say():
 
 
 def test_the_ids_work_with_the_prefix_and_no_import():
+    """CleanRL uses Gymnasium 0.29, which has no `AutoresetMode`, so that must not be needed."""
     program = (
         "import gymnasium as gym\n"
+        "del gym.vector.AutoresetMode\n"
         "for kind in '', 'NoFrameskip', 'Grayscale', 'Grid', 'Objects':\n"
         "    print(gym.make(f'mspacbot.envs:mspacbot/MsPacman{kind}-v0').observation_space.shape)"
     )

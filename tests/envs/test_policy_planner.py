@@ -7,8 +7,9 @@ import gymnasium as gym
 import numpy as np
 import pytest
 
-from mspacbot import Error
+from mspacbot import Error, Game
 from mspacbot.envs import PolicyPlanner, objects
+from mspacbot.envs.planner import TRAINING_SETTINGS
 from mspacbot.lab.tournament.conditions import Conditions
 from mspacbot.lab.tournament.game_loop import play
 from mspacbot.lab.tournament.match import Match
@@ -41,6 +42,27 @@ def test_a_tournament_gives_the_environments_game(policy, bots_latency):
     result = play(Match(f"{__file__}:{policy.__name__}", 4, conditions=Conditions(bots_latency)))
     assert result.score == info["score"] > 1500
     assert 0 <= info["episode_frame_number"] - result.deaths[-1].frame <= policy.frameskip
+
+
+class Stacked(PolicyPlanner):
+    obs_type, img_height, img_width, stack_num, full_action_space = "grayscale", 84, 64, 3, True
+
+    def __init__(self):
+        self.seen = []
+
+    def act(self, observation):
+        self.seen.append(observation)
+        return 8  # This is down and right.
+
+
+def test_a_planner_sees_the_stacks_and_has_the_actions_that_it_trained_with():
+    settings = {name: getattr(Stacked, name) for name in TRAINING_SETTINGS}
+    env, planner, game = gym.make("mspacbot/MsPacman-v0", **settings), Stacked(), Game(0)
+    expected = [env.reset(seed=0)[0], *(env.step(8)[0] for _ in range(49))]
+    for _ in range(200):
+        game.step(planner.plan(game.copy(), None))
+    assert np.array_equal(planner.seen, expected)
+    assert game.observe().pac.x > 130
 
 
 def test_a_planner_comes_from_a_file_with_its_neighbours(tmp_path, monkeypatch):
