@@ -89,7 +89,7 @@ class _Follower:
     def follow(self, game: Game) -> bool:
         """Catch up with `game`, and return whether a new action is due in its next frame."""
         view, frame = view_of(game.observe(), PILLS), int(game.state["frame"])
-        skip, latency, before = self.settings.frameskip, self.settings.latency, self._frame
+        (skip,), latency, before = self.settings.frameskips, self.settings.latency, self._frame
         if before is None or abs(frame - before) > _LONGEST_GAP:
             self._frame, self._waiting = frame, deque([view] * latency)
             show(self._displays[0], view, True)

@@ -43,7 +43,7 @@ class MsPacmanVecEnv(VecEnv):
         super().__init__(
             num_envs, self.envs.single_observation_space, self.envs.single_action_space
         )
-        self.metadata = self.metadata | {"render_fps": self.envs.metadata["render_fps"]}
+        self.metadata["render_fps"] = self.envs.metadata["render_fps"]
         self._actions: Any = None
 
     def reset(self) -> NDArray[Any]:

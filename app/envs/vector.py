@@ -148,7 +148,7 @@ class MsPacmanVectorEnv(VectorEnv[Array, Any, Array]):
         seeds = _seed_for_each(seed, self.num_envs)
         levels = self._first_levels(which, given.get("level"), seeds)
 
-        if seed is not None and np.ndim(seed) == 0:
+        if isinstance(seed, int | np.integer):
             super().reset(seed=seeds[0])
         needs_seed = which if seed is not None else ~self._games.seeded
         for index in np.flatnonzero(needs_seed).tolist():
