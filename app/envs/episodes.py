@@ -183,7 +183,7 @@ def _reset(episode: Episode, display: Display, outcome: Outcome, rules: Rules, l
     for slot in range(STICKS_KEPT):
         episode.sticks[slot] = NONE
 
-    can_resume = outcome.terminated and not outcome.truncated and not _is_over(state)
+    can_resume = outcome.terminated and state.frame < rules.last_frame and not _is_over(state)
     if level != NEXT_EPISODE:
         _start_game(episode, display, outcome, rules, level)
     elif not (rules.resumes_game and can_resume):

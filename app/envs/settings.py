@@ -55,13 +55,16 @@ _SWITCHES = (
 )
 
 _ALE_ONLY: dict[str, tuple[Any, ...]] = {
-    # These choose among things that only the Atari has, so each is taken at its default alone.
+    # These choose among things that only ALE has, so each is taken at its default alone.
     "game": ("ms_pacman",),
     "mode": (None, 0),
     "difficulty": (None, 0),
     "continuous": (False,),
+    "continuous_action_threshold": (0.5,),
     "sound_obs": (False,),
     "life_loss_info": (False,),
+    "batch_size": (0,),
+    "thread_affinity_offset": (-1,),
     # These make up for sprites that flicker and for games that wait for the fire button. The arcade
     # game has neither, so they are taken either way.
     "maxpool": (False, True),
