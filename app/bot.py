@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from mspacbot.editions import DEFAULT, Edition, edition_named
 from mspacbot.model.codes import DIRECTIONS
 from mspacbot.model.estimator.chronicle.games import Chronicle
-from mspacbot.model.estimator.pace import Pace
+from mspacbot.model.estimator.pace import NO_BOUNDS, Pace
 from mspacbot.model.events import Event, EventKind, Progress
 from mspacbot.model.observation import Direction, Observation, Phase, Point, Problem
 from mspacbot.model.protocol import Game
@@ -144,7 +144,7 @@ class Bot:
 
     @property
     def pace_meter(self) -> Pace:
-        """What measures the pace, for `replay`, which has to judge a dump's clock by it."""
+        """What measures the pace, for callers that know something of it or judge a clock by it."""
         return self._estimator.pace
 
     @property
@@ -256,7 +256,11 @@ class Bot:
             self._move = None
         # Where play will have stopped before a new move can land, the last move stays.
         elif (game := estimator.ahead()).in_play:
-            planner.hold_for(max(round(estimator.pace.mean or estimator.pace.rate), 1))
+            pace = estimator.pace
+            if pace.bounds == NO_BOUNDS:
+                planner.hold_for(max(round(pace.mean or pace.rate), 1))
+            else:
+                planner.hold_between(*pace.bounds)
             seconds = None if deadline is None else max(deadline - perf_counter(), 0.0)
             self._move = _checked(planner.plan(game, seconds))
             self._has_fresh_plan = True

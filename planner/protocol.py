@@ -54,6 +54,10 @@ class Planner:
         A caller that asks for a move on every frame may never call this, so assume 1 until then.
         """
 
+    def hold_between(self, fewest: int, most: int) -> None:
+        """Learn, in place of `hold_for`, that chance will decide for how many frames it is held."""
+        self.hold_for(round((fewest + most) / 2))
+
     def ponder(self, seconds: float | None) -> None:
         """Think ahead, now that the last move has been sent. See `Thinking.IN_PONDER`.
 

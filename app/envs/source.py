@@ -43,6 +43,8 @@ class Source:
     """The level on which an episode begins, where that can be chosen."""
     frameskip: int | None
     """The frames in a step. None if that varies, or if a wrapper may change it."""
+    skip_bounds: tuple[int, int] | None
+    """The fewest and the most frames in a step, if that varies within bounds that are known."""
     meanings: tuple[str, ...]
     """ALE's name for each action, such as UPLEFT."""
 
@@ -67,7 +69,10 @@ def source_of(env: Any, user: str) -> Source:
         raise UsageError(f"{user} is for mspacbot/MsPacman-v0 and ALE's Ms. Pac-Man, not {name}.")
     _check_pictures(env, edition, user)
     meanings = tuple(base.get_action_meanings())
-    return Source(edition, latency, level, _frames_a_step(env, frameskip), meanings)
+    bounds = _frames_a_step(env, frameskip)
+    if bounds and bounds[0] == bounds[1]:
+        return Source(edition, latency, level, bounds[0], None, meanings)
+    return Source(edition, latency, level, None, bounds, meanings)
 
 
 def _layers(env: Any) -> Iterator[Any]:
@@ -77,16 +82,19 @@ def _layers(env: Any) -> Iterator[Any]:
         env = env.env
 
 
-def _frames_a_step(env: Any, frameskip: Any) -> int | None:
-    """The frames in one of `env`'s steps, given those of the innermost. ALE's may be a range."""
-    if isinstance(frameskip, tuple):
-        return None
+def _frames_a_step(env: Any, frameskip: int | tuple[int, int]) -> tuple[int, int] | None:
+    """The fewest and the most frames in one of `env`'s steps, or None if a wrapper hides that.
+
+    `frameskip` is the innermost environment's. As in ALE, a range leaves out its upper end.
+    """
+    low, high = frameskip if isinstance(frameskip, tuple) else (frameskip, frameskip + 1)
+    steps = 1
     for layer in _layers(env):
         if isinstance(layer, wrappers.MaxAndSkipObservation):
-            frameskip *= layer._skip
+            steps *= layer._skip
         elif not isinstance(layer, _ONE_STEP_EACH):
             return None
-    return int(frameskip)
+    return int(steps * low), int(steps * (high - 1))
 
 
 def _is_picture(space: Any, edition: str) -> bool:
@@ -112,7 +120,7 @@ def _check_pictures(env: Any, edition: str, user: str) -> None:
 
 
 class Watcher:
-    """A Bot that is shown an environment's pictures, and told the time where that is known."""
+    """A Bot that is shown an environment's pictures, and told what is known of their times."""
 
     def __init__(self, source: Source, planner: str | None, **options: Any) -> None:
         self.bot = Bot(
@@ -121,6 +129,8 @@ class Watcher:
         self.events: tuple[Event, ...] = ()
         """Those that the last picture settled."""
         self._frameskip, self._frames = source.frameskip, 0
+        if source.skip_bounds:
+            self.bot.pace_meter.bound(*source.skip_bounds)
 
     def step(self, picture: Any) -> Step:
         """Show the Bot the environment's next picture, which is RGB."""

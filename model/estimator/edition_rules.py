@@ -66,6 +66,9 @@ class PlayPicture(NamedTuple):
     """The frames from one picture to the next when none is missed. Infinite until measured."""
     slack: int
     """The frames by which `expected_frames` may be wrong, beyond the few always allowed."""
+    bounds: tuple[int, int]
+    """The fewest and the most frames that can have passed, if the pace is known to be uneven. Any
+    count between them is as likely as `expected_frames`. Otherwise it is `pace.NO_BOUNDS`."""
     sticks: Sticks
     """What our keys ask for on each frame since that picture. The last entry holds from then on."""
 

@@ -355,6 +355,7 @@ class LifeCycle:
             expected_frames=expected_frames,
             usual_frames=self.pace.mean or math.inf,
             slack=self.pace.slack,
+            bounds=self.pace.bounds_around(expected_frames),
             sticks=self.keys.coming(held=self._fit.stick),
         )
         self._fit = self._rules.follow(picture)

@@ -12,6 +12,9 @@ That search cannot correct a rate that is far off, because it never looks far en
 model keeps being surprised, there is a second and rougher measure: the distance that the ghosts
 travel, whose speeds are known. If it contradicts the rate, it replaces it.
 
+Some sources skip a random number of frames, and can say within which *bounds*. The rate is then
+known from the start, and no travel overrules it.
+
 A busy machine also has *stalls*, in which no picture comes or one is repeated. The game may have
 run on in a stall, or stood still too. Only a search over both tells which, and that takes more time
 than live play has, so it is made only after `search_stalls`.
@@ -33,6 +36,9 @@ SLOWEST_PACE = 20
 TOO_SPARSE_PACE = 24
 """With more frames than this from one picture to the next, even the pace is only roughly measured:
 30 comes out as 28 to 30, and 60 as 29 to 40."""
+
+NO_BOUNDS = 0, 0
+"""The bounds of a pace that is not known to be uneven."""
 
 BLURRED_PACE_ERROR = 0.25
 """The share by which the pace may be mismeasured where the sprites are blurred. In heavily
@@ -119,6 +125,8 @@ class Pace:
         """The ticks since the first picture."""
         self.mean: float | None = None
         """The frames from one recent picture to the next, once the pictures have shown it."""
+        self.bounds = NO_BOUNDS
+        """The fewest and the most frames from one picture to the next, if `bound` has told them."""
         self._slack = 0  # This is `slack`, apart from stalls.
         self._assumed_rate: float | None = None
         self._clock_is_rough = False
@@ -214,6 +222,19 @@ class Pace:
         """
         self._assumed_rate = frames
 
+    def bound(self, fewest: int, most: int) -> None:
+        """The pictures will have no time, and each will come after `fewest` to `most` frames."""
+        self.bounds = fewest, most
+        self.mean = self.rate = (fewest + most) / 2
+        self._slack = (most - fewest + 1) // 2
+
+    def bounds_around(self, frames: float) -> tuple[int, int]:
+        """The bounds over as many pictures as usually take so many frames, and at least one."""
+        if self.bounds == NO_BOUNDS:
+            return NO_BOUNDS
+        pictures = max(round(frames / self.rate), 1)
+        return pictures * self.bounds[0], pictures * self.bounds[1]
+
     def take_clock_as_rough(self) -> None:
         """The pictures' times will hint at their gaps, but tell nothing of the game's speed."""
         self._clock_is_rough = True
@@ -243,14 +264,15 @@ class Pace:
         has_stopped = self._has_stopped(frames, fitted)
         self._fits.append(_Fit(frames, is_exact=fitted))
         self._frames_stood = 0.0 if frames else self._frames_stood + self.step
-        if not (has_stopped or self._follows_gap):
+        if not (has_stopped or self._follows_gap) and self.bounds == NO_BOUNDS:
             self._add_to_block(frames)
         if self.mean is not None:
             self._pictures_since_found += 1
 
     def watch(self, ghosts: Sequence[Ghost | None], speeds: Speeds) -> bool:
         """Take in the ghosts of a picture of play. True if their travel has replaced the rate."""
-        if self._follows_gap:  # A ghost turns corners in a gap, so its trip seems too short.
+        # A ghost turns corners in a gap, so its trip seems too short.
+        if self._follows_gap or self.bounds != NO_BOUNDS:
             self.look_away()
             return False
         for who, ghost in enumerate(ghosts):

@@ -22,7 +22,7 @@ from mspacbot.model.estimator.edition_rules import EditionRules, Fit, PlayPictur
 from mspacbot.model.estimator.keys import Keys
 from mspacbot.model.estimator.levels import Levels
 from mspacbot.model.estimator.life_cycle import LifeCycle
-from mspacbot.model.estimator.pace import Speeds
+from mspacbot.model.estimator.pace import NO_BOUNDS, Speeds
 from mspacbot.model.estimator.record_types import Pills, Sticks
 from mspacbot.model.observation import Mode, Observation, Pac
 
@@ -190,6 +190,9 @@ class AtariRules(EditionRules):
 
     def follow(self, picture: PlayPicture) -> Fit:
         frames, slack = self._frames_to_search(picture)
+        if self._fresh_start and picture.bounds != NO_BOUNDS:
+            # The bounds are from one picture to the next, and new tracks begin in between.
+            picture = picture._replace(bounds=(0, frames + slack))
         self._fresh_start = None
         self._picture_number += 1
         self._track_count, fit = follow_all(

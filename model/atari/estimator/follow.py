@@ -1,9 +1,11 @@
 """The Atari's work for one picture: play each track on to it, and keep those that fit.
 
 For each track, `_find_move` searches for the count of frames and the sticks that best lead to the
-picture. If that does not fit, `retiming.py` tries other moves to the pictures just before. What
-still differs is left to `repair.py`. Misfits and repairs add to a track's error, and a track that
-falls far behind the best is dropped. So the tracks with a wrong frame counter die out, until
+picture. If that does not fit, `retiming.py` tries other moves to the pictures just before. Where
+the pace is known to be uneven, `branching.py` takes the place of both.
+
+What still differs is left to `repair.py`. Misfits and repairs add to a track's error, and a track
+that falls far behind the best is dropped. So the tracks with a wrong frame counter die out, until
 usually one is left. If that one then needs many repairs, its counter is doubted again.
 
 Costs are in pixels of misfit. The thresholds were chosen by judgement.
@@ -26,11 +28,13 @@ from mspacbot.model.estimator.measurement import (
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import signed
 
-from .misfit import WORST_MISFIT, identify, is_merged, keep_on_screen, misfit, sprite_misfit
+from .branching import branch_tracks
+from .misfit import WORST_MISFIT, identify, keep_on_screen, misfit, sprite_misfit
 from .repair import MOST_TROUBLE, repair_items, repair_sprites
 from .retiming import find_timing, take_timing
 from .starting import doubt_clock
-from .track import HISTORY, MOVE_PERIOD, STICK_PAIRS, STICKS_FOR_ONE_MOVE, Memory, Track, play_move
+from .steering import NO_COST_YET, find_sticks
+from .track import HISTORY, MOVE_PERIOD, Memory, Track, frames_to_try, play_move
 
 USUAL_SLACK = 2
 """Frames by which any picture may be off its expected time, as when one is dropped or repeated."""
@@ -57,15 +61,6 @@ does not expect it, so one ghost that is early or late says nothing of the time.
 _STRUGGLING = 2 * WORST_MISFIT
 """The sum of recent misfits, as of two lost sprites, from which a track is not steady."""
 
-# The guesses at the stick, in the order in which they are tried. The first two depend on the keys.
-_OUR_KEYS = 0  # It did as our keys asked.
-_HELD = 1  # It stayed as it was, because a key was late or an action stuck.
-_FIRST_FIXED_GUESS = 2
-_GUESSES_FOR_ONE_MOVE = _FIRST_FIXED_GUESS + STICKS_FOR_ONE_MOVE
-_ALL_GUESSES = _FIRST_FIXED_GUESS + len(STICK_PAIRS)
-
-_NO_COST_YET = 1 << 30
-
 
 @routine
 def follow_all(
@@ -90,20 +85,28 @@ def follow_all(
         keep_on_screen(measurement[slot])
     memory.scratch[0].before = memory.tracks[0].state
 
+    for index in range(count):
+        track = memory.tracks[index]
+        if track.depth == HISTORY:  # The oldest move is about to be overwritten.
+            play_move(track.past, track.moves[now % HISTORY])
+            track.depth -= 1
+    is_uneven = picture.bounds[0] < picture.bounds[1]
+    if is_uneven:
+        count = branch_tracks(memory, count, now, picture, frames, slack)
+
     # Between pictures that are far apart there are too many moves to search through again.
     # While the pace is still being found, other moves would only hide that it is wrong.
-    may_retime = count <= _FEW_TRACKS and picture.usual_frames <= MOVE_PERIOD
+    may_retime = count <= _FEW_TRACKS and picture.usual_frames <= MOVE_PERIOD and not is_uneven
     has_better_timing = False
     for index in range(count):
         track = memory.tracks[index]
-        move = track.moves[now % HISTORY]
-        if track.depth == HISTORY:  # The oldest move is about to be overwritten.
-            play_move(track.past, move)
-            track.depth -= 1
-        track.error += _find_move(memory, track, now, frames, slack, picture)
-        play_move(track.state, move)
+        if is_uneven:  # It may be of another branch than the one that was believed until now.
+            track.slip = track.state.frame - memory.scratch[0].before.frame
+        else:
+            track.error += _find_move(memory, track, now, frames, slack, picture)
+            track.slip = 0
+        play_move(track.state, track.moves[now % HISTORY])
         track.depth += 1
-        track.slip = 0
         if index == 0 and may_retime and _may_be_mistimed(track, measurement):
             has_better_timing = find_timing(memory, track, now)
         if has_better_timing:
@@ -146,56 +149,23 @@ def _find_move(
 ) -> int:
     """Set a track's move for picture `now` to the cheapest that is found, but do not play it.
 
-    The counts of frames are tried from the likeliest outwards. For each, sticks are guessed until
-    one puts Ms. Pac-Man where she is seen. The arguments are as for `follow_all`.
+    The counts of frames are tried from the likeliest outwards. The arguments are as for
+    `follow_all`.
 
     Returns:
         The move's cost: its misfit, plus the cost of an unexpected count of frames.
     """
-    measurement, trial = memory.measurements[now % HISTORY], memory.scratch[0].trial
-    move, sticks = track.moves[now % HISTORY], picture.sticks
-    held = track.moves[(now - 1) % HISTORY].later_stick
-    pac_moves_next = track.state.clock % MOVE_PERIOD == 1
-    our_first = sticks[0 if pac_moves_next else 1]
     frame_cost = _cost_a_frame(track, min(frames, picture.usual_frames), slack)
-
-    least_cost, best_frames, best_first, best_later = _NO_COST_YET, frames, our_first, our_first
+    least_cost = NO_COST_YET
     for rank in range(2 * slack + 1):
-        frames_off = (rank + 1) // 2  # The counts go 0, +1, -1, +2, -2 and so on from `frames`.
-        count = frames + frames_off if rank % 2 else frames - frames_off
-        if count < 0:
+        count = frames_to_try(frames, rank)
+        cost = abs(count - frames) * frame_cost
+        if count < 0 or cost >= least_cost:
             continue
-        several_moves = count > MOVE_PERIOD
-        for guess in range(_ALL_GUESSES if several_moves else _GUESSES_FOR_ONE_MOVE):
-            if frames_off * frame_cost >= least_cost:
-                break
-            move.frames = count
-            if guess == _OUR_KEYS:
-                move.first_stick = move.later_stick = our_first
-                if several_moves:
-                    move.later_stick = sticks[min(count, len(sticks)) - 1]
-            elif guess == _HELD:
-                move.first_stick = move.later_stick = held
-            else:
-                move.first_stick = STICK_PAIRS[guess - _FIRST_FIXED_GUESS, 0]
-                move.later_stick = STICK_PAIRS[guess - _FIRST_FIXED_GUESS, 1]
-
-            memory.scratch[0].trial = track.state
-            play_move(trial, move)
-            cost = frames_off * frame_cost + misfit(trial, measurement)
-            if cost < least_cost:
-                least_cost, best_frames = cost, count
-                best_first, best_later = move.first_stick, move.later_stick
-
-            # Our own keys are believed even if she is a little off, when a blend explains that.
-            pac_error = sprite_misfit(trial, measurement, PAC)
-            keys_nearly_fit = guess == _OUR_KEYS and several_moves and pac_error < WORST_MISFIT
-            if pac_error == 0 or (
-                keys_nearly_fit and is_merged(trial, trial.pac, measurement[PAC])
-            ):
-                break
-
-    move.frames, move.first_stick, move.later_stick = best_frames, best_first, best_later
+        cost += find_sticks(memory, track, now, count, picture.sticks)[0]
+        if cost < least_cost:
+            least_cost = cost
+            track.moves[now % HISTORY] = memory.scratch[0].move
     return least_cost
 
 

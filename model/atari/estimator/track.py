@@ -90,6 +90,7 @@ class Scratch(Struct):
     best: State  # The outcome of the best guess so far.
     before: State  # The believed state at the last picture.
     track: Track  # A track that is being moved to the front.
+    move: Move  # The best that `steering.py` has found.
 
     # These are for `retiming.py`.
     beam: Beam
@@ -103,6 +104,8 @@ class Memory(NamedTuple):
 
     tracks: RecordArray[Track]
     """Room for `CLOCK_VALUES` tracks. Those in use are at the front, the best first."""
+    branches: RecordArray[Track]
+    """As much room again, in which `branching.py` makes the next tracks."""
     measurements: RecordArray[Measurement]
     """The sprites of the last `HISTORY` pictures."""
     scratch: RecordArray[Scratch]
@@ -115,6 +118,7 @@ def new_memory() -> Memory:
     """Blank memory, with no track in use."""
     return Memory(
         tracks=np.zeros(CLOCK_VALUES, dtype_of(Track)),
+        branches=np.zeros(CLOCK_VALUES, dtype_of(Track)),
         measurements=np.zeros((HISTORY, SLOT_COUNT), SPRITE),
         scratch=np.zeros(1, dtype_of(Scratch)),
         clock_is_taken=np.zeros(CLOCK_VALUES, np.bool_),
@@ -126,6 +130,13 @@ def play_move(state: State, move: Move) -> None:
     """Play a state on from one picture to the next."""
     for frame in range(move.frames):
         step(state, move.first_stick if frame < MOVE_PERIOD else move.later_stick)
+
+
+@kernel
+def frames_to_try(likeliest: int, rank: int) -> int:
+    """The counts of frames go 0, +1, -1, +2, -2 and so on from the likeliest. It may be negative."""
+    frames_off = (rank + 1) // 2
+    return likeliest + frames_off if rank % 2 else likeliest - frames_off
 
 
 @kernel

@@ -1,8 +1,11 @@
 """The `search` planner for the Atari game, fitted to the frames on which its stick can change.
 
 The cartridge reads the stick only on even frames, and an emulator may hold each move for several.
-So the planner lays its strides where a change of stick can really land. It also sets, before each
-search, what pills and power pills are worth.
+So the planner lays its strides where a change of stick can really land. If chance decides how long
+a move is held, there are no such places: a change lands with the first move after it is due. The
+planner then presses each turn early, and allows for the other keys being late.
+
+It also sets, before each search, what pills and power pills are worth.
 """
 
 from math import ceil
@@ -10,7 +13,7 @@ from typing import TypeAlias
 
 from mspacbot.model.atari.state import STATE, State
 from mspacbot.model.atari.stepping import step
-from mspacbot.model.codes import GHOST_EATEN, PLAYING
+from mspacbot.model.codes import DIRECTIONS, GHOST_EATEN, PLAYING
 from mspacbot.model.jit.generic import implement
 from mspacbot.model.observation import Direction
 from mspacbot.model.protocol import Game
@@ -19,12 +22,15 @@ from mspacbot.planner.search import interface
 from mspacbot.planner.search.planner import BeamPlanner, PlanStatus
 
 from . import moves
+from .anticipation import press_early
 from .heuristic import heuristic
 from .params import Params, Weights
 
 # Frames between choices in the finer search for a way out of a trap. It is even, as only even
 # frames read the stick, and otherwise chosen by judgement.
 _ESCAPE_STRIDE = 4
+# The cartridge reads the stick once in so many frames.
+_STICK_PERIOD = 2
 # From this level on, the ghosts stay blue for only one second.
 _FIRST_BRIEF_LEVEL = 8
 # Ms. Pac-Man starts with three lives and can win one more.
@@ -60,25 +66,47 @@ class Search(BeamPlanner[State, Params, Weights]):
         weights = new_weights(Weights, params)
         super().__init__(STATE, params, weights, seed, escape_stride=_ESCAPE_STRIDE)
         self._last_phase = PLAYING
+        self._hold_varies = False  # If it does, `_hold` is the longest.
 
     def hold_for(self, frames: int) -> None:
-        """Round the strides up to whole moves, and drop a plan that was made for other ones."""
-        if frames == self._hold:
-            return
-        super().hold_for(frames)
-        self._stride = min(ceil(self.params.stride / frames) * frames, self.params.horizon)
-        self._escape_stride = ceil(_ESCAPE_STRIDE / frames) * frames
-        self._first_stride = self._stride
-        self._plan.sticks = self._plan.sticks[:0]
+        self._set_hold(frames, varies=False)
+
+    def hold_between(self, fewest: int, most: int) -> None:
+        self._set_hold(most, varies=fewest < most)
 
     def plan(self, game: Game, seconds: float | None = None) -> Direction | None:
         phase = int(game.state["phase"])
         pause_has_begun = phase == GHOST_EATEN and self._last_phase != GHOST_EATEN
         self._last_phase = phase
-        if pause_has_begun and self._hold > 1:
+        if pause_has_begun and self._has_steady_skip:
             # The moves go on through the pause, so the plan's changes no longer fall between them.
             self.adopt(game.state, self.rest[:0], PlanStatus.UNTRUSTED)
-        return super().plan(game, seconds)
+        move = super().plan(game, seconds)
+        if self._hold_varies and phase == PLAYING and len(self.rest) > 0:
+            press_early(game.state, self.rest, self._hold + self.params.late)
+            self._held_stick = int(self.rest[0])
+            return DIRECTIONS[self._held_stick]
+        return move
+
+    @property
+    def _has_steady_skip(self) -> bool:
+        """Whether each move is held for several frames, and always for as many."""
+        return self._hold > 1 and not self._hold_varies
+
+    def _set_hold(self, frames: int, varies: bool) -> None:
+        """Fit the strides to the moves, and drop a plan that was made for other ones."""
+        if frames == self._hold and varies == self._hold_varies:
+            return
+        self._hold, self._hold_varies = frames, varies
+        self._stride = min(self._fit_stride(self.params.stride), self.params.horizon)
+        self._escape_stride = self._fit_stride(_ESCAPE_STRIDE)
+        self._first_stride = self._stride
+        self._plan.sticks = self._plan.sticks[:0]
+
+    def _fit_stride(self, frames: int) -> int:
+        """Round a stride up to whole moves, or else to an even length that no move can outlast."""
+        unit = _STICK_PERIOD if self._hold_varies else self._hold
+        return ceil(max(frames, self._hold) / unit) * unit
 
     def _prepare_search(self, state: State, seconds: float | None) -> None:
         self._set_appetite(state)
@@ -106,6 +134,9 @@ class Search(BeamPlanner[State, Params, Weights]):
         settings = self._settings
         is_live = seconds is not None
         settings.early = self.params.early if is_live else 0
+        # A change is due a frame before it is read, and may wait for all but one frame of a move.
+        longest_wait = (self._hold - 1) // _STICK_PERIOD * _STICK_PERIOD if self._hold_varies else 0
+        settings.late = max(self.params.late, longest_wait)
 
         # When a held move goes wrong, that cannot be put right until the next. It is like a stall.
         settings.stall_frames = self._hold
@@ -118,13 +149,13 @@ class Search(BeamPlanner[State, Params, Weights]):
     def _align_first_stride(self, state: State, stride: int) -> int:
         """Shorten a new plan's first stride so that its changes of stick fall where they can land.
 
-        A move that is held for several frames can change only when the next is asked for. Any other
+        With a steady skip, the stick can change only when the next move is asked for. Otherwise it
         changes on an odd frame, so it has two chances to land before the even frame that reads it.
         """
         clock = int(state.clock)
         if state.phase == PLAYING:
-            return stride if self._hold > 1 else max(stride - (stride + clock) % 2, 1)
-        if self._hold > 1:
+            return stride if self._has_steady_skip else max(stride - (stride + clock) % 2, 1)
+        if self._has_steady_skip:
             unit = _FRAMES_PER_TIMER_UNIT
             pause_frames_left = unit * int(state.timer) - clock % unit
             return stride - pause_frames_left % self._hold
