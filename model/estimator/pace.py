@@ -223,7 +223,12 @@ class Pace:
         self._assumed_rate = frames
 
     def bound(self, fewest: int, most: int) -> None:
-        """The pictures will have no time, and each will come after `fewest` to `most` frames."""
+        """The pictures will have no time, and each will come after `fewest` to `most` frames.
+
+        Bounds that go beyond `SLOWEST_PACE` are ignored, as there is too much to search in them.
+        """
+        if most > SLOWEST_PACE:
+            return
         self.bounds = fewest, most
         self.mean = self.rate = (fewest + most) / 2
         self._slack = (most - fewest + 1) // 2

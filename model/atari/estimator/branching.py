@@ -20,7 +20,7 @@ from .steering import NO_COST_YET, find_sticks
 from .track import CLOCK_VALUES, HISTORY, Memory, frames_to_try
 
 _COST_A_FRAME_OUT_OF_BOUNDS = WORST_MISFIT + 1
-"""Such a count only makes up for an earlier wrong one. A single misread sprite cannot pay for it."""
+"""Such a count only makes up for an earlier wrong one. One misread sprite cannot pay for it."""
 
 _COST_OF_OTHER_STICKS = 1
 """For a stick that our keys did not ask for. Actions do stick, but most often they do not."""
@@ -73,7 +73,9 @@ def _least_cost(
 
 
 @routine
-def _cost(memory: Memory, index: int, now: int, picture: PlayPicture, frames: int, limit: int) -> int:
+def _cost(
+    memory: Memory, index: int, now: int, picture: PlayPicture, frames: int, limit: int
+) -> int:
     """The cost of a track's best move of so many frames, which is left in the scratch's `move`.
 
     If the count of frames alone costs `limit` or more, or is negative, it returns `limit` at once.

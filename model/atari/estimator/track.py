@@ -134,7 +134,7 @@ def play_move(state: State, move: Move) -> None:
 
 @kernel
 def frames_to_try(likeliest: int, rank: int) -> int:
-    """The counts of frames go 0, +1, -1, +2, -2 and so on from the likeliest. It may be negative."""
+    """A count of frames, which may be negative. They go 0, +1, -1, +2, -2 from the likeliest."""
     frames_off = (rank + 1) // 2
     return likeliest + frames_off if rank % 2 else likeliest - frames_off
 

@@ -8,6 +8,7 @@ This is plain Python, as it plays only a few frames, and only just before a chan
 
 from mspacbot.model.atari.state import State, copy_state
 from mspacbot.model.atari.stepping import step
+from mspacbot.model.codes import PLAYING
 from mspacbot.planner.search.interface import Sticks
 
 
@@ -27,5 +28,6 @@ def press_early(state: State, plan: Sticks, frames: int) -> None:
     for _ in range(due):
         step(as_planned, sticks[0])
         step(early, sticks[due])
-    if early.tobytes() == as_planned.tobytes():
+    # A plan has no sticks for a pause, so after one these frames would not be the plan's.
+    if as_planned["phase"] == PLAYING and early.tobytes() == as_planned.tobytes():
         plan[:due] = sticks[due]

@@ -83,7 +83,7 @@ class Search(BeamPlanner[State, Params, Weights]):
             self.adopt(game.state, self.rest[:0], PlanStatus.UNTRUSTED)
         move = super().plan(game, seconds)
         if self._hold_varies and phase == PLAYING and len(self.rest) > 0:
-            press_early(game.state, self.rest, self._hold + self.params.late)
+            press_early(game.state, self.rest, self._hold + self._most_lateness)
             self._held_stick = int(self.rest[0])
             return DIRECTIONS[self._held_stick]
         return move
@@ -92,6 +92,16 @@ class Search(BeamPlanner[State, Params, Weights]):
     def _has_steady_skip(self) -> bool:
         """Whether each move is held for several frames, and always for as many."""
         return self._hold > 1 and not self._hold_varies
+
+    @property
+    def _most_lateness(self) -> int:
+        """The frames by which a change of stick is feared to land late.
+
+        If the hold varies, a change may wait for all but one frame of a move, and only then be late
+        as any key can be. It is due a frame before it is read, so an odd frame of that is harmless.
+        """
+        wait = (self._hold - 1) // _STICK_PERIOD * _STICK_PERIOD if self._hold_varies else 0
+        return wait + self.params.late
 
     def _set_hold(self, frames: int, varies: bool) -> None:
         """Fit the strides to the moves, and drop a plan that was made for other ones."""
@@ -134,9 +144,7 @@ class Search(BeamPlanner[State, Params, Weights]):
         settings = self._settings
         is_live = seconds is not None
         settings.early = self.params.early if is_live else 0
-        # A change is due a frame before it is read, and may wait for all but one frame of a move.
-        longest_wait = (self._hold - 1) // _STICK_PERIOD * _STICK_PERIOD if self._hold_varies else 0
-        settings.late = max(self.params.late, longest_wait)
+        settings.late = self._most_lateness
 
         # When a held move goes wrong, that cannot be put right until the next. It is like a stall.
         settings.stall_frames = self._hold
