@@ -4,8 +4,8 @@ UV := .tools/bin/uv
 INSTALL := $(UV) pip install --quiet --editable . --requirements pyproject.toml --all-extras
 TESTED_VERSIONS := --constraints constraints.txt --build-constraints constraints.txt
 PYTEST := pytest --numprocesses 2 --dist loadfile
-# Containers often set this. As uv installs no bytecode, each of the hundreds of processes that the
-# tests start would then compile NumPy and numba from their sources.
+# Containers often set this. Each of the hundreds of processes that the tests start would then
+# compile our modules from their sources.
 unexport PYTHONDONTWRITEBYTECODE
 # The tests start hundreds of processes, and in each OpenBLAS's idle threads would waste CPU time.
 test test-newest test-lowest test-bounds: export OPENBLAS_NUM_THREADS := 1
@@ -82,8 +82,10 @@ packages:
 test-packages: packages
 	@sh .ci/install-packages $(TEST_PACKAGES)
 
+# uv takes the first Python on the PATH that is new enough, unless UV_PYTHON names one. Debian's and
+# Ubuntu's own goes first: it runs about a fifth faster than one that pyenv has built.
 .venv/bin/python: | $(UV)
-	$(UV) venv --clear .venv
+	$(if $(wildcard /etc/debian_version),PATH="/usr/bin:$$PATH") $(UV) venv --clear .venv
 
 $(UV): constraints.txt | packages
 	python3 -m venv .tools
