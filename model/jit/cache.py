@@ -24,6 +24,7 @@ from typing import Any
 
 import numba
 from numba.core.caching import CompileResultCacheImpl, NullCache
+from numba.core.runtime import rtsys
 from numba.core.serialize import dumps
 
 from mspacbot.sources import source_text
@@ -124,7 +125,9 @@ class Cache(NullCache):
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
         """Load the code if none of its sources has changed, and otherwise return None."""
-        target_context.refresh()
+        # Numba's own cache refreshes the whole context here, which imports all that a compiler
+        # needs and takes a quarter of a second. Finished code needs only the runtime for arrays.
+        rtsys.initialize(target_context)
         name = self._file_name(sig, target_context)
         for folder in self._folders.readable:
             file = _read_checked(folder / name)

@@ -31,6 +31,7 @@ _PRIVATE_METHODS = {
     "caching:CompileResultCacheImpl.check_cachable": 2,
     "caching:CompileResultCacheImpl.rebuild": 3,
     "caching:CompileResultCacheImpl.reduce": 2,
+    "runtime:rtsys.initialize": 1,
 }
 
 
