@@ -1,10 +1,11 @@
 """Fixtures that several test files share."""
 
-import subprocess
-import sys
+from contextlib import closing
+from functools import partial
 from pathlib import Path
 
 import pytest
+from forked_python import Forker
 
 ROOT = Path(__file__).resolve().parent.parent
 
@@ -19,11 +20,13 @@ def shared():
 
 
 @pytest.fixture(scope="session")
-def cli():
+def python():
+    """`python("-c", script)` runs Python in a process of its own. See `Forker.run`."""
+    with closing(Forker()) as forker:
+        yield forker.run
+
+
+@pytest.fixture(scope="session")
+def cli(python):
     """`cli("replay", path)` runs the command in a process of its own and returns how it went."""
-
-    def run(*arguments, timeout=300, **options):
-        command = [sys.executable, "-m", "mspacbot", *map(str, arguments)]
-        return subprocess.run(command, capture_output=True, text=True, timeout=timeout, **options)
-
-    return run
+    return partial(python, "-m", "mspacbot")

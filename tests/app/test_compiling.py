@@ -2,7 +2,6 @@
 
 import os
 import shutil
-import subprocess
 import sys
 
 import pytest
@@ -95,31 +94,29 @@ sys.addaudithook(refuse)
 """
 
 
-def run_python(script, **options):
-    done = subprocess.run(
-        [sys.executable, "-c", script], capture_output=True, text=True, timeout=1200, **options
-    )
-    assert done.returncode == 0, done.stderr
-    return done
+@pytest.fixture
+def run_script(python):
+    def run_script(script, **options):
+        done = python("-c", script, timeout=1200, **options)
+        assert done.returncode == 0, done.stderr
+        return done
+
+    return run_script
 
 
-def python(script, **options):
-    return run_python(script, **options).stdout.split()
-
-
-def test_nothing_compiles_or_loads_once_play_has_begun():
-    python(PLAY_EVERY_WAY)
+def test_nothing_compiles_or_loads_once_play_has_begun(run_script):
+    run_script(PLAY_EVERY_WAY, fork=False)
 
 
 @pytest.fixture
-def call(tmp_path):
-    def call(entry, first="", **env):
+def call(run_script, tmp_path):
+    def call(entry, first="", fork=True, **env):
         for name, source in SOURCES.items():
             path = tmp_path / f"{name.split('.')[1]}.py"
             if "{}" in source or not path.exists():
                 path.write_text(source.replace("{}", entry))
         env = {**os.environ, "NUMBA_CACHE_DIR": "cache", "PYTHONDONTWRITEBYTECODE": "1", **env}
-        done = run_python(first + CALL, cwd=tmp_path, env=env)
+        done = run_script(first + CALL, fork=fork, cwd=tmp_path, env=env)
         call.said = done.stderr
         return done.stdout.split()
 
@@ -199,10 +196,10 @@ def test_a_read_only_install_uses_what_it_holds_or_else_a_temporary_folder(
 
 @pytest.mark.parametrize("first", BOTH_WAYS)
 def test_with_nowhere_to_write_it_still_runs(call, first):
-    assert call("3", READ_ONLY.format(writable="nowhere") + first) == ["38", "0"]
+    assert call("3", READ_ONLY.format(writable="nowhere") + first, fork=False) == ["38", "0"]
 
 
-def test_a_numba_that_lacks_a_hook_gives_the_same_answers(tmp_path):
+def test_a_numba_that_lacks_a_hook_gives_the_same_answers(run_script, tmp_path):
     (tmp_path / "pairs.py").write_text(GENERIC)
     script = """
 from numba.core import caching
@@ -212,7 +209,7 @@ from mspacbot.model.jit.choice import HOOKED
 """
     script += "from pairs import *; print(HOOKED, first_gap(pairs), gap(pairs[0], -1))"
     env = {**os.environ, "NUMBA_CACHE_DIR": "cache"}
-    assert python(script, cwd=tmp_path, env=env) == ["False", "-2", "2"]
+    assert run_script(script, cwd=tmp_path, env=env).stdout.split() == ["False", "-2", "2"]
 
 
 @pytest.mark.skipif(not HOOKED, reason="plain numba can print")
