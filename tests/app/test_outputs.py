@@ -90,9 +90,10 @@ def test_standard_output_is_written_to_and_not_replaced(tmp_path):
 
 @posix_only
 def test_a_full_disk_costs_neither_the_old_files_nor_the_json(cli, tmp_path):
-    run(DUMP, "--planner", "none", "--video", tmp_path / "v.mp4", "--report", tmp_path / "r.html")
-    report_size, old_video = (tmp_path / "r.html").stat().st_size, (tmp_path / "v.mp4").read_bytes()
+    run(DUMP, "--planner", "none", "--report", tmp_path / "r.html")
+    report_size = (tmp_path / "r.html").stat().st_size
     (tmp_path / "r.html").unlink()
+    (tmp_path / "v.mp4").write_bytes(old_video := b"an earlier video")
     (tmp_path / "s.csv").write_text("old")
     outputs = "--states", "s.csv", "--video", "v.mp4", "--report", "r.html"
     limit = no_file_over(report_size + 1000)

@@ -22,9 +22,13 @@ both_editions = pytest.mark.parametrize("name", ["arcade", "atari"])
 PERFECT = {"arcade": [14_600, 14_800, 15_600], "atari": [13_900, 14_100, 14_660]}
 
 
-@cache
 def played(name, player, seed=1):
     """The model's state after each frame of a whole game."""
+    return _played(name, player, seed)
+
+
+@cache  # It would keep a game twice if the seed could be left out.
+def _played(name, player, seed):
     game, chance = edition_named(name).new_game(), random.Random(seed)
     game.reseed(seed)
     planner, games, move = make_planner("reactive", edition=name), [], None
@@ -62,9 +66,13 @@ def review_of(name, games, every=1, follows_deaths=True):
     return Reviewed(games, story.games[0], review)
 
 
+def reviewed(name, player, every=1, seed=1):
+    return _reviewed(name, player, every, seed)
+
+
 @cache
-def reviewed(name, player, every=1):
-    return review_of(name, played(name, player), every)
+def _reviewed(name, player, every, seed):
+    return review_of(name, played(name, player, seed), every)
 
 
 def catches(games):
@@ -144,7 +152,7 @@ def test_a_death_with_no_play_before_it_is_still_told():
 
 @both_editions
 def test_the_better_moves_take_more_ghosts_and_the_fruit(name):
-    results = (review_of(name, played(name, "weak", seed)) for seed in range(1, 9))
+    results = (reviewed(name, "weak", seed=seed) for seed in range(1, 9))
     result = next(result for result in results if result.mistakes(MistakeKind.FRUIT))
     edition = edition_named(name)
     hunts = [mistake for mistake in result.mistakes(MistakeKind.GHOSTS) if mistake.better]
@@ -174,7 +182,7 @@ def test_the_danger_is_low_as_a_life_begins_and_high_before_a_death(name):
 
 
 def test_a_narrow_escape_is_a_close_call_that_costs_less_than_a_death():
-    results = (review_of("arcade", played("arcade", "weak", seed)) for seed in range(1, 9))
+    results = (reviewed("arcade", "weak", seed=seed) for seed in range(1, 9))
     result = next(result for result in results if result.mistakes(MistakeKind.CLOSE_CALL))
     for call in result.mistakes(MistakeKind.CLOSE_CALL):
         state = result.games[call.frame].observe()
