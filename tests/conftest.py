@@ -1,5 +1,6 @@
 """Fixtures that several test files share."""
 
+import gc
 from contextlib import closing
 from functools import partial
 from pathlib import Path
@@ -8,6 +9,10 @@ import pytest
 from forked_python import Forker
 
 ROOT = Path(__file__).resolve().parent.parent
+
+# Films and numba's compiler make millions of objects that live on. Looking for garbage among them
+# after every 700 new ones, as Python 3.11 does, took up to a twentieth of a file's time.
+gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")
