@@ -40,7 +40,7 @@ class Source:
     latency: int
     """The frames from a picture to the first picture that can show its action."""
     level: int | None
-    """The level on which an episode begins, where that can be chosen."""
+    """The level on which an episode begins, if the environment was made for a later one."""
     frameskip: int | None
     """The frames in a step. None if that varies, or if a wrapper may change it."""
     skip_bounds: tuple[int, int] | None
@@ -60,7 +60,9 @@ def source_of(env: Any, user: str) -> Source:
     if isinstance(base, MsPacmanEnv):
         settings = base.settings
         edition, latency = "arcade", LEAST_LATENCY + settings.latency
-        level, frameskip = int(settings.level), settings.frameskip
+        # The screen shows level 1 anyway, and `reset` may begin on another.
+        level = int(settings.level) if settings.level > 1 else None
+        frameskip = settings.frameskip
     elif getattr(base, "_game", None) == "ms_pacman":
         edition, latency = "atari", edition_named("atari").least_latency
         level, frameskip = None, base._frameskip
