@@ -108,11 +108,12 @@ _POSITIONS, LIFETIME = _lay_out_routes()
 
 def _parting_ages() -> NDArray[np.int64]:
     points = _POSITIONS.view(np.uint16)[..., 0]  # This makes one number of each x and y.
-    return (points[:, :, None] != points[:, None, :]).argmax(axis=3)
+    differs = points[:, :, None] != points[:, None, :]
+    return np.where(differs.any(axis=3), differs.argmax(axis=3), np.iinfo(np.int64).max)
 
 
 _PARTING_AGE = _parting_ages()
-"""[maze, route, route]: the first age at which two routes differ, or 0 if they never do."""
+"""[maze, route, route]: the first age at which two routes differ, or an age that none reaches."""
 
 
 @kernel
@@ -186,17 +187,18 @@ def fade_popup(state: State) -> None:
 
 @kernel
 def redraw_unseen_fruit(state: State) -> None:
-    """Pick the fruit's route at random again, among those that have looked the same so far."""
+    """Pick the fruit's route at random again, among those that have looked the same so far.
+
+    The old route is no likelier than the others, so the result tells nothing of it.
+    """
     fruit = state.fruit
     if not fruit.active:
         return
-    route = signed(FRUIT_ROUTE[random_byte(state)])
+    route = FRUIT_ROUTE[random_byte(state)]
     if fruit.age < HIDDEN_FRAMES:
         fruit.kind = _pick_kind(state)
-    elif fruit.age >= _PARTING_AGE[state.maze, fruit.route, route]:
-        # The new route would have looked different, so keep the path in and take only its path out.
-        route = fruit.route - fruit.route % _PATHS + route % _PATHS
-        if fruit.age >= _PARTING_AGE[state.maze, fruit.route, route]:
-            return
+    else:
+        while fruit.age >= _PARTING_AGE[state.maze, fruit.route, route]:
+            route = FRUIT_ROUTE[random_byte(state)]
     fruit.route = route
     fruit.x, fruit.y = fruit_position(state.maze, route, fruit.age)

@@ -1,13 +1,13 @@
 """Each rule of the arcade model, against the value that the real machine shows."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 
 import pytest
 from model_helpers import eat, pen_ghosts, playing, put_ghost, put_pac
 
 from mspacbot.model.arcade import flow, ghosts, targeting
 from mspacbot.model.arcade import stepping as arcade
-from mspacbot.model.arcade.fruit import LIFETIME
+from mspacbot.model.arcade.fruit import HIDDEN_FRAMES, LIFETIME, ROUTES, fruit_position
 from mspacbot.model.arcade.game import Game
 from mspacbot.model.arcade.grid import distance, tile_of
 from mspacbot.model.arcade.levels import PATTERNS
@@ -292,6 +292,28 @@ def test_fruit_comes_at_two_counts_and_leaves_by_a_tunnel(eaten):
     assert fruit.kind == FruitKind.PRETZEL and fruit.x in (-5, 227)
     assert frames_until(game, lambda: not game.state.fruit.active) == lifetime
     assert not 0 < game.state.fruit.x < 223
+
+
+@pytest.mark.parametrize("level", [1, 3, 6, 10])
+def test_reseeding_draws_from_the_routes_that_have_looked_alike_whichever_is_true(level):
+    game = playing(level)
+    maze, fruit = int(game.state.maze), game.state.fruit
+    for age in range(HIDDEN_FRAMES, LIFETIME[maze].max(), 97):
+        routes_by_past = defaultdict(set)
+        for route in range(ROUTES):
+            if age < LIFETIME[maze, route]:
+                past = tuple(fruit_position(maze, route, then) for then in range(age + 1))
+                routes_by_past[past].add(route)
+        for alike in routes_by_past.values():
+            draws = set()
+            for true_route in alike:
+                drawn = []
+                for seed in range(60):
+                    fruit.active, fruit.age, fruit.route = True, age, true_route
+                    game.reseed(seed)
+                    drawn.append(int(fruit.route))
+                draws.add(tuple(drawn))
+            assert len(draws) == 1 and set(drawn) == alike
 
 
 @pytest.mark.parametrize(
