@@ -12,11 +12,12 @@ require("gymnasium", "gym", "mspacbot.envs")
 
 import gymnasium  # noqa: E402
 
+from .expert import Expert  # noqa: E402
 from .from_pixels import FromPixels  # noqa: E402
 from .planner import PolicyPlanner  # noqa: E402
 from .policy import Policy  # noqa: E402
 
-__all__ = ["FromPixels", "Policy", "PolicyPlanner"]
+__all__ = ["Expert", "FromPixels", "Policy", "PolicyPlanner"]
 
 gymnasium.register(
     "mspacbot/MsPacman-v0",

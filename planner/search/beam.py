@@ -175,6 +175,12 @@ def search(
 
 
 @kernel
+def best_score(beam: Beam) -> float:
+    """The score of the node at which the last search's plan ends, if that plan is not empty."""
+    return -beam.sort_keys[beam.kept[0]]
+
+
+@kernel
 def _first_frame(settings: Settings, layer: int) -> int:
     """The frame of play, counted from the root, on which a layer's edges begin."""
     return 0 if layer == 0 else settings.first_stride + (layer - 1) * settings.stride

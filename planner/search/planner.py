@@ -35,7 +35,7 @@ _LEAST_WIDTH = 4
 # Nodes. With four children each, any more would overflow the 16 bits that index a layer.
 MOST_WIDTH = 8000
 # Frames. If no plan lives this long she counts as trapped, and the finer search looks this far.
-_ESCAPE_HORIZON = 96
+ESCAPE_HORIZON = 96
 # A plan may wait for `ponder` until it is this many times as old as the parameter `renew`.
 _MOST_RENEWAL_PERIODS = 2
 # A search that had time for less than this share of its budget is done again in `ponder`.
@@ -104,10 +104,10 @@ class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
         self._stride = params.stride
         self._escape_stride = escape_stride
 
-        longest_plan = max(params.horizon, _ESCAPE_HORIZON) + params.stride
-        widest = self._width(params.budget, min(params.horizon, _ESCAPE_HORIZON))
+        longest_plan = max(params.horizon, ESCAPE_HORIZON) + params.stride
+        widest = self._width(params.budget, min(params.horizon, ESCAPE_HORIZON))
         self._beam = new_beam(state_dtype, widest, longest_plan)
-        self._settings = _initial_settings(params, seed)
+        self._settings = initial_settings(params, seed)
 
         self._plan: Plan[StateT] = Plan(state_dtype)
         self._status = PlanStatus.FRESH
@@ -240,7 +240,7 @@ class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
         return self._search(
             state,
             old_plan=outcome.sticks,
-            horizon=_ESCAPE_HORIZON,
+            horizon=ESCAPE_HORIZON,
             first_stride=self._align_first_stride(state, self._escape_stride),
             stride=self._escape_stride,
             deadline=deadline,
@@ -272,7 +272,7 @@ class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
                 self._speed.spent = int(self._frames_per_slot(horizon) * width)
         return _Outcome(
             sticks=sticks[:length],
-            is_trapped=length < min(len(sticks), _ESCAPE_HORIZON),
+            is_trapped=length < min(len(sticks), ESCAPE_HORIZON),
             was_hurried=budget < _HURRIED_SHARE * self.params.budget,
         )
 
@@ -285,7 +285,7 @@ class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
         return min(max(int(budget / self._frames_per_slot(horizon)), _LEAST_WIDTH), MOST_WIDTH)
 
 
-def _initial_settings(params: BeamParams, seed: int) -> Settings:
+def initial_settings(params: BeamParams, seed: int) -> Settings:
     """The settings that come straight from the parameters. Each search fills in the others."""
     settings = new_record(Settings)
     settings.seed = seed % 2**31 << 24  # This leaves each planner 2**24 seeds of its own.

@@ -33,7 +33,7 @@ from .params import Params, Weights
 from .risks import danger
 
 # Frames between choices in the finer search for a way out of a trap. Chosen by judgement.
-_ESCAPE_STRIDE = 3
+ESCAPE_STRIDE = 3
 # Points: the price of a power pill that is saved for a proof. Four ghosts bring only 3,000, so
 # nothing repays it but saving her life.
 _PRICE_WHILE_SAVED = 12_000.0
@@ -67,6 +67,18 @@ implement(
 )
 
 
+def greed(params: Params, rules: int) -> float:
+    """The points that a power pill should bring, given how long the ghosts stay blue.
+
+    `rules` is a level's row of the tables in `model/arcade/levels.py`.
+    """
+    seconds = int(FRIGHT_TICKS[rules]) / _TICKS_PER_SECOND
+    if seconds < _BRIEF_FRIGHT:
+        return 0.0
+    share = (min(seconds, _LONG_FRIGHT) - _BRIEF_FRIGHT) / (_LONG_FRIGHT - _BRIEF_FRIGHT)
+    return params.greed_brief + (params.greed - params.greed_brief) * share
+
+
 class Driver(Enum):
     """Which search chose the last move.
 
@@ -86,7 +98,7 @@ class Search(BeamPlanner[State, Params, Weights]):
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         params = params or Params()
         weights = new_weights(Weights, params)
-        super().__init__(STATE, params, weights, seed, escape_stride=_ESCAPE_STRIDE)
+        super().__init__(STATE, params, weights, seed, escape_stride=ESCAPE_STRIDE)
         self._hunter = Hunter(params)
         self._driver = Driver.BEAM
         self._anticipation = Anticipation(spare_frames=params.late)
@@ -176,16 +188,8 @@ class Search(BeamPlanner[State, Params, Weights]):
             weights.power_price = _PRICE_WHILE_SAVED
             weights.ambush_worth = 0.0
         else:
-            weights.power_price = self._greed(state) * max(2 - urgency, 0.0)
+            weights.power_price = greed(params, int(state.rules)) * max(2 - urgency, 0.0)
             weights.ambush_worth = params.ambush
-
-    def _greed(self, state: State) -> float:
-        """The points that a power pill should bring, given how long the ghosts stay blue."""
-        seconds = int(FRIGHT_TICKS[state.rules]) / _TICKS_PER_SECOND
-        if seconds < _BRIEF_FRIGHT:
-            return 0.0
-        share = (min(seconds, _LONG_FRIGHT) - _BRIEF_FRIGHT) / (_LONG_FRIGHT - _BRIEF_FRIGHT)
-        return self.params.greed_brief + (self.params.greed - self.params.greed_brief) * share
 
     def _set_caution(self, state: State) -> None:
         """Set what risks cost, by the level, her lives, and how often the bot has stalled."""
