@@ -1,5 +1,6 @@
 """The search as a teacher, which gives a value to each action from an environment's state."""
 
+from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
 from typing import Any, NamedTuple
 
@@ -25,19 +26,26 @@ _FRAMES_PER_THREAD = 16_000
 class Expert:
     """Runs the `search` planner's beam on the state of a single or a vector environment.
 
-    Ask it at any time, whoever has chosen the actions so far. Its answer depends only on the state,
-    the budget and the seed, and not on any chance that the screen has yet to show. Asking does not
+    Ask it at any time, whoever has chosen the actions so far. Its answer depends only on the state
+    and the arguments below, and not on any chance that the screen has yet to show. Asking does not
     change the environment. docs/guide/expert.md is the manual.
     """
 
     def __init__(
-        self, env: Any, *, budget: int = 10_000, seed: int = 0, num_threads: int = 0
+        self,
+        env: Any,
+        *,
+        budget: int = 10_000,
+        params: Mapping[str, Any] | None = None,
+        seed: int = 0,
+        num_threads: int = 0,
     ) -> None:
         """
         Args:
             env: One of our environments, of any `obs_type` and inside any wrappers, or a batch.
             budget: About how many frames to simulate for one game's answer. With 1,000 it is ten
                 times as fast and as safe on the first levels, but eats fewer ghosts.
+            params: Other values for the search's aims and fears, such as `{"greed": 500}`.
             seed: Seeds the guesses that the search makes about chance.
             num_threads: The threads that search, or 0 for as many as the games can keep busy.
         """
@@ -57,10 +65,14 @@ class Expert:
         games = sum(len(base._games.episodes) for base in self._bases)
         threads = num_threads or min(_usable_cores(), games * budget // _FRAMES_PER_THREAD)
         self._parts = _equal_parts(games, threads)
-        hold = self._controls.frameskip * self._controls.repeats
-        skips_pauses = self._controls.skips_pauses
         self._appraisers = [
-            Appraiser(budget=int(budget), hold=hold, skips_pauses=skips_pauses, seed=int(seed))
+            Appraiser(
+                budget=int(budget),
+                changes=params or {},
+                hold=self._controls.frameskip * self._controls.repeats,
+                skips_pauses=self._controls.skips_pauses,
+                seed=int(seed),
+            )
             for _ in self._parts
         ]
         # These are the last answer, of shape [games, actions], and the bytes of what it was for.

@@ -8,7 +8,9 @@ different state that this leads to. A stick's value is its step's reward plus th
 The hunt for a proof takes no part, as a proof only pays if it is remembered and played to its end.
 """
 
-from typing import Annotated
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Annotated, Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -22,6 +24,7 @@ from mspacbot.model.codes import DYING, GAME_OVER, NONE, PLAYING
 from mspacbot.model.jit import jit, kernel, routine
 from mspacbot.model.records import Bool, Float, Int64, RecordArray, Struct, new_record
 from mspacbot.planner.common.params import new_weights
+from mspacbot.planner.errors import PlannerError
 from mspacbot.planner.search.beam import Beam, Settings, best_score, new_beam, search
 from mspacbot.planner.search.interface import Sticks, opposite
 from mspacbot.planner.search.planner import ESCAPE_HORIZON, initial_settings
@@ -40,7 +43,14 @@ each frame that she can still live adds 1. No path on which she lives is worth n
 
 # With no hunt, it is the beam that must wait for the ghosts to gather. So it is greedier and more
 # patient than the planner's. Keys land on time, so it needs no twins.
-_PARAMS = Params(discount=0.999, greed=2300.0, patience=1500, twin_frames=0, early=0, late=0)
+_DEFAULTS = Params(discount=0.999, greed=2300.0, patience=1500, twin_frames=0, early=0, late=0)
+# These are the parameters that a caller may change. The others are for the hunt or for mistimed
+# keys, or they follow from the budget.
+_ADJUSTABLE = (
+    "discount", "margin", "closeness", "reversal", "pursuit", "caution", "doubt", "doubt_frames",
+    "travel", "stranding", "clear", "fruit", "fruit_bonus", "hunt", "greed", "greed_brief",
+    "ambush", "patience",
+)  # fmt: skip
 
 # The horizon in frames is this many times the cube root of the budget, and the rest of the budget
 # goes into width. In a small budget, depth keeps her alive better than width does.
@@ -87,24 +97,31 @@ class Job(Struct):
 class Appraiser:
     """Gives a value to each stick. It owns working memory, so each thread needs its own."""
 
-    def __init__(self, *, budget: int, hold: int, skips_pauses: bool, seed: int) -> None:
+    def __init__(
+        self, *, budget: int, changes: Mapping[str, Any], hold: int, skips_pauses: bool, seed: int
+    ) -> None:
         """
         Args:
             budget: About how many frames to simulate for one state.
+            changes: Other values for some of the search's `Params`.
             hold: The frames in a step.
             skips_pauses: Whether a step that ends in a pause goes on until play does.
             seed: Seeds the one future of chance that all the searches assume.
         """
-        self._weights = new_weights(Weights, _PARAMS)
+        for name in changes:
+            if name not in _ADJUSTABLE:
+                raise PlannerError(f"params cannot set {name!r}: use {', '.join(_ADJUSTABLE)}.")
+        params = replace(_DEFAULTS, **changes)
+        self._weights = new_weights(Weights, params)
         self._job = job = new_record(Job)
         job.hold, job.skips_pauses = hold, skips_pauses
-        job.settings = initial_settings(_PARAMS, seed)
-        job.greed[:] = [greed(_PARAMS, rules) for rules in range(len(FRIGHT_TICKS))]
+        job.settings = initial_settings(params, seed)
+        job.greed[:] = [greed(params, rules) for rules in range(len(FRIGHT_TICKS))]
 
         horizon = round(_HORIZON_FACTOR * budget ** (1 / 3))
         width = max(budget // (_FRAMES_PER_NODE_FRAME * horizon), 1)
         usual, escape = job.shapes
-        _set_shape(usual, width, horizon, _PARAMS.stride, hold)
+        _set_shape(usual, width, horizon, params.stride, hold)
         _set_shape(escape, max(width, _ESCAPE_WIDTH), ESCAPE_HORIZON, ESCAPE_STRIDE, hold)
 
         longest_plan = max(shape.layers * shape.stride for shape in job.shapes)
