@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from concurrent.futures import ThreadPoolExecutor
+from statistics import median_low
 from typing import Any, NamedTuple
 
 import gymnasium
@@ -13,7 +14,7 @@ from mspacbot.errors import UsageError
 from mspacbot.model.arcade.state import STATE
 from mspacbot.planner.search.arcade.appraisal import STICK_COUNT, Appraiser
 
-from .settings import STICKS, check_whole
+from .settings import check_whole
 from .single import MsPacmanEnv
 from .vector import MsPacmanVectorEnv, _equal_parts, _usable_cores
 
@@ -124,7 +125,7 @@ class _Controls(NamedTuple):
     sticks: tuple[int, ...]
     """The direction code of each action."""
     frameskip: int
-    """The frames in a step of the innermost environment."""
+    """The frames in a step of the innermost environment, or their middle number if it varies."""
     repeats: int
     """The number of those steps for which wrappers repeat each action."""
     latency: int
@@ -156,11 +157,11 @@ def _controls_of(env: Any) -> _Controls:
         repeats *= vars(env).get("frame_skip", 1) * vars(env).get("_skip", 1)
         env = env.env
     return _Controls(
-        sticks=tuple(STICKS.tolist()),
-        frameskip=int(settings.frameskip),
+        sticks=tuple(settings.sticks.tolist()),
+        frameskip=median_low(settings.frameskips),
         repeats=int(repeats),
         latency=int(settings.latency),
-        skips_pauses=False,
+        skips_pauses=bool(settings.skip_pauses),
     )
 
 
