@@ -1,0 +1,135 @@
+"""Learn a policy from the `Expert` by DAgger, and let it play from the screen.
+
+pip install torch
+python examples/dagger.py                  # writes dagger.pt in the current folder
+mspacbot tournament --pixels --planner examples/dagger.py:Trained
+
+In DAgger (dataset aggregation) the pupil steers, the expert labels the states that it gets into,
+and the pupil learns from all the labels so far. docs/results.md has the time and the score.
+"""
+
+import gymnasium as gym
+import numpy as np
+import torch
+from torch import nn
+
+from mspacbot.envs import Expert, PolicyPlanner
+
+POLICY_FILE = "dagger.pt"
+SETTINGS = {"obs_type": "objects", "frameskip": 4, "latency": 1}
+GAMES, ROUNDS = 256, 16
+LABELS_PER_ROUND, STEPS_PER_LABEL = 100, 2  # For each game. Neighbouring states teach little more.
+UPDATES_PER_ROUND, BATCH, LEARNING_RATE = 250, 1024, 5e-3
+TEMPERATURE = 10  # Points. An action that is worse by one pill is taught as e times less likely.
+
+# By default the expert lures all four ghosts to each power pill, by timing that a pupil cannot see.
+# These parameters make it short-sighted and less greedy, so that it can be followed.
+TEACHER = {"discount": 0.98, "travel": 10, "stranding": 0, "fruit_bonus": 0, "doubt": 50}
+TEACHER |= {"greed": 700, "greed_brief": 300, "ambush": 400, "caution": 0.1}
+
+SIDE = 36  # The tiles across the observation's square.
+HEADINGS = np.array([-1j, 1, -1, 1j], np.complex64)  # Up, right, left and down, as x + iy.
+AROUND = [[0, 1, 2, 3], [1, 3, 0, 2], [2, 0, 3, 1], [3, 2, 1, 0]]  # Ahead, right, left, behind.
+FEATURE_COUNT = 72
+
+torch.set_num_threads(1)  # More threads only slow down so small a network.
+
+
+def features(objects: np.ndarray) -> tuple[torch.Tensor, torch.Tensor]:
+    """Turn each observation to face each of the four directions, so that one network serves all.
+
+    Returns:
+        The features, of shape [games, 4, FEATURE_COUNT], of which the first says whether that way
+        is open. And, of shape [games, 4], a number for that way out of that tile of that maze.
+    """
+    games = len(objects)
+    ways, ghosts = objects[:, :32].reshape(-1, 4, 8), objects[:, 36:76].reshape(-1, 4, 10)
+    nearness = ways[..., 2:]
+    is_best_way = (nearness == nearness.max(1, keepdims=True)) & (nearness > 0)
+    around = ways[:, AROUND].reshape(games, 4, -1)
+
+    # The ghosts come nearest first, and each counts for less the further off it is.
+    offset = SIDE * (ghosts[..., :2] - objects[:, None, 32:34]).view(np.complex64)[..., 0]
+    order = np.arange(games)[:, None], np.argsort(abs(offset))
+    ghosts, offset = ghosts[order], offset[order]
+    weight, bearing = 4 / (4 + abs(offset)), 2 * offset / (1 + abs(offset))
+    danger, prey = weight * ghosts[..., 6], weight * ghosts[..., 7]
+    in_tile = (objects[:, 34:36] - 0.5).view(np.complex64)
+    arrows = [bearing * danger, ghosts[..., 2:6] @ HEADINGS * danger, bearing * prey, in_tile]
+    turned = (np.hstack(arrows)[:, None] * HEADINGS.conj()[:, None]).view(np.float32)
+
+    blue, flashing, pills = ghosts[..., 7].mean(1), ghosts[..., 9].max(1), objects[:, 91:].mean(1)
+    rest = np.column_stack([danger, blue, flashing, pills, objects[:, 89]])[:, None].repeat(4, 1)
+    column, row = (SIDE * objects[:, 32:34]).astype(int).T
+    tile = (objects[:, 85:89].argmax(1) * SIDE + row) * SIDE + column
+    inputs = np.dstack([around, is_best_way, turned, rest])
+    return torch.from_numpy(3 * inputs).half(), torch.from_numpy(4 * tile[:, None] + np.arange(4))
+
+
+class Network(nn.Module):
+    """Gives a logit to each open direction. It learns a few numbers of its own for each corridor."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.places = nn.Embedding.from_pretrained(torch.zeros(4 * SIDE**2 * 4, 16), freeze=False)
+        hidden = nn.Linear(FEATURE_COUNT + 16, 128), nn.ReLU(), nn.Linear(128, 128), nn.ReLU()
+        self.layers = nn.Sequential(*hidden, nn.Linear(128, 1))
+
+    def forward(self, inputs: torch.Tensor, places: torch.Tensor) -> torch.Tensor:
+        is_open, logits = inputs[..., 0] > 0, torch.full(places.shape, -1e4)
+        joined = torch.cat([inputs[is_open].float(), self.places(places[is_open])], 1)
+        return logits.masked_scatter(is_open, self.layers(joined))
+
+    @torch.no_grad()
+    def actions(self, inputs: torch.Tensor, places: torch.Tensor) -> np.ndarray:
+        return 1 + self(inputs, places).argmax(1).numpy()  # Action 0 is none.
+
+
+class Trained(PolicyPlanner):
+    """The learnt policy as a planner, which `--planner examples/dagger.py:Trained` loads."""
+
+    obs_type, frameskip, latency = SETTINGS.values()
+
+    def __init__(self) -> None:
+        self.network = Network()
+        self.network.load_state_dict(torch.load(POLICY_FILE))
+
+    def act(self, observation: np.ndarray) -> np.ndarray:
+        return self.network.actions(*features(observation[None]))
+
+
+def train() -> None:
+    """Train a new policy, and save it as `POLICY_FILE`."""
+    torch.manual_seed(0)
+    envs = gym.make_vec("mspacbot/MsPacman-v0", GAMES, skip_pauses=True, **SETTINGS)
+    expert, network = Expert(envs, budget=700, params=TEACHER), Network()
+    optimiser = torch.optim.Adam(network.parameters(), fused=True)
+    size, count = ROUNDS * LABELS_PER_ROUND * GAMES, 0
+    inputs = torch.empty(size, 4, FEATURE_COUNT, dtype=torch.half)
+    places, targets = torch.empty(size, 4, dtype=torch.long), torch.empty(size, 4)
+
+    observations, _ = envs.reset(seed=0)
+    for round_number in range(ROUNDS):
+        scores = []
+        for step in range(LABELS_PER_ROUND * STEPS_PER_LABEL):
+            seen = features(observations)
+            if step % STEPS_PER_LABEL == 0:
+                new, count = slice(count, count + GAMES), count + GAMES
+                inputs[new], places[new] = seen
+                values = torch.from_numpy(expert.values()[:, 1:]) / TEMPERATURE
+                targets[new] = values.masked_fill(inputs[new, :, 0] == 0, -1e9).softmax(1)
+            observations, _, ended, _, info = envs.step(network.actions(*seen))
+            scores += info["score"][ended].tolist()
+
+        optimiser.param_groups[0]["lr"] = LEARNING_RATE * (1 - round_number / ROUNDS)
+        for batch in torch.randint(count, (UPDATES_PER_ROUND, BATCH)):
+            optimiser.zero_grad()
+            logits = network(inputs[batch], places[batch])
+            nn.functional.cross_entropy(logits, targets[batch]).backward()
+            optimiser.step()
+        print(f"{count:,} labels; games that ended scored {np.mean(scores or 0):,.0f}", flush=True)
+    torch.save(network.state_dict(), POLICY_FILE)
+
+
+if __name__ == "__main__":
+    train()
