@@ -3,7 +3,8 @@
 python benchmarks/transfer.py examples/train_policy.py:Trained "EMULATOR COMMAND" GAMES.csv
 
 The planner is a `PolicyPlanner`, and the emulator is as for stepped/run.py. An emulator that plays
-the same from every boot gets its coin on another frame in each game.
+the same from every boot gets its coin on another frame in each game. To share a run among
+processes, give each a file and a `--first-game` of its own.
 """
 
 import argparse
@@ -24,12 +25,14 @@ import numpy as np
 from scipy import stats
 
 from mspacbot.envs import PolicyPlanner
+from mspacbot.envs.planner import TRAINING_SETTINGS
 from mspacbot.planner import make_planner
 
 sys.path.append(str(Path(__file__).resolve().parent / "stepped"))
 import run as stepped
 
 FIRST_COIN, COINS_APART = 600, 7  # frames
+SERIES = "random", "environment", "emulator"
 COLUMNS = "series", "seed_or_coin_frame", "score", "level", "commit", "recorded_in"
 """As in results/transfer.csv. `recorded_in` stays empty, as `commit` says more."""
 
@@ -44,7 +47,7 @@ def current_commit() -> str:
 
 
 def in_environment(planner: PolicyPlanner, act: Callable[[Any], Any], seed: int) -> tuple[int, int]:
-    settings = {name: getattr(planner, name) for name in ("obs_type", "frameskip", "latency")}
+    settings = {name: getattr(planner, name) for name in TRAINING_SETTINGS}
     env = gym.make("mspacbot/MsPacman-v0", **settings)
     (observation, info), terminated = env.reset(seed=seed), False
     while not terminated:
@@ -69,10 +72,14 @@ def main() -> None:
     parser.add_argument("csv", type=Path, help="a new file, for every game's result")
     parser.add_argument("--games", type=int, default=30)
     parser.add_argument("--seed", type=int, default=1000, help="the environment's first")
+    parser.add_argument("--first-game", type=int, default=0, help="leave out so many games")
+    parser.add_argument("--series", nargs="+", choices=SERIES, default=SERIES, help="which to play")
+    parser.add_argument("--prefix", default="", help="for the series' names, such as dagger-")
     given = parser.parse_args()
     planner, chance = make_planner(given.planner), np.random.default_rng(given.seed)
-    seeds = range(given.seed, given.seed + given.games)
-    coins = range(FIRST_COIN, FIRST_COIN + COINS_APART * given.games, COINS_APART)
+    games = range(given.first_game, given.first_game + given.games)
+    seeds = [given.seed + game for game in games]
+    coins = [FIRST_COIN + COINS_APART * game for game in games]
     series = {
         "random": (seeds, lambda seed: in_environment(planner, lambda _: chance.integers(5), seed)),
         "environment": (seeds, lambda seed: in_environment(planner, planner.act, seed)),
@@ -82,8 +89,8 @@ def main() -> None:
     with given.csv.open("x", newline="", buffering=1) as file:
         rows = csv.writer(file, lineterminator="\n")
         rows.writerow(COLUMNS)
-        for name, (starts, play) in series.items():
-            scores = []
+        for kind in given.series:
+            name, (starts, play), scores = given.prefix + kind, series[kind], []
             for start in starts:
                 score, level = play(start)
                 rows.writerow([name, start, score, level, commit, ""])

@@ -16,21 +16,22 @@ from torch import nn
 from mspacbot.envs import Expert, PolicyPlanner
 
 POLICY_FILE = "dagger.pt"
-SETTINGS = {"obs_type": "objects", "frameskip": 4, "latency": 1}
-GAMES, ROUNDS = 256, 16
-LABELS_PER_ROUND, STEPS_PER_LABEL = 100, 2  # For each game. Neighbouring states teach little more.
-UPDATES_PER_ROUND, BATCH, LEARNING_RATE = 250, 1024, 5e-3
-TEMPERATURE = 10  # Points. An action that is worse by one pill is taught as e times less likely.
+GAMES, ROUNDS = 256, 24
+LABELS_PER_ROUND, STEPS_PER_LABEL = 200, 2  # For each game. Neighbouring states teach little more.
+UPDATES_PER_ROUND, BATCH, LEARNING_RATE = 600, 1024, 5e-3
+TEMPERATURE = 3  # Points. An action that is worse by so many is taught as e times less likely.
 
-# By default the expert lures all four ghosts to each power pill, by timing that a pupil cannot see.
-# These parameters make it short-sighted and less greedy, so that it can be followed.
-TEACHER = {"discount": 0.98, "travel": 10, "stranding": 0, "fruit_bonus": 0, "doubt": 50}
-TEACHER |= {"greed": 700, "greed_brief": 300, "ambush": 400, "caution": 0.1}
+# By default the expert lures the ghosts to each power pill, by timing that a pupil cannot see.
+# This one is short-sighted and eats whatever is near, so that it can be followed.
+BUDGET = 150
+TEACHER = {"discount": 0.95, "greed": 0, "greed_brief": 0, "ambush": 0, "stranding": 0}
+TEACHER |= {"travel": 10, "hunt": 1, "fruit": 1, "fruit_bonus": 200}
+TEACHER |= {"caution": 0.02, "margin": 20, "closeness": 1, "doubt": 0}
 
 SIDE = 36  # The tiles across the observation's square.
 HEADINGS = np.array([-1j, 1, -1, 1j], np.complex64)  # Up, right, left and down, as x + iy.
 AROUND = [[0, 1, 2, 3], [1, 3, 0, 2], [2, 0, 3, 1], [3, 2, 1, 0]]  # Ahead, right, left, behind.
-FEATURE_COUNT = 72
+FEATURE_COUNT = 84
 
 torch.set_num_threads(1)  # More threads only slow down so small a network.
 
@@ -59,7 +60,8 @@ def features(objects: np.ndarray) -> tuple[torch.Tensor, torch.Tensor]:
     turned = (np.hstack(arrows)[:, None] * HEADINGS.conj()[:, None]).view(np.float32)
 
     blue, flashing, pills = ghosts[..., 7].mean(1), ghosts[..., 9].max(1), objects[:, 91:].mean(1)
-    rest = np.column_stack([danger, blue, flashing, pills, objects[:, 89]])[:, None].repeat(4, 1)
+    by_name = (danger[..., None] * np.eye(4, dtype=np.float32)[order[1]]).reshape(games, -1)
+    rest = np.column_stack([by_name, blue, flashing, pills, objects[:, 89]])[:, None].repeat(4, 1)
     column, row = (SIDE * objects[:, 32:34]).astype(int).T
     tile = (objects[:, 85:89].argmax(1) * SIDE + row) * SIDE + column
     inputs = np.dstack([around, is_best_way, turned, rest])
@@ -88,7 +90,8 @@ class Network(nn.Module):
 class Trained(PolicyPlanner):
     """The learnt policy as a planner, which `--planner examples/dagger.py:Trained` loads."""
 
-    obs_type, frameskip, latency = SETTINGS.values()
+    # It learns on steps of 4 frames, over which the actions differ more, but turns sooner on 2.
+    obs_type, frameskip, latency = "objects", 2, 0
 
     def __init__(self) -> None:
         self.network = Network()
@@ -101,8 +104,8 @@ class Trained(PolicyPlanner):
 def train() -> None:
     """Train a new policy, and save it as `POLICY_FILE`."""
     torch.manual_seed(0)
-    envs = gym.make_vec("mspacbot/MsPacman-v0", GAMES, skip_pauses=True, **SETTINGS)
-    expert, network = Expert(envs, budget=700, params=TEACHER), Network()
+    envs = gym.make_vec("mspacbot/MsPacman-v0", GAMES, obs_type="objects", skip_pauses=True)
+    expert, network = Expert(envs, budget=BUDGET, params=TEACHER), Network()
     optimiser = torch.optim.Adam(network.parameters(), fused=True)
     size, count = ROUNDS * LABELS_PER_ROUND * GAMES, 0
     inputs = torch.empty(size, 4, FEATURE_COUNT, dtype=torch.half)
