@@ -69,7 +69,7 @@ def features(objects: np.ndarray) -> tuple[torch.Tensor, torch.Tensor]:
 
 
 class Network(nn.Module):
-    """Gives a logit to each open direction. It learns a few numbers of its own for each corridor."""
+    """Gives a logit to each open direction. It also learns a few numbers for each place."""
 
     def __init__(self) -> None:
         super().__init__()

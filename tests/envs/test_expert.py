@@ -45,8 +45,8 @@ def play_until(env, expert, is_there):
     "settings",
     [
         {},
-        {"frameskip": 1},
-        {"frameskip": 8, "latency": 13},
+        {"frameskip": 8, "latency": 13, "skip_pauses": True},
+        {"frameskip": 5, "full_action_space": True},
         {"frameskip": 3, "latency": 28, "fast": True, "hard": True},
     ],
     ids=str,
@@ -60,7 +60,9 @@ def test_it_clears_a_level_with_no_life_lost(settings):
     assert info["score"] > 6000
 
 
-@pytest.mark.parametrize("settings", [{}, {"frameskip": 1}, {"frameskip": 4, "latency": 6}], ids=str)
+@pytest.mark.parametrize(
+    "settings", [{}, {"frameskip": 1}, {"frameskip": 4, "latency": 6}], ids=str
+)
 def test_the_values_say_what_the_environment_then_does(settings):
     """Actions with one outcome tie, and one that is fatal at once has the least value there is."""
     env, chance = make(level=5, **settings), np.random.default_rng(1)
@@ -100,7 +102,7 @@ def test_in_a_pause_all_values_are_zero():
 
 
 def test_a_batch_has_the_values_of_its_games_whoever_steers():
-    settings = {"obs_type": "grid", "latency": 5, "level": 21, "terminal_on_life_loss": True}
+    settings = {"obs_type": "objects", "latency": 5, "level": 21, "terminal_on_life_loss": True}
     native = gym.wrappers.vector.RecordEpisodeStatistics(gym.make_vec(ID, 3, **settings))
     sync = gym.make_vec(ID, 3, vectorization_mode="sync", **settings)
     threaded, plain = Expert(native, budget=100, num_threads=2), Expert(sync, budget=100)
@@ -121,7 +123,7 @@ def test_a_batch_has_the_values_of_its_games_whoever_steers():
 
 
 def test_asking_changes_nothing_and_searches_once(monkeypatch):
-    env = make(obs_type="rgb", latency=2)
+    env = make(latency=2)
     expert = Expert(env, budget=CHEAP)
     play_until(env, expert, lambda state: state.frame > 300)
     saved, before = env.unwrapped.clone_state(), env.unwrapped._games.episodes.tobytes()
@@ -163,7 +165,7 @@ def test_it_does_not_see_what_chance_will_bring():
     """The ghosts wander at first, and on level 8 a fruit's kind is random as well as its route."""
     env = make(level=8, latency=9)
     expert, moments = Expert(env, budget=CHEAP), set()
-    while state_of(env).fruit.popup == 0:
+    while state_of(env).fruit.age < 3 * HIDDEN_FRAMES:
         state, values = state_of(env), expert.values()
         real = state.copy()
         for seed in range(2):
