@@ -17,11 +17,12 @@ import gymnasium  # noqa: E402
 from mspacbot.model.codes import PHASES  # noqa: E402
 
 from .episodes import EVENTS  # noqa: E402
+from .expert import Expert  # noqa: E402
 from .from_pixels import FromPixels  # noqa: E402
 from .planner import PolicyPlanner  # noqa: E402
 from .policy import Policy  # noqa: E402
 
-__all__ = ["EVENTS", "PHASES", "FromPixels", "Policy", "PolicyPlanner"]
+__all__ = ["EVENTS", "PHASES", "Expert", "FromPixels", "Policy", "PolicyPlanner"]
 
 _ARGUMENTS_OF_IDS: dict[str, dict[str, object]] = {
     "mspacbot/MsPacman-v0": {},
