@@ -14,9 +14,9 @@ from mspacbot.errors import UsageError
 from mspacbot.model.arcade.state import STATE
 from mspacbot.planner.search.arcade.appraisal import STICK_COUNT, Appraiser
 
+from .games import Games
 from .settings import check_whole
-from .single import MsPacmanEnv
-from .vector import MsPacmanVectorEnv, _equal_parts, _usable_cores
+from .threads import parts_for_threads
 
 _LEAST_BUDGET, _MOST_BUDGET = 100, 10**6
 """Simulated frames. They look under a second ahead, and about twenty seconds."""
@@ -64,8 +64,7 @@ class Expert:
             )
 
         games = sum(len(base._games.episodes) for base in self._bases)
-        threads = num_threads or min(_usable_cores(), games * budget // _FRAMES_PER_THREAD)
-        self._parts = _equal_parts(games, threads)
+        self._parts = parts_for_threads(games, num_threads, games * budget // _FRAMES_PER_THREAD)
         self._appraisers = [
             Appraiser(
                 budget=int(budget),
@@ -140,7 +139,9 @@ def _members_of(env: Any) -> list[Any]:
     members = inner if isinstance(inner, list) and inner is not env else [inner]
     for member in members:
         base = getattr(member, "unwrapped", member)
-        if not isinstance(base, MsPacmanEnv | MsPacmanVectorEnv):
+        # Both of our environments have a batch of `Games`. The vector one's class is not imported,
+        # because the single one must work with CleanRL's Gymnasium, which is too old for it.
+        if not isinstance(getattr(base, "_games", None), Games):
             raise UsageError(
                 f"Expert cannot read the state of {type(base).__name__}. Give it "
                 "mspacbot/MsPacman-v0 from gymnasium.make or make_vec, in this process. For ALE, "

@@ -7,7 +7,6 @@ equal parts: the caller's thread steps the first, and a pool of threads steps th
 import os
 from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
-from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -41,6 +40,7 @@ from .settings import (
     checked_level,
     checked_options,
 )
+from .threads import parts_for_threads
 
 Array = NDArray[Any]
 Seeds = int | Sequence[int | None] | None
@@ -118,8 +118,8 @@ class MsPacmanVectorEnv(VectorEnv[Array, Any, Array]):
         # This is the mask that selects all games.
         self._everyone = np.ones(num_envs, np.bool_)
         self._started = False
-        threads = num_threads or min(_usable_cores(), num_envs // self._games.games_per_thread)
-        self._parts = _equal_parts(num_envs, threads)
+        worthwhile = num_envs // self._games.games_per_thread
+        self._parts = parts_for_threads(num_envs, num_threads, worthwhile)
 
     def reset(
         self,
@@ -342,13 +342,6 @@ def _seed_for_each(seed: Any, games: int) -> Sequence[int | None]:
     return seed
 
 
-def _equal_parts(games: int, threads: int) -> list[slice]:
-    """Cut a batch into a part for each thread. There is at least one part, and none is empty."""
-    parts = min(max(threads, 1), games)
-    edges = np.linspace(0, games, parts + 1).astype(int).tolist()
-    return [slice(start, stop) for start, stop in pairwise(edges)]
-
-
 def _batch_box(single: Box, count: int) -> Box:
     """Return what Gymnasium's `batch_space` would, but with one game's bounds shared by all.
 
@@ -360,9 +353,3 @@ def _batch_box(single: Box, count: int) -> Box:
     for name in "low", "high", "bounded_below", "bounded_above":
         setattr(space, name, np.broadcast_to(getattr(space, name), space.shape))
     return space
-
-
-def _usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1

@@ -202,22 +202,3 @@ def redraw_unseen_fruit(state: State) -> None:
             route = FRUIT_ROUTE[random_byte(state)]
     fruit.route = route
     fruit.x, fruit.y = fruit_position(state.maze, route, fruit.age)
-
-
-@kernel
-def forget_unseen_route(state: State) -> None:
-    """Give the fruit the first of the routes that have looked the same so far.
-
-    `redraw_unseen_fruit` keeps the old route whenever its draw does not fit what has been seen. So
-    it is only after this that its result tells nothing of the true route.
-    """
-    fruit, maze = state.fruit, state.maze
-    if not fruit.active:
-        return
-    start = fruit_position(maze, fruit.route, 0)
-    for route in range(fruit.route):
-        parting_age = _PARTING_AGE[maze, fruit.route, route]
-        never_parts = parting_age == 0 and fruit_position(maze, route, 0) == start
-        if never_parts or fruit.age < parting_age:
-            fruit.route = route
-            return

@@ -15,7 +15,6 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
-from mspacbot.model.arcade.fruit import forget_unseen_route
 from mspacbot.model.arcade.levels import FRIGHT_TICKS, LAST_RULES
 from mspacbot.model.arcade.pills import pills_eaten, power_pills_left
 from mspacbot.model.arcade.state import STATE, State
@@ -164,7 +163,6 @@ def _appraise_all(
     for game in range(len(states)):
         job.root = states[game]
         # From here on, nothing is left of the chance that the screen has not shown.
-        forget_unseen_route(job.root)
         reseed(job.root, job.settings.seed)
         for frame in range(latency):
             step(job.root, held_back[game, frame])
