@@ -16,7 +16,7 @@ from torch import nn
 from mspacbot.envs import Expert, PolicyPlanner
 
 POLICY_FILE = "dagger.pt"
-GAMES, ROUNDS = 256, 24
+GAMES, ROUNDS = 256, 40
 LABELS_PER_ROUND, STEPS_PER_LABEL = 200, 2  # For each game. Neighbouring states teach little more.
 UPDATES_PER_ROUND, BATCH, LEARNING_RATE = 600, 1024, 5e-3
 TEMPERATURE = 3  # Points. An action that is worse by so many is taught as e times less likely.
