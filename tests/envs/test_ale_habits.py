@@ -65,12 +65,9 @@ def test_every_keyword_of_ales_ids_is_taken():
     assert ours.action_space == theirs.action_space
 
     keywords = {"img_height": 64, "img_width": 80, "stack_num": 2, "maxpool": True, "noop_max": 9}
-    for grayscale in True, False:
-        theirs, ours = (
-            gym.make_vec(name, 2, grayscale=grayscale, episodic_life=True, **keywords)
-            for name in ("ALE/MsPacman-v5", ID)
-        )
-        assert ours.reset(seed=0)[0].shape == theirs.reset(seed=0)[0].shape
+    for grayscale, shape in (True, (3, 2, 64, 80)), (False, (3, 2, 64, 80, 3)):
+        envs = gym.make_vec(ID, 3, grayscale=grayscale, episodic_life=True, **keywords)
+        assert envs.reset(seed=0)[0].shape == shape
 
 
 def test_the_full_actions_move_her_as_their_names_say():
