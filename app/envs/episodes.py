@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 
 from mspacbot.cabinet.display import Display, advance_to, start
 from mspacbot.cabinet.view import view_state
-from mspacbot.model.arcade.flow import start_game
+from mspacbot.model.arcade.flow import can_move, start_game
 from mspacbot.model.arcade.grid import EXITS, PILL_KIND
 from mspacbot.model.arcade.state import State
 from mspacbot.model.arcade.stepping import reseed, step_many
-from mspacbot.model.codes import DYING, GAME_OVER, GHOST_EATEN, LEVEL_CLEAR, NONE, PLAYING, READY
+from mspacbot.model.codes import DYING, GAME_OVER, GHOST_EATEN, LEVEL_CLEAR, NONE, READY
 from mspacbot.model.jit import kernel, routine, shared
 from mspacbot.model.records import Bool, Float, Int32, Int64, Struct, UInt8, UInt64, dtype_of
 
@@ -288,7 +288,7 @@ def _play_frames(episode: Episode, display: Display, outcome: Outcome, rules: Ru
 def _skip_pause(episode: Episode, display: Display, outcome: Outcome, rules: Rules) -> None:
     """Play on, with the stick where it is, until Ms. Pac-Man can move or the game has ended."""
     state = episode.state
-    while state.phase != PLAYING or state.pills_left == 0:
+    while not can_move(state):
         if _is_over(state) or state.frame >= rules.last_frame:
             return
         _play(episode, display, outcome, 1)

@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from mspacbot.errors import UsageError
 from mspacbot.model.arcade.state import STATE
 from mspacbot.planner.search.arcade.appraisal import STICK_COUNT, Appraiser
+from mspacbot.threads import parts_for_threads
 
 from .games import Games
+from .saved_state import as_bytes
 from .settings import check_whole
-from .threads import parts_for_threads
 
 _LEAST_BUDGET, _MOST_BUDGET = 100, 10**6
 """Simulated frames. They look under a second ahead, and about twenty seconds."""
@@ -177,8 +178,7 @@ def _read_games(bases: list[Any], controls: _Controls) -> tuple[NDArray[Any], ND
         if not base._games.seeded.all():
             raise ResetNeeded("Reset the environment before asking its Expert.")
         episodes = base._games.episodes
-        # Records are copied as plain bytes, because numpy is slow to copy them field by field.
-        states.append(episodes["state"].view(f"V{STATE.itemsize}").tobytes())
+        states.append(as_bytes(episodes["state"]).tobytes())
         if controls.latency:
             steps_ago = -(np.arange(-controls.latency, 0) // controls.frameskip)
             ring = episodes["sticks"]

@@ -18,6 +18,7 @@ from numpy.typing import NDArray
 
 from mspacbot.errors import UsageError
 from mspacbot.model.arcade.game import Game
+from mspacbot.threads import parts_for_threads
 
 from .episodes import NEXT_EPISODE, NO_RESET
 from .games import (
@@ -40,7 +41,6 @@ from .settings import (
     checked_level,
     checked_options,
 )
-from .threads import parts_for_threads
 
 Array = NDArray[Any]
 Seeds = int | Sequence[int | None] | None

@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 from mspacbot.errors import UsageError
 from mspacbot.model.observation import Direction
+from mspacbot.replay.page.contents import counted
 from mspacbot.replay.review.findings import BetterLine, Mistake, MistakeKind
 from mspacbot.retry.attempt import Attempt, Outcome
 
@@ -228,4 +229,4 @@ def _playable(mistakes: Sequence[Mistake]) -> list[int]:
 
 
 def _count(number: int, thing: str) -> str:
-    return f"1 {thing}" if number == 1 else f"{f'{number:,}' if number else 'no'} {thing}s"
+    return counted(number, thing) if number else f"no {thing}s"

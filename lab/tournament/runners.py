@@ -5,7 +5,6 @@ a cluster, each match is a Dask task that does the same with a pool on its Dask 
 that crashes therefore takes no Dask worker with it.
 """
 
-import os
 import queue
 import time
 import uuid
@@ -19,6 +18,7 @@ from mspacbot.extras import require
 from mspacbot.lab.tournament import TIMEOUT
 from mspacbot.lab.tournament.match import Match, Position, Result
 from mspacbot.lab.tournament.worker_pool import POLL_SECONDS, WorkerPool
+from mspacbot.threads import usable_cores
 
 CONNECT_SECONDS = 10
 """How long a Dask scheduler gets to answer, before the user is told that there is none."""
@@ -52,12 +52,7 @@ def open_runner(
     """
     if scheduler:
         return _on_cluster(scheduler, say, watch, timeout)
-    return _on_this_machine(jobs or _cores(), watch, timeout)
-
-
-def _cores() -> int:
-    """The cores that this process may use."""
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+    return _on_this_machine(jobs or usable_cores(), watch, timeout)
 
 
 @contextmanager

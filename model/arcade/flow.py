@@ -158,3 +158,9 @@ def wait(state: State) -> None:
         begin(state, INTERMISSION, intermission_frames(state.level))
     else:
         start_level(state, state.level + 1)
+
+
+@kernel
+def can_move(state: State) -> bool:
+    """Whether Ms. Pac-Man can move. The phase changes only on the frame after her last pill."""
+    return state.phase == PLAYING and state.pills_left > 0

@@ -15,11 +15,12 @@ from typing import Annotated, Any
 import numpy as np
 from numpy.typing import NDArray
 
+from mspacbot.model.arcade.flow import can_move
 from mspacbot.model.arcade.levels import FRIGHT_TICKS, LAST_RULES
 from mspacbot.model.arcade.pills import pills_eaten, power_pills_left
 from mspacbot.model.arcade.state import STATE, State
 from mspacbot.model.arcade.stepping import reseed, step
-from mspacbot.model.codes import DYING, GAME_OVER, NONE, PLAYING
+from mspacbot.model.codes import DYING, GAME_OVER, NONE
 from mspacbot.model.jit import jit, kernel, routine
 from mspacbot.model.records import Bool, Float, Int64, RecordArray, Struct, new_record
 from mspacbot.planner.common.params import new_weights
@@ -252,7 +253,7 @@ def _play_step(
     stick, direction_before = sticks[0], state.pac.dir
     reward, was_in_play = 0.0, False
     for frame in range(latency, latency + job.hold):
-        if _is_in_play(state):
+        if can_move(state):
             reward += play(state, sticks, 0, 1, weights)
             if state.phase == DYING or state.pills_left == 0:
                 return reward, True
@@ -260,7 +261,7 @@ def _play_step(
         else:
             step(state, stick)
         _skip_pause_if_due(state, stick, frame, job)
-        was_in_play |= _is_in_play(state)
+        was_in_play |= can_move(state)
     if was_in_play and state.pac.dir == opposite(direction_before):
         reward -= _TURNING_BACK_COST
     return reward, was_in_play
@@ -270,11 +271,5 @@ def _play_step(
 def _skip_pause_if_due(state: State, stick: int, frame: int, job: Job) -> None:
     """If pauses are skipped, and this frame from the present ends a step, play on to the next."""
     if job.skips_pauses and (frame + 1) % job.hold == 0:
-        while not _is_in_play(state) and state.phase != GAME_OVER:
+        while not can_move(state) and state.phase != GAME_OVER:
             step(state, stick)
-
-
-@kernel
-def _is_in_play(state: State) -> bool:
-    """Whether she can move. The phase changes only on the frame after the last pill is eaten."""
-    return state.phase == PLAYING and state.pills_left > 0
