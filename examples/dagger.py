@@ -28,10 +28,21 @@ TEACHER = {"discount": 0.95, "greed": 0, "greed_brief": 0, "ambush": 0, "strandi
 TEACHER |= {"travel": 10, "hunt": 1, "fruit": 1, "fruit_bonus": 200}
 TEACHER |= {"caution": 0.02, "margin": 20, "closeness": 1, "doubt": 0}
 
+# These are the parts of an `objects` observation, which docs/guide/gymnasium.md lists.
+WAYS, POSITION, IN_TILE, GHOSTS = slice(0, 32), slice(32, 34), slice(34, 36), slice(36, 76)
+MAZE, LEVEL, PILLS = slice(85, 89), 89, slice(91, None)
+NEARNESSES = slice(2, None)  # These follow the two flags of a way out of her tile.
+GHOST_POSITION, GHOST_DIRECTION, IS_NORMAL, IS_BLUE, IS_FLASHING = slice(2), slice(2, 6), 6, 7, 9
 SIDE = 36  # The tiles across the observation's square.
-HEADINGS = np.array([-1j, 1, -1, 1j], np.complex64)  # Up, right, left and down, as x + iy.
+
+# A vector is a complex number, x + iy, so that a multiplication turns it.
+HEADINGS = np.array([-1j, 1, -1, 1j], np.complex64)  # Up, right, left and down.
 AROUND = [[0, 1, 2, 3], [1, 3, 0, 2], [2, 0, 3, 1], [3, 2, 1, 0]]  # Ahead, right, left, behind.
-FEATURE_COUNT = 84
+HALF_WEIGHT_TILES = 4  # A ghost so far off counts for half, as in the observation's nearness.
+FEATURE_COUNT, FEATURE_SCALE = 84, 3  # Most features are well under 1 until they are scaled.
+PLACE_COUNT = 4 * SIDE**2 * 4  # A place is one way out of one tile of one maze.
+PLACE_SIZE, HIDDEN_SIZE = 16, 128  # The numbers that are learnt for a place, and a layer's units.
+WALL_LOGIT = -1e4  # It is so low that a way into a wall is never chosen.
 
 torch.set_num_threads(1)  # More threads only slow down so small a network.
 
@@ -41,31 +52,38 @@ def features(objects: np.ndarray) -> tuple[torch.Tensor, torch.Tensor]:
 
     Returns:
         The features, of shape [games, 4, FEATURE_COUNT], of which the first says whether that way
-        is open. And, of shape [games, 4], a number for that way out of that tile of that maze.
+        is open. And, of shape [games, 4], the number of each way's place.
     """
     games = len(objects)
-    ways, ghosts = objects[:, :32].reshape(-1, 4, 8), objects[:, 36:76].reshape(-1, 4, 10)
-    nearness = ways[..., 2:]
+    ways, ghosts = objects[:, WAYS].reshape(games, 4, -1), objects[:, GHOSTS].reshape(games, 4, -1)
+    nearness = ways[..., NEARNESSES]
     is_best_way = (nearness == nearness.max(1, keepdims=True)) & (nearness > 0)
     around = ways[:, AROUND].reshape(games, 4, -1)
 
     # The ghosts come nearest first, and each counts for less the further off it is.
-    offset = SIDE * (ghosts[..., :2] - objects[:, None, 32:34]).view(np.complex64)[..., 0]
-    order = np.arange(games)[:, None], np.argsort(abs(offset))
-    ghosts, offset = ghosts[order], offset[order]
-    weight, bearing = 4 / (4 + abs(offset)), 2 * offset / (1 + abs(offset))
-    danger, prey = weight * ghosts[..., 6], weight * ghosts[..., 7]
-    in_tile = (objects[:, 34:36] - 0.5).view(np.complex64)
-    arrows = [bearing * danger, ghosts[..., 2:6] @ HEADINGS * danger, bearing * prey, in_tile]
-    turned = (np.hstack(arrows)[:, None] * HEADINGS.conj()[:, None]).view(np.float32)
+    from_her = ghosts[..., GHOST_POSITION] - objects[:, None, POSITION]
+    offset = SIDE * from_her.view(np.complex64)[..., 0]
+    each_game, nearest_first = np.arange(games)[:, None], np.argsort(abs(offset))
+    ghosts, offset = ghosts[each_game, nearest_first], offset[each_game, nearest_first]
+    weight = HALF_WEIGHT_TILES / (HALF_WEIGHT_TILES + abs(offset))
+    bearing = 2 * offset / (1 + abs(offset))  # Its length is 1 at a tile's distance, and under 2.
+    danger, prey = weight * ghosts[..., IS_NORMAL], weight * ghosts[..., IS_BLUE]
+    heading = ghosts[..., GHOST_DIRECTION] @ HEADINGS
+    from_tile_centre = (objects[:, IN_TILE] - 0.5).view(np.complex64)
+    vectors = np.hstack([bearing * danger, heading * danger, bearing * prey, from_tile_centre])
+    turned = (vectors[:, None] * HEADINGS.conj()[:, None]).view(np.float32)
 
-    blue, flashing, pills = ghosts[..., 7].mean(1), ghosts[..., 9].max(1), objects[:, 91:].mean(1)
-    by_name = (danger[..., None] * np.eye(4, dtype=np.float32)[order[1]]).reshape(games, -1)
-    rest = np.column_stack([by_name, blue, flashing, pills, objects[:, 89]])[:, None].repeat(4, 1)
-    column, row = (SIDE * objects[:, 32:34]).astype(int).T
-    tile = (objects[:, 85:89].argmax(1) * SIDE + row) * SIDE + column
-    inputs = np.dstack([around, is_best_way, turned, rest])
-    return torch.from_numpy(3 * inputs).half(), torch.from_numpy(4 * tile[:, None] + np.arange(4))
+    # These are the same in every direction.
+    which_ghost = np.eye(4, dtype=np.float32)[nearest_first]
+    danger_by_name = (danger[..., None] * which_ghost).reshape(games, -1)
+    blue, flashing = ghosts[..., IS_BLUE].mean(1), ghosts[..., IS_FLASHING].max(1)
+    pills, level = objects[:, PILLS].mean(1), objects[:, LEVEL]
+    common = np.column_stack([danger_by_name, blue, flashing, pills, level])[:, None].repeat(4, 1)
+    inputs = FEATURE_SCALE * np.dstack([around, is_best_way, turned, common])
+
+    column, row = (SIDE * objects[:, POSITION]).astype(int).T
+    tile = (objects[:, MAZE].argmax(1) * SIDE + row) * SIDE + column
+    return torch.from_numpy(inputs).half(), torch.from_numpy(4 * tile[:, None] + np.arange(4))
 
 
 class Network(nn.Module):
@@ -73,12 +91,18 @@ class Network(nn.Module):
 
     def __init__(self) -> None:
         super().__init__()
-        self.places = nn.Embedding.from_pretrained(torch.zeros(4 * SIDE**2 * 4, 16), freeze=False)
-        hidden = nn.Linear(FEATURE_COUNT + 16, 128), nn.ReLU(), nn.Linear(128, 128), nn.ReLU()
-        self.layers = nn.Sequential(*hidden, nn.Linear(128, 1))
+        blank = torch.zeros(PLACE_COUNT, PLACE_SIZE)
+        self.places = nn.Embedding.from_pretrained(blank, freeze=False)
+        self.layers = nn.Sequential(
+            nn.Linear(FEATURE_COUNT + PLACE_SIZE, HIDDEN_SIZE),
+            nn.ReLU(),
+            nn.Linear(HIDDEN_SIZE, HIDDEN_SIZE),
+            nn.ReLU(),
+            nn.Linear(HIDDEN_SIZE, 1),
+        )
 
     def forward(self, inputs: torch.Tensor, places: torch.Tensor) -> torch.Tensor:
-        is_open, logits = inputs[..., 0] > 0, torch.full(places.shape, -1e4)
+        is_open, logits = inputs[..., 0] > 0, torch.full(places.shape, WALL_LOGIT)
         joined = torch.cat([inputs[is_open].float(), self.places(places[is_open])], 1)
         return logits.masked_scatter(is_open, self.layers(joined))
 

@@ -16,10 +16,12 @@ from mspacbot.model.arcade.game import Game
 from mspacbot.model.arcade.state import copy_state
 from mspacbot.model.arcade.timing import FRAMES_PER_SECOND
 from mspacbot.model.codes import NONE
+from mspacbot.model.observation import Direction
 
 from .episodes import (
     EPISODE,
     NEXT_EPISODE,
+    NO_RESET,
     NO_SEED,
     OUTCOME,
     RULES,
@@ -128,7 +130,7 @@ class Games:
         """Begin a new episode in some games. `levels` is as for `episodes.reset_all`."""
         reset_all(self.episodes, self.displays, self._past, self.outcomes, self._rules, levels)
         if self._stacks:
-            begun = np.flatnonzero(levels >= NEXT_EPISODE)
+            begun = np.flatnonzero(levels != NO_RESET)
             self._stacks.replace(begun, 0, copy_rows(self.displays, begun))
             self._stacks.pad(begun)
 
@@ -212,7 +214,7 @@ class Games:
         if seeds is not None:
             reseed_all(self.episodes, new_seeds)
         if self._stacks:
-            self._restack(self._stacks, games, different=games[: len(saved)])
+            self._restack(self._stacks, games, to_draw=games[: len(saved)])
 
     def _checked_state(self, saved: SavedState, count: int) -> SavedState:
         saved = up_to_date(saved)
@@ -229,12 +231,12 @@ class Games:
         return saved
 
     def _restack(
-        self, stacks: Stacks, games: NDArray[np.int64], different: NDArray[np.int64]
+        self, stacks: Stacks, games: NDArray[np.int64], to_draw: NDArray[np.int64]
     ) -> None:
-        """Make the stacks of restored games. `different` is all of them, or one that all match."""
-        stacks.replace(games, 0, copy_rows(self.displays, different))
+        """Make the stacks of restored games. If they are all alike, `to_draw` is only one."""
+        stacks.replace(games, 0, copy_rows(self.displays, to_draw))
         for steps_ago in range(1, stacks.depth):
-            stacks.replace(games, steps_ago, copy_rows(self._past[:, steps_ago - 1], different))
+            stacks.replace(games, steps_ago, copy_rows(self._past[:, steps_ago - 1], to_draw))
 
 
 def checked_seed(seed: Any) -> int:
@@ -277,6 +279,7 @@ def _rules_of(settings: Settings, max_steps: int | None, autoreset: bool) -> Rec
 
 def _action_masks(sticks: NDArray[np.int64]) -> NDArray[np.int8]:
     """Make `Games.action_masks`, given each action's direction code."""
-    every_set_of_exits = np.arange(1 << NONE)[:, None]
-    is_open = every_set_of_exits >> sticks & 1 == 1
+    # A set of exits has a bit for each direction code.
+    every_set_of_exits = np.arange(2 ** len(Direction))[:, None]
+    is_open = (every_set_of_exits & (1 << sticks)) != 0
     return (is_open | (sticks == NONE)).astype(np.int8)

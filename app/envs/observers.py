@@ -37,7 +37,7 @@ def _fill_pictures(screens: NDArray[np.uint8], art: Art, displays: NDArray[Any])
 
 
 def _fill_resized(
-    rows: NDArray[np.uint8], tables: tuple["Observer", Size], displays: NDArray[Any]
+    pictures: NDArray[np.uint8], tables: tuple["Observer", Size], displays: NDArray[Any]
 ) -> None:
     """Draw each `Display` with an observer of the full size, and have OpenCV resize the picture."""
     observer, (height, width) = tables
@@ -45,7 +45,7 @@ def _fill_resized(
     for index in range(len(displays)):
         observer.fill(screens, displays[index : index + 1])
         resized = cv2.resize(screens[0], (width, height), interpolation=cv2.INTER_AREA)
-        rows[index] = resized.reshape(-1)
+        pictures[index] = resized.reshape(-1)
 
 
 class _Kind(NamedTuple):

@@ -17,7 +17,6 @@ from mspacbot.planner.errors import PlannerError
 
 from .observers import Observer
 from .settings import Settings, check_whole, checked_action
-from .stacks import Stacks
 
 # Up to so many frames between two calls are taken for lost pictures. More means a new life or
 # level, whose READY lasts far longer.
@@ -60,7 +59,7 @@ class PolicyPlanner(ABC):
         follower = self._follower
         if follower.follow(game):
             action = checked_action(self.act(follower.observation()), follower.settings.meanings)
-            self._move = follower.settings.moves[action]
+            self._move = follower.moves[action]
         return self._move
 
     @cached_property
@@ -80,8 +79,8 @@ class _Follower:
     def __init__(self, settings: Settings) -> None:
         self.settings = settings
         self._observer = Observer(settings.obs_type, size=settings.picture_size)
-        self._stacks = Stacks(self._observer, 1, settings.stack_num or 1)
-        self._has_just_begun = True
+        self.moves = settings.moves
+        self._stack: deque[NDArray[Any]] = deque(maxlen=settings.stack_num)
         self._displays = new_displays(1)
         self._waiting: deque[View] = deque()
         self._frame: int | None = None
@@ -93,7 +92,7 @@ class _Follower:
         if before is None or abs(frame - before) > _LONGEST_GAP:
             self._frame, self._waiting = frame, deque([view] * latency)
             show(self._displays[0], view, True)
-            self._has_just_begun = True
+            self._stack.clear()
             return True
         self._frame = frame
         for _ in range(frame - before):
@@ -104,12 +103,9 @@ class _Follower:
 
     def observation(self) -> NDArray[Any]:
         """Make the observation for the action that is due. Call it once for each."""
-        stacks, everyone = self._stacks, slice(None)
-        stacks.turn()
-        stacks.add(self._displays, everyone)
-        if self._has_just_begun:
-            stacks.pad(np.array([0]))
-            self._has_just_begun = False
-        stack = self._observer.empty(stacks.depth)
-        stacks.copy_to(stack[None], everyone)
-        return stack if self.settings.stack_num else stack[0]
+        newest = self._observer.observe(self._displays)[0]
+        if self.settings.stack_num is None:
+            return newest
+        # As in the environment, a new stack repeats its first observation.
+        self._stack.extend([newest] * (1 if self._stack else self.settings.stack_num))
+        return np.stack(self._stack)

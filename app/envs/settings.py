@@ -243,7 +243,7 @@ def checked_level(level: Any) -> int | None:
     return int(level)
 
 
-def checked_action(action: Any, meanings: tuple[str, ...] = MEANINGS) -> int:
+def checked_action(action: Any, meanings: tuple[str, ...]) -> int:
     """Return an action as an `int`, or raise a `UsageError` if it is not one of `meanings`.
 
     `action` may be a whole number, or an array or tensor that holds just one.

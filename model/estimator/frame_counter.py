@@ -60,7 +60,9 @@ class FrameCounter:
         """
         pace = self._pace
         is_measured = pace.mean is not None
-        if not pace.is_new or is_measured == pace.is_assumed:
+        is_unknown = not is_measured and not pace.is_assumed
+        was_assumed_until_measured = is_measured and pace.is_assumed
+        if not pace.is_new or is_unknown or was_assumed_until_measured:
             return
         shortfall = pace.all_frames - self._keys.now - self._missed
         if shortfall > (0 if pace.is_assumed else _LEAST_SHORTFALL * self.total):
