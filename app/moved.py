@@ -11,7 +11,6 @@ MOVED = {
     "mspacbot.model.paper": "mspacbot.model.foderaro.stepping",
     "mspacbot.model.paper_laws": "mspacbot.model.foderaro.laws",
     "mspacbot.model.state": "mspacbot.model.arcade.state",
-    "mspacbot.planner.search.hunt": "mspacbot.planner.search.arcade.hunt",
     "mspacbot.planner.search.params": "mspacbot.planner.search.arcade.params",
     "mspacbot.vision.arcade.finder": "mspacbot.vision.arcade.locate_game",
     "mspacbot.vision.arcade.finding": "mspacbot.vision.arcade.wall_matching",

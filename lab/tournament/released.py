@@ -68,6 +68,9 @@ _FORMAT_2_DEFAULTS: dict[tuple[str, str], dict[str, Any]] = {
         "greed": 1400.0, "greed_brief": 300.0, "plenty": 100, "ambush": 0.5, "patience": 300,
     },
 }
+_FORMAT_3_DEFAULTS = {
+    ("atari", "search"): _FORMAT_2_DEFAULTS["atari", "search"] | {"stall_death": 900.0},
+}
 # fmt: on
 
 
@@ -80,9 +83,10 @@ def upgraded_game(saved: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any]
     planner = saved["match"]["planner"]
     if saved["version"] == 1:
         return {"counts": {}, "rules": 1} | saved, _FORMAT_1_DEFAULTS.get(planner)
-    if saved["version"] == 2:
-        return saved, _FORMAT_2_DEFAULTS.get((saved["match"]["conditions"]["edition"], planner))
-    return saved, None
+    defaults = {2: _FORMAT_2_DEFAULTS, 3: _FORMAT_3_DEFAULTS}.get(saved["version"])
+    if defaults is None:
+        return saved, None
+    return saved, defaults.get((saved["match"]["conditions"]["edition"], planner))
 
 
 def upgraded_setup(version: int, setup: dict[str, Any]) -> dict[str, Any]:

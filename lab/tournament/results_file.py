@@ -18,7 +18,7 @@ from mspacbot.lab.tournament.match import End, Match, Result
 from mspacbot.lab.tournament.released import upgraded_game
 from mspacbot.outputs import OutputError
 
-VERSION = 3
+VERSION = 4
 """The format of a line. `released.py` converts the earlier ones."""
 
 _DAMAGE = ValueError, KeyError, TypeError, AttributeError, OverflowError, RecursionError

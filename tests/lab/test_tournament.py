@@ -243,7 +243,7 @@ def test_newer_results_and_other_peoples_files_are_left_alone(tmp_path):
     (tmp_path / "report.html").write_text("mine")
     with pytest.raises(FileExistsError, match="another --out"):
         report.open_folder(tmp_path)
-    (tmp_path / "games.jsonl").write_text('{"version": 4}\n')
+    (tmp_path / "games.jsonl").write_text('{"version": 5}\n')
     with pytest.raises(ValueError, match="newer"):
         report.open_folder(tmp_path)
 

@@ -10,9 +10,10 @@ from mspacbot.model.arcade.pills import pills_eaten, power_pills_left
 from mspacbot.model.arcade.state import new_states
 from mspacbot.model.codes import DIRECTION_CODES, PLAYING
 from mspacbot.planner import make_planner
-from mspacbot.planner.search.arcade.hunt.hunter import Mode
-from mspacbot.planner.search.arcade.hunt.proof import is_proof, survives_slips
+from mspacbot.planner.search.arcade import hunt
 from mspacbot.planner.search.arcade.risks import crowding
+from mspacbot.planner.search.hunt.hunter import Mode
+from mspacbot.planner.search.hunt.proof import is_proof, survives_slips
 
 SMALL = {"budget": 12_000}
 
@@ -68,7 +69,7 @@ def test_a_proof_that_a_slip_would_spoil_is_taken_only_when_patience_runs_short(
         return [survives_slips(new_states(2), game.state, line) for game, line in proofs]
 
     assert all(survive_slips())
-    monkeypatch.setattr("mspacbot.planner.search.arcade.hunt.hunter._CHOOSY_SHARE", 0)
+    monkeypatch.setattr(hunt, "RULES", hunt.RULES._replace(choosy_share=0))
     assert not all(survive_slips())
 
 

@@ -11,7 +11,7 @@ from mspacbot.model.arcade.state import new_states
 from mspacbot.model.codes import DIRECTIONS, LEFT, RIGHT
 from mspacbot.planner import make_planner
 from mspacbot.planner.search.arcade.heuristic import heuristic
-from mspacbot.planner.search.arcade.hunt.proof import can_turn_back_late
+from mspacbot.planner.search.arcade.hunt import can_be_late
 from mspacbot.planner.search.arcade.risks import tailing
 
 SMALL = {"budget": 4000}
@@ -124,4 +124,4 @@ def test_a_hunt_runs_at_a_ghost_only_if_she_could_turn_back_late(stall_frames, i
     put(blinky, 131)
     blinky.dir = blinky.turn = RIGHT
     blinky.col, blinky.row = 131 // 8 + 1, 260 // 8
-    assert can_turn_back_late(new_states(1), game.state, stall_frames, 8) == is_safe
+    assert can_be_late(game.state, RIGHT, stall_frames, new_states(1)) == is_safe

@@ -1,13 +1,10 @@
-"""The `search` planner for the arcade game, in which two searches take turns at the stick.
+"""The `search` planner for the arcade game.
 
-The beam eats the pills and the fruit, and leaves the power pills alone. Whenever it has made a new
-plan, the `Hunter` may start from it to look for a proof: a sequence of moves that eats a power pill
-and all four ghosts. The hunter has the stick while it searches, and while Ms. Pac-Man plays what it
-found. Meanwhile the beam adopts the hunter's moves as its own plan, so it can take over at any
-frame. On a machine that stalls, `Anticipation` then brings the keys of either forward.
+The beam eats the pills and the fruit, and the hunter the ghosts, as `hunt/planner.py` describes.
+This module sets what each values and fears. On a machine that stalls, `Anticipation` then brings
+the keys of either forward.
 """
 
-from enum import Enum, auto
 from typing import TypeAlias
 
 import numpy as np
@@ -20,15 +17,14 @@ from mspacbot.model.jit.generic import implement
 from mspacbot.model.observation import Direction
 from mspacbot.model.protocol import Game
 from mspacbot.planner.common.params import new_weights
-from mspacbot.planner.protocol import Thinking
 from mspacbot.planner.search import interface
-from mspacbot.planner.search.following import Verdict
-from mspacbot.planner.search.planner import BeamPlanner, PlanStatus, StallMeter
+from mspacbot.planner.search.hunt.hunter import PowerPills, Timing
+from mspacbot.planner.search.hunt.planner import HuntingPlanner
+from mspacbot.planner.search.planner import StallMeter
 
-from . import moves
+from . import hunt, moves
 from .anticipation import Anticipation
 from .heuristic import heuristic
-from .hunt.hunter import Hunter, PowerPills
 from .params import Params, Weights
 from .risks import danger
 
@@ -79,18 +75,7 @@ def greed(params: Params, rules: int) -> float:
     return params.greed_brief + (params.greed - params.greed_brief) * share
 
 
-class Driver(Enum):
-    """Which search chose the last move.
-
-    It becomes HUNTER on the move after a hunt has begun, and BEAM again on the first move for which
-    the hunter has no stick.
-    """
-
-    BEAM = auto()
-    HUNTER = auto()
-
-
-class Search(BeamPlanner[State, Params, Weights]):
+class Search(HuntingPlanner[State, Params, Weights]):
     """Plays the arcade game. The beam eats the pills and the fruit, and the hunter the ghosts."""
 
     Params: TypeAlias = Params
@@ -98,9 +83,7 @@ class Search(BeamPlanner[State, Params, Weights]):
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         params = params or Params()
         weights = new_weights(Weights, params)
-        super().__init__(STATE, params, weights, seed, escape_stride=ESCAPE_STRIDE)
-        self._hunter = Hunter(params)
-        self._driver = Driver.BEAM
+        super().__init__(hunt.RULES, params, weights, seed, escape_stride=ESCAPE_STRIDE)
         self._anticipation = Anticipation(spare_frames=params.late)
         self._is_warmed_up = False
 
@@ -108,7 +91,7 @@ class Search(BeamPlanner[State, Params, Weights]):
         if not self._is_warmed_up:  # The first stall must not have to wait for the compiler.
             self._anticipation.sticks(game.state, np.zeros(0, np.uint8), 0)
             self._is_warmed_up = True
-        move = self._planned_move(game, seconds)
+        move = super().plan(game, seconds)
         if self._presses_early:
             return DIRECTIONS[self._anticipation.stick(game.state, self.rest)]
         return move
@@ -129,40 +112,10 @@ class Search(BeamPlanner[State, Params, Weights]):
     def _presses_early(self) -> bool:
         return self._roughness > 0 and len(self.rest) > 0
 
-    def _planned_move(self, game: Game, seconds: float | None) -> Direction | None:
-        """The move of whichever search has the stick."""
-        state, hunter = game.state, self._hunter
-        hunters_stick = hunter.choose_stick(state, self._hold)
-        if self.thinking is Thinking.IN_PLAN:
-            hunter.think(seconds)
-
-        if hunters_stick is not None or self._driver is Driver.HUNTER:
-            status = PlanStatus.DUE if hunter.verdict is Verdict.HOLDS else PlanStatus.UNTRUSTED
-            self.adopt(state, hunter.rest, status)
-        if hunters_stick is not None:
-            self._driver = Driver.HUNTER
-            self._held_stick = hunters_stick
-            return DIRECTIONS[hunters_stick]
-
-        self._driver = Driver.BEAM
-        move = super().plan(game, seconds)
-        self._offer_plan_to_hunter()
-        return move
-
-    def ponder(self, seconds: float | None) -> None:
-        if self.thinking is not Thinking.IN_PONDER:
-            return
-        if self._driver is Driver.HUNTER:
-            self._hunter.think(seconds)
-        else:
-            super().ponder(seconds)
-            self._offer_plan_to_hunter()
-
-    def _offer_plan_to_hunter(self) -> None:
-        """Let a hunt begin, if the beam has only just made its plan."""
-        if self._status is PlanStatus.FRESH and self._plan.done == 0:
-            stall_frames = self._settings.stall_frames if self._roughness > 0 else 0
-            self._hunter.try_to_begin(self._plan.state, self.rest, stall_frames)
+    def _timing_of_hunt(self) -> Timing:
+        """The arcade's search does not plan for a frame skip."""
+        stall_frames = self._settings.stall_frames if self._roughness > 0 else 0
+        return Timing(hold=1, stall_frames=stall_frames)
 
     def _prepare_search(self, state: State, seconds: float | None) -> None:
         self._set_appetite(state)

@@ -1,4 +1,4 @@
-"""Pressing a turn early, when the next move may come too late for it.
+"""Pressing a turn early, as its key may stick, or the next move may come too late for it.
 
 A stick that points at a wall does nothing: Ms. Pac-Man goes straight on, and turns when the way
 opens. So the key for a turn can go down before the plan has it, and her path stays the same.

@@ -64,14 +64,14 @@ _PILLS_BY_DISTANCE = _pills_by_distance()
 def heuristic(state: State, weights: Weights) -> float:
     """Estimate, in points, what a state promises beyond those already won."""
     her_point = point_of(state.maze, state.pac)
-    value = _pill_value(state, her_point, weights) + _fruit_value(state, her_point, weights)
+    value = _pill_value(state, her_point, weights) + fruit_value(state, her_point, weights)
     if state.fright > 0:
         value += _blue_ghost_value(state, her_point, weights)
     return value
 
 
 @kernel
-def _ticks_to_ordinary_pill(state: State, point: int) -> int:
+def ticks_to_ordinary_pill(state: State, point: int) -> int:
     """The distance from a point to the nearest ordinary pill, or `FAR` if none is left."""
     for rank in range(_PILLS_BY_DISTANCE.shape[2]):
         pill = _PILLS_BY_DISTANCE[state.maze, point, rank]
@@ -97,11 +97,11 @@ def _ticks_to_power_pill(state: State, point: int) -> int:
 def _pill_value(state: State, her_point: int, weights: Weights) -> float:
     """The worth of being near the next pill, and of waiting at a power pill for the ghosts."""
     to_power_pill = _ticks_to_power_pill(state, her_point)
-    to_any_pill = min(_ticks_to_ordinary_pill(state, her_point), to_power_pill)
+    to_any_pill = min(ticks_to_ordinary_pill(state, her_point), to_power_pill)
     value = -weights.params.travel * weights.urgency * to_any_pill
-    if weights.power_price != 0 and state.fright == 0 and to_power_pill < _AMBUSH_RANGE:
+    if weights.ambush_worth != 0 and state.fright == 0 and to_power_pill < _AMBUSH_RANGE:
         readiness = _gathering(state, her_point) * (1 - to_power_pill / _AMBUSH_RANGE)
-        value += weights.params.ambush * weights.power_price * readiness
+        value += weights.ambush_worth * readiness
     return value
 
 
@@ -124,7 +124,7 @@ def _gathering(state: State, her_point: int) -> float:
 
 
 @kernel
-def _fruit_value(state: State, her_point: int, weights: Weights) -> float:
+def fruit_value(state: State, her_point: int, weights: Weights) -> float:
     """The worth of being near a fruit that is out, and of those that are still to come.
 
     Ending the level would lose the latter, so counting them keeps her from ending it too soon.

@@ -19,7 +19,7 @@ from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import signed
 from mspacbot.planner.search.interface import Sticks, is_in_mask, opposite
 
-from .params import Weights
+from .params import Params, Weights
 
 FRUITS_PER_LEVEL = 2
 
@@ -104,9 +104,11 @@ def play(state: State, sticks: Sticks, first: int, frames: int, weights: Weights
                 reward += _pill_bonus(state, power_pill, weights) - weights.power_price
             if pills_eaten > power_pills_eaten:
                 reward += _pill_bonus(state, pill_at(pac.x, pac.y), weights)
+                if state.pills_left == power_pills > 0:
+                    reward -= weights.last_pill_price
         if state.phase > GHOST_EATEN:
             break
-        pixels_inside_margin += _crowding(state, weights.params.margin)
+        pixels_inside_margin += crowding(state, weights.params.margin)
 
     if state.pills_left == 0:
         reward += _clear_bonus(state, weights)
@@ -117,6 +119,12 @@ def play(state: State, sticks: Sticks, first: int, frames: int, weights: Weights
 @kernel
 def _pill_bonus(state: State, pill: int, weights: Weights) -> float:
     """What a pill that she has just eaten is worth beyond its score. It may be negative."""
+    return weights.urgency * pill_worth(state, pill, weights.params) - PILL_SCORE
+
+
+@kernel
+def pill_worth(state: State, pill: int, params: Params) -> float:
+    """The worth of a pill that she has just eaten, less the cost of any pills that it strands."""
     column = pill % COLUMNS
     # A lone pill was a run of its own, and one with two neighbours has split its run in two.
     runs_added = -1
@@ -128,8 +136,7 @@ def _pill_bonus(state: State, pill: int, weights: Weights) -> float:
         runs_added += 1
     if pill < NO_PILL - COLUMNS and has_pill(state, pill + COLUMNS):
         runs_added += 1
-    params = weights.params
-    return weights.urgency * (params.pill - params.stranding * runs_added) - PILL_SCORE
+    return params.pill - params.stranding * runs_added
 
 
 @kernel
@@ -145,7 +152,7 @@ def _clear_bonus(state: State, weights: Weights) -> float:
 
 
 @kernel
-def _crowding(state: State, margin: int) -> int:
+def crowding(state: State, margin: int) -> int:
     """The sum of the pixels by which dangerous ghosts are inside a margin around her."""
     total = 0
     for who in range(4):
@@ -159,7 +166,7 @@ def _crowding(state: State, margin: int) -> int:
 @kernel
 def danger(state: State) -> float:
     """From 0, with no ghost near enough to gain by a late key, to 1 with one upon her."""
-    return min(_crowding(state, _DANGER_RANGE) / _DANGER_RANGE, 1.0)
+    return min(crowding(state, _DANGER_RANGE) / _DANGER_RANGE, 1.0)
 
 
 @kernel

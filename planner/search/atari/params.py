@@ -12,6 +12,7 @@ from dataclasses import dataclass
 from mspacbot.model.records import Float, Struct
 from mspacbot.planner.common.params import Parameters, limited, tunable
 from mspacbot.planner.search.interface import check_stride
+from mspacbot.planner.search.planner import MOST_WIDTH
 
 
 @dataclass(frozen=True)
@@ -50,9 +51,9 @@ class Params(Parameters):
     """The cost, in points, of a twin in which she is caught."""
     twin_astray: float = tunable(20.0, 0.0, 300.0)
     """The cost, in points, of a twin in which she misses a turn."""
-    stall_death: float = limited(900.0)
+    stall_death: float = limited(3000.0)
     """The cost, in points, of a change of stick that she would not survive if it came a move late.
-    It counts only when moves are held for several frames: fully on her last life, not with four."""
+    It counts only when moves are held for several frames, and while keys are seen to be late."""
 
     # What she values.
     pill: float = tunable(90.0, 10.0, 150.0)
@@ -78,7 +79,28 @@ class Params(Parameters):
     ambush: float = tunable(0.5, 0.0, 2.0)
     """The worth of being at a power pill with all the ghosts near her, as a share of its price."""
     patience: int = tunable(300, 100, 3000, least=1, most=10_000)
-    """The frames without a pill over which `greed` falls to nothing and pills double in worth."""
+    """The frames without a pill over which a power pill's price falls to 0 and a pill's doubles."""
+
+    # The hunt, which is the search for a proof that she can eat all four ghosts.
+    herd_patience: int = 1500
+    """The frames for which each power pill is saved for a proof, after which `greed` decides. With
+    0, no proof is looked for."""
+    herd_width: int = limited(400, least=5, most=MOST_WIDTH)
+    """The nodes in each layer of the search for a proof."""
+    herd_horizon: int = limited(760, least=8, most=10_000)
+    """The frames of play that the search for a proof looks ahead. A longer proof seldom repays
+    its time, so she does better to eat on and search again."""
+    herd_margin: int = limited(8, least=8, most=64)
+    """The pixels that a proof must keep between her and any ghost that can catch her."""
+    herd_pull: float = tunable(3.0, 0.5, 10.0)
+    """The cost, in points, of each tick until she and the ghosts can all be at a power pill."""
+    herd_fragile: float = tunable(130.0, 0.0, 300.0)
+    """The cost, in points, of each key of a proof that cannot be pressed early, such as turning
+    back. It counts in full while keys often land late, and for a little while none does."""
+    frame_cost: float = tunable(5.5, 2.0, 10.0)
+    """The cost, in points, of each frame that a proof takes. It is about what a frame brings."""
+    herd_price: float = tunable(1800.0, 0.0, 2900.0)
+    """The points that a power pill must bring to be worth eating while it is saved for a proof."""
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -91,3 +113,8 @@ class Weights(Struct):
     params: Params
     urgency: Float  # The factor on the worth of pills: 1, and more the longer she has eaten none.
     power_price: Float  # The points that she gives up by eating a power pill now.
+    ambush_worth: Float  # The worth of being at a power pill with all the ghosts upon her.
+    last_pill_price: (
+        Float  # What she gives up by eating the last ordinary pill before a power pill.
+    )
+    fragile_cost: Float  # What is left of `herd_fragile`, given how often keys have been late.

@@ -3,9 +3,10 @@
 The cartridge reads the stick only on even frames, and an emulator may hold each move for several.
 So the planner lays its strides where a change of stick can really land. If chance decides how long
 a move is held, there are no such places: a change lands with the first move after it is due. The
-planner then presses each turn early, and allows for the other keys being late.
+planner then allows for its keys being late. In any case it presses each turn early.
 
-It also sets, before each search, what pills and power pills are worth.
+The beam and the hunter take turns at the stick, as `hunt/planner.py` describes. Before each search,
+this module sets what pills and power pills are worth, and how much a late key is feared.
 """
 
 from math import ceil
@@ -19,12 +20,16 @@ from mspacbot.model.observation import Direction
 from mspacbot.model.protocol import Game
 from mspacbot.planner.common.params import new_weights
 from mspacbot.planner.search import interface
-from mspacbot.planner.search.planner import BeamPlanner, PlanStatus
+from mspacbot.planner.search.following import Verdict
+from mspacbot.planner.search.hunt.hunter import Mode, PowerPills, Timing
+from mspacbot.planner.search.hunt.planner import HuntingPlanner
+from mspacbot.planner.search.planner import PlanStatus
 
-from . import moves
+from . import hunt, moves
 from .anticipation import press_early
 from .heuristic import heuristic
 from .params import Params, Weights
+from .slips import SlipMeter
 
 # Frames between choices in the finer search for a way out of a trap. It is even, as only even
 # frames read the stick, and otherwise chosen by judgement.
@@ -33,8 +38,12 @@ _ESCAPE_STRIDE = 4
 _STICK_PERIOD = 2
 # From this level on, the ghosts stay blue for only one second.
 _FIRST_BRIEF_LEVEL = 8
-# Ms. Pac-Man starts with three lives and can win one more.
-_MOST_LIVES = 4
+# Frames by which a hunt allows for a key's being later than the twins do. With ALE's sticky
+# actions that makes 6 frames, and a longer slip comes once in 4,000 keys or fewer.
+_RARE_LATENESS = 4
+# Even where no key slips, a small cost on turning back keeps a hunt's beam from filling up with
+# lines that dither.
+_LEAST_WARINESS = 0.15
 # A pause ends when the cartridge's clock has passed `State.timer` multiples of this many frames.
 _FRAMES_PER_TIMER_UNIT = 8
 
@@ -56,15 +65,16 @@ implement(
 )
 
 
-class Search(BeamPlanner[State, Params, Weights]):
-    """Plays the Atari game with the beam search."""
+class Search(HuntingPlanner[State, Params, Weights]):
+    """Plays the Atari game. The beam eats the pills and the fruit, and the hunter the ghosts too."""
 
     Params: TypeAlias = Params
 
     def __init__(self, params: Params | None = None, seed: int = 0) -> None:
         params = params or Params()
         weights = new_weights(Weights, params)
-        super().__init__(STATE, params, weights, seed, escape_stride=_ESCAPE_STRIDE)
+        super().__init__(hunt.RULES, params, weights, seed, escape_stride=_ESCAPE_STRIDE)
+        self._slips = SlipMeter()
         self._last_phase = PLAYING
         self._hold_varies = False  # If it does, `_hold` is the longest.
 
@@ -81,8 +91,11 @@ class Search(BeamPlanner[State, Params, Weights]):
         if pause_has_begun and self._has_steady_skip:
             # The moves go on through the pause, so the plan's changes no longer fall between them.
             self.adopt(game.state, self.rest[:0], PlanStatus.UNTRUSTED)
+        was_hunting = self._hunter.mode is not Mode.IDLE
         move = super().plan(game, seconds)
-        if self._hold_varies and phase == PLAYING and len(self.rest) > 0:
+        if was_hunting:
+            self._slips.note(self._hold, self._hunter.verdict is Verdict.DEPARTED)
+        if phase == PLAYING and len(self.rest) > 0:
             press_early(game.state, self.rest, self._hold + self._most_lateness)
             self._held_stick = int(self.rest[0])
             return DIRECTIONS[self._held_stick]
@@ -118,9 +131,13 @@ class Search(BeamPlanner[State, Params, Weights]):
         unit = _STICK_PERIOD if self._hold_varies else self._hold
         return ceil(max(frames, self._hold) / unit) * unit
 
+    def _timing_of_hunt(self) -> Timing:
+        longest_slip = self._most_lateness + _RARE_LATENESS if self._slips.wariness > 0 else 0
+        return Timing(hold=self._hold if self._has_steady_skip else 1, stall_frames=longest_slip)
+
     def _prepare_search(self, state: State, seconds: float | None) -> None:
         self._set_appetite(state)
-        self._set_caution(state, seconds)
+        self._set_caution(seconds)
 
     def _set_appetite(self, state: State) -> None:
         """Set what pills and power pills are worth.
@@ -129,30 +146,40 @@ class Search(BeamPlanner[State, Params, Weights]):
         is what ends any circling. A power pill also costs less with a shorter fright, and with
         fewer pills left to eat while she waits for the ghosts.
         """
-        params = self.params
-        patience_used = self.frames_without_pill / params.patience
-        self._weights.urgency = 1 + patience_used
+        params, weights, power_pills = self.params, self._weights, self._hunter.power_pills
+        hungry_frames = self.frames_without_pill
+        if power_pills is PowerPills.OVERDUE:
+            # The wait for a proof does not count, so that `greed` still gets its turn.
+            hungry_frames = min(hungry_frames, self._hunter.frames_overdue)
+        patience_used = hungry_frames / params.patience
+        patience_left = max(1 - patience_used, 0.0)
+        weights.urgency = 1 + patience_used
 
+        if power_pills is PowerPills.SAVED:
+            weights.power_price = weights.last_pill_price = params.herd_price * patience_left
+            weights.ambush_worth = 0.0
+            return
         # This falls from 1 on the first level to 0 on the first with a brief fright.
         fright_share = max(_FIRST_BRIEF_LEVEL - int(state.level), 0) / (_FIRST_BRIEF_LEVEL - 1)
         greed = params.greed_brief + (params.greed - params.greed_brief) * fright_share
         pills_share = min(int(state.pills_left) / params.plenty, 1.0)
-        self._weights.power_price = greed * pills_share * max(1 - patience_used, 0.0)
+        weights.power_price = greed * pills_share * patience_left
+        weights.last_pill_price = 0.0
+        weights.ambush_worth = params.ambush * weights.power_price
 
-    def _set_caution(self, state: State, seconds: float | None) -> None:
+    def _set_caution(self, seconds: float | None) -> None:
         """Set which mistimed keys to guard against."""
         settings = self._settings
         is_live = seconds is not None
         settings.early = self.params.early if is_live else 0
         settings.late = self._most_lateness
+        wariness = max(self._slips.wariness, _LEAST_WARINESS)
+        self._weights.fragile_cost = self.params.herd_fragile * wariness
 
         # When a held move goes wrong, that cannot be put right until the next. It is like a stall.
         settings.stall_frames = self._hold
-        share_of_lives_lost = max(_MOST_LIVES - int(state.lives), 0) / (_MOST_LIVES - 1)
-        if self._hold > 1:
-            settings.stall_death = self.params.stall_death * share_of_lives_lost
-        else:
-            settings.stall_death = 0.0
+        fears_stall = self._hold > 1 and self._slips.wariness > 0
+        settings.stall_death = self.params.stall_death if fears_stall else 0.0
 
     def _align_first_stride(self, state: State, stride: int) -> int:
         """Shorten a new plan's first stride so that its changes of stick fall where they can land.

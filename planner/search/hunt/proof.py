@@ -5,25 +5,18 @@ some fault in its timing:
 
 - `is_proof` makes every key of the chase late by the same few frames.
 - `survives_slips` makes a single key one frame late, for each key in turn. That is called a slip.
+- `survives_stalls` holds each key back for longer, and asks only that she get away.
 - `still_holds` tests a proof again while Ms. Pac-Man is playing it.
-- `can_turn_back_late` has a stall hold back a key that turns her round.
 
 Compiled code cannot allocate, so each is given `scratch`, an array of states that it may overwrite.
-A tick is half a frame.
 """
 
-from mspacbot.model.arcade.pills import power_pills_left
-from mspacbot.model.arcade.state import RETURNING, State
 from mspacbot.model.codes import GHOST_EATEN, PLAYING
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import RecordArray
-from mspacbot.planner.search.interface import Sticks, opposite
+from mspacbot.planner.search.interface import Sticks, play_frame
 
-from ..moves import play_frame
-from ..risks import crowding, danger
-
-ALL_GHOSTS = 4
-"""`State.chain` when every ghost has been eaten."""
+from .interface import ALL_GHOSTS, State, can_be_late, crowding, is_calm, power_pills_left
 
 # The numbers in this file were chosen by judgement, unless their comment gives another reason.
 
@@ -40,15 +33,15 @@ _GETAWAY_FRAMES = 80
 _RUN_OUT_FRAMES = 12
 # Pixels, or one tile. A sequence that comes nearer than this to a dangerous ghost has failed.
 _LEAST_MARGIN = 8
-# Ticks of fright. This asks only that the last ghost be eaten before the fright ends.
-_JUST_IN_TIME = 1
+# The fright to spare that asks only that the last ghost be eaten.
+_JUST_IN_TIME = 0
 
 _FAILS = -1
 
 
 @routine
 def is_proof(
-    scratch: RecordArray[State], state: State, sticks: Sticks, late_frames: int, spare_ticks: int
+    scratch: RecordArray[State], state: State, sticks: Sticks, late_frames: int, spare_fright: int
 ) -> bool:
     """Whether the sticks eat all four ghosts, both on time and late.
 
@@ -57,10 +50,10 @@ def is_proof(
         state: Where the sticks begin. It is not changed.
         sticks: A stick for each frame of play.
         late_frames: The chase must still succeed with its keys up to this many frames late.
-        spare_ticks: The fright that must be left at the last ghost, with the keys on time.
+        spare_fright: The fright that must be left at the last ghost, with the keys on time.
     """
     scratch[0] = state
-    pill_frame = _play_chase(scratch[0], sticks, spare_ticks)
+    pill_frame = _play_chase(scratch[0], sticks, spare_fright)
     return pill_frame != _FAILS and _survives_late_keys(
         scratch, state, sticks, pill_frame, late_frames
     )
@@ -68,7 +61,7 @@ def is_proof(
 
 @routine
 def still_holds(
-    scratch: RecordArray[State], state: State, sticks: Sticks, late_frames: int, spare_ticks: int
+    scratch: RecordArray[State], state: State, sticks: Sticks, late_frames: int, spare_fright: int
 ) -> bool:
     """Whether the rest of a proof is still worth playing. The arguments are those of `is_proof`.
 
@@ -80,7 +73,7 @@ def still_holds(
         return False
     if pill_frame <= _NO_RETURN_FRAMES:
         return True
-    return scratch[0].fright >= spare_ticks and _survives_late_keys(
+    return scratch[0].fright >= spare_fright and _survives_late_keys(
         scratch, state, sticks, pill_frame, late_frames
     )
 
@@ -110,28 +103,18 @@ def survives_slips(scratch: RecordArray[State], state: State, sticks: Sticks) ->
 
 
 @routine
-def can_turn_back_late(
-    scratch: RecordArray[State], state: State, stall_frames: int, frames: int
-) -> bool:
-    """Whether Ms. Pac-Man stays clear of the ghosts if a stall delays her turning back.
+def survives_stalls(scratch: RecordArray[State], state: State, sticks: Sticks, frames: int) -> bool:
+    """Whether Ms. Pac-Man gets away if any single key lands so many frames late, which may be 0.
 
-    Herding often has her run at a ghost and turn back just in time. Unlike a turn at a junction,
-    that key cannot be pressed early, and each frame of delay loses her two.
-
-    Args:
-        scratch: [1 or more] states to overwrite.
-        state: Where she should turn back. It is not changed.
-        stall_frames: The length of the stall.
-        frames: For how long she must stay clear, once she is back where she should have turned.
+    The last of `scratch` plays the sticks, and the edition's `can_be_late` has the others.
     """
-    if danger(state) == 0:
-        return True
-    scratch[0] = state
-    trial, onwards = scratch[0], state.pac.dir
-    for frame in range(2 * stall_frames + frames):
-        play_frame(trial, onwards if frame < stall_frames else opposite(onwards))
-        if trial.phase > GHOST_EATEN or crowding(trial, _LEAST_MARGIN) > 0:
+    scratch[-1] = state
+    on_time = scratch[-1]
+    for frame in range(len(sticks)):
+        is_change = frame == 0 or sticks[frame] != sticks[frame - 1]
+        if frames > 0 and is_change and not can_be_late(on_time, sticks[frame], frames, scratch):
             return False
+        play_frame(on_time, sticks[frame])
     return True
 
 
@@ -139,33 +122,26 @@ def can_turn_back_late(
 def leads_to_calm(state: State, sticks: Sticks) -> bool:
     """Play the sticks on `state`, and tell whether a search for a proof can start from there.
 
-    No ghost may be moving at random, and she must have nothing better to do, such as chasing a
-    fruit or a blue ghost. An ordinary pill must be left, so that no power pill ends the level.
+    An ordinary pill must be left, so that no power pill ends the level.
     """
     power_pills = power_pills_left(state)
-    ghosts_random_opening_is_over = state.wave > 0
     for stick in sticks:
         play_frame(state, stick)
-    for who in range(4):
-        ghost = state.ghosts[who]
-        if ghost.by_chance or (ghost.blue and ghost.status < RETURNING):
-            return False
     return (
-        ghosts_random_opening_is_over
-        and state.phase == PLAYING
-        and not state.fruit.active
+        state.phase == PLAYING
+        and is_calm(state)
         and power_pills_left(state) == power_pills
         and state.pills_left > power_pills
     )
 
 
 @routine
-def _play_chase(state: State, sticks: Sticks, spare_ticks: int) -> int:
+def _play_chase(state: State, sticks: Sticks, spare_fright: int) -> int:
     """Play the sticks on `state` until the fourth ghost is eaten.
 
     Returns:
         The frame on which she eats the power pill, or 0 if the chase had already begun. `_FAILS` if
-        she comes too near a ghost, or does not eat all four with `spare_ticks` of fright left.
+        she comes too near a ghost, or does not eat all four with `spare_fright` of fright left.
     """
     power_pills = power_pills_left(state)
     pill_frame = 0
@@ -179,7 +155,7 @@ def _play_chase(state: State, sticks: Sticks, spare_ticks: int) -> int:
         if state.phase > GHOST_EATEN or crowding(state, _LEAST_MARGIN) > 0:
             return _FAILS
         if is_chasing and state.chain == ALL_GHOSTS:
-            return pill_frame if state.fright >= spare_ticks else _FAILS
+            return pill_frame if state.fright >= spare_fright else _FAILS
     return _FAILS
 
 

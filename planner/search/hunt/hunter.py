@@ -16,49 +16,40 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mspacbot.model.arcade.levels import FRIGHT_TICKS
-from mspacbot.model.arcade.pills import power_pills_left
-from mspacbot.model.arcade.state import STATE, State
+from mspacbot.model.jit import routine
 from mspacbot.model.records import new_record
 from mspacbot.planner.search.following import Plan, Verdict, frames_of_play
-from mspacbot.planner.search.interface import Sticks
+from mspacbot.planner.search.interface import Sticks, Weights
 
-from ..params import Params
-from .herding import STRIDE, Goal, add_layer, new_tree, start_search
-from .proof import leads_to_calm, still_holds
+from .herding import LONGEST_HOLD, STRIDE, add_layer, new_tree, start_search
+from .interface import Allowance, Goal, HuntParams, Rules, State, power_pills_left
+from .proof import leads_to_calm, still_holds, survives_stalls
 
 # The numbers in this file were chosen by judgement, unless their comment gives another reason.
 
-# Frames. A longer lead-in gives the search more time, but keeps her longer to an ageing plan. It is
-# also at most the ordinary search's horizon divided by the second number.
-_LONGEST_LEAD_IN = 48
+# The lead-in is at most the ordinary search's horizon divided by this.
 _LEAD_INS_PER_HORIZON = 3
+# It has at least a move on which the search begins, and one on which it runs.
+_LEAST_LEAD_IN_MOVES = 2
 # An ordinary plan that falls short of its horizon by more strides than this ends in her death.
 _MOST_STRIDES_SHORT = 2
 # In live play the search takes at most this share of the time that is left of a frame. It may then
 # add this many times the usual layers, to make up for frames in which it had less time.
 _SHARE_OF_TIME = 0.5
 _LIVE_CATCH_UP = 2
-# For this share of `herd_patience`, only a proof that survives any single late key will do. After
-# that she settles for one that does not, rather than go without.
-_CHOOSY_SHARE = 0.4
 # Frames between tests of the moves to come. Each test plays them all, which takes time.
 _FRAMES_PER_CHECK = 4
-# Frames by which to put off a proof that has stopped working, in the order in which they are tried.
+# Moves by which to put off a proof that has stopped working, in the order in which they are tried.
 _REPAIR_SHIFTS = (0, 1, -1, 2, -2)
 
-
-class _Allowance(NamedTuple):
-    """How much room for error a proof must leave."""
-
-    extra_margin: int  # Pixels from the ghosts, beyond the parameter `herd_margin`.
-    late_frames: int  # By how much its keys may be late.
-    spare_ticks: int  # The fright left at the last ghost, in half frames.
+_NO_ALLOWANCE = Allowance(extra_margin=0, late_frames=0, spare_fright=0)
 
 
-_USUAL_ALLOWANCE = _Allowance(extra_margin=0, late_frames=1, spare_ticks=6)
-_LAST_LIFE_ALLOWANCE = _Allowance(extra_margin=4, late_frames=2, spare_ticks=12)
-_NO_ALLOWANCE = _Allowance(extra_margin=0, late_frames=0, spare_ticks=1)
+class Timing(NamedTuple):
+    """What a hunt must expect of the keys."""
+
+    hold: int  # The stick can change only once in so many frames.
+    stall_frames: int  # The length of the stalls to guard against, or 0 for none.
 
 
 class Mode(Enum):
@@ -67,9 +58,9 @@ class Mode(Enum):
     | from      | to        | when                                                          |
     | --------- | --------- | ------------------------------------------------------------- |
     | IDLE      | SEARCHING | `try_to_begin` is given a plan that leads to a calm position  |
-    | SEARCHING | PROVED    | `think` finds a proof                                         |
-    | SEARCHING | EXHAUSTED | `think` runs out of nodes or of layers                        |
-    | SEARCHING | IDLE      | the lead-in ends, or the game departs from it                 |
+    | SEARCHING | PROVED    | the search or the lead-in ends, and a proof has been found    |
+    | SEARCHING | EXHAUSTED | `think` runs out of nodes or of layers without one            |
+    | SEARCHING | IDLE      | the lead-in ends without one, or the game departs from it     |
     | EXHAUSTED | IDLE      | the next move is asked for                                    |
     | PROVED    | IDLE      | the proof ends, or it stops working and cannot be repaired    |
     """
@@ -106,25 +97,31 @@ class Hunter:
     `try_to_begin`.
     """
 
-    def __init__(self, params: Params) -> None:
+    def __init__(self, rules: Rules, params: HuntParams, weights: Weights) -> None:
         self.mode = Mode.IDLE
         self.power_pills = PowerPills.UNPROVABLE
         self.verdict = Verdict.HOLDS
         """How the game compared with the hunter's moves, when it last followed them."""
 
+        self._rules = rules
         self._params = params
-        self._lead_in = max(min(_LONGEST_LEAD_IN, params.horizon // _LEAD_INS_PER_HORIZON), 1)
+        self._weights = weights
+        self._usual_lead_in = min(rules.lead_in, params.horizon // _LEAD_INS_PER_HORIZON)
+        self._lead_in = 1
         self._layers = ceil(params.herd_horizon / STRIDE)
-        self._tree = new_tree(params.herd_width, self._layers)
-        self._goal = new_record(Goal)
+        self._tree = new_tree(rules, params.herd_width, self._layers)
+        self._goal = new_record(Goal, root=rules.state_dtype)
         self._goal.width = params.herd_width
-        self._allowance = _USUAL_ALLOWANCE
-        self._plan: Plan[State] = Plan(STATE)
+        self._goal.cost_per_rank = rules.cost_per_rank
+        self._allowance = rules.usual_allowance
+        self._plan: Plan[State] = Plan(rules.state_dtype)
         self._is_warmed_up = False
 
         self._frame = 0  # The game's frame at the last move.
         self._gap = 1  # The frames from the move before that one.
         self._frames_waited = 0  # The frames of play for which a proof has been awaited.
+        self._rests_until = 0  # No search begins before the wait is this long.
+        self._pills_left = self._power_pills_left = 0  # As they were at the last move.
         # The level, her lives and the power pills left during that wait.
         self._waiting_with: tuple[int, int, int] | None = None
 
@@ -158,6 +155,9 @@ class Hunter:
             return None
 
         self.verdict = self._plan.follow(state, played)
+        is_out_of_time = self.mode is Mode.SEARCHING and self._plan.done == self._lead_in
+        if is_out_of_time and self._goal.proof_frames > 0:
+            self._take_proof()
         # A check falls due whenever the game's frame reaches or passes a multiple of the period.
         check_is_due = frame % _FRAMES_PER_CHECK < self._gap
         if self.verdict is Verdict.HOLDS and check_is_due and not self._rest_still_works(state):
@@ -167,29 +167,29 @@ class Hunter:
             return None
         return int(self.rest[0])
 
-    def try_to_begin(self, state: State, plan: Sticks, stall_frames: int = 0) -> None:
+    def try_to_begin(self, state: State, plan: Sticks, timing: Timing) -> None:
         """Start a search, if a proof is wanted and the ordinary plan makes a good lead-in.
 
         Args:
             state: The state at the last move.
             plan: The ordinary search's sticks from there on.
-            stall_frames: The length of the stalls to guard against, or 0 for none.
+            timing: What to expect of the keys.
         """
-        if self.power_pills is not PowerPills.SAVED:
+        is_resting = self._frames_waited < self._rests_until
+        if self.power_pills is not PowerPills.SAVED or is_resting or timing.hold > LONGEST_HOLD:
             return
-        goal, params = self._goal, self._params
-        if len(plan) < max(params.horizon - _MOST_STRIDES_SHORT * params.stride, self._lead_in):
+        goal, params, rules = self._goal, self._params, self._rules
+        if len(plan) < params.horizon - _MOST_STRIDES_SHORT * params.stride:
             return
-        goal.root = state
-        if not leads_to_calm(goal.root, plan[: self._lead_in]):  # This moves the root on, too.
+        if not self._play_lead_in(state, plan, timing.hold):
             return
 
-        self._allowance = _LAST_LIFE_ALLOWANCE if state.lives == 1 else _USUAL_ALLOWANCE
+        self._allowance = rules.last_life_allowance if state.lives == 1 else rules.usual_allowance
         goal.margin = params.herd_margin + self._allowance.extra_margin
         goal.late_frames = self._allowance.late_frames
-        goal.spare_ticks = self._allowance.spare_ticks
-        goal.must_survive_slips = self._frames_waited < _CHOOSY_SHARE * params.herd_patience
-        goal.stall_frames = stall_frames
+        goal.spare_fright = self._allowance.spare_fright
+        goal.must_survive_slips = self._frames_waited < rules.choosy_share * params.herd_patience
+        goal.hold, goal.stall_frames = timing
         start_search(self._tree, goal)
         self._plan.start(state, plan.copy())
         self.mode = Mode.SEARCHING
@@ -203,7 +203,9 @@ class Hunter:
         if self.mode is not Mode.SEARCHING:
             return
         began = perf_counter()
-        layers = ceil(self._layers / self._lead_in) * max(self._gap, 1)
+        # The lead-in's first move was made before the search began.
+        frames_to_think = max(self._lead_in - int(self._goal["hold"]), 1)
+        layers = ceil(self._layers / frames_to_think) * max(self._gap, 1)
         if seconds is not None:
             layers *= _LIVE_CATCH_UP
         for _ in range(layers):
@@ -214,16 +216,41 @@ class Hunter:
             if is_out_of_time or self.mode is not Mode.SEARCHING:
                 return
 
+    def _play_lead_in(self, state: State, plan: Sticks, hold: int) -> bool:
+        """Set the lead-in's length and the root that it leads to. Tell whether a search can begin.
+
+        It must end on a frame on which the stick can change. A pause can upset that, as it lasts no
+        whole number of moves, and the lead-in is then made a little longer.
+        """
+        goal = self._goal
+        shortest = max(self._usual_lead_in // hold, _LEAST_LEAD_IN_MOVES) * hold
+        for frames in range(shortest, min(shortest + hold, len(plan) + 1)):
+            goal.root = state
+            if not leads_to_calm(goal.root, plan[:frames]):  # This moves the root on, too.
+                return False
+            if (goal.root.frame - state.frame) % hold == 0:
+                self._lead_in = frames
+                return True
+        return False
+
     def _add_layer(self) -> None:
         """Grow the search by a layer, and change the mode if that ends it."""
         goal = self._goal
-        proof_frames = add_layer(self._tree, goal)
-        if proof_frames > 0:
-            lead_in = self._plan.sticks[: self._lead_in]
-            self._plan.sticks = np.concatenate([lead_in, self._tree.proof[:proof_frames]])
-            self.mode = Mode.PROVED
-        elif goal.nodes_kept == 0 or goal.layers_done == self._layers:
+        add_layer(self._tree, goal, self._weights)
+        is_at_end = goal["nodes_kept"] == 0 or goal["layers_done"] == self._layers
+        frames_past_proof = (goal["layers_done"] - goal["proof_layer"]) * STRIDE
+        has_looked_enough = frames_past_proof >= self._rules.frames_to_better
+        if goal["proof_frames"] > 0 and (is_at_end or has_looked_enough):
+            self._take_proof()
+        elif is_at_end:
             self.mode = Mode.EXHAUSTED
+            self._rests_until = self._frames_waited + self._rules.rest_frames
+
+    def _take_proof(self) -> None:
+        """End the search, and join its best proof on to the lead-in."""
+        lead_in = self._plan.sticks[: self._lead_in]
+        self._plan.sticks = np.concatenate([lead_in, self._tree.proof[: self._goal.proof_frames]])
+        self.mode = Mode.PROVED
 
     def _warm_up(self, state: State) -> None:
         """Call all the compiled code now, so that none has to be compiled or loaded in a hunt."""
@@ -232,21 +259,24 @@ class Hunter:
         self._goal.nodes_kept = 0
         leads_to_calm(self._goal.root, no_sticks)
         self._holds(state, no_sticks, _NO_ALLOWANCE)
-        add_layer(self._tree, self._goal)
+        self._can_stall(state, no_sticks)
+        add_layer(self._tree, self._goal, self._weights)
         self._is_warmed_up = True
 
     def _count_wait(self, state: State, played_frames: int) -> None:
         """Add the frames since the last move to the wait for a proof, and set `power_pills`."""
-        power_pills = power_pills_left(state)
+        if state["pills_left"] != self._pills_left:  # Counting is slow, from Python.
+            self._pills_left = state["pills_left"]
+            self._power_pills_left = _count_power_pills(state)
+        power_pills = self._power_pills_left
         situation = state["level"], state["lives"], power_pills
         if situation == self._waiting_with:
             self._frames_waited += played_frames
         else:
-            self._frames_waited, self._waiting_with = 0, situation
+            self._frames_waited = self._rests_until = 0
+            self._waiting_with = situation
 
-        # On a level with no fright, the table has the one tick that turns the ghosts round.
-        ghosts_turn_blue = FRIGHT_TICKS[state["rules"]] > 1
-        if power_pills == 0 or not ghosts_turn_blue or not state["in_sequence"]:
+        if power_pills == 0 or not self._rules.chase_is_foreseen(state):
             self.power_pills = PowerPills.UNPROVABLE
         elif self.frames_overdue < 0:
             self.power_pills = PowerPills.SAVED
@@ -275,18 +305,29 @@ class Hunter:
 
     def _repair_proof(self, state: State) -> bool:
         """Go on with the rest of the proof, as it is or shifted in time, if any of those works."""
-        if not state.in_sequence:
+        if not self._rules.chase_is_foreseen(state):
             return False
         rest = self.rest
-        frames = np.arange(len(rest) + max(_REPAIR_SHIFTS))
+        hold = self._goal.hold
+        frames = np.arange(len(rest) + max(_REPAIR_SHIFTS) * hold)
         for shift in _REPAIR_SHIFTS:
-            shifted = rest[np.clip(frames - shift, 0, len(rest) - 1)]
-            if self._holds(state, shifted, self._allowance):
+            shifted = rest[np.clip(frames - shift * hold, 0, len(rest) - 1)]
+            if self._holds(state, shifted, self._allowance) and self._can_stall(state, shifted):
                 self._plan.replace(shifted)
                 return True
         return False
 
-    def _holds(self, state: State, sticks: Sticks, allowance: _Allowance) -> bool:
+    def _can_stall(self, state: State, sticks: Sticks) -> bool:
+        """Whether each key passes the test that the search put the keys of the proof to."""
+        return survives_stalls(self._tree.scratch, state, sticks, self._goal.stall_frames)
+
+    def _holds(self, state: State, sticks: Sticks, allowance: Allowance) -> bool:
         return still_holds(
-            self._tree.scratch, state, sticks, allowance.late_frames, allowance.spare_ticks
+            self._tree.scratch, state, sticks, allowance.late_frames, allowance.spare_fright
         )
+
+
+@routine
+def _count_power_pills(state: State) -> int:
+    """`power_pills_left` for Python, from which a generic function is slow to call."""
+    return power_pills_left(state)

@@ -1,7 +1,0 @@
-"""Eating all four ghosts: herd them to a power pill, and eat it only with a proof.
-
-Frightened ghosts turn by a known sequence, so a whole chase can be played on the model before it
-begins. A proof is a sequence of moves that eats a power pill and all four ghosts there, with some
-allowance for late keys. `proof` tests a sequence, `herding` searches for one that passes, and
-`hunter` decides when to search and keeps Ms. Pac-Man to what was found.
-"""
