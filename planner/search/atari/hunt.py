@@ -1,8 +1,8 @@
 """The Atari game as the hunt sees it: the functions that `hunt/interface.py` declares.
 
 A game here ends by the clock, so herding must not stop her eating. A line is rewarded for its pills
-and fruit as in the ordinary search, and pays `frame_cost` for each frame. What is left is how far it
-beats her usual points per frame.
+and fruit as in the ordinary search, and pays `frame_cost` for each frame. What is left is how far
+it beats her usual points per frame.
 
 A ghost need not chase her to be herded. Each power pill lies beside one of the corners that ghosts
 head for, and what she does decides which corner a ghost picks. So a herding node's cost is the time
@@ -40,8 +40,8 @@ from .moves import crowding, fingerprint, pill_worth
 from .params import Weights
 from .slips import SCRATCH_STATES, is_fragile, survives_slip
 
-# The numbers in this file were chosen by judgement. In trials on the model, halving or doubling
-# any one of the costs and shares changed the points per frame by under 5%.
+# The numbers in this file were chosen by judgement. On the model, the points per frame hardly
+# depended on the two shares, the wandering turns or the cost of a chase.
 
 # [corner of `CORNERS`]: the power pill beside it.
 _POWER_PILL_AT = POWER_PILLS[[0, 1, 3, 2]]
@@ -110,7 +110,7 @@ def _is_calm(state: State) -> bool:
 
 @kernel
 def _stick_can_change(state: State, goal: Goal) -> bool:
-    """With a move for every frame, a change is kept to the odd frames, as in the ordinary search."""
+    """With a move for every frame, changes are kept to odd frames, as in the ordinary search."""
     if goal.hold == 1:
         return state.clock % 2 == 0
     return (state.frame - goal.root.frame) % goal.hold == 0

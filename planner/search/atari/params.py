@@ -114,7 +114,5 @@ class Weights(Struct):
     urgency: Float  # The factor on the worth of pills: 1, and more the longer she has eaten none.
     power_price: Float  # The points that she gives up by eating a power pill now.
     ambush_worth: Float  # The worth of being at a power pill with all the ghosts upon her.
-    last_pill_price: (
-        Float  # What she gives up by eating the last ordinary pill before a power pill.
-    )
+    last_pill_price: Float  # The cost of eating the last ordinary pill before a power pill.
     fragile_cost: Float  # What is left of `herd_fragile`, given how often keys have been late.

@@ -20,7 +20,6 @@ from mspacbot.model.observation import Direction
 from mspacbot.model.protocol import Game
 from mspacbot.planner.common.params import new_weights
 from mspacbot.planner.search import interface
-from mspacbot.planner.search.following import Verdict
 from mspacbot.planner.search.hunt.hunter import Mode, PowerPills, Timing
 from mspacbot.planner.search.hunt.planner import HuntingPlanner
 from mspacbot.planner.search.planner import PlanStatus
@@ -39,7 +38,7 @@ _STICK_PERIOD = 2
 # From this level on, the ghosts stay blue for only one second.
 _FIRST_BRIEF_LEVEL = 8
 # Frames by which a hunt allows for a key's being later than the twins do. With ALE's sticky
-# actions that makes 6 frames, and a longer slip comes once in 4,000 keys or fewer.
+# actions that makes 6 frames, and a longer slip comes once in 16,000 keys.
 _RARE_LATENESS = 4
 # Even where no key slips, a small cost on turning back keeps a hunt's beam from filling up with
 # lines that dither.
@@ -66,7 +65,7 @@ implement(
 
 
 class Search(HuntingPlanner[State, Params, Weights]):
-    """Plays the Atari game. The beam eats the pills and the fruit, and the hunter the ghosts too."""
+    """Plays the Atari game. The beam eats pills and fruit, and the hunter ghosts as well."""
 
     Params: TypeAlias = Params
 
@@ -94,7 +93,7 @@ class Search(HuntingPlanner[State, Params, Weights]):
         was_hunting = self._hunter.mode is not Mode.IDLE
         move = super().plan(game, seconds)
         if was_hunting:
-            self._slips.note(self._hold, self._hunter.verdict is Verdict.DEPARTED)
+            self._slips.note(self._hold, self._hunter.has_slipped)
         if phase == PLAYING and len(self.rest) > 0:
             press_early(game.state, self.rest, self._hold + self._most_lateness)
             self._held_stick = int(self.rest[0])

@@ -5,14 +5,14 @@ node is at one of two stages, each with its own cost and its own share of the wi
 
 - A herding node has not yet eaten a power pill. It costs little if Ms. Pac-Man and the ghosts can
   soon be at one.
-- A chasing node has eaten one. It costs little if few ghosts are left, close by, with time to spare.
+- A chasing node has eaten one. It costs little if few ghosts are left, close by, with time in hand.
 
 Where a game is played against the clock, its edition also rewards what she eats on the way, and
 charges for each frame. The lines are then ranked by how far they beat her usual points per frame.
 
 A layer is sorted by dropping its children into buckets, by their rank: a small whole number that
-says how much more they cost than the cheapest. A child that has eaten the fourth ghost is put to the
-tests in `proof`, and becomes the best proof if it passes and is worth more than the last.
+says how much more they cost than the cheapest. A child that has eaten the fourth ghost is put to
+the tests in `proof`, and becomes the best proof if it passes and is worth more than the last.
 """
 
 from typing import NamedTuple

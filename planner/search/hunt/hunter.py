@@ -101,7 +101,9 @@ class Hunter:
         self.mode = Mode.IDLE
         self.power_pills = PowerPills.UNPROVABLE
         self.verdict = Verdict.HOLDS
-        """How the game compared with the hunter's moves, when it last followed them."""
+        """Whether the hunter's moves still held, when it last followed them."""
+        self.has_slipped = False
+        """Whether the game was then not where they should have taken it."""
 
         self._rules = rules
         self._params = params
@@ -155,6 +157,7 @@ class Hunter:
             return None
 
         self.verdict = self._plan.follow(state, played)
+        self.has_slipped = self.verdict is Verdict.DEPARTED
         is_out_of_time = self.mode is Mode.SEARCHING and self._plan.done == self._lead_in
         if is_out_of_time and self._goal.proof_frames > 0:
             self._take_proof()

@@ -55,7 +55,7 @@ class Rules(NamedTuple):
 
     state_dtype: np.dtype[Any]
     chase_is_foreseen: Callable[[Any], bool]
-    """Given a state, whether the ghosts would turn blue, and the model knows how they would flee."""
+    """Given a state, whether the ghosts would turn blue, and the model knows how they flee."""
     lead_in: int
     """The frames of her ordinary plan that Ms. Pac-Man plays while a search runs. More give the
     search more time, but keep her longer to an ageing plan."""

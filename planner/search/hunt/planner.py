@@ -15,12 +15,12 @@ from mspacbot.model.observation import Direction
 from mspacbot.model.protocol import Game
 from mspacbot.planner.protocol import Thinking
 from mspacbot.planner.search.following import Verdict
-from mspacbot.planner.search.interface import StateT
 from mspacbot.planner.search.planner import BeamPlanner, PlanStatus, WeightsT
 
 from .hunter import Hunter, Timing
-from .interface import HuntParams, Rules
+from .interface import HuntParams, Rules, State
 
+StateT = TypeVar("StateT", bound=State)
 ParamsT = TypeVar("ParamsT", bound=HuntParams)
 
 
