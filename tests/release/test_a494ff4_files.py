@@ -75,8 +75,8 @@ def test_a_pickled_state_of_the_environment_goes_on_as_it_did():
     assert [env.step(3)[4] for _ in range(400)][-1].items() >= then["next_info"].items()
 
 
-def test_a_game_of_the_ataris_search_is_found_though_its_defaults_have_changed(run, tmp_path):
+def test_a_game_of_the_ataris_search_is_found_though_its_defaults_have_changed(cli, tmp_path):
     pytest.importorskip("ale_py")
     shutil.copy(STORED / "atari-search" / "games.jsonl", tmp_path)
-    options = "--edition atari --games 1 --max-frames 300 --out".split()
-    assert run("atari/tournament", "tournament", *options, tmp_path)["resumed"] == 1
+    options = "--edition", "atari", "--games", 1, "--max-frames", 300, "--json"
+    assert json.loads(cli("tournament", *options, "--out", tmp_path).stdout)["resumed"] == 1
