@@ -6,22 +6,24 @@ python benchmarks/slow_grabs.py 12 play --json
 import sys
 import time
 
-import mss
-
+from mspacbot.capture.live.grabs.with_mss import MssScreen
+from mspacbot.capture.live.grabs.with_xlib import XlibScreen
 from mspacbot.cli import main
 
 
-def slow_down(seconds):
-    """Make every grab with mss take so many seconds longer."""
-    grab = mss.MSS.grab
+def slow_down(screen_class, seconds):
+    """Make every grab with one kind of screen take so many seconds longer."""
+    grab = screen_class.grab
 
-    def slowed(self, region):
+    def slowed(self, *arguments):
         time.sleep(seconds)
-        return grab(self, region)
+        return grab(self, *arguments)
 
-    mss.MSS.grab = slowed
+    screen_class.grab = slowed
 
 
 if __name__ == "__main__":
-    slow_down(float(sys.argv.pop(1)) / 1000)
+    delay = float(sys.argv.pop(1)) / 1000
+    for screen_class in MssScreen, XlibScreen:
+        slow_down(screen_class, delay)
     main()

@@ -337,6 +337,8 @@ class Session:
             sharing: Says when the keyboard is the person's.
             starter: Chooses the buttons that start a game.
         """
+        import cv2
+
         from mspacbot.live.deaths.watcher import DeathWatcher
         from mspacbot.live.loop import Budget, Loop
 
@@ -355,6 +357,9 @@ class Session:
             overlay = OverlayFeed(view, bot, self._status.say_once, self._users_environment)
             self._add_watcher(stack, overlay)
 
+        # OpenCV's own threads would spin between its short calls, for a fifth of all the CPU time.
+        stack.callback(cv2.setNumThreads, cv2.getNumThreads())
+        cv2.setNumThreads(0)
         # A garbage collection now walks only what play allocates, and not numba's many objects.
         gc.freeze()
         stack.callback(gc.unfreeze)

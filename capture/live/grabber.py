@@ -1,10 +1,11 @@
 """Grab a window on a thread of its own, so that a slow grab takes no time from thinking.
 
 The aim is to get each frame of the game once, soon after it is drawn, and to know when it was
-drawn. No platform reports that reliably. So `Sampler` grabs whenever the desktop reports drawing,
-or every few milliseconds without a report, and takes a picture that differs from the last for a new
-frame. If none differs for a frame and a half, the game is standing still, and the old picture is
-handed out again. `Grabber` runs the sampler on its thread, and keeps only the newest picture.
+drawn. Not every desktop reports that. So `Sampler` grabs whenever the desktop reports drawing, and
+also every few milliseconds until its reports have proved complete. It takes a picture that differs
+from the last for a new frame. If none differs for a frame and a half, the game is standing still,
+and the old picture is handed out again. `Grabber` runs the sampler on its thread, and keeps only
+the newest picture.
 
 Times are seconds by `time.perf_counter`. The thresholds were chosen by judgement.
 """
@@ -29,6 +30,11 @@ LATE = 1.5
 """In frames. So long after a new picture, the next is given up on, and the old one stands in."""
 SLOW_SECONDS = 0.005
 """A grab that takes this long is *slow*: too costly to make on a guess, or to repeat."""
+GUESS_SECONDS = 0.004
+"""The longest wait for a report of drawing while those are not trusted."""
+REPORTS_FOR_TRUST = 10
+"""Once so many new pictures in a row have been reported, no more grabs are made on a guess. Some
+drivers draw without a report, and another program's drawing may pass for one, but not so often."""
 REGRABS = 2
 """How often a grab is repeated at most, because drawing went on during it."""
 REST_SECONDS = 0.0005
@@ -67,9 +73,27 @@ class _Paint(NamedTuple):
     """Whether the report ended the wait. One that was there already is of an unknown age."""
 
 
-def same(first: Picture, second: Picture) -> bool:
-    """Whether two BGRA grabs are equal. For speed, each pixel's four bytes are compared as one."""
-    return first is second or np.array_equal(first.view(np.uint32), second.view(np.uint32))
+class ChangeFinder:
+    """Tells whether two BGRA grabs differ, mostly by a single row of each.
+
+    A sprite moves by a pixel or two in a frame, so a row that has just changed will change again.
+    """
+
+    def __init__(self) -> None:
+        self._row = 0
+
+    def differ(self, first: Picture, second: Picture) -> bool:
+        if first.shape != second.shape:
+            return True
+        row = slice(self._row, self._row + 1)
+        if first[row].tobytes() != second[row].tobytes():
+            return True
+        # For speed, each pixel's four bytes are compared as one.
+        changed = first.view(np.uint32) != second.view(np.uint32)
+        rows = np.flatnonzero(changed.reshape(len(changed), -1).any(axis=1))
+        if len(rows):
+            self._row = int(rows[len(rows) // 2])
+        return len(rows) > 0
 
 
 class Sampler:
@@ -87,8 +111,9 @@ class Sampler:
         """When to stop waiting for a new picture, and hand out the old one again."""
         self._last_try = 0.0
         """When the latest try began, whether or not its picture was new."""
-        self._drawing_is_reported = False
-        """Whether the desktop announced that picture. If so, it will probably announce the next."""
+        self._reported_in_a_row = 0
+        """How many of the latest new pictures the desktop has announced."""
+        self._changes = ChangeFinder()
 
     def next(self, target: Target) -> Grab:
         """The next picture, or the same again once a frame has gone by."""
@@ -99,9 +124,10 @@ class Sampler:
             previous_try, now = self._last_try, time.perf_counter()
             self._last_try = now
             picture = self._grab(target)
-            if last is None or not same(picture, last.picture):
+            if last is None or self._changes.differ(picture, last.picture):
                 if self.seconds < SLOW_SECONDS:
-                    picture = self._settled(picture, target)
+                    picture, was_redrawn = self._settled(picture, target)
+                    painted |= was_redrawn
                     if not retaken and time.perf_counter() - now > self.seconds + FRAME_SECONDS:
                         retaken = True  # It was held up, so the picture's time is not known.
                         continue
@@ -109,7 +135,7 @@ class Sampler:
                     # It came at some time between two slow grabs, most likely on the game's beat.
                     now = min(max(last.time + FRAME_SECONDS, previous_try), now)
                 self._deadline = self._last_try + LATE * FRAME_SECONDS
-                self._drawing_is_reported = painted
+                self._reported_in_a_row = self._reported_in_a_row + 1 if painted else 0
                 self._target = target
                 self._last = Grab(picture, now, ready=time.perf_counter(), fresh=True)
                 return self._last
@@ -122,14 +148,17 @@ class Sampler:
     def _await_paint(self, window: Window) -> _Paint:
         """Wait until a grab is worth trying.
 
-        A quick grab is tried even without a report of drawing. A slow one waits for a report, up to
-        the deadline, if reports have been coming.
+        If reports of drawing have been coming, that is until the next one, or else the deadline.
+        They are trusted sooner where grabs are slow, as a wrong guess then misses a frame.
         """
         if self._desktop.await_paint(window, 0):
             return _Paint(reported=True, just_now=False)
-        trust_reports = self._drawing_is_reported and self.seconds >= SLOW_SECONDS
+        needed = 1 if self.seconds >= SLOW_SECONDS else REPORTS_FOR_TRUST
+        trust_reports = self._reported_in_a_row >= needed
         while (left := self._deadline - time.perf_counter()) > 0:
-            if self._desktop.await_paint(window, left):
+            if self._desktop.await_paint(
+                window, left if trust_reports else min(left, GUESS_SECONDS)
+            ):
                 return _Paint(reported=True, just_now=True)
             if not trust_reports:
                 break
@@ -142,13 +171,17 @@ class Sampler:
         self.seconds = statistics.median(self._grab_seconds)
         return picture
 
-    def _settled(self, picture: Picture, target: Target) -> Picture:
-        """Grab again if drawing went on during the grab, which may have torn the picture."""
-        for _ in range(REGRABS):
-            if not self._desktop.await_paint(target.window, 0):
-                break
+    def _settled(self, picture: Picture, target: Target) -> tuple[Picture, bool]:
+        """Grab again if drawing went on during the grab, which may have torn the picture.
+
+        Returns:
+            The last picture, and whether there was such drawing.
+        """
+        regrabs = 0
+        while regrabs < REGRABS and self._desktop.await_paint(target.window, 0):
             picture = self._grab(target)
-        return picture
+            regrabs += 1
+        return picture, regrabs > 0
 
 
 class Grabber:

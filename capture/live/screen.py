@@ -14,7 +14,7 @@ def open_screen(streaming: bool = False) -> Screen:
 
     Args:
         streaming: Whether every frame will be grabbed. On Windows that uses Desktop Duplication, of
-            which a process may have only one.
+            which a process may have only one. On X11 it uses memory that the server shares.
 
     Raises:
         CaptureError: Where grabs cannot work. The message names the cure.
@@ -26,7 +26,8 @@ def open_screen(streaming: bool = False) -> Screen:
 
         _require_display()
         screen = XlibScreen()
-        if screen.by_window or screen.depth not in (24, 32):  # mss cannot grab these.
+        is_beyond_mss = screen.by_window or screen.depth not in (24, 32)
+        if is_beyond_mss or (streaming and screen.shares_memory):
             return screen
         # Xlib's connection is closed only after mss has its own: a server resets with no client.
         with closing(screen):

@@ -54,6 +54,7 @@ class WindowView:
         self.closed = False
         self.takes_focus_back = False
         """Whether `has_focus` asks for a lost focus, as suits a display that nobody else uses."""
+        self._has_focus = False
         self.process = ProcessWatch(window.pid)
         self._gone_since: float | None = None
         """When the window was found to be gone, while no other has taken its place."""
@@ -90,10 +91,11 @@ class WindowView:
 
     def has_focus(self) -> bool:
         """Whether a key would reach the window. See also `takes_focus_back`."""
-        focused = self.desktop.has_focus(self.window)
-        if self.takes_focus_back and not focused and self._gone_since is None:
+        if self.desktop.focus_may_have_moved(self.window) or not self._has_focus:
+            self._has_focus = self.desktop.has_focus(self.window)
+        if self.takes_focus_back and not self._has_focus and self._gone_since is None:
             self.desktop.activate(self.window)
-        return focused
+        return self._has_focus
 
     def refresh(self) -> None:
         """Bring `window`, `closed` and `obstacle` up to date. Cheap while nothing moves."""

@@ -1,22 +1,17 @@
-"""Grabs that mss cannot make: of one window under XWayland, and of a display with 30 bits."""
-
-import contextlib
+"""Grabs of every frame on X11, and those that mss cannot make: under XWayland, and with 30 bits."""
 
 import numpy as np
 from Xlib import X, error
 
 from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.grabs.base import Screen, WindowChangedError
-from mspacbot.capture.live.grabs.xshm import SharedImage
+from mspacbot.capture.live.grabs.xshm import BYTES_PER_PIXEL, SharedImages
 from mspacbot.capture.live.windows.base import Window
 from mspacbot.capture.live.xserver import ALL_PLANES, connect, connected, disconnect, is_rootless
 from mspacbot.capture.source import CaptureError, Picture
 
 BGR_MASKS = (0xFF, 0xFF00, 0xFF0000)
 """The bits of blue, green and red in a pixel that is BGRA already."""
-
-_BYTES_PER_PIXEL = 4
-"""At a depth of 24, 30 or 32 bits alike."""
 
 
 class XlibScreen(Screen):
@@ -25,7 +20,7 @@ class XlibScreen(Screen):
     @connected
     def __init__(self) -> None:
         self._display = connect()
-        self._shared: SharedImage | None = None
+        self._shared = SharedImages()
         screen = self._display.screen()
         self._root = screen.root
         self._root_visual = screen.root_visual
@@ -45,6 +40,11 @@ class XlibScreen(Screen):
             self.close()
             raise CaptureError(f"The display has {self.depth} bits of colour. Set it to 24 or 30.")
 
+    @property
+    def shares_memory(self) -> bool:
+        """Whether pictures come through shared memory, which is the fastest way of all."""
+        return self._shared.usable
+
     def _list_monitors(self) -> list[Box]:
         if not self._display.has_extension("XINERAMA"):
             return []
@@ -53,38 +53,38 @@ class XlibScreen(Screen):
 
     @connected
     def grab(self, box: Box, window: Window | None = None) -> Picture:
-        source = self._root.id
         if self.by_window:
             if window is None:
                 raise CaptureError("Wayland lets no program grab the whole screen.")
-            source, box = window.id, box.moved(-window.box.x, -window.box.y)
+            return self._grab(window.id, box.moved(-window.box.x, -window.box.y))
         try:
-            data, visual = self._get_image(source, box)
-        except error.XError as cause:
-            raise WindowChangedError("The window changed during a grab.") from cause
-        if data.size != _BYTES_PER_PIXEL * box.area:
+            return self._grab(self._root.id, box)
+        except WindowChangedError:  # Monitors may have come, gone or changed their size.
+            size = self._root.get_geometry()
+            self.bounds = Box(0, 0, size.width, size.height)
+        if not (part := box.overlap(self.bounds)).area:
+            raise CaptureError("Cannot grab the game: it is off the screen. Run `mspacbot doctor`.")
+        return self._grab(self._root.id, part)
+
+    def _grab(self, source: int, box: Box) -> Picture:
+        """The pixels of a box in the window with the id `source`."""
+        data, visual = self._shared.get(source, box) or self._get_through_socket(source, box)
+        if data.size != BYTES_PER_PIXEL * box.area:
             raise CaptureError("Cannot read a window with fewer than 24 bits of colour.")
-        pixels = data.view(np.uint32).reshape(box.height, box.width, 1)
+        pixels = data.reshape(box.height, box.width, BYTES_PER_PIXEL)
         return to_bgra(pixels, self._masks[visual or self._root_visual])
 
-    def _get_image(self, source: int, box: Box) -> tuple[np.ndarray, int]:
+    def _get_through_socket(self, source: int, box: Box) -> tuple[np.ndarray, int]:
         """The bytes of a box in the window with the id `source`, and the id of their visual."""
-        if self._shared is None or self._shared.size < _BYTES_PER_PIXEL * box.area:
-            self._unshare()
-            self._shared = SharedImage(self._display, _BYTES_PER_PIXEL * box.area)
-        if self._shared.usable:
-            return self._shared.get(source, box)
         drawable = self._display.create_resource_object("drawable", source)
-        reply = drawable.get_image(*box, X.ZPixmap, ALL_PLANES)
+        try:
+            reply = drawable.get_image(*box, X.ZPixmap, ALL_PLANES)
+        except error.XError as cause:
+            raise WindowChangedError("The window changed during a grab.") from cause
         return np.frombuffer(bytearray(reply.data), np.uint8), reply.visual
 
-    def _unshare(self) -> None:
-        if self._shared:
-            with contextlib.suppress(error.ConnectionClosedError):
-                self._shared.close()
-
     def close(self) -> None:
-        self._unshare()
+        self._shared.close()
         disconnect(self._display)
 
 
@@ -92,10 +92,11 @@ def to_bgra(pixels: np.ndarray, masks: tuple[int, int, int]) -> Picture:
     """Convert X11's pixels to BGRA, keeping the top eight bits of each colour.
 
     Args:
-        pixels: Shape (height, width, 1), of 32 bits each.
+        pixels: Shape (height, width, 4): the bytes of each.
         masks: The bits that hold blue, green and red.
     """
-    if masks != BGR_MASKS:
-        blue, green, red = ((pixels >> (mask.bit_length() - 8)) & 0xFF for mask in masks)
-        pixels = blue | green << 8 | red << 16
-    return pixels.view(np.uint8)
+    if masks == BGR_MASKS:
+        return pixels
+    words = pixels.view(np.uint32)
+    blue, green, red = ((words >> (mask.bit_length() - 8)) & 0xFF for mask in masks)
+    return (blue | green << 8 | red << 16).view(np.uint8)

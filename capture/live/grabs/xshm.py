@@ -1,104 +1,138 @@
 """X11's MIT-SHM extension, which Xlib lacks: images come through memory and not the socket.
 
-This process makes a System V shared memory segment, and asks the server to attach it. Each grab
-then asks the server to copy an image into it. The requests below are those of the extension's
-protocol: ShmAttach, ShmDetach and ShmGetImage.
+This process makes System V shared memory *segments*, and asks the server to attach them. Each grab
+then asks the server to copy an image into one. That segment is lent to the caller as an array, and
+is used again only when nothing refers to the array any more, so the image is never copied here.
 """
 
 import ctypes
-from typing import Any
+import struct
+import weakref
 
 import numpy as np
-from Xlib import X, error
-from Xlib.protocol import rq
 
 from mspacbot.capture.live.box import Box
-from mspacbot.capture.live.xserver import ALL_PLANES
+from mspacbot.capture.live.grabs.base import WindowChangedError
+from mspacbot.capture.live.xserver import ALL_PLANES, connect
+from mspacbot.capture.live.xwire import Wire, request
+
+BYTES_PER_PIXEL = 4
+"""At a depth of 24, 30 or 32 bits alike."""
+MOST_SEGMENTS = 5
+"""Play holds up to three pictures while the next is grabbed. A recorder may hold any number, so the
+last segment is never lent, and what is grabbed into it is copied."""
 
 IPC_PRIVATE, IPC_RMID, IPC_CREAT = 0, 0, 0o1000
 """From <sys/ipc.h>."""
-
 _NOT_ATTACHED = -1
 """The address that `shmat` returns when it fails."""
 
-
-def _layout(number: int, *fields: Any) -> Any:
-    """The bytes of the extension's request with this number: the common header, and then
-    `fields`."""
-    return rq.Struct(rq.Card8("opcode"), rq.Opcode(number), rq.RequestLength(), *fields)
-
-
-class _Attach(rq.Request):
-    _request = _layout(1, rq.Card32("segment"), rq.Card32("id"), rq.Bool("read_only"), rq.Pad(3))
-
-
-class _Detach(rq.Request):
-    _request = _layout(2, rq.Card32("segment"))
+# These are from the extension's protocol.
+_ATTACH, _DETACH, _GET_IMAGE = 1, 2, 4
+_ATTACH_BODY = struct.Struct("=II?3x")
+"""The segment's id for the server, its id for the system, and whether it is read-only."""
+_GET_IMAGE_BODY = struct.Struct("=IhhHHIB3xII")
+"""The window, the box, the plane mask, the format, the segment, and the offset within that."""
+_GET_IMAGE_REPLY = struct.Struct("=8xII16x")
+"""The id of the image's pixel format, and its size in bytes."""
+_WHOLE_PIXELS = 2
+"""The format that X11 calls ZPixmap."""
 
 
-class _GetImage(rq.ReplyRequest):
-    _request = _layout(
-        4,
-        *(rq.Card32("drawable"), rq.Int16("x"), rq.Int16("y")),
-        *(rq.Card16("width"), rq.Card16("height"), rq.Card32("plane_mask")),
-        *(rq.Card8("format"), rq.Pad(3), rq.Card32("segment"), rq.Card32("offset")),
-    )
-    _reply = rq.Struct(
-        *(rq.ReplyCode(), rq.Card8("depth"), rq.Card16("sequence_number"), rq.ReplyLength()),
-        *(rq.Card32("visual"), rq.Card32("size"), rq.Pad(16)),
-    )
+class _Segment:
+    """Shared memory, which stays mapped for as long as this object or an array of it lives."""
 
-
-class SharedImage:
-    """Memory that the server copies images into. `usable` is False where it cannot share any."""
-
-    def __init__(self, server: Any, size: int) -> None:
-        """Share `size` bytes with the server behind an Xlib connection, if it is on this
-        machine."""
-        self.size, self.usable = size, False
-        self._libc = libc = ctypes.CDLL(None)
+    def __init__(self, size: int, id_for_server: int) -> None:
+        """Raises `OSError` if the system has no such memory to give."""
+        libc = ctypes.CDLL(None)
         libc.shmat.restype = ctypes.c_ssize_t
-        self._address = _NOT_ATTACHED
-        extension = server.query_extension("MIT-SHM")
-        if not extension or not server.get_display_name().startswith(":"):
-            return
-        memory = libc.shmget(IPC_PRIVATE, ctypes.c_size_t(size), IPC_CREAT | 0o600)
-        if memory < 0:
-            return
-        self._address = libc.shmat(memory, None, 0)
+        self.size, self.id_for_server = size, id_for_server
+        self.id = libc.shmget(IPC_PRIVATE, ctypes.c_size_t(size), IPC_CREAT | 0o600)
+        self._address = libc.shmat(self.id, None, 0)
         # Marked for removal, the segment goes with its last user, even after a kill. Linux lets
         # the server attach it all the same.
-        libc.shmctl(memory, IPC_RMID, None)
+        libc.shmctl(self.id, IPC_RMID, None)
         if self._address == _NOT_ATTACHED:
-            return
-        self._bytes = np.ctypeslib.as_array((ctypes.c_uint8 * size).from_address(self._address))
-        self._header = {
-            "display": server.display,
-            "opcode": extension.major_opcode,
-            "segment": server.display.allocate_resource_id(),
-        }
-        refusal = error.CatchError()
-        _Attach(onerror=refusal, id=memory, read_only=False, **self._header)
-        server.sync()
-        self.usable = not refusal.get_error()
+            raise OSError("There is no shared memory.")
+        unmap = weakref.finalize(self, libc.shmdt, ctypes.c_void_p(self._address))
+        unmap.atexit = False  # Another thread may be reading a picture as Python exits.
+        self._bytes_type = ctypes.c_uint8 * size
+        self._loan: weakref.ref[ctypes.Array[ctypes.c_uint8]] | None = None
 
-    def get(self, drawable: int, box: Box) -> tuple[np.ndarray, int]:
-        """A copy of the bytes of a box in the window with this id, and the id of their pixel
-        format."""
-        reply = _GetImage(
-            drawable=drawable,
-            plane_mask=ALL_PLANES,
-            format=X.ZPixmap,
-            offset=0,
-            **box._asdict(),
-            **self._header,
+    @property
+    def is_lent(self) -> bool:
+        """Whether the last array from `lend`, or any view of it, is still in use."""
+        return self._loan is not None and self._loan() is not None
+
+    def lend(self, size: int) -> np.ndarray:
+        """The first so many bytes, as an array."""
+        memory = self._bytes_type.from_address(self._address)
+        vars(memory)["segment"] = self
+        self._loan = weakref.ref(memory)
+        return np.frombuffer(memory, np.uint8, size)
+
+
+class SharedImages:
+    """Grabs through shared memory, on a connection of its own."""
+
+    def __init__(self) -> None:
+        server = connect()
+        extension = server.query_extension("MIT-SHM")
+        is_local = server.get_display_name().startswith(":")
+        self._opcode = extension.major_opcode if extension else 0
+        self._wire = Wire(server)
+        self._segments: list[_Segment] = []
+        self.usable = bool(extension and is_local)
+        """Whether the server can share memory with this process."""
+        self._free_segment(BYTES_PER_PIXEL)  # Only trying it tells for sure.
+
+    def get(self, drawable: int, box: Box) -> tuple[np.ndarray, int] | None:
+        """The bytes of a box in the window with this id, and the id of their pixel format.
+
+        Later grabs leave them alone. It is None if no memory can be shared.
+
+        Raises:
+            WindowChangedError: If the box is not all in the window, or that is not on show.
+        """
+        segment = self._free_segment(BYTES_PER_PIXEL * box.area)
+        if segment is None:
+            return None
+        body = _GET_IMAGE_BODY.pack(
+            drawable, *box, ALL_PLANES, _WHOLE_PIXELS, segment.id_for_server, 0
         )
-        return self._bytes[: reply.size].copy(), reply.visual
+        reply = self._wire.ask(request(self._opcode, _GET_IMAGE, body))
+        if reply is None:
+            raise WindowChangedError("The window changed during a grab.")
+        visual, size = _GET_IMAGE_REPLY.unpack(reply)
+        data = segment.lend(size)
+        is_last = self._segments.index(segment) == MOST_SEGMENTS - 1
+        return data.copy() if is_last else data, visual
+
+    def _free_segment(self, size: int) -> _Segment | None:
+        """A segment of so many bytes that is not lent, or None if none can be had."""
+        if self._segments and self._segments[0].size != size:
+            for segment in self._segments:
+                body = struct.pack("=I", segment.id_for_server)
+                self._wire.send(request(self._opcode, _DETACH, body))
+            self._segments = []
+        for segment in self._segments:
+            if not segment.is_lent:
+                return segment
+        self.usable = self.usable and self._add_segment(size)
+        return self._segments[-1] if self.usable else None
+
+    def _add_segment(self, size: int) -> bool:
+        """Make a segment and have the server attach it. Returns whether both worked."""
+        try:
+            segment = _Segment(size, self._wire.new_id())
+        except OSError:
+            return False
+        body = _ATTACH_BODY.pack(segment.id_for_server, segment.id, False)
+        if not self._wire.succeeds(request(self._opcode, _ATTACH, body)):
+            return False
+        self._segments.append(segment)
+        return True
 
     def close(self) -> None:
-        if self._address != _NOT_ATTACHED:
-            self._libc.shmdt(ctypes.c_void_p(self._address))
-            self._address = _NOT_ATTACHED
-        if self.usable:
-            self.usable = False
-            _Detach(**self._header)
+        self._wire.close()
+        self._segments = []

@@ -62,6 +62,10 @@ class Desktop(ABC):
         self._surveyed = now
         return True
 
+    def focus_may_have_moved(self, window: Window) -> bool:
+        """Whether `has_focus` may have another answer than when this last said so."""
+        return True
+
     def await_paint(self, window: Window, seconds: float) -> bool:
         """Wait until a grab is worth trying, `seconds` at most. True if drawing was reported."""
         time.sleep(min(seconds, POLL_SECONDS))

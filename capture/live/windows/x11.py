@@ -7,6 +7,7 @@ and EWMH, the two standards for how programs and window managers talk to each ot
 
 import contextlib
 import time
+from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,13 +15,15 @@ from Xlib import X, Xutil, error
 
 from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.windows.base import Desktop, Window
-from mspacbot.capture.live.windows.x11_events import Events, client_message
+from mspacbot.capture.live.windows.x11_events import Moves, Paints, client_message
 from mspacbot.capture.live.xserver import connect, connected, disconnect
 
 FRAME_DEPTH = 3
 """How many levels of windows inside a window manager's frame the client is looked for."""
 SURVEY_SECONDS = 0.03
 """The least time between surveys, while a window is being dragged."""
+FOCUS_SECONDS = 0.2
+"""The longest that the focus is taken to stay where it is, for lack of an event that it moved."""
 FROM_PAGER = 2
 """Marks a request for the focus as the user's wish (EWMH, source indication)."""
 
@@ -40,8 +43,14 @@ class X11Desktop(Desktop):
     def __init__(self) -> None:
         self._display = connect()
         self._root = self._display.screen().root
-        self._events = Events(self._display)
+        self._paints: Paints | None = None
+        self._focus_doubted_at = 0.0
         self._last_focus = _FocusAnswer(focus_id=0, window_id=0, lies_in=False)
+
+    @cached_property
+    def _moves(self) -> Moves:
+        """It is made only for a caller who asks for moves, as unread events would pile up."""
+        return Moves(self._display)
 
     @connected
     def windows(self) -> list[Window]:
@@ -160,16 +169,35 @@ class X11Desktop(Desktop):
 
     @connected
     def rearranged(self) -> bool:
-        self._events.read()
+        self._moves.read()
         now = time.perf_counter()
-        if not self._events.moved or now - self._surveyed < SURVEY_SECONDS:
+        if not self._moves.windows_moved or now - self._surveyed < SURVEY_SECONDS:
             return False
-        self._events.moved, self._surveyed = False, now
+        self._moves.windows_moved, self._surveyed = False, now
+        return True
+
+    @connected
+    def focus_may_have_moved(self, window: Window) -> bool:
+        self._moves.watch_focus(window.id)
+        self._moves.read()
+        now = time.perf_counter()
+        if not self._moves.focus_moved and now - self._focus_doubted_at < FOCUS_SECONDS:
+            return False
+        self._moves.focus_moved, self._focus_doubted_at = False, now
         return True
 
     @connected
     def await_paint(self, window: Window, seconds: float) -> bool:
-        return self._events.await_paint(self._handle(window.id), seconds)
+        if self._paints is None or self._paints.window_id != window.id:
+            self._stop_awaiting_paint()
+            self._paints = Paints(window.id)
+        return self._paints.wait(seconds)
+
+    def _stop_awaiting_paint(self) -> None:
+        if self._paints:
+            self._paints.close()
+            self._paints = None
 
     def close(self) -> None:
+        self._stop_awaiting_paint()
         disconnect(self._display)

@@ -1,11 +1,11 @@
-"""What an X server reports: that windows have moved, and that something has been drawn.
+"""What an X server reports: that windows or the focus have moved, and that something was drawn.
 
-Moves come as core events of the root window. Drawing is reported by the DAMAGE extension, which
-sends one event and then no more until the damage has been *subtracted*, that is, acknowledged.
+Moves come as core events. Drawing is reported by the DAMAGE extension, which sends one event and
+then no more until the damage has been *subtracted*, that is, acknowledged.
 """
 
 import contextlib
-import select
+import struct
 import time
 from typing import Any
 
@@ -14,10 +14,17 @@ from Xlib.ext import damage
 from Xlib.protocol.event import ClientMessage
 
 from mspacbot.capture.live.windows.base import POLL_SECONDS
-from mspacbot.capture.live.xserver import is_rootless
+from mspacbot.capture.live.xserver import connect, is_rootless
+from mspacbot.capture.live.xwire import Wire, request
 
-UNREPORTED_PAINT_SECONDS = 0.004
-"""The longest wait for a report of drawing, since some drivers draw without one."""
+_FOCUS_EVENTS = X.FocusIn, X.FocusOut, X.EnterNotify, X.LeaveNotify
+"""The pointer's events count because, with no window manager, the keys may follow it."""
+_FOCUS_MASK = X.FocusChangeMask | X.EnterWindowMask | X.LeaveWindowMask
+
+_SEND_EVENT = 25
+"""The opcode of that request in the core protocol."""
+_SUBTRACT = 3
+"""The number of that request in the DAMAGE extension."""
 
 
 def client_message(server: Any, window: Any, name: str, *values: int) -> ClientMessage:
@@ -26,76 +33,92 @@ def client_message(server: Any, window: Any, name: str, *values: int) -> ClientM
     return ClientMessage(window=window, client_type=server.get_atom(name), data=(32, data))
 
 
-class Events:
-    """The only reader of a connection's events."""
+class Moves:
+    """The only reader of a connection's events. Whoever acts on a flag sets it back to False."""
 
     def __init__(self, server: Any) -> None:
         self._server = server
         server.screen().root.change_attributes(event_mask=X.SubstructureNotifyMask)
-        self.moved = True
-        """Whether any window has come, gone or moved. Whoever acts on that sets it back to
-        False."""
-        self._painted = False
-        self._watched: Any = None
-        """The window whose drawing is waited for."""
-        self._damage: int | None = None
-        """The id of the subscription to drawing. None where the server has no DAMAGE extension."""
-        self._wake_up: ClientMessage | None = None
+        self.windows_moved = True
+        """Whether any window has come, gone or moved."""
+        self.focus_moved = True
+        """Whether the window of `watch_focus` may have gained or lost the focus."""
+        self._watched_id: int | None = None
+
+    def watch_focus(self, window_id: int) -> None:
+        """Have this window's focus reported from now on."""
+        if window_id != self._watched_id:
+            window = self._server.create_resource_object("window", window_id)
+            window.change_attributes(event_mask=_FOCUS_MASK)
+            self._watched_id, self.focus_moved = window_id, True
 
     def read(self) -> None:
         """Take in all the events that have arrived, without waiting."""
         while self._server.pending_events():
-            if self._server.next_event().type < X.LASTEvent:  # Extensions' events come after.
-                self.moved = True
-            else:
-                self._painted = True
+            self.focus_moved = True
+            if self._server.next_event().type not in _FOCUS_EVENTS:
+                self.windows_moved = True
 
-    def await_paint(self, window: Any, seconds: float) -> bool:
-        """Wait for a report of drawing, for `seconds` at most. Returns whether one came.
 
-        It gives up after a few milliseconds in any case, so that the caller tries a grab.
-        """
-        if window != self._watched:
-            self._watch(window)
-        longest = POLL_SECONDS if self._damage is None else UNREPORTED_PAINT_SECONDS
-        deadline = time.perf_counter() + min(seconds, longest)
-        self.read()
-        while not self._painted and (left := deadline - time.perf_counter()) > 0:
-            if self._wake_up:
-                window.send_event(self._wake_up)
-                self._server.flush()
-                left = min(left, POLL_SECONDS)
-            select.select([self._server], [], [], left)
-            self.read()
-        painted, self._painted = self._painted, False
-        if painted:
-            self._server.damage_subtract(self._damage)
-            self._server.flush()
-        return painted
+class Paints:
+    """The reports of drawing on whatever is grabbed for one window, on a connection of their own.
 
-    def _watch(self, window: Any) -> None:
-        """Ask for reports of drawing on whatever is grabbed.
+    What is grabbed is the screen wherever that can be, because a compositor draws the screen some
+    time after the window.
+    """
 
-        That is the screen wherever it can be grabbed, because a compositor draws the screen some
-        time after the window.
-        """
-        server = self._server
-        self._watched, self._wake_up = window, self._java_wake_up(window)
-        if server.has_extension("DAMAGE"):
+    def __init__(self, window_id: int) -> None:
+        self.window_id = window_id
+        server = connect()
+        window = server.create_resource_object("window", window_id)
+        self._wake_up = _java_wake_up(server, window)
+        self._report_type: int | None = None
+        """The type of a report's event. None where the server has no DAMAGE extension."""
+        self._subtract = b""
+        if extension := server.query_extension("DAMAGE"):
             server.damage_query_version()
-            if self._damage is not None:
-                server.damage_destroy(self._damage)
             grabbed = window if is_rootless(server) else server.screen().root
-            self._damage = grabbed.damage_create(damage.DamageReportNonEmpty)
+            subscription = grabbed.damage_create(damage.DamageReportNonEmpty)
+            everything = struct.pack("=III", subscription, X.NONE, X.NONE)
+            self._subtract = request(extension.major_opcode, _SUBTRACT, everything)
+            self._report_type = extension.first_event + damage.DamageNotifyCode
+        self._wire = Wire(server)
+        self._wire.send(self._subtract)  # Xlib may have taken the first report.
 
-    def _java_wake_up(self, window: Any) -> ClientMessage | None:
-        """An empty message for a Java window, None for any other.
+    def wait(self, seconds: float) -> bool:
+        """Wait for a report, for `seconds` at most. Returns whether one came.
 
-        Java leaves a finished picture in its output buffer for up to a frame, until any event
-        wakes its event loop. The message is such an event, and the program never sees it.
+        Where none can come, it gives up as soon as another grab is worth trying.
         """
-        with contextlib.suppress(error.XError):
-            classes = (child.get_wm_class() or () for child in window.query_tree().children)
-            if any("FocusProxy" in names for names in classes):
-                return client_message(self._server, window, "_MSPACBOT_WAKE_UP")
-        return None
+        if self._report_type is None:
+            seconds = min(seconds, POLL_SECONDS)
+        deadline = time.perf_counter() + seconds
+        while True:
+            if self._wake_up and seconds > 0:
+                self._wire.send(self._wake_up)
+                seconds = min(seconds, POLL_SECONDS)
+            events = self._wire.await_events(seconds)
+            if self._report_type is not None and self._report_type in events:
+                self._wire.send(self._subtract)
+                return True
+            if (seconds := deadline - time.perf_counter()) <= 0:
+                return False
+
+    def close(self) -> None:
+        self._wire.close()
+
+
+def _java_wake_up(server: Any, window: Any) -> bytes | None:
+    """The request that sends an empty message to a Java window. None for any other window.
+
+    Java leaves a finished picture in its output buffer for up to a frame, until any event wakes its
+    event loop. The message is such an event, and the program never sees it.
+    """
+    with contextlib.suppress(error.XError):
+        classes = (child.get_wm_class() or () for child in window.query_tree().children)
+        if any("FocusProxy" in names for names in classes):
+            kind = server.get_atom("_MSPACBOT_WAKE_UP")
+            address = struct.pack("=II", window.id, X.NoEventMask)
+            message = struct.pack("=BBHII20x", X.ClientMessage, 32, 0, window.id, kind)
+            return request(_SEND_EVENT, 0, address + message)
+    return None
