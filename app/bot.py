@@ -179,10 +179,12 @@ class Bot:
 
         `time` is when it was taken, in seconds; without it, the pace is found from the pictures.
         `seconds` limits the whole step; without it, the planner uses its repeatable budget.
+        With it, a large picture is searched on another thread, so the game is found in a later step.
         """
         deadline = None if seconds is None else perf_counter() + seconds - _WRAP_UP_SECONDS
         estimator = self._estimator
-        seen = self._vision.read(frame, max(round(estimator.pace.expect(time)), 1))
+        elapsed = max(round(estimator.pace.expect(time)), 1)
+        seen = self._vision.read(frame, elapsed, live=seconds is not None)
         estimator.update(seen, time)
         self._state = estimator.complete(seen)
         # While it is finding the pace, the estimator may revise its count downwards. Time does not

@@ -110,6 +110,24 @@ def around(box: Box, margin: float = 0.0) -> tuple[slice, slice]:
     return slice(top, max(bottom, 0)), slice(left, max(right, 0))
 
 
+def boxes_after_resize(box: Box, old: tuple[int, ...], new: tuple[int, ...]) -> list[Box]:
+    """Where a screen most likely is, once its picture's shape has changed from `old` to `new`.
+
+    It is in the middle and as large as before, if bars around it have been cut off or added. Or it
+    is as large as will fit there. Or it has been stretched along with the picture.
+    """
+    (old_height, old_width), (height, width) = old[:2], new[:2]
+
+    def centred(scale: float) -> Box:
+        across, down = round(scale * box.width), round(scale * box.height)
+        return Box((width - across) // 2, (height - down) // 2, across, down)
+
+    wider, higher = width / old_width, height / old_height
+    stretched = Box(box.x * wider, box.y * higher, box.width * wider, box.height * higher)
+    fitted = centred(min(width / box.width, height / box.height))
+    return [each for each in (centred(1), fitted, stretched) if min(each.width, each.height) >= 1]
+
+
 class Sampler:
     """Gives a picture's colour at the centre of each of the screen's pixels, as upright BGR."""
 

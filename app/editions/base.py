@@ -38,8 +38,11 @@ class Vision(Protocol):
     def canvas(self) -> Picture:
         """The game's part of the last picture, resampled to `Edition.size`."""
 
-    def read(self, picture: Picture, elapsed: int = 1) -> Observation:
-        """Return what a picture shows, which comes `elapsed` game frames after the last one."""
+    def read(self, picture: Picture, elapsed: int = 1, live: bool = False) -> Observation:
+        """Return what a picture shows, which comes `elapsed` game frames after the last one.
+
+        If play is `live`, a large picture is searched on another thread, and not waited for.
+        """
 
     def warm_up(self) -> None:
         """Call all its compiled code, so that no later picture has to wait for numba."""

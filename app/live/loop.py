@@ -339,7 +339,7 @@ class Loop:
             if answered.state.phase in (Phase.READY, Phase.PLAYING) and self.bot.box:
                 self.view.mark_game(self.bot.box)
             return
-        if has_changed:
+        if has_changed and not self.scores.current:
             inside = self.view.without_title_bar(answered.frame.picture)
             self.activity.may_be_start_screen = self.bot.edition.looks_like_start_screen(inside)
         # Behind a menu the game is still where it was, and the pictures must stay comparable.

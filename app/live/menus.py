@@ -19,7 +19,6 @@ from dataclasses import dataclass
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
 
 from mspacbot.capture import Picture
 from mspacbot.emulators.base import SMALLEST_MENU_SHARE, Emulator
@@ -47,30 +46,37 @@ STOPPED_SECONDS = 0.5
 
 _STEADY_PHASES = Phase.PLAYING, Phase.GHOST_EATEN
 """In these, nothing but the sprites and the pills changes from one picture to the next."""
+_LEAST_DIFFERENCE, _MOST_IF_SAME = np.zeros(3), np.full(3, float(CHANGED_BRIGHTNESS))
 
 
 def _sample_of(picture: Picture) -> Picture:
     sample = cv2.resize(picture, SAMPLE_SIZE, interpolation=cv2.INTER_NEAREST)
-    return np.ascontiguousarray(sample[..., :3], np.uint8)
+    if sample.shape[2] == 4:
+        sample = cv2.cvtColor(sample, cv2.COLOR_BGRA2BGR)
+    return np.asarray(sample, np.uint8)
 
 
-def _changed_points(before: Picture, after: Picture) -> NDArray[np.bool_]:
-    limit = np.full(3, float(CHANGED_BRIGHTNESS))
-    same = cv2.inRange(cv2.absdiff(before, after), np.zeros(3), limit)
-    return np.asarray(same == 0)
+class _Change:
+    """The points in which two samples differ."""
 
+    def __init__(self, before: Picture, after: Picture) -> None:
+        self._same = cv2.inRange(cv2.absdiff(before, after), _LEAST_DIFFERENCE, _MOST_IF_SAME)
+        self.points = self._same.size - cv2.countNonZero(self._same)
 
-def _share_of(changed: NDArray[np.bool_]) -> float:
-    """The share of the points that have changed along with the one above or below them.
+    def reaches(self, share: float) -> bool:
+        """Whether this share of the points has changed along with the one above or below them.
 
-    Single rows are left out. Stella now and then shifts its picture by a line, as a television did,
-    and that changes every edge.
-    """
-    pairs = changed[1:] & changed[:-1]
-    in_pair = np.zeros_like(changed)
-    in_pair[1:] = pairs
-    in_pair[:-1] |= pairs
-    return int(np.count_nonzero(in_pair)) / in_pair.size
+        Single rows are left out. Stella now and then shifts its picture by a line, as a television
+        did, and that changes every edge.
+        """
+        if self.points < share * self._same.size:  # So it is in play, which this keeps quick.
+            return False
+        changed = self._same == 0
+        pairs = changed[1:] & changed[:-1]
+        in_pair = np.zeros_like(changed)
+        in_pair[1:] = pairs
+        in_pair[:-1] |= pairs
+        return int(np.count_nonzero(in_pair)) / in_pair.size >= share
 
 
 @dataclass(slots=True)
@@ -159,9 +165,9 @@ class MenuWatch:
             self._menu.before = None
 
     def _note_motion(self, sample: Picture, now: float, state: Observation) -> None:
-        changed = _changed_points(sample if self._sample is None else self._sample, sample)
-        has_moved = state.phase is not None and bool(changed.any())
-        if _share_of(changed) >= SMALLEST_MENU_SHARE:
+        change = _Change(sample if self._sample is None else self._sample, sample)
+        has_moved = state.phase is not None and change.points > 0
+        if change.reaches(SMALLEST_MENU_SHARE):
             self._moves.clear()  # Something has just opened or closed, so those are out of date.
             has_moved = False
         if state.phase in IN_GAME:  # A menu has motion of its own, so here only actors count.
@@ -179,10 +185,9 @@ class MenuWatch:
 
     def _look_for_cover(self, sample: Picture) -> None:
         clear = self._clear_samples
-        changed = _share_of(_changed_points(clear[0], sample)) if clear else 0.0
         # Some emulators stop the game for a menu. While it moves, a small cover is then a message.
         least = self._emulator.menu_share_over_play if self._moves[-1] else SMALLEST_MENU_SHARE
-        if changed >= least:
+        if clear and _Change(clear[0], sample).reaches(least):
             self._open(before=clear[0])
             self._moves.clear()
         elif self._state.phase in _STEADY_PHASES:
@@ -193,11 +198,11 @@ class MenuWatch:
     def _has_closed(self, menu: _Menu, sample: Picture) -> bool:
         if menu.was_recognised:
             return True
-        changed = None if menu.before is None else _share_of(_changed_points(menu.before, sample))
+        change = None if menu.before is None else _Change(menu.before, sample)
         if self._state.phase not in IN_GAME:
             # The screens between games can stand still, and can change altogether.
-            return self._is_running or (changed is not None and changed < SAME_SCREEN_SHARE)
-        is_clear = changed is None or changed < self._emulator.menu_share_over_play
+            return self._is_running or not (change is None or change.reaches(SAME_SCREEN_SHARE))
+        is_clear = change is None or not change.reaches(self._emulator.menu_share_over_play)
         # Vision can find moving ghosts in an animated menu, but hardly Ms. Pac-Man as well.
         she_is_in_view = self._state.pac is not None and self._state.pac.seen
         return self._is_running and (is_clear or (menu.has_stopped_game and she_is_in_view))

@@ -71,6 +71,10 @@ class WindowView:
         """The part that is grabbed, if that is less than the region or the window."""
         self._game: Box | None = None
         """Where vision has found the game."""
+        self._aimed: Target | None = None
+        """What the last picture was grabbed from."""
+        self._marked: tuple[object, Target | None] | None = None
+        """The last place that `mark_game` was given, and what that was a part of."""
         self._above: list[Window] = []
         """The windows that lie on top of this one."""
         self._picture: Picture | None = None
@@ -167,8 +171,9 @@ class WindowView:
 
         `place` is its x, y, width and height, in that picture's pixels.
         """
-        if self._picture is None:
+        if self._picture is None or self._marked == (place, self._aimed):
             return
+        self._marked = place, self._aimed
         grabbed, corner = self.grab_box, self.window.box
         scale = grabbed.width / self._picture.shape[1]  # On macOS a unit can be two pixels.
         game = Box(*(round(value * scale) for value in place))
@@ -184,7 +189,7 @@ class WindowView:
 
     def forget_game(self) -> None:
         """Go back to grabbing everything."""
-        self._crop = self._game = None
+        self._crop = self._game = self._marked = None
 
     def without_title_bar(self, picture: Picture) -> Picture:
         """The last picture, less what the desktop may have drawn at its top."""
@@ -192,7 +197,8 @@ class WindowView:
 
     def next_grab(self) -> Grab | None:
         """The next frame's picture. None if grabs are held up, as while the window changes."""
-        self.grabber.aim(Target(self.window, self.grab_box))
+        self._aimed = Target(self.window, self.grab_box)
+        self.grabber.aim(self._aimed)
         grab = self.grabber.take(PATIENCE_SECONDS)
         if grab is None:
             self._list_windows()

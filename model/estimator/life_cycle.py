@@ -246,7 +246,15 @@ class LifeCycle:
             return replace(seen, level=guess.known)
         pac, ghosts, fruit = self._rules.fill_in(seen, self._fit)
         ghosts = self._sightings.without_guesses(ghosts, self.keys.now, self.agreement.calm)
-        return replace(seen, level=self._levels.known, pac=pac, ghosts=ghosts, fruit=fruit)
+        level = self._levels.known
+        if (
+            level == seen.level
+            and pac is seen.pac
+            and ghosts is seen.ghosts
+            and fruit is seen.fruit
+        ):
+            return seen  # This is usual, and making another observation takes time.
+        return replace(seen, level=level, pac=pac, ghosts=ghosts, fruit=fruit)
 
     # The transitions. `elapsed` is always the frames since the picture before, going by the pace.
 

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from mspacbot.model.codes import DIRECTIONS, GHOST_EATEN, PLAYING
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Direction, Point
-from mspacbot.model.records import RecordArray, Struct, dtype_of
+from mspacbot.model.records import RecordArray, Struct, dtype_of, signed
 from mspacbot.planner.common.pill_timer import PillTimer, run_pill_timer
 
 from .interface import State, StateT, Sticks, as_foreseen, play_frame, step
@@ -45,6 +45,7 @@ class Cursor(Struct, Generic[StateT]):
 
     state: StateT  # The game at the last move.
     pill_timer: PillTimer  # The time since a pill was last eaten.
+    scratch: StateT  # Room for a copy of `state`, to play on from it.
 
 
 class Plan(Generic[StateT]):
@@ -60,7 +61,7 @@ class Plan(Generic[StateT]):
         """How many sticks had been played before the last move."""
         # There is only one, but Python passes an array to compiled code faster than a record.
         self._cursors: RecordArray[Cursor[StateT]] = np.zeros(
-            1, dtype_of(Cursor, state=state_dtype)
+            1, dtype_of(Cursor, state=state_dtype, scratch=state_dtype)
         )
 
     @property
@@ -107,20 +108,21 @@ class Plan(Generic[StateT]):
 
         `pressed` gives the sticks that will really be held, if those are not `rest`.
         """
-        timetable = np.empty(frames + 1, np.uint8)
-        coming = self.rest if pressed is None else pressed
-        known = _fill_timetable(copy_of(self.state), coming, timetable)
-        sticks = timetable[:known].tolist()
-        return [
-            (frame, DIRECTIONS[sticks[frame]])
-            for frame in range(1, known)
-            if sticks[frame] != sticks[frame - 1]
-        ]
+        changes = np.empty((frames, 2), np.int64)
+        count = _list_changes(self._cursors, self.rest if pressed is None else pressed, changes)
+        return [(frame, DIRECTIONS[stick]) for frame, stick in changes[:count].tolist()]
+
+    def state_after(self, sticks: Sticks) -> StateT | None:
+        """A copy of the game after a frame with each stick, or None if play has stopped there."""
+        _list_changes(self._cursors, sticks, np.empty((len(sticks) - 1, 2), np.int64))
+        after = self._cursors[0]["scratch"]
+        return copy_of(after) if after["phase"] == PLAYING else None
 
 
 def copy_of(state: StateT) -> StateT:
-    """A state record with memory of its own."""
-    return cast(Any, state).copy()
+    """A state record with memory of its own. Numpy's `copy` takes seven times as long."""
+    record = cast(Any, state)
+    return np.frombuffer(bytearray(record.tobytes()), record.dtype)[0]
 
 
 def frames_of_play(gap: int, phase: int, hold: int) -> int:
@@ -187,18 +189,33 @@ def _trace_route(state: State, sticks: Sticks, route: NDArray[np.int64]) -> None
 
 
 @routine
-def _fill_timetable(state: State, sticks: Sticks, timetable: NDArray[np.uint8]) -> int:
-    """Play the sticks on `state`, and note the stick of every frame, those of pauses too.
+def _list_changes(
+    cursors: RecordArray[Cursor[StateT]], sticks: Sticks, changes: NDArray[np.int64]
+) -> int:
+    """Play the sticks on a copy of the cursor's state, and note each frame on which they change.
+
+    Args:
+        cursors: Its one element is the game in which the sticks begin. The copy is its `scratch`.
+        sticks: One for each frame of play.
+        changes: [frames, 2]. Each change within so many frames, those of pauses included, gets a
+            row with its frame and its stick.
 
     Returns:
-        How many frames of `timetable` were filled before the plan, the life or the level ended.
+        How many rows were filled before the plan, the life or the level ended.
     """
-    done = 0
-    for frame in range(len(timetable)):
+    cursor = cursors[0]
+    cursor.scratch = cursor.state
+    state = cursor.scratch
+    done = count = last_stick = 0
+    for frame in range(len(changes) + 1):
         if done == len(sticks) or state.phase > GHOST_EATEN:
-            return frame
-        timetable[frame] = sticks[done]
+            break
+        stick = signed(sticks[done])
+        if frame > 0 and stick != last_stick:
+            changes[count, 0], changes[count, 1] = frame, stick
+            count += 1
+        last_stick = stick
         if state.phase == PLAYING:
             done += 1
-        step(state, timetable[frame])
-    return len(timetable)
+        step(state, stick)
+    return count

@@ -2,7 +2,8 @@
 
 A search gives a plan for the next few seconds, and most moves are simply read from it. The planner
 searches again when the game departs from the plan, or when the plan has grown old. In live play an
-old plan that still holds is renewed in `ponder`, after the key has gone out.
+old plan that still holds is renewed in `ponder`, after the key has gone out. If the game has
+departed from it, the key waits only for a narrow search, and the full one follows in `ponder`.
 
 The beam is as wide as the budget of simulated frames allows, and in live play that budget shrinks
 to what fits in the time left. If Ms. Pac-Man is soon caught on every path, a second search with
@@ -23,8 +24,8 @@ from mspacbot.planner.common.speed_meter import SpeedMeter
 from mspacbot.planner.protocol import Planner, Thinking
 
 from .beam import SEEDS_PER_SEARCH, Settings, new_beam, search
-from .following import LONGEST_GAP, Plan, Verdict, copy_of, frames_of_play
-from .interface import BeamParams, StateT, Sticks, Weights, step
+from .following import LONGEST_GAP, Plan, Verdict, frames_of_play
+from .interface import BeamParams, StateT, Sticks, Weights
 
 # The numbers in this file were chosen by judgement, unless their comment gives another reason.
 
@@ -40,6 +41,8 @@ ESCAPE_HORIZON = 96
 _MOST_RENEWAL_PERIODS = 2
 # A search that had time for less than this share of its budget is done again in `ponder`.
 _HURRIED_SHARE = 0.5
+# The share of the budget for a search that only has to give the move before `ponder`.
+_STOPGAP_SHARE = 0.15
 
 ParamsT = TypeVar("ParamsT", bound=BeamParams)
 WeightsT = TypeVar("WeightsT", bound=Weights)
@@ -56,7 +59,7 @@ class PlanStatus(Enum):
     | DUE       | FRESH     | a search has run, in `ponder` if it could wait, else in `plan` |
     | UNTRUSTED | FRESH     | a search has run in `plan`                                     |
 
-    A search in `plan` that was short of time leaves the plan DUE, if `ponder` is to follow.
+    A search in `plan` that was narrow leaves the plan DUE, if `ponder` is to follow.
     """
 
     FRESH = auto()
@@ -72,7 +75,7 @@ class _Outcome(NamedTuple):
 
     sticks: Sticks
     is_trapped: bool  # Ms. Pac-Man is soon caught on every path that was tried.
-    was_hurried: bool  # There was time for only a small part of the budget.
+    was_hurried: bool  # It used only a small part of the budget.
 
 
 class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
@@ -145,7 +148,8 @@ class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
         state: StateT = game.state
         self._catch_up(state)
         if self._must_search_now(state):
-            outcome = self._replan(state, self._plan.done, seconds)
+            is_stopgap = self._status is PlanStatus.UNTRUSTED and self._ponder_follows(state)
+            outcome = self._replan(state, self._plan.done, seconds, is_stopgap)
             self._plan.replace(outcome.sticks)
             search_again = outcome.was_hurried and self.thinking is Thinking.IN_PONDER
             self._status = PlanStatus.DUE if search_again else PlanStatus.FRESH
@@ -160,12 +164,9 @@ class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
         if len(self.rest) <= self._hold or self._plan.state.phase != PLAYING:
             return
         # The last move cannot be taken back, so the search starts where that move ends.
-        state = copy_of(self._plan.state)
         sent = self.rest[:1].repeat(self._hold)
-        for stick in sent.tolist():
-            step(state, stick)
-            if state.phase != PLAYING:
-                return
+        if (state := self._plan.state_after(sent)) is None:
+            return
         outcome = self._replan(state, self._plan.done + len(sent), seconds)
         self._plan.replace(np.concatenate([sent, outcome.sticks]))
         self._first_stride += len(sent)
@@ -214,29 +215,36 @@ class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
     def _must_search_now(self, state: StateT) -> bool:
         if self._status is not PlanStatus.DUE:
             return self._status is PlanStatus.UNTRUSTED
-        can_wait_for_ponder = (
-            self.thinking is Thinking.IN_PONDER
-            and self._plan.done < _MOST_RENEWAL_PERIODS * self.params.renew
-            and state.phase == PLAYING
-        )
-        return not can_wait_for_ponder
+        is_overdue = self._plan.done >= _MOST_RENEWAL_PERIODS * self.params.renew
+        return is_overdue or not self._ponder_follows(state)
 
-    def _replan(self, state: StateT, done: int, seconds: float | None) -> _Outcome:
-        """Search from the state that `done` frames of the plan lead to, twice if she is trapped."""
+    def _ponder_follows(self, state: StateT) -> bool:
+        """Whether `ponder` can search once the move for this state has been sent."""
+        return self.thinking is Thinking.IN_PONDER and state["phase"] == PLAYING
+
+    def _replan(
+        self, state: StateT, done: int, seconds: float | None, is_stopgap: bool = False
+    ) -> _Outcome:
+        """Search from the state that `done` frames of the plan lead to, again if she is trapped.
+
+        A stopgap begins with a narrow beam, and that will do unless it finds her trapped.
+        """
         self._prepare_search(state, seconds)
         deadline = None if seconds is None else perf_counter() + seconds
         # The new layers end where the old ones did, so that they can follow the old plan's turns.
         self._first_stride = (self._first_stride - done - 1) % self._stride + 1
-        outcome = self._search(
-            state,
-            old_plan=self._plan.sticks[done:],
-            horizon=self.params.horizon,
-            first_stride=self._first_stride,
-            stride=self._stride,
-            deadline=deadline,
-        )
-        if not outcome.is_trapped:
-            return outcome
+        for share in (_STOPGAP_SHARE, 1.0) if is_stopgap else (1.0,):
+            outcome = self._search(
+                state,
+                old_plan=self._plan.sticks[done:],
+                horizon=self.params.horizon,
+                first_stride=self._first_stride,
+                stride=self._stride,
+                deadline=deadline,
+                share=share,
+            )
+            if not outcome.is_trapped:
+                return outcome
         return self._search(
             state,
             old_plan=outcome.sticks,
@@ -255,8 +263,12 @@ class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
         first_stride: int,
         stride: int,
         deadline: float | None,
+        share: float = 1.0,
     ) -> _Outcome:
-        """Run the beam once. Lengths are in frames, and `deadline` is by `perf_counter`."""
+        """Run the beam once, with at most this `share` of its budget.
+
+        Lengths are in frames, and `deadline` is by `perf_counter`.
+        """
         layers = horizon // stride
         sticks = np.empty(first_stride + (layers - 1) * stride, np.uint8)
         settings = self._settings
@@ -265,10 +277,12 @@ class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
         settings.seed += SEEDS_PER_SEARCH
 
         seconds = None if deadline is None else deadline - perf_counter()
-        with self._speed.budget(seconds, self.params.budget) as budget:
-            settings.width = width = self._width(min(budget, self.params.budget), horizon)
+        with self._speed.budget(seconds, self.params.budget) as affordable:
+            budget = min(affordable, share * self.params.budget)
+            settings.width = width = self._width(budget, horizon)
             length = search(self._beam, settings, state, old_plan, sticks, self._weights)
-            if length == len(sticks):  # A search that ended early tells nothing of the speed.
+            # A search that ended early tells nothing of the speed, and a stopgap is much overhead.
+            if length == len(sticks) and share == 1:
                 self._speed.spent = int(self._frames_per_slot(horizon) * width)
         return _Outcome(
             sticks=sticks[:length],

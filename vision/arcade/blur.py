@@ -4,9 +4,9 @@ The walls cannot show a blend, as they do not move. Ms. Pac-Man can: she has one
 pixels that are only partly yellow measure any kind of smear.
 """
 
-import numpy as np
-
+from mspacbot.model.jit import kernel, routine
 from mspacbot.model.observation import Pac
+from mspacbot.model.records import signed
 from mspacbot.vision.pictures import Image
 
 from .shapes import SIZE
@@ -25,9 +25,26 @@ def is_smeared(canvas: Image, pac: Pac | None) -> bool:
     """Whether Ms. Pac-Man has a smeared outline on a 224x288 BGR canvas. False if she is hidden."""
     if pac is None or not pac.seen or not SIDE_MARGIN <= pac.x < canvas.shape[1] - SIDE_MARGIN:
         return False
-    left, top = pac.x - SPRITE_LEFT, pac.y - SPRITE_TOP
-    pixels = canvas[top : top + SIZE, left : left + SIZE].astype(np.int16)
-    yellow = np.minimum(pixels[..., 1], pixels[..., 2]) - pixels[..., 0]
-    brightest = int(yellow.max())
-    full = np.count_nonzero(yellow > _FULL * brightest)
-    return bool(np.count_nonzero(yellow > _FAINT * brightest) - full > _MOST_PARTLY_YELLOW * full)
+    return _has_partly_yellow_outline(canvas, pac.x - SPRITE_LEFT, pac.y - SPRITE_TOP)
+
+
+@routine
+def _has_partly_yellow_outline(canvas: Image, left: int, top: int) -> bool:
+    """Whether too many pixels are only partly yellow, in the sprite with this corner."""
+    sprite = canvas[top : top + SIZE, left : left + SIZE]
+    brightest = -255
+    for y in range(sprite.shape[0]):
+        for x in range(sprite.shape[1]):
+            brightest = max(brightest, _yellow(sprite, x, y))
+    full = faint_or_full = 0
+    for y in range(sprite.shape[0]):
+        for x in range(sprite.shape[1]):
+            full += _yellow(sprite, x, y) > _FULL * brightest
+            faint_or_full += _yellow(sprite, x, y) > _FAINT * brightest
+    return faint_or_full - full > _MOST_PARTLY_YELLOW * full
+
+
+@kernel
+def _yellow(picture: Image, x: int, y: int) -> int:
+    """By how much a pixel's green and red both exceed its blue."""
+    return signed(min(picture[y, x, 1], picture[y, x, 2])) - signed(picture[y, x, 0])

@@ -13,18 +13,24 @@ will do. For each picture it goes down this list until something works:
 
 To *register* a maze is to fit its place to a fraction of a pixel, as `register.py` does. Times are
 in game frames, of which there are about 60 a second. The thresholds were chosen by judgement.
+
+In live play, no frame may wait while a large picture is searched or registered. So a `Scout` does
+each on another thread. Meanwhile a maze is read wherever its edges are there to within a pixel,
+and one that has been lost is looked for where it was, or where a resized window would have put it.
 """
 
 import math
 from collections.abc import Callable
 from functools import partial
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from mspacbot.model.observation import Problem
-from mspacbot.vision.colours import NEUTRAL, Encoder
-from mspacbot.vision.pictures import LIT, Image, Survey, checked, survey
-from mspacbot.vision.placement import Box, Placement, Sampler
+from mspacbot.vision.colours import NEUTRAL, Codes, Encoder
+from mspacbot.vision.pictures import LIT, Image, Survey, checked, is_large, survey
+from mspacbot.vision.placement import Box, Placement, Sampler, boxes_after_resize
+from mspacbot.vision.scout import Scout
 
 from . import maze_search, palette, screens
 from .layout import HEIGHT, MAZES, WIDTH, CutOff
@@ -69,9 +75,26 @@ _PEN_ROWS = slice(122, 158)
 _PAC_MAN_PROBLEMS = Problem.PAC_MAN, Problem.PAC_MAN_TITLE
 _UNLIKE_PAC_MAN = Screen.TITLE, Screen.START, Screen.MAZE
 """The screens that prove the game to be Ms. Pac-Man, and not Pac-Man."""
+_GUESSES = Screen.BLANK, Screen.UNCLEAR
+"""A place that shows one of these may be the game's, or only a dark part of the picture."""
 
-_SearchStep = Callable[[Image, Survey], Problem | bool]
-"""A part of a search. It says whether it has found the game, or what it has found instead."""
+
+class _SearchStep(NamedTuple):
+    """A part of a search, in two halves."""
+
+    look: Callable[[Image, Survey], Any]
+    """The slow half. It changes nothing, so a scout can do it."""
+    follow_up: Callable[[Image, Any], Problem | bool]
+    """It is given the latest picture and what `look` found. It says whether the game has been
+    found, or what has been found instead."""
+
+
+class _Sighting(NamedTuple):
+    """A place that shows a screen without a maze, or that may be about to."""
+
+    sampler: Sampler
+    canvas: Image
+    screen: Screen
 
 
 class GameLocator:
@@ -128,22 +151,39 @@ class GameLocator:
         self._search_steps: list[_SearchStep] = []
         """The rest of a search that is under way."""
 
+        # These are for live play.
+        self._uses_scouts = False
+        self._searcher: Scout[Any] = Scout()
+        """It does the first of `_search_steps`."""
+        self._registrar: Scout[Placement | None] = Scout()
+        self._maze_sampler: Sampler | None = None
+        """The sampler of the last maze, until the picture changes its size."""
+
     @property
     def box(self) -> Box | None:
         """Where the game is in the last picture, or None."""
         return self._sampler.box if self._sampler else None
 
-    def update(self, picture: Image, elapsed: int) -> Screen:
-        """Take in a BGR or BGRA picture, `elapsed` frames after the last. Returns its screen."""
-        before, frames = self.screen, max(elapsed, 1)
-        is_new_size = picture.shape[:2] != self._picture_size
+    def update(self, picture: Image, elapsed: int, live: bool = False) -> Screen:
+        """Take in a picture, and return its screen. The arguments are those of `Vision.read`."""
+        before, frames, old_size = self.screen, max(elapsed, 1), self._picture_size
+        is_new_size = picture.shape[:2] != old_size
         if is_new_size:
             self._picture_size, self._sampler = picture.shape[:2], None
             self._until_dim_search = 0
+            self._registrar.recall()
         self._until_search -= frames
         self._until_dim_search -= frames
+        self._uses_scouts = live and is_large(picture)
 
         self.screen = self._look_in_place(picture, had_maze=before is Screen.MAZE)
+        if self._uses_scouts and self._sampler is None:
+            self._look_in_likely_places(picture, old_size)
+        elif self._registrar.is_back:
+            self._correct_place(picture, self._registrar.take_report())
+        if is_new_size and self.screen is not Screen.MAZE:
+            self._maze_sampler = None
+
         if is_new_size or self.screen is not before:
             self._until_search = 0
             self._search_steps.clear()
@@ -187,6 +227,36 @@ class GameLocator:
             return Screen.MAZE
         return screens.classify(self._encode(self.canvas, self._curves))
 
+    def _look_in_likely_places(self, picture: Image, old_size: tuple[int, ...]) -> None:
+        """Look for the last maze without a search. `old_size` is that of the picture before."""
+        if self._maze_sampler is None:
+            return
+        if old_size == self._picture_size:
+            self._try_place(picture, self._maze_sampler, is_registered=False)
+            return
+        placement = self._maze_sampler.placement
+        for box in boxes_after_resize(placement.box, old_size, self._picture_size):
+            sampler = Sampler(placement._replace(box=box), smooth=True)
+            if self._try_place(picture, sampler, is_registered=False):
+                return
+
+    def _correct_place(self, picture: Image, registered: Placement | None) -> None:
+        """Move to the place that a scout has registered, if that is another."""
+        if registered is None or self._sampler is None:
+            return
+        present = self._sampler.placement
+        if registered.box != present.box or registered.bend is not present.bend:
+            self._try_place(picture, Sampler(registered, smooth=True), is_registered=True)
+
+    def _try_place(self, picture: Image, sampler: Sampler, is_registered: bool) -> bool:
+        """As `_lock_on`, for another place than the canvas's. If that fails, nothing changes."""
+        last_canvas, self.canvas = self.canvas, sampler(picture)
+        if self._lock_on(picture, sampler.placement, is_registered):
+            self.screen = Screen.MAZE
+            return True
+        self.canvas = last_canvas
+        return False
+
     def _maze_is_still_there(self) -> bool:
         """Whether the canvas shows the last maze, in the very same place."""
         edges = check_edges(self.canvas, self._edges)
@@ -206,7 +276,8 @@ class GameLocator:
         Args:
             picture: The whole picture.
             placement: The place from which the canvas was taken.
-            is_registered: That place has just been registered. Otherwise it is registered here.
+            is_registered: That place has just been registered. Otherwise it is registered here, or
+                in live play by a scout.
 
         Returns:
             Whether there is such a maze.
@@ -222,11 +293,16 @@ class GameLocator:
         if not checks[maze].shows_maze:
             return False
         edges = edges_by_maze[maze]
-        registered = placement if is_registered else refine(picture, placement, edges)
+        will_do = is_registered or self._uses_scouts
+        registered = placement if will_do else refine(picture, placement, edges)
         if registered is None or problem_with(self.canvas, maze, registered, picture.shape):
             return False
 
+        self._registrar.recall()
+        if self._uses_scouts and not is_registered:
+            self._registrar.send(partial(refine, picture, placement, edges))
         self._choose_sampler(picture, registered, edges)
+        self._maze_sampler = self._sampler
         self._turn_tiles_if_upside_down(maze, registered.turns)
         self.maze, self._edges, self._registered = maze, edges, True
         self.cut_off = CutOff.of(registered, picture.shape)
@@ -275,16 +351,11 @@ class GameLocator:
         """Take the next step of a search, or all of them `at_once`, until one finds something."""
         if not self._search_steps:
             self._search_steps = self._plan_search()
+            self._searcher.recall()
             is_known = self.screen in screens.KNOWN
             self._until_search = _SLOW_SEARCH_EVERY if is_known else _SEARCH_EVERY
 
-        thinned = survey(picture) if min(self._picture_size) >= LEAST_SIDE else None
-        found: Problem | bool = False
-        while self._search_steps and not found:
-            step = self._search_steps.pop(0)
-            found = step(picture, thinned) if thinned else False
-            if not at_once:
-                break
+        found = self._scout_step(picture) if self._uses_scouts else self._do_steps(picture, at_once)
         if found:
             self._search_steps.clear()
 
@@ -299,38 +370,60 @@ class GameLocator:
         elif self._maze_may_be_appearing() and not self._registered:
             self._until_search = 1  # A guessed box may be too far out to show the maze.
 
+    def _do_steps(self, picture: Image, at_once: bool) -> Problem | bool:
+        """Do the next step here and now, or all of them `at_once`. Returns what was found."""
+        self._searcher.recall()
+        thinned = survey(picture) if min(self._picture_size) >= LEAST_SIDE else None
+        found: Problem | bool = False
+        while self._search_steps and not found:
+            step = self._search_steps.pop(0)
+            found = step.follow_up(picture, step.look(picture, thinned)) if thinned else False
+            if not at_once:
+                break
+        return found
+
+    def _scout_step(self, picture: Image) -> Problem | bool:
+        """Follow up the scout's step if it is back, and send it on. Returns what was found."""
+        found: Problem | bool = False
+        if self._searcher.is_back:
+            found = self._search_steps.pop(0).follow_up(picture, self._searcher.take_report())
+        if self._search_steps and not (found or self._searcher.is_out):
+            look = self._search_steps[0].look
+            self._searcher.send(lambda: look(picture, survey(picture)))
+        return found
+
     def _maze_may_be_appearing(self) -> bool:
         """Whether one of the game's screens has just given way to something half drawn."""
         return self.screen is Screen.UNCLEAR and self._since_known_screen < _SEARCH_EVERY
 
     def _plan_search(self) -> list[_SearchStep]:
         """The steps of a new search, with the likeliest first."""
-        steps: list[_SearchStep] = [partial(self._search_maze, turns=turns) for turns in range(4)]
+        steps = self._steps_for_mazes(LIT)
         if self.screen not in screens.KNOWN:
-            steps += [self._search_without_maze, self._search_atari]
+            steps.append(_SearchStep(partial(_sightings, curves=self._curves), self._take_screen))
+            steps.append(_SearchStep(_look_for_atari, _name_atari))
             if self._until_dim_search <= 0 or self.problem:
                 self._until_dim_search = _SLOW_SEARCH_EVERY
-                steps += [partial(self._search_maze, turns=turns, level=DIM) for turns in range(4)]
+                steps += self._steps_for_mazes(DIM)
         return steps
 
-    def _search_maze(
-        self, picture: Image, thinned: Survey, turns: int, level: int = LIT
-    ) -> Problem | bool:
-        """Look for a maze with so many quarter turns, whose walls are as bright as `level`."""
-        found = maze_search.search(picture, thinned._replace(level=level), turns)
+    def _steps_for_mazes(self, level: int) -> list[_SearchStep]:
+        """A step for each way up of a maze whose walls are as bright as `level`."""
+        return [
+            _SearchStep(partial(_look_for_maze, turns=turns, level=level), self._take_maze)
+            for turns in range(4)
+        ]
+
+    def _take_maze(self, picture: Image, found: maze_search.Found | None) -> Problem | bool:
+        """Lock on to a maze that a search has found, if it can be read."""
         if found is None:
             return False
         if found.problem:
             return found.problem
-        last_canvas, self.canvas = self.canvas, found.canvas
-        if self._lock_on(picture, found.placement, is_registered=True):
-            self.screen = Screen.MAZE
-            return True
-        self.canvas = last_canvas
-        return False
+        return self._try_place(picture, Sampler(found.placement, smooth=True), is_registered=True)
 
-    def _search_without_maze(self, picture: Image, thinned: Survey) -> bool:
-        """Try each place where a screen without a maze might be.
+    def _take_screen(self, picture: Image, sightings: list[_Sighting]) -> bool:
+        """Move to the best of the places where a screen without a maze might be.
 
         A place that is merely dark is taken as a guess, unless there is already a better one.
 
@@ -340,24 +433,42 @@ class GameLocator:
         if self._patience_used > _PATIENCE:
             self.screen = Screen.FOREIGN
         has_a_place = self._registered and self.screen is not Screen.FOREIGN
-        encode = Encoder(HEIGHT, WIDTH)
-        for placement, allowed in screens.candidates(thinned, self._picture_size):
-            sampler = Sampler(placement)
-            canvas = sampler(picture)
-            screen = screens.classify(encode(canvas, self._curves))
-            is_guess = screen in (Screen.BLANK, Screen.UNCLEAR)
-            if screen not in allowed or (is_guess and has_a_place):
+        for sighting in sightings:
+            if sighting.screen in _GUESSES and has_a_place:
                 continue
-            self._sampler, self.canvas, self.screen = sampler, canvas, screen
+            self._sampler, self.canvas, self.screen = sighting
             self._registered, self.cut_off, self._patience_used = False, CutOff(), 0
-            self._encode(canvas, self._curves)
-            if not is_guess:
-                break
+            self._encode(self.canvas, self._curves)
             has_a_place = True
         return self.screen in screens.KNOWN
 
-    def _search_atari(self, picture: Image, thinned: Survey) -> Problem | bool:
-        return Problem.ATARI if is_atari(picture) else False
+
+def _look_for_maze(
+    picture: Image, thinned: Survey, turns: int, level: int
+) -> maze_search.Found | None:
+    return maze_search.search(picture, thinned._replace(level=level), turns)
+
+
+def _sightings(picture: Image, thinned: Survey, curves: Codes) -> list[_Sighting]:
+    """The places that may hold a screen without a maze, up to the first that surely does."""
+    encode, sightings = Encoder(HEIGHT, WIDTH), []
+    for placement, allowed in screens.candidates(thinned, picture.shape[:2]):
+        sampler = Sampler(placement)
+        canvas = sampler(picture)
+        screen = screens.classify(encode(canvas, curves))
+        if screen in allowed:
+            sightings.append(_Sighting(sampler, canvas, screen))
+            if screen not in _GUESSES:
+                break
+    return sightings
+
+
+def _look_for_atari(picture: Image, thinned: Survey) -> bool:
+    return is_atari(picture)
+
+
+def _name_atari(picture: Image, is_there: bool) -> Problem | bool:
+    return Problem.ATARI if is_there else False
 
 
 def locate(picture: Image) -> Box | None:

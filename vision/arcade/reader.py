@@ -11,7 +11,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from mspacbot.model.observation import Observation, Phase, Problem
+from mspacbot.model.observation import Observation, Pac, Phase, Problem
 from mspacbot.vision.pictures import Image, checked
 from mspacbot.vision.placement import Box
 
@@ -85,13 +85,16 @@ class Vision:
         # Reading that maze does not call `stack` from Python. That happens only in an emulator
         # that turns out to lack the board's shift, which `stacking.py` explains.
         stack(new_tracks(), power_pill=False, ghost_score=False, board_shift=True)
+        is_smeared(empty_maze, Pac(x=WIDTH // 2, y=HEIGHT // 2))  # Nor has that maze any actor.
 
-    def read(self, picture: Image, elapsed: int = 1) -> Observation:
+    def read(self, picture: Image, elapsed: int = 1, live: bool = False) -> Observation:
         """Read the next picture.
 
         Args:
             picture: 8-bit BGR or BGRA of any size, with the game anywhere in it.
             elapsed: Game frames since the last picture, or 0 if this one repeats it.
+            live: Play cannot wait, so a large picture is searched on another thread. The game is
+                then found some pictures later, and how many depends on the machine.
 
         Returns:
             What the picture shows. Its `phase` is None if the game is not in view.
@@ -100,7 +103,7 @@ class Vision:
             PictureError: If `picture` is not such an array.
         """
         frames = min(max(int(elapsed), 0), _LONGEST_GAP)
-        screen = self._locator.update(checked(picture), frames)
+        screen = self._locator.update(checked(picture), frames, live)
         if screen is Screen.MAZE:
             return self._with_turn(self._read_maze(frames), frames)
         return self._with_turn(self._read_other_screen(screen, frames), frames)

@@ -5,23 +5,30 @@ resampled to the *canvas*, the screen's own 160x210 pixels, and a few hundred wa
 on it. If they are not in place, the other mazes are tried in the same box, as a new level may have
 begun. Only then is `maze_search.py` asked, and not for every picture.
 
+In live play, no frame may wait while a large picture is searched, or measured for a television's
+effects. So a `Scout` does each on another thread. Meanwhile a maze that has been lost is looked for
+where it was, or where a resized window would have put it.
+
 Colour values run from 0 to 255. The thresholds were chosen by judgement.
 """
 
 import math
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
 from mspacbot.model.atari.mazes import HEIGHT, WIDTH
 from mspacbot.model.problems import Problem
 from mspacbot.vision.pictures import LIT, Image, is_large
-from mspacbot.vision.placement import Box, Placement
+from mspacbot.vision.placement import Box, Placement, boxes_after_resize
+from mspacbot.vision.scout import Scout
 
 from . import chroma
 from .layout import MAZE_BOTTOM
 from .maze_search import (
     MIN_EDGE_SHARE,
+    FoundMaze,
     edge_share,
     find_mazes,
     floor_colour,
@@ -73,22 +80,30 @@ class MazeTracker:
         self._frames_until_search = 0
         self._frames_until_measuring = 0
 
-    def update(self, picture: Image, frames: int) -> bool:
-        """Take in a BGR or BGRA picture that comes `frames` game frames after the last one.
+        # These are for live play.
+        self._searcher: Scout[FoundMaze | None] = Scout()
+        self._surveyor: Scout[Effects] = Scout()
+        self._lost_box: Box | None = None
+        """The box of `_sampler` while `box` is None, until the picture changes its size."""
+
+    def update(self, picture: Image, frames: int, live: bool = False) -> bool:
+        """Take in a picture, `frames` game frames after the last. `live` is as for `Vision.read`.
 
         Returns:
             Whether it has a maze that can be read. If so, the attributes describe that maze.
         """
+        uses_scouts = live and is_large(picture)
         if picture.shape != self._picture_shape:
-            self._picture_shape = picture.shape
-            self.box = None
-            self._frames_until_search = 0
-
-        if not (self._is_still_in_box(picture) or self._search_if_due(picture, frames)):
+            self._take_new_shape(picture, uses_scouts)
+        if uses_scouts:
+            has_maze = self._follow_with_scout(picture, frames)
+        else:
+            has_maze = self._is_still_in_box(picture) or self._search_if_due(picture, frames)
+        if not has_maze:
             return False
+
         self._frames_until_measuring -= frames
-        if self._frames_until_measuring <= 0:
-            self._allow_for_effects(picture)
+        self._allow_for_effects(picture, uses_scouts)
         self._update_colours()
         if self.colours and self.colours.subsampled:
             self.canvas = chroma.restore(self.canvas, self.colours.floor)
@@ -107,6 +122,36 @@ class MazeTracker:
         maze_area, panel_area = lit[: MAZE_BOTTOM // 2], lit[MAZE_BOTTOM // 2 :]
         return bool(maze_area.mean() < _TITLE_MAX_LIT_SHARE and panel_area.any())
 
+    def _take_new_shape(self, picture: Image, uses_scouts: bool) -> None:
+        """Give the box up. A scout's search takes some pictures, so a likely box stands in."""
+        old_box, old_shape = self.box, self._picture_shape
+        self._picture_shape = picture.shape
+        self.box = self._lost_box = None
+        self._frames_until_search = 0
+        self._searcher.recall()
+        if not (uses_scouts and old_box):
+            return
+        self._searcher.send(partial(_search, picture))
+        for box in boxes_after_resize(old_box, old_shape, picture.shape):
+            if maze := readable_maze(sampler_for(box)(picture)):
+                self._move_to(box, maze, picture)
+                return
+
+    def _follow_with_scout(self, picture: Image, frames: int) -> bool:
+        """Find the maze with no search on this thread. Returns whether it is in view."""
+        if self._searcher.is_back:
+            found = self._searcher.take_report()
+            self._lost_box = None if found else self.box or self._lost_box
+            self._take_in(found, picture)
+        if self.box is None and self._lost_box and readable_maze(self._sampler(picture)):
+            self.box, self.problem, self._frames_until_search = self._lost_box, None, 0
+        if self._is_still_in_box(picture):
+            return True
+        self._frames_until_search -= max(frames, 1)
+        if self._frames_until_search <= 0 and not self._searcher.is_out:
+            self._searcher.send(partial(_search, picture))
+        return False
+
     def _is_still_in_box(self, picture: Image) -> bool:
         """Resample the known box to the canvas, and say whether that has any of the mazes."""
         if self.box is None:
@@ -124,30 +169,40 @@ class MazeTracker:
     def _search_if_due(self, picture: Image, frames: int) -> bool:
         """Search the whole picture, unless that failed just now. Returns whether it succeeded."""
         self._frames_until_search -= max(frames, 1)
-        if self._frames_until_search > 0:
-            return False
+        return self._frames_until_search <= 0 and self._take_in(_search(picture), picture)
 
-        first_problem = None
-        # On a large picture, such as a desktop, looking for mazes in other colours is too slow.
-        for found in find_mazes(picture, any_colour=not is_large(picture)):
-            if found.problem is None:
-                self.box, self.maze, self.problem = found.box, found.maze, None
-                self._effects, self._sampler = Effects(), sampler_for(found.box)
-                self.canvas = self._sampler(picture)
-                self._frames_until_search = self._frames_until_measuring = 0
-                return True
-            first_problem = first_problem or found.problem
-        self.box, self.problem = None, first_problem
+    def _take_in(self, found: FoundMaze | None, picture: Image) -> bool:
+        """Go by the result of a search. Returns whether that is a maze that can be read."""
+        if found and found.problem is None:
+            self._move_to(found.box, found.maze, picture)
+            return True
+        self.box, self.problem = None, found.problem if found else None
         self._frames_until_search = _SEARCH_INTERVAL
         return False
 
-    def _allow_for_effects(self, picture: Image) -> None:
+    def _move_to(self, box: Box, maze: int, picture: Image) -> None:
+        self.box, self.maze, self.problem = box, maze, None
+        self._effects, self._sampler = Effects(), sampler_for(box)
+        self.canvas = self._sampler(picture)
+        self._frames_until_search = self._frames_until_measuring = 0
+        self._surveyor.recall()
+
+    def _allow_for_effects(self, picture: Image, uses_scouts: bool) -> None:
         """Make the canvas in the way that suits a television's effects, which can come and go."""
         assert self.box is not None
-        effects = find_effects(picture, self.box, self.maze)
+        if self._surveyor.is_back:
+            effects = self._surveyor.take_report()
+        elif self._frames_until_measuring > 0 or self._surveyor.is_out:
+            return
+        elif uses_scouts:
+            self._surveyor.send(partial(find_effects, picture, self.box, self.maze))
+            return
+        else:
+            effects = find_effects(picture, self.box, self.maze)
         if effects != self._effects:
             self._effects, self._sampler = effects, effects.sampler(self.box)
             self.canvas = self._sampler(picture)
+            self._frames_until_measuring = 0
 
     def _update_colours(self) -> None:
         """Notice whether the walls flash, and measure the colours again if that is due."""
@@ -180,6 +235,17 @@ class MazeTracker:
         )
         if self.colours is None or not _are_alike(self.colours, measured):
             self.colours = measured
+
+
+def _search(picture: Image) -> FoundMaze | None:
+    """Search a whole picture for a maze that can be read, or else for the first that cannot."""
+    unreadable = None
+    # On a large picture, such as a desktop, looking for mazes in other colours is too slow.
+    for found in find_mazes(picture, any_colour=not is_large(picture)):
+        if found.problem is None:
+            return found
+        unreadable = unreadable or found
+    return unreadable
 
 
 def _are_alike(old: MazeColours, new: MazeColours) -> bool:

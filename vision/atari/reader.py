@@ -87,13 +87,15 @@ class Vision:
         empty_maze[WALLS[0]] = STELLA.walls[0]
         Vision().read(empty_maze)
 
-    def read(self, picture: Image, elapsed: int = 1) -> Observation:
+    def read(self, picture: Image, elapsed: int = 1, live: bool = False) -> Observation:
         """Read the next picture of the stream.
 
         Args:
             picture: 8-bit BGR or BGRA, of shape (height, width, 3 or 4), at any size.
             elapsed: The game frames since the last picture, or 0 for a repeat of it. A caller who
                 does not know says 1, so a 1 is overruled if the actors clearly move farther.
+            live: Play cannot wait, so a large picture is searched on another thread. The game is
+                then found some pictures later, and how many depends on the machine.
 
         Returns:
             What the picture shows. Without a maze in view, that is at most a phase or a problem.
@@ -106,7 +108,7 @@ class Vision:
             frames = max(frames, self._actors.min_frame_skip)
 
         screen = self._screen
-        if not screen.update(checked(picture), frames) or screen.colours is None:
+        if not screen.update(checked(picture), frames, live) or screen.colours is None:
             title_phase = self._phases.without_maze(screen.shows_title(picture))
             return Observation(title_phase, problem=None if title_phase else screen.problem)
 

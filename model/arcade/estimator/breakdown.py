@@ -41,13 +41,24 @@ class BreakdownWatch:
         else:  # A game that has hung fits best with no frames at all, so this goes by the pace.
             self._frames_without_points += expected_frames
 
+    @property
+    def is_suspect(self) -> bool:
+        """Whether either has lasted too long. Only then can there be a `broken_level`."""
+        return self._has_hung or self._has_no_maze
+
+    @property
+    def _has_hung(self) -> bool:
+        return self._frames_without_points > _FRAMES_WITHOUT_POINTS
+
+    @property
+    def _has_no_maze(self) -> bool:
+        return self._frames_without_maze >= _FRAMES_WITHOUT_MAZE
+
     def broken_level(self, state: State, possible_levels: Sequence[int]) -> int | None:
         """The level on which the machine has broken down, if it has, given the believed state."""
         level = int(state["level"])
-        has_hung = self._frames_without_points > _FRAMES_WITHOUT_POINTS
-        if has_hung and min(possible_levels) > LAST_SOUND_LEVEL:
+        if self._has_hung and min(possible_levels) > LAST_SOUND_LEVEL:
             return level
-        has_no_maze = self._frames_without_maze >= _FRAMES_WITHOUT_MAZE
-        if has_no_maze and state["pills_left"] == 0 and level > LAST_CARTOON_LEVEL:
+        if self._has_no_maze and state["pills_left"] == 0 and level > LAST_CARTOON_LEVEL:
             return level + 1
         return None

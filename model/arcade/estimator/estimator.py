@@ -108,7 +108,7 @@ class ArcadeRules(EditionRules):
 
     @property
     def broken_level(self) -> int | None:
-        if not self.has_tracks:
+        if not (self._breakdown.is_suspect and self.has_tracks):
             return None
         return self._breakdown.broken_level(self.state, self._levels.candidates)
 
