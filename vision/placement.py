@@ -8,10 +8,14 @@ then an affine map. A `Sampler` uses that to cut the screen out again, as an upr
 Points are arrays of shape (n, 2), with x before y.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
+
+from mspacbot.model.jit import routine
 
 from .pictures import Floats, Image
 
@@ -32,6 +36,9 @@ _TIE_BREAK = 0.01
 them. This nudge keeps rounding errors from choosing now one and now the other."""
 _BEND_STEP = 4
 """In screen pixels. A bend is smooth, so it is worked out only this often, and interpolated."""
+
+_Indices = NDArray[np.uint32]
+"""They are unsigned, which spares compiled code a test of each for being negative."""
 
 
 class Box(NamedTuple):
@@ -144,6 +151,9 @@ class Sampler:
         self._matrix[:, 2] += self._matrix[:, :2].sum(axis=1) / 2 - corner
         is_upright_and_flat = placement.turns == 0 and placement.bend is None
         self._is_identity = is_upright_and_flat and placement.box == Box(0, 0, *placement.size)
+        starts_inside = min(self.box.x, self.box.y) >= 0
+        is_plain = is_upright_and_flat and starts_inside and not smooth
+        self._picks_pixels = is_plain and not self._is_identity
         self._maps = None
         if placement.bend is not None:
             self._maps = self._curved_maps(corner)
@@ -160,8 +170,25 @@ class Sampler:
         map_x, map_y = cv2.split(fine[step : height + step, step : width + step])
         return map_x, map_y
 
+    @cached_property
+    def _nearest_pixels(self) -> tuple[_Indices, _Indices]:
+        """The picture's row for each row of an upright, flat screen, and the same for columns."""
+
+        def nearest(start: float, length: float, count: int) -> _Indices:
+            centres = start + (np.arange(count) + 0.5) * length / count
+            return (centres + _TIE_BREAK).astype(np.uint32)
+
+        box, (width, height) = self.box, self.placement.size
+        return nearest(box.y, box.height, height), nearest(box.x, box.width, width)
+
     def __call__(self, picture: Image) -> Image:
         """The screen in a BGR or BGRA picture, as a new array. What the picture lacks is black."""
+        if self._picks_pixels and picture.flags.carray:
+            rows, columns = self._nearest_pixels
+            if rows[-1] < picture.shape[0] and columns[-1] < picture.shape[1]:
+                picked = np.empty((len(rows), len(columns), 3), np.uint8)
+                _pick_pixels(picture, rows, columns, picked)
+                return picked
         part, size = picture[self._part], self.placement.size
         if part.size == 0:
             return np.zeros((*size[::-1], 3), np.uint8)
@@ -176,3 +203,19 @@ class Sampler:
         if canvas.shape[2] == 4:
             canvas = cv2.cvtColor(canvas, cv2.COLOR_BGRA2BGR)
         return np.asarray(canvas, np.uint8)
+
+
+@routine
+def _pick_pixels(picture: Image, rows: _Indices, columns: _Indices, canvas: Image) -> None:
+    """Fill a BGR canvas from these rows and columns of a picture, in half of OpenCV's time."""
+    for y in range(len(rows)):
+        source, target = picture[rows[y]], canvas[y]
+        for x in range(len(columns)):
+            column = columns[x]
+            blue, green, red = source[column, 0], source[column, 1], source[column, 2]
+            target[x, 0], target[x, 1], target[x, 2] = blue, green, red
+
+
+def warm_up_sampler() -> None:
+    """Compile or load the code that a `Sampler` needs only for an enlarged screen."""
+    Sampler(Placement((1, 1), Box(0, 0, 2, 2)))(np.zeros((2, 2, 3), np.uint8))

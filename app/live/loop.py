@@ -16,9 +16,11 @@ keyboard is the person's, no key is held, and the user is told what the bot is w
 All times are in seconds by `time.perf_counter`, except for those of `work_time`.
 """
 
+import gc
 import sys
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from mspacbot.bot import Bot, Step
@@ -91,6 +93,18 @@ def work_time() -> float:
     frame, so there this is the ordinary clock.
     """
     return time.perf_counter() if sys.platform == "win32" else time.thread_time()
+
+
+@contextmanager
+def _garbage_collection_put_off() -> Iterator[None]:
+    """Keep collections out of a block. One falls due every second or so, and can take 2 ms."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 class Budget:
@@ -233,6 +247,30 @@ class Loop:
     def _answer(self, grab: Grab, has_focus: bool) -> None:
         """Send the key for a picture, and then do everything that can wait."""
         work_began = work_time()
+        with _garbage_collection_put_off():
+            answered, reason_to_wait, was_sent = self._send_key(grab, has_focus)
+
+        # The key is on its way: nothing below can delay it.
+        if was_sent and not self._sharing.person_plays:
+            self.bot.ponder(self.budget.left_after(work_time() - work_began))
+        if reason_to_wait:
+            self._starter.rest()
+        self._status.waiting(None if self._sharing.coaching else reason_to_wait)
+        self._note_timings(answered, grab.fresh, work_seconds=work_time() - work_began)
+        self._follow_game_in_window(answered, grab.fresh)
+        self._keep_score(answered.step)
+        self._warn_of_problems(answered.state)
+        if self._status.due():
+            self._status.show(*self._status_parts(answered))
+        for watcher in self._watchers:
+            watcher(answered)
+
+    def _send_key(self, grab: Grab, has_focus: bool) -> tuple[AnsweredFrame, str | None, bool]:
+        """Have the Bot answer a picture, and the guard press the key.
+
+        Returns:
+            The frame, any reason why the Bot may not steer, and whether the answer was in time.
+        """
         self._take_in_news()
         # With a reason to wait, the Bot still reads the picture, but its move is not sent.
         reason_to_wait = self._reason_to_wait(has_focus)
@@ -253,8 +291,6 @@ class Loop:
             seconds_waited = self._await_next_frame_if_grabs_are_slow(grab.time)
         was_sent = self._steering.send(controls, grab.time, self._frame_counter.rate)
         seconds_to_key = time.perf_counter() - grab.ready - seconds_waited
-
-        # The key is on its way: nothing below can delay it.
         answered = AnsweredFrame(
             frame=Frame(grab.picture, grab.time),
             time=grab.time,
@@ -262,19 +298,7 @@ class Loop:
             keys=self._guard.held,
             seconds=seconds_to_key,
         )
-        if was_sent and not self._sharing.person_plays:
-            self.bot.ponder(self.budget.left_after(work_time() - work_began))
-        if reason_to_wait:
-            self._starter.rest()
-        self._status.waiting(None if self._sharing.coaching else reason_to_wait)
-        self._note_timings(answered, grab.fresh, work_seconds=work_time() - work_began)
-        self._follow_game_in_window(answered, grab.fresh)
-        self._keep_score(step)
-        self._warn_of_problems(answered.state)
-        if self._status.due():
-            self._status.show(*self._status_parts(answered))
-        for watcher in self._watchers:
-            watcher(answered)
+        return answered, reason_to_wait, was_sent
 
     def _reason_to_wait(self, has_focus: bool) -> str | None:
         """Say why no key should be sent now, going by the pictures before this one."""

@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from mspacbot.model.codes import DIRECTIONS, GHOST_EATEN, PLAYING
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Direction, Point
-from mspacbot.model.records import RecordArray, Struct, dtype_of, signed
+from mspacbot.model.records import RecordArray, Struct, dtype_of, in_array, signed
 from mspacbot.planner.common.pill_timer import PillTimer, run_pill_timer
 
 from .interface import State, StateT, Sticks, as_foreseen, play_frame, step
@@ -91,7 +91,8 @@ class Plan(Generic[StateT]):
 
     def follow(self, state: StateT, played_frames: int) -> Verdict:
         """Move along the plan to a new state, so many frames of play after the last."""
-        verdict, self.done = _follow(self._cursors, state, self.sticks, self.done, played_frames)
+        states = in_array(state)
+        verdict, self.done = _follow(self._cursors, states, self.sticks, self.done, played_frames)
         return _VERDICTS[verdict]
 
     def route(self) -> list[Point]:
@@ -142,16 +143,16 @@ def frames_of_play(gap: int, phase: int, hold: int) -> int:
 @routine
 def _follow(
     cursors: RecordArray[Cursor[StateT]],
-    state: StateT,
+    states: RecordArray[StateT],
     sticks: Sticks,
     done: int,
     played_frames: int,
 ) -> tuple[int, int]:
-    """Bring the cursor up to `state`, and judge whether the plan led there.
+    """Bring the cursor up to the game, and judge whether the plan led there.
 
     Args:
         cursors: Its one element is the game at the last move, and is changed in place.
-        state: The game now.
+        states: Its one element is the game now.
         sticks: The plan.
         done: How many of its sticks had been played before the last move.
         played_frames: The frames of play since then, for the pill timer.
@@ -160,7 +161,7 @@ def _follow(
         The value of a `Verdict`, and how many sticks have been played by now. Handing Python the
         enum's member itself was measured to double the time of this call.
     """
-    cursor = cursors[0]
+    cursor, state = cursors[0], states[0]
     run_pill_timer(cursor.pill_timer, state.pills_left, played_frames)
     expected = cursor.state
     gap = state.frame - expected.frame

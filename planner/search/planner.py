@@ -42,7 +42,7 @@ _MOST_RENEWAL_PERIODS = 2
 # A search that had time for less than this share of its budget is done again in `ponder`.
 _HURRIED_SHARE = 0.5
 # The share of the budget for a search that only has to give the move before `ponder`.
-_STOPGAP_SHARE = 0.15
+_STOPGAP_SHARE = 0.125
 
 ParamsT = TypeVar("ParamsT", bound=BeamParams)
 WeightsT = TypeVar("WeightsT", bound=Weights)

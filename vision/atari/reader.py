@@ -18,7 +18,7 @@ from mspacbot.model.atari.variants import ALL_GHOSTS, present_ghosts
 from mspacbot.model.codes import FRUITS
 from mspacbot.model.observation import Fruit, Observation, Phase, Problem
 from mspacbot.vision.pictures import Image, checked
-from mspacbot.vision.placement import Box
+from mspacbot.vision.placement import Box, warm_up_sampler
 
 from .actor_tracker import ActorTracker
 from .bears import count_bears
@@ -83,6 +83,7 @@ class Vision:
 
     def warm_up(self) -> None:
         """Compile now, so that no later picture has to wait for it."""
+        warm_up_sampler()
         empty_maze = np.full((HEIGHT, WIDTH, 3), STELLA.floor, np.uint8)
         empty_maze[WALLS[0]] = STELLA.walls[0]
         Vision().read(empty_maze)

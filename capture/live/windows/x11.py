@@ -17,6 +17,7 @@ from mspacbot.capture.live.box import Box
 from mspacbot.capture.live.windows.base import Desktop, Window
 from mspacbot.capture.live.windows.x11_events import Moves, Paints, client_message
 from mspacbot.capture.live.xserver import connect, connected, disconnect
+from mspacbot.capture.live.xwire import Wire
 
 FRAME_DEPTH = 3
 """How many levels of windows inside a window manager's frame the client is looked for."""
@@ -43,6 +44,8 @@ class X11Desktop(Desktop):
     def __init__(self) -> None:
         self._display = connect()
         self._root = self._display.screen().root
+        self._wire = Wire(connect())
+        """For asking where the focus is, which the guard does before every key."""
         self._paints: Paints | None = None
         self._focus_doubted_at = 0.0
         self._last_focus = _FocusAnswer(focus_id=0, window_id=0, lies_in=False)
@@ -119,16 +122,16 @@ class X11Desktop(Desktop):
     @connected
     def has_focus(self, window: Window) -> bool:
         try:
-            focus = self._display.get_input_focus().focus
-            if focus == X.PointerRoot or focus == self._root:  # Keys follow the pointer.
+            focus = self._wire.focus()
+            if focus in (X.PointerRoot, self._root.id):  # Keys follow the pointer.
                 under = self._root.query_pointer().child
                 return bool(under) and self._lies_in(self._handle(window.id), under.id)
             if focus == X.NONE:
                 return False
             last = self._last_focus
-            if (last.focus_id, last.window_id) != (focus.id, window.id):
-                lies_in = self._lies_in(focus, window.id)
-                self._last_focus = _FocusAnswer(focus.id, window.id, lies_in)
+            if (last.focus_id, last.window_id) != (focus, window.id):
+                lies_in = self._lies_in(self._handle(focus), window.id)
+                self._last_focus = _FocusAnswer(focus, window.id, lies_in)
         except error.XError:
             return False
         return self._last_focus.lies_in
@@ -200,4 +203,5 @@ class X11Desktop(Desktop):
 
     def close(self) -> None:
         self._stop_awaiting_paint()
+        self._wire.close()
         disconnect(self._display)

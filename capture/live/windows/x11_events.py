@@ -15,14 +15,12 @@ from Xlib.protocol.event import ClientMessage
 
 from mspacbot.capture.live.windows.base import POLL_SECONDS
 from mspacbot.capture.live.xserver import connect, is_rootless
-from mspacbot.capture.live.xwire import Wire, request
+from mspacbot.capture.live.xwire import Wire, event_request, request
 
 _FOCUS_EVENTS = X.FocusIn, X.FocusOut, X.EnterNotify, X.LeaveNotify
 """The pointer's events count because, with no window manager, the keys may follow it."""
 _FOCUS_MASK = X.FocusChangeMask | X.EnterWindowMask | X.LeaveWindowMask
 
-_SEND_EVENT = 25
-"""The opcode of that request in the core protocol."""
 _SUBTRACT = 3
 """The number of that request in the DAMAGE extension."""
 
@@ -83,7 +81,8 @@ class Paints:
             self._subtract = request(extension.major_opcode, _SUBTRACT, everything)
             self._report_type = extension.first_event + damage.DamageNotifyCode
         self._wire = Wire(server)
-        self._wire.send(self._subtract)  # Xlib may have taken the first report.
+        if self._subtract:
+            self._wire.send(self._subtract)  # Xlib may have taken the first report.
 
     def wait(self, seconds: float) -> bool:
         """Wait for a report, for `seconds` at most. Returns whether one came.
@@ -97,11 +96,12 @@ class Paints:
             if self._wake_up and seconds > 0:
                 self._wire.send(self._wake_up)
                 seconds = min(seconds, POLL_SECONDS)
-            events = self._wire.await_events(seconds)
-            if self._report_type is not None and self._report_type in events:
+            event = self._wire.await_event(seconds)
+            if event is not None and event == self._report_type:
                 self._wire.send(self._subtract)
                 return True
-            if (seconds := deadline - time.perf_counter()) <= 0:
+            seconds = max(deadline - time.perf_counter(), 0)
+            if event is None and seconds == 0:
                 return False
 
     def close(self) -> None:
@@ -118,7 +118,6 @@ def _java_wake_up(server: Any, window: Any) -> bytes | None:
         classes = (child.get_wm_class() or () for child in window.query_tree().children)
         if any("FocusProxy" in names for names in classes):
             kind = server.get_atom("_MSPACBOT_WAKE_UP")
-            address = struct.pack("=II", window.id, X.NoEventMask)
             message = struct.pack("=BBHII20x", X.ClientMessage, 32, 0, window.id, kind)
-            return request(_SEND_EVENT, 0, address + message)
+            return event_request(message, window.id, X.NoEventMask)
     return None

@@ -20,7 +20,7 @@ from mspacbot.model.estimator.pace import Speeds
 from mspacbot.model.estimator.record_types import Pills, Sticks
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Ghost, Mode, Observation, Pac
-from mspacbot.model.records import dtype_of
+from mspacbot.model.records import RecordArray, dtype_of, in_array
 
 from ..game import Game
 from ..levels import PATTERNS
@@ -138,7 +138,9 @@ class ArcadeRules(EditionRules):
         return fit
 
     def roll(self, game: Any, sticks: Sticks) -> None:
-        _roll(game.state, sticks)
+        states = in_array(game.state)
+        _roll(states, sticks)
+        game.state = states[0]
 
     def fill_in(self, seen: Observation, fit: Fit) -> Sprites:
         """Add hidden actors and their directions, if the state fits all that can be seen."""
@@ -177,8 +179,9 @@ class ArcadeRules(EditionRules):
 
 
 @routine
-def _roll(state: State, sticks: Sticks) -> None:
-    """Play a frame with each stick. A state that still waits at READY begins to play at once."""
+def _roll(states: RecordArray[State], sticks: Sticks) -> None:
+    """Play a frame with each stick on the one state. If it waits at READY, play begins at once."""
+    state = states[0]
     if state.phase == READY:
         state.phase = PLAYING
     for stick in sticks:
