@@ -13,11 +13,9 @@ from typing import NamedTuple
 
 import cv2
 import numpy as np
-from numpy.typing import NDArray
-
-from mspacbot.model.jit import routine
 
 from .pictures import Floats, Image
+from .pixel_grids import Indices, pixels_at
 
 # The affine map of the unit square onto itself, for each number of quarter turns anticlockwise.
 _TURNS = np.array(
@@ -36,9 +34,6 @@ _TIE_BREAK = 0.01
 them. This nudge keeps rounding errors from choosing now one and now the other."""
 _BEND_STEP = 4
 """In screen pixels. A bend is smooth, so it is worked out only this often, and interpolated."""
-
-_Indices = NDArray[np.uint32]
-"""They are unsigned, which spares compiled code a test of each for being negative."""
 
 
 class Box(NamedTuple):
@@ -171,10 +166,10 @@ class Sampler:
         return map_x, map_y
 
     @cached_property
-    def _nearest_pixels(self) -> tuple[_Indices, _Indices]:
+    def _nearest_pixels(self) -> tuple[Indices, Indices]:
         """The picture's row for each row of an upright, flat screen, and the same for columns."""
 
-        def nearest(start: float, length: float, count: int) -> _Indices:
+        def nearest(start: float, length: float, count: int) -> Indices:
             centres = start + (np.arange(count) + 0.5) * length / count
             return (centres + _TIE_BREAK).astype(np.uint32)
 
@@ -186,9 +181,7 @@ class Sampler:
         if self._picks_pixels and picture.flags.carray:
             rows, columns = self._nearest_pixels
             if rows[-1] < picture.shape[0] and columns[-1] < picture.shape[1]:
-                picked = np.empty((len(rows), len(columns), 3), np.uint8)
-                _pick_pixels(picture, rows, columns, picked)
-                return picked
+                return pixels_at(picture, rows, columns)
         part, size = picture[self._part], self.placement.size
         if part.size == 0:
             return np.zeros((*size[::-1], 3), np.uint8)
@@ -203,19 +196,3 @@ class Sampler:
         if canvas.shape[2] == 4:
             canvas = cv2.cvtColor(canvas, cv2.COLOR_BGRA2BGR)
         return np.asarray(canvas, np.uint8)
-
-
-@routine
-def _pick_pixels(picture: Image, rows: _Indices, columns: _Indices, canvas: Image) -> None:
-    """Fill a BGR canvas from these rows and columns of a picture, in half of OpenCV's time."""
-    for y in range(len(rows)):
-        source, target = picture[rows[y]], canvas[y]
-        for x in range(len(columns)):
-            column = columns[x]
-            blue, green, red = source[column, 0], source[column, 1], source[column, 2]
-            target[x, 0], target[x, 1], target[x, 2] = blue, green, red
-
-
-def warm_up_sampler() -> None:
-    """Compile or load the code that a `Sampler` needs only for an enlarged screen."""
-    Sampler(Placement((1, 1), Box(0, 0, 2, 2)))(np.zeros((2, 2, 3), np.uint8))

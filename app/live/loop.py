@@ -251,6 +251,7 @@ class Loop:
             answered, reason_to_wait, was_sent = self._send_key(grab, has_focus)
 
         # The key is on its way: nothing below can delay it.
+        self._steering.look_ahead()
         if was_sent and not self._sharing.person_plays:
             self.bot.ponder(self.budget.left_after(work_time() - work_began))
         if reason_to_wait:

@@ -14,16 +14,18 @@ must be running again, with nothing left over it.
 Pictures are compared by a sparse grid of their pixels, a *sample*. Times are in seconds.
 """
 
+import math
 from collections import deque
 from dataclasses import dataclass
+from functools import lru_cache
 
-import cv2
 import numpy as np
 
 from mspacbot.capture import Picture
 from mspacbot.emulators.base import SMALLEST_MENU_SHARE, Emulator
 from mspacbot.model.events import IN_GAME
 from mspacbot.model.observation import Observation, Phase
+from mspacbot.vision.pixel_grids import Indices, count_changes, pixels_at
 
 SAMPLE_SIZE = 60, 70
 """Points across and down. Neither divides the game's size, so they never line up with pills."""
@@ -46,37 +48,30 @@ STOPPED_SECONDS = 0.5
 
 _STEADY_PHASES = Phase.PLAYING, Phase.GHOST_EATEN
 """In these, nothing but the sprites and the pills changes from one picture to the next."""
-_LEAST_DIFFERENCE, _MOST_IF_SAME = np.zeros(3), np.full(3, float(CHANGED_BRIGHTNESS))
+
+
+@lru_cache(maxsize=4)
+def _spread_over(length: int, points: int) -> Indices:
+    return (np.arange(points) * length // points).astype(np.uint32)
 
 
 def _sample_of(picture: Picture) -> Picture:
-    sample = cv2.resize(picture, SAMPLE_SIZE, interpolation=cv2.INTER_NEAREST)
-    if sample.shape[2] == 4:
-        sample = cv2.cvtColor(sample, cv2.COLOR_BGRA2BGR)
-    return np.asarray(sample, np.uint8)
+    (height, width), (across, down) = picture.shape[:2], SAMPLE_SIZE
+    return pixels_at(picture, _spread_over(height, down), _spread_over(width, across))
 
 
-class _Change:
-    """The points in which two samples differ."""
+def _compare(before: Picture, after: Picture) -> tuple[bool, float]:
+    """Whether any point has changed, and the share that has along with the one above or below it.
 
-    def __init__(self, before: Picture, after: Picture) -> None:
-        self._same = cv2.inRange(cv2.absdiff(before, after), _LEAST_DIFFERENCE, _MOST_IF_SAME)
-        self.points = self._same.size - cv2.countNonZero(self._same)
+    The share leaves single rows out. Stella now and then shifts its picture by a line, as a
+    television did, and that changes every edge.
+    """
+    changed, in_pairs = count_changes(before, after, CHANGED_BRIGHTNESS)
+    return changed > 0, in_pairs / math.prod(SAMPLE_SIZE)
 
-    def reaches(self, share: float) -> bool:
-        """Whether this share of the points has changed along with the one above or below them.
 
-        Single rows are left out. Stella now and then shifts its picture by a line, as a television
-        did, and that changes every edge.
-        """
-        if self.points < share * self._same.size:  # So it is in play, which this keeps quick.
-            return False
-        changed = self._same == 0
-        pairs = changed[1:] & changed[:-1]
-        in_pair = np.zeros_like(changed)
-        in_pair[1:] = pairs
-        in_pair[:-1] |= pairs
-        return int(np.count_nonzero(in_pair)) / in_pair.size >= share
+def _changed_share(before: Picture, after: Picture) -> float:
+    return _compare(before, after)[1]
 
 
 @dataclass(slots=True)
@@ -165,9 +160,9 @@ class MenuWatch:
             self._menu.before = None
 
     def _note_motion(self, sample: Picture, now: float, state: Observation) -> None:
-        change = _Change(sample if self._sample is None else self._sample, sample)
-        has_moved = state.phase is not None and change.points > 0
-        if change.reaches(SMALLEST_MENU_SHARE):
+        has_changed, share = _compare(sample if self._sample is None else self._sample, sample)
+        has_moved = state.phase is not None and has_changed
+        if share >= SMALLEST_MENU_SHARE:
             self._moves.clear()  # Something has just opened or closed, so those are out of date.
             has_moved = False
         if state.phase in IN_GAME:  # A menu has motion of its own, so here only actors count.
@@ -187,7 +182,7 @@ class MenuWatch:
         clear = self._clear_samples
         # Some emulators stop the game for a menu. While it moves, a small cover is then a message.
         least = self._emulator.menu_share_over_play if self._moves[-1] else SMALLEST_MENU_SHARE
-        if clear and _Change(clear[0], sample).reaches(least):
+        if clear and _changed_share(clear[0], sample) >= least:
             self._open(before=clear[0])
             self._moves.clear()
         elif self._state.phase in _STEADY_PHASES:
@@ -198,11 +193,11 @@ class MenuWatch:
     def _has_closed(self, menu: _Menu, sample: Picture) -> bool:
         if menu.was_recognised:
             return True
-        change = None if menu.before is None else _Change(menu.before, sample)
+        changed = None if menu.before is None else _changed_share(menu.before, sample)
         if self._state.phase not in IN_GAME:
             # The screens between games can stand still, and can change altogether.
-            return self._is_running or not (change is None or change.reaches(SAME_SCREEN_SHARE))
-        is_clear = change is None or not change.reaches(self._emulator.menu_share_over_play)
+            return self._is_running or (changed is not None and changed < SAME_SCREEN_SHARE)
+        is_clear = changed is None or changed < self._emulator.menu_share_over_play
         # Vision can find moving ghosts in an animated menu, but hardly Ms. Pac-Man as well.
         she_is_in_view = self._state.pac is not None and self._state.pac.seen
         return self._is_running and (is_clear or (menu.has_stopped_game and she_is_in_view))

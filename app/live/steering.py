@@ -62,6 +62,7 @@ class Steering:
         self._frame_seconds = FRAME_SECONDS
         self._has_dropped = False
         """Whether a picture or an answer has been dropped since keys were last sent."""
+        self._timetable_is_old = False
 
     def drop_if_stale(self, picture_time: float) -> bool:
         """Decide whether to pass over a picture, or the answer to it, because it is too old.
@@ -91,7 +92,7 @@ class Steering:
             self._bot.note_move(_direction_of(held.controls), frames_after)
 
     def send(self, controls: Sequence[str], picture_time: float, frame_rate: float) -> bool:
-        """Hold the controls that answer a picture, and release all others.
+        """Hold the controls that answer a picture, and release all others. Then call `look_ahead`.
 
         Args:
             controls: A direction, or the buttons that start a game, or nothing.
@@ -114,8 +115,16 @@ class Steering:
         if move and move != held_move:
             self._recent_delays.append(delay)
             self._usual_delay = statistics.median(self._recent_delays)
-        self._guard.hold(controls, later=self._coming_keys() if move else ())
+        self._timetable_is_old = bool(move) and tuple(controls) == tuple(self._guard.held)
+        if not self._timetable_is_old:
+            self._guard.hold(controls, later=self._coming_keys() if move else ())
         return True
+
+    def look_ahead(self) -> None:
+        """Give the guard the coming keys, unless `send` has done so along with a new key."""
+        if self._timetable_is_old:
+            self._timetable_is_old = False
+            self._guard.hold(self._guard.held, later=self._coming_keys())
 
     def _coming_keys(self) -> list[Entry]:
         """The changes of direction in the Bot's plan, each at the time when it is overdue."""

@@ -10,6 +10,7 @@ the newest picture.
 Times are seconds by `time.perf_counter`. The thresholds were chosen by judgement.
 """
 
+import math
 import statistics
 import threading
 import time
@@ -44,6 +45,11 @@ RETRY_SECONDS = 0.01
 
 _GRABS_TIMED = 15
 """How long a grab takes is the median of so many, which a few held-up ones do not move."""
+_LEAST_ROWS_COMPARED, _LONGEST_ROW_STEP = 288, 4
+"""A tall picture is compared by only every second to fourth row. That still takes in each row of a
+game that fills it, and every sprite of one that does not."""
+_LIKELY_ROWS = 8
+"""How many of the rows that have changed are tried first in the next picture."""
 
 
 class Target(NamedTuple):
@@ -74,26 +80,29 @@ class _Paint(NamedTuple):
 
 
 class ChangeFinder:
-    """Tells whether two BGRA grabs differ, mostly by a single row of each.
+    """Tells whether two BGRA grabs differ, mostly by a row or two of each.
 
     A sprite moves by a pixel or two in a frame, so a row that has just changed will change again.
     """
 
     def __init__(self) -> None:
-        self._row = 0
+        self._likely_rows: list[int] = []
 
     def differ(self, first: Picture, second: Picture) -> bool:
         if first.shape != second.shape:
+            self._likely_rows = []
             return True
-        row = slice(self._row, self._row + 1)
-        if first[row].tobytes() != second[row].tobytes():
-            return True
+        for row in self._likely_rows:
+            if first[row : row + 1].tobytes() != second[row : row + 1].tobytes():
+                return True
+        step = min(max(len(first) // _LEAST_ROWS_COMPARED, 1), _LONGEST_ROW_STEP)
         # For speed, each pixel's four bytes are compared as one.
-        changed = first.view(np.uint32) != second.view(np.uint32)
-        rows = np.flatnonzero(changed.reshape(len(changed), -1).any(axis=1))
-        if len(rows):
-            self._row = int(rows[len(rows) // 2])
-        return len(rows) > 0
+        changed = first[::step].view(np.uint32) != second[::step].view(np.uint32)
+        if not changed.any():
+            return False
+        rows = step * np.flatnonzero(changed.reshape(len(changed), -1).any(axis=1))
+        self._likely_rows = rows[:: math.ceil(len(rows) / _LIKELY_ROWS)].tolist()
+        return True
 
 
 class Sampler:
@@ -151,10 +160,12 @@ class Sampler:
         If reports of drawing have been coming, that is until the next one, or else the deadline.
         They are trusted sooner where grabs are slow, as a wrong guess then misses a frame.
         """
-        if self._desktop.await_paint(window, 0):
+        is_slow = self.seconds >= SLOW_SECONDS
+        trust_reports = self._reported_in_a_row >= (1 if is_slow else REPORTS_FOR_TRUST)
+        # Only a slow grab needs to know a report's age. Asking would hold the main thread up.
+        is_late = time.perf_counter() >= self._deadline
+        if (is_slow or is_late) and self._desktop.await_paint(window, 0):
             return _Paint(reported=True, just_now=False)
-        needed = 1 if self.seconds >= SLOW_SECONDS else REPORTS_FOR_TRUST
-        trust_reports = self._reported_in_a_row >= needed
         while (left := self._deadline - time.perf_counter()) > 0:
             if self._desktop.await_paint(
                 window, left if trust_reports else min(left, GUESS_SECONDS)

@@ -95,7 +95,12 @@ class CutWatch:
         if seen.phase is Phase.LEVEL_CLEAR:  # The next maze may be drawn before its READY is.
             pills = np.zeros_like(pills)
 
-        jumps = self._pills_jump(seen, pills) or self._has_lesser_signs(seen, pills)
+        before = self._last_move
+        farthest = max(map(_distance, (before.pac, *before.ghosts), (seen.pac, *seen.ghosts)))
+        is_same_scene = self._is_same_scene(seen, farthest)
+        jumps = self._pills_jump(seen, pills, is_same_scene) or (
+            farthest > _MISREAD_PIXELS and self._has_lesser_signs(seen, pills)
+        )
         self.has_jumped = self._lasting.update(jumps, frames)
         self.is_suspicious = jumps and not self.has_jumped
         if self.is_suspicious:
@@ -108,25 +113,23 @@ class CutWatch:
             self._is_fading_in = True
         elif seen.pac and seen.pac.seen:
             self._is_fading_in = False
-        self._scene_is_new = seen.phase is Phase.PLAYING and not (
-            self.has_jumped or self._is_same_scene(seen)
-        )
+        self._scene_is_new = seen.phase is Phase.PLAYING and not (self.has_jumped or is_same_scene)
         self._game_has_ended = self._she_was_dying = False
-        if self.has_jumped or self._anybody_moved(seen):
+        if self.has_jumped or before.pac is None or farthest > _JITTER_PIXELS:
             self._last_move, self._frames = seen, 0.0
 
-    def _pills_jump(self, seen: Observation, pills: Pills) -> bool:
+    def _pills_jump(self, seen: Observation, pills: Pills, is_same_scene: bool) -> bool:
         before = self._pills
         if before is None or (seen.blurred and self._is_fading_in):
             return False
-        most_eaten = _MISREAD_PILLS + self._frames / _FRAMES_A_PILL
-        count, count_before = np.count_nonzero(pills), np.count_nonzero(before)
         is_same_maze = seen.maze == self._maze or seen.phase is Phase.LEVEL_CLEAR
         # Smeared pills may come into view late, or all at once with a video's key frame. But after
         # a cut, too, vision can take one picture longer over the pills than over the actors.
-        is_settled = not (self._scene_is_new or self._she_was_dying) and self._is_same_scene(seen)
+        is_settled = not (self._scene_is_new or self._she_was_dying) and is_same_scene
         if is_same_maze and is_settled and seen.phase is not Phase.LEVEL_CLEAR:
             return False
+        most_eaten = _MISREAD_PILLS + self._frames / _FRAMES_A_PILL
+        count, count_before = np.count_nonzero(pills), np.count_nonzero(before)
         if is_same_maze:
             kept = np.count_nonzero(pills * before)
             if count - kept <= _MISREAD_PILLS:
@@ -139,15 +142,14 @@ class CutWatch:
         eaten_of_next = _MISREAD_WHEN_FULL + self._frames_unseen / _FRAMES_A_PILL
         return not (count_before <= most_eaten and _is_nearly_full(pills, eaten_of_next))
 
-    def _is_same_scene(self, seen: Observation) -> bool:
-        """Whether the score has not fallen, and everyone is about where they were."""
+    def _is_same_scene(self, seen: Observation, farthest: int) -> bool:
+        """Whether the score has not fallen, and the actor who went `farthest` went only a little."""
         before = self._last_move
         if _has_fallen(before.score, seen.score):
             return False
         if before.pac is None or seen.pac is None:  # A first READY shows nobody for a while.
             return before.phase is seen.phase is Phase.READY
-        ways = map(_distance, (before.pac, *before.ghosts), (seen.pac, *seen.ghosts))
-        return max(ways) <= _MISREAD_PIXELS
+        return farthest <= _MISREAD_PIXELS
 
     def _has_lesser_signs(self, seen: Observation, pills: Pills) -> bool:
         # At READY everyone is put back to the start, and a life is taken.
@@ -172,12 +174,6 @@ class CutWatch:
         lives_differ = None not in lives and lives[0] != lives[1]
         other_signs = she_leaps, pills_are_back, score_fell, lives_differ
         return any(other_signs) and ghost_leaps + sum(other_signs) >= _LESSER_SIGNS
-
-    def _anybody_moved(self, seen: Observation) -> bool:
-        before = self._last_move
-        if before.pac is None or _distance(before.pac, seen.pac) > _JITTER_PIXELS:
-            return True
-        return any(way > _JITTER_PIXELS for way in map(_distance, before.ghosts, seen.ghosts))
 
     def _is_next_game(self, seen: Observation, pills: Pills) -> bool:
         """A program that plays game after game, as ALE does, may show nothing between them."""

@@ -7,7 +7,9 @@ board may have shifted. The weights were chosen by judgement.
 """
 
 from collections.abc import Sequence
-from dataclasses import replace
+from dataclasses import fields, replace
+from functools import cache
+from operator import attrgetter
 
 from mspacbot.model.codes import BLINKY
 from mspacbot.model.observation import Direction, Fruit, FruitKind, Ghost, Mode, Pac, Trust
@@ -29,6 +31,10 @@ _TRUST_IN_NAME = {Mode.NORMAL: 1.0, Mode.FRIGHTENED: 0.7, Mode.EYES: 1 / 12}
 """A colour names a ghost. A blue one has only been followed, and eyes are small and fast."""
 _TRUST_IN_NAME_IN_PEN = 1 / 12
 """A ghost that revives in the pen is often given another's name."""
+
+# With these two, a ghost gets its trust in a third of the time that `replace` takes.
+_trust = cache(Trust)
+_all_but_trust = attrgetter(*(field.name for field in fields(Ghost) if field.name != "trust"))
 
 
 def to_actors(sprites: Sequence[Sprite]) -> tuple[Pac | None, Ghosts]:
@@ -73,8 +79,7 @@ def _to_ghost(sprite: Sprite) -> Ghost | None:
 
 def with_trust(pac: Pac | None, ghosts: Ghosts) -> tuple[Pac | None, Ghosts]:
     """The same actors, each with a `trust` that goes by its mode and by what lies around it."""
-    present = [ghost for ghost in ghosts if ghost]
-    modes = {ghost.mode for ghost in present}
+    modes = {ghost.mode for ghost in ghosts if ghost}
     # A power pill shifts the sprites of Blinky and Ms. Pac-Man by a pixel. With eyes about and no
     # blue ghost, a picture seldom shows whether the pill is still at work.
     shift_in_doubt = Mode.EYES in modes and Mode.FRIGHTENED not in modes
@@ -83,28 +88,27 @@ def with_trust(pac: Pac | None, ghosts: Ghosts) -> tuple[Pac | None, Ghosts]:
     for who, ghost in enumerate(ghosts):
         if ghost is None:
             continue
-        place = _trust_in_position(ghost, present, pac)
+        place = _trust_in_position(ghost, ghosts, pac)
         name = _TRUST_IN_NAME[ghost.mode]
         if ghost.in_pen:
             name = _TRUST_IN_NAME_IN_PEN if modes == {Mode.NORMAL} else 0.0
         may_be_shifted = ghost.mode is not Mode.NORMAL or (shift_in_doubt and who == BLINKY)
         if place < 1 or name < 1 or may_be_shifted:
-            trust = Trust(place=place, name=name, leeway=1 if may_be_shifted else 0)
-            rated[who] = replace(ghost, trust=trust)
+            trust = _trust(place, name, 1 if may_be_shifted else 0)
+            rated[who] = Ghost(*_all_but_trust(ghost), trust=trust)  # type: ignore[misc]
     if pac and shift_in_doubt:
         pac = replace(pac, trust=Trust(leeway=1))
     return pac, tuple(rated)
 
 
-def _trust_in_position(ghost: Ghost, ghosts: Sequence[Ghost], pac: Pac | None) -> float:
-    """From 0 to 1. `ghosts` are all that are known, this one among them."""
-    heap = [other for other in ghosts if _overlap(ghost, other)]
-    if len(heap) > 1:
-        # A heap of ghosts can be taken apart only if each has its own colour.
-        all_coloured = all(other.mode is Mode.NORMAL for other in heap)
-        return _TRUST_IF_PARTLY_HIDDEN if all_coloured else 0.0
-    return _TRUST_IF_PARTLY_HIDDEN if pac and pac.seen and _overlap(ghost, pac) else 1.0
-
-
-def _overlap(a: Ghost, b: Ghost | Pac) -> bool:
-    return abs(a.x - b.x) + abs(a.y - b.y) < _OVERLAP
+def _trust_in_position(ghost: Ghost, ghosts: Ghosts, pac: Pac | None) -> float:
+    """From 0 to 1. `ghosts` are all four, this one among them."""
+    x, y, trust = ghost.x, ghost.y, 1.0
+    for other in ghosts:
+        if other and other is not ghost and abs(other.x - x) + abs(other.y - y) < _OVERLAP:
+            if not ghost.mode is other.mode is Mode.NORMAL:
+                return 0.0  # A heap of ghosts can be taken apart only if each has its own colour.
+            trust = _TRUST_IF_PARTLY_HIDDEN
+    if pac and pac.seen and abs(pac.x - x) + abs(pac.y - y) < _OVERLAP:
+        return _TRUST_IF_PARTLY_HIDDEN
+    return trust

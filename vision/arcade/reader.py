@@ -12,8 +12,9 @@ from dataclasses import replace
 import numpy as np
 
 from mspacbot.model.observation import Observation, Pac, Phase, Problem
+from mspacbot.vision import pixel_grids
 from mspacbot.vision.pictures import Image, checked
-from mspacbot.vision.placement import Box, warm_up_sampler
+from mspacbot.vision.placement import Box
 
 from . import layout
 from .actors import to_actors, to_fruit
@@ -79,7 +80,7 @@ class Vision:
     def warm_up(self) -> None:
         """Compile or load all the code now, so that no later picture has to wait for it."""
         load_libraries()
-        warm_up_sampler()
+        pixel_grids.warm_up()
         empty_maze = np.zeros((HEIGHT, WIDTH, 3), np.uint8)
         empty_maze[layout.floor(1) == 0] = self._locator.scheme.wall
         Vision().read(empty_maze)

@@ -17,8 +17,9 @@ from mspacbot.model.atari.mazes import HEIGHT, PILL_X, PILL_Y, WALLS, WIDTH, maz
 from mspacbot.model.atari.variants import ALL_GHOSTS, present_ghosts
 from mspacbot.model.codes import FRUITS
 from mspacbot.model.observation import Fruit, Observation, Phase, Problem
+from mspacbot.vision import pixel_grids
 from mspacbot.vision.pictures import Image, checked
-from mspacbot.vision.placement import Box, warm_up_sampler
+from mspacbot.vision.placement import Box
 
 from .actor_tracker import ActorTracker
 from .bears import count_bears
@@ -83,7 +84,7 @@ class Vision:
 
     def warm_up(self) -> None:
         """Compile now, so that no later picture has to wait for it."""
-        warm_up_sampler()
+        pixel_grids.warm_up()
         empty_maze = np.full((HEIGHT, WIDTH, 3), STELLA.floor, np.uint8)
         empty_maze[WALLS[0]] = STELLA.walls[0]
         Vision().read(empty_maze)

@@ -5,6 +5,7 @@ then no more until the damage has been *subtracted*, that is, acknowledged.
 """
 
 import contextlib
+import select
 import struct
 import time
 from typing import Any
@@ -37,6 +38,7 @@ class Moves:
     def __init__(self, server: Any) -> None:
         self._server = server
         server.screen().root.change_attributes(event_mask=X.SubstructureNotifyMask)
+        server.flush()
         self.windows_moved = True
         """Whether any window has come, gone or moved."""
         self.focus_moved = True
@@ -48,10 +50,14 @@ class Moves:
         if window_id != self._watched_id:
             window = self._server.create_resource_object("window", window_id)
             window.change_attributes(event_mask=_FOCUS_MASK)
+            self._server.flush()
             self._watched_id, self.focus_moved = window_id, True
 
     def read(self) -> None:
         """Take in all the events that have arrived, without waiting."""
+        # Xlib takes several times as long as this to find that there are none.
+        if not (self._server.display.event_queue or select.select([self._server], [], [], 0)[0]):
+            return
         while self._server.pending_events():
             self.focus_moved = True
             if self._server.next_event().type not in _FOCUS_EVENTS:
