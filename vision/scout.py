@@ -36,7 +36,7 @@ class Scout(Generic[_Report]):
         self._errand = self._thread.submit(errand)
 
     def take_report(self) -> _Report:
-        """What the errand returned, once the scout `is_back`. What it raised is raised here."""
+        """What the errand returned, or raise what it raised. It waits unless `is_back`."""
         assert self._errand is not None
         errand, self._errand = self._errand, None
         return errand.result()

@@ -18,6 +18,7 @@ from collections import deque
 from contextlib import closing
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from mspacbot.capture.live.box import Box
@@ -33,7 +34,7 @@ SLOW_SECONDS = 0.005
 """A grab that takes this long is *slow*: too costly to make on a guess, or to repeat."""
 GUESS_SECONDS = 0.004
 """The longest wait for a report of drawing while those are not trusted."""
-REPORTS_FOR_TRUST = 10
+REPORTS_FOR_TRUST = 5
 """Once so many new pictures in a row have been reported, no more grabs are made on a guess. Some
 drivers draw without a report, and another program's drawing may pass for one, but not so often."""
 REGRABS = 2
@@ -96,10 +97,11 @@ class ChangeFinder:
             if first[row : row + 1].tobytes() != second[row : row + 1].tobytes():
                 return True
         step = min(max(len(first) // _LEAST_ROWS_COMPARED, 1), _LONGEST_ROW_STEP)
-        # For speed, each pixel's four bytes are compared as one.
-        changed = first[::step].view(np.uint32) != second[::step].view(np.uint32)
-        if not changed.any():
+        first, second = first[::step], second[::step]
+        if cv2.norm(first, second, cv2.NORM_L1) == 0:
             return False
+        # For speed, each pixel's four bytes are compared as one.
+        changed = first.view(np.uint32) != second.view(np.uint32)
         rows = step * np.flatnonzero(changed.reshape(len(changed), -1).any(axis=1))
         self._likely_rows = rows[:: math.ceil(len(rows) / _LIKELY_ROWS)].tolist()
         return True
@@ -120,6 +122,7 @@ class Sampler:
         """When to stop waiting for a new picture, and hand out the old one again."""
         self._last_try = 0.0
         """When the latest try began, whether or not its picture was new."""
+        self._last_try_was_reported = False
         self._reported_in_a_row = 0
         """How many of the latest new pictures the desktop has announced."""
         self._changes = ChangeFinder()
@@ -131,7 +134,10 @@ class Sampler:
         while True:
             painted, just_painted = self._await_paint(target.window)
             previous_try, now = self._last_try, time.perf_counter()
-            self._last_try = now
+            has_just_tried = self._last_try_was_reported and now - previous_try < FRAME_SECONDS
+            if last and has_just_tried and not painted and self._trusts_reports:
+                return self._repeat(last, now)  # This frame has been drawn, and was no different.
+            self._last_try, self._last_try_was_reported = now, painted
             picture = self._grab(target)
             if last is None or self._changes.differ(picture, last.picture):
                 if self.seconds < SLOW_SECONDS:
@@ -149,19 +155,27 @@ class Sampler:
                 self._last = Grab(picture, now, ready=time.perf_counter(), fresh=True)
                 return self._last
             if now >= self._deadline:
-                self._deadline = max(self._deadline + FRAME_SECONDS, now + FRAME_SECONDS / 2)
-                return Grab(last.picture, now, ready=time.perf_counter(), fresh=False)
+                return self._repeat(last, now)
             if painted:  # Another program drew, and it may never stop.
                 time.sleep(REST_SECONDS)
+
+    def _repeat(self, last: Grab, now: float) -> Grab:
+        """The last new picture again, in place of one that is overdue."""
+        self._deadline = max(self._deadline + FRAME_SECONDS, now + FRAME_SECONDS / 2)
+        return Grab(last.picture, now, ready=time.perf_counter(), fresh=False)
+
+    @property
+    def _trusts_reports(self) -> bool:
+        """They are trusted sooner where grabs are slow, as a wrong guess then misses a frame."""
+        needed = 1 if self.seconds >= SLOW_SECONDS else REPORTS_FOR_TRUST
+        return self._reported_in_a_row >= needed
 
     def _await_paint(self, window: Window) -> _Paint:
         """Wait until a grab is worth trying.
 
         If reports of drawing have been coming, that is until the next one, or else the deadline.
-        They are trusted sooner where grabs are slow, as a wrong guess then misses a frame.
         """
-        is_slow = self.seconds >= SLOW_SECONDS
-        trust_reports = self._reported_in_a_row >= (1 if is_slow else REPORTS_FOR_TRUST)
+        is_slow, trust_reports = self.seconds >= SLOW_SECONDS, self._trusts_reports
         # Only a slow grab needs to know a report's age. Asking would hold the main thread up.
         is_late = time.perf_counter() >= self._deadline
         if (is_slow or is_late) and self._desktop.await_paint(window, 0):

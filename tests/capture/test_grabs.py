@@ -18,7 +18,7 @@ class Monitor:
     """A screen, its desktop and the clock. Each picture holds its frame's number."""
 
     def __init__(self, seconds, reports, reads_at):
-        self.now, self._told = 1.0, 0
+        self.now, self._told, self.grabs = 1.0, 0, 0
         self._seconds, self._reports, self._reads_at = seconds, reports, reads_at
 
     def perf_counter(self):
@@ -30,6 +30,7 @@ class Monitor:
     def grab(self, box, window):
         frame = (self.now + self._reads_at * self._seconds) // PERIOD
         self.now += self._seconds
+        self.grabs += 1
         return np.full((1, 1, 1), frame, np.uint32).view(np.uint8)
 
     def await_paint(self, window, seconds):
@@ -37,7 +38,7 @@ class Monitor:
             self.now += min(seconds, 0.001)
             return False
         paint = (self._told + 1) * PERIOD + 1e-6
-        self.now = max(self.now, min(paint, self.now + min(seconds, 0.004)))
+        self.now = max(self.now, min(paint, self.now + seconds))
         before, self._told = self._told, self.now // PERIOD
         return self._told > before
 
@@ -52,6 +53,34 @@ def test_every_frame_is_grabbed_once_however_slow_the_grab(monkeypatch, seconds,
     grabs = [sampler.next(grabber.Target(None, BOX)) for _ in range(300)][20:]
     assert set(np.diff([grab.picture.view(np.uint32).item() for grab in grabs])) == {1}
     assert {round((b.time - a.time) / PERIOD) for a, b in pairwise(grabs)} == {1}
+
+
+def test_guessing_stops_while_drawing_is_reported_and_begins_again_without(monkeypatch):
+    monitor = Monitor(0.0005, reports=True, reads_at=0)
+    monkeypatch.setattr(grabber, "time", monitor)
+    sampler = grabber.Sampler(monitor, monitor)
+
+    def frames(count):
+        grabs = [sampler.next(grabber.Target(None, BOX)) for _ in range(count)]
+        return [grab.picture.view(np.uint32).item() for grab in grabs]
+
+    frames(20)
+    monitor.grabs = 0
+    frames(100)
+    assert monitor.grabs == 100
+    monitor._reports = False
+    assert set(np.diff(frames(100)[2:])) == {1}
+
+
+@pytest.mark.parametrize("height", [288, 576, 1080, 2160])
+def test_a_change_the_size_of_a_pill_is_seen_wherever_it_is(height):
+    finder, before = grabber.ChangeFinder(), np.zeros((height, 16, 4), np.uint8)
+    assert not finder.differ(before, before.copy())
+    for top in np.random.default_rng(0).integers(0, height - 16, 50):
+        after = before.copy()
+        after[top : top + 2 * height // 288, 3, 1] = 1
+        assert finder.differ(before, after)
+        assert not finder.differ(after, after.copy())
 
 
 class Camera:

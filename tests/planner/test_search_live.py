@@ -3,6 +3,7 @@
 import pytest
 
 from mspacbot.model.arcade.game import Game
+from mspacbot.model.codes import DIRECTIONS
 from mspacbot.planner import make_planner
 from mspacbot.planner.protocol import Thinking
 from mspacbot.planner.search.planner import StallMeter
@@ -29,6 +30,18 @@ def test_pondering_takes_the_searches_out_of_the_moves_and_still_takes_four_ghos
         game.step(move)
     assert (game.state["chain"], game.state["lives"]) == (4, in_play(1).state["lives"])
     assert urgent < len(searches) - 10
+
+
+def test_a_move_waits_only_for_a_narrow_search_and_the_full_one_follows():
+    game, planner = in_play(21), make_planner("search")
+    planner.thinking = Thinking.IN_PONDER
+    move = planner.plan(game.copy(), None)
+    narrow = planner._settings.width
+    planner.ponder(None)
+    plain = make_planner("search")
+    plain.plan(game.copy(), None)
+    assert 4 * narrow < planner._settings.width == plain._settings.width
+    assert DIRECTIONS[planner.rest[0]] == move
 
 
 def test_ponder_changes_nothing_unless_the_caller_has_promised_to_call_it():

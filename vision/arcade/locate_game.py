@@ -176,11 +176,11 @@ class GameLocator:
         self._until_dim_search -= frames
         self._uses_scouts = live and is_large(picture)
 
+        if self._registrar.is_back:
+            self._correct_place(picture, self._registrar.take_report())
         self.screen = self._look_in_place(picture, had_maze=before is Screen.MAZE)
         if self._uses_scouts and self._sampler is None:
             self._look_in_likely_places(picture, old_size)
-        elif self._registrar.is_back:
-            self._correct_place(picture, self._registrar.take_report())
         if is_new_size and self.screen is not Screen.MAZE:
             self._maze_sampler = None
 
@@ -242,6 +242,8 @@ class GameLocator:
 
     def _correct_place(self, picture: Image, registered: Placement | None) -> None:
         """Move to the place that a scout has registered, if that is another."""
+        if registered is None:  # The maze was not really there, so it must be searched for.
+            self._sampler = self._maze_sampler = None
         if registered is None or self._sampler is None:
             return
         present = self._sampler.placement
@@ -263,7 +265,9 @@ class GameLocator:
         if not edges.shows_maze:
             return False
         self._read_colours()
-        if self.flashing:  # Flashing walls have another contrast, which says nothing of the place.
+        # Flashing walls have another contrast, which says nothing of the place. And while a scout
+        # is registering the place, nothing more can be done about it.
+        if self.flashing or self._registrar.is_out:
             return True
         if edges.contrast > _LEAST_CONTRAST_KEPT * self._best_contrast:
             self._best_contrast = max(self._best_contrast, edges.contrast)
