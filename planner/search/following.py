@@ -14,10 +14,10 @@ from numpy.typing import NDArray
 from mspacbot.model.codes import DIRECTIONS, GHOST_EATEN, PLAYING
 from mspacbot.model.jit import routine
 from mspacbot.model.observation import Direction, Point
-from mspacbot.model.records import RecordArray, Struct, dtype_of, in_array, signed
+from mspacbot.model.records import Float, RecordArray, Struct, dtype_of, in_array, signed
 from mspacbot.planner.common.pill_timer import PillTimer, run_pill_timer
 
-from .interface import State, StateT, Sticks, as_foreseen, play_frame, step
+from .interface import State, StateT, Sticks, as_foreseen, danger, play_frame, step
 
 LONGEST_GAP = 30
 """Frames between two moves, beyond which there has been a break in play, such as a death. Half a
@@ -45,6 +45,7 @@ class Cursor(Struct, Generic[StateT]):
 
     state: StateT  # The game at the last move.
     pill_timer: PillTimer  # The time since a pill was last eaten.
+    danger: Float  # That of `state` if the game had departed from the plan there, else 0.
     scratch: StateT  # Room for a copy of `state`, to play on from it.
 
 
@@ -78,6 +79,11 @@ class Plan(Generic[StateT]):
     def frames_without_pill(self) -> int:
         """The frames of play that `follow` has been told of since a pill was last eaten."""
         return int(self._cursors[0]["pill_timer"]["frames"])
+
+    @property
+    def danger_at_departure(self) -> float:
+        """How near she was to being caught, from 0 to 1, if `follow` has just said DEPARTED."""
+        return float(self._cursors[0]["danger"])
 
     def start(self, state: StateT, sticks: Sticks) -> None:
         """Begin on other sticks, from this state."""
@@ -176,6 +182,7 @@ def _follow(
         if gap == 0:
             verdict = Verdict.HOLDS if as_foreseen(expected, state) else Verdict.DEPARTED
     cursor.state = state
+    cursor.danger = danger(state) if verdict == Verdict.DEPARTED else 0.0
     return verdict.value, done
 
 

@@ -3,7 +3,8 @@
 A search gives a plan for the next few seconds, and most moves are simply read from it. The planner
 searches again when the game departs from the plan, or when the plan has grown old. In live play an
 old plan that still holds is renewed in `ponder`, after the key has gone out. If the game has
-departed from it, the key waits only for a narrow search, and the full one follows in `ponder`.
+departed from it, the full search is left to `ponder` too. The one move that cannot wait for that
+comes from the old plan if no ghost is near, and otherwise from a narrow search.
 
 The beam is as wide as the budget of simulated frames allows, and in live play that budget shrinks
 to what fits in the time left. If Ms. Pac-Man is soon caught on every path, a second search with
@@ -43,6 +44,8 @@ _MOST_RENEWAL_PERIODS = 2
 _HURRIED_SHARE = 0.5
 # The share of the budget for a search that only has to give the move before `ponder`.
 _STOPGAP_SHARE = 0.125
+# With less `danger` than this, no ghost is within about five tiles, and one move can do no harm.
+_HARMLESS_DANGER = 0.01
 
 ParamsT = TypeVar("ParamsT", bound=BeamParams)
 WeightsT = TypeVar("WeightsT", bound=Weights)
@@ -59,13 +62,14 @@ class PlanStatus(Enum):
     | DUE       | FRESH     | a search has run, in `ponder` if it could wait, else in `plan` |
     | UNTRUSTED | FRESH     | a search has run in `plan`                                     |
 
-    A search in `plan` that was narrow leaves the plan DUE, if `ponder` is to follow.
+    If `ponder` is to follow, a narrow search in `plan` leaves the plan DUE, and so does a departure
+    with no ghost near.
     """
 
     FRESH = auto()
     """It holds, and no search is needed."""
     DUE = auto()
-    """It holds, but a search might better it. That can wait until the move has been sent."""
+    """It will do, but a search might better it. That can wait until the move has been sent."""
     UNTRUSTED = auto()
     """It may not hold, so a search must come before the next move."""
 
@@ -207,10 +211,22 @@ class BeamPlanner(Planner, Generic[StateT, ParamsT, WeightsT]):
             self._plan.replace(self._plan.sticks[:0])
             self._first_stride = self._align_first_stride(state, self._stride)
         done = self._plan.done
-        if verdict is not Verdict.HOLDS or done >= len(self._plan.sticks):
+        if verdict is Verdict.DEPARTED and self._can_play_one_more_move(state):
+            self._status = PlanStatus.DUE
+        elif verdict is not Verdict.HOLDS or done >= len(self._plan.sticks):
             self._status = PlanStatus.UNTRUSTED
         elif self._status is PlanStatus.FRESH and done >= self.params.renew:
             self._status = PlanStatus.DUE
+
+    def _can_play_one_more_move(self, state: StateT) -> bool:
+        """Whether a plan from which the game has just departed will do until `ponder`."""
+        return (
+            self._status is PlanStatus.FRESH
+            and self._ponder_follows(state)
+            and self._hold < len(self.rest)
+            and self._hold <= StallMeter.LONGEST_HARMLESS_GAP
+            and self._plan.danger_at_departure < _HARMLESS_DANGER
+        )
 
     def _must_search_now(self, state: StateT) -> bool:
         if self._status is not PlanStatus.DUE:

@@ -44,6 +44,25 @@ def test_a_move_waits_only_for_a_narrow_search_and_the_full_one_follows():
     assert DIRECTIONS[planner.rest[0]] == move
 
 
+@pytest.mark.parametrize("ghost_is_near", [False, True])
+def test_after_a_surprise_a_move_waits_for_a_search_only_if_a_ghost_is_near(ghost_is_near):
+    game, planner = in_play(21), make_planner("search")
+    planner.thinking = Thinking.IN_PONDER
+    move = planner.plan(game.copy(), None)
+    planner.ponder(None)
+    game.step(move)
+    blinky, pac = game.state["ghosts"][0], game.state["pac"]
+    blinky["x"] -= 1
+    if ghost_is_near:
+        blinky["tile"] = pac["tile"] + 1
+    seeds = [planner._settings.seed]  # Each search takes a new one.
+    planner.plan(game.copy(), None)
+    seeds.append(planner._settings.seed)
+    planner.ponder(None)
+    assert (seeds[1] != seeds[0]) == ghost_is_near
+    assert planner._settings.seed != seeds[1]
+
+
 def test_ponder_changes_nothing_unless_the_caller_has_promised_to_call_it():
     game = in_play(1)
     pondered, plain = (make_planner("search", {"budget": 3000}) for _ in range(2))
