@@ -179,7 +179,7 @@ class Bot:
 
         `time` is when it was taken, in seconds; without it, the pace is found from the pictures.
         `seconds` limits the whole step; without it, the planner uses its repeatable budget.
-        With it, a large picture is searched on another thread, so the game is found in a later step.
+        With it, a large picture is searched on another thread, and a later step finds the game.
         """
         deadline = None if seconds is None else perf_counter() + seconds - _WRAP_UP_SECONDS
         estimator = self._estimator

@@ -135,7 +135,7 @@ def game_window(options, seed):
 
 
 def play_command(bot, options, others):
-    """`bot` is the command that stands for `mspacbot`, and `others` are further words for `play`."""
+    """`bot` stands for `mspacbot`, and `others` are further words for `play`."""
     limits = ["--wait", "90", "--games", options.games, "--max-seconds", options.seconds]
     return [*bot, "play", "--json", *limits, *others]
 

@@ -151,7 +151,7 @@ def new_record(struct: type[_S], **open_fields: np.dtype[Any]) -> _S:
     return cast(_S, np.zeros(1, dtype_of(struct, **open_fields))[0])
 
 
-def in_array(record: _S) -> RecordArray[_S]:
+def in_array(record: _Element) -> RecordArray[_Element]:
     """A record as an array of one, for passing to compiled code.
 
     It is the record's own memory if that was made as such an array, as by `new_record` or by an
@@ -160,8 +160,8 @@ def in_array(record: _S) -> RecordArray[_S]:
     scalar = cast(Any, record)
     array = scalar.base
     if isinstance(array, np.ndarray) and array.shape == (1,) and array.dtype is scalar.dtype:
-        return cast(RecordArray[_S], array)
-    return cast(RecordArray[_S], np.frombuffer(bytearray(scalar.tobytes()), scalar.dtype))
+        return cast(RecordArray[_Element], array)
+    return cast(RecordArray[_Element], np.frombuffer(bytearray(scalar.tobytes()), scalar.dtype))
 
 
 def _dtype(annotation: Any) -> np.dtype[Any]:

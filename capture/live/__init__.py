@@ -5,6 +5,6 @@
 - `pacing.py` counts the frames that were missed all the same.
 - `grabs/` copies pixels from the screen, with a module for each library. `screen.py` chooses one.
 - `windows/` lists windows and tells which has the focus, with a module for each platform.
-- `box.py`, `display.py` and `xserver.py` are helpers: rectangles, the kind of session, and the
-  connection to an X server.
+- `box.py`, `display.py`, `xserver.py` and `xwire.py` are helpers: rectangles, the kind of session,
+  and the connections to an X server.
 """

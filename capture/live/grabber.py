@@ -181,9 +181,8 @@ class Sampler:
         if (is_slow or is_late) and self._desktop.await_paint(window, 0):
             return _Paint(reported=True, just_now=False)
         while (left := self._deadline - time.perf_counter()) > 0:
-            if self._desktop.await_paint(
-                window, left if trust_reports else min(left, GUESS_SECONDS)
-            ):
+            patience = left if trust_reports else min(left, GUESS_SECONDS)
+            if self._desktop.await_paint(window, patience):
                 return _Paint(reported=True, just_now=True)
             if not trust_reports:
                 break

@@ -143,7 +143,7 @@ class CutWatch:
         return not (count_before <= most_eaten and _is_nearly_full(pills, eaten_of_next))
 
     def _is_same_scene(self, seen: Observation, farthest: int) -> bool:
-        """Whether the score has not fallen, and the actor who went `farthest` went only a little."""
+        """Whether the score has not fallen, and the `farthest` that anyone went is short."""
         before = self._last_move
         if _has_fallen(before.score, seen.score):
             return False

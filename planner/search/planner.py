@@ -44,7 +44,7 @@ _MOST_RENEWAL_PERIODS = 2
 _HURRIED_SHARE = 0.5
 # The share of the budget for a search that only has to give the move before `ponder`.
 _STOPGAP_SHARE = 0.125
-# With less `danger` than this, no ghost is within about five tiles, and one move can do no harm.
+# With less `danger` than this, every ghost is several tiles off, and one move can do no harm.
 _HARMLESS_DANGER = 0.01
 
 ParamsT = TypeVar("ParamsT", bound=BeamParams)

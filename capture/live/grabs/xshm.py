@@ -69,7 +69,7 @@ class _Segment:
         memory = self._bytes_type.from_address(self._address)
         vars(memory)["segment"] = self
         self._loan = weakref.ref(memory)
-        return np.frombuffer(memory, np.uint8, size)
+        return np.frombuffer(memoryview(memory), np.uint8, size)
 
 
 class SharedImages:
