@@ -8,12 +8,14 @@ then an affine map. A `Sampler` uses that to cut the screen out again, as an upr
 Points are arrays of shape (n, 2), with x before y.
 """
 
+from functools import cached_property
 from typing import NamedTuple
 
 import cv2
 import numpy as np
 
 from .pictures import Floats, Image
+from .pixel_grids import Indices, pixels_at
 
 # The affine map of the unit square onto itself, for each number of quarter turns anticlockwise.
 _TURNS = np.array(
@@ -110,6 +112,24 @@ def around(box: Box, margin: float = 0.0) -> tuple[slice, slice]:
     return slice(top, max(bottom, 0)), slice(left, max(right, 0))
 
 
+def boxes_after_resize(box: Box, old: tuple[int, ...], new: tuple[int, ...]) -> list[Box]:
+    """Where a screen most likely is, once its picture's shape has changed from `old` to `new`.
+
+    It is in the middle and as large as before, if bars around it have been cut off or added. Or it
+    is as large as will fit there. Or it has been stretched along with the picture.
+    """
+    (old_height, old_width), (height, width) = old[:2], new[:2]
+
+    def centred(scale: float) -> Box:
+        across, down = round(scale * box.width), round(scale * box.height)
+        return Box((width - across) // 2, (height - down) // 2, across, down)
+
+    wider, higher = width / old_width, height / old_height
+    stretched = Box(box.x * wider, box.y * higher, box.width * wider, box.height * higher)
+    fitted = centred(min(width / box.width, height / box.height))
+    return [each for each in (centred(1), fitted, stretched) if min(each.width, each.height) >= 1]
+
+
 class Sampler:
     """Gives a picture's colour at the centre of each of the screen's pixels, as upright BGR."""
 
@@ -126,6 +146,9 @@ class Sampler:
         self._matrix[:, 2] += self._matrix[:, :2].sum(axis=1) / 2 - corner
         is_upright_and_flat = placement.turns == 0 and placement.bend is None
         self._is_identity = is_upright_and_flat and placement.box == Box(0, 0, *placement.size)
+        starts_inside = min(self.box.x, self.box.y) >= 0
+        is_plain = is_upright_and_flat and starts_inside and not smooth
+        self._picks_pixels = is_plain and not self._is_identity
         self._maps = None
         if placement.bend is not None:
             self._maps = self._curved_maps(corner)
@@ -142,8 +165,23 @@ class Sampler:
         map_x, map_y = cv2.split(fine[step : height + step, step : width + step])
         return map_x, map_y
 
+    @cached_property
+    def _nearest_pixels(self) -> tuple[Indices, Indices]:
+        """The picture's row for each row of an upright, flat screen, and the same for columns."""
+
+        def nearest(start: float, length: float, count: int) -> Indices:
+            centres = start + (np.arange(count) + 0.5) * length / count
+            return (centres + _TIE_BREAK).astype(np.uint32)
+
+        box, (width, height) = self.box, self.placement.size
+        return nearest(box.y, box.height, height), nearest(box.x, box.width, width)
+
     def __call__(self, picture: Image) -> Image:
         """The screen in a BGR or BGRA picture, as a new array. What the picture lacks is black."""
+        if self._picks_pixels and picture.flags.carray:
+            rows, columns = self._nearest_pixels
+            if rows[-1] < picture.shape[0] and columns[-1] < picture.shape[1]:
+                return pixels_at(picture, rows, columns)
         part, size = picture[self._part], self.placement.size
         if part.size == 0:
             return np.zeros((*size[::-1], 3), np.uint8)

@@ -14,17 +14,18 @@ must be running again, with nothing left over it.
 Pictures are compared by a sparse grid of their pixels, a *sample*. Times are in seconds.
 """
 
+import math
 from collections import deque
 from dataclasses import dataclass
+from functools import lru_cache
 
-import cv2
 import numpy as np
-from numpy.typing import NDArray
 
 from mspacbot.capture import Picture
 from mspacbot.emulators.base import SMALLEST_MENU_SHARE, Emulator
 from mspacbot.model.events import IN_GAME
 from mspacbot.model.observation import Observation, Phase
+from mspacbot.vision.pixel_grids import Indices, count_changes, pixels_at
 
 SAMPLE_SIZE = 60, 70
 """Points across and down. Neither divides the game's size, so they never line up with pills."""
@@ -49,28 +50,28 @@ _STEADY_PHASES = Phase.PLAYING, Phase.GHOST_EATEN
 """In these, nothing but the sprites and the pills changes from one picture to the next."""
 
 
+@lru_cache(maxsize=4)
+def _spread_over(length: int, points: int) -> Indices:
+    return (np.arange(points) * length // points).astype(np.uint32)
+
+
 def _sample_of(picture: Picture) -> Picture:
-    sample = cv2.resize(picture, SAMPLE_SIZE, interpolation=cv2.INTER_NEAREST)
-    return np.ascontiguousarray(sample[..., :3], np.uint8)
+    (height, width), (across, down) = picture.shape[:2], SAMPLE_SIZE
+    return pixels_at(picture, _spread_over(height, down), _spread_over(width, across))
 
 
-def _changed_points(before: Picture, after: Picture) -> NDArray[np.bool_]:
-    limit = np.full(3, float(CHANGED_BRIGHTNESS))
-    same = cv2.inRange(cv2.absdiff(before, after), np.zeros(3), limit)
-    return np.asarray(same == 0)
+def _compare(before: Picture, after: Picture) -> tuple[bool, float]:
+    """Whether any point has changed, and the share that has along with the one above or below it.
 
-
-def _share_of(changed: NDArray[np.bool_]) -> float:
-    """The share of the points that have changed along with the one above or below them.
-
-    Single rows are left out. Stella now and then shifts its picture by a line, as a television did,
-    and that changes every edge.
+    The share leaves single rows out. Stella now and then shifts its picture by a line, as a
+    television did, and that changes every edge.
     """
-    pairs = changed[1:] & changed[:-1]
-    in_pair = np.zeros_like(changed)
-    in_pair[1:] = pairs
-    in_pair[:-1] |= pairs
-    return int(np.count_nonzero(in_pair)) / in_pair.size
+    changed, in_pairs = count_changes(before, after, CHANGED_BRIGHTNESS)
+    return changed > 0, in_pairs / math.prod(SAMPLE_SIZE)
+
+
+def _changed_share(before: Picture, after: Picture) -> float:
+    return _compare(before, after)[1]
 
 
 @dataclass(slots=True)
@@ -159,9 +160,9 @@ class MenuWatch:
             self._menu.before = None
 
     def _note_motion(self, sample: Picture, now: float, state: Observation) -> None:
-        changed = _changed_points(sample if self._sample is None else self._sample, sample)
-        has_moved = state.phase is not None and bool(changed.any())
-        if _share_of(changed) >= SMALLEST_MENU_SHARE:
+        has_changed, share = _compare(sample if self._sample is None else self._sample, sample)
+        has_moved = state.phase is not None and has_changed
+        if share >= SMALLEST_MENU_SHARE:
             self._moves.clear()  # Something has just opened or closed, so those are out of date.
             has_moved = False
         if state.phase in IN_GAME:  # A menu has motion of its own, so here only actors count.
@@ -179,10 +180,9 @@ class MenuWatch:
 
     def _look_for_cover(self, sample: Picture) -> None:
         clear = self._clear_samples
-        changed = _share_of(_changed_points(clear[0], sample)) if clear else 0.0
         # Some emulators stop the game for a menu. While it moves, a small cover is then a message.
         least = self._emulator.menu_share_over_play if self._moves[-1] else SMALLEST_MENU_SHARE
-        if changed >= least:
+        if clear and _changed_share(clear[0], sample) >= least:
             self._open(before=clear[0])
             self._moves.clear()
         elif self._state.phase in _STEADY_PHASES:
@@ -193,7 +193,7 @@ class MenuWatch:
     def _has_closed(self, menu: _Menu, sample: Picture) -> bool:
         if menu.was_recognised:
             return True
-        changed = None if menu.before is None else _share_of(_changed_points(menu.before, sample))
+        changed = None if menu.before is None else _changed_share(menu.before, sample)
         if self._state.phase not in IN_GAME:
             # The screens between games can stand still, and can change altogether.
             return self._is_running or (changed is not None and changed < SAME_SCREEN_SHARE)

@@ -1,14 +1,16 @@
 """Grab a window on a thread of its own, so that a slow grab takes no time from thinking.
 
 The aim is to get each frame of the game once, soon after it is drawn, and to know when it was
-drawn. No platform reports that reliably. So `Sampler` grabs whenever the desktop reports drawing,
-or every few milliseconds without a report, and takes a picture that differs from the last for a new
-frame. If none differs for a frame and a half, the game is standing still, and the old picture is
-handed out again. `Grabber` runs the sampler on its thread, and keeps only the newest picture.
+drawn. Not every desktop reports that. So `Sampler` grabs whenever the desktop reports drawing, and
+also every few milliseconds until its reports have proved complete. It takes a picture that differs
+from the last for a new frame. If none differs for a frame and a half, the game is standing still,
+and the old picture is handed out again. `Grabber` runs the sampler on its thread, and keeps only
+the newest picture.
 
 Times are seconds by `time.perf_counter`. The thresholds were chosen by judgement.
 """
 
+import math
 import statistics
 import threading
 import time
@@ -16,6 +18,7 @@ from collections import deque
 from contextlib import closing
 from typing import NamedTuple
 
+import cv2
 import numpy as np
 
 from mspacbot.capture.live.box import Box
@@ -29,6 +32,11 @@ LATE = 1.5
 """In frames. So long after a new picture, the next is given up on, and the old one stands in."""
 SLOW_SECONDS = 0.005
 """A grab that takes this long is *slow*: too costly to make on a guess, or to repeat."""
+GUESS_SECONDS = 0.004
+"""The longest wait for a report of drawing while those are not trusted."""
+REPORTS_FOR_TRUST = 5
+"""Once so many new pictures in a row have been reported, no more grabs are made on a guess. Some
+drivers draw without a report, and another program's drawing may pass for one, but not so often."""
 REGRABS = 2
 """How often a grab is repeated at most, because drawing went on during it."""
 REST_SECONDS = 0.0005
@@ -38,6 +46,11 @@ RETRY_SECONDS = 0.01
 
 _GRABS_TIMED = 15
 """How long a grab takes is the median of so many, which a few held-up ones do not move."""
+_LEAST_ROWS_COMPARED, _LONGEST_ROW_STEP = 288, 4
+"""A tall picture is compared by only every second to fourth row. That still takes in each row of a
+game that fills it, and every sprite of one that does not."""
+_LIKELY_ROWS = 8
+"""How many of the rows that have changed are tried first in the next picture."""
 
 
 class Target(NamedTuple):
@@ -67,9 +80,31 @@ class _Paint(NamedTuple):
     """Whether the report ended the wait. One that was there already is of an unknown age."""
 
 
-def same(first: Picture, second: Picture) -> bool:
-    """Whether two BGRA grabs are equal. For speed, each pixel's four bytes are compared as one."""
-    return first is second or np.array_equal(first.view(np.uint32), second.view(np.uint32))
+class ChangeFinder:
+    """Tells whether two BGRA grabs differ, mostly by a row or two of each.
+
+    A sprite moves by a pixel or two in a frame, so a row that has just changed will change again.
+    """
+
+    def __init__(self) -> None:
+        self._likely_rows: list[int] = []
+
+    def differ(self, first: Picture, second: Picture) -> bool:
+        if first.shape != second.shape:
+            self._likely_rows = []
+            return True
+        for row in self._likely_rows:
+            if first[row : row + 1].tobytes() != second[row : row + 1].tobytes():
+                return True
+        step = min(max(len(first) // _LEAST_ROWS_COMPARED, 1), _LONGEST_ROW_STEP)
+        first, second = first[::step], second[::step]
+        if cv2.norm(first, second, cv2.NORM_L1) == 0:
+            return False
+        # For speed, each pixel's four bytes are compared as one.
+        changed = first.view(np.uint32) != second.view(np.uint32)
+        rows = step * np.flatnonzero(changed.reshape(len(changed), -1).any(axis=1))
+        self._likely_rows = rows[:: math.ceil(len(rows) / _LIKELY_ROWS)].tolist()
+        return True
 
 
 class Sampler:
@@ -87,8 +122,10 @@ class Sampler:
         """When to stop waiting for a new picture, and hand out the old one again."""
         self._last_try = 0.0
         """When the latest try began, whether or not its picture was new."""
-        self._drawing_is_reported = False
-        """Whether the desktop announced that picture. If so, it will probably announce the next."""
+        self._last_try_was_reported = False
+        self._reported_in_a_row = 0
+        """How many of the latest new pictures the desktop has announced."""
+        self._changes = ChangeFinder()
 
     def next(self, target: Target) -> Grab:
         """The next picture, or the same again once a frame has gone by."""
@@ -97,11 +134,15 @@ class Sampler:
         while True:
             painted, just_painted = self._await_paint(target.window)
             previous_try, now = self._last_try, time.perf_counter()
-            self._last_try = now
+            has_just_tried = self._last_try_was_reported and now - previous_try < FRAME_SECONDS
+            if last and has_just_tried and not painted and self._trusts_reports:
+                return self._repeat(last, now)  # This frame has been drawn, and was no different.
+            self._last_try, self._last_try_was_reported = now, painted
             picture = self._grab(target)
-            if last is None or not same(picture, last.picture):
+            if last is None or self._changes.differ(picture, last.picture):
                 if self.seconds < SLOW_SECONDS:
-                    picture = self._settled(picture, target)
+                    picture, was_redrawn = self._settled(picture, target)
+                    painted |= was_redrawn
                     if not retaken and time.perf_counter() - now > self.seconds + FRAME_SECONDS:
                         retaken = True  # It was held up, so the picture's time is not known.
                         continue
@@ -109,27 +150,39 @@ class Sampler:
                     # It came at some time between two slow grabs, most likely on the game's beat.
                     now = min(max(last.time + FRAME_SECONDS, previous_try), now)
                 self._deadline = self._last_try + LATE * FRAME_SECONDS
-                self._drawing_is_reported = painted
+                self._reported_in_a_row = self._reported_in_a_row + 1 if painted else 0
                 self._target = target
                 self._last = Grab(picture, now, ready=time.perf_counter(), fresh=True)
                 return self._last
             if now >= self._deadline:
-                self._deadline = max(self._deadline + FRAME_SECONDS, now + FRAME_SECONDS / 2)
-                return Grab(last.picture, now, ready=time.perf_counter(), fresh=False)
+                return self._repeat(last, now)
             if painted:  # Another program drew, and it may never stop.
                 time.sleep(REST_SECONDS)
+
+    def _repeat(self, last: Grab, now: float) -> Grab:
+        """The last new picture again, in place of one that is overdue."""
+        self._deadline = max(self._deadline + FRAME_SECONDS, now + FRAME_SECONDS / 2)
+        return Grab(last.picture, now, ready=time.perf_counter(), fresh=False)
+
+    @property
+    def _trusts_reports(self) -> bool:
+        """They are trusted sooner where grabs are slow, as a wrong guess then misses a frame."""
+        needed = 1 if self.seconds >= SLOW_SECONDS else REPORTS_FOR_TRUST
+        return self._reported_in_a_row >= needed
 
     def _await_paint(self, window: Window) -> _Paint:
         """Wait until a grab is worth trying.
 
-        A quick grab is tried even without a report of drawing. A slow one waits for a report, up to
-        the deadline, if reports have been coming.
+        If reports of drawing have been coming, that is until the next one, or else the deadline.
         """
-        if self._desktop.await_paint(window, 0):
+        is_slow, trust_reports = self.seconds >= SLOW_SECONDS, self._trusts_reports
+        # Only a slow grab needs to know a report's age. Asking would hold the main thread up.
+        is_late = time.perf_counter() >= self._deadline
+        if (is_slow or is_late) and self._desktop.await_paint(window, 0):
             return _Paint(reported=True, just_now=False)
-        trust_reports = self._drawing_is_reported and self.seconds >= SLOW_SECONDS
         while (left := self._deadline - time.perf_counter()) > 0:
-            if self._desktop.await_paint(window, left):
+            patience = left if trust_reports else min(left, GUESS_SECONDS)
+            if self._desktop.await_paint(window, patience):
                 return _Paint(reported=True, just_now=True)
             if not trust_reports:
                 break
@@ -142,13 +195,17 @@ class Sampler:
         self.seconds = statistics.median(self._grab_seconds)
         return picture
 
-    def _settled(self, picture: Picture, target: Target) -> Picture:
-        """Grab again if drawing went on during the grab, which may have torn the picture."""
-        for _ in range(REGRABS):
-            if not self._desktop.await_paint(target.window, 0):
-                break
+    def _settled(self, picture: Picture, target: Target) -> tuple[Picture, bool]:
+        """Grab again if drawing went on during the grab, which may have torn the picture.
+
+        Returns:
+            The last picture, and whether there was such drawing.
+        """
+        regrabs = 0
+        while regrabs < REGRABS and self._desktop.await_paint(target.window, 0):
             picture = self._grab(target)
-        return picture
+            regrabs += 1
+        return picture, regrabs > 0
 
 
 class Grabber:

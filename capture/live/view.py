@@ -54,6 +54,7 @@ class WindowView:
         self.closed = False
         self.takes_focus_back = False
         """Whether `has_focus` asks for a lost focus, as suits a display that nobody else uses."""
+        self._has_focus = False
         self.process = ProcessWatch(window.pid)
         self._gone_since: float | None = None
         """When the window was found to be gone, while no other has taken its place."""
@@ -70,6 +71,10 @@ class WindowView:
         """The part that is grabbed, if that is less than the region or the window."""
         self._game: Box | None = None
         """Where vision has found the game."""
+        self._aimed: Target | None = None
+        """What the last picture was grabbed from."""
+        self._marked: tuple[object, Target | None] | None = None
+        """The last place that `mark_game` was given, and what that was a part of."""
         self._above: list[Window] = []
         """The windows that lie on top of this one."""
         self._picture: Picture | None = None
@@ -90,10 +95,11 @@ class WindowView:
 
     def has_focus(self) -> bool:
         """Whether a key would reach the window. See also `takes_focus_back`."""
-        focused = self.desktop.has_focus(self.window)
-        if self.takes_focus_back and not focused and self._gone_since is None:
+        if self.desktop.focus_may_have_moved(self.window) or not self._has_focus:
+            self._has_focus = self.desktop.has_focus(self.window)
+        if self.takes_focus_back and not self._has_focus and self._gone_since is None:
             self.desktop.activate(self.window)
-        return focused
+        return self._has_focus
 
     def refresh(self) -> None:
         """Bring `window`, `closed` and `obstacle` up to date. Cheap while nothing moves."""
@@ -165,8 +171,9 @@ class WindowView:
 
         `place` is its x, y, width and height, in that picture's pixels.
         """
-        if self._picture is None:
+        if self._picture is None or self._marked == (place, self._aimed):
             return
+        self._marked = place, self._aimed
         grabbed, corner = self.grab_box, self.window.box
         scale = grabbed.width / self._picture.shape[1]  # On macOS a unit can be two pixels.
         game = Box(*(round(value * scale) for value in place))
@@ -182,7 +189,7 @@ class WindowView:
 
     def forget_game(self) -> None:
         """Go back to grabbing everything."""
-        self._crop = self._game = None
+        self._crop = self._game = self._marked = None
 
     def without_title_bar(self, picture: Picture) -> Picture:
         """The last picture, less what the desktop may have drawn at its top."""
@@ -190,7 +197,8 @@ class WindowView:
 
     def next_grab(self) -> Grab | None:
         """The next frame's picture. None if grabs are held up, as while the window changes."""
-        self.grabber.aim(Target(self.window, self.grab_box))
+        self._aimed = Target(self.window, self.grab_box)
+        self.grabber.aim(self._aimed)
         grab = self.grabber.take(PATIENCE_SECONDS)
         if grab is None:
             self._list_windows()
