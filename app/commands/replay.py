@@ -61,19 +61,12 @@ def replay(
     as_json: JsonOption = False,
 ) -> None:
     """Run the bot over a video or another dump of frames."""
-    from mspacbot.capture import open_dump
-    from mspacbot.editions import EDITIONS, edition_named
+    from mspacbot.capture.files.passes import Passes
 
     paths = [path for path in (states, video, page) if path]
     if params and planner.lower() == "none":
         raise UsageError("--params has no use with --planner none. Leave one of them out.")
     video_style = read_video_style(video, video_layout, video_size)
-    editions = list(EDITIONS.values()) if edition is None else [edition_named(edition)]
-    with open_dump(source) as dump:  # A bad file is refused before the slow imports.
-        for path in paths:
-            dump.check_output(path)
-
-    check_outputs(paths, [params], [planner])
 
     def new_bot(found: "Edition") -> "Bot":
         from mspacbot.bot import Bot
@@ -88,15 +81,25 @@ def replay(
         return Outputs(found, states, video, page, video_style)
 
     failures = Failures()
-    result, outputs = watch_dump(
-        source,
-        editions=editions,
-        region=region,
-        every=every,
-        new_bot=new_bot,
-        new_outputs=new_outputs,
-        failures=failures,
-    )
+    with Passes() as passes:
+        # A bad file is refused before the slow imports, and a video is decoded during them.
+        with passes.open(source) as dump:
+            for path in paths:
+                dump.check_output(path)
+        check_outputs(paths, [params], [planner])
+
+        from mspacbot.editions import EDITIONS, edition_named
+
+        result, outputs = watch_dump(
+            source,
+            passes,
+            editions=list(EDITIONS.values()) if edition is None else [edition_named(edition)],
+            region=region,
+            every=every,
+            new_bot=new_bot,
+            new_outputs=new_outputs,
+            failures=failures,
+        )
     written = _describe_files(outputs.written) if result.frames else []
     if as_json:  # Standard output then has nothing but the JSON.
         for line in written:

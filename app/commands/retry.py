@@ -59,6 +59,7 @@ def retry(
 def _find_mistakes(source: Path, every: int | None, region: str | None) -> list["Mistake"]:
     """Review a dump of the arcade game, and return the mistakes of all its games, worst first."""
     from mspacbot.bot import Bot
+    from mspacbot.capture.files.passes import Passes
     from mspacbot.editions import EDITIONS
     from mspacbot.replay.running import Outputs
     from mspacbot.retry.practice import EDITION
@@ -73,16 +74,18 @@ def _find_mistakes(source: Path, every: int | None, region: str | None) -> list[
         return Bot(None, edition=found.name)
 
     failures = Failures()
-    result, _ = watch_dump(
-        source,
-        editions=list(EDITIONS.values()),
-        region=region,
-        every=every,
-        new_bot=new_bot,
-        new_outputs=lambda found: Outputs(found, states=None, video=None, page=None),
-        failures=failures,
-        review=True,
-    )
+    with Passes() as passes:
+        result, _ = watch_dump(
+            source,
+            passes,
+            editions=list(EDITIONS.values()),
+            region=region,
+            every=every,
+            new_bot=new_bot,
+            new_outputs=lambda found: Outputs(found, states=None, video=None, page=None),
+            failures=failures,
+            review=True,
+        )
     if result.stopped:
         raise typer.Exit(INTERRUPTED)
     mistakes = [each for game in result.games if game.review for each in game.review.mistakes]

@@ -13,6 +13,7 @@ from mspacbot.live.stop_signals import INTERRUPTED, Stop
 
 if TYPE_CHECKING:
     from mspacbot.bot import Bot
+    from mspacbot.capture.files.passes import Passes
     from mspacbot.capture.files.total import Total
     from mspacbot.editions import Edition
     from mspacbot.replay.running import Outputs, Replay
@@ -35,6 +36,7 @@ PictureRegionOption = Annotated[
 
 def watch_dump(
     source: Path,
+    passes: "Passes",
     *,
     editions: Sequence["Edition"],
     region: str | None,
@@ -51,6 +53,7 @@ def watch_dump(
 
     Args:
         source: The dump.
+        passes: What opens it, for each time that it is read.
         editions: Those that it may show.
         region, every: The values of the two options above.
         new_bot, new_outputs: These are called once the dump's edition is known.
@@ -73,16 +76,18 @@ def watch_dump(
     with stop.on_signals():
         try:
             box = None if region is None else parse_region(region)
-            found = game_search.find_game(source, editions, box)
+            found = game_search.find_game(source, editions, box, passes.open)
             bot = new_bot(found.edition)
             bot.warm_up()
             gc.freeze()
             gc.enable()
             with status.if_slow("Finding the dump's pace."):
-                clock = Clock(found, bot, None if every else survey(found), every)
+                clock = Clock(found, bot, None if every else survey(found, passes.open), every)
             stop.polled = True  # From here on, a signal lets the outputs be finished.
             outputs = new_outputs(found.edition)
-            result = running.replay(found, bot, clock, outputs, failures, go_on, review)
+            result = running.replay(
+                found, bot, clock, outputs, failures, go_on, review, passes.open_last
+            )
         finally:
             gc.enable()
             status.close()

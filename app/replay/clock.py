@@ -18,6 +18,7 @@ from typing import NamedTuple
 
 from mspacbot.bot import Bot
 from mspacbot.capture import CaptureError, Frame, open_dump
+from mspacbot.capture.files.dump import Opener
 from mspacbot.model.estimator.pace import BLURRED_PACE_ERROR, TOO_SPARSE_PACE
 from mspacbot.model.observation import Phase
 from mspacbot.replay.game_search import Found
@@ -88,7 +89,7 @@ class _Source(Enum):
     """The Bot's own count of frames. The Bot is then told times only as a hint, if at all."""
 
 
-def survey(found: Found) -> Survey | None:
+def survey(found: Found, opener: Opener = open_dump) -> Survey | None:
     """Have a Bot watch the dump of `found`, with no times, until it is sure of the pace.
 
     Returns None if nowhere in the dump is there enough play to tell it.
@@ -100,7 +101,7 @@ def survey(found: Found) -> Survey | None:
     last_of_play, has_keys = None, False
     blurred: list[bool] = []
     # Any damage to the dump will be met, and reported, by the replay itself.
-    with open_dump(found.source) as dump, suppress(CaptureError):
+    with opener(found.source) as dump, suppress(CaptureError):
         for frame in found.view.frames(islice(dump, found.first, None)):
             seen = bot.step(frame.picture).state
             if is_play := seen.phase is Phase.PLAYING:

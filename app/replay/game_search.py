@@ -15,6 +15,7 @@ from pathlib import Path
 import numpy as np
 
 from mspacbot.capture import CaptureError, Frame, Picture, open_dump
+from mspacbot.capture.files.dump import Opener
 from mspacbot.capture.live.box import Box
 from mspacbot.editions import looks_rgb
 from mspacbot.editions.base import Edition, Vision
@@ -117,18 +118,21 @@ def find_edition(source: Path, editions: Sequence[Edition]) -> tuple[Edition, in
     return found.edition, found.first
 
 
-def find_game(source: Path, editions: Sequence[Edition], region: Box | None = None) -> Found:
+def find_game(
+    source: Path, editions: Sequence[Edition], region: Box | None = None, opener: Opener = open_dump
+) -> Found:
     """Find the game in a dump, or raise a `CaptureError` that says why there is none.
 
     Args:
         source: The dump's file or folder.
         editions: The editions that it may show, likeliest first.
         region: The part of each picture to search, if not all of it.
+        opener: What opens the dump.
     """
     search, where = _Search(source, editions, region), str(source)
     limits, notes = _Limits(source, editions[0].frames_per_second), []
     bar = share_bar_if_slow("Looking for the game in the dump", _SLOW_SECONDS)
-    with open_dump(source) as dump, bar as show:
+    with opener(source) as dump, bar as show:
         try:
             for index, frame in _samples(dump):
                 if index == 0 and region:
@@ -212,7 +216,7 @@ class _Search:
         """The game, if the picture with this number has its maze."""
         unswapped = View(self._region).apply(whole)
         if unswapped.any():
-            self._last_not_black.append(unswapped)
+            self._last_not_black.append(unswapped.copy())
         views = self._views_to_try(unswapped)
         for view in views:
             picture = view.apply(whole)

@@ -15,6 +15,7 @@ from typing import Any
 
 from mspacbot.bot import Bot, Step
 from mspacbot.capture import Frame, open_dump
+from mspacbot.capture.files.dump import Opener
 from mspacbot.capture.files.total import Total
 from mspacbot.editions import Edition
 from mspacbot.errors import Failures
@@ -185,6 +186,7 @@ def replay(
     failures: Failures,
     go_on: Callable[[int, Total], bool] = lambda frames, total: True,
     review: bool = False,
+    opener: Opener = open_dump,
 ) -> Replay:
     """Show a fresh bot every picture of a dump.
 
@@ -198,6 +200,7 @@ def replay(
         go_on: This is called after each picture with the number of pictures so far, and the
             dump's total. It returns False to stop the replay.
         review: Whether to review the games even if there is no report to write.
+        opener: What opens the dump.
     """
     times, story, frames = FrameTimes(), Story(bot.edition.frames_per_second), 0
     problems: dict[Problem, str] = {}
@@ -206,7 +209,7 @@ def replay(
     reviewer, reviews = None, []
     if review or outputs.report:
         reviewer = Reviewer(bot.edition, story, outputs.report.add_clip if outputs.report else None)
-    with failures.held_back(), open_dump(found.source) as dump:
+    with failures.held_back(), opener(found.source) as dump:
         warnings = dump.warnings  # The list grows as the dump is read.
         for frame, step, seconds in _watch(found.view.frames(dump), bot, clock):
             times.add(seconds)

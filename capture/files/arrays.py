@@ -17,7 +17,6 @@ from mspacbot.capture.files.folder_or_zip import DAMAGE, Members
 from mspacbot.capture.files.pixels import check_size, read_at_most, to_bgr
 from mspacbot.capture.files.total import Total
 from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
-from mspacbot.editions import looks_rgb
 
 SUFFIXES = ".npy", ".npy.gz"
 MARK = b"\x93NUMPY"
@@ -76,6 +75,8 @@ class Stack(NamedTuple):
 
 def read_arrays(path: Path, members: Members, warn: Warn, total: Total) -> Iterator[Frame]:
     """The pictures of each array that holds any. RGB is told from BGR by the colours."""
+    from mspacbot.editions import looks_rgb  # This brings numba, which other formats can wait for.
+
     is_rgb: bool | None = None
     for picture in _pictures(path, members, warn, total):
         if is_rgb is None:  # The first picture that tells decides for all the rest.

@@ -9,6 +9,7 @@ import subprocess
 import sys
 import threading
 from collections import deque
+from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any, cast
@@ -31,6 +32,7 @@ class AvProcess:
         arguments: list[str],
         reads: IO[bytes] | None = None,
         writes: IO[bytes] | None = None,
+        shares: Sequence[int] = (),
     ) -> None:
         """Start the program. Give either `reads` or `writes`.
 
@@ -39,6 +41,7 @@ class AvProcess:
             arguments: Its command line.
             reads: The file that is its standard input. `pipe` is then its standard output.
             writes: The file that is its standard output. `pipe` is then its standard input.
+            shares: Descriptors that it inherits, which Windows does not allow.
         """
         detached: dict[str, Any] = {"start_new_session": True}  # Ctrl-C is for the bot to act on.
         if sys.platform == "win32":
@@ -48,6 +51,7 @@ class AvProcess:
             stdin=reads or subprocess.PIPE,
             stdout=writes or subprocess.PIPE,
             stderr=subprocess.PIPE,
+            pass_fds=shares,
             env={**os.environ, "OPENBLAS_NUM_THREADS": "1"},
             **detached,
         )
@@ -73,9 +77,13 @@ class AvProcess:
         self._errors.close()
         return code
 
+    def abort(self) -> None:
+        """End the process at once. Any thread may call this, and a read of `pipe` then ends."""
+        self._process.kill()
+
     def kill(self) -> None:
         """End the process at once, and wait until it has gone."""
-        self._process.kill()
+        self.abort()
         self.wait()
 
     @property

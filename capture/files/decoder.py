@@ -1,22 +1,40 @@
 """A program that decodes the video on its standard input with PyAV, to its standard output.
 
 It has a process to itself, so that a crash in FFmpeg takes nothing else with it, and because PyAV's
-libraries clash with OpenCV's. It imports nothing of ours.
+libraries clash with OpenCV's. So it imports only such modules of ours as have no use for that.
 
 Each message is a line of JSON. The first describes the video, unless the file is none. Each next
-has a picture's `shape`, `time` and `hdr`, and the `bytes` of the file that are read so far. Its BGR
-values follow, of 8 bits, or of 16 if it is HDR. The last message has `end`.
+has a picture's `shape`, `time` and `hdr`, and the `bytes` of the file that are read so far. The
+last has `end`. One with `busy` can come at any time, and says only that the program is alive.
+
+A picture's data has `size` bytes. It is at `place` in the ring of `ring.py`, or follows the line
+if that is null. With `tiles` it is what has changed, as `tiles.py` packs that. Otherwise it is all
+the BGR values, of 8 bits, or of 16 if the picture is HDR.
 """
 
 import json
+import os
 import re
 import sys
+import time
 from collections.abc import Iterator
+from contextlib import suppress
+from functools import partial
 from typing import IO, Any
 
 import av
 import numpy as np
 
+from mspacbot.capture.files.ring import Ring
+from mspacbot.capture.files.tiles import ChangedTiles, ToBgr
+from mspacbot.threads import usable_cores
+
+_THREADED_CODECS = "h264", "hevc"
+"""Several frames of these are decoded at once. They were tried, and give the same pictures so."""
+_MOST_THREADS = 4
+"""With more, the reader could not keep up. Each costs a frame's memory."""
+_WAIT_SECONDS = 0.02
+"""The pause while the ring is full. The reader takes far longer to empty it."""
 _HARMLESS = re.compile("APP fields|mmco")
 """Errors that FFmpeg logs even for sound MJPEG and H.264 files."""
 _MOST_FAILURES = 600
@@ -37,6 +55,13 @@ _ANY_TAGS: dict[str, Any] = {}
 if int(av.__version__.split(".")[0]) < 19:
     _ANY_TAGS = {"metadata_errors": "replace"}
 
+# From version 17, PyAV converts a frame in threads, which here cost more time than they save.
+_ONE_THREAD: dict[str, Any] = {"threads": 1} if int(av.__version__.split(".")[0]) >= 17 else {}
+
+
+class _DamageInThreads(Exception):
+    """A frame is damaged. What FFmpeg's threads would make of it depends on their timing."""
+
 
 class _Video:
     """The frames of a file's video stream, and what went wrong on the way to them."""
@@ -45,6 +70,8 @@ class _Video:
         self._container, self._log = container, log
         self._stream = container.streams.best("video")
         self._faults = 0
+        self._has_threads = False
+        """Whether several frames are decoded at once."""
         self._packets = 0
         self._ticks = 0
         """Where the last packet ends, in the stream's own unit of time."""
@@ -87,17 +114,44 @@ class _Video:
                 self._tags[name] = int(tag)
         return self._tags if self._tags["transfer"] in _HDR_TRANSFERS else None
 
+    def use_threads(self) -> None:
+        """Decode several frames at once, if that is of use and changes nothing."""
+        codec, cores = self._stream.codec_context, usable_cores()
+        # An AVI's times are those of decoding, which threads would shift.
+        if cores > 1 and codec.name in _THREADED_CODECS and self._container.format.name != "avi":
+            codec.thread_type, codec.thread_count = (
+                "FRAME",
+                int(os.environ.get("TC", min(cores + 1, _MOST_THREADS))),
+            )
+            self._has_threads = True
+
     def frames(self, most_pixels: str) -> Iterator[Any]:
-        """Each frame that can be decoded. FFmpeg refuses one that has more than `most_pixels`."""
+        """Each frame that can be decoded. FFmpeg refuses one that has more than `most_pixels`.
+
+        Raises:
+            _DamageInThreads: After `use_threads`, before any frame that damage may have touched.
+        """
         self._stream.codec_context.options = {"max_pixels": most_pixels}
         self._log.clear()
         self.hdr_tags()
         for packet in self._demux():
             try:
-                yield from self._stream.decode(packet)
+                frames = self._stream.decode(packet)
+                has_failed = any(frame.is_corrupt for frame in frames)
             except av.FFmpegError:
+                frames, has_failed = [], True
                 self._faults += 1
-            self._read_log()
+            complainers = self._read_log()
+            if self._has_threads and (has_failed or complainers - {self._container.format.name}):
+                raise _DamageInThreads
+            yield from frames
+
+    def drain(self) -> None:
+        """Let the threads finish, so that none logs an error later. One that did so while PyAV was
+        freeing the decoder would wait for ever."""
+        for _ in range(_MOST_THREADS + 1):  # A call ends at the first thread that has failed.
+            with suppress(av.FFmpegError):
+                self._stream.decode(None)
 
     def time(self, frame: Any) -> float | None:
         """When a frame is shown, in seconds, if that is known.
@@ -157,22 +211,26 @@ class _Video:
         elif packet.is_corrupt:
             self._faults += 1
 
-    def _read_log(self) -> None:
-        self._faults += sum(1 for _, _, text in self._log if not _HARMLESS.search(text))
-        self._log.clear()
+    def _read_log(self) -> set[str]:
+        """Count the errors that FFmpeg has logged. Returns the names of its parts that did so."""
+        entries = self._log[:]
+        del self._log[: len(entries)]  # A thread may have added another meanwhile.
+        names = [name for _, name, text in entries if not _HARMLESS.search(text)]
+        self._faults += len(names)
+        return set(names)
 
 
-def _upright_bgr(frame: Any, converter: Any, is_hdr: bool) -> Any:
-    """A frame as a BGR array, turned as the file says that it is to be shown."""
-    # A raw AVI, such as MAME's, holds BGR with the bottom row first. Before version 17, PyAV makes
-    # an array of other memory out of that, so it has to be converted to something.
-    bottom_up = frame.planes[0].line_size < 0
-    if is_hdr:
-        pixels = _deep_bgr(frame, converter)
-    else:
-        layout = "bgra" if bottom_up else "bgr24"
-        pixels = converter.reformat(frame, format=layout, interpolation="BICUBIC").to_ndarray()
-    return np.ascontiguousarray(np.rot90(pixels[..., :3], round(frame.rotation / 90)))
+def _new_converter() -> ToBgr:
+    """A function from a frame to 8-bit BGR. It is quickest if all its frames are of one kind."""
+    reformat = partial(av.video.reformatter.VideoReformatter().reformat, **_ONE_THREAD)
+
+    def to_bgr(frame: Any) -> Any:
+        # A raw AVI, such as MAME's, holds BGR with the bottom row first. Before version 17, PyAV
+        # makes an array of other memory out of that, so it has to be converted to something.
+        layout = "bgra" if frame.planes[0].line_size < 0 else "bgr24"
+        return reformat(frame, format=layout, interpolation="BICUBIC").to_ndarray()[..., :3]
+
+    return to_bgr
 
 
 def _deep_bgr(frame: Any, converter: Any) -> Any:
@@ -189,36 +247,84 @@ def _deep_bgr(frame: Any, converter: Any) -> Any:
     return rgb.to_ndarray()[..., ::-1]
 
 
-def _send(out: IO[bytes], facts: dict[str, Any], data: Any = b"") -> None:
-    out.write(json.dumps(facts).encode() + b"\n")
-    out.write(data)
-    out.flush()
+class _Sender:
+    """Sends the messages, and the pictures."""
+
+    def __init__(self, out: IO[bytes], ring: Ring | None) -> None:
+        self._out, self._ring = out, ring
+        self._to_bgr, self._deep_converter = (
+            _new_converter(),
+            av.video.reformatter.VideoReformatter(),
+        )
+        self._changed_tiles = ChangedTiles(_new_converter)
+        self.count = 0
+        """How many pictures have been sent."""
+
+    def send(self, facts: dict[str, Any], *data: memoryview) -> None:
+        out = self._out
+        out.writelines([json.dumps(facts).encode() + b"\n", *data])
+        out.flush()
+
+    def send_picture(self, frame: Any, video: _Video) -> None:
+        """Send a frame of the video, turned as the file says that it is to be shown."""
+        hdr, shape = video.hdr_tags(), (frame.height, frame.width, 3)
+        if hdr:
+            self._changed_tiles.forget()
+        arrays = None if hdr else self._changed_tiles.of(frame)
+        facts = {"time": video.time(frame), "hdr": hdr, "tiles": arrays is not None}
+        if arrays is None:
+            pixels = _deep_bgr(frame, self._deep_converter) if hdr else self._to_bgr(frame)
+            arrays = [np.ascontiguousarray(np.rot90(pixels, round(frame.rotation / 90)))]
+            shape = arrays[0].shape
+        data = [array.data.cast("B") for array in arrays if array.size]
+        place = self._ring.write(data, self._wait) if self._ring else None
+        facts |= {"shape": shape, "bytes": video.bytes_read, "size": sum(map(len, data))}
+        self.send(facts | {"place": place}, *(data if place is None else ()))
+        self.count += 1
+
+    def _wait(self) -> None:
+        self.send({"busy": True})  # This also ends the program if the reader has gone.
+        time.sleep(_WAIT_SECONDS)
 
 
-def main(file: IO[bytes], out: IO[bytes], most_pixels: str) -> None:
-    """Decode `file`, and write the messages and the pictures to `out`."""
+def _open(file: IO[bytes]) -> Any:
+    # With no protocol allowed, nothing in the file can make FFmpeg open another.
+    return av.open(file, "r", container_options={"protocol_whitelist": "none"}, **_ANY_TAGS)
+
+
+def main(file: IO[bytes], sender: _Sender, most_pixels: str) -> None:
+    """Decode `file`, and send the messages and the pictures."""
     av.logging.set_level(av.logging.ERROR)
     av.logging.set_skip_repeated(False)
     with av.logging.Capture(local=False) as log:
         try:
-            # With no protocol allowed, nothing in the file can make FFmpeg open another.
-            options = {"protocol_whitelist": "none"}
-            container = av.open(file, "r", container_options=options, **_ANY_TAGS)
+            video = _Video(_open(file), log)
         except EOFError:
-            return _send(out, {"has_video": False})
+            return sender.send({"has_video": False})
         except (av.FFmpegError, OSError):
-            return _send(out, {"end": True})
-        video, converter = _Video(container, log), av.video.reformatter.VideoReformatter()
-        _send(out, facts := video.describe())
+            return sender.send({"end": True})
+        sender.send(facts := video.describe())
         if "size" not in facts:
             return
-        for frame in video.frames(most_pixels):
-            hdr = video.hdr_tags()
-            picture = _upright_bgr(frame, converter, is_hdr=hdr is not None)
-            facts = {"shape": picture.shape, "time": video.time(frame), "hdr": hdr}
-            _send(out, facts | {"bytes": video.bytes_read}, picture.data)
-        _send(out, video.verdict())
+        video.use_threads()
+        try:
+            for frame in video.frames(most_pixels):
+                sender.send_picture(frame, video)
+        except _DamageInThreads:
+            # It is all decoded again, one frame at a time, which always gives the same pictures.
+            video.drain()
+            file.seek(0)
+            video = _Video(_open(file), log)
+            for number, frame in enumerate(video.frames(most_pixels)):
+                if number < sender.count:
+                    sender.send({"busy": True})
+                else:
+                    sender.send_picture(frame, video)
+        sender.send(video.verdict())
 
 
 if __name__ == "__main__":
-    main(sys.stdin.buffer, sys.stdout.buffer, sys.argv[1])
+    # Python's own standard output may be unbuffered, and a signal could then cut a write short.
+    with open(sys.stdout.fileno(), "wb", closefd=False) as pipe:
+        shared = Ring(int(sys.argv[2])) if sys.argv[2:] else None
+        main(sys.stdin.buffer, _Sender(pipe, shared), sys.argv[1])

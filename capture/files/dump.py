@@ -6,7 +6,7 @@ choose which files are read. Each format has its reader in a neighbouring module
 
 import gzip
 import os
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import suppress
 from itertools import chain
 from pathlib import Path
@@ -32,7 +32,7 @@ from mspacbot.capture.files.folder_or_zip import (
 )
 from mspacbot.capture.files.pixels import quieten_opencv
 from mspacbot.capture.files.total import Total
-from mspacbot.capture.files.video import read_video
+from mspacbot.capture.files.video import Decode, decode_once, read_video
 from mspacbot.capture.source import CaptureError, Frame, Warn
 
 _FORMATS = (
@@ -45,13 +45,14 @@ _EMPTY_ZIP_MARK = b"PK\5\6"
 class Dump:
     """Frames from disk, streamed once. Opening reads the first, so a refusal comes at once."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, decode: Decode = decode_once) -> None:
+        quieten_opencv()
         self.path = path
         self.warnings: list[str] = []
         """What the user should know, such as that it is truncated. It grows as frames are read."""
         self.total = Total()
         """How many frames it has. An estimate of that gets better as frames are read."""
-        self._reader = _read(path, self.warnings.append, self.total)
+        self._reader = _read(path, self.warnings.append, self.total, decode)
         first = next(self._reader, None)
         if first is None:
             cause = " It is truncated or damaged." if self.warnings else ""
@@ -79,6 +80,10 @@ class Dump:
             raise CaptureError(f"{output} is the input, which is never overwritten. Name another.")
 
 
+Opener = Callable[[Path], Dump]
+"""`open_dump`, or one of the methods of `Passes`."""
+
+
 def open_dump(path: str | os.PathLike[str]) -> Dump:
     """Open stored frames for reading. Use the result as a context manager, and iterate over it.
 
@@ -90,11 +95,10 @@ def open_dump(path: str | os.PathLike[str]) -> Dump:
         CaptureError: If it cannot be read, or holds no frames.
         MissingExtraError: If it is HDF5, and the `minari` extra is not installed.
     """
-    quieten_opencv()
     return Dump(Path(path))
 
 
-def _read(path: Path, warn: Warn, total: Total) -> Generator[Frame, None, None]:
+def _read(path: Path, warn: Warn, total: Total, decode: Decode) -> Generator[Frame, None, None]:
     try:
         if path.is_dir():
             minari.check_folder(path)
@@ -102,7 +106,7 @@ def _read(path: Path, warn: Warn, total: Total) -> Generator[Frame, None, None]:
         elif path.exists() and not path.is_file():
             raise CaptureError(f"{path} is not an ordinary file. {_FORMATS}")
         else:
-            yield from _read_file(path, warn, total)
+            yield from _read_file(path, warn, total, decode)
     except CaptureError:
         raise
     except OSError as error:
@@ -110,7 +114,7 @@ def _read(path: Path, warn: Warn, total: Total) -> Generator[Frame, None, None]:
         raise CaptureError(f"Cannot read {name}: {cause}. Check the path.") from None
 
 
-def _read_file(path: Path, warn: Warn, total: Total) -> Iterator[Frame]:
+def _read_file(path: Path, warn: Warn, total: Total, decode: Decode) -> Iterator[Frame]:
     """Choose a reader by the file's first bytes."""
     with path.open("rb") as file:
         start = file.read(containers.START_BYTES)
@@ -133,11 +137,11 @@ def _read_file(path: Path, warn: Warn, total: Total) -> Iterator[Frame]:
     elif kind := foreign.kind_of(start):
         raise foreign.refusal(path, *kind)
     elif containers.is_video(start):
-        yield from read_video(path, start, warn, total)
+        yield from read_video(path, start, warn, total, decode)
     elif not images.is_image(path, start):
         # FFmpeg knows many more formats than `is_video` does, so it gets a try.
         problem = "is not in a format that holds frames" if start else "is empty"
-        frames = () if containers.is_text(start) else read_video(path, start, warn, total)
+        frames = () if containers.is_text(start) else read_video(path, start, warn, total, decode)
         if not (yield from _yield_all(frames)):
             raise CaptureError(f"{path} {problem}. {_FORMATS}")
     elif join := joined.find_join(path):

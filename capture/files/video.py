@@ -1,21 +1,16 @@
 """Whatever FFmpeg decodes, timed by its own clock. `decoder.py` does that in another process."""
 
-import json
 import math
-from collections.abc import Iterator
-from contextlib import closing
-from importlib.util import find_spec
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, closing
 from pathlib import Path
 from typing import Any
 
-import numpy as np
-
 from mspacbot.capture.files import containers, joined
-from mspacbot.capture.files.av_process import AvProcess
-from mspacbot.capture.files.hdr import ToneMapper
-from mspacbot.capture.files.pixels import MOST_PIXELS, check_size
+from mspacbot.capture.files.decoding import Decoding
+from mspacbot.capture.files.pixels import check_size
 from mspacbot.capture.files.total import Total
-from mspacbot.capture.source import CaptureError, Frame, Picture, Warn
+from mspacbot.capture.source import CaptureError, Frame, Warn
 
 DECODER = Path(__file__).with_name("decoder.py")
 
@@ -37,54 +32,28 @@ _LEAST_SHARE_READ, _LEAST_BYTES_UNREAD = 0.9, 2**14
 share of it, and leave so many bytes. The sound and tables before and after them take less."""
 
 
-class _Decoder:
-    """The process that decodes one file. It ends when it has nobody to write to."""
-
-    def __init__(self, path: Path) -> None:
-        if find_spec("av") is None:
-            raise CaptureError(f"Reading {path} needs PyAV. Install it with `pip install av`.")
-        self._path = path
-        self._tone_mapper = ToneMapper()
-        self.count = 0
-        """How many pictures have been read."""
-        with path.open("rb") as file:
-            self._process = AvProcess(DECODER, [str(MOST_PIXELS)], reads=file)
-
-    def message(self) -> dict[str, Any]:
-        """Its next line of JSON, as `decoder.py` describes them."""
-        if not (line := self._process.pipe.readline()).endswith(b"\n"):
-            raise self._death_error()
-        return dict(json.loads(line))
-
-    def picture(self, facts: dict[str, Any]) -> Picture:
-        """The picture that the last message, `facts`, announced."""
-        pixels: Any = np.empty(facts["shape"], np.uint16 if facts["hdr"] else np.uint8)
-        if self._process.pipe.readinto(pixels.data) < pixels.nbytes:
-            raise self._death_error()
-        self.count += 1
-        return self._tone_mapper.to_screen(pixels, **facts["hdr"]) if facts["hdr"] else pixels
-
-    def close(self) -> None:
-        self._process.kill()
-
-    def _death_error(self) -> CaptureError:
-        process = self._process
-        process.wait()
-        message = (
-            f"The video decoder died ({process.cause_of_death}) after {self.count:,} frames of "
-            f"{self._path}.{process.last_words}"
-        )
-        if process.crashed:  # Nothing else that kills it depends on the file's format.
-            message += " Convert the file, as with `ffmpeg -i IN -c:v ffv1 OUT.mkv`."
-        return CaptureError(message)
+Decode = Callable[[Path], AbstractContextManager[Decoding]]
+"""Gives the decoding of a file from its start."""
 
 
-def read_video(path: Path, start: bytes, warn: Warn, total: Total) -> Iterator[Frame]:
+def start_decoding(path: Path, lends: bool = False) -> Decoding:
+    """Start the decoder on a file. Whoever calls this closes the result."""
+    return Decoding(DECODER, path, lends)
+
+
+def decode_once(path: Path) -> AbstractContextManager[Decoding]:
+    """The `Decode` for a single pass over a file."""
+    return closing(start_decoding(path))
+
+
+def read_video(
+    path: Path, start: bytes, warn: Warn, total: Total, decode: Decode
+) -> Iterator[Frame]:
     """The frames of a video, as far as it goes. Nothing, if the file is no video at all.
 
     `start` is the file's first `containers.START_BYTES` bytes.
     """
-    with closing(_Decoder(path)) as decoder:
+    with decode(path) as decoder:
         video = decoder.message()
         if "size" not in video:
             if containers.is_video(start):
