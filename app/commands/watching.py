@@ -61,6 +61,8 @@ def watch_dump(
         review: Whether to review its games even if there is no report to write.
     """
     gc.disable()  # Numba's many objects live for good, and collecting would only slow the start.
+    import cv2
+
     from mspacbot.live.status import FrameProgress, Status
     from mspacbot.live.window_search import parse_region
     from mspacbot.replay import game_search, running
@@ -73,8 +75,10 @@ def watch_dump(
         progress.show(frames, total.frames, total.is_exact)
         return stop.reason is None
 
+    opencv_threads = cv2.getNumThreads()
     with stop.on_signals():
         try:
+            cv2.setNumThreads(0)  # Its threads gain nothing here, and keep the decoder from a core.
             box = None if region is None else parse_region(region)
             found = game_search.find_game(source, editions, box, passes.open)
             bot = new_bot(found.edition)
@@ -89,6 +93,7 @@ def watch_dump(
                 found, bot, clock, outputs, failures, go_on, review, passes.open_last
             )
         finally:
+            cv2.setNumThreads(opencv_threads)
             gc.enable()
             status.close()
     if result is None:

@@ -27,7 +27,6 @@ from mspacbot.replay.clock import Clock
 from mspacbot.replay.game_search import Found
 from mspacbot.replay.page.report import Report
 from mspacbot.replay.review.findings import Review
-from mspacbot.replay.review.reviewer import Reviewer
 from mspacbot.replay.story import Story
 from mspacbot.timing import FrameTimes
 
@@ -208,6 +207,8 @@ def replay(
     stopped = False
     reviewer, reviews = None, []
     if review or outputs.report:
+        from mspacbot.replay.review.reviewer import Reviewer  # It brings SciPy's slow import.
+
         reviewer = Reviewer(bot.edition, story, outputs.report.add_clip if outputs.report else None)
     with failures.held_back(), opener(found.source) as dump:
         warnings = dump.warnings  # The list grows as the dump is read.

@@ -13,7 +13,6 @@ the BGR values, of 8 bits, or of 16 if the picture is HDR.
 """
 
 import json
-import os
 import re
 import sys
 import time
@@ -119,10 +118,8 @@ class _Video:
         codec, cores = self._stream.codec_context, usable_cores()
         # An AVI's times are those of decoding, which threads would shift.
         if cores > 1 and codec.name in _THREADED_CODECS and self._container.format.name != "avi":
-            codec.thread_type, codec.thread_count = (
-                "FRAME",
-                int(os.environ.get("TC", min(cores + 1, _MOST_THREADS))),
-            )
+            # One more than the cores keeps them busy while a frame is being sent.
+            codec.thread_type, codec.thread_count = "FRAME", min(cores + 1, _MOST_THREADS)
             self._has_threads = True
 
     def frames(self, most_pixels: str) -> Iterator[Any]:

@@ -6,7 +6,7 @@ import threading
 from collections import deque
 from importlib.util import find_spec
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -42,8 +42,10 @@ class Decoding:
         """How many pictures have been read."""
         self._pixels: Any = np.empty(0, np.uint8)
         """The last of them, as the decoder gave it."""
-        self._read_up_to = 0
-        """The place in the ring at which it ends."""
+        self._is_as_sent = False
+        """Whether that is the very memory in which it came, which tiles must not be pasted into."""
+        self._last_place = 0
+        """The place of the last data that was in the ring. All before it can be freed."""
         self._kept: list[Message] | None = None
         """Every message so far, for as long as `rewind` is possible."""
         self._again: deque[Message] = deque()
@@ -82,26 +84,19 @@ class Decoding:
 
     def picture(self, facts: Message) -> Picture:
         """The picture that the last message, `facts`, announced."""
-        shape, depth = tuple(facts["shape"]), np.uint16 if facts["hdr"] else np.uint8
-        if (self._pixels.shape, self._pixels.dtype) != (shape, depth):
-            self._pixels = np.empty(shape, depth)
-        pixels, place, size = self._pixels, facts["place"], facts["size"]
-        whole = pixels.data.cast("B")
-        if self._ring and place is not None:
-            data = self._ring.read(place, size)
+        shape, depth = facts["shape"], np.uint16 if facts["hdr"] else np.uint8
+        data = self._data(facts["place"], facts["size"])
+        if not facts["tiles"]:
+            self._pixels, self._is_as_sent = np.frombuffer(data, depth).reshape(shape), True
         else:
-            data = self._read_from_pipe(memoryview(bytearray(size)) if facts["tiles"] else whole)
-        if facts["tiles"]:
-            tiles.paste(data, pixels)
-        elif data is not whole:
-            whole[:] = data
-        if place is not None:
-            self._read_up_to = place + size
+            if self._is_as_sent:
+                self._pixels, self._is_as_sent = self._pixels.copy(), False
+            tiles.paste(data, self._pixels)
         self._free_unless_kept()
         self.count += 1
         if facts["hdr"]:
-            return self._tone_mapper.to_screen(pixels, **facts["hdr"])
-        return pixels if self._lends else pixels.copy()
+            return self._tone_mapper.to_screen(self._pixels, **facts["hdr"])
+        return cast(Picture, self._pixels if self._lends else self._pixels.copy())
 
     def close(self) -> None:
         self._watchdog.stop()
@@ -110,7 +105,7 @@ class Decoding:
 
     def _free_unless_kept(self) -> None:
         if self._ring and self._kept is None:
-            self._ring.free(self._read_up_to)
+            self._ring.free(self._last_place)
 
     def _receive(self) -> Message:
         while True:
@@ -124,13 +119,17 @@ class Decoding:
             self._kept = None  # The decoder may need the room that the first pictures take.
             self._free_unless_kept()
 
-    def _read_from_pipe(self, target: memoryview) -> memoryview:
-        self._kept = None
+    def _data(self, place: int | None, size: int) -> memoryview:
+        """The data of the last message, from the ring if it has a place there."""
+        if self._ring and place is not None:
+            self._last_place = place
+            return self._ring.read(place, size)
+        self._kept, data = None, np.empty(size, np.uint8).data
         with self._watchdog:
-            size = self._process.pipe.readinto(target)
-        if size < len(target):
+            size_read = self._process.pipe.readinto(data)
+        if size_read < size:
             raise self._death_error()
-        return target
+        return data
 
     def _death_error(self) -> CaptureError:
         process, has_hung = self._process, self._watchdog.has_struck

@@ -50,7 +50,7 @@ class Ring:
         Returns its place, or None if it is too large ever to fit.
         """
         size, capacity = sum(map(len, parts)), len(self._bytes)
-        if size > capacity // 2:  # A larger one might fit neither before nor after the last.
+        if size > capacity // 4:  # A larger one might not fit beside the last, which may be in use.
             return None
         place = self._next_place
         if place % capacity + size > capacity:
@@ -70,5 +70,5 @@ class Ring:
         return self._bytes[at : at + size]
 
     def free(self, place: int) -> None:
-        """Let the decoder write over all that is before this place."""
-        self._freed[0] = place + -place % _ALIGNMENT
+        """Let the decoder write over all that is before the piece at this place."""
+        self._freed[0] = place

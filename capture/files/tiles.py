@@ -29,6 +29,9 @@ _MOST_SHARE_CHANGED = 0.4
 """With more of its tiles changed, a frame is converted sooner as a whole."""
 _LEAST_PIXELS = 150_000
 """So is a frame that is smaller than this."""
+_PAUSE_FRAMES = 15
+"""After two frames in a row with too many changes, so many are not even compared. One alone is
+most often a key frame."""
 _FORMATS = "yuv420p", "yuvj420p", "yuv422p", "yuvj422p", "yuv444p", "yuvj444p", "gbrp"
 """Those with three planes of one byte a sample."""
 
@@ -49,6 +52,9 @@ class ChangedTiles:
         self._kind: tuple[Any, ...] | None = None
         self._batcher: _Batcher | None = None
         self._last_planes: list[Picture] | None = None
+        self._was_busy = False
+        """Whether the last comparison found too many changes."""
+        self._pause = 0
 
     def of(self, frame: Any) -> list[NDArray[Any]] | None:
         """The arrays whose bytes, end to end, `paste` takes. None if the whole frame is needed."""
@@ -59,12 +65,15 @@ class ChangedTiles:
             return None
         last_planes, planes = self._last_planes, _planes(frame)
         self._last_planes = planes
-        if last_planes is None:
+        self._pause -= 1
+        if last_planes is None or self._pause >= 0:
             return None
         changed = self._batcher.compare(last_planes, planes)
         tiles = np.flatnonzero(changed)
         if len(tiles) > _MOST_SHARE_CHANGED * changed.size:
+            self._pause, self._was_busy = _PAUSE_FRAMES * self._was_busy, True
             return None
+        self._was_busy = False
         numbers = np.resize(tiles.astype(_NUMBER), (-(-len(tiles) // _BATCH), _BATCH))
         return [numbers, *self._batcher.convert(planes, numbers)]
 
@@ -122,14 +131,14 @@ class _Batcher:
 
     def convert(self, planes: list[Picture], numbers: Numbers) -> list[Picture]:
         """A BGR picture for each batch of these tiles."""
-        gathered = [
-            runs.take(_run_indices(numbers, self._across, len(runs) // self._down, runs.shape[1]))
-            for runs in self._runs(planes)
-        ]
+        sources = self._runs(planes)
+        layouts = [(len(runs) // self._down, runs.shape[1]) for runs in sources]
+        indices = {layout: _run_indices(numbers, self._across, *layout) for layout in set(layouts)}
         pictures = []
-        for batch in zip(*gathered, strict=True):
-            for target, runs in zip(self._batch_runs, batch, strict=True):
-                target[:] = runs
+        for batch in range(len(numbers)):
+            for source, layout, target in zip(sources, layouts, self._batch_runs, strict=True):
+                # No index is out of range, but only a mode other than "raise" writes in place.
+                source.take(indices[layout][batch], out=target, mode="clip")
             pictures.append(np.ascontiguousarray(self._to_bgr(self._batch)))
         return pictures
 
