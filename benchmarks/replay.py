@@ -1,122 +1,155 @@
-"""Speed and memory of `mspacbot replay --planner none`, and what drawing and recording cost.
+"""The time of `mspacbot replay --planner none` on H.264, and its memory on a long video.
 
-python benchmarks/replay.py [DUMP...]
+    python benchmarks/replay.py --peer OLD_VENV/bin/python --videos FOLDER
 
-Dumps that are named are timed too. Needs Linux or macOS, for a child's peak memory.
+Each video is a whole game, which `replay_videos.py` films. That takes some minutes, so they are
+kept in FOLDER and used again. Each is decoded with nothing done to its pictures, which is the
+*floor*, and then replayed by this version and by the peer. Times are of whole commands, start-up
+included. A table goes to standard output as CSV. The CPU times need Linux or macOS.
+
+`--memory` instead replays six minutes and an hour of one video, and gives the most that all the
+processes of each held together. Memory that two of them share is counted for both.
 """
 
+import argparse
+import csv
 import json
 import os
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from itertools import islice
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import chain, zip_longest
 from pathlib import Path
+from typing import Any, NamedTuple
 
-import cv2
-import numpy as np
+import av
+import psutil
+from replay_videos import VIDEOS, filmed, looped
 
-from mspacbot.cabinet import Cabinet
-from mspacbot.capture import Frame, Picture, Recorder
-from mspacbot.model.arcade.timing import FRAMES_PER_SECOND
-from mspacbot.model.observation import Direction
+FLOOR = """
+import av, sys
+with av.open(sys.argv[1]) as video:
+    video.streams.video[0].thread_type = "AUTO"
+    for frame in video.decode(video=0):
+        pass
+"""
+SAMPLE_SECONDS = 0.1
+"""How often the memory is measured."""
+LONG_VIDEO = "arcade-720p30-stream"
 
-SHORT = 500
-
-
-def pictures() -> Iterator[Picture]:
-    """Cabinet games without end, played by a stick that goes round."""
-    for seed in range(sys.maxsize):
-        cabinet = Cabinet(seed, started=True)
-        while not cabinet.game.over:
-            cabinet.step(list(Direction)[cabinet.game.state["frame"] // 23 % 4])
-            yield cabinet.picture()
-
-
-def write_video(path: Path, count: int) -> None:
-    video = cv2.VideoWriter(str(path), cv2.VideoWriter.fourcc(*"FFV1"), 2000 / 33, (224, 288))
-    for picture in islice(pictures(), count):
-        video.write(picture)
-    video.release()
+Row = dict[str, Any]
 
 
-def write_folder(path: Path, count: int) -> None:
-    path.mkdir()
-    for number, picture in enumerate(islice(pictures(), count)):
-        cv2.imwrite(str(path / f"{number}.png"), picture)
+class Cost(NamedTuple):
+    seconds: float
+    cpu_seconds: float
+    """Of the process, and of all that it started."""
 
 
-def write_recording(path: Path, count: int) -> None:
-    with Recorder(path) as recorder:
-        for number, picture in enumerate(islice(pictures(), count)):
-            recorder.add(Frame(picture, number / FRAMES_PER_SECOND))
-            while number - recorder.frames > 100:
-                time.sleep(0.001)
+def cost_of(command: Sequence[str]) -> Cost:
+    """Run a command, whose output is wanted only if it fails."""
+    before, began = os.times(), time.perf_counter()
+    done = subprocess.run(command, capture_output=True, text=True)
+    seconds, after = time.perf_counter() - began, os.times()
+    if done.returncode:
+        sys.exit(done.stderr)
+    cpu_before, cpu_after = (t.children_user + t.children_system for t in (before, after))
+    return Cost(round(seconds, 2), round(cpu_after - cpu_before, 2))
 
 
-def replay(dump: Path, scratch: Path) -> str:
-    """One line on the whole command, start-up included."""
-    options = ["--planner", "none", "--states", str(scratch / "states.csv"), "--json"]
-    began = time.perf_counter()
-    command = [sys.executable, "-m", "mspacbot", "replay", str(dump), *options]
-    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
-        assert process.stdout is not None
-        frames = json.load(process.stdout)["frames"]
-        usage = os.wait4(process.pid, 0)[2]
-    seconds, game = time.perf_counter() - began, frames / FRAMES_PER_SECOND
-    cpu = usage.ru_utime + usage.ru_stime
-    megabytes = usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
-    return (
-        f"{dump.name:18} {frames:6} frames  {seconds:5.1f} s  {game / seconds:4.1f}x the game  "
-        f"{cpu:5.1f} s of CPU ({game / cpu:.1f}x)  {megabytes:4.0f} MB"
-    )
+def replay(python: str, video: Path, *options: str) -> list[str]:
+    return [python, "-P", "-m", "mspacbot", "replay", str(video), "--planner", "none", *options]
 
 
-def drawing() -> str:
-    source = pictures()
-    next(source)
-    began = time.process_time()
-    count = sum(1 for _ in islice(source, 10 * SHORT))
-    return f"cabinet step and picture: {(time.process_time() - began) / count * 1000:.3f} ms"
+def rows_that_differ(ours: Path, theirs: Path) -> int:
+    """In two tables of states. Columns that only ours has are left out."""
+    with ours.open(encoding="utf-8") as new, theirs.open(encoding="utf-8") as old:
+        pairs = zip_longest(csv.DictReader(new), csv.DictReader(old))
+        return sum(not (a and b and b.items() <= a.items()) for a, b in pairs)
 
 
-def recording(folder: Path) -> str:
-    """A 448x576 BGRA window at the game's pace."""
-    waits = []
-    with Recorder(folder) as recorder:
-        began, ours = time.process_time(), time.thread_time()
-        for picture in islice(pictures(), SHORT):
-            grab = cv2.cvtColor(
-                cv2.resize(picture, (448, 576), interpolation=0), cv2.COLOR_BGR2BGRA
-            )
-            now = time.perf_counter()
-            recorder.add(Frame(np.asarray(grab, np.uint8), now))
-            waits.append((time.perf_counter() - now) * 1000)
-            time.sleep(1 / FRAMES_PER_SECOND)
-        thread = (time.process_time() - began - (time.thread_time() - ours)) / SHORT * 1000
-    per_minute = recorder.path.stat().st_size / SHORT * FRAMES_PER_SECOND * 60 / 2**20
-    return (
-        f"Recorder.add: {np.median(waits):.2f} ms, {np.percentile(waits, 99):.2f} at p99; its "
-        f"thread {thread:.2f} ms a frame; {per_minute:.1f} MB a minute; {recorder.dropped} dropped"
-    )
+def times(video: Path, peer: str | None, states: Path | None) -> Row:
+    """Time one video. With a folder for `states`, both replays write theirs, to be compared."""
+    with av.open(str(video)) as container:
+        row: Row = {"video": video.stem, "pictures": container.streams.video[0].frames}
+    commands = {"floor": [sys.executable, "-c", FLOOR, str(video)]}
+    for name, python in ("replay", sys.executable), ("peer", peer):
+        if python:
+            options = ["--states", str(states / f"{name}.csv")] if states else []
+            commands[name] = replay(python, video, *options)
+    for name, command in commands.items():
+        row[f"{name}_seconds"], row[f"{name}_cpu_seconds"] = cost_of(command)
+    row["times_the_floor"] = round(row["replay_seconds"] / row["floor_seconds"], 2)
+    if peer:
+        row["share_of_peer"] = round(row["replay_seconds"] / row["peer_seconds"], 3)
+    if peer and states:
+        row["rows_that_differ"] = rows_that_differ(states / "replay.csv", states / "peer.csv")
+    return row
+
+
+def memory(video: Path) -> Row:
+    """Replay a video, and watch the resident memory of the process and its children."""
+    peak, began = 0, time.perf_counter()
+    with tempfile.TemporaryFile() as result:
+        process = psutil.Popen(replay(sys.executable, video, "--json"), stdout=result)
+        while process.poll() is None:
+            with suppress(psutil.Error):  # One of them has just ended.
+                tree = [process, *process.children(recursive=True)]
+                peak = max(peak, sum(each.memory_info().rss for each in tree))
+            time.sleep(SAMPLE_SECONDS)
+        if process.returncode:
+            sys.exit(f"The replay of {video} failed.")
+        result.seek(0)
+        told = json.load(result)
+    return {
+        "video": video.stem,
+        "pictures": told["frames"],
+        "games": len(told["games"]),
+        "seconds": round(time.perf_counter() - began, 1),
+        "peak_megabytes": round(peak / 1e6, 1),
+    }
+
+
+def measure(options: argparse.Namespace, scratch: Path) -> Iterator[Row]:
+    folder = options.videos or scratch
+    folder.mkdir(parents=True, exist_ok=True)
+    names = options.only or ([LONG_VIDEO] if options.memory else [each.name for each in VIDEOS])
+    chosen = [each for each in VIDEOS if each.name in names]
+    paths = [filmed(each, folder) for each in chosen]
+    # The first run of each edition may compile, so a short one goes untimed.
+    for path in {each.edition: path for each, path in zip(chosen, paths, strict=True)}.values():
+        for python in filter(None, (sys.executable, options.peer)):
+            cost_of(replay(python, looped(path, seconds=6)))
+    for path in paths:
+        if options.memory:
+            yield from (memory(looped(path, 60 * minutes)) for minutes in (6, 60))
+        else:
+            for _ in range(options.rounds):
+                yield times(path, options.peer, scratch if options.states else None)
 
 
 def main() -> None:
-    cv2.setNumThreads(1)
-    with tempfile.TemporaryDirectory() as name:
-        scratch = Path(name)
-        write_video(scratch / "compile.mkv", 200)
-        replay(scratch / "compile.mkv", scratch)
-        for dump in sys.argv[1:]:
-            print(replay(Path(dump), scratch), flush=True)
-        for write, kind in ((write_video, "mkv"), (write_folder, "pngs"), (write_recording, "rec")):
-            for count in (SHORT, 10 * SHORT):
-                write(scratch / f"cabinet-{count}.{kind}", count)
-                print(replay(scratch / f"cabinet-{count}.{kind}", scratch), flush=True)
-        print(drawing())
-        print(recording(scratch / "window"))
+    parser = argparse.ArgumentParser(description=__doc__.partition("\n")[0])
+    parser.add_argument("--peer", help="the Python of another version")
+    parser.add_argument("--videos", type=Path, help="the folder in which the videos are kept")
+    parser.add_argument("--only", nargs="+", choices=[each.name for each in VIDEOS], metavar="NAME")
+    parser.add_argument("--rounds", type=int, default=1, help="the runs for each video")
+    parser.add_argument("--states", action="store_true", help="write the states, and compare them")
+    parser.add_argument("--memory", action="store_true", help="measure memory instead of time")
+    options = parser.parse_args()
+    if options.rounds < 1:
+        parser.error("--rounds must be 1 or more")
+    with tempfile.TemporaryDirectory() as scratch:
+        rows = measure(options, Path(scratch))
+        first = next(rows)
+        table = csv.DictWriter(sys.stdout, list(first), lineterminator="\n")
+        table.writeheader()
+        for row in chain([first], rows):
+            table.writerow(row)
+            sys.stdout.flush()
 
 
 if __name__ == "__main__":

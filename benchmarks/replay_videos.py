@@ -47,9 +47,9 @@ VIDEOS = (
 )
 
 
-def whole_game(edition: Edition, seed: int) -> Iterator[Picture]:
+def whole_game(edition: Edition) -> Iterator[Picture]:
     """The screens of a game that the `reactive` planner plays to its end."""
-    console = edition.new_console(seed, **edition.console.settings)
+    console = edition.new_console(0, **edition.console.settings)
     bot = Bot("reactive", latency=edition.least_latency, edition=edition.name)
     bot.warm_up(console=True)
     while console.readout().phase != GAME_OVER:
@@ -109,7 +109,7 @@ def _even(length: float) -> int:
     return round(length / 2) * 2
 
 
-def filmed(video: Video, folder: Path, seed: int = 0) -> Path:
+def filmed(video: Video, folder: Path) -> Path:
     """The video's file in a folder. It is made only if it is not there yet."""
     path = folder / f"{video.name}.mp4"
     if path.exists():
@@ -121,21 +121,21 @@ def filmed(video: Video, folder: Path, seed: int = 0) -> Path:
         stream = container.add_stream("libx264", rate, X264)
         stream.width, stream.height = video.height * 16 // 9, video.height
         stream.thread_type = "FRAME"  # PyAV's default would cut each picture into slices.
-        for number, screen in enumerate(islice(whole_game(edition, seed), 0, None, skip)):
+        for number, screen in enumerate(islice(whole_game(edition), 0, None, skip)):
             container.mux(stream.encode(scene.around(screen, float(number / rate))))
         container.mux(stream.encode())
     return draft.rename(path)
 
 
-def looped(source: Path, minutes: int) -> Path:
-    """A video of so many minutes beside `source`, which repeats that without encoding it again."""
-    path = source.with_stem(f"{source.stem}-{minutes}min")
+def looped(source: Path, seconds: int) -> Path:
+    """A video of so many seconds beside `source`, which repeats that without encoding it again."""
+    path = source.with_stem(f"{source.stem}-{seconds}s")
     if path.exists():
         return path
     draft = path.with_suffix(".unfinished.mp4")
     with av.open(str(source)) as original, av.open(str(draft), "w") as container:
         old = original.streams.video[0]
-        stream, end = container.add_stream_from_template(old), minutes * 60 / old.time_base
+        stream, end = container.add_stream_from_template(old), seconds / old.time_base
         for start in range(0, int(end), old.duration):
             original.seek(0)
             for packet in original.demux(old):

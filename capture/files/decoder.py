@@ -28,8 +28,8 @@ from mspacbot.capture.files.ring import Ring
 from mspacbot.capture.files.tiles import ChangedTiles, ToBgr
 from mspacbot.threads import usable_cores
 
-_THREADED_CODECS = "h264", "hevc"
-"""Several frames of these are decoded at once. They were tried, and give the same pictures so."""
+_THREADED_CODEC = "h264"
+"""Several frames of this are decoded at once. Its decoder tells of all damage that it meets."""
 _MOST_THREADS = 4
 """With more, the reader could not keep up. Each costs a frame's memory."""
 _WAIT_SECONDS = 0.02
@@ -117,7 +117,7 @@ class _Video:
         """Decode several frames at once, if that is of use and changes nothing."""
         codec, cores = self._stream.codec_context, usable_cores()
         # An AVI's times are those of decoding, which threads would shift.
-        if cores > 1 and codec.name in _THREADED_CODECS and self._container.format.name != "avi":
+        if cores > 1 and codec.name == _THREADED_CODEC and self._container.format.name != "avi":
             # One more than the cores keeps them busy while a frame is being sent.
             codec.thread_type, codec.thread_count = "FRAME", min(cores + 1, _MOST_THREADS)
             self._has_threads = True
@@ -138,8 +138,7 @@ class _Video:
             except av.FFmpegError:
                 frames, has_failed = [], True
                 self._faults += 1
-            complainers = self._read_log()
-            if self._has_threads and (has_failed or complainers - {self._container.format.name}):
+            if (self._read_log() or has_failed) and self._has_threads:
                 raise _DamageInThreads
             yield from frames
 
@@ -208,13 +207,19 @@ class _Video:
         elif packet.is_corrupt:
             self._faults += 1
 
-    def _read_log(self) -> set[str]:
-        """Count the errors that FFmpeg has logged. Returns the names of its parts that did so."""
+    def _read_log(self) -> bool:
+        """Count the errors that FFmpeg has logged. Returns whether a picture may be damaged."""
         entries = self._log[:]
         del self._log[: len(entries)]  # A thread may have added another meanwhile.
-        names = [name for _, name, text in entries if not _HARMLESS.search(text)]
-        self._faults += len(names)
-        return set(names)
+        complainers = [
+            name
+            for level, name, text in entries
+            if level <= av.logging.ERROR and not _HARMLESS.search(text)
+        ]
+        self._faults += len(complainers)
+        # Where a frame's data merely ends too soon, FFmpeg only notes that it is filling it in.
+        is_filled_in = any(text.startswith("concealing") for _, _, text in entries)
+        return is_filled_in or any(name != self._container.format.name for name in complainers)
 
 
 def _new_converter() -> ToBgr:
@@ -253,7 +258,7 @@ class _Sender:
             _new_converter(),
             av.video.reformatter.VideoReformatter(),
         )
-        self._changed_tiles = ChangedTiles(_new_converter)
+        self.changed_tiles = ChangedTiles(_new_converter)
         self.count = 0
         """How many pictures have been sent."""
 
@@ -266,8 +271,8 @@ class _Sender:
         """Send a frame of the video, turned as the file says that it is to be shown."""
         hdr, shape = video.hdr_tags(), (frame.height, frame.width, 3)
         if hdr:
-            self._changed_tiles.forget()
-        arrays = None if hdr else self._changed_tiles.of(frame)
+            self.changed_tiles.forget()
+        arrays = None if hdr else self.changed_tiles.of(frame)
         facts = {"time": video.time(frame), "hdr": hdr, "tiles": arrays is not None}
         if arrays is None:
             pixels = _deep_bgr(frame, self._deep_converter) if hdr else self._to_bgr(frame)
@@ -291,7 +296,7 @@ def _open(file: IO[bytes]) -> Any:
 
 def main(file: IO[bytes], sender: _Sender, most_pixels: str) -> None:
     """Decode `file`, and send the messages and the pictures."""
-    av.logging.set_level(av.logging.ERROR)
+    av.logging.set_level(av.logging.INFO)
     av.logging.set_skip_repeated(False)
     with av.logging.Capture(local=False) as log:
         try:
@@ -310,6 +315,7 @@ def main(file: IO[bytes], sender: _Sender, most_pixels: str) -> None:
         except _DamageInThreads:
             # It is all decoded again, one frame at a time, which always gives the same pictures.
             video.drain()
+            sender.changed_tiles.keep_copies()
             file.seek(0)
             video = _Video(_open(file), log)
             for number, frame in enumerate(video.frames(most_pixels)):

@@ -55,6 +55,7 @@ class ChangedTiles:
         self._was_busy = False
         """Whether the last comparison found too many changes."""
         self._pause = 0
+        self._keeps_copies = False
 
     def of(self, frame: Any) -> list[NDArray[Any]] | None:
         """The arrays whose bytes, end to end, `paste` takes. None if the whole frame is needed."""
@@ -64,7 +65,7 @@ class ChangedTiles:
         if self._batcher is None:
             return None
         last_planes, planes = self._last_planes, _planes(frame)
-        self._last_planes = planes
+        self._last_planes = [plane.copy() for plane in planes] if self._keeps_copies else planes
         self._pause -= 1
         if last_planes is None or self._pause >= 0:
             return None
@@ -76,6 +77,14 @@ class ChangedTiles:
         self._was_busy = False
         numbers = np.resize(tiles.astype(_NUMBER), (-(-len(tiles) // _BATCH), _BATCH))
         return [numbers, *self._batcher.convert(planes, numbers)]
+
+    def keep_copies(self) -> None:
+        """From now on hold no frame, but a copy of it.
+
+        The damaged part of a frame may show what its memory last held. Which memory FFmpeg gives
+        it depends on the frames that are held.
+        """
+        self._keeps_copies = True
 
     def forget(self) -> None:
         """A frame has gone by unseen, so the next is needed whole."""
