@@ -1,7 +1,9 @@
 """Frames from files, and recordings to files. Start at `dump.py`, which tells the formats apart.
 
+- `passes.py` opens one dump several times, for less than the cost of so many.
 - `video.py` reads what FFmpeg can. `containers.py` knows such files by their first bytes, and
   `av_process.py` runs `decoder.py` and `encoder.py`, which use PyAV, as separate programs.
+  `decoding.py` takes the decoder's pictures, which come as `tiles.py` through `ring.py`.
   `hdr.py` gives HDR video an ordinary screen's colours.
 - `images.py` reads one image file for each frame, `animation.py` many frames in one image file,
   `joined.py` images end to end, `mng.py` MAME's movies, and `arrays.py` NumPy's files.

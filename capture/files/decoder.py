@@ -18,7 +18,6 @@ import sys
 import time
 from collections.abc import Iterator
 from contextlib import suppress
-from functools import partial
 from typing import IO, Any
 
 import av
@@ -224,13 +223,14 @@ class _Video:
 
 def _new_converter() -> ToBgr:
     """A function from a frame to 8-bit BGR. It is quickest if all its frames are of one kind."""
-    reformat = partial(av.video.reformatter.VideoReformatter().reformat, **_ONE_THREAD)
+    converter = av.video.reformatter.VideoReformatter()
 
     def to_bgr(frame: Any) -> Any:
         # A raw AVI, such as MAME's, holds BGR with the bottom row first. Before version 17, PyAV
         # makes an array of other memory out of that, so it has to be converted to something.
         layout = "bgra" if frame.planes[0].line_size < 0 else "bgr24"
-        return reformat(frame, format=layout, interpolation="BICUBIC").to_ndarray()[..., :3]
+        bgr = converter.reformat(frame, format=layout, interpolation="BICUBIC", **_ONE_THREAD)
+        return bgr.to_ndarray()[..., :3]
 
     return to_bgr
 
@@ -254,15 +254,14 @@ class _Sender:
 
     def __init__(self, out: IO[bytes], ring: Ring | None) -> None:
         self._out, self._ring = out, ring
-        self._to_bgr, self._deep_converter = (
-            _new_converter(),
-            av.video.reformatter.VideoReformatter(),
-        )
+        self._to_bgr = _new_converter()
+        self._deep_converter = av.video.reformatter.VideoReformatter()
         self.changed_tiles = ChangedTiles(_new_converter)
         self.count = 0
         """How many pictures have been sent."""
 
     def send(self, facts: dict[str, Any], *data: memoryview) -> None:
+        """Write a message, and any data that follows it, to the pipe."""
         out = self._out
         out.writelines([json.dumps(facts).encode() + b"\n", *data])
         out.flush()
@@ -273,7 +272,7 @@ class _Sender:
         if hdr:
             self.changed_tiles.forget()
         arrays = None if hdr else self.changed_tiles.of(frame)
-        facts = {"time": video.time(frame), "hdr": hdr, "tiles": arrays is not None}
+        facts: dict[str, Any] = {"time": video.time(frame), "hdr": hdr, "tiles": arrays is not None}
         if arrays is None:
             pixels = _deep_bgr(frame, self._deep_converter) if hdr else self._to_bgr(frame)
             arrays = [np.ascontiguousarray(np.rot90(pixels, round(frame.rotation / 90)))]

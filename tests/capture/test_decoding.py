@@ -1,5 +1,6 @@
 """Tiles, the ring, threads and passes make a video quicker to read, and change no picture."""
 
+import subprocess
 import sys
 import zlib
 from itertools import islice
@@ -167,3 +168,8 @@ def test_all_that_a_failing_decoder_had_sent_is_read(usual, tmp_path, monkeypatc
             monkeypatch.setattr(decoding, "_HANG_SECONDS", 0)
         with pytest.raises(CaptureError, match=rf"decoder died \({cause}.* after 25 frames"):
             next(iter(dump))
+
+
+def test_the_decoder_is_kept_from_opencv():
+    check = "import sys, mspacbot.capture.files.decoder; sys.exit('cv2' in sys.modules)"
+    assert subprocess.run([sys.executable, "-P", "-c", check]).returncode == 0
