@@ -201,7 +201,8 @@ def replay(
         review: Whether to review the games even if there is no report to write.
         opener: What opens the dump.
     """
-    times, story, frames = FrameTimes(), Story(bot.edition.frames_per_second), 0
+    story = Story(bot.edition.frames_per_second, keeps_scores=outputs.report is not None)
+    times, frames = FrameTimes(), 0
     problems: dict[Problem, str] = {}
     warnings: list[str] = []
     stopped = False

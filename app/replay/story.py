@@ -65,7 +65,9 @@ class Told(NamedTuple):
 class Story:
     """Is given each of the Bot's steps. Its times are the game's seconds from the dump's start."""
 
-    def __init__(self, frames_per_second: float) -> None:
+    def __init__(self, frames_per_second: float, keeps_scores: bool = True) -> None:
+        """Unless it `keeps_scores`, each game's `scores` stay empty, and so take no memory."""
+        self._keeps_scores = keeps_scores
         self.games: list[Game] = []
         """In the order in which they began. Of a game for two, the first player's comes first."""
         self.current: Game | None = None
@@ -127,7 +129,8 @@ class Story:
                 level.deaths += 1
             case EventKind.SCORED if event.score is not None:
                 level.points += event.points
-                game.scores.append((self._time_of(event), event.score))
+                if self._keeps_scores:
+                    game.scores.append((self._time_of(event), event.score))
             case EventKind.GHOST_EATEN:
                 level.ghosts += 1
                 level.ghost_points += event.points
