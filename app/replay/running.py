@@ -15,6 +15,7 @@ from typing import Any
 
 from mspacbot.bot import Bot, Step
 from mspacbot.capture import Frame, open_dump
+from mspacbot.capture.files.dump import Opener
 from mspacbot.capture.files.total import Total
 from mspacbot.editions import Edition
 from mspacbot.errors import Failures
@@ -26,7 +27,6 @@ from mspacbot.replay.clock import Clock
 from mspacbot.replay.game_search import Found
 from mspacbot.replay.page.report import Report
 from mspacbot.replay.review.findings import Review
-from mspacbot.replay.review.reviewer import Reviewer
 from mspacbot.replay.story import Story
 from mspacbot.timing import FrameTimes
 
@@ -185,6 +185,7 @@ def replay(
     failures: Failures,
     go_on: Callable[[int, Total], bool] = lambda frames, total: True,
     review: bool = False,
+    opener: Opener = open_dump,
 ) -> Replay:
     """Show a fresh bot every picture of a dump.
 
@@ -198,15 +199,19 @@ def replay(
         go_on: This is called after each picture with the number of pictures so far, and the
             dump's total. It returns False to stop the replay.
         review: Whether to review the games even if there is no report to write.
+        opener: What opens the dump.
     """
-    times, story, frames = FrameTimes(), Story(bot.edition.frames_per_second), 0
+    story = Story(bot.edition.frames_per_second, keeps_scores=outputs.report is not None)
+    times, frames = FrameTimes(), 0
     problems: dict[Problem, str] = {}
     warnings: list[str] = []
     stopped = False
     reviewer, reviews = None, []
     if review or outputs.report:
+        from mspacbot.replay.review.reviewer import Reviewer  # It brings SciPy's slow import.
+
         reviewer = Reviewer(bot.edition, story, outputs.report.add_clip if outputs.report else None)
-    with failures.held_back(), open_dump(found.source) as dump:
+    with failures.held_back(), opener(found.source) as dump:
         warnings = dump.warnings  # The list grows as the dump is read.
         for frame, step, seconds in _watch(found.view.frames(dump), bot, clock):
             times.add(seconds)
