@@ -10,8 +10,9 @@ by its price alone, without being played.
 
 The pause for an eaten ghost shows nothing to count its frames by, so they are counted by the clock,
 which a busy machine puts out by a frame or two. Yet the eyes of other ghosts travel on in it,
-unseen. So a pause is played for just as long as its timer says, whenever it is seen to end. Only
-where the eyes show that timer to be wrong, as it can be in a joined life, do counted frames decide.
+unseen. So a pause is played for just as long as its timer says, whenever it is seen to end. But
+that timer rests on the machine's own clock, which only the end of a pause shows. So for a life's
+first pause the counted frames decide. Either way, eyes that fit only the other story overrule it.
 
 Prices are in pixels of misfit. They were chosen by judgement. Those for a hypothesis are under one
 pixel each, so that they decide only between stories that fit equally well.
@@ -42,11 +43,14 @@ _MOST_PRICE_FOR_FRAMES = 2.5
 _PRICE_OF_OTHER_STICK = 0.2
 """For a stick that is not what our keys asked for."""
 
+_PRICE_OF_TWO_CHANGES = 0.3
+"""For a stick that changed twice between two pictures. It is under the price of a wrong facing."""
+
 _PRICE_OF_OTHER_RESUMPTION = 0.3
 """For a frozen game that goes on at another frame than its timer says."""
 
-_PRICE_OF_WRONG_TIMER = 0.1
-"""Added to that if the pause really had another length, and its frames were not just miscounted."""
+_PRICE_OF_UNLIKELIER_CAUSE = 0.1
+"""Added to that for blaming a pause's timer when that is sure, or the count when it is not."""
 
 _PRICE_OF_NO_COLLISION = 0.7
 """For Ms. Pac-Man passing through a ghost that the model has her meet."""
@@ -69,6 +73,10 @@ _LONGEST_FULL_SEARCH = 24
 """Frames: a little over the sparsest pace. In a longer gap, only the last frames are searched for a
 change of stick, because the work grows with the square of the frames."""
 
+_LONGEST_STEP_FOR_TWO_CHANGES = 3
+"""Frames between pictures, up to which a second change of stick is tried. Over more, too many
+such stories fit equally well."""
+
 _EARLIEST_END_OF_PAUSE = 8
 """Frames by which the pause for an eaten ghost can end before the state's timer says. The machine's
 clock, which may not be known yet, accounts for up to five of them."""
@@ -80,8 +88,9 @@ _NEVER = _MOST_FRAMES + 1
 class Hypothesis(Struct):
     """What may have happened since the last picture. Frames count from 0 at that picture."""
 
-    stick: Int64  # NONE if the stick did as our keys asked. Else it stayed, and then went this way.
+    stick: Int64  # NONE if the stick did as our keys asked. Else it went this way in the end.
     change_at: Int64  # The frame on which it did.
+    first_stick: Int64  # Where it was until then, which is usually where it had been.
     resume_at: Int64  # The frame on which a frozen game goes on, or `_NEVER`.
     timer_is_right: Bool  # A pause that ends on another frame than it says was miscounted.
     collides: Bool  # Meeting a ghost has its effect.
@@ -119,12 +128,14 @@ def align(track: Track, picture: PlayPicture, work: Workspace) -> int:
     spare = _SPARE_FRAMES_AFTER_READY if phase == READY else _SPARE_FRAMES
     last = min(int(picture.expected_frames) + spare + picture.slack, _MOST_FRAMES)
     resume_due = track.state.timer - 1 if phase == GHOST_EATEN else _NEVER
+    timer_is_sure = phase != GHOST_EATEN or track.knows_clock
     work.before = track.state
     work.best_cost = np.inf
     work.any_froze = False
 
     hypothesis = work.hypothesis
     hypothesis.stick = NONE
+    hypothesis.first_stick = track.stick
     hypothesis.resume_at = resume_due
     hypothesis.timer_is_right = hypothesis.collides = True
     hypothesis.price = 0.0
@@ -150,9 +161,11 @@ def align(track: Track, picture: PlayPicture, work: Workspace) -> int:
                     if not timer_is_right and phase != GHOST_EATEN:
                         continue  # Only the pause for an eaten ghost has a timer to doubt.
                     hypothesis.timer_is_right = timer_is_right
-                    hypothesis.price = _price_of(hypothesis, resume_due)
+                    hypothesis.price = _price_of(hypothesis, resume_due, timer_is_sure)
                     if hypothesis.price < work.best_cost:
                         _play_hypothesis(track, picture, last, work)
+    if phase == PLAYING:
+        _try_two_changes(track, picture, last, work)
 
     track.state = work.best
     track.stick = work.best_stick
@@ -160,15 +173,36 @@ def align(track: Track, picture: PlayPicture, work: Workspace) -> int:
 
 
 @kernel
-def _price_of(hypothesis: Hypothesis, resume_due: int) -> float:
+def _try_two_changes(track: Track, picture: PlayPicture, last: int, work: Workspace) -> None:
+    """Play the stories in which the stick changed at once, and again before the picture.
+
+    They are a last resort, since a turn there and back can also hide a frame that was miscounted.
+    """
+    step = int(picture.expected_frames + 0.5)
+    if not 1 < step <= _LONGEST_STEP_FOR_TWO_CHANGES or misfit(work.best, picture.measurement) == 0:
+        return
+    hypothesis = work.hypothesis
+    hypothesis.collides = True
+    hypothesis.price = _PRICE_OF_TWO_CHANGES
+    for frame in range(1, step):
+        for first_stick in range(NONE):
+            for stick in range(NONE):
+                if stick != first_stick and hypothesis.price < work.best_cost:
+                    hypothesis.first_stick, hypothesis.stick = first_stick, stick
+                    hypothesis.change_at = frame
+                    _play_hypothesis(track, picture, last, work)
+
+
+@kernel
+def _price_of(hypothesis: Hypothesis, resume_due: int, timer_is_sure: bool) -> float:
     """The price of a hypothesis, if the state's timer has the game go on at `resume_due`."""
     price = 0.0 if hypothesis.stick == NONE else _PRICE_OF_OTHER_STICK
     if not hypothesis.collides:
         price += _PRICE_OF_NO_COLLISION
     if hypothesis.resume_at != resume_due:
         price += _PRICE_OF_OTHER_RESUMPTION
-    if not hypothesis.timer_is_right:
-        price += _PRICE_OF_WRONG_TIMER
+    if hypothesis.timer_is_right != timer_is_sure:
+        price += _PRICE_OF_UNLIKELIER_CAUSE
     return price
 
 
@@ -195,6 +229,8 @@ def _play_hypothesis(track: Track, picture: PlayPicture, last: int, work: Worksp
             stick = sticks[min(frames, len(sticks) - 1)]
         elif frames >= hypothesis.change_at:
             stick = hypothesis.stick
+        else:
+            stick = hypothesis.first_stick
 
         if state.phase == PLAYING:
             run_frame(state, stick, hypothesis.collides)

@@ -69,6 +69,7 @@ def _follow(track: Track, picture: PlayPicture, work: Workspace) -> int:
     frames = align(track, picture, work)
     state, before, measurement = track.state, work.before, picture.measurement
     track.repaired = track.unforeseen_turn = False
+    track.knows_clock |= before.phase == GHOST_EATEN and state.phase == PLAYING
     track.assignment = best_assignment(state, measurement)
     track.error = misfit(state, measurement)
     track.total_error += track.error

@@ -66,6 +66,7 @@ class Track(Struct):
     pen_phase_doubt: Int16  # Moves in the pen, in a row, on frames when the state has none.
     phase_doubt: Float32  # Frames for which the state has been frozen in play, or the reverse.
     from_ready: Bool  # It has followed this life from its start, when everything was known.
+    knows_clock: Bool  # It has seen an eaten ghost's pause end, which shows the machine's clock.
 
     # What the last picture brought.
     repaired: Bool  # An actor had to be moved.
