@@ -221,7 +221,7 @@ class ActorTracker:
             (cost, actor, sprite)
             for sprite in anonymous
             for actor in (*self._present, PAC)
-            if (cost := self._naming_cost(sprite, actor)) is not None
+            if (cost := self._naming_cost(sprite, actor, reach)) is not None
         ]
         for _, actor, sprite in sorted(pairings):
             if actor not in named and sprite not in named.values():
@@ -233,7 +233,7 @@ class ActorTracker:
         owner = self._last_known(sprite.ink)
         return _distance(sprite, owner) <= reach and not _is_frightened(owner)
 
-    def _naming_cost(self, sprite: Sprite, actor: int) -> int | None:
+    def _naming_cost(self, sprite: Sprite, actor: int, reach: int) -> int | None:
         """The cost of taking a frightened ghost or an afterglow for an actor, or None if it cannot
         be that actor. It is mainly the distance that the actor would have had to come."""
         ink = sprite.ink % AFTERGLOW
@@ -245,12 +245,13 @@ class ActorTracker:
             return distance if ink == actor else distance + _WRONG_INK_COST
 
         # Two ghosts on one another, as they are in the pen, can mix to a faint white. A colour
-        # that may be a mix is no proof that a ghost has turned blue.
+        # that may be a mix is no proof that a ghost has turned blue. It only confirms one that was
+        # blue and nearby: a ghost last seen blue elsewhere may have been eaten since, unseen.
         faint_white = ink == WHITE and sprite.strength == FAINT
         may_be_a_mix = sprite.strength == MIXED or (
             faint_white and (last is not None or in_pen(sprite.x, sprite.y))
         )
-        if may_be_a_mix and not _is_frightened(last):
+        if may_be_a_mix and not (_is_frightened(last) and distance <= reach):
             return None
         return distance
 

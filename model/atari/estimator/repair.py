@@ -14,7 +14,7 @@ import numpy as np
 from mspacbot.model.atari.ghosts import CORNERS
 from mspacbot.model.atari.grid import gap
 from mspacbot.model.atari.state import CHASING, CORNERING, WAITING, WANDERING, State
-from mspacbot.model.codes import BLINKY, INKY, LOOKS_NORMAL, PINKY, PLAYING, SUE
+from mspacbot.model.codes import BLINKY, INKY, LOOKS_BLUE, LOOKS_NORMAL, PINKY, PLAYING, SUE
 from mspacbot.model.estimator.directions import opposite
 from mspacbot.model.estimator.measurement import (
     FRUIT,
@@ -58,6 +58,9 @@ _MOST_COUNTED = 250
 
 _LONGEST_FLICKER = 12
 """The most pictures in a row that hide a ghost. One that is unseen for longer has been lost."""
+
+_PICTURES_TO_SHOW_ALL = 3
+"""Despite the flicker, so many pictures in a row nearly always show more than one ghost."""
 
 _PILL_PATIENCE = 24
 """Frames for which the pictures may show other pills. It is long, since sprites hide pills, and
@@ -158,6 +161,9 @@ def _repair_sprite(memory: Memory, track: Track, now: int, slot: int, use_hindsi
         return True
     if weighted(sprite, track.misses[slot]) < WORST_MISFIT:
         return False
+    is_unexpected_blue = slot < GHOST_COUNT and sprite.mode == LOOKS_BLUE and not state.fright
+    if is_unexpected_blue and use_hindsight and _shows_own_colour(memory, now):
+        return False  # A power pill turns them all blue, so this is other colours mixed.
 
     if slot == FRUIT:
         place_fruit_on_route(state, sprite)
@@ -172,6 +178,17 @@ def _repair_sprite(memory: Memory, track: Track, now: int, slot: int, use_hindsi
             track.unseen_for[who] = 0
     forget_past(track)
     return True
+
+
+@kernel
+def _shows_own_colour(memory: Memory, now: int) -> bool:
+    """Whether any ghost has its own colour, in picture `now` or in those just before."""
+    for picture in range(max(now - _PICTURES_TO_SHOW_ALL + 1, 0), now + 1):
+        for slot in range(GHOST_COUNT):
+            sprite = memory.measurements[picture % HISTORY][slot]
+            if sprite.seen and sprite.mode == LOOKS_NORMAL:
+                return True
+    return False
 
 
 @kernel
