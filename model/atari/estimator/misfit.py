@@ -39,8 +39,8 @@ _NEARBY = 12
 """Pixels, across plus down, within which two sprites may overlap, or a sprite with no colour of its
 own may be a given ghost. A sprite is 8 wide and 10 high. Chosen by judgement."""
 
-_MOST_MERGED_ERROR = 4
-"""Pixels by which two overlapping ghosts, read as one, may be off either: half a sprite's width."""
+_MOST_MERGED_ERROR = 8
+"""Pixels by which overlapping ghosts, read as one, may be off any of them: a sprite's width."""
 
 _FRUIT_PERIOD = 4
 """Frames between two steps of the fruit."""
@@ -75,10 +75,10 @@ def sprite_misfit(state: State, measurement: Measurement, slot: int) -> int:
 
     ghost = state.ghosts[identify(state, measurement, slot)]
     error = _pixels_off(ghost, sprite, not pac_moved_last)
-    if 0 < error <= _MOST_MERGED_ERROR and is_merged(state, ghost, sprite):
-        error = 0
     if looks(ghost) != sprite.mode:
         error += _WRONG_MODE
+    if 0 < error <= _MOST_MERGED_ERROR and is_merged(state, ghost, sprite):
+        return 0  # Their colours mix too, so the mode is as doubtful as the place.
     return min(error, WORST_MISFIT)
 
 
@@ -105,7 +105,7 @@ def identify(state: State, measurement: Measurement, slot: int) -> int:
 
 
 @kernel
-def is_merged(state: State, actor: Actor, sprite: Sprite) -> bool:
+def is_merged(state: State, actor: Positioned, sprite: Sprite) -> bool:
     """Whether an actor's sprite may have been read as one with that of another actor nearby."""
     if not may_be_merged(sprite):
         return False

@@ -35,6 +35,7 @@ from mspacbot.model.codes import DOWN, LEFT, LOOKS_BLUE, LOOKS_EYES, LOOKS_NORMA
 from mspacbot.model.estimator.directions import has_exit, is_horizontal
 from mspacbot.model.estimator.measurement import GHOST_COUNT, PAC, Measurement, Sprite
 from mspacbot.model.estimator.record_types import Actor, Pills
+from mspacbot.model.geometry import Positioned
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import RecordArray, signed
 
@@ -232,14 +233,14 @@ def place_fruit_on_route(state: State, sprite: Sprite) -> None:
 
 _PILL_X, _PILL_Y = np.array(PILL_X), np.array(PILL_Y)
 
-_PAC_COVER = 8
-"""Pixels from Ms. Pac-Man, on each axis, within which a pill is left to the model. She may hide it,
-or have eaten it a frame before the picture shows that."""
+_COVER = 8
+"""Pixels from an actor, on each axis, within which a pill is left to the model. The actor may hide
+it, or Ms. Pac-Man may have eaten it a frame before the picture shows that."""
 
 
 @routine
 def pills_differ(state: State, pills: Pills) -> bool:
-    """Whether a picture shows other pills than the state has, away from Ms. Pac-Man."""
+    """Whether a picture shows other pills than the state has, away from the actors."""
     for pill in range(NO_PILL):
         if _is_pill_wrong(state, pills, pill):
             return True
@@ -248,7 +249,7 @@ def pills_differ(state: State, pills: Pills) -> bool:
 
 @routine
 def copy_pills(state: State, pills: Pills) -> None:
-    """Give a state a picture's pills, except near Ms. Pac-Man."""
+    """Give a state a picture's pills, except near the actors."""
     for pill in range(NO_PILL):
         if _is_pill_wrong(state, pills, pill):
             flip_pill(state, pill)
@@ -260,5 +261,13 @@ def _is_pill_wrong(state: State, pills: Pills, pill: int) -> bool:
     shown = pills[row, column] != 0 and KIND[state.maze, pill] != 0
     if shown == has_pill(state, pill):
         return False
-    dx, dy = _PILL_X[column] - state.pac.x, _PILL_Y[row] - state.pac.y
-    return abs(dx) > _PAC_COVER or abs(dy) > _PAC_COVER
+    # Vision keeps a covered pill as it last saw it, and a crowd of ghosts can cover one for long.
+    for who in range(GHOST_COUNT):
+        if _may_cover(state.ghosts[who], row, column) and not state.ghosts[who].absent:
+            return False
+    return not _may_cover(state.pac, row, column)
+
+
+@kernel
+def _may_cover(actor: Positioned, row: int, column: int) -> bool:
+    return abs(_PILL_X[column] - actor.x) <= _COVER and abs(_PILL_Y[row] - actor.y) <= _COVER

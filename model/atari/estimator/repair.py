@@ -28,7 +28,7 @@ from mspacbot.model.estimator.record_types import Pills
 from mspacbot.model.jit import kernel, routine
 from mspacbot.model.records import Bool, RecordArray, Struct, UInt8, dtype_of, new_record
 
-from .misfit import WORST_MISFIT, identify, misfit, sprite_misfit
+from .misfit import WORST_MISFIT, identify, is_merged, misfit, sprite_misfit
 from .placing import (
     MOST_PATIENCE,
     copy_pills,
@@ -156,6 +156,8 @@ def _repair_sprite(memory: Memory, track: Track, now: int, slot: int, use_hindsi
     """
     state, measurement = track.state, memory.measurements[now % HISTORY]
     sprite = measurement[slot]
+    if use_hindsight and slot < GHOST_COUNT and is_merged(state, sprite, sprite):
+        return False  # The track has a crowd there, whose colours can mix to any ghost's.
     who = identify(state, measurement, slot) if slot < GHOST_COUNT else slot
     if use_hindsight and slot != FRUIT and _revise_past(memory, track, now, who, slot):
         return True
