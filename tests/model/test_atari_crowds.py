@@ -7,19 +7,20 @@ import pytest
 from mspacbot.model.atari.estimator import Estimator
 from mspacbot.model.atari.game import Game
 from mspacbot.model.atari.mazes import PILL_X, PILL_Y
+from mspacbot.model.atari.pills import power_pills_left
 from mspacbot.model.observation import Mode, Trust
 from mspacbot.planner import make_planner
 
-SETTLED = 700  # By this frame the estimator has found the frame counter.
+SETTLED = 1100  # By this frame the estimator has found the frame counter.
 BLENDED = Trust(place=0.25)
 
 
 @pytest.fixture(scope="module")
 def film():
-    """Each frame's observation and state, up to the end of a chase of all four in one second."""
+    """Each frame's observation and state, up to the end of a second chase of all four."""
     game, frames = Game(level=9), []
     planner = make_planner("search", {"budget": 12_000}, edition="atari")
-    while len(frames) < SETTLED or game.state["chain"] < 4 or game.state["phase"]:
+    while power_pills_left(game.state) > 2 or game.state["fright"]:
         game.step(planner.plan(game) if game.in_play else None)
         frames.append((game.observe(), game.copy().state))
     return frames

@@ -40,6 +40,14 @@ def test_every_sprite_seen_on_ales_screen_is_exact(level):
     assert seen_ghosts > len(frames)
 
 
+def test_a_picture_that_jumps_by_a_line_for_one_frame_leaves_the_box_as_it_was():
+    vision, shown, boxes = ATARI.new_vision(), looks.stella(), []
+    for frame, (picture, _) in enumerate(film(3)[:30]):
+        vision.read(shown(np.roll(picture, 1, axis=0) if frame == 20 else picture))
+        boxes.append(vision.box)
+    assert boxes[20] != boxes[19] == boxes[-1]
+
+
 @pytest.mark.parametrize("look", [looks.ale, looks.stella, looks.mame])
 def test_positions_hold_through_the_flicker(look):
     examiner, shown = Examiner(ATARI), look()

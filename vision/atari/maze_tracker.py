@@ -3,7 +3,8 @@
 Searching a whole picture is slow, so the last known box is tried first: that part of the picture is
 resampled to the *canvas*, the screen's own 160x210 pixels, and a few hundred wall edges are checked
 on it. If they are not in place, the other mazes are tried in the same box, as a new level may have
-begun. Only then is `maze_search.py` asked, and not for every picture.
+begun, and then the box before this one. Only then is `maze_search.py` asked, and not for every
+picture.
 
 In live play, no frame may wait while a large picture is searched, or measured for a television's
 effects. So a `Scout` does each on another thread. Meanwhile a maze that has been lost is looked for
@@ -79,6 +80,8 @@ class MazeTracker:
         self._picture_shape: tuple[int, ...] = ()
         self._frames_until_search = 0
         self._frames_until_measuring = 0
+        self._former_box: Box | None = None
+        """Where the maze was before it last moved, in pictures of this size."""
 
         # These are for live play.
         self._searcher: Scout[FoundMaze | None] = Scout()
@@ -98,7 +101,7 @@ class MazeTracker:
         if uses_scouts:
             has_maze = self._follow_with_scout(picture, frames)
         else:
-            has_maze = self._is_still_in_box(picture) or self._search_if_due(picture, frames)
+            has_maze = self._is_in_known_box(picture) or self._search_if_due(picture, frames)
         if not has_maze:
             return False
 
@@ -126,7 +129,7 @@ class MazeTracker:
         """Give the box up. A scout's search takes some pictures, so a likely box stands in."""
         old_box, old_shape = self.box, self._picture_shape
         self._picture_shape = picture.shape
-        self.box = self._lost_box = None
+        self.box = self._lost_box = self._former_box = None
         self._frames_until_search = 0
         self._searcher.recall()
         if not (uses_scouts and old_box):
@@ -145,11 +148,24 @@ class MazeTracker:
             self._take_in(found, picture)
         if self.box is None and self._lost_box and readable_maze(self._sampler(picture)):
             self.box, self.problem, self._frames_until_search = self._lost_box, None, 0
-        if self._is_still_in_box(picture):
+        if self._is_in_known_box(picture):
             return True
         self._frames_until_search -= max(frames, 1)
         if self._frames_until_search <= 0 and not self._searcher.is_out:
             self._searcher.send(partial(_search, picture))
+        return False
+
+    def _is_in_known_box(self, picture: Image) -> bool:
+        """Whether the maze is where it was, or is back where it was before that.
+
+        The cartridge's picture can jump by a line for one frame. A search just after that would
+        measure the box through the jump's afterglow, and get it slightly wrong for good.
+        """
+        if self._is_still_in_box(picture):
+            return True
+        if self._former_box and (maze := readable_maze(sampler_for(self._former_box)(picture))):
+            self._move_to(self._former_box, maze, picture)
+            return True
         return False
 
     def _is_still_in_box(self, picture: Image) -> bool:
@@ -181,6 +197,7 @@ class MazeTracker:
         return False
 
     def _move_to(self, box: Box, maze: int, picture: Image) -> None:
+        self._former_box = self.box
         self.box, self.maze, self.problem = box, maze, None
         self._effects, self._sampler = Effects(), sampler_for(box)
         self.canvas = self._sampler(picture)
