@@ -5,6 +5,7 @@ from atari_films import playing as playing_atari
 from model_helpers import eat, playing
 
 from mspacbot.model.arcade.pills import power_pills_left
+from mspacbot.model.codes import GHOST_EATEN
 from mspacbot.model.records import new_record
 from mspacbot.planner import make_planner
 from mspacbot.planner.common.pill_timer import PillTimer, run_pill_timer
@@ -92,5 +93,8 @@ def test_pondering_does_not_plan_to_change_a_stick_that_is_still_held():
     game, planner = playing_atari(), make_planner("search", SMALL, edition="atari")
     planner.thinking = Thinking.IN_PONDER
     for _ in range(200):
+        was_paused = game.state["phase"] == GHOST_EATEN
         play_a_move(game, planner, 4)
-        assert len(set(planner.rest[:4])) <= 1
+        # A plan has no sticks for a pause, so a move that meets one has fewer than four.
+        if not was_paused and game.state["phase"] != GHOST_EATEN:
+            assert len(set(planner.rest[:4])) <= 1

@@ -43,7 +43,7 @@ class _Segment:
     """Shared memory, which stays mapped for as long as this object or an array of it lives."""
 
     def __init__(self, size: int, id_for_server: int) -> None:
-        """Raises `OSError` if the system has no such memory to give."""
+        """Raises `MemoryError` if the system has no such memory to give."""
         libc = ctypes.CDLL(None)
         libc.shmat.restype = ctypes.c_ssize_t
         self.size, self.id_for_server = size, id_for_server
@@ -53,7 +53,7 @@ class _Segment:
         # the server attach it all the same.
         libc.shmctl(self.id, IPC_RMID, None)
         if self._address == _NOT_ATTACHED:
-            raise OSError("There is no shared memory.")
+            raise MemoryError("There is no shared memory.")
         unmap = weakref.finalize(self, libc.shmdt, ctypes.c_void_p(self._address))
         unmap.atexit = False  # Another thread may be reading a picture as Python exits.
         self._bytes_type = ctypes.c_uint8 * size
@@ -125,7 +125,7 @@ class SharedImages:
         """Make a segment and have the server attach it. Returns whether both worked."""
         try:
             segment = _Segment(size, self._wire.new_id())
-        except OSError:
+        except MemoryError:
             return False
         body = _ATTACH_BODY.pack(segment.id_for_server, segment.id, False)
         if not self._wire.succeeds(request(self._opcode, _ATTACH, body)):

@@ -82,8 +82,7 @@ def _is_calm(state: State) -> bool:
         ghost = state.ghosts[who]
         if ghost.by_chance or (ghost.blue and ghost.status < RETURNING):
             return False
-    ghosts_random_opening_is_over = state.wave > 0
-    return ghosts_random_opening_is_over and not state.fruit.active
+    return not state.fruit.active
 
 
 @kernel

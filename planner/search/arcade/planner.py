@@ -112,6 +112,12 @@ class Search(HuntingPlanner[State, Params, Weights]):
     def _presses_early(self) -> bool:
         return self._roughness > 0 and len(self.rest) > 0
 
+    def _offer_plan_to_hunter(self) -> None:
+        """In the ghosts' random opening, nobody can tell where a lead-in would end."""
+        opening_is_over = self._plan.state["wave"] > 0
+        if opening_is_over:
+            super()._offer_plan_to_hunter()
+
     def _timing_of_hunt(self) -> Timing:
         """The arcade's search does not plan for a frame skip."""
         stall_frames = self._settings.stall_frames if self._roughness > 0 else 0
