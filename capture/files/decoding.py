@@ -167,7 +167,8 @@ class _Watchdog:
 
     def _watch(self, process: AvProcess) -> None:
         while not self._stopped.wait(_LOOK_SECONDS):
-            self._looks += self._is_reading
+            if self._is_reading:
+                self._looks += 1
             if self._looks * _LOOK_SECONDS > _HANG_SECONDS:
                 self.has_struck = True
                 return process.abort()

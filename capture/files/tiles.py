@@ -72,7 +72,8 @@ class ChangedTiles:
         changed = self._batcher.compare(last_planes, planes)
         tiles = np.flatnonzero(changed)
         if len(tiles) > _MOST_SHARE_CHANGED * changed.size:
-            self._pause, self._was_busy = _PAUSE_FRAMES * self._was_busy, True
+            self._pause = _PAUSE_FRAMES if self._was_busy else 0
+            self._was_busy = True
             return None
         self._was_busy = False
         numbers = np.resize(tiles.astype(_NUMBER), (-(-len(tiles) // _BATCH), _BATCH))

@@ -106,7 +106,7 @@ def _pill_value(state: State, her_point: int, weights: Weights) -> float:
 
 
 @kernel
-def _is_roaming(ghost: GhostState) -> bool:
+def is_roaming(ghost: GhostState) -> bool:
     """Whether a ghost is out in the maze, where she can meet it."""
     return ghost.status <= CHASING and not ghost.absent
 
@@ -117,7 +117,7 @@ def _gathering(state: State, her_point: int) -> float:
     total = 0
     for who in range(4):
         ghost = state.ghosts[who]
-        if _is_roaming(ghost):
+        if is_roaming(ghost):
             ticks = distance(state.maze, her_point, point_of(state.maze, ghost))
             total += max(_GATHERING_RANGE - ticks, 0)
     return (total / (ghost_count(state) * _GATHERING_RANGE)) ** 2
@@ -156,7 +156,7 @@ def _blue_ghost_value(state: State, her_point: int, weights: Weights) -> float:
         nearest, point_of_nearest, ticks_to_nearest = _NOBODY, 0, FAR
         for who in range(4):
             ghost = state.ghosts[who]
-            if ghost.blue and _is_roaming(ghost) and not is_in_mask(eaten, who):
+            if ghost.blue and is_roaming(ghost) and not is_in_mask(eaten, who):
                 ghost_point = point_of(state.maze, ghost)
                 ticks = distance(state.maze, point, ghost_point)
                 if ticks < ticks_to_nearest:

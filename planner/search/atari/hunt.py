@@ -24,6 +24,7 @@ from mspacbot.model.atari.state import (
     STATE,
     WAITING,
     WANDERING,
+    GhostState,
     State,
 )
 from mspacbot.model.atari.stepping import REACH, ghost_value, step
@@ -35,7 +36,7 @@ from mspacbot.planner.search.hunt import interface
 from mspacbot.planner.search.hunt.interface import ALL_GHOSTS, HOPELESS, Allowance, Goal, Rules
 from mspacbot.planner.search.interface import is_in_mask
 
-from .heuristic import fruit_value, ticks_to_ordinary_pill
+from .heuristic import fruit_value, is_roaming, ticks_to_ordinary_pill
 from .moves import crowding, fingerprint, pill_worth
 from .params import Weights
 from .slips import SCRATCH_STATES, is_fragile, survives_slip
@@ -65,7 +66,8 @@ _TICKS_PER_CATCH = 4
 # Each unit of fright that is left counts as so many ticks off the chase, up to one second's worth.
 _TICKS_PER_FRIGHT_UNIT = 2
 _BRIEF_FRIGHT = 8
-# The most pixels by which she and a blue ghost close in a unit of fright: 8 frames at 1 and 1/2.
+# The most pixels by which she and a blue ghost close in a unit of fright, which is 8 frames. In
+# each she goes at most a pixel, and it goes half of one.
 _PIXELS_CLOSED_PER_FRIGHT_UNIT = 12
 
 _HASH_PRIME = 8191
@@ -95,6 +97,12 @@ RULES = Rules(
 
 
 @kernel
+def _can_be_eaten(ghost: GhostState) -> bool:
+    """Whether a ghost is blue, and out in the maze where she can reach it."""
+    return ghost.blue and is_roaming(ghost)
+
+
+@kernel
 def _is_calm(state: State) -> bool:
     """There must be no blue ghost to chase.
 
@@ -102,8 +110,7 @@ def _is_calm(state: State) -> bool:
     enter the pen decides how long they stay there, so that is the very time to search.
     """
     for who in range(4):
-        ghost = state.ghosts[who]
-        if ghost.blue and ghost.status <= CHASING and not ghost.absent:
+        if _can_be_eaten(state.ghosts[who]):
             return False
     return True
 
@@ -126,7 +133,8 @@ def _play_stride(
     played = 0
     while True:
         score_before, chain_before = state.score, state.chain
-        played += state.phase == PLAYING
+        if state.phase == PLAYING:
+            played += 1
         step(state, stick)
         if state.phase > GHOST_EATEN or crowding(state, goal.margin) > 0:
             return 0, 0.0
@@ -211,8 +219,7 @@ def _chasing_cost(state: State, weights: Weights) -> float:
         nearest, ticks_to_nearest = _NOBODY, FAR
         for who in range(4):
             ghost = state.ghosts[who]
-            is_quarry = ghost.blue and ghost.status <= CHASING and not ghost.absent
-            if is_quarry and not is_in_mask(visited, who):
+            if _can_be_eaten(ghost) and not is_in_mask(visited, who):
                 tunnel_may_help = abs(signed(ghost.x) - signed(state.pac.x)) > WIDTH // 2
                 if gap(ghost, state.pac) > reach and not tunnel_may_help:
                     return HOPELESS

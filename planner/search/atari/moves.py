@@ -104,7 +104,8 @@ def play(state: State, sticks: Sticks, first: int, frames: int, weights: Weights
                 reward += _pill_bonus(state, power_pill, weights) - weights.power_price
             if pills_eaten > power_pills_eaten:
                 reward += _pill_bonus(state, pill_at(pac.x, pac.y), weights)
-                if state.pills_left == power_pills > 0:
+                only_power_pills_are_left = power_pills > 0 and state.pills_left == power_pills
+                if only_power_pills_are_left:
                     reward -= weights.last_pill_price
         if state.phase > GHOST_EATEN:
             break

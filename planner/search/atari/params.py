@@ -96,7 +96,7 @@ class Params(Parameters):
     """The cost, in points, of each tick until she and the ghosts can all be at a power pill."""
     herd_fragile: float = tunable(130.0, 0.0, 300.0)
     """The cost, in points, of each key of a proof that cannot be pressed early, such as turning
-    back. It counts in full while keys often land late, and for a little while none does."""
+    back. It counts in full while keys often land late, and for little when none does."""
     frame_cost: float = tunable(5.5, 2.0, 10.0)
     """The cost, in points, of each frame that a proof takes. It is about what a frame brings."""
     herd_price: float = tunable(1800.0, 0.0, 2900.0)

@@ -28,13 +28,11 @@ from . import hunt, moves
 from .anticipation import press_early
 from .heuristic import heuristic
 from .params import Params, Weights
-from .slips import SlipMeter
+from .slips import STICK_PERIOD, SlipMeter
 
 # Frames between choices in the finer search for a way out of a trap. It is even, as only even
 # frames read the stick, and otherwise chosen by judgement.
 _ESCAPE_STRIDE = 4
-# The cartridge reads the stick once in so many frames.
-_STICK_PERIOD = 2
 # From this level on, the ghosts stay blue for only one second.
 _FIRST_BRIEF_LEVEL = 8
 # Frames by which a hunt allows for a key's being later than the twins do. With ALE's sticky
@@ -112,7 +110,7 @@ class Search(HuntingPlanner[State, Params, Weights]):
         If the hold varies, a change may wait for all but one frame of a move, and only then be late
         as any key can be. It is due a frame before it is read, so an odd frame of that is harmless.
         """
-        wait = (self._hold - 1) // _STICK_PERIOD * _STICK_PERIOD if self._hold_varies else 0
+        wait = (self._hold - 1) // STICK_PERIOD * STICK_PERIOD if self._hold_varies else 0
         return wait + self.params.late
 
     def _set_hold(self, frames: int, varies: bool) -> None:
@@ -127,7 +125,7 @@ class Search(HuntingPlanner[State, Params, Weights]):
 
     def _fit_stride(self, frames: int) -> int:
         """Round a stride up to whole moves, or else to an even length that no move can outlast."""
-        unit = _STICK_PERIOD if self._hold_varies else self._hold
+        unit = STICK_PERIOD if self._hold_varies else self._hold
         return ceil(max(frames, self._hold) / unit) * unit
 
     def _timing_of_hunt(self) -> Timing:

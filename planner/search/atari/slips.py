@@ -18,8 +18,6 @@ from .moves import crowding, play_frame, useful_sticks
 
 # The numbers in this file were chosen by judgement, unless their comment gives another reason.
 
-# The cartridge reads the stick once in so many frames, so a slip lasts a multiple of this.
-_STICK_PERIOD = 2
 # Pixels. With no dangerous ghost this near, a slip leaves her time to think again.
 _RANGE_OF_HARM = 40
 # A way out is so many strides long, of so many frames each.
@@ -28,6 +26,8 @@ _STRIDES, _STRIDE_FRAMES = 10, 8
 _MARGIN = 7
 _DIRECTIONS = 4
 
+STICK_PERIOD = 2
+"""The cartridge reads the stick once in so many frames, so a slip lasts a multiple of this."""
 SCRATCH_STATES = _STRIDES + 1
 """The states that `survives_slip` needs to play on."""
 
@@ -59,11 +59,11 @@ def survives_slip(state: State, stick: int, most_frames: int, scratch: RecordArr
     """
     if not is_fragile(state, stick) or crowding(state, _RANGE_OF_HARM) == 0:
         return True
-    for frames_late in range(most_frames, 0, -_STICK_PERIOD):
+    for frames_late in range(most_frames, 0, -STICK_PERIOD):
         scratch[0] = state
         if not (
             _keeps_clear(scratch[0], signed(state.pac.dir), frames_late)
-            and _keeps_clear(scratch[0], stick, _STICK_PERIOD)
+            and _keeps_clear(scratch[0], stick, STICK_PERIOD)
             and _has_way_out(scratch)
         ):
             return False
