@@ -118,6 +118,9 @@ def print_traceback(
 def main() -> None:
     """Run a command. A failure that the user can mend ends in a message, not a traceback."""
     os.environ.setdefault("PYGAME_HIDE_SUPPORT_PROMPT", "1")  # It would spoil the JSON output.
+    # Our matrices are small. OpenBLAS's threads would only spin, and take a core from the decoder
+    # or the emulator. It reads this as NumPy is imported.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     allow_any_output()
     sys.excepthook = print_traceback
     # A script's background jobs are told to ignore Ctrl-C, and we respect that.

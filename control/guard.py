@@ -78,6 +78,8 @@ class Guard:
     def _start(self) -> None:
         self.held: tuple[str, ...] = ()
         """The controls that are held, as of the last call of `hold` or `news`."""
+        self.changed_at = 0.0
+        """When the guard last changed the keys for a `hold`, by `time.perf_counter`."""
         self._later: Sequence[Entry] = ()
         self._timetables_sent = 0
         self._presses_known = 0
@@ -106,6 +108,7 @@ class Guard:
                 if isinstance(report, Stop):
                     self._on_stop()
                 elif isinstance(report, Done):
+                    self.changed_at = report.time
                     self._done.set()
                 elif isinstance(report, Ready):
                     self._ready = report

@@ -70,6 +70,9 @@ class Stop(NamedTuple):
 class Done(NamedTuple):
     """The guard has changed the keys to a timetable's `now`."""
 
+    time: float
+    """When it had sent the last stroke."""
+
 
 class Held(NamedTuple):
     """What is held is no longer the timetable's `now`: a later entry fell due, or it let go."""

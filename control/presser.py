@@ -6,6 +6,7 @@ menu. Only a timetable that the bot made in the knowledge of that press is then 
 class is quick and knows nothing of emulators, and the bot decides at leisure when to go on.
 """
 
+import time
 from collections.abc import Callable, Collection
 
 from mspacbot.control.keyboard import MODIFIERS, Keyboard
@@ -59,7 +60,7 @@ class Presser:
             self.let_go(now)
         elif self._bot_believes != self._keyboard.held:
             self._hold(self._bot_believes, now)
-            self._report(Done())
+            self._report(Done(time.perf_counter()))
 
     def play(self, now: float) -> None:
         """Hold the latest entry that is due, if any is."""

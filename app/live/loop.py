@@ -290,8 +290,12 @@ class Loop:
         seconds_waited = 0.0
         if controls != self._guard.held:
             seconds_waited = self._await_next_frame_if_grabs_are_slow(grab.time)
+        decided_at = time.perf_counter()
         was_sent = self._steering.send(controls, grab.time, self._frame_counter.rate)
-        seconds_to_key = time.perf_counter() - grab.ready - seconds_waited
+        # A new key counts from when the guard sent it, as the game does not wait for its report.
+        changed_at = self._guard.changed_at
+        sent_at = changed_at if changed_at > decided_at else time.perf_counter()
+        seconds_to_key = sent_at - grab.ready - seconds_waited
         answered = AnsweredFrame(
             frame=Frame(grab.picture, grab.time),
             time=grab.time,

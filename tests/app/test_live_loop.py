@@ -36,7 +36,7 @@ class Rig:
         self.grabber = SimpleNamespace(seconds=grab_seconds)
         self.held, self.presses, self.budgets = (), [], []
         self.plan, self.timetable, self.guards, self.noted = [], (), [], []
-        self.thinking = self.age = 0.0
+        self.thinking = self.age = self.pressing = self.reporting = self.changed_at = 0.0
         self._stepper = Stepper()
         monkeypatch.setattr(loop_module, "time", self)
         monkeypatch.setattr(steering, "time", self)
@@ -80,6 +80,9 @@ class Rig:
     def hold(self, controls, later=()):
         self.timetable = later
         self.presses += [(key, self.now - self.drawn) for key in controls if key not in self.held]
+        if controls != self.held:
+            self.changed_at = self.now + self.pressing
+            self.now = self.changed_at + self.reporting
         self.held = controls
 
     def without_title_bar(self, picture):
@@ -106,6 +109,14 @@ def test_a_slow_grab_leaves_the_budget_whole_and_puts_keys_on_the_next_beat(
     rig.show(Observation(Phase.PLAYING, score=10), 5)
     assert rig.budgets == pytest.approx([0.008] * 5)
     assert rig.presses == [("left", pytest.approx(sent))]
+
+
+def test_a_frames_time_ends_when_the_guard_has_sent_its_key(monkeypatch):
+    rig = Rig(monkeypatch)
+    rig.thinking, rig.pressing, rig.reporting = 0.001, 0.001, 0.002
+    rig.show(PLAYING, 5)
+    times = rig.loop.results("").frame_ms
+    assert (times["p50"], times["max"]) == pytest.approx((1, 2), abs=0.02)
 
 
 def playing(monkeypatch):

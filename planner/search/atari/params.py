@@ -20,7 +20,7 @@ class Params(Parameters):
     """What a user can set. `tunable` gives a default and then the range that `tune` searches."""
 
     # The shape of the search.
-    budget: int = limited(50_000, least=1, most=10**7)
+    budget: int = limited(64_000, least=1, most=10**7)
     """The frames that one search may simulate. Live play uses fewer when it is short of time."""
     horizon: int = tunable(320, 96, 480, least=1, most=10_000)
     """The frames of play that a plan covers."""
@@ -45,8 +45,9 @@ class Params(Parameters):
     because an emulator that waits for each move can make a key late but never early."""
     late: int = tunable(2, 0, 4)
     """The frames by which the keys land late for the late twin."""
-    twin_frames: int = tunable(64, 0, 160)
-    """The frames at the start of a plan for which its twins are played."""
+    twin_frames: int = tunable(128, 0, 160)
+    """The frames at the start of a plan for which its twins are played. A key that lands late can
+    take more than a second to cost her life."""
     twin_death: float = tunable(4000.0, 0.0, 10_000.0)
     """The cost, in points, of a twin in which she is caught."""
     twin_astray: float = tunable(20.0, 0.0, 300.0)
