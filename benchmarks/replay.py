@@ -32,7 +32,7 @@ from replay_videos import VIDEOS, filmed, looped
 FLOOR = """
 import av, sys
 with av.open(sys.argv[1]) as video:
-    video.streams.video[0].thread_type = "AUTO"
+    video.streams.video[0].codec_context.thread_type = "AUTO"
     for frame in video.decode(video=0):
         pass
 """

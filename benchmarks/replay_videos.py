@@ -119,8 +119,9 @@ def filmed(video: Video, folder: Path) -> Path:
     draft = path.with_suffix(".unfinished.mp4")
     with av.open(str(draft), "w") as container:
         stream = container.add_stream("libx264", rate, X264)
-        stream.width, stream.height = video.height * 16 // 9, video.height
-        stream.thread_type = "FRAME"  # PyAV's default would cut each picture into slices.
+        codec = stream.codec_context
+        codec.width, codec.height = video.height * 16 // 9, video.height
+        codec.thread_type = "FRAME"  # PyAV's default would cut each picture into slices.
         for number, screen in enumerate(islice(whole_game(edition), 0, None, skip)):
             container.mux(stream.encode(scene.around(screen, float(number / rate))))
         container.mux(stream.encode())

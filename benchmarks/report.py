@@ -48,7 +48,8 @@ def film(path: Path, edition: Edition, minutes: float) -> None:
     rate = Fraction(edition.frames_per_second).limit_denominator(1000)
     with av.open(str(path), "w") as container:
         stream = container.add_stream("libx264", rate, {"crf": "15", "preset": "ultrafast"})
-        (stream.width, stream.height), stream.pix_fmt = edition.size, "yuv444p"
+        codec = stream.codec_context
+        (codec.width, codec.height), codec.pix_fmt = edition.size, "yuv444p"
         for picture in islice(pictures(edition), round(minutes * 60 * rate)):
             container.mux(stream.encode(av.VideoFrame.from_ndarray(picture, format="bgr24")))
         container.mux(stream.encode())

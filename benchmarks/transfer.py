@@ -33,8 +33,8 @@ import run as stepped
 
 FIRST_COIN, COINS_APART = 600, 7  # frames
 SERIES = "random", "environment", "emulator"
-COLUMNS = "series", "seed_or_coin_frame", "score", "level", "commit", "recorded_in"
-"""As in results/transfer.csv. `recorded_in` stays empty, as `commit` says more."""
+COLUMNS = "series", "seed_or_coin_frame", "score", "level", "commit"
+"""As in results/transfer.csv."""
 
 
 def current_commit() -> str:
@@ -93,7 +93,7 @@ def main() -> None:
             name, (starts, play), scores = given.prefix + kind, series[kind], []
             for start in starts:
                 score, level = play(start)
-                rows.writerow([name, start, score, level, commit, ""])
+                rows.writerow([name, start, score, level, commit])
                 scores.append(score)
             margin = stats.t.ppf(0.975, len(scores) - 1) * stats.sem(scores)
             mean = f"mean {np.mean(scores):,.0f} +- {margin:,.0f} (95%)"

@@ -40,8 +40,9 @@ def scene(size):
 def film(path, pixels="yuv420p", size=SIZE, **options):
     with av.open(str(path), "w") as container:
         stream = container.add_stream("libx264", 60, {"preset": "veryfast", **options})
-        (stream.width, stream.height), stream.pix_fmt = size, pixels
-        stream.codec_context.thread_count = 1  # The file is then the same on any machine.
+        codec = stream.codec_context
+        (codec.width, codec.height), codec.pix_fmt = size, pixels
+        codec.thread_count = 1  # The file is then the same on any machine.
         for picture in scene(size):
             container.mux(stream.encode(av.VideoFrame.from_ndarray(picture, format="bgr24")))
         container.mux(stream.encode())
