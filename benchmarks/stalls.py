@@ -27,9 +27,9 @@ def counting_cabinet(tally, levels):
     """Make a class of cabinet that counts into `tally`, and quits after so many levels."""
 
     class Counting(Cabinet):
-        def step(self, *controls):
+        def step(self, *arguments, **keywords):
             before = self.truth().phase
-            super().step(*controls)
+            super().step(*arguments, **keywords)
             if (phase := self.truth().phase) != before:
                 if phase == "dying":
                     tally["deaths"] += 1
