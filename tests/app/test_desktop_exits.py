@@ -11,7 +11,7 @@ from x_desktop import Game, Run, XDesktop, family, psutil, survivors, tidied, un
 @pytest.fixture(scope="module")
 def desktop():
     desktop = XDesktop()
-    Game(desktop, "endless")
+    Game(desktop, "endless", "one_game")
     yield desktop
     desktop.close()
 

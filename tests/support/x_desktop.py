@@ -375,7 +375,9 @@ class Fragile(Left):
 
 
 def logged_cabinet(options):
-    """`endless`: in play at once, with the same few seconds over and over."""
+    """`endless`: in play at once, with the same few seconds over and over.
+    `one_game`: the score then counts on, so that the bot does not take each round for a new game.
+    """
     from mspacbot.cabinet import Cabinet, window
 
     class Logged(Cabinet):
@@ -387,7 +389,9 @@ def logged_cabinet(options):
             super().step(move, coin, start)
             while "endless" in options and self.truth().phase != "playing":
                 if self.truth().phase == "dying":
+                    score = self.game.score if "one_game" in options else 0
                     self.__init__(0, 1)
+                    self.game.state["score"] = score
                 super().step()
             if not self._warming_up:
                 truth = self.truth()
